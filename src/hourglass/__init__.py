@@ -1,0 +1,48 @@
+"""Exact bottleneck distances between the persistent homology transforms of planar shapes.
+
+The names in ``__all__`` are the public interface. Every other module may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hourglass.compare.matrix import distance_matrix
+    from hourglass.compare.pair import bottleneck_curve, distance
+    from hourglass.shapes.normalize import normalize
+    from hourglass.shapes.readers.collection import read_shapes
+    from hourglass.shapes.shape import Shape
+    from hourglass.vines.transform import pht
+
+__version__ = "0.1.0"
+__all__ = [
+    "Shape",
+    "bottleneck_curve",
+    "distance",
+    "distance_matrix",
+    "normalize",
+    "pht",
+    "read_shapes",
+]
+
+# Names load on first use, so that the Snakefile and `hourglass --help` import no heavy library.
+_HOMES = {
+    "Shape": "shapes.shape",
+    "bottleneck_curve": "compare.pair",
+    "distance": "compare.pair",
+    "distance_matrix": "compare.matrix",
+    "normalize": "shapes.normalize",
+    "pht": "vines.transform",
+    "read_shapes": "shapes.readers.collection",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"hourglass.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

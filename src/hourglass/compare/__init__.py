@@ -1,0 +1,1 @@
+"""The per-pair work: the lazy hourglass, curves and matrices."""

@@ -1,0 +1,1 @@
+"""Exact predicates on directions, and the grid that makes them exact."""

@@ -1,0 +1,1 @@
+"""The workflow's stages, settings and tables."""

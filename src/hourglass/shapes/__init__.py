@@ -1,0 +1,1 @@
+"""Shapes, and what is done to them before they are compared."""

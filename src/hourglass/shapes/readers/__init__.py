@@ -1,0 +1,1 @@
+"""Files to shapes: a module for each format."""

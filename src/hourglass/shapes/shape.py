@@ -1,0 +1,109 @@
+"""A straight-line graph in the plane."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hourglass.errors import InputError
+
+# Leaves room for differences, perimeters and integrals to stay finite.
+LARGEST_COORDINATE = 1e300
+
+
+class Shape:
+    """A straight-line graph in the plane.
+
+    ``vertices`` is (n, 2) numbers and ``edges`` is (m, 2) indices into it, from 0. Both are
+    copied and read-only. Vertices may coincide and edges may cross; only a shared index joins
+    two edges. Raises ``ValueError`` for anything that is not such a graph.
+    """
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        edges: ArrayLike,
+        name: str = "",
+        label: str | None = None,
+    ) -> None:
+        self.name = str(name)
+        self.label = None if label is None else str(label)
+        try:
+            self.vertices = checked_vertices(vertices)
+            self.edges = checked_edges(edges, len(self.vertices))
+        except InputError as error:
+            raise InputError(f"shape {self.name!r}: {error}" if self.name else str(error)) from None
+
+    @classmethod
+    def from_outline(
+        cls, points: ArrayLike, closed: bool = True, *, name: str = "", label: str | None = None
+    ) -> Shape:
+        """Join the points in order, and the last to the first if ``closed``.
+
+        A closed outline may repeat its first point at the end.
+        """
+        vertices = cls(points, [], name).vertices
+        if closed and len(vertices) > 1 and (vertices[0] == vertices[-1]).all():
+            vertices = vertices[:-1]
+        count = len(vertices)
+        tails = np.arange(count if closed and count > 2 else count - 1)
+        return cls(vertices, np.column_stack([tails, (tails + 1) % count]), name, label)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.vertices, self.edges, self.name, self.label)
+
+    def __repr__(self) -> str:
+        return f"<Shape {self.name!r}: {len(self.vertices)} vertices, {len(self.edges)} edges>"
+
+
+def replace(shape: Shape, **changes: Any) -> Shape:
+    """Return a copy of the shape with some of its constructor's arguments changed."""
+    return Shape(**{**vars(shape), **changes})
+
+
+def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
+    """Return a copy as doubles, refusing what numpy would convert with a silent loss."""
+    try:
+        if np.ma.is_masked(values) or np.iscomplexobj(values):
+            raise TypeError
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must be rows of real numbers, all of one length") from None
+
+
+def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
+    points = real_array(vertices, "vertices")
+    if points.size == 0:
+        raise InputError("the shape is empty: it has no vertices")
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError(f"vertices must be an (n, 2) array, not one of shape {points.shape}")
+    usable = np.abs(points) <= LARGEST_COORDINATE
+    if not usable.all():
+        row, axis = np.argwhere(~usable)[0]
+        value = "NaN" if np.isnan(points[row, axis]) else points[row, axis]
+        raise InputError(
+            f"vertex {row} has {'xy'[axis]} = {value}; "
+            f"coordinates must be finite numbers within ±{LARGEST_COORDINATE:g}"
+        )
+    points.flags.writeable = False
+    return points
+
+
+def checked_edges(edges: ArrayLike, vertex_count: int) -> NDArray[np.int64]:
+    ends = real_array(edges, "edges")
+    if ends.size == 0:
+        ends = ends.reshape(0, 2)
+    if ends.ndim != 2 or ends.shape[1] != 2:
+        raise InputError(f"edges must be an (m, 2) array, not one of shape {ends.shape}")
+    for wrong, cause in [
+        (ends != np.floor(ends), "is not a whole number"),
+        ((ends < 0) | (ends >= vertex_count), f"is out of range (0 to {vertex_count - 1})"),
+    ]:
+        if wrong.any():
+            row, end = np.argwhere(wrong)[0]
+            raise InputError(f"edge {row}: vertex index {ends[row, end]:.15g} {cause}")
+    indices = ends.astype(np.int64)
+    indices.flags.writeable = False
+    return indices

@@ -1,0 +1,1 @@
+"""The per-shape work: extremal vertices, vines and transforms."""
