@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -39,7 +40,9 @@ def outline(letter: str, font_file: str) -> NDArray[np.float64]:
     """Return the letter's contour in thousandths of an em, flattened to about ``TOLERANCE``."""
     font = FontProperties(fname=Path(matplotlib.get_data_path(), "fonts", "ttf", font_file))
     glyph = TextPath((0, 0), letter, size=EM, prop=font, usetex=False)
-    curves = [curve for curve, _ in glyph.iter_bezier()]
+    # matplotlib's stubs leave out that this yields pairs.
+    segments: Any = glyph.iter_bezier()
+    curves = [segment for segment, _ in segments]
     if sum(curve.degree == 0 for curve in curves) != 1:
         raise RuntimeError(f"{letter} in {font_file} is not a single contour")
     times = np.linspace(0, 1, POINTS_ON_A_CURVE, endpoint=False)

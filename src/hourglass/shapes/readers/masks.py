@@ -36,6 +36,12 @@ def read(path: Path) -> Reading:
             f"{path}: kept the largest of {count} components, "
             f"with {sizes.max()} of {sizes.sum()} pixels."
         )
+    inner = largest[bounding_box(largest)]
+    if border(inner).all() and not inner.all():
+        notes.append(
+            f"{path}: the outline is a rectangle around something else. "
+            "If that is a frame, crop it off."
+        )
     points = outer_outline(largest[::-1]) + np.array([columns.start, len(mask) - rows.stop])
     return Reading([Shape.from_outline(points)], notes)
 

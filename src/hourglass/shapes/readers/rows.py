@@ -15,8 +15,11 @@ from hourglass.shapes.shape import LARGEST_COORDINATE
 
 DELIMITERS = "\t;,| "
 SAMPLE_LINES = 200
-COMMENT = re.compile(r'\s*"?(#|%|//)+')
+# A spreadsheet's #N/A, #DIV/0! or ##### stands for a lost value, so it opens no comment.
+SPREADSHEET_ERROR = r"#[^\s#a-z]+[!?]|#N/?[A-Z]\b|#{3,}[,;\t][-#0-9]"
+COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})(#|%|//)+')
 NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+−]?[0-9]+)?")
+GROUPED = re.compile(r"[-+−]?[0-9]{1,3}([.,'\xa0\u202f][0-9]{3})+([.,][0-9]+)?")
 THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -86,10 +89,12 @@ def split(line: str, delimiter: str) -> list[str]:
 def fit(lines: list[str], delimiter: str) -> tuple[int, int, int]:
     """Rank a delimiter by the rows with two numbers, the rows it splits, and the least text."""
     rows = [split(line, delimiter) for line in lines]
-    numbers = [sum(map(is_number, cells)) for cells in rows]
+    numbers = [sum(is_number(c) or bool(GROUPED.fullmatch(c)) for c in cells) for cells in rows]
     return (
         sum(count >= 2 for count in numbers),
-        sum(len(cells) >= 2 for cells in rows if any(map(is_number, cells)) or not any(numbers)),
+        sum(
+            len(cells) >= 2 for cells, n in zip(rows, numbers, strict=True) if n or not any(numbers)
+        ),
         sum(numbers) - sum(bool(cell) for cells in rows for cell in cells),
     )
 
@@ -104,7 +109,9 @@ def to_numbers(path: Path, cells: list[Cell], delimiter: str) -> list[float]:
     values = []
     for cell in cells:
         if not is_number(cell.text):
-            raise cell_error(path, cell, "not a number. Correct or remove the row")
+            grouped = GROUPED.fullmatch(cell.text)
+            remedy = "Remove the thousands separators" if grouped else "Correct or remove the row"
+            raise cell_error(path, cell, f"not a number. {remedy}")
         values.append(float(cell.text.replace(",", ".").replace("−", "-")))
         if abs(values[-1]) > LARGEST_COORDINATE:
             raise cell_error(path, cell, f"beyond ±{LARGEST_COORDINATE:g}. Correct the row")
@@ -115,8 +122,11 @@ def to_numbers(path: Path, cells: list[Cell], delimiter: str) -> list[float]:
     if commas and points:
         cause = f'but line {points[0].line} has "{points[0].text}"'
         raise cell_error(path, commas[0], f"{cause}. {remedy}")
-    # Semicolons go with decimal commas; there a point among whole numbers may mark thousands.
-    doubtful = commas if delimiter != ";" else points if len(points) < len(cells) else []
+    # Semicolons go with decimal commas, and commas with decimal points. Elsewhere 1,024 is in
+    # doubt, and so is 1.024 next to 998.
+    doubtful = commas if delimiter != ";" else []
+    if delimiter != "," and any(re.fullmatch(r"[-+−]?[0-9]{3}", cell.text) for cell in cells):
+        doubtful = doubtful or points
     if doubtful and all(THOUSANDS.fullmatch(cell.text) for cell in doubtful):
         raise cell_error(
             path,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ SHAPE_ID = re.compile(
     r"id$|name|label|shape|specimen|sample|object|group|part|contour|outline|ring|frame|slice|file",
     re.IGNORECASE,
 )
+UNIT = re.compile(r"[(\[][^0-9]*[)\]]|px|pixels?|[kcmuµμn]?m|")
 ONE_A_FILE = "Put each outline in a file of its own"
 
 
@@ -70,21 +71,24 @@ def with_header(path: Path, rows: list[Row]) -> Table | None:
     """Return the table under the last row above the data that names x and y."""
     header = None
     for row in rows:
+        # A header typed by hand need not use the delimiter of the rows.
+        if len(row.cells) == 1 and all(map(axis_of, words := re.split(r"[\s,;]+", row.cells[0]))):
+            row = row._replace(cells=words)
         if {"x", "y"} <= set(map(axis_of, row.cells)):
             # numpy writes its header as a comment, but a remark may mention x and y too.
             first = next((r for r in rows if r.line > row.line and not r.comment), row)
             if not row.comment or (header is None and len(row.cells) == len(first.cells)):
                 header = row
-        elif not row.comment and row.cells[1:] and all(map(is_number, row.cells)):
-            break
-        elif header and not row.comment and any(map(is_number, row.cells)):
-            break
+        elif not row.comment:
+            numbers = sum(map(is_number, row.cells))
+            if (header and numbers) or numbers == len(row.cells) > 1:
+                break
     if header is None:
         return None
     names = header.cells
     body = [row for row in rows if row.line > header.line and not row.comment]
-    if body and all(re.fullmatch(r"[(\[].*[)\]]|px|[mcuµμ]?m|", cell) for cell in body[0].cells):
-        body = body[1:] if not any(re.search("[0-9]", cell) for cell in body[0].cells) else body
+    if body and all(map(UNIT.fullmatch, body[0].cells)):
+        body = body[1:]
     # R leaves the column of row numbers out of the header.
     if all(len(row.cells) == len(names) + 1 for row in body) and is_counter(body, 0):
         names = ["", *names]
@@ -100,8 +104,7 @@ def without_header(path: Path, rows: list[Row]) -> Table:
     if not body:
         raise InputError(f"{path}, line 1: the table is empty. Add a row of x and y a point.")
     # Only a lone cell of words is surely a title; anything else may be a damaged point.
-    while len(body) > 1 and len(body[0].cells) == 1 and is_title(body[0].cells[0]):
-        body = body[1:]
+    body = list(dropwhile(is_title, body)) or body
     first = body[0]
     if any(map(is_number, first.cells[:2])):
         if len(first.cells) == 2 or (len(first.cells) == 1 and len(body[-1].cells) == 2):
@@ -115,8 +118,9 @@ def without_header(path: Path, rows: list[Row]) -> Table:
     )
 
 
-def is_title(text: str) -> bool:
-    return not re.match(r"[-+−.]?[0-9]|(nan|n/?a|inf)$", text, re.IGNORECASE)
+def is_title(row: Row) -> bool:
+    value = re.match(r"[-+−.]?[0-9]|#|(nan|n/?a|inf)$", row.cells[0], re.IGNORECASE)
+    return len(row.cells) == 1 and not value and not axis_of(row.cells[0])
 
 
 def is_counter(body: list[Row], column: int) -> bool:
