@@ -1,0 +1,160 @@
+"""Once round the circle, from one failing certificate to the next.
+
+Every event gets the same repair, so simultaneous events and jumps need no cases of their own. The
+Hall set is asked what it still proves; that becomes the root; and whatever is then over the root
+is placed again, which raises the root if it must. Proofs that the event leaves alone are kept.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.compare.lazy.cover import NODE, STATUS, STEP, Cover, Hall, Root, Side, zero_root
+from hourglass.compare.lazy.lower_bulb import matching_horizon, prune_matching
+from hourglass.compare.lazy.search import place_all
+from hourglass.compare.lazy.tally import Tally, add_arc, empty_tally, write_row
+from hourglass.compare.lazy.upper_bulb import hall_bound, hall_horizon
+from hourglass.geometry.compiled import Records, entry_point, kernel
+from hourglass.geometry.predicates import Vector, before, earlier, exceeds, same
+from hourglass.vines.contraction import NONE, position
+from hourglass.vines.index import ESSENTIAL, Index, boundary
+
+
+class Workspace(NamedTuple):
+    a: Index
+    b: Index
+    nodes: Records
+    matched: Records
+    status: Records
+    frontier: Records
+    hall: Hall
+
+
+class Sector(NamedTuple):
+    """An arc that lies in sector `a` of one index and sector `b` of the other."""
+
+    a: int
+    b: int
+    end: Vector
+
+
+@kernel
+def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
+    """Even covers place a's points and odd ones b's. Each family has two."""
+    family, split = number >> 1, work.a.vine_count
+    in_a, in_b = work.a.offsets[family], work.b.offsets[family]
+    a = Side(work.a.entries, work.nodes[:split], in_a[sector.a], in_a[sector.a + 1])
+    b = Side(work.b.entries, work.nodes[split:], in_b[sector.b], in_b[sector.b + 1])
+    sources, targets = (b, a) if number & 1 else (a, b)
+    return Cover(number, family != ESSENTIAL, sources, targets, work.matched[number], work.status)
+
+
+@kernel
+def is_needed(work: Workspace, number: int) -> bool:
+    """A family may be empty. And with no diagonal, placing a's points also places b's."""
+    offsets = work.b.offsets if number & 1 else work.a.offsets
+    return number != 2 * ESSENTIAL + 1 and offsets[number >> 1, 0] != offsets[number >> 1, -1]
+
+
+@kernel
+def advance(
+    work: Workspace, sector: Sector, root: Root, proved_until: Vector, now: Vector
+) -> tuple[Root, Vector, Vector]:
+    """Repair at `now`. Return the root, when its Hall set next fails, and when anything does."""
+    old_form = root.form
+    hall_due = not before(now, proved_until)
+    if hall_due and root.cover != NONE:
+        root = hall_bound(cover_of(work, root.cover, sector), work.hall, root, now)
+
+    floor = root.form
+    for number in range(len(work.status)):
+        due = not before(now, position(work.status, number))
+        if is_needed(work, number) and (due or exceeds(old_form, root.form, now)):
+            cover = cover_of(work, number, sector)
+            prune_matching(cover, root.form, now)
+            root = place_all(cover, work.hall, work.frontier, root, now)
+            work.status[number].x, work.status[number].y = now
+
+    if hall_due or not same(root.form, floor):
+        proved_until = sector.end
+        if root.cover != NONE:
+            cover = cover_of(work, root.cover, sector)
+            proved_until = hall_horizon(cover, work.hall, root, now, sector.end)
+    horizon = proved_until
+    for number in range(len(work.status)):
+        if is_needed(work, number):
+            if not (same(root.form, old_form) and before(now, position(work.status, number))):
+                cover, status = cover_of(work, number, sector), work.status[number]
+                status.x, status.y = matching_horizon(cover, root.form, now, sector.end)
+            horizon = earlier(horizon, position(work.status, number))
+    return root, proved_until, horizon
+
+
+@kernel
+def sweep(work: Workspace, quadrants: int, rows: Records, stop: Records) -> tuple[Tally, int]:
+    a_sectors, b_sectors = work.a.offsets.shape[1] - 1, work.b.offsets.shape[1] - 1
+    sectors = max(a_sectors, b_sectors)
+    per_quadrant = sectors // 4
+    root, tally, events = zero_root(), empty_tally(), 0
+    now = proved_until = Vector(1.0, 0.0)
+    for s in range(quadrants * per_quadrant):
+        sector = Sector(
+            s * a_sectors // sectors, s * b_sectors // sectors, boundary(s + 1, per_quadrant)
+        )
+        while before(now, sector.end) and not stop[0]:
+            old_form = root.form
+            root, proved_until, horizon = advance(work, sector, root, proved_until, now)
+            # Totals grow only when the form changes, so their bits do not depend on which other
+            # events a sweep meets: the distance from a to b is the distance from b to a.
+            if not same(root.form, old_form):
+                tally = add_arc(tally, old_form, now)
+            if events < len(rows):
+                cover = cover_of(work, max(root.cover, 0), sector)
+                write_row(rows, events, cover, work.hall, root, now)
+            now, events = horizon, events + 1
+        if (s + 1) % per_quadrant == 0:
+            tally = add_arc(tally, root.form, now)
+    return tally, events
+
+
+@kernel
+def longest_list(offsets: Records) -> int:
+    longest = 0
+    for family in range(len(offsets)):
+        for s in range(offsets.shape[1] - 1):
+            longest = max(longest, offsets[family, s + 1] - offsets[family, s])
+    return longest
+
+
+@entry_point
+def lazy_hourglass(
+    a_entries: Records,
+    a_offsets: Records,
+    a_vines: int,
+    b_entries: Records,
+    b_offsets: Records,
+    b_vines: int,
+    quadrants: int,
+    rows: Records,
+    stop: Records,
+) -> tuple[float, float, float, float, int]:
+    """Return the integral, the maximum, its direction as x and y, and the number of events.
+
+    The indexes come apart because flat arguments are the quickest to pass. They share a grid and
+    a number of essential classes. `rows` gets a row for each event, as far as it has room.
+    """
+    covers, room = 2 * len(a_offsets), max(longest_list(a_offsets), longest_list(b_offsets))
+    nodes, status = np.zeros(a_vines + b_vines, NODE), np.zeros(covers, STATUS)
+    for node in nodes:
+        node.partner = node.owner = NONE
+    work = Workspace(
+        Index(a_entries, a_offsets, a_vines),
+        Index(b_entries, b_offsets, b_vines),
+        nodes,
+        np.empty((covers, room), np.int64),
+        status,
+        np.empty(room, STEP),
+        Hall(np.empty(room + 1, np.int64), np.empty(room, np.int64)),
+    )
+    tally, events = sweep(work, quadrants, rows, stop)
+    return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events

@@ -1,0 +1,65 @@
+"""From the rows that an engine writes, in grid units, to the curve that a user reads."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hourglass.compare.lazy.tally import ROW
+from hourglass.curve import CircleCurve
+from hourglass.geometry.compiled import Records
+from hourglass.geometry.grid import angles
+from hourglass.vines.contraction import NONE
+from hourglass.vines.pieces import Family
+
+VERTEX_COLUMNS = ("a_birth", "a_death", "b_birth", "b_death")
+# NONE, which is −1, picks the last name.
+FAMILY_NAMES = np.array([family.name.lower() for family in Family] + ["none"], dtype=object)
+
+
+class Totals(NamedTuple):
+    integral: float
+    maximum: float
+    argmax: float
+
+
+INFINITE = Totals(math.inf, math.inf, 0.0)
+
+
+def in_user_units(integral: float, maximum: float, x: float, y: float, exponent: int) -> Totals:
+    # The second remainder is for an angle just under zero, which the first rounds up to 2π.
+    argmax = math.atan2(y, x) % math.tau % math.tau
+    return Totals(math.ldexp(integral, exponent), math.ldexp(maximum, exponent), argmax)
+
+
+def without_repeats(rows: Records) -> Records:
+    """Drop the rows of events that changed neither the form nor the points that realise it."""
+    changed = np.arange(len(rows)) == 0
+    for column in ("x", "y", "family", *VERTEX_COLUMNS):
+        changed[1:] |= rows[column][1:] != rows[column][:-1]
+    return rows[changed]
+
+
+def realisers(rows: Records) -> dict[str, Any]:
+    return {
+        "family": FAMILY_NAMES[rows["family"]],
+        **{column: rows[column] for column in VERTEX_COLUMNS},
+    }
+
+
+def circle_curve(rows: Records, totals: Totals, exponent: int) -> CircleCurve:
+    rows = without_repeats(rows)
+    # The moments are in exact order, which their rounded angles have to keep.
+    starts = np.maximum.accumulate(angles(rows["start_x"], rows["start_y"]))
+    columns = {
+        "start": starts,
+        "end": np.append(starts[1:], math.tau),
+        "cos": np.ldexp(rows["x"], exponent) + 0.0,
+        "sin": np.ldexp(rows["y"], exponent) + 0.0,
+        **realisers(rows),
+    }
+    return CircleCurve(columns, *totals)
+
+
+def infinite_rows() -> Records:
+    return np.array([(1.0, 0.0, np.inf, np.inf, Family.ESSENTIAL, *[NONE] * 4)], ROW)

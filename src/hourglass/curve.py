@@ -1,0 +1,69 @@
+"""A bottleneck distance as a function of direction or time, in closed-form pieces."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Curve(ABC):
+    """A piecewise function. Call it with a number or an array.
+
+    ``integral`` and ``maximum`` come from the closed forms of the pieces, and ``argmax`` is where
+    the maximum is reached.
+    """
+
+    def __init__(
+        self, columns: Mapping[str, Any], integral: float, maximum: float, argmax: float
+    ) -> None:
+        self._columns = columns
+        self.integral = integral
+        self.maximum = maximum
+        self.argmax = argmax
+
+    def __call__(self, at: ArrayLike) -> Any:
+        where = self._within_domain(np.asarray(at, dtype=np.float64))
+        piece = np.searchsorted(self._columns["start"], where, side="right") - 1
+        values = self._values(piece, where)
+        return float(values) if values.ndim == 0 else values
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each piece: its interval, its closed form and what realises it."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Curve of {len(self._columns['start'])} pieces: "
+            f"integral {self.integral:.6g}, maximum {self.maximum:.6g} at {self.argmax:.6g}>"
+        )
+
+    @abstractmethod
+    def _within_domain(self, at: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return the arguments as points of the domain, or raise."""
+
+    @abstractmethod
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Evaluate the given pieces."""
+
+
+class CircleCurve(Curve):
+    """On each piece the value is ``cos``·cos θ + ``sin``·sin θ. The period is 2π."""
+
+    def _within_domain(self, at: NDArray[np.float64]) -> NDArray[np.float64]:
+        return at % math.tau
+
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        if math.isinf(self.maximum):
+            return np.full(np.shape(at), np.inf)
+        values = self._columns["cos"][piece] * np.cos(at) + self._columns["sin"][piece] * np.sin(at)
+        return np.maximum(values, 0.0)

@@ -1,0 +1,73 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Records = NDArray[Any]
+PACKAGE = Path(__file__).parent.parent
+
+
+def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
+    """Return a row type whose fields are attributes, with or without the compiler."""
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+def kernel(function: Function) -> Function:
+    """Compile an inner function. It allocates nothing, so it counts no array references."""
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)  # type: ignore[return-value]
+
+
+def entry_point(function: Function) -> Function:
+    """Compile a function that Python calls. It may allocate, frees the GIL and is cached."""
+    folder = cache_folder()
+    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = folder or ""  # type: ignore[attr-defined]
+    try:
+        return numba.njit(nogil=True, cache=bool(folder), error_model="numpy")(function)  # type: ignore[return-value]
+    finally:
+        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+
+@cache
+def cache_folder() -> str | None:
+    """Return a writable folder for compiled code, or None to compile in each process.
+
+    numba notices an edit to a kernel's own file but not to its callees', so the folder is named
+    after all the sources that hold kernels.
+    """
+    digest = hashlib.sha256()
+    for part in ("geometry", "vines", "compare"):
+        for path in sorted((PACKAGE / part).rglob("*.py")):
+            if (
+                b"geometry.compiled import" in (source := path.read_bytes())
+                or path.stem == "compiled"
+            ):
+                digest.update(source)
+    for parent in cache_parents():
+        folder = parent / f"kernels-{digest.hexdigest()[:16]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return None
+
+
+def cache_parents() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield PACKAGE / "__pycache__"
+    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "hourglass"

@@ -1,0 +1,66 @@
+"""Extremal vertices: those outside the convex hull of their neighbours, which alone give birth."""
+
+import numpy as np
+
+from hourglass.geometry.compiled import Records, entry_point, record
+from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
+from hourglass.geometry.predicates import Vector, cross, dot, same
+from hourglass.shapes.shape import Shape
+from hourglass.vines.contraction import VERTEX, find, position, rise
+
+# The edges at a vertex span the directions from `right` anticlockwise to `left`.
+CONE = record("right_x right_y left_x left_y", "state")
+ISOLATED, POINTED, INTERIOR = 0, 1, 2
+
+
+@entry_point
+def edge_cones(points: Records, ends: Records) -> Records:
+    """Return each vertex's cone. Coincident neighbours count as one, the lowest index."""
+    vertices, cones = np.empty(len(points), VERTEX), np.zeros(len(points), CONE)
+    for v in range(len(points)):
+        vertices[v].x, vertices[v].y, vertices[v].parent = points[v, 0], points[v, 1], v
+    for e in range(len(ends)):
+        u, v = find(vertices, ends[e, 0]), find(vertices, ends[e, 1])
+        if u != v and same(position(vertices, u), position(vertices, v)):
+            vertices[max(u, v)].parent = min(u, v)
+            cones[max(u, v)].state = INTERIOR
+    for half in range(2 * len(ends)):
+        v = find(vertices, ends[half >> 1, half & 1])
+        u = find(vertices, ends[half >> 1, 1 - (half & 1)])
+        cone = cones[v]
+        if u == v or cone.state == INTERIOR:
+            continue
+        edge = rise(vertices, v, u)
+        right, left = Vector(cone.right_x, cone.right_y), Vector(cone.left_x, cone.left_y)
+        past_right, short_of_left = cross(right, edge), cross(edge, left)
+        if cone.state == ISOLATED:
+            right, left, cone.state = edge, edge, POINTED
+        elif past_right > 0 and short_of_left < 0:
+            left = edge
+        elif past_right < 0 and short_of_left > 0:
+            right = edge
+        elif min(past_right, short_of_left) < 0 or (past_right == 0 and dot(right, edge) < 0):
+            cone.state = INTERIOR
+        cone.right_x, cone.right_y = right
+        cone.left_x, cone.left_y = left
+    return cones
+
+
+def extremal_vertices(shape: Shape) -> dict[str, Records]:
+    """Return the columns vertex, x, y, start and end.
+
+    A vertex gives birth on the open arc from `start` anticlockwise to `end`, which passes through
+    angle 0 if `end` is the smaller. For an isolated vertex the arc is 0 to 2π.
+    """
+    points = to_grid(shape.vertices, grid_exponent(shape.vertices))
+    cones = edge_cones(points, shape.edges.copy())
+    vertex = np.flatnonzero(cones["state"] != INTERIOR)
+    cones = cones[vertex]
+    isolated = cones["state"] == ISOLATED
+    return {
+        "vertex": vertex,
+        "x": shape.vertices[vertex, 0],
+        "y": shape.vertices[vertex, 1],
+        "start": np.where(isolated, 0.0, angles(cones["left_y"], -cones["left_x"])),
+        "end": np.where(isolated, 2 * np.pi, end_angles(-cones["right_y"], cones["right_x"])),
+    }

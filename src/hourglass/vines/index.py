@@ -1,0 +1,143 @@
+"""A transform's pieces, arranged so that a sweep looks at few of them.
+
+Each quadrant is cut into sectors. A sector lists the pieces that reach into it, by falling *peak*:
+the largest half persistence there. The many pieces of pixel noise thus come after any that matter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.predicates import Vector, before, earlier, in_quadrant, later, minus
+from hourglass.vines.contraction import NONE
+from hourglass.vines.pieces import MOMENTS, POSITIONS, Family
+
+# A piece, cut to one sector. `successor` is the next entry of its vine.
+ENTRY = record(" ".join((*POSITIONS, *MOMENTS, "peak")), "vine successor birth_vertex death_vertex")
+ESSENTIAL = int(Family.ESSENTIAL)
+
+
+class Index(NamedTuple):
+    """Family f has entries `offsets[f, s]` up to `offsets[f, s + 1]` in sector s."""
+
+    entries: Records
+    offsets: Records
+    vine_count: int
+
+
+@kernel
+def birth(row: np.record) -> Vector:
+    return Vector(row.birth_x, row.birth_y)
+
+
+@kernel
+def death(row: np.record) -> Vector:
+    return Vector(row.death_x, row.death_y)
+
+
+@kernel
+def start(row: np.record) -> Vector:
+    return Vector(row.start_x, row.start_y)
+
+
+@kernel
+def end(row: np.record) -> Vector:
+    return Vector(row.end_x, row.end_y)
+
+
+@kernel
+def half_persistence(row: np.record) -> Vector:
+    """Return the cost of sending the point to the diagonal."""
+    persistence = minus(death(row), birth(row))
+    return Vector(0.5 * persistence.x, 0.5 * persistence.y)
+
+
+@kernel
+def on_diamond(moment: Vector) -> Vector:
+    """Scale to |x| + |y| = 1. Within a quadrant, forms are then extreme at the ends of an arc."""
+    scale = 1 / (abs(moment.x) + abs(moment.y))
+    return Vector(moment.x * scale, moment.y * scale)
+
+
+@kernel
+def estimate(form: Vector, direction: Vector) -> float:
+    """Return the form's rounded value in a direction on the diamond."""
+    return form.x * direction.x + form.y * direction.y
+
+
+@kernel
+def boundary(sector: int, per_quadrant: int) -> Vector:
+    """Return the moment at which a sector starts."""
+    quadrant, step = divmod(sector, per_quadrant)
+    return in_quadrant(quadrant, float(per_quadrant - step), float(step))
+
+
+@kernel
+def sectors_of(piece: np.record, per_quadrant: int) -> tuple[int, int]:
+    """Return the first sector that the piece reaches into, and the one after its last."""
+    moment = start(piece)
+    if moment.y > 0 or (moment.y == 0 and moment.x > 0):
+        first = 0 if moment.x > 0 else per_quadrant
+    else:
+        first = 2 * per_quadrant if moment.x < 0 else 3 * per_quadrant
+    step = per_quadrant // 2
+    while step:
+        if not before(moment, boundary(first + step, per_quadrant)):
+            first += step
+        step //= 2
+    last = first + 1
+    while before(boundary(last, per_quadrant), end(piece)):
+        last += 1
+    return first, last
+
+
+@entry_point
+def cut_to_sectors(pieces: Records, per_quadrant: int) -> tuple[Records, Records]:
+    """Return the entries in the order of their vines, and the list that each belongs in."""
+    count = 0
+    for piece in pieces:
+        first, last = sectors_of(piece, per_quadrant)
+        count += last - first
+    entries, lists = np.empty(count, ENTRY), np.empty(count, np.int64)
+    count = 0
+    for piece in pieces:
+        first, last = sectors_of(piece, per_quadrant)
+        for sector in range(first, last):
+            entry, lists[count] = entries[count], piece.family * 4 * per_quadrant + sector
+            entry.birth_x, entry.birth_y = birth(piece)
+            entry.death_x, entry.death_y = death(piece)
+            entry.start_x, entry.start_y = later(start(piece), boundary(sector, per_quadrant))
+            entry.end_x, entry.end_y = earlier(end(piece), boundary(sector + 1, per_quadrant))
+            entry.birth_vertex, entry.death_vertex = piece.birth_vertex, piece.death_vertex
+            entry.vine, entry.successor = piece.vine, NONE
+            entry.peak = np.inf
+            if piece.family != ESSENTIAL:
+                entry.peak = max(
+                    estimate(half_persistence(entry), on_diamond(start(entry))),
+                    estimate(half_persistence(entry), on_diamond(end(entry))),
+                )
+            if count and entries[count - 1].vine == piece.vine:
+                entries[count - 1].successor = count
+            count += 1
+    return entries, lists
+
+
+def sectors_per_quadrant(pieces: Records) -> int:
+    """Return a power of two such that a sector lists a small multiple of one diagram's points."""
+    on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
+    return min(1 << (len(pieces) // int(on_axes)).bit_length(), 1024)
+
+
+def build_index(pieces: Records) -> Index:
+    per_quadrant = sectors_per_quadrant(pieces)
+    entries, lists = cut_to_sectors(pieces, per_quadrant)
+    order = np.lexsort((-entries["peak"], lists))
+    # The extra place at the end maps NONE, which is −1, to itself.
+    place = np.full(len(order) + 1, NONE, np.int64)
+    place[order] = np.arange(len(order))
+    entries["successor"] = place[entries["successor"]]
+    sectors = 4 * per_quadrant
+    wanted = sectors * np.arange(len(Family))[:, None] + np.arange(sectors + 1)
+    offsets = np.searchsorted(lists[order], wanted)
+    return Index(entries.take(order), offsets, int(pieces["vine"][-1]) + 1)

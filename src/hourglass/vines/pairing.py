@@ -1,0 +1,191 @@
+"""The persistence pairing of a graph in all directions, as pieces joined into vines.
+
+Each quadrant is divided at moments where an order flips. On every arc `contraction` settles what
+lasts, and only the rest of the graph goes on to the two halves. The work therefore follows the
+number of flips that matter, and all the flips of one moment cost a single division.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.predicates import Vector, dot, earlier, in_quadrant, later, same
+from hourglass.vines.contraction import (
+    EDGE,
+    MOMENT,
+    NONE,
+    VERTEX,
+    Arc,
+    contract,
+    is_lower,
+    keep_edges,
+    link,
+    lowest_edge,
+    obstacle,
+    position,
+    rise,
+    sort_highest_first,
+)
+
+# `start` and `end` index the moments. An essential class has no death vertex.
+PAIRING = record(integers="birth death start end vine step")
+# Moments 0 to 4 are the axes. Pieces stop there, so that one cross product orders their ends.
+AXES = 5
+
+
+class Task(NamedTuple):
+    """An arc, and where the graph that it inherits lies on the stacks."""
+
+    start: int
+    end: int
+    first_node: int
+    last_node: int
+    first_edge: int
+    last_edge: int
+
+
+@entry_point
+def with_room(rows: Records, size: int) -> Records:
+    if size <= len(rows):
+        return rows
+    larger = np.empty(2 * size, rows.dtype)
+    larger[: len(rows)] = rows
+    return larger
+
+
+@kernel
+def emit(pieces: Records, count: int, newest: Records, birth: int, death: int, task: Task) -> int:
+    """Record a pairing on the task's arc, as more of the vertex's last piece if it can be."""
+    if newest[birth] != NONE and task.start >= AXES:
+        last = pieces[newest[birth]]
+        if last.death == death and last.end == task.start:
+            last.end = task.end
+            return count
+    piece = pieces[count]
+    piece.birth, piece.death, piece.start, piece.end = birth, death, task.start, task.end
+    newest[birth] = count
+    return count + 1
+
+
+@kernel
+def middle_flip(flips: Records) -> Vector:
+    """Return the median of three flips, to keep the two halves of an arc about even."""
+    a = position(flips, len(flips) // 6)
+    b = position(flips, len(flips) // 2)
+    c = position(flips, 5 * len(flips) // 6)
+    return later(earlier(a, b), earlier(later(a, b), c))
+
+
+@entry_point
+def pair_vertices(
+    points: Records, ends: Records, quadrants: int, stop: Records
+) -> tuple[Records, Records]:
+    """Return the pieces and the moments they refer to. `ends` holds no loops.
+
+    Gives up, with a partial result, once another thread sets `stop[0]`.
+    """
+    n, m = len(points), len(ends)
+    vertices, flips, newest = np.empty(n, VERTEX), np.empty(n, MOMENT), np.full(n, NONE, np.int64)
+    nodes, edges = np.empty(4 * n, np.int64), np.empty(4 * m, EDGE)
+    pieces, moments = np.empty(4 * n, PAIRING), np.empty(n + AXES, MOMENT)
+    for v in range(n):
+        nodes[v], vertices[v].x, vertices[v].y = v, points[v, 0], points[v, 1]
+    for e in range(m):
+        edges[e].tail = edges[e].top = ends[e, 0]
+        edges[e].head = edges[e].bottom = ends[e, 1]
+    for axis in range(AXES):
+        moments[axis].x, moments[axis].y = in_quadrant(axis, 1.0, 0.0)
+    piece_count, moment_count = 0, AXES
+    tasks = [Task(q, q + 1, 0, n, 0, m) for q in range(quadrants - 1, -1, -1)]
+
+    while len(tasks) and not stop[0]:
+        task = tasks.pop()
+        arc = Arc(position(moments, task.start), position(moments, task.end))
+        node_top, edge_top = task.last_node, 2 * task.last_edge - task.first_edge
+        nodes = with_room(nodes, 2 * task.last_node - task.first_node)
+        edges = with_room(edges, edge_top)
+        pieces = with_room(pieces, piece_count + task.last_node - task.first_node)
+        inherited, own = nodes[task.first_node : task.last_node], edges[task.last_edge : edge_top]
+        sort_highest_first(vertices, inherited, arc.start)
+        link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
+
+        flip_count = 0
+        for v in inherited:
+            e, u = lowest_edge(vertices, own, v, arc.start)
+            if e == NONE:
+                piece_count = emit(pieces, piece_count, newest, v, NONE, task)
+                continue
+            # A higher u has survived its own turn, so a flip is already on record.
+            if is_lower(vertices, u, v, arc.start):
+                blocked, flip = obstacle(vertices, own, v, e, u, arc)
+                if not blocked:
+                    if not same(position(vertices, v), position(vertices, own[e].top)):
+                        piece_count = emit(pieces, piece_count, newest, v, own[e].top, task)
+                    contract(vertices, own, v, u)
+                    continue
+                flips[flip_count].x, flips[flip_count].y = flip
+                flip_count += 1
+            nodes[node_top] = v
+            node_top += 1
+
+        if flip_count:
+            kept = keep_edges(vertices, nodes[task.last_node : node_top], own, arc)
+            rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
+            moments = with_room(moments, moment_count + 1)
+            moments[moment_count].x, moments[moment_count].y = middle_flip(flips[:flip_count])
+            tasks.append(Task(moment_count, task.end, *rest))
+            tasks.append(Task(task.start, moment_count, *rest))
+            moment_count += 1
+
+    join_vines(vertices, pieces[:piece_count], moments[:moment_count])
+    return pieces[:piece_count], moments[:moment_count]
+
+
+@kernel
+def level(vertices: Records, u: int, v: int, moment: Vector) -> bool:
+    """Are two vertices at one height? NONE stands for infinity."""
+    if u == NONE or v == NONE:
+        return u == v
+    return dot(rise(vertices, u, v), moment) == 0
+
+
+@entry_point
+def join_vines(vertices: Records, pieces: Records, moments: Records) -> None:
+    """Number the vines, and the steps along each.
+
+    The diagram is continuous, so wherever a piece ends off the diagonal another starts at the
+    same point, though perhaps with another birth vertex. Vines are cut at angle 0.
+    """
+    ending = np.full(len(moments), NONE, np.int64)
+    also_ending = np.full(len(pieces), NONE, np.int64)
+    successor = np.full(len(pieces), NONE, np.int64)
+    for p, piece in enumerate(pieces):
+        if not level(vertices, piece.birth, piece.death, position(moments, piece.end)):
+            also_ending[p], ending[piece.end] = ending[piece.end], p
+
+    heads = []
+    for p, piece in enumerate(pieces):
+        moment = position(moments, piece.start)
+        if piece.start == 0 or level(vertices, piece.birth, piece.death, moment):
+            heads.append(p)
+            continue
+        passed, q = NONE, ending[piece.start]
+        while q != NONE and not (
+            level(vertices, piece.birth, pieces[q].birth, moment)
+            and level(vertices, piece.death, pieces[q].death, moment)
+        ):
+            passed, q = q, also_ending[q]
+        if q == NONE:  # Only in the partial result of an interrupted call.
+            continue
+        successor[q] = p
+        if passed == NONE:
+            ending[piece.start] = also_ending[q]
+        else:
+            also_ending[passed] = also_ending[q]
+
+    step = 0
+    for vine, p in enumerate(heads):
+        while p != NONE:
+            pieces[p].vine, pieces[p].step = vine, step
+            p, step = successor[p], step + 1

@@ -1,0 +1,57 @@
+"""The table of pieces that a transform consists of."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from hourglass.geometry.compiled import Records, entry_point, record
+from hourglass.geometry.interrupt import interruptible
+from hourglass.geometry.predicates import Vector, before
+from hourglass.vines.contraction import NONE
+from hourglass.vines.pairing import pair_vertices
+
+
+class Family(IntEnum):
+    """Points are matched within their family. All but the essential one have a diagonal."""
+
+    ESSENTIAL = 0
+    ORDINARY = 1
+
+
+POSITIONS = ("birth_x", "birth_y", "death_x", "death_y")
+MOMENTS = ("start_x", "start_y", "end_x", "end_y")
+# On the arc [start, end), which lies in one quadrant, the diagram holds the point
+# (⟨birth, ω⟩, ⟨death, ω⟩). An essential piece repeats its birth as its death, so that the usual
+# cost applies to it. Pieces are sorted by vine, then by time; positions are in grid units.
+PIECE = record(" ".join(POSITIONS + MOMENTS), "family vine birth_vertex death_vertex")
+
+
+def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Records:
+    """Return the pieces of the 0-dimensional diagrams of a graph on the grid."""
+    ends = edges[edges[:, 0] != edges[:, 1]]
+    pairing, moments = interruptible(
+        lambda stop: pair_vertices(points, ends, quadrants, stop), size=len(points) + len(ends)
+    )
+    order = np.empty(len(pairing), np.intp)
+    order[pairing["step"]] = np.arange(len(pairing))
+    birth, death = pairing["birth"][order], pairing["death"][order]
+    pieces = np.empty(len(pairing), PIECE)
+    pieces["family"] = np.where(death == NONE, Family.ESSENTIAL, Family.ORDINARY)
+    pieces["vine"] = pairing["vine"][order]
+    pieces["birth_vertex"], pieces["death_vertex"] = birth, death
+    pieces["birth_x"], pieces["birth_y"] = points[birth].T
+    pieces["death_x"], pieces["death_y"] = points[np.where(death == NONE, birth, death)].T
+    for end in ("start", "end"):
+        for axis in "xy":
+            pieces[f"{end}_{axis}"] = moments[axis][pairing[end][order]]
+    return pieces
+
+
+@entry_point
+def alive_at(pieces: Records, x: float, y: float) -> Records:
+    """Mark the pieces whose arc holds the moment (x, y)."""
+    alive, moment = np.empty(len(pieces), np.bool_), Vector(x, y)
+    for p, piece in enumerate(pieces):
+        started = not before(moment, Vector(piece.start_x, piece.start_y))
+        alive[p] = started and before(moment, Vector(piece.end_x, piece.end_y))
+    return alive
