@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = NDArray[Any]
 PACKAGE = Path(__file__).parent.parent
+# numba's annotations cover neither its settings nor all of its options.
+njit: Any = numba.njit
+config: Any = numba.config
 
 
 def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
@@ -26,18 +29,18 @@ def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
 def kernel(function: Function) -> Function:
     """Compile an inner function. It allocates nothing, so it counts no array references."""
     options: dict[str, Any] = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)  # type: ignore[return-value]
+    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
 
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, frees the GIL and is cached."""
     folder = cache_folder()
-    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = folder or ""  # type: ignore[attr-defined]
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = folder or ""
     try:
-        return numba.njit(nogil=True, cache=bool(folder), error_model="numpy")(function)  # type: ignore[return-value]
+        return njit(nogil=True, cache=bool(folder), error_model="numpy")(function)
     finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+        config.CACHE_DIR = users_folder
 
 
 @cache

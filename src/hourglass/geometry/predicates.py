@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import intrinsic
 
-from hourglass.geometry.compiled import kernel
+from hourglass.geometry.compiled import config, kernel
 
 
 class Vector(NamedTuple):
@@ -32,7 +32,7 @@ def _rational_fma(a: float, b: float, c: float) -> float:
 
 
 # a·b + c with one rounding. LLVM calls the C library on processors that lack the instruction.
-fma: Any = _rational_fma if numba.config.DISABLE_JIT else _native_fma  # type: ignore[attr-defined]
+fma: Any = _rational_fma if config.DISABLE_JIT else _native_fma
 
 
 @kernel

@@ -34,7 +34,7 @@ def diagram(shape: Shape, theta: float) -> Diagram:
 
 
 def bottleneck(first: Diagram, second: Diagram) -> float:
-    """Return the bottleneck distance, which is infinite for unequal numbers of essential classes."""
+    """Return the bottleneck distance: infinite for unequal numbers of essential classes."""
     values = np.concatenate([first, second]).ravel()
     values = values[np.isfinite(values)]
     if not len(values):

@@ -1,0 +1,66 @@
+"""Data, timing and printing for all benchmarks."""
+
+import os
+import platform
+import random
+import sys
+import time
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+import hourglass as hg
+
+DIRECTIONS = np.arange(64) * 2 * np.pi / 64
+
+
+def machine():
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    model = next((s.partition(": ")[2] for s in lines if "model name" in s), platform.machine())
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "gudhi"))
+    return f"{model}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}"
+
+
+def data(name):
+    if not os.environ.get("HOURGLASS_DATA"):
+        sys.exit("Set HOURGLASS_DATA to the folder of public data sets; see docs/benchmarks.md.")
+    return Path(os.environ["HOURGLASS_DATA"]) / name
+
+
+def read(source):
+    with warnings.catch_warnings(action="ignore"):
+        return hg.read_shapes(source)
+
+
+def silhouettes(count=40, seed=0):
+    """Return a seeded sample of the MPEG-7 outlines, in pixels."""
+    files = random.Random(seed).sample(sorted(data("mpeg7").glob("*.gif")), count)
+    return [read(file)[0] for file in files]
+
+
+def douglas_peucker(shape, pixels=1.0):
+    ring = shapely.simplify(shapely.LinearRing(shape.vertices), pixels)
+    return hg.Shape.from_outline(ring.coords, name=shape.name)
+
+
+def timed(work, repeats=1):
+    """Return the shortest time in seconds, and the result."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - started)
+    return min(times), result
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells):
+    row(*cells)
+    print("|---" * len(cells) + "|")

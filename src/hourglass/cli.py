@@ -1,0 +1,105 @@
+"""The `hourglass` command: its arguments and exit codes. No heavy library loads here."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from hourglass import __version__
+from hourglass.errors import InputError
+
+INTERRUPTED = 130
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation would stop working when a later release adds an option.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings")
+    group.add_argument(
+        "--raw", action="store_true", help="do not centre and scale: position and size count"
+    )
+    group.add_argument("--configfile", metavar="FILE", help="take settings from a config.yaml")
+    group.add_argument(
+        "--config",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="KEY=VALUE",
+        help="set any setting of config.yaml, such as validation.pairs=all",
+    )
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="hourglass",
+        description="Compare planar shapes by the exact bottleneck distance between their\n"
+        "persistent homology transforms.",
+    )
+    parser.add_argument("--version", action="version", version=f"hourglass {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+        epilog = "examples:" + "".join(f"\n  hourglass {name} {line}" for line in examples)
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog)
+
+    run = command(
+        "run",
+        "compute validated distance matrices for a data set",
+        "leaves/ --out results/leaves --cores 2",
+        "'masks/*.png' --out results/masks --raw",
+        "leaves/ --out results/leaves --dry-run    # other options go to Snakemake",
+    )
+    run.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
+    run.add_argument("--out", required=True, metavar="DIR", help="the result folder")
+    run.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
+    add_settings(run)
+
+    distance = command(
+        "distance",
+        "print both distances between two shapes",
+        "oak.csv elm.png",
+        "a.csv b.csv --json",
+    )
+    distance.add_argument("a", metavar="A", help="a file with one shape")
+    distance.add_argument("b", metavar="B", help="another")
+    distance.add_argument("--json", action="store_true", help="print one JSON object")
+    add_settings(distance)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    arguments, extra = parser.parse_known_args(argv)
+    if extra and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    arguments.snakemake = extra
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+            import_module(f"hourglass.commands.{arguments.command}").main(arguments)
+    except (InputError, OSError) as error:
+        for line in str(error).splitlines():
+            print(f"error: {line}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,21 @@
+"""From a command's options to settings."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from hourglass.errors import InputError
+from hourglass.pipeline.settings import Settings, dataset_settings, merged, read_yaml
+
+
+def settings_from(arguments: Namespace, source: str) -> Settings:
+    """Return the settings for one input. Flags win over --config, and that over --configfile."""
+    config = read_yaml(Path(arguments.configfile)) if arguments.configfile else {}
+    for assignment in arguments.config:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--config takes KEY=VALUE, not {assignment!r}.")
+        config = merged(config, {key: value})
+    if arguments.raw:
+        config["normalize"] = False
+    config["datasets"] = [{"name": "shapes", "input": source}]
+    return dataset_settings(config)["shapes"]

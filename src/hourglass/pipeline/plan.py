@@ -1,0 +1,106 @@
+"""How a data set's shapes are cut into chunks, and its pairs into blocks.
+
+A table's name ends in a digest of everything that went into it. A change thus reruns exactly the
+tables it affects, and no stale one can be taken for current.
+"""
+
+import math
+import random
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+from hourglass import __version__
+from hourglass.pipeline.files import digest
+from hourglass.pipeline.settings import Settings
+
+# With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
+# block is its number of pairs times their vertices.
+MOST_CHUNKS = 20
+BLOCK_WORK = 1e8
+
+
+class Chunk(NamedTuple):
+    """Consecutive shapes, by their place in the table of shapes."""
+
+    name: str
+    shapes: range
+
+    @property
+    def vines(self) -> str:
+        return f"vines/{self.name}.parquet"
+
+    @property
+    def extremal_vertices(self) -> str:
+        return f"extremal_vertices/{self.name}.parquet"
+
+
+class Block(NamedTuple):
+    """The pairs (i, j) with i in `rows`, j in `columns` and i < j."""
+
+    name: str
+    rows: Chunk
+    columns: Chunk
+
+    @property
+    def path(self) -> str:
+        return f"blocks/{self.name}.parquet"
+
+    @property
+    def pair_count(self) -> int:
+        n = len(self.rows.shapes)
+        return n * (n - 1) // 2 if self.rows == self.columns else n * len(self.columns.shapes)
+
+    def holds(self, pair: tuple[int, int]) -> bool:
+        return pair[0] in self.rows.shapes and pair[1] in self.columns.shapes
+
+    def place(self, i: int, j: int) -> int:
+        """Return the pair's row in the block's table."""
+        i, j = i - self.rows.shapes.start, j - self.columns.shapes.start
+        skipped = (i + 1) * (i + 2) // 2 if self.rows == self.columns else 0
+        return i * len(self.columns.shapes) + j - skipped
+
+
+class Plan:
+    def __init__(self, manifest: dict[str, Any], settings: Settings) -> None:
+        self.manifest = manifest
+        self.names: list[str] = manifest["names"]
+        self.rows = self.columns = range(len(self.names))
+        size = settings["block_size"]
+        size = automatic_size(manifest["vertices"]) if size == "auto" else size
+        chunks = [self.chunk(self.rows[i : i + size]) for i in range(0, len(self.rows), size)]
+        self.chunks = {chunk.name: chunk for chunk in chunks}
+        blocks = [self.block(*pair) for pair in combinations_with_replacement(chunks, 2)]
+        self.blocks = {block.name: block for block in blocks if block.pair_count}
+        self.pair_count = sum(block.pair_count for block in blocks)
+
+    def chunk(self, shapes: range) -> Chunk:
+        content = digest(__version__, self.manifest["digests"][shapes.start : shapes.stop])
+        return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
+
+    def block(self, rows: Chunk, columns: Chunk) -> Block:
+        content = digest(rows.name, columns.name)
+        return Block(f"{rows.shapes.start}_{columns.shapes.start}-{content}", rows, columns)
+
+    def chunk_of(self, shape: int) -> Chunk:
+        return next(chunk for chunk in self.chunks.values() if shape in chunk.shapes)
+
+    def sample(self, count: int | str, seed: int) -> list[tuple[int, int]]:
+        """Return that many pairs, or "all", in order. The block size plays no part."""
+        places: Sequence[int] = range(self.pair_count)
+        if isinstance(count, int) and count < self.pair_count:
+            places = random.Random(seed).sample(places, count)
+        later = [(1 + math.isqrt(1 + 8 * place)) // 2 for place in places]
+        return sorted((p - j * (j - 1) // 2, j) for p, j in zip(places, later, strict=True))
+
+    def tables(self) -> list[str]:
+        per_chunk = [t for c in self.chunks.values() for t in (c.vines, c.extremal_vertices)]
+        return per_chunk + [block.path for block in self.blocks.values()]
+
+
+def automatic_size(vertices: list[int]) -> int:
+    chunks = min(math.ceil(math.sqrt(len(vertices) * sum(vertices) / BLOCK_WORK)), MOST_CHUNKS)
+    size = math.ceil(len(vertices) / chunks)
+    # A round size usually outlasts a few added shapes, and with it the blocks already computed.
+    step = max(10 ** (len(str(size)) - 1) // 2, 1)
+    return step * math.ceil(size / step)

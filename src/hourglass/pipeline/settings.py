@@ -1,0 +1,135 @@
+"""Check a configuration against the schema, and fill in each data set's settings."""
+
+import difflib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from hourglass.errors import InputError
+
+Settings = dict[str, Any]
+TYPE_NAMES = {
+    "array": "a list",
+    "boolean": "true or false",
+    "integer": "a whole number",
+    "null": "null",
+    "number": "a number",
+    "object": "a group of settings",
+    "string": "text",
+}
+
+
+def workflow_root() -> Path:
+    """Return the folder with the Snakefile: inside an installed wheel, or else the checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "bundled" if (package / "bundled").is_dir() else package.parents[1]
+
+
+@cache
+def schema() -> Settings:
+    return read_yaml(workflow_root() / "workflow" / "schemas" / "config.schema.yaml")
+
+
+def read_yaml(path: Path) -> Settings:
+    try:
+        content = yaml.safe_load(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the settings: {error.strerror}.") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+    if content is not None and not isinstance(content, dict):
+        raise InputError(f"{path}: expected lines of the form 'setting: value'.")
+    return content or {}
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
+    """Lay changes over settings, group by group. A key may be dotted: `validation.seed`."""
+    result = dict(base)
+    for dotted, value in changes.items():
+        key, _, rest = str(dotted).partition(".")
+        value = {rest: value} if rest else value
+        if isinstance(value, Mapping):
+            value = merged(result[key] if isinstance(result.get(key), Mapping) else {}, value)
+        result[key] = value
+    return result
+
+
+def defaults(group: Settings) -> Settings:
+    return {
+        key: rule["default"] if "default" in rule else defaults(rule)
+        for key, rule in group["properties"].items()
+    }
+
+
+def typed(value: Any, rule: Settings) -> Any:
+    """Read text as YAML where the schema wants something else, as command lines give only text."""
+    if isinstance(value, str) and not any(r.get("type") == "string" for r in options_of(rule)):
+        try:
+            value = yaml.safe_load(value)
+        except yaml.YAMLError:
+            return value
+    if isinstance(value, Mapping):
+        rules = rule.get("properties", {})
+        return {key: typed(item, rules.get(key, {})) for key, item in merged({}, value).items()}
+    if isinstance(value, list):
+        return [typed(item, rule.get("items", {})) for item in value]
+    counts = any(r.get("type") == "integer" for r in options_of(rule))
+    return int(value) if counts and isinstance(value, float) and value.is_integer() else value
+
+
+def options_of(rule: Settings) -> list[Settings]:
+    return rule.get("anyOf", [rule])
+
+
+def expectation(rule: Settings) -> str:
+    if "description" in rule:
+        return rule["description"]
+    if "anyOf" in rule:
+        return " or ".join(map(expectation, rule["anyOf"]))
+    if "type" not in rule:
+        return " or ".join(map(str, rule.get("enum") or [rule["const"]]))
+    bounds = {"minimum": " from {}", "exclusiveMinimum": " above {}", "minItems": " of {} or more"}
+    return TYPE_NAMES[rule["type"]] + "".join(
+        t.format(rule[k]) for k, t in bounds.items() if k in rule
+    )
+
+
+def checked(config: Mapping[str, Any]) -> Settings:
+    """Return the configuration with its values typed, or name its first fault in one line."""
+    from jsonschema import Draft202012Validator
+
+    config = typed(config, schema())
+    faults = Draft202012Validator(schema()).iter_errors(config)
+    # A misspelt key often explains a missing one, so it is named first.
+    fault = min(faults, key=lambda f: f.validator != "additionalProperties", default=None)
+    if fault is None:
+        return dict(config)
+    place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in fault.path)
+    if fault.validator == "additionalProperties":
+        known = list(fault.schema["properties"])
+        key = next(key for key in fault.instance if key not in known)
+        close = difflib.get_close_matches(key, known, n=1)
+        hint = f"Did you mean {close[0]!r}?" if close else f"Known here: {', '.join(known)}."
+        raise InputError(f"unknown setting {f'{place}.{key}'[1:]!r}. {hint}")
+    if fault.validator == "required":
+        raise InputError(f"in {place[1:] or 'the settings'}, {fault.message}.")
+    raise InputError(
+        f"setting {place[1:]!r} must be {expectation(fault.schema)}, not {fault.instance!r}."
+    )
+
+
+def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
+    """Return the complete settings of each data set, by name."""
+    shared = checked(config)
+    datasets = shared.pop("datasets")
+    shared.pop("results", None)
+    names = [dataset["name"].casefold() for dataset in datasets]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(
+            f"two data sets are named {twice!r}. Each needs a result folder of its own."
+        )
+    shared = merged(defaults(schema()["$defs"]["settings"]), shared)
+    return {dataset["name"]: merged(shared, dataset) for dataset in datasets}

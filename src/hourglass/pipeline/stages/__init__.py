@@ -1,0 +1,1 @@
+"""A module for each rule, with one function `run(job)`."""

@@ -1,0 +1,101 @@
+"""Gather the blocks into matrices and one table of pairs, a stripe of rows at a time."""
+
+import csv
+import platform
+from collections.abc import Iterator
+from contextlib import ExitStack
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass import __version__
+from hourglass.pipeline import files
+from hourglass.pipeline.job import Job
+from hourglass.pipeline.pair_table import PAIRS, TOTALS, pair_rows, read_block
+from hourglass.pipeline.tables import table_writer
+
+STRIPE_CELLS = 1_000_000
+LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def inert(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet would run. No two names become one."""
+    return "'" + name if name.lstrip("' ").startswith(FORMULA_STARTS) else name
+
+
+def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
+    """Yield consecutive rows of the matrices, each total as a dense array."""
+    plan = job.plan
+    height = max(STRIPE_CELLS // len(plan.columns), 1)
+    for top in range(0, len(plan.rows), height):
+        rows = plan.rows[top : top + height]
+        stripe = {total: np.zeros((len(rows), len(plan.columns))) for total in TOTALS}
+        for block in plan.blocks.values():
+            spans = (block.rows.shapes, block.columns.shapes)
+            if not any(span.start < rows.stop and rows.start < span.stop for span in spans):
+                continue
+            table = read_block(job.folder, block)
+            for i, j in ((table["row"], table["column"]), (table["column"], table["row"])):
+                inside = (rows.start <= i) & (i < rows.stop)
+                cells = i[inside] - rows.start, j[inside] - plan.columns.start
+                for total, values in stripe.items():
+                    values[cells] = table[total][inside]
+        yield rows, stripe
+
+
+def write_results(job: Job) -> int:
+    """Return the number of infinite distances."""
+    plan, infinite = job.plan, 0
+    with ExitStack() as stack:
+        pairs = stack.enter_context(table_writer(job.folder / "pairs.parquet", PAIRS))
+        sheets = {}
+        for total, stem in files.MATRICES.items():
+            partial = stack.enter_context(files.atomic(job.folder / f"{stem}.csv"))
+            sheet = stack.enter_context(partial.open("w", encoding="utf-8", newline=""))
+            # Quoted names stay whole in a spreadsheet that splits at semicolons.
+            sheets[total] = csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+            sheets[total].writerow(["name", *(inert(plan.names[j]) for j in plan.columns)])
+        for rows, stripe in stripes(job):
+            for total, writer in sheets.items():
+                for row, values in zip(rows, stripe[total], strict=True):
+                    writer.writerow([inert(plan.names[row]), *values.tolist()])
+            i, j = np.nonzero(np.array(rows)[:, None] < np.array(plan.columns))
+            found = {total: values[i, j] for total, values in stripe.items()}
+            places = {"row": i + rows.start, "column": j + plan.columns.start}
+            pairs.write_table(pair_rows(plan.names, found | places, PAIRS))
+            infinite += int(np.isinf(found["maximum"]).sum())
+    return infinite
+
+
+def remove_leftovers(job: Job) -> None:
+    """Drop superseded tables, so that a stage folder reads as one table, and killed jobs' files."""
+    current = {job.folder / table for table in job.plan.tables()}
+    for folder in {table.parent for table in current} | {job.folder / "blocks"}:
+        for table in set(folder.glob("[0-9]*-*.parquet")) - current:
+            table.unlink()
+    for name in (".", *files.STAGE_FOLDERS):
+        for partial in (job.folder / name).glob(".*.partial"):
+            partial.unlink()
+
+
+def run(job: Job) -> None:
+    infinite = write_results(job)
+    files.write_json(job.folder / "validation.json", files.read_json(job.folder / files.PASSED))
+    record = {
+        "settings": job.settings,
+        "versions": {
+            "kinetic-hourglass": __version__,
+            "python": platform.python_version(),
+            **{library: version(library) for library in LIBRARIES},
+        },
+        "shapes": len(job.plan.names),
+        "pairs": job.plan.pair_count,
+        "infinite_pairs": infinite,
+        "notes": job.plan.manifest["notes"],
+        "inputs": job.plan.manifest["inputs"],
+    }
+    remove_leftovers(job)
+    files.write_json(job.folder / "run.json", record)

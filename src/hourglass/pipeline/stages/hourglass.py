@@ -1,0 +1,53 @@
+"""Sweep every pair of a block."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.compare.matrix import row_totals
+from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.pipeline.job import Job
+from hourglass.pipeline.pair_table import BLOCK, TOTALS, pair_rows
+from hourglass.pipeline.plan import Chunk
+from hourglass.pipeline.tables import write_table
+from hourglass.pipeline.vine_table import in_batches, stored_transforms
+from hourglass.vines.transform import Transform
+
+Tile = list[tuple[int, Transform]]
+# Only this many pieces are in memory at once, whatever the size of the block.
+COLUMN_PIECES = 600_000
+ROW_PIECES = 60_000
+
+
+def tiles(job: Job, chunk: Chunk, numbers: range, pieces: int) -> Iterator[Tile]:
+    counter = iter(numbers)
+    for batch in in_batches(stored_transforms(job.folder / chunk.vines, numbers), pieces):
+        yield [(next(counter), transform) for transform in batch]
+        batch.clear()
+
+
+def sweep_row(columns: Tile, row: tuple[int, Transform], stop: Flag) -> NDArray[np.float64]:
+    """Return row, column and totals for each of the columns that come after the row."""
+    i, a = row
+    later = {j: b for j, b in columns if j > i}
+    totals = row_totals(a, list(later.values()), stop)
+    return np.column_stack([np.full(len(later), i), list(later), totals])
+
+
+def run(job: Job) -> None:
+    block, results = job.plan.blocks[job.part], []
+    for columns in tiles(job, block.columns, block.columns.shapes, COLUMN_PIECES):
+        earlier = range(block.rows.shapes.start, min(block.rows.shapes.stop, columns[-1][0]))
+        for rows in tiles(job, block.rows, earlier, ROW_PIECES):
+            results += in_threads(partial(sweep_row, columns), rows, job.threads)
+        columns.clear()
+    i, j, *totals = np.concatenate(results).T
+    found = {
+        "row": i.astype(int),
+        "column": j.astype(int),
+        **dict(zip(TOTALS, totals, strict=True)),
+    }
+    write_table(job.folder / block.path, pair_rows(job.plan.names, found, BLOCK))
+    job.log(f"swept {len(i)} pairs")

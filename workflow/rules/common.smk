@@ -1,0 +1,15 @@
+import sys
+
+from hourglass.errors import InputError
+from hourglass.pipeline.wiring import Runs
+
+try:
+    RUNS = Runs(config, checkpoints)
+except InputError as error:
+    sys.exit(f"error: {error}")
+
+
+wildcard_constraints:
+    dataset=r"[^/]+",
+    chunk=r"[0-9a-f-]+",
+    block=r"[0-9a-f_-]+",

@@ -1,0 +1,16 @@
+checkpoint ingest:
+    """Read the shapes. How many there are decides the jobs that follow."""
+    input:
+        RUNS.generated_input,
+    output:
+        shapes=RUNS.path("ingest/shapes.parquet"),
+        manifest=RUNS.path("ingest/manifest.json"),
+    log:
+        RUNS.path("logs/ingest.log"),
+    params:
+        depends_on=RUNS.ingest_depends_on,
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    run:
+        RUNS.start("ingest", wildcards, threads, log)
