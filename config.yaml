@@ -14,6 +14,16 @@ datasets:
 # Centre each shape and scale its convex hull to perimeter 2π. With false, position and size count.
 normalize: true
 
+# lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan
+# tables: the same results, hundreds of times slower, for small shapes only.
+engine: lazy
+
+# With the lazy engine, some pairs also go through the tables, and the engines must agree.
+flight_plans:
+  pairs: 3 # a seeded sample of this many, or all
+  max_rows: auto # for one pair: 30,000 in a sample, else 250,000
+  seed: 0
+
 # Shapes on each side of a block of pairs. A block is one job. Results do not depend on this.
 block_size: auto
 

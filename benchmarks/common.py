@@ -57,6 +57,11 @@ def timed(work, repeats=1):
     return min(times), result
 
 
+def exponent(sizes, values):
+    """Return k of the least-squares fit values ∝ sizesᵏ."""
+    return np.polyfit(np.log(sizes), np.log(values), 1)[0]
+
+
 def row(*cells):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 

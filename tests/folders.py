@@ -7,12 +7,15 @@ import sys
 from importlib import import_module
 
 import pandas as pd
+import pyarrow as pa
 from samples import pixel_outline
 
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.settings import dataset_settings
+from hourglass.pipeline.tables import read_table, write_table
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
+STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate", "assemble")
 
 
 def write_outline(path, shape):
@@ -48,6 +51,7 @@ class Stages:
     """The workflow's stages in this process, without the seconds that Snakemake takes to start."""
 
     def __init__(self, source, out, **settings):
+        settings.setdefault("flight_plans", {"pairs": 0})
         config = {"datasets": [{"name": "test", "input": str(source)}], **settings}
         self.out, self.settings = out, dataset_settings(config)["test"]
 
@@ -55,11 +59,22 @@ class Stages:
     def plan(self):
         return Job(self.out, self.settings).plan
 
+    def parts(self, stage):
+        if stage == "flight_plans":
+            return [name for name, block in self.plan.sweeps.items() if block.engine != "lazy"]
+        if stage == "hourglass":
+            return self.plan.sweeps
+        return self.plan.chunks if stage == "vines" else [""]
+
     def run(self, *stages):
-        for stage in stages or ("ingest", "vines", "hourglass", "validate", "assemble"):
-            parts = {"vines": "chunks", "hourglass": "blocks"}
-            for part in getattr(self.plan, parts[stage]) if stage in parts else [""]:
-                import_module(f"hourglass.pipeline.stages.{stage}").run(
-                    Job(self.out, self.settings, part)
-                )
+        for stage in stages or STAGES:
+            module = import_module(f"hourglass.pipeline.stages.{stage}")
+            for part in self.parts(stage):
+                module.run(Job(self.out, self.settings, part))
         return self.out
+
+
+def plant(path, column, change):
+    table = read_table(path)
+    values = pa.array(change(table[column].to_numpy().copy()))
+    write_table(path, table.set_column(table.column_names.index(column), column, values))

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hourglass import kinetic
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.pair import bottleneck_curve, distance
     from hourglass.shapes.normalize import normalize
@@ -20,6 +21,7 @@ __all__ = [
     "bottleneck_curve",
     "distance",
     "distance_matrix",
+    "kinetic",
     "normalize",
     "pht",
     "read_shapes",
@@ -38,6 +40,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "kinetic":
+        return import_module("hourglass.kinetic")
     if name not in _HOMES:
         raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"hourglass.{_HOMES[name]}"), name)

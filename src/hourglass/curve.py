@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hourglass.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -67,3 +69,13 @@ class CircleCurve(Curve):
             return np.full(np.shape(at), np.inf)
         values = self._columns["cos"][piece] * np.cos(at) + self._columns["sin"][piece] * np.sin(at)
         return np.maximum(values, 0.0)
+
+
+class IntervalCurve(Curve):
+    """A curve over an interval of time, with both ends."""
+
+    def _within_domain(self, at: NDArray[np.float64]) -> NDArray[np.float64]:
+        start, end = self._columns["start"][0], self._columns["end"][-1]
+        if not ((start <= at) & (at <= end)).all():
+            raise InputError(f"the curve is defined for times from {start} to {end} only")
+        return at

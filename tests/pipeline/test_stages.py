@@ -1,25 +1,17 @@
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from folders import Stages, read_json, read_matrix, write_outlines
+from folders import Stages, plant, read_json, read_matrix, write_outlines
 
 import hourglass as hg
 from hourglass.pipeline import referee
 from hourglass.pipeline.files import file_hash
-from hourglass.pipeline.tables import read_table, write_table
 
 
 @pytest.fixture
 def source(tmp_path):
     return write_outlines(tmp_path / "in")
-
-
-def plant(path, column, change):
-    table = read_table(path)
-    values = pa.array(change(table[column].to_numpy().copy()))
-    write_table(path, table.set_column(table.column_names.index(column), column, values))
 
 
 @pytest.mark.parametrize("normalize", [True, False])

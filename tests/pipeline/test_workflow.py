@@ -33,6 +33,7 @@ def test_the_default_run(snakemake, tmp_path):
     verdict = read_json(out / "validation.json")
     assert verdict["passed"]
     assert verdict["pairs_checked"] == verdict["pairs_total"] == 48 * 47 // 2
+    assert verdict["flight_plans"]["pairs_compared"] == 3
     assert read_matrix(out).shape == (48, 48)
     assert pd.read_parquet(out / "ingest" / "shapes.parquet").label.nunique() == 8
     assert "Nothing to be done" in snakemake().stdout

@@ -11,5 +11,6 @@ except InputError as error:
 
 wildcard_constraints:
     dataset=r"[^/]+",
+    kind=r"blocks|cross_checks",
     chunk=r"[0-9a-f-]+",
     block=r"[0-9a-f_-]+",

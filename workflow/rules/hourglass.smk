@@ -1,11 +1,11 @@
 rule hourglass:
-    """Sweep every pair of a block."""
+    """Sweep the pairs of a block: from their vines, or from their flight plans."""
     input:
         RUNS.block_inputs,
     output:
-        RUNS.path("blocks/{block}.parquet"),
+        RUNS.path("{kind}/{block}.parquet"),
     log:
-        RUNS.path("logs/hourglass/{block}.log"),
+        RUNS.path("logs/hourglass/{kind}_{block}.log"),
     resources:
         mem_mb=1000,
         runtime=60,

@@ -5,6 +5,18 @@ $defs:
   settings:
     properties: &settings
       normalize: { type: boolean, default: true }
+      engine: { enum: [lazy, heap, hanger], default: lazy }
+      flight_plans:
+        type: object
+        additionalProperties: false
+        properties:
+          pairs:
+            anyOf: [{ type: integer, minimum: 0 }, { const: all }]
+            default: 3
+          max_rows:
+            anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
+            default: auto
+          seed: { type: integer, minimum: 0, default: 0 }
       block_size:
         anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
         default: auto

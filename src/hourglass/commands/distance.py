@@ -25,7 +25,7 @@ def one_shape(source: str, settings: Settings) -> Shape:
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.a)
     a, b = one_shape(arguments.a, settings), one_shape(arguments.b, settings)
-    curve = bottleneck_curve(a, b)
+    curve = bottleneck_curve(a, b, settings["engine"])
     if arguments.json:
         totals = {"integral": curve.integral, "maximum": curve.maximum, "argmax": curve.argmax}
         # JSON has no infinity; this spelling reads back through float() and Number().

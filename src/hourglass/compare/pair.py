@@ -5,6 +5,8 @@ from collections.abc import Collection
 
 import numpy as np
 
+from hourglass.compare.flight_plans import ROW_LIMIT, check_size, estimated_rows, flight_plan_rows
+from hourglass.compare.full import hourglass_of, sweep_flight_plans
 from hourglass.compare.lazy.sweep import lazy_hourglass
 from hourglass.compare.lazy.tally import ROW
 from hourglass.compare.rows import INFINITE, Totals, circle_curve, in_user_units, infinite_rows
@@ -16,7 +18,7 @@ from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import Transform, as_transform
 
 OBJECTIVES = ("integral", "max")
-ENGINES = ("lazy",)
+ENGINES = ("lazy", "heap", "hanger")
 NO_ROWS = np.empty(0, ROW)
 WHY_INFINITE = "each component has a class that never dies, and those can only match each other"
 
@@ -61,6 +63,15 @@ def lazy_curve(a: Transform, b: Transform) -> Curve:
     return interruptible(record, size)
 
 
+def full_curve(a: Transform, b: Transform, queue: str) -> Curve:
+    if a._components != b._components:
+        return circle_curve(infinite_rows(), INFINITE, 0)
+    check_size((a.name or "a", b.name or "b"), estimated_rows(a._pieces, b._pieces), ROW_LIMIT)
+    exponent = shared_exponent(a, b)
+    plans = flight_plan_rows(a._pieces_on(exponent), b._pieces_on(exponent))
+    return circle_curve(*sweep_flight_plans(hourglass_of(plans, queue), exponent), exponent)
+
+
 def warn_if_infinite(a: Transform, b: Transform) -> None:
     if a._components != b._components:
         warnings.warn(
@@ -75,11 +86,14 @@ def bottleneck_curve(a: Shape | Transform, b: Shape | Transform, engine: str = "
 
     The pieces are found by exact decisions; only the reported numbers are rounded. If the shapes
     have different numbers of components, the curve is infinite and a warning says so.
+
+    The engines agree. "lazy" is compiled; "heap" and "hanger" run the paper's full structure in
+    Python, and refuse shapes whose flight plans would be too long.
     """
     check_choice("engine", engine, ENGINES)
     a, b = as_transform(a), as_transform(b)
     warn_if_infinite(a, b)
-    return lazy_curve(a, b)
+    return lazy_curve(a, b) if engine == "lazy" else full_curve(a, b, engine)
 
 
 def distance(
@@ -93,6 +107,9 @@ def distance(
     check_choice("engine", engine, ENGINES)
     first, second = as_transform(a), as_transform(b)
     warn_if_infinite(first, second)
+    if engine != "lazy":
+        curve = full_curve(first, second, engine)
+        return curve.integral if objective == "integral" else curve.maximum
     size = len(first._pieces) + len(second._pieces)
     totals, _ = interruptible(lambda stop: sweep_pair(first, second, stop), size)
     return totals[OBJECTIVES.index(objective)]

@@ -117,3 +117,12 @@ def check_pair(
         found["sampled_integral"] = abs(math.tau * sampled.mean() / curve.integral - 1)
         found["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
     return found
+
+
+def check_agreement(shapes: tuple[Shape, Shape], lazy: Totals, full: Totals) -> float:
+    """Compare two engines' totals, and return the larger difference."""
+    errors = gap(lazy.integral, full.integral), gap(lazy.maximum, full.maximum)
+    if errors[0] > math.tau * allowance(*shapes) or errors[1] > allowance(*shapes):
+        what = f"the lazy engine's integral and maximum are {lazy[:2]} but the heap's {full[:2]}"
+        raise Mismatch([shape.name for shape in shapes], lazy.argmax, what)
+    return max(errors)

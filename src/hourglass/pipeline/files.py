@@ -21,7 +21,15 @@ FINAL = (
     "validation.json",
     "run.json",
 )
-STAGE_FOLDERS = ("ingest", "extremal_vertices", "vines", "blocks", "validate")
+STAGE_FOLDERS = (
+    "ingest",
+    "extremal_vertices",
+    "vines",
+    "flight_plans",
+    "blocks",
+    "cross_checks",
+    "validate",
+)
 # Marks a result folder, and holds what only a run in progress needs.
 PRIVATE = ".hourglass"
 

@@ -33,6 +33,6 @@ def pair_rows(
 def read_block(folder: Path, block: Block) -> dict[str, NDArray[Any]]:
     """Return a block's numeric columns."""
     table = read_table(folder / block.path, BLOCK.names[2:])
-    if len(table) != block.pair_count:
+    if not block.sample and len(table) != block.pair_count:
         raise unreadable(folder / block.path, f"it has {len(table)} of {block.pair_count} pairs")
     return {column: table[column].to_numpy() for column in table.column_names}

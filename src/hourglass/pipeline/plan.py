@@ -6,8 +6,8 @@ tables it affects, and no stale one can be taken for current.
 
 import math
 import random
-from collections.abc import Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Iterable, Sequence
+from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
 from hourglass import __version__
@@ -18,6 +18,7 @@ from hourglass.pipeline.settings import Settings
 # block is its number of pairs times their vertices.
 MOST_CHUNKS = 20
 BLOCK_WORK = 1e8
+FULL_ENGINE_COST = 3000
 
 
 class Chunk(NamedTuple):
@@ -36,15 +37,29 @@ class Chunk(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The pairs (i, j) with i in `rows`, j in `columns` and i < j."""
+    """The pairs (i, j) with i in `rows`, j in `columns` and i < j.
+
+    A cross-check is a block that has only a `sample` of them, for a second engine.
+    """
 
     name: str
     rows: Chunk
     columns: Chunk
+    engine: str
+    sample: tuple[tuple[int, int], ...] = ()
 
     @property
     def path(self) -> str:
-        return f"blocks/{self.name}.parquet"
+        return f"{'cross_checks' if self.sample else 'blocks'}/{self.name}.parquet"
+
+    @property
+    def flight_plans(self) -> str:
+        return f"flight_plans/{self.name}.parquet"
+
+    def pairs(self) -> Iterable[tuple[int, int]]:
+        return self.sample or (
+            (i, j) for i, j in product(self.rows.shapes, self.columns.shapes) if i < j
+        )
 
     @property
     def pair_count(self) -> int:
@@ -67,20 +82,33 @@ class Plan:
         self.names: list[str] = manifest["names"]
         self.rows = self.columns = range(len(self.names))
         size = settings["block_size"]
-        size = automatic_size(manifest["vertices"]) if size == "auto" else size
+        size = automatic_size(manifest["vertices"], settings["engine"]) if size == "auto" else size
         chunks = [self.chunk(self.rows[i : i + size]) for i in range(0, len(self.rows), size)]
         self.chunks = {chunk.name: chunk for chunk in chunks}
-        blocks = [self.block(*pair) for pair in combinations_with_replacement(chunks, 2)]
+        blocks = [
+            self.block(*pair, settings["engine"])
+            for pair in combinations_with_replacement(chunks, 2)
+        ]
         self.blocks = {block.name: block for block in blocks if block.pair_count}
         self.pair_count = sum(block.pair_count for block in blocks)
+
+        # Every job of the hourglass rule: the blocks, then any cross-checks.
+        self.sweeps, tables = dict(self.blocks), settings["flight_plans"]
+        sample = (
+            self.sample(tables["pairs"], tables["seed"]) if settings["engine"] == "lazy" else []
+        )
+        for block in self.blocks.values():
+            if pairs := tuple(filter(block.holds, sample)):
+                name = f"{block.name}-{digest(pairs, tables)}"
+                self.sweeps[name] = block._replace(name=name, engine="heap", sample=pairs)
 
     def chunk(self, shapes: range) -> Chunk:
         content = digest(__version__, self.manifest["digests"][shapes.start : shapes.stop])
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
-    def block(self, rows: Chunk, columns: Chunk) -> Block:
-        content = digest(rows.name, columns.name)
-        return Block(f"{rows.shapes.start}_{columns.shapes.start}-{content}", rows, columns)
+    def block(self, rows: Chunk, columns: Chunk, engine: str) -> Block:
+        content = digest(rows.name, columns.name, engine)
+        return Block(f"{rows.shapes.start}_{columns.shapes.start}-{content}", rows, columns, engine)
 
     def chunk_of(self, shape: int) -> Chunk:
         return next(chunk for chunk in self.chunks.values() if shape in chunk.shapes)
@@ -95,11 +123,13 @@ class Plan:
 
     def tables(self) -> list[str]:
         per_chunk = [t for c in self.chunks.values() for t in (c.vines, c.extremal_vertices)]
-        return per_chunk + [block.path for block in self.blocks.values()]
+        plans = [block.flight_plans for block in self.sweeps.values() if block.engine != "lazy"]
+        return per_chunk + plans + [block.path for block in self.sweeps.values()]
 
 
-def automatic_size(vertices: list[int]) -> int:
-    chunks = min(math.ceil(math.sqrt(len(vertices) * sum(vertices) / BLOCK_WORK)), MOST_CHUNKS)
+def automatic_size(vertices: list[int], engine: str) -> int:
+    work = len(vertices) * sum(vertices) * (1 if engine == "lazy" else FULL_ENGINE_COST)
+    chunks = min(math.ceil(math.sqrt(work / BLOCK_WORK)), MOST_CHUNKS)
     size = math.ceil(len(vertices) / chunks)
     # A round size usually outlasts a few added shapes, and with it the blocks already computed.
     step = max(10 ** (len(str(size)) - 1) // 2, 1)

@@ -47,7 +47,7 @@ def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
 
 
 def row_groups(path: Path, first: int = 0, last: int | None = None) -> Iterator[pa.Table]:
-    """Yield the row groups in which the column `shape` may lie between first and last."""
+    """Yield the row groups whose first column may lie between first and last."""
     with open_table(path) as file:
         for group in range(file.num_row_groups):
             span = file.metadata.row_group(group).column(0).statistics

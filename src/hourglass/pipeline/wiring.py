@@ -18,7 +18,7 @@ from hourglass.pipeline.settings import Settings, dataset_settings
 from hourglass.shapes.readers.listing import list_files
 
 # The settings that only later stages read.
-AFTER_INGEST = ("block_size", "validation")
+AFTER_INGEST = ("engine", "flight_plans", "block_size", "validation")
 
 
 class Runs:
@@ -61,7 +61,13 @@ class Runs:
         return [self.GLYPHS] if Path(self.settings(wildcards)["input"]) == Path(self.GLYPHS) else []
 
     def block_inputs(self, wildcards: Any) -> list[str]:
-        block = self.plan(wildcards).blocks[wildcards.block]
+        block = self.plan(wildcards).sweeps[wildcards.block]
+        if block.engine == "lazy":
+            return self.vines_of_block(wildcards)
+        return [str(self.folder(wildcards) / block.flight_plans)]
+
+    def vines_of_block(self, wildcards: Any) -> list[str]:
+        block = self.plan(wildcards).sweeps[wildcards.block]
         return [str(self.folder(wildcards) / chunk.vines) for chunk in (block.rows, block.columns)]
 
     def stage_tables(self, wildcards: Any) -> list[str]:

@@ -73,8 +73,8 @@ def write_results(job: Job) -> int:
 def remove_leftovers(job: Job) -> None:
     """Drop superseded tables, so that a stage folder reads as one table, and killed jobs' files."""
     current = {job.folder / table for table in job.plan.tables()}
-    for folder in {table.parent for table in current} | {job.folder / "blocks"}:
-        for table in set(folder.glob("[0-9]*-*.parquet")) - current:
+    for name in files.STAGE_FOLDERS:
+        for table in set((job.folder / name).glob("[0-9]*-*.parquet")) - current:
             table.unlink()
     for name in (".", *files.STAGE_FOLDERS):
         for partial in (job.folder / name).glob(".*.partial"):

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from hourglass.compare.matrix import row_totals
 from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.pipeline.flight_plan_table import sweep_table
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import BLOCK, TOTALS, pair_rows
-from hourglass.pipeline.plan import Chunk
-from hourglass.pipeline.tables import write_table
+from hourglass.pipeline.plan import Block, Chunk
+from hourglass.pipeline.tables import row_groups, write_table
 from hourglass.pipeline.vine_table import in_batches, stored_transforms
 from hourglass.vines.transform import Transform
 
@@ -36,18 +37,28 @@ def sweep_row(columns: Tile, row: tuple[int, Transform], stop: Flag) -> NDArray[
     return np.column_stack([np.full(len(later), i), list(later), totals])
 
 
-def run(job: Job) -> None:
-    block, results = job.plan.blocks[job.part], []
+def from_vines(job: Job, block: Block) -> Iterator[NDArray[np.float64]]:
     for columns in tiles(job, block.columns, block.columns.shapes, COLUMN_PIECES):
         earlier = range(block.rows.shapes.start, min(block.rows.shapes.stop, columns[-1][0]))
         for rows in tiles(job, block.rows, earlier, ROW_PIECES):
-            results += in_threads(partial(sweep_row, columns), rows, job.threads)
+            yield from in_threads(partial(sweep_row, columns), rows, job.threads)
         columns.clear()
-    i, j, *totals = np.concatenate(results).T
+
+
+def from_flight_plans(job: Job, block: Block) -> Iterator[NDArray[np.float64]]:
+    for table in row_groups(job.folder / block.flight_plans):
+        pair = table["row"][0].as_py(), table["column"][0].as_py()
+        yield np.array([(*pair, *sweep_table(table, block.engine))])
+
+
+def run(job: Job) -> None:
+    block = job.plan.sweeps[job.part]
+    results = (from_vines if block.engine == "lazy" else from_flight_plans)(job, block)
+    i, j, *totals = np.concatenate([np.empty((0, 2 + len(TOTALS))), *results]).T
     found = {
         "row": i.astype(int),
         "column": j.astype(int),
         **dict(zip(TOTALS, totals, strict=True)),
     }
     write_table(job.folder / block.path, pair_rows(job.plan.names, found, BLOCK))
-    job.log(f"swept {len(i)} pairs")
+    job.log(f"swept {len(i)} pairs on the {block.engine} engine")

@@ -1,23 +1,27 @@
 """Check every shape's diagrams, and a sample of the pairs, against gudhi."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import gudhi
 import numpy as np
 
+from hourglass.compare.flight_plans import estimated_rows
 from hourglass.compare.rows import Totals
 from hourglass.pipeline.checks import (
     SAMPLED_DIRECTIONS,
     TOLERANCE,
     Mismatch,
+    check_agreement,
     check_pair,
     check_shape,
 )
-from hourglass.pipeline.files import FINAL, PASSED, SHAPES, write_json
+from hourglass.pipeline.files import FINAL, PASSED, SHAPES, unreadable, write_json
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import TOTALS, read_block
 from hourglass.pipeline.shape_table import stored_shapes
+from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.pipeline.vine_table import stored_transforms
 from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import Transform
@@ -33,25 +37,55 @@ def check_shapes(job: Job, seed: int) -> float:
     return worst
 
 
-def check_pairs(job: Job, pairs: int | str, directions: int, seed: int) -> list[dict[str, Any]]:
-    @lru_cache(maxsize=128)
-    def load(number: int) -> tuple[Shape, Transform]:
-        one, vines = range(number, number + 1), job.plan.chunk_of(number).vines
-        (shape,) = stored_shapes(job.folder / SHAPES, one)
-        (transform,) = stored_transforms(job.folder / vines, one)
-        return shape, transform
+def load(job: Job, number: int) -> tuple[Shape, Transform]:
+    one, vines = range(number, number + 1), job.plan.chunk_of(number).vines
+    (shape,) = stored_shapes(job.folder / SHAPES, one)
+    (transform,) = stored_transforms(job.folder / vines, one)
+    return shape, transform
 
-    sample, found = job.plan.sample(pairs, seed), []
+
+def stored_totals(job: Job, pairs: Sequence[tuple[int, int]]) -> dict[tuple[int, int], Totals]:
+    """Reads every block, wanted or not, so that a damaged one is found here."""
+    found = {}
     for block in job.plan.blocks.values():
         table = read_block(job.folder, block)
-        for i, j in filter(block.holds, sample):
-            stored = Totals(*(float(table[total][block.place(i, j)]) for total in TOTALS))
-            (a, of_a), (b, of_b) = load(i), load(j)
-            rng = np.random.default_rng([seed, i, j])
-            found.append(
-                {"pair": (i, j), **check_pair((a, b), (of_a, of_b), stored, directions, rng)}
-            )
+        for pair in filter(block.holds, pairs):
+            found[pair] = Totals(*(float(table[total][block.place(*pair)]) for total in TOTALS))
+    return found
+
+
+def check_pairs(job: Job, pairs: int | str, directions: int, seed: int) -> list[dict[str, Any]]:
+    recent, found = lru_cache(maxsize=128)(partial(load, job)), []
+    for (i, j), stored in stored_totals(job, job.plan.sample(pairs, seed)).items():
+        (a, of_a), (b, of_b) = recent(i), recent(j)
+        rng = np.random.default_rng([seed, i, j])
+        found.append({"pair": (i, j), **check_pair((a, b), (of_a, of_b), stored, directions, rng)})
     return sorted(found, key=lambda result: result["pair"])
+
+
+def check_engines(job: Job) -> dict[str, Any]:
+    """Hold the sample that went through flight plans against the lazy engine's results."""
+    checks = [block for block in job.plan.sweeps.values() if block.sample]
+    lazy = stored_totals(job, [pair for block in checks for pair in block.sample]) if checks else {}
+    recent, errors, left_out = lru_cache(maxsize=128)(partial(load, job)), [], []
+    for block in checks:
+        table = read_block(job.folder, block)
+        rows = zip(*(table[c].tolist() for c in ("row", "column", *TOTALS)), strict=True)
+        full = {(i, j): Totals(*totals) for i, j, *totals in rows}
+        for i, j in block.sample:
+            (a, of_a), (b, of_b) = recent(i), recent(j)
+            if (i, j) in full:
+                errors.append(check_agreement((a, b), lazy[i, j], full[i, j]))
+            elif (size := estimated_rows(*pieces_of(of_a, of_b))) > row_limit(job.settings):
+                left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
+            else:
+                raise unreadable(job.folder / block.path, f"it lacks {a.name!r} and {b.name!r}")
+    return {
+        "pairs_compared": len(errors),
+        "worst_error": max(errors, default=0.0),
+        "row_limit": row_limit(job.settings),
+        "left_out": left_out,
+    }
 
 
 def spread(results: list[dict[str, Any]], key: str) -> dict[str, float]:
@@ -72,6 +106,7 @@ def run(job: Job) -> None:
     try:
         diagram_error = check_shapes(job, settings["seed"])
         results = check_pairs(job, **settings)
+        engines = check_engines(job)
     except Mismatch as mismatch:
         write_json(
             job.folder / "validation.json", {"passed": False, **method, "mismatch": mismatch.record}
@@ -87,6 +122,7 @@ def run(job: Job) -> None:
         "directions_per_pair": settings["directions"],
         "worst_error": worst,
         "worst_diagram_error": diagram_error,
+        "flight_plans": engines,
         "sampling": {
             "directions": SAMPLED_DIRECTIONS,
             "integral_relative_error": spread(results, "sampled_integral"),

@@ -1,0 +1,159 @@
+"""Flight plans: an edge's weight as a function of time."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, Protocol, runtime_checkable
+
+from hourglass.errors import InputError
+from hourglass.kinetic.arithmetic import evaluate, ratio, trimmed
+from hourglass.kinetic.formula import Formula
+from hourglass.kinetic.moments import Moment, as_moment
+from hourglass.kinetic.zeros import Zeros
+
+
+@runtime_checkable
+class FlightPlan(Protocol):
+    """A continuous weight of your own. Use `Piecewise` for jumps.
+
+    Once a structure holds one, it orders all its plans by their values in doubles.
+    """
+
+    def __call__(self, t: float) -> float:
+        """Return the weight at time t."""
+
+    def crossings(self, other: Any, start: float, end: float) -> Iterable[float]:
+        """Return the times in the interval at which this meets another plan of the graph.
+
+        Approximate times and extra ones do no harm. `other` is never a `Piecewise`.
+        """
+
+    def integral(self, start: float, end: float) -> float:
+        """Return the integral over the interval."""
+
+    def argmax(self, start: float, end: float) -> float:
+        """Return a time in the closed interval at which the weight is largest."""
+
+
+class ExactPlan:
+    """A flight plan with a formula. Its coefficients are taken exactly as given."""
+
+    __slots__ = ("_formula",)
+
+    def __init__(self, powers: Iterable[Any], cos: Any, sin: Any) -> None:
+        ratios = [ratio(c) for c in (cos, sin, *powers)]
+        denominator = math.lcm(*[d for _, d in ratios])
+        whole = [n * (denominator // d) for n, d in ratios]
+        self._formula = Formula(trimmed(whole[2:]), whole[0], whole[1], denominator)
+
+    def __call__(self, t: Any) -> float:
+        powers, cos, sin, denominator = self._formula
+        polynomial = float(evaluate(powers, Fraction(*ratio(t))) / denominator) if powers else 0.0
+        return polynomial + cos / denominator * math.cos(t) + sin / denominator * math.sin(t)
+
+    def crossings(self, other: Any, start: float, end: float) -> Iterable[float]:
+        if not isinstance(other, ExactPlan):
+            return other.crossings(self, start, end)
+        return sign_changes(self._formula.minus(other._formula), start, end)
+
+    def integral(self, start: float, end: float) -> float:
+        powers, cos, sin, denominator = self._formula
+        primitive = [0, *(Fraction(c, k * denominator) for k, c in enumerate(powers, 1))]
+        area = evaluate(primitive, Fraction(end)) - evaluate(primitive, Fraction(start))
+        of_cos, of_sin = math.sin(end) - math.sin(start), math.cos(start) - math.cos(end)
+        return float(area) + cos / denominator * of_cos + sin / denominator * of_sin
+
+    def argmax(self, start: float, end: float) -> float:
+        turns = sign_changes(self._formula.slope(), start, end) if start < end else []
+        return max([start, *turns, end], key=self)
+
+
+def sign_changes(formula: Formula, start: float, end: float) -> list[float]:
+    return [moment.near for moment in Zeros(as_moment(start), as_moment(end)).changes(formula)]
+
+
+class Polynomial(ExactPlan):
+    """c₀ + c₁·t + c₂·t² + …, from `[c₀, c₁, c₂, …]`. Two coefficients make a line."""
+
+    __slots__ = ("coefficients",)
+
+    def __init__(self, coefficients: Iterable[Any]) -> None:
+        self.coefficients = tuple(coefficients)
+        super().__init__(self.coefficients, 0, 0)
+
+    def __repr__(self) -> str:
+        return f"Polynomial({list(self.coefficients)})"
+
+
+class Sinusoid(ExactPlan):
+    """`cos`·cos t + `sin`·sin t + `constant`."""
+
+    __slots__ = ("constant", "cos", "sin")
+
+    def __init__(self, cos: Any, sin: Any, constant: Any = 0) -> None:
+        self.cos, self.sin, self.constant = cos, sin, constant
+        super().__init__([constant] if constant != 0 else [], cos, sin)
+
+    def __repr__(self) -> str:
+        return f"Sinusoid({self.cos}, {self.sin}, {self.constant})"
+
+
+class Piecewise:
+    """`plans[0]` before `breaks[0]`, `plans[1]` from then on, and so forth. It may jump.
+
+    Each plan reads the common time t, not the time since its break.
+    """
+
+    def __init__(self, breaks: Iterable[Any], plans: Iterable[Plan]) -> None:
+        self._breaks = [as_moment(t) for t in breaks]
+        self._plans = [checked_plan(plan) for plan in plans]
+        if len(self._plans) != len(self._breaks) + 1:
+            raise InputError(
+                f"{len(self._breaks)} break(s) need {len(self._breaks) + 1} plans, "
+                f"not {len(self._plans)}"
+            )
+        if not all(a < b for a, b in pairwise(self._breaks)):
+            raise InputError(f"breaks must increase: {[t.near for t in self._breaks]}")
+
+    def __call__(self, t: float) -> float:
+        return piece_after(self, as_moment(t))[0](t)
+
+    def __repr__(self) -> str:
+        return f"Piecewise({[t.near for t in self._breaks]}, {self._plans})"
+
+
+Plan = FlightPlan | Piecewise
+
+
+def checked_plan(plan: Any) -> Plan:
+    if not isinstance(plan, ExactPlan | Piecewise) and not isinstance(plan, FlightPlan):
+        raise TypeError(
+            f"{plan!r} is not a flight plan: use Polynomial, Sinusoid or Piecewise, "
+            "or give your class the four methods of FlightPlan"
+        )
+    return plan
+
+
+def is_exact(plan: Plan) -> bool:
+    if isinstance(plan, Piecewise):
+        return all(map(is_exact, plan._plans))
+    return isinstance(plan, ExactPlan)
+
+
+def sooner(first: Moment | None, second: Moment | None) -> Moment | None:
+    """None stands for never."""
+    return second if first is None or (second is not None and second < first) else first
+
+
+def piece_after(plan: Plan, now: Moment) -> tuple[FlightPlan, Moment | None]:
+    """Return the continuous plan that holds just after now, and until when."""
+    until = None
+    while isinstance(plan, Piecewise):
+        index = bisect_right(plan._breaks, now)
+        until = sooner(until, plan._breaks[index] if index < len(plan._breaks) else None)
+        plan = plan._plans[index]
+    return plan, until

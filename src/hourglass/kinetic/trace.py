@@ -1,0 +1,79 @@
+"""The bottleneck cost over a whole interval, as the root's flight plans end to end."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.curve import IntervalCurve
+from hourglass.kinetic.hourglass import Hourglass, NamedEdge
+from hourglass.kinetic.moments import Moment
+from hourglass.kinetic.plans import FlightPlan, Plan, piece_after
+
+
+class Stretch(NamedTuple):
+    start: Moment
+    end: Moment
+    edge: NamedEdge
+    plan: FlightPlan
+
+
+def trace(hourglass: Hourglass) -> Iterator[Stretch]:
+    """Advance to the end, yielding a stretch for each root and each piece of its plan."""
+    clock, finished = hourglass._clock, False
+    while not finished:
+        start, root, edge = clock._now, hourglass._root, hourglass.bottleneck_edge
+        while hourglass._root is root and not finished:
+            finished = not hourglass._step(clock._end)
+        end = clock._end if finished else clock._now
+        while start < end:
+            piece, until = piece_after(root.plan, start)
+            until = end if until is None else min(until, end)
+            yield Stretch(start, until, edge, piece)
+            start = until
+
+
+def totals(stretches: list[Stretch]) -> tuple[float, float, float]:
+    """Return the integral, maximum and argmax. Which tied edge is the root plays no part."""
+    areas, peaks = [], []
+    for _, group in groupby(stretches, key=lambda s: getattr(s.plan, "_formula", id(s.plan))):
+        alike = list(group)
+        plan, start, end = alike[0].plan, alike[0].start.near, alike[-1].end.near
+        areas.append(plan.integral(start, end))
+        peak = plan.argmax(start, max(start, end))
+        peaks.append((float(plan(peak)), float(peak)))
+    return math.fsum(areas), *max(peaks, key=lambda peak: peak[0])
+
+
+class PlanCurve(IntervalCurve):
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        plans = self._columns["plan"]
+        values = [plans[p](float(t)) for p, t in zip(piece.flat, at.flat, strict=True)]
+        return np.array(values, np.float64).reshape(np.shape(at))
+
+
+def bottleneck_curve(
+    plans: Mapping[NamedEdge, Plan],
+    start: Any,
+    end: Any,
+    queue: str = "heap",
+    *,
+    seed: int = 0,
+    audit: bool = False,
+) -> PlanCurve:
+    """Return t ↦ the graph's bottleneck cost from `start` to `end`. See `Hourglass` for the rest.
+
+    At a jump the curve takes the later value, and its maximum is the least upper bound.
+    """
+    stretches = list(trace(Hourglass(plans, start, end, queue, seed=seed, audit=audit)))
+    starts = np.maximum.accumulate([stretch.start.near for stretch in stretches])
+    columns = {
+        "start": starts,
+        "end": np.append(starts[1:], stretches[-1].end.near),
+        "edge": [stretch.edge for stretch in stretches],
+        "plan": [stretch.plan for stretch in stretches],
+    }
+    return PlanCurve(columns, *totals(stretches))

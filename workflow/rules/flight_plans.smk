@@ -1,0 +1,15 @@
+rule flight_plans:
+    """Write the bipartite graphs of the pairs that go through the paper's structure."""
+    input:
+        RUNS.vines_of_block,
+    output:
+        RUNS.path("flight_plans/{block}.parquet"),
+    log:
+        RUNS.path("logs/flight_plans/{block}.log"),
+    # A pair that is too large is refused before any long sweep starts.
+    priority: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    run:
+        RUNS.start("flight_plans", wildcards, threads, log)
