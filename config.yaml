@@ -13,6 +13,49 @@ datasets:
 
 # Centre each shape and scale its convex hull to perimeter 2π. With false, position and size count.
 normalize: true
+centre: auto # true or false decides this part alone; auto follows normalize
+scale: auto
+
+# How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
+components: auto # all or largest. auto keeps the largest of a mask, and all of anything else
+region: auto # outline, holes or filled. auto is a mask's outer outline, and anything else as drawn
+crossings: keep # join connects edges wherever they meet
+simplify: 0 # a tolerance in the files' own units. run.json bounds the effect on every distance
+skip_invalid: false # true goes on without the bad files, and lists them in run.json
+encoding: null # of text files, such as cp1250; null detects it
+
+# Without these, a label comes from the file itself or from its subfolder.
+labels:
+  sheet: null # a sample sheet: a table of names and labels, or one label a line
+  id: null # its column of names
+  column: null # its column of labels
+  pattern: null # a regular expression on the name, such as '(.*)-'
+
+table:
+  x: null # columns by name or number; null finds them
+  y: null
+  id: null # the column that divides a long table into shapes
+  label: null
+  sheet: null # of an xlsx workbook
+  closed: true
+  split: auto # blocks: empty lines divide shapes; never: the file is one shape
+  decimal: auto # point or comma
+mask:
+  foreground: auto # light, dark or opaque; auto is whatever differs from the border
+  threshold: auto
+  label_image: false # true gives a shape for each value
+tps:
+  closed: auto # true or false for all outlines and curves
+svg:
+  tolerance: 0.001 # for flattening curves, as a fraction of the drawing's diagonal
+geojson:
+  id: null # the properties that name and label a feature
+  label: null
+graphml:
+  x: null # the node attributes that hold the coordinates
+  y: null
+swc:
+  plane: xy # or xz, yz
 
 # lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan
 # tables: the same results, hundreds of times slower, for small shapes only.

@@ -11,8 +11,8 @@ import pyarrow as pa
 from samples import pixel_outline
 
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.settings import dataset_settings
 from hourglass.pipeline.tables import read_table, write_table
+from hourglass.settings import dataset_settings
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
 STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate", "assemble")

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from typing import Any, NoReturn
 
 from hourglass import __version__
 from hourglass.errors import InputError
+from hourglass.escaping import printable
 
 INTERRUPTED = 130
 
@@ -30,6 +32,16 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--raw", action="store_true", help="do not centre and scale: position and size count"
     )
+    group.add_argument("--labels", metavar="SHEET", help="take labels from a sample sheet")
+    group.add_argument(
+        "--simplify",
+        type=float,
+        metavar="TOL",
+        help="simplify to this tolerance, in the files' units",
+    )
+    group.add_argument(
+        "--skip-invalid", action="store_true", default=None, help="go on without the bad files"
+    )
     group.add_argument("--configfile", metavar="FILE", help="take settings from a config.yaml")
     group.add_argument(
         "--config",
@@ -37,7 +49,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="KEY=VALUE",
-        help="set any setting of config.yaml, such as validation.pairs=all",
+        help="set any setting of config.yaml, such as components=largest or table.closed=false",
     )
 
 
@@ -76,7 +88,22 @@ def build_parser() -> Parser:
     distance.add_argument("b", metavar="B", help="another")
     distance.add_argument("--json", action="store_true", help="print one JSON object")
     add_settings(distance)
+
+    inspect = command(
+        "inspect",
+        "show what would be read, without computing",
+        "leaves/",
+        "cells.txt --labels treatments.txt --config table.closed=false",
+    )
+    inspect.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
+    inspect.add_argument("--json", action="store_true", help="print one JSON object")
+    add_settings(inspect)
     return parser
+
+
+def complain(kind: str, message: object) -> None:
+    for line in str(message).split("\n"):
+        print(f"{kind}: {printable(line)}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -89,11 +116,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+            warnings.showwarning = lambda message, *_: complain("warning", message)
             import_module(f"hourglass.commands.{arguments.command}").main(arguments)
+    except BrokenPipeError:  # The reader of a long listing has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
-        for line in str(error).splitlines():
-            print(f"error: {line}", file=sys.stderr)
+        complain("error", error)
         return 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)

@@ -9,7 +9,7 @@ def test_runs_from_any_folder_whatever_its_name(tmp_path):
     (tmp_path / "numpy.py").write_text("raise SystemExit('imported from the working folder')")
     done = hourglass("run", source.name, "--out", "o {u} t", "--cores", 2, "--raw", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert "Read 5 shapes, as they are" in done.stdout
+    assert "Read 5 shapes, neither centred nor scaled" in done.stdout
     expected = hg.distance_matrix(hg.read_shapes(source))
     assert (read_matrix(tmp_path / "o {u} t").values == expected).all()
 

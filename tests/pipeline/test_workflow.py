@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from folders import read_json, read_matrix
 
-from hourglass.pipeline.settings import workflow_root
+from hourglass.settings import workflow_root
 
 
 @pytest.fixture

@@ -2,13 +2,75 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: Settings of the kinetic-hourglass workflow. config.yaml explains each one.
 
 $defs:
+  text: &text
+    anyOf: [{ type: string, minLength: 1 }, { type: "null" }]
+    default: null
+  group: &group
+    type: object
+    additionalProperties: false
+  switch: &switch
+    anyOf: [{ type: boolean }, { const: auto }]
+    default: auto
+
+  # How files become shapes. These are also the keywords of read_shapes.
+  reading:
+    properties: &reading
+      encoding: *text
+      table:
+        <<: *group
+        properties:
+          x: *text
+          y: *text
+          id: *text
+          label: *text
+          sheet: *text
+          closed: { type: boolean, default: true }
+          split: { enum: [auto, blocks, never], default: auto }
+          decimal: { enum: [auto, point, comma], default: auto }
+      mask:
+        <<: *group
+        properties:
+          foreground: { enum: [auto, light, dark, opaque], default: auto }
+          threshold:
+            anyOf: [{ type: number }, { const: auto }]
+            default: auto
+          label_image: { type: boolean, default: false }
+      tps:
+        <<: *group
+        properties:
+          closed: *switch
+      svg:
+        <<: *group
+        properties:
+          tolerance: { type: number, minimum: 1.0e-7, default: 0.001 }
+      geojson:
+        <<: *group
+        properties: { id: *text, label: *text }
+      graphml:
+        <<: *group
+        properties: { x: *text, y: *text }
+      swc:
+        <<: *group
+        properties:
+          plane: { enum: [xy, xz, yz], default: xy }
+      labels:
+        <<: *group
+        properties: { sheet: *text, id: *text, column: *text, pattern: *text }
+      components: { enum: [auto, all, largest], default: auto }
+      region: { enum: [auto, outline, holes, filled], default: auto }
+      crossings: { enum: [keep, join], default: keep }
+      skip_invalid: { type: boolean, default: false }
+
   settings:
     properties: &settings
+      <<: *reading
       normalize: { type: boolean, default: true }
+      centre: *switch
+      scale: *switch
+      simplify: { type: number, minimum: 0, default: 0 }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:
-        type: object
-        additionalProperties: false
+        <<: *group
         properties:
           pairs:
             anyOf: [{ type: integer, minimum: 0 }, { const: all }]
@@ -21,8 +83,7 @@ $defs:
         anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
         default: auto
       validation:
-        type: object
-        additionalProperties: false
+        <<: *group
         properties:
           pairs:
             anyOf: [{ type: integer, minimum: 1 }, { const: all }]

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.pipeline.settings import Settings, dataset_settings, merged, read_yaml
+from hourglass.settings import Settings, dataset_settings, merged, read_yaml
 
 
 def settings_from(arguments: Namespace, source: str) -> Settings:
@@ -16,6 +16,12 @@ def settings_from(arguments: Namespace, source: str) -> Settings:
             raise InputError(f"--config takes KEY=VALUE, not {assignment!r}.")
         config = merged(config, {key: value})
     if arguments.raw:
-        config["normalize"] = False
+        config |= {"normalize": False, "centre": "auto", "scale": "auto"}
+    flags = {
+        "labels.sheet": arguments.labels,
+        "simplify": arguments.simplify,
+        "skip_invalid": arguments.skip_invalid,
+    }
+    config = merged(config, {key: value for key, value in flags.items() if value is not None})
     config["datasets"] = [{"name": "shapes", "input": source}]
     return dataset_settings(config)["shapes"]

@@ -11,7 +11,8 @@ import yaml
 from hourglass.commands.options import settings_from
 from hourglass.errors import InputError
 from hourglass.pipeline import files
-from hourglass.pipeline.settings import Settings, workflow_root
+from hourglass.pipeline.summary import summary
+from hourglass.settings import Settings, workflow_root
 from hourglass.shapes.readers.listing import list_files
 
 
@@ -60,28 +61,11 @@ def run_snakemake(out: Path, settings: Settings, options: list[str]) -> None:
         raise InputError(f"Snakemake failed; see {log}.")
 
 
-def summary(out: Path) -> str:
-    record, verdict = files.read_json(out / "run.json"), files.read_json(out / "validation.json")
-    pose = (
-        "centred and scaled (--raw turns that off)"
-        if record["settings"]["normalize"]
-        else "as they are"
-    )
-    lines = [
-        f"Read {record['shapes']} shapes, {pose}.",
-        f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
-        f"gudhi; worst error {verdict['worst_error']:.1e}.",
-        f"Results are in {out}: distances_integral.csv, distances_max.csv, pairs.parquet.",
-    ]
-    if record["notes"]:
-        notes = record["notes"]
-        lines.insert(1, f"{len(notes)} note(s) on the input are in run.json. First: {notes[0]}")
-    return "\n".join(lines)
-
-
 def main(arguments: Namespace) -> None:
     source = Path(arguments.input).expanduser().absolute()
     settings, out = settings_from(arguments, str(source)), Path(arguments.out)
+    if sheet := settings["labels"]["sheet"]:
+        settings["labels"]["sheet"] = str(Path(sheet).expanduser().absolute())
     list_files(arguments.input)
     claim(out, source)
     run_snakemake(out, settings, ["--cores", arguments.cores or "all", *arguments.snakemake])

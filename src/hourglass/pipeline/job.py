@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hourglass.pipeline.files import MANIFEST, read_json
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.settings import Settings
+from hourglass.settings import Settings
 
 # The exit code of a stage that has explained itself in a message for the user.
 REFUSED = 3

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from hourglass import __version__
 from hourglass.pipeline.files import digest
-from hourglass.pipeline.settings import Settings
+from hourglass.settings import Settings
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
 # block is its number of pairs times their vertices.

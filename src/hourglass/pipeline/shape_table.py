@@ -20,6 +20,7 @@ SCHEMA = pa.schema(
         ("y", pa.list_(pa.float64())),
         ("edge_from", pa.list_(pa.int64())),
         ("edge_to", pa.list_(pa.int64())),
+        ("triangles", pa.list_(pa.int64())),
     ]
 )
 SHAPES_IN_A_GROUP = 64
@@ -29,7 +30,14 @@ def write_shapes(path: Path, shapes: Sequence[Shape]) -> None:
     with table_writer(path, SCHEMA) as writer:
         for first in range(0, len(shapes), SHAPES_IN_A_GROUP):
             rows = [
-                (number, shape.name, shape.label, *shape.vertices.T, *shape.edges.T)
+                (
+                    number,
+                    shape.name,
+                    shape.label,
+                    *shape.vertices.T,
+                    *shape.edges.T,
+                    shape.triangles.ravel(),
+                )
                 for number, shape in enumerate(shapes[first : first + SHAPES_IN_A_GROUP], first)
             ]
             writer.write_table(pa.table(list(zip(*rows, strict=True)), schema=SCHEMA))
@@ -47,4 +55,5 @@ def stored_shapes(path: Path, numbers: range) -> Iterator[Shape]:
                     stacked(group, row, "edge_from", "edge_to"),
                     group["name"][row].as_py(),
                     group["label"][row].as_py(),
+                    triangles=stacked(group, row, "triangles").reshape(-1, 3),
                 )

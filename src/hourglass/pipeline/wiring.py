@@ -14,8 +14,8 @@ from hourglass.errors import InputError
 from hourglass.pipeline import files
 from hourglass.pipeline.job import REFUSED
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.settings import Settings, dataset_settings
-from hourglass.shapes.readers.listing import list_files
+from hourglass.settings import Settings, dataset_settings
+from hourglass.shapes.readers.listing import input_files
 
 # The settings that only later stages read.
 AFTER_INGEST = ("engine", "flight_plans", "block_size", "validation")
@@ -80,7 +80,9 @@ class Runs:
         """
         settings = {k: v for k, v in self.settings(wildcards).items() if k not in AFTER_INGEST}
         try:
-            found: Any = [(str(f), files.file_hash(f)) for f in list_files(settings["input"])]
+            found: Any = [
+                (str(f), files.file_hash(f)) for f in input_files(settings["input"], settings)
+            ]
         except (InputError, OSError) as error:
             found = str(error)  # The stage meets the same fault, and reports it.
         return files.digest(__version__, settings, found)

@@ -19,16 +19,37 @@ def steiner_point_and_perimeter(points: NDArray[np.float64]) -> tuple[NDArray[np
     return exterior @ corners[:-1] / exterior.sum(), float(np.abs(leaving).sum())
 
 
-def normalize(shape: Shape) -> Shape:
+class Frame:
+    """The similarity that normalises one shape, to be applied to it or to a simplified copy."""
+
+    def __init__(self, shape: Shape, centre: bool, scale: bool) -> None:
+        # Measuring near the origin at unit size keeps precision and avoids overflow.
+        self.anchor, self.centre, self.scale = shape.vertices[0], centre, scale
+        offsets = shape.vertices - self.anchor
+        self.exponent = math.frexp(np.abs(offsets).max())[1]
+        self.steiner_point, self.factor = np.zeros(2), 1.0
+        if offsets.any() and (centre or scale):
+            unit_size = np.ldexp(offsets, -self.exponent)
+            self.steiner_point, perimeter = steiner_point_and_perimeter(unit_size)
+            self.factor = math.tau / perimeter
+
+    def length(self, length: float) -> float:
+        return math.ldexp(length, -self.exponent) * self.factor if self.scale else length
+
+    def apply(self, shape: Shape) -> Shape:
+        if not (self.centre or self.scale):
+            return shape
+        points = np.ldexp(shape.vertices - self.anchor * self.centre, -self.exponent)
+        points = points - self.steiner_point * self.centre
+        return replace(
+            shape, vertices=points * self.factor if self.scale else np.ldexp(points, self.exponent)
+        )
+
+
+def normalize(shape: Shape, *, centre: bool = True, scale: bool = True) -> Shape:
     """Move the convex hull's Steiner point to the origin, and scale its perimeter to 2π.
 
-    The result is the same for any translated or uniformly scaled copy. A shape whose vertices all
-    coincide is only moved.
+    The result is the same for any translated or uniformly scaled copy. Scaling is about the
+    origin. A shape whose vertices all coincide is not scaled.
     """
-    # Measuring near the origin at unit size keeps precision and avoids overflow.
-    offsets = shape.vertices - shape.vertices[0]
-    if not offsets.any():
-        return replace(shape, vertices=offsets)
-    offsets = np.ldexp(offsets, -math.frexp(np.abs(offsets).max())[1])
-    centre, perimeter = steiner_point_and_perimeter(offsets)
-    return replace(shape, vertices=(offsets - centre) * (math.tau / perimeter))
+    return Frame(shape, centre, scale).apply(shape)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ class Shape:
 
     ``vertices`` is (n, 2) numbers and ``edges`` is (m, 2) indices into it, from 0. Both are
     copied and read-only. Vertices may coincide and edges may cross; only a shared index joins
-    two edges. Raises ``ValueError`` for anything that is not such a graph.
+    two edges. ``triangles``, (k, 3) indices, fill a region; their sides are added to the edges
+    where missing. Raises ``ValueError`` for anything that is not such a graph.
     """
 
     def __init__(
@@ -27,12 +29,17 @@ class Shape:
         edges: ArrayLike,
         name: str = "",
         label: str | None = None,
+        *,
+        triangles: ArrayLike = (),
     ) -> None:
         self.name = str(name)
         self.label = None if label is None else str(label)
         try:
             self.vertices = checked_vertices(vertices)
-            self.edges = checked_edges(edges, len(self.vertices))
+            self.edges = checked_indices(edges, len(self.vertices), "edge", 2)
+            self.triangles = checked_indices(triangles, len(self.vertices), "triangle", 3)
+            if len(self.triangles):
+                self.edges = with_sides(self.edges, self.triangles)
         except InputError as error:
             raise InputError(f"shape {self.name!r}: {error}" if self.name else str(error)) from None
 
@@ -52,7 +59,7 @@ class Shape:
         return cls(vertices, np.column_stack([tails, (tails + 1) % count]), name, label)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.vertices, self.edges, self.name, self.label)
+        return partial(type(self), **vars(self)), ()
 
     def __repr__(self) -> str:
         return f"<Shape {self.name!r}: {len(self.vertices)} vertices, {len(self.edges)} edges>"
@@ -91,19 +98,32 @@ def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
     return points
 
 
-def checked_edges(edges: ArrayLike, vertex_count: int) -> NDArray[np.int64]:
-    ends = real_array(edges, "edges")
-    if ends.size == 0:
-        ends = ends.reshape(0, 2)
-    if ends.ndim != 2 or ends.shape[1] != 2:
-        raise InputError(f"edges must be an (m, 2) array, not one of shape {ends.shape}")
+def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -> NDArray[np.int64]:
+    values = real_array(rows, f"{what}s")
+    if values.size == 0:
+        values = values.reshape(0, width)
+    if values.ndim != 2 or values.shape[1] != width:
+        raise InputError(f"{what}s must be an (m, {width}) array, not one of shape {values.shape}")
     for wrong, cause in [
-        (ends != np.floor(ends), "is not a whole number"),
-        ((ends < 0) | (ends >= vertex_count), f"is out of range (0 to {vertex_count - 1})"),
+        (values != np.floor(values), "is not a whole number"),
+        ((values < 0) | (values >= vertex_count), f"is out of range (0 to {vertex_count - 1})"),
     ]:
         if wrong.any():
-            row, end = np.argwhere(wrong)[0]
-            raise InputError(f"edge {row}: vertex index {ends[row, end]:.15g} {cause}")
-    indices = ends.astype(np.int64)
+            row, column = np.argwhere(wrong)[0]
+            raise InputError(f"{what} {row}: vertex index {values[row, column]:.15g} {cause}")
+    indices = values.astype(np.int64)
     indices.flags.writeable = False
     return indices
+
+
+def sides(triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return three edges for each triangle, each with its lower index first."""
+    return np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+
+
+def with_sides(edges: NDArray[np.int64], triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    both = np.concatenate([np.sort(edges, axis=1), sides(triangles)])
+    _, first = np.unique(both @ [both.max() + 1, 1], return_index=True)
+    completed = np.concatenate([edges, both[first[first >= len(edges)]]])
+    completed.flags.writeable = False
+    return completed

@@ -11,19 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass import __version__
+from hourglass.escaping import inert
 from hourglass.pipeline import files
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import PAIRS, TOTALS, pair_rows, read_block
+from hourglass.pipeline.summary import summary
 from hourglass.pipeline.tables import table_writer
+from hourglass.settings import pose_of
 
 STRIPE_CELLS = 1_000_000
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def inert(name: str) -> str:
-    """Put an apostrophe before a name that a spreadsheet would run. No two names become one."""
-    return "'" + name if name.lstrip("' ").startswith(FORMULA_STARTS) else name
 
 
 def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
@@ -85,7 +82,7 @@ def run(job: Job) -> None:
     infinite = write_results(job)
     files.write_json(job.folder / "validation.json", files.read_json(job.folder / files.PASSED))
     record = {
-        "settings": job.settings,
+        "settings": job.settings | pose_of(job.settings),
         "versions": {
             "kinetic-hourglass": __version__,
             "python": platform.python_version(),
@@ -94,8 +91,8 @@ def run(job: Job) -> None:
         "shapes": len(job.plan.names),
         "pairs": job.plan.pair_count,
         "infinite_pairs": infinite,
-        "notes": job.plan.manifest["notes"],
-        "inputs": job.plan.manifest["inputs"],
+        **job.plan.manifest["record"],
     }
     remove_leftovers(job)
     files.write_json(job.folder / "run.json", record)
+    job.say(summary(job.folder))

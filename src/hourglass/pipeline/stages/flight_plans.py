@@ -5,9 +5,9 @@ from hourglass.compare.pair import shared_exponent
 from hourglass.geometry.compiled import Records
 from hourglass.pipeline.flight_plan_table import SCHEMA, flight_plan_table
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.settings import Settings
 from hourglass.pipeline.tables import table_writer
 from hourglass.pipeline.vine_table import stored_transforms
+from hourglass.settings import Settings
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform
 

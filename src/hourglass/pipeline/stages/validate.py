@@ -130,4 +130,3 @@ def run(job: Job) -> None:
         },
     }
     write_json(job.folder / PASSED, verdict)
-    job.say(f"gudhi agrees on every shape and on {len(results)} pairs; worst error {worst:.1e}.")

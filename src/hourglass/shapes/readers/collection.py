@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.shapes.readers.formats import Reading, read_file
+from hourglass.settings import Settings, reading_settings
+from hourglass.shapes.build import build
+from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.readers import formats
+from hourglass.shapes.readers.labels import Labels, SampleSheet, from_pattern
 from hourglass.shapes.readers.listing import survey
-from hourglass.shapes.readers.rows import NoCoordinates
+from hourglass.shapes.readers.names import Origin, distinct_names
 from hourglass.shapes.shape import Shape, replace
 
 NOTES_IN_A_WARNING = 10
@@ -18,79 +22,158 @@ NOTES_IN_A_WARNING = 10
 
 @dataclass
 class Collection:
-    """``files[i]`` holds ``shapes[i]``. Each problem is one line, for a file that gave no shape."""
+    """``origins[i]`` is where ``shapes[i]`` was found. Problems and notes are single lines."""
 
     shapes: list[Shape] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    def require_usable(self, settings: Settings) -> None:
+        if not self.shapes or (self.problems and not settings["skip_invalid"]):
+            raise InputError("\n".join(self.problems or self.notes))
 
-def read_shapes(path: str | Path) -> list[Shape]:
+
+def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
     """Read the shapes of a file, a folder (with its subfolders) or a glob, in natural order.
 
-    A shape's name is its file's stem and its label is its subfolder, if any. Raises
-    ``ValueError`` with a line for each bad file. Whatever was left out, such as the smaller
-    components of a mask, is reported in one warning.
+    The keywords are the reading settings of config.yaml, such as ``region="filled"`` or
+    ``table={"closed": False}``. Raises ``ValueError`` with a line for each bad file. Whatever was
+    left out, such as the smaller components of a mask, is reported in one warning.
     """
-    collection = read_collection(path)
-    if collection.problems:
-        raise InputError("\n".join(collection.problems))
-    if collection.notes:
-        lines = collection.notes[:NOTES_IN_A_WARNING]
-        if more := len(collection.notes) - len(lines):
-            lines.append(f"... and {more} more.")
-        warnings.warn("\n".join(lines), stacklevel=2)
+    return usable_shapes(path, reading_settings(**settings))
+
+
+def usable_shapes(source: str | Path, settings: Settings) -> list[Shape]:
+    collection = read_collection(source, settings)
+    collection.require_usable(settings)
+    if notes := [f"skipped {problem}" for problem in collection.problems] + collection.notes:
+        more = [f"... and {len(notes) - NOTES_IN_A_WARNING} more."] * (
+            len(notes) > NOTES_IN_A_WARNING
+        )
+        warnings.warn("\n".join(notes[:NOTES_IN_A_WARNING] + more), stacklevel=3)
     return collection.shapes
 
 
-def read_collection(source: str | Path) -> Collection:
-    """Read what can be read and list the rest. Raises ``InputError`` only if there is no file."""
+def read_collection(source: str | Path, settings: Settings) -> Collection:
+    """Read what can be read and list the rest."""
     root, files, unread = survey(source)
-    relative = [file.relative_to(root) for file in files]
-    collection = Collection()
-    for file, place, name in zip(files, relative, distinct_names(relative), strict=True):
-        try:
-            reading = read_checked(file, place)
-        except InputError as error:
-            if isinstance(error, NoCoordinates) and error.lists(set(files) - {file}):
-                collection.notes.append(f"{file}: left out, as a sample sheet.")
-            else:
-                collection.problems.append(one_line(str(error)))
+    chosen_sheet = Path(settings["labels"]["sheet"] or "").expanduser().resolve()
+    found = Collection()
+    tables: dict[Path, str] = {}
+    for file in files:
+        if settings["labels"]["sheet"] and file.resolve() == chosen_sheet:
             continue
-        label = place.parent.as_posix() if place.parent.parts else None
-        for shape in reading.shapes:
-            collection.shapes.append(replace(shape, name=name, label=label))
-            collection.files.append(file)
-        collection.notes.extend(map(one_line, reading.notes))
+        try:
+            add_file(found, file, file.relative_to(root), settings)
+        except formats.NoCoordinates as error:
+            tables[file] = str(error)
+        except formats.NotAShapeFile as error:
+            found.notes.append(f"{error} Left out." if len(files) > 1 else str(error))
+        except InputError as error:
+            found.problems.append(str(error))
+
+    names = distinct_names(found.origins)
+    labels = find_labels(found, names, tables, settings)
+    found.shapes = [
+        replace(shape, name=name, label=labels.get(place, shape.label))
+        for place, (shape, name) in enumerate(zip(found.shapes, names, strict=True))
+    ]
+    renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.spellings()[0]]
+    if renamed:
+        found.notes.append(
+            f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
+        )
     if unread:
         others = f" and {len(unread) - 1} more" if len(unread) > 1 else ""
-        collection.notes.append(one_line(f"{unread[0]}{others}: left out, not a known format."))
-    return collection
+        found.notes.append(f"{unread[0]}{others}: left out, not a known format.")
+    if not (found.shapes or found.problems or found.notes):
+        found.problems.append(f"{source}: holds no shapes.")
+    found.problems, found.notes = [*map(one_line, found.problems)], [*map(one_line, found.notes)]
+    return found
 
 
-def read_checked(file: Path, place: Path) -> Reading:
+def add_file(found: Collection, file: Path, relative: Path, settings: Settings) -> None:
     # Python holds the undecodable bytes of a file name as surrogates, which no table can store.
-    if any("\ud800" <= letter <= "\udfff" for letter in str(place)):
+    if not is_unicode(str(relative)):
         raise InputError(f"{file}: the name is not valid Unicode. Rename the file or its folder.")
     if not file.is_file():
         raise InputError(f"{file}: a broken link, or not an ordinary file. Repair or remove it.")
     try:
-        return read_file(file)
+        reading = formats.read_file(file, settings)
     except OSError as error:
         raise InputError(f"{file}: cannot read the file: {error.strerror or error}.") from None
+    found.notes += reading.notes
+    found.problems += reading.problems
+    alone = len(reading.drawings) + len(reading.problems) == 1
+    folder = relative.parent.as_posix() if relative.parent.parts else None
+    for number, drawing in enumerate(reading.drawings, 1):
+        try:
+            shape = shape_of(drawing, settings)
+        except InputError as error:
+            found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
+            continue
+        found.shapes.append(replace(shape, label=drawing.label or folder))
+        found.origins.append(Origin(file, relative, drawing.id, number, alone))
 
 
-def distinct_names(paths: list[Path]) -> list[str]:
-    """Return the stems, with the folder and then the extension added where they would clash."""
-    names = [path.stem for path in paths]
-    # The last spelling is unique to its path, so this ends.
-    spellings = [[path.as_posix(), path.with_suffix("").as_posix()] for path in paths]
-    while len(uses := Counter(names)) < len(names):
-        for index, name in enumerate(names):
-            if uses[name] > 1 and spellings[index]:
-                names[index] = spellings[index].pop()
-    return names
+def shape_of(drawing: Drawing, settings: Settings) -> Shape:
+    lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
+    count = sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0)
+    if count > formats.MOST_VERTICES:
+        raise InputError(f"{count:,} vertices are over the limit of {formats.MOST_VERTICES:,}")
+    if not is_unicode(f"{drawing.id}{drawing.label}"):
+        raise InputError("its id or label is not valid Unicode")
+    return build(drawing, **{key: settings[key] for key in ("region", "crossings", "components")})
+
+
+def find_labels(
+    found: Collection, names: list[str], tables: dict[Path, str], settings: Settings
+) -> Labels:
+    """Return the labels that take precedence over a file's own and its subfolder.
+
+    Each of the tables without coordinates is either a sample sheet or a problem.
+    """
+    sheets, asked = [], settings["labels"]
+    for file, problem in tables.items():
+        try:
+            sheet = SampleSheet(file, settings, names, found.origins)
+        except InputError:
+            sheet = None
+        if sheet and sheet.describes_the_shapes():
+            sheets.append(sheet)
+        else:
+            found.problems.append(problem)
+    if not names or (found.problems and not settings["skip_invalid"]):
+        return {}
+
+    labels = from_pattern(asked["pattern"], names) if asked["pattern"] else {}
+    source = "labels.pattern" if asked["pattern"] else None
+    if asked["sheet"]:
+        path = Path(asked["sheet"]).expanduser()
+        if not path.is_file():
+            raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
+        labels |= SampleSheet(path, settings, names, found.origins).labels(not found.problems)
+        source = str(path)
+    # Labels in order are never taken unasked: nothing would show that they are misaligned.
+    elif len(sheets) == 1 and sheets[0].width > 1 and not source:
+        try:
+            labels, source = sheets[0].labels(not found.problems), str(sheets[0].path)
+            found.notes.append(f"{sheets.pop().path}: took the labels from this sample sheet.")
+        except InputError as error:
+            if asked["column"] or asked["id"]:
+                raise
+            found.notes.append(str(error))
+    found.notes += [f"{s.path}: left out, as a sample sheet. labels.sheet uses it." for s in sheets]
+    if source and (missing := [n for place, n in enumerate(names) if place not in labels]):
+        found.notes.append(
+            f"{source}: no label for {len(missing)} shape(s), such as {missing[0]!r}."
+        )
+    return labels
+
+
+def is_unicode(text: str) -> bool:
+    return not any("\ud800" <= letter <= "\udfff" for letter in text)
 
 
 def one_line(message: str) -> str:

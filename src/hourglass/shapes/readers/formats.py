@@ -7,28 +7,77 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from hourglass.shapes.shape import Shape
+from hourglass.errors import InputError
 
-# Each module has `read(path) -> Reading`, and is imported when its first file is met.
+if TYPE_CHECKING:
+    from hourglass.settings import Settings
+    from hourglass.shapes.drawing import Drawing
+
+# Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.
 READERS = {
-    **dict.fromkeys([".csv", ".tsv", ".txt"], "tables"),
+    **dict.fromkeys([".csv", ".tsv", ".txt", ".dat", ".xy", ".xlsx", ".parquet"], "tables"),
+    ".npy": "npy",
     **dict.fromkeys([".png", ".gif", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg"], "masks"),
+    ".tps": "tps",
+    **dict.fromkeys([".roi", ".zip"], "roi"),
+    ".svg": "svg",
+    **dict.fromkeys([".geojson", ".json"], "geojson"),
+    ".graphml": "graphml",
+    ".swc": "swc",
+    ".obj": "obj",
+    ".off": "off",
 }
+# A TUDataset is several files with one prefix. The file of edges stands for them all.
+TU_EDGES = "_A.txt"
+TU_GRAPHS = "_graph_indicator.txt"
+
+LARGEST_FILE = 500_000_000  # bytes, also once unpacked
+MOST_PIXELS = 170_000_000
+MOST_VERTICES = 2_000_000  # in one shape
+DEEPEST_NESTING = 100
+
+
+class NotAShapeFile(InputError):
+    """A sound file that holds something else. Beside shape files it is a stray, not an error."""
+
+
+class NoCoordinates(InputError):
+    """A table without x and y. Beside shape files, it may be their sample sheet."""
 
 
 @dataclass
 class Reading:
-    """The shapes of one file, still unnamed, and warnings that each begin with the file."""
+    """What one file gave. Notes and problems are single lines that begin with the file.
 
-    shapes: list[Shape]
+    A problem stands for one shape that could not be read from a file of many.
+    """
+
+    drawings: list[Drawing]
     notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
 
 def is_readable(path: Path) -> bool:
     return path.suffix.lower() in READERS
 
 
-def read_file(path: Path) -> Reading:
-    """Read a file with the reader that its extension calls for."""
-    return import_module(f"{__package__}.{READERS[path.suffix.lower()]}").read(path)
+def companions(path: Path) -> list[Path]:
+    """Return the other files that are read with this one."""
+    prefix = path.name.removesuffix(TU_EDGES)
+    if prefix == path.name or not path.with_name(prefix + TU_GRAPHS).exists():
+        return []
+    parts = tuple(f"{prefix}_{part}" for part in ("graph_", "node_", "edge_", "label_"))
+    return sorted(file for file in path.parent.iterdir() if file.name.startswith(parts))
+
+
+def reader_name(path: Path) -> str:
+    return "tudataset" if companions(path) else READERS[path.suffix.lower()]
+
+
+def read_file(path: Path, settings: Settings) -> Reading:
+    for file in (path, *companions(path)):
+        if file.stat().st_size > LARGEST_FILE:
+            raise InputError(
+                f"{file}: larger than the limit of {LARGEST_FILE // 10**6} MB. Split the file."
+            )
+    return import_module(f"{__package__}.{reader_name(path)}").read(path, settings)

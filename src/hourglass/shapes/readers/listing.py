@@ -5,12 +5,12 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hourglass.errors import InputError
-from hourglass.shapes.readers.formats import READERS, is_readable
+from hourglass.shapes.readers.formats import READERS, companions, is_readable
 
 RESULT_MARKER = ".hourglass"
 # Only documents match, so that license_plate.csv and readme.png are still shapes.
@@ -37,6 +37,15 @@ def list_files(source: str | Path) -> list[Path]:
     return survey(source).files
 
 
+def input_files(source: str | Path, settings: Mapping[str, Any]) -> list[Path]:
+    """Return every file whose content can affect what is read."""
+    files = [part for file in list_files(source) for part in (file, *companions(file))]
+    sheet = settings["labels"]["sheet"]
+    return [
+        file for file in files + [Path(sheet or "").expanduser()] * bool(sheet) if file.is_file()
+    ]
+
+
 def survey(source: str | Path) -> Listing:
     """Return what ``list_files`` finds, with where it looked and what it cannot read."""
     if not str(source):
@@ -56,6 +65,7 @@ def survey(source: str | Path) -> Listing:
     else:
         raise InputError(f"{source}: no such file or folder. Check the path.")
 
+    found -= {part for file in found for part in companions(file)}
     ordered = sorted(found, key=natural_key)
     files = [file for file in ordered if is_readable(file)]
     if not files:

@@ -1,6 +1,8 @@
 """Check a configuration against the schema, and fill in each data set's settings."""
 
 import difflib
+import json
+import os
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -24,7 +26,7 @@ TYPE_NAMES = {
 
 def workflow_root() -> Path:
     """Return the folder with the Snakefile: inside an installed wheel, or else the checkout."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parent
     return package / "bundled" if (package / "bundled").is_dir() else package.parents[1]
 
 
@@ -76,6 +78,8 @@ def typed(value: Any, rule: Settings) -> Any:
         return {key: typed(item, rules.get(key, {})) for key, item in merged({}, value).items()}
     if isinstance(value, list):
         return [typed(item, rule.get("items", {})) for item in value]
+    if type(value) is int and {"type": "null"} in options_of(rule):
+        return str(value)  # A column given by its number.
     counts = any(r.get("type") == "integer" for r in options_of(rule))
     return int(value) if counts and isinstance(value, float) and value.is_integer() else value
 
@@ -97,6 +101,12 @@ def expectation(rule: Settings) -> str:
     )
 
 
+def unknown_setting(place: str, key: str, known: list[str]) -> InputError:
+    close = difflib.get_close_matches(key, known, n=1)
+    hint = f"Did you mean {close[0]!r}?" if close else f"Known here: {', '.join(known)}."
+    return InputError(f"unknown setting {f'{place}.{key}'[1:]!r}. {hint}")
+
+
 def checked(config: Mapping[str, Any]) -> Settings:
     """Return the configuration with its values typed, or name its first fault in one line."""
     from jsonschema import Draft202012Validator
@@ -111,9 +121,7 @@ def checked(config: Mapping[str, Any]) -> Settings:
     if fault.validator == "additionalProperties":
         known = list(fault.schema["properties"])
         key = next(key for key in fault.instance if key not in known)
-        close = difflib.get_close_matches(key, known, n=1)
-        hint = f"Did you mean {close[0]!r}?" if close else f"Known here: {', '.join(known)}."
-        raise InputError(f"unknown setting {f'{place}.{key}'[1:]!r}. {hint}")
+        raise unknown_setting(place, key, known)
     if fault.validator == "required":
         raise InputError(f"in {place[1:] or 'the settings'}, {fault.message}.")
     raise InputError(
@@ -133,3 +141,19 @@ def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
         )
     shared = merged(defaults(schema()["$defs"]["settings"]), shared)
     return {dataset["name"]: merged(shared, dataset) for dataset in datasets}
+
+
+def reading_settings(**changes: Any) -> Settings:
+    """Return the defaults with these changes, which may only concern how files become shapes."""
+    known = schema()["$defs"]["reading"]["properties"]
+    if unknown := changes.keys() - known.keys():
+        raise unknown_setting("", min(unknown), list(known))
+    changes = json.loads(json.dumps(changes, default=os.fspath))  # Paths become text.
+    return dataset_settings({**changes, "datasets": [{"name": "shapes", "input": "."}]})["shapes"]
+
+
+def pose_of(settings: Settings) -> dict[str, bool]:
+    return {
+        k: settings["normalize"] if settings[k] == "auto" else settings[k]
+        for k in ("centre", "scale")
+    }

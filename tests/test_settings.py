@@ -1,6 +1,6 @@
 import pytest
 
-from hourglass.pipeline.settings import dataset_settings, read_yaml, workflow_root
+from hourglass.settings import dataset_settings, read_yaml, workflow_root
 
 ONE = {"datasets": [{"name": "a", "input": "x"}]}
 

@@ -1,0 +1,56 @@
+"""`hourglass inspect`: what would be read, without computing."""
+
+import json
+import sys
+from argparse import Namespace
+
+from hourglass.commands.options import settings_from
+from hourglass.escaping import printable
+from hourglass.shapes.graphs import component_of_each_vertex
+from hourglass.shapes.readers.collection import read_collection
+
+COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
+
+
+def main(arguments: Namespace) -> None:
+    settings = settings_from(arguments, arguments.input)
+    collection = read_collection(arguments.input, settings)
+    rows = [
+        (
+            shape.name,
+            shape.label,
+            len(shape.vertices),
+            len(shape.edges),
+            int(component_of_each_vertex(shape).max()) + 1,
+            origin.relative.as_posix(),
+        )
+        for shape, origin in zip(collection.shapes, collection.origins, strict=True)
+    ]
+    notes = list(collection.notes) if rows else []
+    if len(counts := {row[4] for row in rows}) > 1:
+        notes.append(
+            f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
+            "infinite. The setting components=largest helps."
+        )
+    if arguments.json:
+        shapes = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        print(
+            json.dumps(
+                {"shapes": shapes, "warnings": notes, "problems": collection.problems}, indent=1
+            )
+        )
+    elif rows:
+        cells = [
+            [printable("" if cell is None else str(cell)) for cell in row]
+            for row in (COLUMNS, *rows)
+        ]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        for line in cells:
+            print("  ".join(map(str.ljust, line, widths)).rstrip())
+        labels = {shape.label for shape in collection.shapes} - {None}
+        print(f"{len(rows)} shape(s), {len(labels)} label(s).", flush=True)
+        for note in notes + [
+            f"skipped {p}" for p in collection.problems if settings["skip_invalid"]
+        ]:
+            print(f"warning: {printable(note)}", file=sys.stderr)
+    collection.require_usable(settings)

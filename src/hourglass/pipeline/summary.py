@@ -1,0 +1,46 @@
+"""The few lines that end a run."""
+
+from pathlib import Path
+
+from hourglass.escaping import printable
+from hourglass.pipeline.files import read_json
+from hourglass.settings import Settings, pose_of
+
+
+def describe_pose(settings: Settings) -> str:
+    done = [
+        word
+        for word, on in zip(("centred", "scaled"), pose_of(settings).values(), strict=True)
+        if on
+    ]
+    return " and ".join(done) or "neither centred nor scaled"
+
+
+def summary(folder: Path) -> str:
+    record, verdict = read_json(folder / "run.json"), read_json(folder / "validation.json")
+    labels = f" with {record['labels']} labels" if record["labels"] else ""
+    raw = " (--raw turns that off)" if any(pose_of(record["settings"]).values()) else ""
+    lines = [f"Read {record['shapes']} shapes{labels}, {describe_pose(record['settings'])}{raw}."]
+    for key, what in (
+        ("skipped", "invalid input(s) were skipped"),
+        ("notes", "note(s) on the input"),
+    ):
+        if record[key]:
+            lines.append(f"{len(record[key])} {what}; see run.json. First: {record[key][0]}")
+    if simplified := record["simplification"]:
+        lines.append(
+            "Simplified {vertices_before} vertices to {vertices_after}. No integral moved by more "
+            "than {distance_bound[integral]:.3g}, and no maximum by more than "
+            "{distance_bound[maximum]:.3g}.".format(**simplified)
+        )
+    if record["infinite_pairs"]:
+        lines.append(
+            f"{record['infinite_pairs']} of {record['pairs']} distances are infinite: the shapes "
+            "have different numbers of components. The setting components=largest helps."
+        )
+    lines += [
+        f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
+        f"gudhi; worst error {verdict['worst_error']:.1e}.",
+        f"Results are in {folder}: distances_integral.csv, distances_max.csv, pairs.parquet.",
+    ]
+    return "\n".join(map(printable, lines))

@@ -1,0 +1,49 @@
+"""From a drawing to a shape, by the settings `region`, `crossings` and `components`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hourglass.errors import InputError
+from hourglass.shapes import plane
+from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.graphs import largest_component, loose_part, side_by_side
+from hourglass.shapes.shape import Shape, checked_vertices
+
+
+def enclosed(ring: Points) -> float:
+    x, y = (ring - ring[0]).T
+    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+
+
+def net_area(area: Sequence[Points]) -> float:
+    return enclosed(area[0]) - sum(map(enclosed, area[1:]))
+
+
+def build(
+    drawing: Drawing, *, region: str = "auto", crossings: str = "keep", components: str = "auto"
+) -> Shape:
+    """With "auto", everything that the drawing holds is kept as it is."""
+    areas = [[checked_vertices(ring) for ring in area] for area in drawing.areas]
+    graph = drawing.graph
+    if graph is not None and len(graph.triangles) and region in ("outline", "holes"):
+        areas, graph = areas + plane.areas_of(graph), loose_part(graph)
+    if region == "outline":
+        areas = [area[:1] for area in areas]
+    parts = [Shape.from_outline(path, closed=False) for path in drawing.paths]
+    parts += [] if graph is None else [graph]
+    if not areas and not parts:
+        raise InputError("the shape is empty: it has no vertices")
+    # The holes of an area are components of its boundary, but they stay with the area.
+    by_area = components == "largest" and bool(areas) and region != "filled"
+    if by_area:
+        areas, parts = [areas[int(np.argmax([net_area(area) for area in areas]))]], []
+    if region == "filled" and areas:
+        parts.insert(0, plane.filled([p for area in areas for p in plane.polygon_parts(area)]))
+    else:
+        parts[:0] = [Shape.from_outline(ring) for area in areas for ring in area]
+
+    shape = side_by_side(parts)
+    if crossings == "join":
+        shape = plane.join_crossings(shape)
+    return largest_component(shape) if components == "largest" and not by_area else shape

@@ -1,0 +1,67 @@
+"""Taking shapes apart and putting them together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.shapes.shape import Shape, replace, sides
+
+
+def side_by_side(parts: Sequence[Shape]) -> Shape:
+    """Return the disjoint union."""
+    if len(parts) == 1:
+        return parts[0]
+    firsts = np.cumsum([0, *(len(part.vertices) for part in parts)])
+    placed = list(zip(parts, firsts, strict=False))
+    return Shape(
+        np.concatenate([part.vertices for part in parts]),
+        np.concatenate([part.edges + first for part, first in placed]),
+        triangles=np.concatenate([part.triangles + first for part, first in placed]),
+    )
+
+
+def component_of_each_vertex(shape: Shape) -> NDArray[np.int32]:
+    from scipy.sparse import coo_array, csgraph
+
+    size = len(shape.vertices)
+    links = coo_array((np.ones(len(shape.edges)), shape.edges.T), shape=(size, size))
+    return csgraph.connected_components(links, directed=False)[1]
+
+
+def restricted(shape: Shape, keep: NDArray[np.bool_]) -> Shape:
+    """Return the part on the marked vertices."""
+    number = np.cumsum(keep) - 1
+    edges, triangles = (number[c[keep[c].all(axis=1)]] for c in (shape.edges, shape.triangles))
+    return replace(shape, vertices=shape.vertices[keep], edges=edges, triangles=triangles)
+
+
+def largest_component(shape: Shape) -> Shape:
+    """Choose by filled area, then by length of edges, then by coming first."""
+    component = component_of_each_vertex(shape)
+    points = shape.vertices / max(np.abs(shape.vertices).max(), 1e-300) @ [1, 1j]
+    (a, b, c), (tail, head) = points[shape.triangles.T], points[shape.edges.T]
+    sizes = [
+        np.bincount(component[cells[:, 0]], np.abs(measure), component.max() + 1)
+        for cells, measure in (
+            (shape.edges, head - tail),
+            (shape.triangles, ((b - a).conj() * (c - a)).imag),
+        )
+    ]
+    return restricted(shape, component == np.lexsort(np.negative(sizes))[0])
+
+
+def loose_part(shape: Shape) -> Shape | None:
+    """Return the edges and vertices that belong to no triangle, if there are any."""
+    code = [len(shape.vertices), 1]
+    edges = shape.edges[
+        ~np.isin(np.sort(shape.edges, axis=1) @ code, sides(shape.triangles) @ code)
+    ]
+    keep = np.ones(len(shape.vertices), bool)
+    keep[shape.triangles], keep[edges] = False, True
+    return restricted(Shape(shape.vertices, edges), keep) if keep.any() else None
+
+
+def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the edges in sorted order, without loops or repeats."""
+    return np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)

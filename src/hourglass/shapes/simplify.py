@@ -1,0 +1,89 @@
+"""Fewer vertices, with a bound on how far any diagram moves.
+
+Douglas–Peucker alone gives no such bound: the path 0, 3, 1, 4 along a line lies on the segment from
+0 to 4, yet has a point of persistence 2. Here a run of vertices is replaced by a segment only if
+they can be paired with points of it *in order*, each within the tolerance. That bounds the Fréchet
+distance, hence the change in every height, and by stability the change in every diagram.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from hourglass.shapes import plane
+from hourglass.shapes.drawing import Points
+from hourglass.shapes.graphs import distinct_edges, loose_part, restricted
+from hourglass.shapes.shape import Shape, replace
+
+
+def chains(shape: Shape) -> Iterator[list[int]]:
+    """Yield the paths between vertices that do not have two neighbours, then the bare cycles."""
+    waiting: list[list[int]] = [[] for _ in shape.vertices]
+    for u, v in distinct_edges(shape.edges).tolist():
+        waiting[u].append(v)
+        waiting[v].append(u)
+    passing = [len(neighbours) == 2 for neighbours in waiting]
+    for first in sorted(range(len(waiting)), key=passing.__getitem__):
+        while waiting[first]:
+            chain = [first]
+            while len(chain) == 1 or (passing[chain[-1]] and chain[-1] != first):
+                chain.append(waiting[chain[-1]].pop())
+                waiting[chain[-1]].remove(chain[-2])
+            yield chain
+
+
+def farthest(points: Points) -> tuple[int, float]:
+    """Pair the inner points with the chord in order. Return the worst one and its distance."""
+    inner, chord = (points[1:-1] - points[0]) @ [1, 1j], (points[-1] - points[0]) @ [1, 1j]
+    along = np.clip((inner / chord).real, 0, 1) if chord else np.zeros(len(inner))
+    in_order = (np.maximum.accumulate(along) + np.minimum.accumulate(along[::-1])[::-1]) / 2
+    gaps = np.abs(inner - in_order * chord)
+    return int(gaps.argmax()) + 1, float(gaps.max())
+
+
+def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[list[int], float]:
+    """Return the places that stay, and the largest distance moved. A cycle keeps three."""
+    kept, moved, runs = {0, len(points) - 1}, 0.0, [(0, len(points) - 1)]
+    while runs:
+        first, last = runs.pop()
+        if last - first > 1:
+            place, gap = farthest(points[first : last + 1])
+            if gap <= tolerance and not (is_cycle and len(kept) < 4):
+                moved = max(moved, gap)
+            else:
+                kept.add(first + place)
+                runs += [(first, first + place), (first + place, last)]
+    return sorted(kept), moved
+
+
+def simplify_graph(shape: Shape, tolerance: float) -> tuple[Shape, float]:
+    """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
+    keep, moved = np.ones(len(shape.vertices), bool), 0.0
+    edges: list[tuple[int, int]] = []
+    for chain in chains(shape):
+        places, gap = simplify_chain(shape.vertices[chain], tolerance, chain[0] == chain[-1])
+        stay = [chain[place] for place in places]
+        keep[chain], keep[stay] = False, True
+        edges += pairwise(stay)
+        moved = max(moved, gap)
+    return restricted(replace(shape, edges=edges), keep), moved
+
+
+def simplify_region(shape: Shape, tolerance: float) -> Shape:
+    """Simplify a filled shape's rings, and fill them again. This comes with no bound.
+
+    A thin fold can change sides within the tolerance, which turns a bay into a cape.
+    """
+
+    def shorter(ring: Points) -> Points:
+        return ring[simplify_chain(ring, tolerance, is_cycle=True)[0]]
+
+    parts = [
+        p for area in plane.areas_of(shape) for p in plane.polygon_parts([*map(shorter, area)])
+    ]
+    parts += plane.line_parts(loose_part(shape))
+    if shapely.is_empty(parts).all():
+        return shape
+    return replace(plane.filled(parts), name=shape.name, label=shape.label)

@@ -1,0 +1,27 @@
+import json
+
+from folders import write_outlines
+
+from hourglass.cli import main
+
+
+def test_shows_good_shapes_and_all_bad_files(tmp_path, capsys):
+    write_outlines(tmp_path / "oak", ["007", "\x1b[31m"])
+    for name in ("bad.csv", "worse.csv"):
+        (tmp_path / name).write_text("x,y\n1,oops\n")
+    assert main(["inspect", str(tmp_path)]) == 1
+    out, err = capsys.readouterr()
+    assert out.splitlines()[1].split() == ["007", "oak", "32", "32", "1", "oak/007.csv"]
+    assert "\x1b" not in out
+    assert [line.startswith("error: ") for line in err.splitlines()] == [True, True]
+
+    assert main(["inspect", str(tmp_path), "--skip-invalid", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (len(found["shapes"]), len(found["problems"])) == (2, 2)
+
+
+def test_an_edge_out_of_range_gets_one_line(tmp_path, capsys):
+    (tmp_path / "a.obj").write_text("v 0 0 0\nv 1 0 0\nl 1 3\n")
+    assert main(["inspect", str(tmp_path)]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "a.obj, line 3" in line
