@@ -1,210 +1,205 @@
-"""Point tables: a closed outline a file, a point a row."""
+"""Point tables: a point a row, and shapes told apart by an id column or by empty lines."""
 
 from __future__ import annotations
 
 import re
-from itertools import dropwhile, pairwise
+from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hourglass.errors import InputError
-from hourglass.shapes.readers.formats import Reading
-from hourglass.shapes.readers.rows import Cell, NoCoordinates, Row, is_number, read_rows, to_numbers
-from hourglass.shapes.shape import Shape
+from hourglass.settings import Settings
+from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.readers.blocks import ring_cuts, true_cuts
+from hourglass.shapes.readers.columns import Columns, Part
+from hourglass.shapes.readers.decimals import DoubtfulMark, complaint, to_numbers
+from hourglass.shapes.readers.formats import MOST_VERTICES, NoCoordinates, Reading
+from hourglass.shapes.readers.grids import read_parquet, read_workbook
+from hourglass.shapes.readers.header import Table, find_table
+from hourglass.shapes.readers.rows import Row, grid_rows, read_rows
+from hourglass.shapes.readers.text import encoding_notes
 
-AXIS = re.compile(
-    r"((pos|position|coord|point)[ _.-]?)?(?P<axis>[xyz])"
-    r"([ _.-]?(pos|position|coords?|coordinates?|px|mm|cm|[uµμ]m|[0-9]+))?\s*([(\[].*[)\]])?",
-    re.IGNORECASE,
-)
-SHAPE_ID = re.compile(
-    r"id$|name|label|shape|specimen|sample|object|group|part|contour|outline|ring|frame|slice|file",
-    re.IGNORECASE,
-)
-UNIT = re.compile(r"[(\[][^0-9]*[)\]]|px|pixels?|[kcmuµμn]?m|")
-ONE_A_FILE = "Put each outline in a file of its own"
+SPLIT_REMEDY = "Set table.split to blocks if they are several shapes, or to never if they are one"
 
 
-class Table(NamedTuple):
-    names: list[str]
-    x: int
-    y: int
-    body: list[Row]
+def read(path: Path, settings: Settings) -> Reading:
+    options = settings["table"]
+    if path.suffix.lower() == ".xlsx":
+        return read_table(workbook_table(path, options), ",", options)
+    if path.suffix.lower() == ".parquet":
+        # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
+        rows = [Row(number, cells or [""]) for number, cells in enumerate(read_parquet(path))]
+        return read_table(find_table(str(path), "row", rows, options), ",", options)
+    rows, delimiter = read_rows(path, settings)
+    reading = read_table(find_table(str(path), "line", rows, options), delimiter, options)
+    names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
+    reading.notes += encoding_notes(path, settings, names)
+    return reading
 
 
-def read(path: Path) -> Reading:
-    rows, delimiter = read_rows(path)
-    table = with_header(path, rows) or without_header(path, rows)
-    if not table.body:
-        raise InputError(f"{path}, line {rows[-1].line}: the table is empty. Add a row a point.")
-    for row in table.body:
-        if row.cells == table.names:
-            raise InputError(f"{path}, line {row.line}: a second table starts here. {ONE_A_FILE}.")
-        if len(row.cells) > len(table.names):
-            raise InputError(
-                f"{path}, line {row.line}: {len(row.cells)} values for {len(table.names)} columns. "
-                "Correct the row; decimal commas need semicolons between the columns."
-            )
-    axes = {"x": table.x, "y": table.y}
-    cells = [Cell(row.line, axis, row.cell(at)) for row in table.body for axis, at in axes.items()]
-    points = np.reshape(to_numbers(path, cells, delimiter), (-1, 2))
-
-    lines = [row.line for row in table.body]
-    notes = [*check_other_columns(path, table), *check_gaps(path, lines, points)]
-    check_rings(path, lines, points)
-    if not any(table.names):
-        check_numbered_header(path, table.body, points)
-    if len(points) < 3:
-        notes.append(f"{path}: fewer than three points, so the outline encloses nothing.")
-    return Reading([Shape.from_outline(points)], notes)
-
-
-def axis_of(name: str) -> str | None:
-    match = AXIS.fullmatch(name)
-    return match["axis"].lower() if match else None
-
-
-def with_header(path: Path, rows: list[Row]) -> Table | None:
-    """Return the table under the last row above the data that names x and y."""
-    header = None
-    for row in rows:
-        # A header typed by hand need not use the delimiter of the rows.
-        if len(row.cells) == 1 and all(map(axis_of, words := re.split(r"[\s,;]+", row.cells[0]))):
-            row = row._replace(cells=words)
-        if {"x", "y"} <= set(map(axis_of, row.cells)):
-            # numpy writes its header as a comment, but a remark may mention x and y too.
-            first = next((r for r in rows if r.line > row.line and not r.comment), row)
-            if not row.comment or (header is None and len(row.cells) == len(first.cells)):
-                header = row
-        elif not row.comment:
-            numbers = sum(map(is_number, row.cells))
-            if (header and numbers) or numbers == len(row.cells) > 1:
-                break
-    if header is None:
-        return None
-    names = header.cells
-    body = [row for row in rows if row.line > header.line and not row.comment]
-    if body and all(map(UNIT.fullmatch, body[0].cells)):
-        body = body[1:]
-    # R leaves the column of row numbers out of the header.
-    if all(len(row.cells) == len(names) + 1 for row in body) and is_counter(body, 0):
-        names = ["", *names]
-    axes = list(map(axis_of, names))
-    if axes.count("x") > 1 or axes.count("y") > 1:
-        raise InputError(f"{path}, line {header.line}: several x or y columns. {ONE_A_FILE}.")
-    return Table(names, axes.index("x"), axes.index("y"), body)
-
-
-def without_header(path: Path, rows: list[Row]) -> Table:
-    """Return two columns of numbers, perhaps after row numbers and under a title."""
-    body = [row for row in rows if not row.comment]
-    if not body:
-        raise InputError(f"{path}, line 1: the table is empty. Add a row of x and y a point.")
-    # Only a lone cell of words is surely a title; anything else may be a damaged point.
-    body = list(dropwhile(is_title, body)) or body
-    first = body[0]
-    if any(map(is_number, first.cells[:2])):
-        if len(first.cells) == 2 or (len(first.cells) == 1 and len(body[-1].cells) == 2):
-            return Table(["", ""], 0, 1, body)
-        if len(first.cells) == 3 and is_counter(body, 0):
-            return Table(["", "", ""], 1, 2, body)
-    raise NoCoordinates(
-        f"{path}, line {first.line}: cannot tell which columns are x and y from "
-        f'"{", ".join(first.cells)[:60]}". Name them x and y in a header.',
-        body,
-    )
-
-
-def is_title(row: Row) -> bool:
-    value = re.match(r"[-+−.]?[0-9]|#|(nan|n/?a|inf)$", row.cells[0], re.IGNORECASE)
-    return len(row.cells) == 1 and not value and not axis_of(row.cells[0])
-
-
-def is_counter(body: list[Row], column: int) -> bool:
-    values = [row.cell(column) for row in body]
-    return len(values) > 2 and any(
-        values == [str(start + step) for step in range(len(values))] for start in (0, 1)
-    )
-
-
-def check_other_columns(path: Path, table: Table) -> list[str]:
-    """Refuse a column that divides the rows into shapes, and name the others that vary."""
-    ignored = []
-    for column, name in enumerate(table.names):
-        values = [row.cell(column) for row in table.body]
-        distinct = set(values)
-        if column in (table.x, table.y) or len(distinct) == 1 or is_counter(table.body, column):
-            continue
-        changes = [i for i, (a, b) in enumerate(pairwise(values), 1) if a != b]
-        line = table.body[changes[0]].line
-        if axis_of(name) == "z":
-            raise InputError(
-                f"{path}, line {line}: z changes, so the outline is not flat. "
-                "Remove the z column to project it."
-            )
-        shown = f'"{name}"' if name else str(column + 1)
-        # Spreadsheets often give an id on its shape's first row only.
-        sparse = values[0] != "" and 2 * values.count("") > len(values)
-        only_first = sparse and values.count("") == len(values) - 1
-        in_runs = len(changes) < len(distinct) <= len(values) / 3
-        named_as_id = SHAPE_ID.search(name) and len(distinct) < len(values)
-        restarts = values[:3] in (["0", "1", "2"], ["1", "2", "3"]) and values[0] in values[3:-1]
-        if not only_first and (in_runs or named_as_id or sparse or restarts):
-            line = table.body[values.index(values[0], 3)].line if restarts else line
-            raise InputError(
-                f"{path}, line {line}: column {shown} seems to divide the rows into several "
-                f"shapes. {ONE_A_FILE}, or remove the column if they are one."
-            )
-        ignored.append(shown)
-    return [f"{path}: read in row order, ignoring column {', '.join(ignored)}."] if ignored else []
-
-
-def check_gaps(path: Path, lines: list[int], points: NDArray[np.float64]) -> list[str]:
-    """Refuse blocks between empty or comment lines, unless the outline plainly runs on."""
-    starts = np.flatnonzero(np.diff(lines) > 1) + 1
-    if len(starts) in (0, len(points) - 1):
-        return []
-    blocks = [block for block in np.split(points, starts) if len(block) >= 3]
-    if len(blocks) > 1:
-        steps = np.hypot(*np.diff(points, axis=0).T)
-        across = steps[starts - 1].max()
-        closing = min(np.hypot(*(block[0] - block[-1])) for block in blocks)
-        if across > np.delete(steps, starts - 1).max() or 1.5 * across >= closing:
-            raise InputError(
-                f"{path}, line {lines[starts[0] - 1] + 1}: empty or comment lines divide the rows "
-                f"into {len(starts) + 1} blocks, which may be several shapes. {ONE_A_FILE}, "
-                "or remove those lines if they are one."
-            )
-    return [f"{path}, line {lines[starts[0] - 1] + 1}: read as one outline across this gap."]
-
-
-def check_rings(path: Path, lines: list[int], points: NDArray[np.float64]) -> None:
-    """Refuse rows that fall wholly into several rings, each ending on its own first point."""
-    starts = [0]
-    while starts[-1] < len(points):
-        start = starts[-1]
-        returns = np.flatnonzero((points[start + 3 :] == points[start]).all(axis=1))
-        if not len(returns):
-            return
-        starts.append(start + int(returns[0]) + 4)
-    if len(starts) > 2:
+def workbook_table(path: Path, options: Settings) -> Table:
+    """Return the one sheet that has coordinates."""
+    tables, refusals = {}, []
+    for title, grid in read_workbook(path, options["sheet"]).items():
+        try:
+            tables[title] = find_table(f"{path}, sheet {title!r}", "row", grid_rows(grid), options)
+        except NoCoordinates as error:
+            refusals.append(error)
+    if len(tables) > 1:
         raise InputError(
-            f"{path}, line {lines[starts[1]]}: one outline has closed and another starts here. "
-            f"{ONE_A_FILE}."
+            f"{path}: the sheets {', '.join(map(repr, tables))} all have points. "
+            "Set table.sheet to the one to read."
         )
+    if not tables:
+        raise refusals[0] if refusals else InputError(f"{path}: the workbook is empty. Add points.")
+    return next(iter(tables.values()))
 
 
-def check_numbered_header(path: Path, body: list[Row], points: NDArray[np.float64]) -> None:
+def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
+    points = coordinates(table, delimiter, options["decimal"])
+    bad = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
+    if bad.all():
+        raise InputError(row_fault(table, points, 0))
+    if not any(table.names) and options["x"] is None:
+        check_numbered_header(table, points)
+    columns = Columns(table, options, bad)
+    reading = Reading([], list(table.notes))
+    # A bad row takes the place of the point before it, so that gaps can still be judged.
+    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
+    gaps = gap_rows(table, options["split"])
+    for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
+        stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
+    placed = points[stand_in]
+    parts = [
+        piece
+        for part in columns.parts()
+        for piece in pieces(table, part, placed, gaps, options, reading.notes)
+    ]
+
+    for part in parts:
+        if bad[part.rows].any():
+            part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
+        elif len(part.rows) > MOST_VERTICES:
+            part.fault = (
+                f"{table.where(part.rows[0])}: more than the limit of {MOST_VERTICES:,} points "
+                "in one shape. Use fewer points."
+            )
+        elif options["closed"] and len(part.rows) < 3 and len(parts) > 1 and not part.fault:
+            part.fault = (
+                f"{table.where(part.rows[0])}: a shape of fewer than three points is no outline. "
+                "Remove it if it is a total or a stray, or set table.closed to false."
+            )
+    sound = [part for part in parts if not part.fault]
+    label = columns.label_column(sound)
+    reading.notes += columns.check_unused(sound, label)
+    for number, part in enumerate(parts, 1):
+        if label is not None:
+            part.fault = part.fault or columns.label_fault(label, part)
+        if part.fault and len(parts) == 1:
+            raise InputError(part.fault)
+        if part.fault:
+            reading.problems.append(part.fault)
+            continue
+        drawing = outline(points[part.rows], options["closed"])
+        # Blocks are numbered here, so that one that is left out does not rename the rest.
+        drawing.id = part.id or (str(number) if len(parts) > 1 else None)
+        drawing.label = None if label is None else columns.values[label][part.rows[0]] or None
+        drawing.place = table.place(part.rows[0])
+        reading.drawings.append(drawing)
+        if options["closed"] and len(part.rows) < 3:
+            reading.notes.append(
+                f"{table.where(part.rows[0])}: fewer than three points, so the outline encloses "
+                "nothing."
+            )
+    return reading
+
+
+def outline(points: Points, closed: bool) -> Drawing:
+    return Drawing(areas=[[points]]) if closed else Drawing(paths=[points])
+
+
+def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
+    """Return a point for each row, with NaN where the row is bad."""
+    texts = table.column(table.x) + table.column(table.y)
+    try:
+        points = to_numbers(texts, delimiter, decimal).reshape(2, -1).T.copy()
+    except DoubtfulMark as doubt:
+        axis, row = divmod(doubt.position, len(table.body))
+        raise InputError(
+            f'{table.where(row)}: {"xy"[axis]} is "{texts[doubt.position]}", which could be '
+            "thousands or decimals. Set table.decimal to the decimal mark: point or comma."
+        ) from None
+    width = len(table.names)
+    points[[len(row.cells) > width for row in table.body]] = np.nan
+    return points
+
+
+def row_fault(table: Table, points: Points, at: int) -> str:
+    row = table.body[at]
+    if len(row.cells) > len(table.names):
+        return (
+            f"{table.where(at)}: {len(row.cells)} values for {len(table.names)} columns. "
+            "Correct the row; decimal commas need semicolons between the columns."
+        )
+    axis, column = ("x", table.x) if np.isnan(points[at, 0]) else ("y", table.y)
+    return f"{table.where(at)}: {axis} is {complaint(row.cell(column))}."
+
+
+def gap_rows(table: Table, split: str) -> np.ndarray:
+    """Mark the rows that come after an empty line, a comment or a repeated header."""
+    lines = np.array([row.line for row in table.body])
+    steps = np.diff(lines)
+    if split == "never" or not len(steps):
+        return np.zeros(len(lines), bool)
+    comments = np.diff(np.searchsorted(sorted(table.comments - table.breaks), lines))
+    # A file may be double-spaced throughout.
+    spacing = max((steps - comments).min(), 1)
+    empty = steps - comments * spacing > spacing
+    return np.append(False, empty if split == "blocks" and empty.any() else steps > spacing)
+
+
+def pieces(
+    table: Table, part: Part, points: Points, gaps: np.ndarray, options: Settings, notes: list[str]
+) -> list[Part]:
+    """Divide the rows of one id, or of a table without ids, at the gaps that are meant."""
+    if options["split"] == "never" or part.fault:
+        return [part]
+    rows = part.rows
+    found = (np.flatnonzero(gaps[rows[1:]] & (np.diff(rows) == 1)) + 1).tolist()
+    cuts: list[int] | None = found
+    if found and options["split"] == "auto":
+        cuts = true_cuts(points[rows], found, options["closed"])
+    if cuts is None:
+        part.fault = (
+            f"{table.where(rows[found[0]])}: empty or comment lines divide the rows into "
+            f"{len(found) + 1} blocks. {SPLIT_REMEDY}."
+        )
+        return [part]
+    if strays := sorted(set(found) - set(cuts)):
+        more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
+        notes.append(
+            f"{table.where(rows[strays[0]])}: read as one shape across the gap above{more}. "
+            "If a new shape starts there, set table.split to blocks."
+        )
+    if not cuts and (cuts := ring_cuts(points[rows])) and options["split"] == "auto":
+        part.fault = (
+            f"{table.where(rows[cuts[0]])}: one outline has closed and another starts here. "
+            f"{SPLIT_REMEDY}."
+        )
+        return [part]
+    return [Part(rows[start:stop], part.id) for start, stop in pairwise([0, *cuts, len(rows)])]
+
+
+def check_numbered_header(table: Table, points: Points) -> None:
     """Refuse a first row of 0, 1 that is unlike the rest: pandas names columns that way."""
+    body = table.body
     if body[0].cells != ["0", "1"] or len(body) < 4:
         return
     steps = np.hypot(*np.diff(points, axis=0).T)
     decimals = all(re.search("[.,]", cell) for row in body[1:] for cell in row.cells)
     if decimals or steps[0] > 3 * steps[1:].max():
         raise InputError(
-            f'{path}, line {body[0].line}: "0, 1" could be a header or a point. '
-            "Start the file with the header x,y."
+            f'{table.where(0)}: "0, 1" could be a header or a point. Set table.x and table.y to '
+            "0 and 1 if it is a header, or to 1 and 2 if it is a point."
         )

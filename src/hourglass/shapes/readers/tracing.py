@@ -1,0 +1,62 @@
+"""Boolean masks to outlines, by marching squares."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import contourpy
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from hourglass.shapes.drawing import Points
+
+Mask = NDArray[np.bool_]
+
+
+class Traced(NamedTuple):
+    areas: list[list[Points]]
+    sizes: list[int]  # in pixels, of every component, also those that were dropped
+
+
+def mask_areas(mask: Mask, *, largest: bool, holes: bool) -> list[list[Points]]:
+    """Return each 8-connected component as its outer ring, followed by its holes if asked.
+
+    Row 0 is at the top. Points are (x, y) from the centre of the bottom left pixel, with y up.
+    """
+    return trace(mask, largest=largest, holes=holes).areas
+
+
+def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
+    if not mask.any():
+        return Traced([], [])
+    rows, columns = bounding_box(mask)
+    crop = mask[rows, columns]
+    labels, count = ndimage.label(crop, structure=np.ones((3, 3)))
+    sizes = np.bincount(labels[crop])[1:] if count > 1 else np.array([np.count_nonzero(crop)])
+    boxes = ndimage.find_objects(labels) if count > 1 else [np.s_[0 : len(crop), 0:]]
+    areas = []
+    for at in [int(sizes.argmax())] if largest else range(count):
+        box = boxes[at]
+        corner = [columns.start + box[1].start, len(mask) - rows.start - box[0].stop]
+        component = labels[box] == at + 1
+        areas.append([ring + corner for ring in rings(component[::-1], holes)])
+    return Traced(areas, sizes.tolist())
+
+
+def bounding_box(mask: Mask) -> tuple[slice, slice]:
+    rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+    return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+
+
+def rings(component: Mask, holes: bool) -> list[Points]:
+    """Return one component's outer boundary and then any holes, as (column, row)."""
+    tracer = contourpy.contour_generator(z=np.pad(component, 1), line_type="Separate")
+    # Just under the half level, diagonal neighbours are joined; rounding restores the half level.
+    found = sorted(map(np.asarray, tracer.lines(0.49)), key=lambda ring: ring[:, 0].min())
+    return [corners(np.round(2 * ring[:-1]) / 2 - 1) for ring in (found if holes else found[:1])]
+
+
+def corners(ring: Points) -> Points:
+    before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
+    return ring[before[:, 0] * after[:, 1] != before[:, 1] * after[:, 0]]
