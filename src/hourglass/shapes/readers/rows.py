@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hourglass.errors import InputError
 from hourglass.settings import Settings
-from hourglass.shapes.readers.decimals import is_numeric
+from hourglass.shapes.readers.decimals import is_number, is_numeric
 from hourglass.shapes.readers.grids import Grid, trimmed
 from hourglass.shapes.readers.text import read_lines
 
@@ -91,7 +91,7 @@ def with_marked_names(rows: list[Row]) -> list[Row]:
         beside = [other for other in runs[max(at - 1, 0) : at + 2] if not other[0].mark]
         same = any(other[0].cells[0] == cells[0] for other in beside)
         changing = any(len(other) == 1 and is_numeric(other[0].cells[0]) for other in beside)
-        prose = mark.endswith(" ") and not is_numeric(cells[0])
+        prose = mark.endswith(" ") and not is_number(cells[0])
         if not (same or changing or prose):
             runs[at] = [Row(row.line, [mark + cells[0], *row.cells[1:]]) for row in run]
     return [row for run in runs for row in run]
