@@ -19,4 +19,4 @@ include: "workflow/rules/assemble.smk"
 rule all:
     default_target: True
     input:
-        RUNS.targets("run.json", "validation.json", "pairs.parquet", *RUNS.MATRICES),
+        [RUNS.results_of(name) for name in RUNS.datasets],

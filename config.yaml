@@ -11,6 +11,9 @@ datasets:
   # - name: leaves
   #   input: data/leaves
 
+# With a second file, folder or glob here, the matrix is the input (rows) against it (columns).
+reference: null
+
 # Centre each shape and scale its convex hull to perimeter 2π. With false, position and size count.
 normalize: true
 centre: auto # true or false decides this part alone; auto follows normalize
@@ -69,6 +72,9 @@ flight_plans:
 
 # Shapes on each side of a block of pairs. A block is one job. Results do not depend on this.
 block_size: auto
+
+# Past the size of a square matrix of this many shapes, only .npy and Parquet are written.
+csv_limit: 5000
 
 # gudhi checks every shape's diagrams, and the curves of these pairs, before a matrix is written.
 validation:

@@ -15,7 +15,7 @@ from hourglass.pipeline.tables import read_table, write_table
 from hourglass.settings import dataset_settings
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
-STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate", "assemble")
+STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate", "assemble", "csv")
 
 
 def write_outline(path, shape):

@@ -71,11 +71,19 @@ def build_parser() -> Parser:
         "compute validated distance matrices for a data set",
         "leaves/ --out results/leaves --cores 2",
         "'masks/*.png' --out results/masks --raw",
+        "new/ --reference leaves/ --out results/new",
+        "leaves/ --out results/leaves --profile slurm",
         "leaves/ --out results/leaves --dry-run    # other options go to Snakemake",
     )
     run.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
     run.add_argument("--out", required=True, metavar="DIR", help="the result folder")
     run.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
+    run.add_argument(
+        "--reference", metavar="INPUT", help="compare with these shapes, not among themselves"
+    )
+    run.add_argument(
+        "--profile", help="a Snakemake profile: a folder, or 'slurm' for the shipped one"
+    )
     add_settings(run)
 
     distance = command(

@@ -5,6 +5,7 @@ from samples import KINDS, graphs, pixel_outline
 
 import hourglass as hg
 from hourglass.pipeline.prepare import prepare
+from hourglass.pipeline.summary import summary
 from hourglass.settings import reading_settings
 from hourglass.shapes.build import build
 from hourglass.shapes.drawing import Drawing
@@ -70,13 +71,13 @@ def test_centring_and_scaling_are_separate():
     )
 
 
-def test_skipped_files_and_infinite_distances_are_reported(tmp_path, capsys):
+def test_skipped_files_and_infinite_distances_are_reported(tmp_path):
     source = write_outlines(tmp_path / "in", "ab")
     (source / "bad.csv").write_text("x,y\n1,oops\n")
     (source / "two.geojson").write_text('{"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}')
     out = Stages(source, tmp_path / "out", skip_invalid=True, flight_plans={"pairs": "all"}).run()
     assert "bad.csv, line 2" in read_json(out / "run.json")["skipped"][0]
     assert read_matrix(out).loc["two"].tolist() == [np.inf, np.inf, 0]
-    said = capsys.readouterr().out
+    said = summary(out)
     assert "2 of 3 distances are infinite" in said
     assert "components=largest" in said

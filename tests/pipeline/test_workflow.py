@@ -37,6 +37,8 @@ def test_the_default_run(snakemake, tmp_path):
     assert read_matrix(out).shape == (48, 48)
     assert pd.read_parquet(out / "ingest" / "shapes.parquet").label.nunique() == 8
     assert "Nothing to be done" in snakemake().stdout
+    next(tmp_path.glob("data/glyphs/C/*.csv")).unlink()
+    assert "checkpoint ingest" in snakemake("--dry-run").stdout
 
 
 def test_a_misspelt_setting(snakemake):

@@ -9,6 +9,10 @@ except InputError as error:
     sys.exit(f"error: {error}")
 
 
+onsuccess:
+    RUNS.announce()
+
+
 wildcard_constraints:
     dataset=r"[^/]+",
     kind=r"blocks|cross_checks",

@@ -9,7 +9,7 @@ rule flight_plans:
     # A pair that is too large is refused before any long sweep starts.
     priority: 1
     resources:
-        mem_mb=2000,
-        runtime=60,
+        mem_mb=RUNS.resource("flight_plans", "mem_mb"),
+        runtime=RUNS.resource("flight_plans", "runtime"),
     run:
         RUNS.start("flight_plans", wildcards, threads, log)

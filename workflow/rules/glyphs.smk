@@ -1,4 +1,4 @@
-rule glyphs:
+checkpoint glyphs:
     """Write the default data set as ordinary input files."""
     output:
         directory(RUNS.GLYPHS),

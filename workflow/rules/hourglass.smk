@@ -7,7 +7,7 @@ rule hourglass:
     log:
         RUNS.path("logs/hourglass/{kind}_{block}.log"),
     resources:
-        mem_mb=1000,
-        runtime=60,
+        mem_mb=RUNS.resource("hourglass", "mem_mb"),
+        runtime=RUNS.resource("hourglass", "runtime"),
     run:
         RUNS.start("hourglass", wildcards, threads, log)

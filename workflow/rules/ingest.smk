@@ -10,7 +10,7 @@ checkpoint ingest:
     params:
         depends_on=RUNS.ingest_depends_on,
     resources:
-        mem_mb=2000,
-        runtime=60,
+        mem_mb=RUNS.resource("ingest", "mem_mb"),
+        runtime=RUNS.resource("ingest", "runtime"),
     run:
         RUNS.start("ingest", wildcards, threads, log)

@@ -9,8 +9,9 @@ rule validate:
         RUNS.path("logs/validate.log"),
     params:
         depends_on=RUNS.validate_depends_on,
+    threads: 4
     resources:
-        mem_mb=2000,
-        runtime=60,
+        mem_mb=RUNS.resource("validate", "mem_mb"),
+        runtime=RUNS.resource("validate", "runtime"),
     run:
         RUNS.start("validate", wildcards, threads, log)

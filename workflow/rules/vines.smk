@@ -9,7 +9,7 @@ rule vines:
     log:
         RUNS.path("logs/vines/{chunk}.log"),
     resources:
-        mem_mb=1000,
-        runtime=30,
+        mem_mb=RUNS.resource("vines", "mem_mb"),
+        runtime=RUNS.resource("vines", "runtime"),
     run:
         RUNS.start("vines", wildcards, threads, log)

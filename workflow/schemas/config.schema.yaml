@@ -79,6 +79,8 @@ $defs:
             anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
             default: auto
           seed: { type: integer, minimum: 0, default: 0 }
+      reference: *text
+      csv_limit: { type: integer, minimum: 0, default: 5000 }
       block_size:
         anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
         default: auto

@@ -1,5 +1,6 @@
 """Distances between many shapes."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Sequence
@@ -7,6 +8,7 @@ from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
+from tqdm import tqdm
 
 from hourglass.compare.pair import OBJECTIVES, WHY_INFINITE, check_choice, sweep_pair
 from hourglass.errors import InputError
@@ -27,6 +29,11 @@ def thread_count(n_jobs: int | None) -> int:
         return int(n_jobs)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max((cores or 1) + 1 + int(n_jobs), 1)
+
+
+def progress_bar(total: int, unit: str = "pair") -> tqdm:
+    """Return a bar that appears only on a terminal, and only once the work proves long."""
+    return tqdm(total=total, unit=unit, unit_scale=True, delay=2, disable=None, leave=False)
 
 
 def transforms_of(items: Iterable[Shape | Transform], threads: int) -> list[Transform]:
@@ -60,8 +67,10 @@ def distance_matrix(
         matrix[i, first:] = row_totals(rows[i], columns[first:], stop)[:, total]
         if others is None:
             matrix[first:, i] = matrix[i, first:]
+        bar.update(len(columns) - first)
 
-    in_threads(fill, range(len(rows)), threads)
+    with progress_bar(matrix.size if others is not None else math.comb(len(rows), 2)) as bar:
+        in_threads(fill, range(len(rows)), threads)
     if infinite := np.count_nonzero(np.isinf(matrix)):
         warnings.warn(
             f"the distance is infinite for {infinite // 2 if others is None else infinite} pair(s) "

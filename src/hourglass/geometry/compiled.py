@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-import tempfile
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from hourglass.folders import is_writable, private_temporary_folder, user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = NDArray[Any]
@@ -50,27 +52,19 @@ def cache_folder() -> str | None:
     numba notices an edit to a kernel's own file but not to its callees', so the folder is named
     after all the sources that hold kernels.
     """
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     for part in ("geometry", "vines", "compare"):
         for path in sorted((PACKAGE / part).rglob("*.py")):
-            if (
-                b"geometry.compiled import" in (source := path.read_bytes())
-                or path.stem == "compiled"
-            ):
+            if b"@kernel" in (source := path.read_bytes()) or b"@entry_point" in source:
                 digest.update(source)
-    for parent in cache_parents():
-        folder = parent / f"kernels-{digest.hexdigest()[:16]}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
+    folders = (parent / f"kernels-{digest.hexdigest()[:16]}" for parent in cache_parents())
+    return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 
 def cache_parents() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
     yield PACKAGE / "__pycache__"
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "hourglass"
+    yield user_cache() / "hourglass"
+    if temporary := private_temporary_folder():
+        yield temporary

@@ -4,8 +4,10 @@ Python handles a signal only between its own instructions. Long work therefore r
 threads while the caller waits, and kernels watch a flag that the caller sets on its way out.
 """
 
+import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +18,8 @@ Result = TypeVar("Result")
 Flag = NDArray[np.uint8]
 
 # Work on fewer rows than this ends too soon to be worth a thread.
-SMALL = 10_000
+SMALL = 5_000
+_worker = threading.local()
 
 
 def in_threads(
@@ -24,7 +27,7 @@ def in_threads(
 ) -> list[Result]:
     """Return `work(item, stop)` for every item, in order."""
     stop = np.zeros(1, np.uint8)
-    pool = ThreadPoolExecutor(threads)
+    pool = ThreadPoolExecutor(threads, initializer=partial(setattr, _worker, "stop", stop))
     try:
         return list(pool.map(lambda item: work(item, stop), items))
     finally:
@@ -33,7 +36,12 @@ def in_threads(
 
 
 def interruptible(work: Callable[[Flag], Result], size: int) -> Result:
-    """Return `work(stop)`, where the work is on about `size` rows."""
+    """Return `work(stop)`, a task on about `size` rows. A partial result never escapes."""
+    if hasattr(_worker, "stop"):
+        result = work(_worker.stop)
+        if _worker.stop[0]:
+            raise CancelledError
+        return result
     if size < SMALL:
         return work(np.zeros(1, np.uint8))
     return in_threads(lambda _, stop: work(stop), [None], 1)[0]

@@ -2,6 +2,8 @@
 
 import io
 import json
+import resource
+import signal
 import sys
 import time
 from importlib import import_module
@@ -10,6 +12,7 @@ from pathlib import Path
 from hourglass.errors import InputError
 from hourglass.pipeline.files import PRIVATE, atomic
 from hourglass.pipeline.job import REFUSED, Job
+from hourglass.pipeline.processes import die_with_parent
 
 
 def main(order: str) -> int:
@@ -20,14 +23,20 @@ def main(order: str) -> int:
     try:
         import_module(f"hourglass.pipeline.stages.{stage}").run(job)
     except (InputError, OSError) as error:
-        job.say(str(error))
+        job.log(str(error))
+        print(error)
         # `hourglass run` picks this up, also when the job ran on another machine.
         with atomic(job.folder / PRIVATE / "refusal.txt") as partial:
             partial.write_text(str(error), encoding="utf-8", errors="backslashreplace")
         return REFUSED
-    job.log(f"{stage} took {time.perf_counter() - started:.2f} s")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else KiB
+    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    job.log(f"{stage} took {time.perf_counter() - started:.2f} s and {megabytes:.0f} MB")
     return 0
 
 
 if __name__ == "__main__":
+    die_with_parent()
+    # Outputs are atomic, so there is nothing to finish first.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(main(sys.argv[1]))

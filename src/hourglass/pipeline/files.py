@@ -17,6 +17,7 @@ PASSED = "validate/passed.json"
 MATRICES = {"integral": "distances_integral", "maximum": "distances_max"}
 FINAL = (
     *(stem + suffix for stem in MATRICES.values() for suffix in (".csv", ".npy")),
+    "names.json",
     "pairs.parquet",
     "validation.json",
     "run.json",
@@ -38,7 +39,7 @@ PRIVATE = ".hourglass"
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a hidden name to write to. It takes the path's place once the block has succeeded."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
     try:
         yield partial
         with partial.open("rb+") as file:
@@ -81,8 +82,11 @@ def check_version(path: Path, version: object) -> None:
 
 
 def file_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:  # Reading it as a shape gives the full error.
+        return "unreadable"
 
 
 def digest(*parts: Any) -> str:

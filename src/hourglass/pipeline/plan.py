@@ -37,7 +37,7 @@ class Chunk(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The pairs (i, j) with i in `rows`, j in `columns` and i < j.
+    """The pairs (i, j) with i in `rows` and j in `columns`. If those are one chunk, i < j.
 
     A cross-check is a block that has only a `sample` of them, for a second engine.
     """
@@ -57,14 +57,20 @@ class Block(NamedTuple):
         return f"flight_plans/{self.name}.parquet"
 
     def pairs(self) -> Iterable[tuple[int, int]]:
-        return self.sample or (
-            (i, j) for i, j in product(self.rows.shapes, self.columns.shapes) if i < j
-        )
+        return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
 
     @property
     def pair_count(self) -> int:
         n = len(self.rows.shapes)
         return n * (n - 1) // 2 if self.rows == self.columns else n * len(self.columns.shapes)
+
+    @property
+    def size(self) -> int:
+        return len(self.sample) or self.pair_count
+
+    def columns_for(self, i: int) -> range:
+        shapes = self.columns.shapes
+        return range(i + 1, shapes.stop) if self.rows == self.columns else shapes
 
     def holds(self, pair: tuple[int, int]) -> bool:
         return pair[0] in self.rows.shapes and pair[1] in self.columns.shapes
@@ -80,15 +86,24 @@ class Plan:
     def __init__(self, manifest: dict[str, Any], settings: Settings) -> None:
         self.manifest = manifest
         self.names: list[str] = manifest["names"]
-        self.rows = self.columns = range(len(self.names))
+        # A reference set comes first, so that its tables outlast any change to the queries.
+        everything, references = range(len(self.names)), manifest["references"]
+        self.is_square = not references
+        self.rows, self.columns = everything[references:], everything[: references or None]
         size = settings["block_size"]
         size = automatic_size(manifest["vertices"], settings["engine"]) if size == "auto" else size
-        chunks = [self.chunk(self.rows[i : i + size]) for i in range(0, len(self.rows), size)]
-        self.chunks = {chunk.name: chunk for chunk in chunks}
-        blocks = [
-            self.block(*pair, settings["engine"])
-            for pair in combinations_with_replacement(chunks, 2)
-        ]
+        of_rows, of_columns = (
+            [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
+            for side in (self.rows, self.columns)
+        )
+        self.chunks = {chunk.name: chunk for chunk in of_columns + of_rows}
+        cells = (
+            combinations_with_replacement(of_rows, 2)
+            if self.is_square
+            else product(of_rows, of_columns)
+        )
+        blocks = [self.block(rows, columns, settings["engine"]) for rows, columns in cells]
+        self.wants_csv = len(self.rows) * len(self.columns) <= settings["csv_limit"] ** 2
         self.blocks = {block.name: block for block in blocks if block.pair_count}
         self.pair_count = sum(block.pair_count for block in blocks)
 
@@ -118,6 +133,10 @@ class Plan:
         places: Sequence[int] = range(self.pair_count)
         if isinstance(count, int) and count < self.pair_count:
             places = random.Random(seed).sample(places, count)
+        if not self.is_square:
+            return sorted(
+                (self.rows[p // len(self.columns)], p % len(self.columns)) for p in places
+            )
         later = [(1 + math.isqrt(1 + 8 * place)) // 2 for place in places]
         return sorted((p - j * (j - 1) // 2, j) for p, j in zip(places, later, strict=True))
 

@@ -6,6 +6,14 @@ from hourglass.escaping import printable
 from hourglass.pipeline.files import read_json
 from hourglass.settings import Settings, pose_of
 
+SHOWN = (
+    "distances_integral.csv",
+    "distances_max.csv",
+    "distances_integral.npy",
+    "distances_max.npy",
+    "pairs.parquet",
+)
+
 
 def describe_pose(settings: Settings) -> str:
     done = [
@@ -19,6 +27,7 @@ def describe_pose(settings: Settings) -> str:
 def summary(folder: Path) -> str:
     record, verdict = read_json(folder / "run.json"), read_json(folder / "validation.json")
     labels = f" with {record['labels']} labels" if record["labels"] else ""
+    labels += f" ({record['references']} are the reference)" if record["references"] else ""
     raw = " (--raw turns that off)" if any(pose_of(record["settings"]).values()) else ""
     lines = [f"Read {record['shapes']} shapes{labels}, {describe_pose(record['settings'])}{raw}."]
     for key, what in (
@@ -38,9 +47,10 @@ def summary(folder: Path) -> str:
             f"{record['infinite_pairs']} of {record['pairs']} distances are infinite: the shapes "
             "have different numbers of components. The setting components=largest helps."
         )
+    written = [name for name in SHOWN if (folder / name).exists()]
     lines += [
         f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
         f"gudhi; worst error {verdict['worst_error']:.1e}.",
-        f"Results are in {folder}: distances_integral.csv, distances_max.csv, pairs.parquet.",
+        f"Results are in {folder}: {', '.join(written)}.",
     ]
     return "\n".join(map(printable, lines))

@@ -41,6 +41,12 @@ def open_table(path: Path) -> Iterator[pq.ParquetFile]:
         raise unreadable(path, error) from None
 
 
+def check_table(path: Path) -> None:
+    """Raise if the table is cut short or too new."""
+    with open_table(path):
+        pass
+
+
 def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
     with open_table(path) as file:
         return file.read(columns, use_threads=False)

@@ -3,8 +3,9 @@
 import json
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
@@ -14,18 +15,20 @@ from hourglass.errors import InputError
 from hourglass.pipeline import files
 from hourglass.pipeline.job import REFUSED
 from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.resources import ingest_needs, stage_needs
+from hourglass.pipeline.summary import summary
 from hourglass.settings import Settings, dataset_settings
 from hourglass.shapes.readers.listing import input_files
 
 # The settings that only later stages read.
-AFTER_INGEST = ("engine", "flight_plans", "block_size", "validation")
+AFTER_INGEST = ("engine", "flight_plans", "block_size", "csv_limit", "validation")
 
 
 class Runs:
     """The data sets of one configuration, each with its result folder."""
 
     GLYPHS = "data/glyphs"
-    MATRICES = tuple(f"{stem}.csv" for stem in files.MATRICES.values())
+    MATRICES = tuple(files.MATRICES.values())
 
     def __init__(self, config: Mapping[str, Any], checkpoints: Any) -> None:
         self.datasets = dataset_settings(config)
@@ -38,10 +41,42 @@ class Runs:
     def path(self, name: str) -> str:
         return (Path(self.pattern) / name).as_posix()
 
-    def targets(self, *names: str) -> list[str]:
-        return [
-            self.path(n).replace("{dataset}", dataset) for dataset in self.datasets for n in names
-        ]
+    def results_of(self, dataset: str) -> Callable[[Any], list[str]]:
+        """Return an input function that lists everything a finished run of the data set has."""
+        wildcards = {"dataset": dataset} if "{dataset}" in self.pattern else {}
+
+        def results(_: Any) -> list[str]:
+            wants_csv = self.plan(wildcards).wants_csv
+            names = [name for name in files.FINAL if wants_csv or not name.endswith(".csv")]
+            return [str(self.folder(wildcards) / name) for name in names] + self.stage_tables(
+                wildcards
+            )
+
+        return results
+
+    def announce(self) -> None:
+        for name in self.datasets:
+            folder = self.folder({"dataset": name})
+            if (folder / "run.json").exists():
+                print(summary(folder), file=sys.stderr)
+                (folder / files.PRIVATE / "complete").touch()
+
+    def resource(self, stage: str, name: str) -> Callable[[Any, int], int]:
+        def amount(wildcards: Any, attempt: int) -> int:
+            if stage == "ingest":
+                size = sum(file.stat().st_size for file in self.input_files(wildcards))
+                return ingest_needs(size).on_attempt(name, attempt)
+            return stage_needs(stage, part_of(wildcards), self.plan(wildcards)).on_attempt(
+                name, attempt
+            )
+
+        return amount
+
+    def input_files(self, wildcards: Any) -> list[Path]:
+        try:
+            return input_files(self.settings(wildcards))
+        except (InputError, OSError):
+            return []  # The ingest stage meets the same fault, and reports it.
 
     def settings(self, wildcards: Any) -> Settings:
         return self.datasets[wildcards.get("dataset") or next(iter(self.datasets))]
@@ -50,7 +85,7 @@ class Runs:
         return Path(self.pattern.replace("{dataset}", self.settings(wildcards)["name"]))
 
     def plan(self, wildcards: Any) -> Plan:
-        known = {"dataset": wildcards.dataset} if wildcards.get("dataset") else {}
+        known = {"dataset": wildcards["dataset"]} if wildcards.get("dataset") else {}
         manifest = Path(self.checkpoints.ingest.get(**known).output.manifest)
         key = (manifest, manifest.stat().st_mtime_ns)
         if key not in self.plans:
@@ -58,7 +93,8 @@ class Runs:
         return self.plans[key]
 
     def generated_input(self, wildcards: Any) -> list[str]:
-        return [self.GLYPHS] if Path(self.settings(wildcards)["input"]) == Path(self.GLYPHS) else []
+        sources = [Path(self.settings(wildcards)[key] or "") for key in ("input", "reference")]
+        return list(self.checkpoints.glyphs.get().output) if Path(self.GLYPHS) in sources else []
 
     def block_inputs(self, wildcards: Any) -> list[str]:
         block = self.plan(wildcards).sweeps[wildcards.block]
@@ -73,29 +109,29 @@ class Runs:
     def stage_tables(self, wildcards: Any) -> list[str]:
         return [str(self.folder(wildcards) / table) for table in self.plan(wildcards).tables()]
 
-    def ingest_depends_on(self, wildcards: Any, input: Any) -> str:
+    def ingest_depends_on(self, wildcards: Any) -> str:
         """Return a digest of the input files' names and contents, and of how they are read.
 
-        Taking `input` makes Snakemake ask again once generated input exists.
+        It must take no argument but the wildcards, or Snakemake ignores changes to its value.
         """
+        self.generated_input(wildcards)
         settings = {k: v for k, v in self.settings(wildcards).items() if k not in AFTER_INGEST}
-        try:
-            found: Any = [
-                (str(f), files.file_hash(f)) for f in input_files(settings["input"], settings)
-            ]
-        except (InputError, OSError) as error:
-            found = str(error)  # The stage meets the same fault, and reports it.
+        found = [(str(file), files.file_hash(file)) for file in self.input_files(wildcards)]
         return files.digest(__version__, settings, found)
 
     def validate_depends_on(self, wildcards: Any) -> Settings:
         return self.settings(wildcards)["validation"]
 
     def start(self, stage: str, wildcards: Any, threads: int, log: Any) -> None:
-        part = wildcards.get("chunk") or wildcards.get("block") or ""
+        part = part_of(wildcards)
         launch(log[0], stage, self.folder(wildcards), self.settings(wildcards), part, threads)
 
     def write_glyphs(self, log: Any) -> None:
         launch(log[0], "glyphs", Path(self.GLYPHS), {}, "", 1)
+
+
+def part_of(wildcards: Any) -> str:
+    return wildcards.get("chunk") or wildcards.get("block") or ""
 
 
 def launch(log: str, stage: str, folder: Path, settings: Settings, part: str, threads: int) -> None:
@@ -103,10 +139,16 @@ def launch(log: str, stage: str, folder: Path, settings: Settings, part: str, th
     order = json.dumps([stage, str(folder), settings, part, threads])
     # -P keeps Python from importing whatever lies in the working folder.
     command = [sys.executable, "-P", "-m", "hourglass.pipeline", order]
-    with open(log, "w") as output:
-        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=output, encoding="utf-8")
-    if done.returncode == REFUSED:
-        raise WorkflowError(done.stdout.strip())
-    if done.returncode:
-        raise WorkflowError(f"{stage} ended with code {done.returncode}; see {log}")
-    sys.stderr.write(done.stdout)
+    with (
+        open(log, "w") as output,
+        subprocess.Popen(
+            command, stdin=PIPE, stdout=PIPE, stderr=output, encoding="utf-8"
+        ) as child,
+    ):
+        # The stage lives only while its standard input is open, which `communicate` would close.
+        assert child.stdout is not None
+        refusal, code = child.stdout.read(), child.wait()
+    if code == REFUSED:
+        raise WorkflowError(refusal.strip())
+    if code:
+        raise WorkflowError(f"{stage} ended with code {code}; see {log}")

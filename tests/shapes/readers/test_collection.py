@@ -107,7 +107,7 @@ def test_ids_that_clash_between_files_are_told_apart(tmp_path):
     write(tmp_path, "p.csv", content=long_table("007", "NA"))
     write(tmp_path, "q.csv", content=long_table("NA", "7"))
     write(tmp_path, "r.txt", content="0 0\n4 0\n0 3\n\n20 20\n24 20\n20 23\n")
-    assert list(labelled(tmp_path)) == ["007", "p/NA", "q/NA", "7", "r-1", "r-2"]
+    assert list(labelled(tmp_path)) == ["007", "p/NA", "q/NA", "7", "1", "2"]
 
 
 def test_ids_that_clash_within_a_file_are_told_apart(tmp_path):
@@ -201,5 +201,5 @@ def test_real_collections_with_their_labels(real_data):
     wings = labelled(real_data / "wings")
     assert (len(wings), len(set(wings.values())), wings["0"]) == (126, 11, "AN")
     cells = labelled(real_data / "cells", sheet=real_data / "cells" / "cell_lines.txt")
-    assert (len(cells), cells["cells-1"]) == (650, "dlm8")
+    assert (len(cells), cells["1"]) == (650, "dlm8")
     assert len(labelled(real_data / "letters")) == 4500

@@ -165,12 +165,14 @@ def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: 
 
 
 @kernel
-def place_all(cover: Cover, hall: Hall, frontier: Records, root: Root, now: Vector) -> Root:
+def place_all(
+    cover: Cover, hall: Hall, frontier: Records, root: Root, now: Vector, stop: Records
+) -> Root:
     """Place every unmatched source that is too far from the diagonal, the largest first."""
     sources, direction = cover.sources, on_diamond(now)
     for x in range(sources.first, sources.last):
         point = sources.entries[x]
-        if point.peak < estimate(root.form, direction) - ROUNDING:
+        if point.peak < estimate(root.form, direction) - ROUNDING or stop[0]:
             break
         if (
             is_alive(point, now)

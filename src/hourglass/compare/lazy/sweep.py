@@ -28,6 +28,7 @@ class Workspace(NamedTuple):
     status: Records
     frontier: Records
     hall: Hall
+    stop: Records
 
 
 class Sector(NamedTuple):
@@ -72,8 +73,10 @@ def advance(
         if is_needed(work, number) and (due or exceeds(old_form, root.form, now)):
             cover = cover_of(work, number, sector)
             prune_matching(cover, root.form, now)
-            root = place_all(cover, work.hall, work.frontier, root, now)
+            root = place_all(cover, work.hall, work.frontier, root, now, work.stop)
             work.status[number].x, work.status[number].y = now
+    if work.stop[0]:
+        return zero_root(), now, now
 
     if hall_due or not same(root.form, floor):
         proved_until = sector.end
@@ -91,7 +94,7 @@ def advance(
 
 
 @kernel
-def sweep(work: Workspace, quadrants: int, rows: Records, stop: Records) -> tuple[Tally, int]:
+def sweep(work: Workspace, quadrants: int, rows: Records) -> tuple[Tally, int]:
     a_sectors, b_sectors = work.a.offsets.shape[1] - 1, work.b.offsets.shape[1] - 1
     sectors = max(a_sectors, b_sectors)
     per_quadrant = sectors // 4
@@ -101,7 +104,7 @@ def sweep(work: Workspace, quadrants: int, rows: Records, stop: Records) -> tupl
         sector = Sector(
             s * a_sectors // sectors, s * b_sectors // sectors, boundary(s + 1, per_quadrant)
         )
-        while before(now, sector.end) and not stop[0]:
+        while before(now, sector.end) and not work.stop[0]:
             old_form = root.form
             root, proved_until, horizon = advance(work, sector, root, proved_until, now)
             # Totals grow only when the form changes, so their bits do not depend on which other
@@ -155,6 +158,7 @@ def lazy_hourglass(
         status,
         np.empty(room, STEP),
         Hall(np.empty(room + 1, np.int64), np.empty(room, np.int64)),
+        stop,
     )
-    tally, events = sweep(work, quadrants, rows, stop)
+    tally, events = sweep(work, quadrants, rows)
     return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events

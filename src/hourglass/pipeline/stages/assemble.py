@@ -1,6 +1,5 @@
 """Gather the blocks into matrices and one table of pairs, a stripe of rows at a time."""
 
-import csv
 import platform
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -11,15 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass import __version__
-from hourglass.escaping import inert
 from hourglass.pipeline import files
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import PAIRS, TOTALS, pair_rows, read_block
-from hourglass.pipeline.summary import summary
 from hourglass.pipeline.tables import table_writer
 from hourglass.settings import pose_of
 
-STRIPE_CELLS = 1_000_000
+STRIPE_CELLS = 2_000_000
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
 
 
@@ -37,7 +34,7 @@ def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
             table = read_block(job.folder, block)
             for i, j in ((table["row"], table["column"]), (table["column"], table["row"])):
                 inside = (rows.start <= i) & (i < rows.stop)
-                cells = i[inside] - rows.start, j[inside] - plan.columns.start
+                cells = i[inside] - rows.start, j[inside]
                 for total, values in stripe.items():
                     values[cells] = table[total][inside]
         yield rows, stripe
@@ -45,25 +42,30 @@ def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
 
 def write_results(job: Job) -> int:
     """Return the number of infinite distances."""
-    plan, infinite = job.plan, 0
+    plan, infinite, counter = job.plan, 0, job.counter("assemble", len(job.plan.rows))
+    header = {"descr": "<f8", "fortran_order": False, "shape": (len(plan.rows), len(plan.columns))}
     with ExitStack() as stack:
         pairs = stack.enter_context(table_writer(job.folder / "pairs.parquet", PAIRS))
-        sheets = {}
+        matrices = {}
         for total, stem in files.MATRICES.items():
-            partial = stack.enter_context(files.atomic(job.folder / f"{stem}.csv"))
-            sheet = stack.enter_context(partial.open("w", encoding="utf-8", newline=""))
-            # Quoted names stay whole in a spreadsheet that splits at semicolons.
-            sheets[total] = csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-            sheets[total].writerow(["name", *(inert(plan.names[j]) for j in plan.columns)])
+            partial = stack.enter_context(files.atomic(job.folder / f"{stem}.npy"))
+            matrices[total] = stack.enter_context(partial.open("wb"))
+            np.lib.format.write_array_header_1_0(matrices[total], header)
         for rows, stripe in stripes(job):
-            for total, writer in sheets.items():
-                for row, values in zip(rows, stripe[total], strict=True):
-                    writer.writerow([inert(plan.names[row]), *values.tolist()])
-            i, j = np.nonzero(np.array(rows)[:, None] < np.array(plan.columns))
+            for total, file in matrices.items():
+                file.write(stripe[total].astype("<f8").tobytes())
+            above_diagonal = np.array(rows)[:, None] < np.array(plan.columns)
+            i, j = np.nonzero(above_diagonal | (not plan.is_square))
             found = {total: values[i, j] for total, values in stripe.items()}
-            places = {"row": i + rows.start, "column": j + plan.columns.start}
-            pairs.write_table(pair_rows(plan.names, found | places, PAIRS))
+            pairs.write_table(
+                pair_rows(plan.names, found | {"row": i + rows.start, "column": j}, PAIRS)
+            )
             infinite += int(np.isinf(found["maximum"]).sum())
+            counter.add(len(rows))
+    sides = {"rows": plan.rows, "columns": plan.columns}
+    files.write_json(
+        job.folder / "names.json", {k: [plan.names[i] for i in s] for k, s in sides.items()}
+    )
     return infinite
 
 
@@ -79,6 +81,8 @@ def remove_leftovers(job: Job) -> None:
 
 
 def run(job: Job) -> None:
+    for stem in files.MATRICES.values():  # The next rule replaces these only if they are wanted.
+        (job.folder / f"{stem}.csv").unlink(missing_ok=True)
     infinite = write_results(job)
     files.write_json(job.folder / "validation.json", files.read_json(job.folder / files.PASSED))
     record = {
@@ -89,10 +93,10 @@ def run(job: Job) -> None:
             **{library: version(library) for library in LIBRARIES},
         },
         "shapes": len(job.plan.names),
+        "references": job.plan.manifest["references"],
         "pairs": job.plan.pair_count,
         "infinite_pairs": infinite,
         **job.plan.manifest["record"],
     }
     remove_leftovers(job)
     files.write_json(job.folder / "run.json", record)
-    job.say(summary(job.folder))

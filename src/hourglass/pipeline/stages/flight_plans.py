@@ -54,9 +54,11 @@ def run(job: Job) -> None:
         else:
             job.log(f"left out {a.name!r} and {b.name!r}: about {rows:,} rows")
 
+    counter = job.part_counter("flight_plans", {job.part: (block.flight_plans, len(fitting))})
     with table_writer(job.folder / block.flight_plans, SCHEMA) as writer:
         for i, j in fitting:
             a, b = transforms[i], transforms[j]
             plans = flight_plan_rows(*pieces_of(a, b))
             table = flight_plan_table((i, j), (a.name, b.name), plans, shared_exponent(a, b))
             writer.write_table(table, row_group_size=len(table))
+            counter.add()

@@ -12,8 +12,10 @@ from hourglass.pipeline.flight_plan_table import sweep_table
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import BLOCK, TOTALS, pair_rows
 from hourglass.pipeline.plan import Block, Chunk
+from hourglass.pipeline.progress import Counter
 from hourglass.pipeline.tables import row_groups, write_table
 from hourglass.pipeline.vine_table import in_batches, stored_transforms
+from hourglass.pipeline.warm_up import warm_up
 from hourglass.vines.transform import Transform
 
 Tile = list[tuple[int, Transform]]
@@ -29,31 +31,43 @@ def tiles(job: Job, chunk: Chunk, numbers: range, pieces: int) -> Iterator[Tile]
         batch.clear()
 
 
-def sweep_row(columns: Tile, row: tuple[int, Transform], stop: Flag) -> NDArray[np.float64]:
-    """Return row, column and totals for each of the columns that come after the row."""
-    i, a = row
-    later = {j: b for j, b in columns if j > i}
-    totals = row_totals(a, list(later.values()), stop)
-    return np.column_stack([np.full(len(later), i), list(later), totals])
+def sweep_row(
+    block: Block, columns: Tile, counter: Counter, row: tuple[int, Transform], stop: Flag
+) -> NDArray[np.float64]:
+    """Return row, column and totals for the row's pairs among these columns."""
+    (i, a), wanted = row, block.columns_for(row[0])
+    others = {j: b for j, b in columns if j in wanted}
+    totals = row_totals(a, list(others.values()), stop)
+    counter.add(len(others))
+    return np.column_stack([np.full(len(others), i), list(others), totals])
 
 
-def from_vines(job: Job, block: Block) -> Iterator[NDArray[np.float64]]:
+def from_vines(job: Job, block: Block, counter: Counter) -> Iterator[NDArray[np.float64]]:
+    warm_up()
     for columns in tiles(job, block.columns, block.columns.shapes, COLUMN_PIECES):
-        earlier = range(block.rows.shapes.start, min(block.rows.shapes.stop, columns[-1][0]))
-        for rows in tiles(job, block.rows, earlier, ROW_PIECES):
-            yield from in_threads(partial(sweep_row, columns), rows, job.threads)
+        sweep = partial(sweep_row, block, columns, counter)
+        before = block.rows.shapes
+        if block.rows == block.columns:
+            yield from in_threads(sweep, columns, job.threads)
+            before = range(before.start, columns[0][0])
+        for rows in tiles(job, block.rows, before, ROW_PIECES):
+            yield from in_threads(sweep, rows, job.threads)
         columns.clear()
 
 
-def from_flight_plans(job: Job, block: Block) -> Iterator[NDArray[np.float64]]:
+def from_flight_plans(job: Job, block: Block, counter: Counter) -> Iterator[NDArray[np.float64]]:
     for table in row_groups(job.folder / block.flight_plans):
         pair = table["row"][0].as_py(), table["column"][0].as_py()
         yield np.array([(*pair, *sweep_table(table, block.engine))])
+        counter.add()
 
 
 def run(job: Job) -> None:
     block = job.plan.sweeps[job.part]
-    results = (from_vines if block.engine == "lazy" else from_flight_plans)(job, block)
+    counter = job.part_counter(
+        "hourglass", {n: (b.path, b.size) for n, b in job.plan.sweeps.items()}
+    )
+    results = (from_vines if block.engine == "lazy" else from_flight_plans)(job, block, counter)
     i, j, *totals = np.concatenate([np.empty((0, 2 + len(TOTALS))), *results]).T
     found = {
         "row": i.astype(int),

@@ -6,8 +6,8 @@ from hourglass.pipeline.files import MANIFEST, PRIVATE, SHAPES, digest, file_has
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.prepare import distance_bounds, prepare
 from hourglass.pipeline.shape_table import write_shapes
-from hourglass.shapes.readers.collection import read_collection
-from hourglass.shapes.readers.listing import input_files
+from hourglass.shapes.readers.collection import Collection, read_collection
+from hourglass.shapes.readers.listing import input_files, list_files
 from hourglass.shapes.shape import Shape
 
 
@@ -23,10 +23,18 @@ def shape_digest(shape: Shape) -> str:
 def run(job: Job) -> None:
     (job.folder / PRIVATE).mkdir(parents=True, exist_ok=True)
     settings = job.settings
-    collection = read_collection(settings["input"], settings)
+    sources = [settings[key] for key in ("reference", "input") if settings[key]]
+    counter = job.counter("ingest", sum(len(list_files(source)) for source in sources))
+    sets = [read_collection(source, settings, counter.add) for source in sources]
+    collection = Collection(
+        [shape for found in sets for shape in found.shapes],
+        problems=[problem for found in sets for problem in found.problems],
+        notes=[note for found in sets for note in found.notes],
+    )
     for note in collection.notes:
         job.log(note)
-    collection.require_usable(settings)
+    for found in (collection, *sets):
+        found.require_usable(settings)
     prepared = [prepare(shape, settings) for shape in collection.shapes]
     shapes = [item.shape for item in prepared]
     write_shapes(job.folder / SHAPES, shapes)
@@ -37,6 +45,7 @@ def run(job: Job) -> None:
     }
     manifest = {
         "names": [shape.name for shape in shapes],
+        "references": len(sets[0].shapes) if settings["reference"] else 0,
         "vertices": [len(shape.vertices) for shape in shapes],
         "digests": [shape_digest(shape) for shape in shapes],
         "record": {
@@ -44,7 +53,7 @@ def run(job: Job) -> None:
             "simplification": simplification if settings["simplify"] else None,
             "skipped": collection.problems,
             "notes": collection.notes,
-            "inputs": {str(f): file_hash(f) for f in input_files(settings["input"], settings)},
+            "inputs": {str(f): file_hash(f) for f in input_files(settings)},
         },
     }
     write_json(job.folder / MANIFEST, manifest)

@@ -9,6 +9,7 @@ import numpy as np
 
 from hourglass.compare.flight_plans import estimated_rows
 from hourglass.compare.rows import Totals
+from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.pipeline.checks import (
     SAMPLED_DIRECTIONS,
     TOLERANCE,
@@ -20,20 +21,23 @@ from hourglass.pipeline.checks import (
 from hourglass.pipeline.files import FINAL, PASSED, SHAPES, unreadable, write_json
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.pair_table import TOTALS, read_block
+from hourglass.pipeline.progress import Counter
 from hourglass.pipeline.shape_table import stored_shapes
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
+from hourglass.pipeline.tables import check_table
 from hourglass.pipeline.vine_table import stored_transforms
 from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import Transform
 
 
-def check_shapes(job: Job, seed: int) -> float:
+def check_shapes(job: Job, seed: int, counter: Counter) -> float:
     worst = 0.0
     for chunk in job.plan.chunks.values():
         shapes = stored_shapes(job.folder / SHAPES, chunk.shapes)
         transforms = stored_transforms(job.folder / chunk.vines, chunk.shapes)
         for number, shape, transform in zip(chunk.shapes, shapes, transforms, strict=True):
             worst = max(worst, check_shape(shape, transform, np.random.default_rng([seed, number])))
+            counter.add()
     return worst
 
 
@@ -54,13 +58,18 @@ def stored_totals(job: Job, pairs: Sequence[tuple[int, int]]) -> dict[tuple[int,
     return found
 
 
-def check_pairs(job: Job, pairs: int | str, directions: int, seed: int) -> list[dict[str, Any]]:
-    recent, found = lru_cache(maxsize=128)(partial(load, job)), []
-    for (i, j), stored in stored_totals(job, job.plan.sample(pairs, seed)).items():
-        (a, of_a), (b, of_b) = recent(i), recent(j)
-        rng = np.random.default_rng([seed, i, j])
-        found.append({"pair": (i, j), **check_pair((a, b), (of_a, of_b), stored, directions, rng)})
-    return sorted(found, key=lambda result: result["pair"])
+def check_pairs(job: Job, sample: list[tuple[int, int]], counter: Counter) -> list[dict[str, Any]]:
+    settings, stored = job.settings["validation"], stored_totals(job, sample)
+    recent = lru_cache(maxsize=64)(partial(load, job))
+
+    def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
+        (a, of_a), (b, of_b) = map(recent, pair)
+        rng = np.random.default_rng([settings["seed"], *pair])
+        found = check_pair((a, b), (of_a, of_b), stored[pair], settings["directions"], rng)
+        counter.add()
+        return {"pair": pair, **found}
+
+    return in_threads(check, sample, job.threads)
 
 
 def check_engines(job: Job) -> dict[str, Any]:
@@ -103,9 +112,13 @@ def run(job: Job) -> None:
         "relative_tolerance": TOLERANCE,
         "seed": settings["seed"],
     }
+    for table in job.plan.tables():
+        check_table(job.folder / table)
+    sample = job.plan.sample(settings["pairs"], settings["seed"])
+    counter = job.counter("validate", len(job.plan.names) + len(sample))
     try:
-        diagram_error = check_shapes(job, settings["seed"])
-        results = check_pairs(job, **settings)
+        diagram_error = check_shapes(job, settings["seed"], counter)
+        results = check_pairs(job, sample, counter)
         engines = check_engines(job)
     except Mismatch as mismatch:
         write_json(

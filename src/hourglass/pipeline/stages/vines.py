@@ -8,6 +8,7 @@ from hourglass.pipeline.files import SHAPES
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.shape_table import stored_shapes
 from hourglass.pipeline.tables import table_writer
+from hourglass.pipeline.warm_up import warm_up
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.transform import pht
@@ -31,7 +32,10 @@ def extremal_rows(number: int, shape: Shape) -> pa.Table:
 
 
 def run(job: Job) -> None:
-    chunk = job.plan.chunks[job.part]
+    chunks = job.plan.chunks
+    counter = job.part_counter("vines", {n: (c.vines, len(c.shapes)) for n, c in chunks.items()})
+    warm_up()
+    chunk = chunks[job.part]
     shapes = dict(zip(chunk.shapes, stored_shapes(job.folder / SHAPES, chunk.shapes), strict=True))
     with table_writer(job.folder / chunk.extremal_vertices, EXTREMAL) as writer:
         writer.write_table(pa.concat_tables(extremal_rows(*item) for item in shapes.items()))
@@ -40,3 +44,4 @@ def run(job: Job) -> None:
         for batch in vine_table.in_batches(map(pht, shapes.values()), PIECES_IN_A_GROUP):
             rows = pa.concat_tables(vine_table.vine_rows(next(numbers), t) for t in batch)
             writer.write_table(rows, row_group_size=len(rows))
+            counter.add(len(batch))

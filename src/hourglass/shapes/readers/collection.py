@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,9 @@ def usable_shapes(source: str | Path, settings: Settings) -> list[Shape]:
     return collection.shapes
 
 
-def read_collection(source: str | Path, settings: Settings) -> Collection:
+def read_collection(
+    source: str | Path, settings: Settings, after_each_file: Callable[[], None] = lambda: None
+) -> Collection:
     """Read what can be read and list the rest."""
     root, files, unread = survey(source)
     chosen_sheet = Path(settings["labels"]["sheet"] or "").expanduser().resolve()
@@ -72,6 +75,7 @@ def read_collection(source: str | Path, settings: Settings) -> Collection:
             found.notes.append(f"{error} Left out." if len(files) > 1 else str(error))
         except InputError as error:
             found.problems.append(str(error))
+        after_each_file()
 
     names = distinct_names(found.origins)
     labels = find_labels(found, names, tables, settings)
@@ -153,12 +157,19 @@ def find_labels(
         path = Path(asked["sheet"]).expanduser()
         if not path.is_file():
             raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
-        labels |= SampleSheet(path, settings, names, found.origins).labels(not found.problems)
+        try:
+            labels |= SampleSheet(path, settings, names, found.origins).labels(
+                not found.problems, found.notes
+            )
+        except InputError as error:
+            if not settings["reference"]:  # Of two sets, the sheet may well describe only one.
+                raise
+            found.notes.append(str(error))
         source = str(path)
     # Labels in order are never taken unasked: nothing would show that they are misaligned.
     elif len(sheets) == 1 and sheets[0].width > 1 and not source:
         try:
-            labels, source = sheets[0].labels(not found.problems), str(sheets[0].path)
+            labels, source = sheets[0].labels(not found.problems, found.notes), str(sheets[0].path)
             found.notes.append(f"{sheets.pop().path}: took the labels from this sample sheet.")
         except InputError as error:
             if asked["column"] or asked["id"]:

@@ -7,9 +7,9 @@ from pathlib import Path, PureWindowsPath
 
 from hourglass.errors import InputError
 from hourglass.settings import Settings
+from hourglass.shapes.readers.decimals import is_number
 from hourglass.shapes.readers.names import Origin
-from hourglass.shapes.readers.rows import is_number
-from hourglass.shapes.readers.sheet import read_sheet
+from hourglass.shapes.readers.sheet import read_sheet, sheet_notes
 
 LABEL_COLUMNS = ("label", "class", "category", "group")
 Labels = dict[int, str]  # by the shape's place
@@ -36,6 +36,7 @@ class SampleSheet:
     ) -> None:
         self.path, self.settings, self.count = path, settings["labels"], len(names)
         rows = read_sheet(path, settings)
+        self.notes = sheet_notes(path, settings, rows)
         self.width = max(map(len, rows), default=0)
         self.rows = [row + [""] * (self.width - len(row)) for row in rows]
         self.exact = {name: place for place, name in enumerate(names)}
@@ -85,7 +86,8 @@ class SampleSheet:
             )
         return header.index(name.casefold())
 
-    def labels(self, all_were_read: bool) -> Labels:
+    def labels(self, all_were_read: bool, notes: list[str]) -> Labels:
+        notes += self.notes
         if self.width <= 1:
             return self.labels_in_order(all_were_read)
         key, label = self.column("id"), self.column("column")

@@ -37,13 +37,15 @@ def list_files(source: str | Path) -> list[Path]:
     return survey(source).files
 
 
-def input_files(source: str | Path, settings: Mapping[str, Any]) -> list[Path]:
-    """Return every file whose content can affect what is read."""
-    files = [part for file in list_files(source) for part in (file, *companions(file))]
-    sheet = settings["labels"]["sheet"]
-    return [
-        file for file in files + [Path(sheet or "").expanduser()] * bool(sheet) if file.is_file()
+def input_files(settings: Mapping[str, Any]) -> list[Path]:
+    """Return every file whose content can affect what a data set's settings read."""
+    sources = [settings[key] for key in ("input", "reference") if settings[key]]
+    files = [
+        p for source in sources for file in list_files(source) for p in (file, *companions(file))
     ]
+    if sheet := settings["labels"]["sheet"]:
+        files.append(Path(sheet).expanduser())
+    return [file for file in files if file.is_file()]
 
 
 def survey(source: str | Path) -> Listing:

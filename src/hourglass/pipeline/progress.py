@@ -1,0 +1,80 @@
+"""Progress, passed through small files so that it also arrives from jobs on other machines."""
+
+import json
+import shutil
+import sys
+import threading
+import time
+from pathlib import Path
+
+from tqdm import tqdm
+
+from hourglass.pipeline.files import PRIVATE
+
+UNITS = {
+    "ingest": "files",
+    "vines": "shapes",
+    "flight_plans": "pairs",
+    "hourglass": "pairs",
+    "validate": "checks",
+    "assemble": "rows",
+}
+
+
+class Counter:
+    """One job's count. `waiting` has the size of this and each unfinished job of its stage."""
+
+    def __init__(self, folder: Path, stage: str, part: str, waiting: dict[str, int]) -> None:
+        self.path = folder / PRIVATE / "progress" / f"{stage}-{part}"
+        self.state = {"stage": stage, "part": part, "waiting": waiting, "started": time.time()}
+        self.size, self.done, self.written, self.guard = waiting[part], 0, 0.0, threading.Lock()
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self.add(0)
+
+    def add(self, count: int = 1) -> None:
+        with self.guard:
+            self.done += count
+            if time.monotonic() > self.written + 0.5 or self.done >= self.size:
+                hidden = self.path.with_name("." + self.path.name)
+                hidden.write_text(json.dumps({**self.state, "done": self.done}))
+                hidden.replace(self.path)
+                self.written = time.monotonic()
+
+
+class Display:
+    """One line that rewrites itself on a terminal, or a new line now and then in a log."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.is_live = folder / PRIVATE / "progress", sys.stderr.isatty()
+        self.due = time.monotonic() + (0 if self.is_live else 10)
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def line(self) -> str:
+        reports = []
+        for path in self.folder.glob("[!.]*"):
+            try:
+                reports.append(json.loads(path.read_bytes()))
+            except (OSError, ValueError):  # A network file system may show a file mid-change.
+                continue
+        begun = {report["stage"] for report in reports}
+        stage = next((stage for stage in reversed(UNITS) if stage in begun), None)
+        if stage is None:
+            return "starting"
+        reports = [report for report in reports if report["stage"] == stage]
+        sizes = {part: size for report in reports for part, size in report["waiting"].items()}
+        return tqdm.format_meter(
+            n=sum(report["done"] for report in reports),
+            total=sum(sizes.values()),
+            elapsed=max(time.time() - min(report["started"] for report in reports), 0),
+            bar_format=f"{stage}: {{n:,}} of {{total:,}} {UNITS[stage]}, {{remaining}} left",
+        )
+
+    def update(self) -> None:
+        if time.monotonic() >= self.due:
+            self.due = time.monotonic() + (0.5 if self.is_live else 10)
+            sys.stderr.write(f"\r{self.line()}\x1b[K" if self.is_live else f"{self.line()}\n")
+            sys.stderr.flush()
+
+    def close(self) -> None:
+        if self.is_live:
+            sys.stderr.write("\r\x1b[K")

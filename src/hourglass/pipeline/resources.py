@@ -1,0 +1,48 @@
+"""What to ask a scheduler for. Requests follow the size of the job and double on each retry.
+
+The rates allow several times what the MPEG-7 silhouettes need on a current processor.
+"""
+
+import math
+from typing import NamedTuple
+
+from hourglass.pipeline.plan import FULL_ENGINE_COST, Plan
+
+BASE_MB = 700
+BASE_MINUTES = 10
+
+
+class Needs(NamedTuple):
+    mem_mb: float
+    runtime: float  # minutes
+
+    def on_attempt(self, resource: str, attempt: int) -> int:
+        return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
+
+
+def ingest_needs(input_bytes: int) -> Needs:
+    return Needs(2 * BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6)
+
+
+def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
+    def vertices(shapes: range) -> list[int]:
+        return plan.manifest["vertices"][shapes.start : shapes.stop]
+
+    # One large shape has tens of pieces for each vertex, and is held whole.
+    memory = BASE_MB + max(plan.manifest["vertices"]) / 25
+    if stage == "vines":
+        total = sum(vertices(plan.chunks[part].shapes))
+        return Needs(memory + total / 5e3, BASE_MINUTES + total / 2e5)
+    if stage in ("flight_plans", "hourglass"):
+        block = plan.sweeps[part]
+        sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
+        work = block.size * sum(sizes) / len(sizes)
+        if block.engine != "lazy":
+            return Needs(2 * memory, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
+        return Needs(
+            memory + min(sum(sizes) / 1e3, 400) + block.size / 3e3, BASE_MINUTES + work / 1e7
+        )
+    everything = sum(plan.manifest["vertices"])
+    return Needs(
+        2 * memory + plan.columns.stop / 50, BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6
+    )

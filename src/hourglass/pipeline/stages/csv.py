@@ -1,0 +1,27 @@
+"""Copy the matrices into CSV files, a row at a time."""
+
+import csv
+
+import numpy as np
+
+from hourglass.escaping import inert
+from hourglass.pipeline import files
+from hourglass.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    names = files.read_json(job.folder / "names.json")
+    for stem in files.MATRICES.values():
+        try:
+            matrix = np.load(job.folder / f"{stem}.npy", mmap_mode="r")
+        except (ValueError, EOFError) as error:
+            raise files.unreadable(job.folder / f"{stem}.npy", error) from None
+        with (
+            files.atomic(job.folder / f"{stem}.csv") as partial,
+            partial.open("w", encoding="utf-8", newline="") as sheet,
+        ):
+            # Quoted names stay whole in a spreadsheet that splits at semicolons.
+            writer = csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+            writer.writerow(["name", *map(inert, names["columns"])])
+            for name, values in zip(names["rows"], matrix, strict=True):
+                writer.writerow([inert(name), *values.tolist()])

@@ -1,0 +1,67 @@
+"""Start-up and Ctrl-C, each in a fresh interpreter."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from folders import hourglass, write_outlines
+
+HEAVY = {
+    "numpy",
+    "numba",
+    "pandas",
+    "pyarrow",
+    "scipy",
+    "snakemake",
+    "matplotlib",
+    "gudhi",
+    "shapely",
+}
+
+
+def imported(*arguments):
+    command = [sys.executable, "-X", "importtime", *arguments]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    return {line.rpartition("|")[2].strip() for line in lines}
+
+
+def test_help_and_the_snakefile_import_no_heavy_library():
+    assert "argparse" in (modules := imported("-m", "hourglass.cli", "run", "--help"))
+    assert not modules & HEAVY
+    assert imported("-c", "import hourglass.pipeline.wiring") & HEAVY == {"snakemake"}
+
+
+def test_a_second_start_compiles_nothing(tmp_path):
+    files = sorted(write_outlines(tmp_path, "ab").iterdir())
+    for _ in range(2):
+        log = hourglass("distance", *files, env={**os.environ, "NUMBA_DEBUG_CACHE": "1"}).stdout
+    assert "data loaded" in log
+    assert "saved" not in log
+
+
+@pytest.mark.parametrize(
+    "call", ["hg.pht(nest)", "hg.distance_matrix([nest, nest], n_jobs=2)", "hg.distance(*dust)"]
+)
+def test_ctrl_c_stops_a_long_call(call):
+    program = f"""
+import signal, numpy as np, hourglass as hg
+signal.signal(signal.SIGINT, signal.default_int_handler)
+turn = np.arange(1, 300_000)
+nest = hg.Shape.from_outline(np.c_[turn * np.cos(turn), turn * np.sin(turn)], closed=False)
+dust = [hg.pht(hg.Shape(np.random.default_rng(s).random((30_000, 2)), [])) for s in (0, 1)]
+hg.distance(*[hg.Shape([[0, 0]], [])] * 2)
+print(flush=True)
+{call}
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as process:
+        try:
+            process.stdout.readline()
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
+        finally:
+            process.kill()
