@@ -6,7 +6,7 @@ READY := .venv/.ready
 .PHONY: run test lint benchmark
 
 run: $(READY)
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
 
 # One small distance first, so that the test processes do not each compile the kernels.
 test: $(READY)

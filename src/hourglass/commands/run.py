@@ -15,6 +15,9 @@ from hourglass.pipeline.summary import summary
 from hourglass.settings import Settings, workflow_root
 from hourglass.shapes.readers.listing import list_files
 
+# Each rule starts its stage in a process of its own, so a second Snakemake for each job is waste.
+ALWAYS = ("--force-use-threads", "--rerun-incomplete", "--scheduler", "greedy")
+
 
 def absolute(path: str | None) -> str | None:
     return str(Path(path).expanduser().absolute()) if path else None
@@ -105,5 +108,5 @@ def main(arguments: Namespace) -> None:
                 f"{out}: in use by another run. Wait for it, or use another --out."
             ) from None
         check_stored(out)
-        if run_workflow(out, settings, [*options, "--rerun-incomplete", *arguments.snakemake]):
+        if run_workflow(out, settings, [*options, *ALWAYS, *arguments.snakemake]):
             print(summary(out))
