@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-cluster lint benchmark
 
 run: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
@@ -12,6 +12,10 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/python -c "import hourglass as hg; hg.distance(*[hg.Shape([[0, 0]], [])] * 2)"
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+test-cluster: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[slurm]"
+	$(BIN)/pytest -q tests/cluster/slurm_check.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import os
 import platform
 import random
+import subprocess
 import sys
 import time
 import warnings
@@ -31,9 +32,9 @@ def data(name):
     return Path(os.environ["HOURGLASS_DATA"]) / name
 
 
-def read(source):
+def read(source, **settings):
     with warnings.catch_warnings(action="ignore"):
-        return hg.read_shapes(source)
+        return hg.read_shapes(source, **settings)
 
 
 def silhouettes(count=40, seed=0):
@@ -55,6 +56,18 @@ def timed(work, repeats=1):
         result = work()
         times.append(time.perf_counter() - started)
     return min(times), result
+
+
+def in_turns(*works, rounds=3):
+    """Time the works alternately, so that a slow spell of the machine hits them all."""
+    results = [[timed(work) for work in works] for _ in range(rounds)]
+    return [min(each, key=lambda result: result[0]) for each in zip(*results, strict=True)]
+
+
+def command(*arguments):
+    """Run `hourglass` and return what it prints."""
+    words = [sys.executable, "-m", "hourglass.cli", *map(str, arguments)]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def exponent(sizes, values):

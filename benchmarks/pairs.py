@@ -1,12 +1,22 @@
 """The pair stage against sampling 64 directions with gudhi, on one thread."""
 
+import random
 from itertools import combinations
 
 import gudhi
 import numpy as np
 
 import hourglass as hg
-from benchmarks.common import DIRECTIONS, douglas_peucker, header, row, silhouettes, timed
+from benchmarks.common import (
+    DIRECTIONS,
+    data,
+    douglas_peucker,
+    header,
+    in_turns,
+    read,
+    row,
+    silhouettes,
+)
 from hourglass.pipeline import referee
 
 COLUMNS = (
@@ -29,22 +39,23 @@ def sample(diagrams):
     )
 
 
-def compare(title, shapes, repeats=3):
+def compare(title, shapes, rounds=3):
     """Both sides start from their finished per-shape work: diagrams, or transforms."""
     shapes = [hg.normalize(shape) for shape in shapes]
     transforms = [hg.pht(shape) for shape in shapes]
     diagrams = [[referee.diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
     upper = np.triu_indices(len(shapes), 1)
     maxima = hg.distance_matrix(transforms, objective="max")[upper]
-    baseline, sampled = timed(lambda: sample(diagrams), repeats)
-    exact, integrals = timed(lambda: hg.distance_matrix(transforms)[upper], repeats)
+    (baseline, sampled), (exact, integrals) = in_turns(
+        lambda: sample(diagrams), lambda: hg.distance_matrix(transforms)[upper], rounds=rounds
+    )
     row(
         title,
         f"{np.median([len(shape.vertices) for shape in shapes]):.0f}",
         f"{np.median([len(transform._pieces) for transform in transforms]):.0f}",
         f"{1e3 * baseline / len(maxima):.2f} ms",
         f"{1e3 * exact / len(maxima):.3f} ms",
-        f"{baseline / exact:.3g} ×",
+        f"{baseline / exact:.0f} ×",
         f"{np.abs(2 * np.pi * sampled.mean(axis=1) / integrals - 1).max():.1%}, "
         f"{np.abs(sampled.max(axis=1) / maxima - 1).max():.1%}",
     )
@@ -55,3 +66,13 @@ def main():
     header(*COLUMNS)
     compare("MPEG-7, simplified to 1 pixel", [douglas_peucker(shape) for shape in outlines])
     compare("MPEG-7, full resolution", outlines)
+    compare("Cells", random.Random(0).sample(read(data("cells/cells.txt")), 40))
+    neurons = ("EC3-60126.CNG.swc", "Image001-005-01.CNG.swc")
+    first, second = (read(data("formats/swc") / name)[0] for name in neurons)
+    compare("Two neurons", [first, second])
+    turn = [[np.cos(0.02), np.sin(0.02)], [-np.sin(0.02), np.cos(0.02)]]
+    compare(
+        "A neuron, and itself turned by 0.02",
+        [first, hg.Shape(first.vertices @ turn, first.edges)],
+        1,
+    )

@@ -59,7 +59,7 @@ class Display:
         begun = {report["stage"] for report in reports}
         stage = next((stage for stage in reversed(UNITS) if stage in begun), None)
         if stage is None:
-            return "starting"
+            return "waiting for the first job"
         reports = [report for report in reports if report["stage"] == stage]
         sizes = {part: size for report in reports for part, size in report["waiting"].items()}
         return tqdm.format_meter(

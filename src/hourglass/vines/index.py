@@ -16,12 +16,17 @@ from hourglass.vines.pieces import MOMENTS, POSITIONS, Family
 # A piece, cut to one sector. `successor` is the next entry of its vine.
 ENTRY = record(" ".join((*POSITIONS, *MOMENTS, "peak")), "vine successor birth_vertex death_vertex")
 ESSENTIAL = int(Family.ESSENTIAL)
+BATCH = 32
 
 
 class Index(NamedTuple):
-    """Family f has entries `offsets[f, s]` up to `offsets[f, s + 1]` in sector s."""
+    """Family f has entries `offsets[f, s]` up to `offsets[f, s + 1]` in sector s.
+
+    `sketch` repeats the entries' positions as rows, padded by a batch, for vector instructions.
+    """
 
     entries: Records
+    sketch: Records
     offsets: Records
     vine_count: int
 
@@ -140,4 +145,7 @@ def build_index(pieces: Records) -> Index:
     sectors = 4 * per_quadrant
     wanted = sectors * np.arange(len(Family))[:, None] + np.arange(sectors + 1)
     offsets = np.searchsorted(lists[order], wanted)
-    return Index(entries.take(order), offsets, int(pieces["vine"][-1]) + 1)
+    entries, sketch = entries.take(order), np.zeros((len(POSITIONS), len(order) + BATCH))
+    for row, column in zip(sketch, POSITIONS, strict=True):
+        row[: len(order)] = entries[column]
+    return Index(entries, sketch, offsets, int(pieces["vine"][-1]) + 1)

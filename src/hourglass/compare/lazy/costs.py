@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import kernel
+from hourglass.compare.lazy.cover import Side
+from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import Vector, before, exceeds, just_after, minus, negated
-from hourglass.vines.index import birth, death, end, estimate, on_diamond, start
+from hourglass.vines.contraction import NONE
+from hourglass.vines.index import BATCH, birth, death, end, estimate, on_diamond, start
 
 # A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
 # 2⁵² and off by at most 4. Estimates only skip exact tests whose outcome this bound makes certain.
@@ -57,10 +59,28 @@ def least_peak(within: Reach) -> float:
 
 
 @kernel
-def born_late(partner: np.record, within: Reach) -> bool:
-    return estimate(birth(partner), within.direction) > within.latest_birth
+def in_reach(sketch: Records, y: int, first: Reach, last: Reach) -> bool:
+    """False if the entry is born too late, or dies too early, at both ends of an arc."""
+    at = np.uint64(y)  # Unsigned, so that no test for a negative index hinders vectorising.
+    born, dies = Vector(sketch[0, at], sketch[1, at]), Vector(sketch[2, at], sketch[3, at])
+    return (
+        (estimate(born, first.direction) <= first.latest_birth)
+        | (estimate(born, last.direction) <= last.latest_birth)
+    ) & (
+        (estimate(dies, first.direction) >= first.earliest_death)
+        | (estimate(dies, last.direction) >= last.earliest_death)
+    )
 
 
 @kernel
-def dies_early(partner: np.record, within: Reach) -> bool:
-    return estimate(death(partner), within.direction) < within.earliest_death
+def next_in_reach(targets: Side, y: int, first: Reach, last: Reach) -> int:
+    """Return the first entry from y on that may come within reach on an arc, or NONE."""
+    least = min(least_peak(first), least_peak(last))
+    while y < targets.last and targets.entries[y].peak >= least:
+        if in_reach(targets.sketch, y, first, last):
+            return y
+        skip = BATCH
+        for k in range(BATCH):
+            skip = min(skip, k if in_reach(targets.sketch, y + k, first, last) else BATCH)
+        y += skip
+    return NONE

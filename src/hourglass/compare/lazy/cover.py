@@ -25,6 +25,7 @@ class Side(NamedTuple):
     """One family of one transform. Entries `first` up to `last` are the current sector's."""
 
     entries: Records
+    sketch: Records
     nodes: Records
     first: int
     last: int

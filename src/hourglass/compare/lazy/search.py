@@ -7,11 +7,9 @@ import numpy as np
 from hourglass.compare.lazy.costs import (
     ROUNDING,
     Reach,
-    born_late,
     cost,
-    dies_early,
     is_alive,
-    least_peak,
+    next_in_reach,
     reach,
 )
 from hourglass.compare.lazy.cover import Cover, Hall, Root
@@ -61,12 +59,13 @@ def explore(
         way_out = Exit(half_persistence(point), vine, NONE)
         if not exceeds(way_out.form, root, now):
             return way_out, size
-    within = reach_of_exit(point, way_out, now)
-    for y in range(targets.first, targets.last):
-        partner = targets.entries[y]
-        if partner.peak < least_peak(within):
+    within, y = reach_of_exit(point, way_out, now), targets.first - 1
+    while True:
+        y = next_in_reach(targets, y + 1, within, within)
+        if y == NONE:
             break
-        if born_late(partner, within) | dies_early(partner, within) or not is_alive(partner, now):
+        partner = targets.entries[y]
+        if not is_alive(partner, now):
             continue
         edge = cost(point, partner, now)
         if not improves(edge, way_out, now):

@@ -44,8 +44,8 @@ def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
     """Even covers place a's points and odd ones b's. Each family has two."""
     family, split = number >> 1, work.a.vine_count
     in_a, in_b = work.a.offsets[family], work.b.offsets[family]
-    a = Side(work.a.entries, work.nodes[:split], in_a[sector.a], in_a[sector.a + 1])
-    b = Side(work.b.entries, work.nodes[split:], in_b[sector.b], in_b[sector.b + 1])
+    a = Side(work.a.entries, work.a.sketch, work.nodes[:split], in_a[sector.a], in_a[sector.a + 1])
+    b = Side(work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b], in_b[sector.b + 1])
     sources, targets = (b, a) if number & 1 else (a, b)
     return Cover(number, family != ESSENTIAL, sources, targets, work.matched[number], work.status)
 
@@ -132,9 +132,11 @@ def longest_list(offsets: Records) -> int:
 @entry_point
 def lazy_hourglass(
     a_entries: Records,
+    a_sketch: Records,
     a_offsets: Records,
     a_vines: int,
     b_entries: Records,
+    b_sketch: Records,
     b_offsets: Records,
     b_vines: int,
     quadrants: int,
@@ -151,8 +153,8 @@ def lazy_hourglass(
     for node in nodes:
         node.partner = node.owner = NONE
     work = Workspace(
-        Index(a_entries, a_offsets, a_vines),
-        Index(b_entries, b_offsets, b_vines),
+        Index(a_entries, a_sketch, a_offsets, a_vines),
+        Index(b_entries, b_sketch, b_offsets, b_vines),
         nodes,
         np.empty((covers, room), np.int64),
         status,

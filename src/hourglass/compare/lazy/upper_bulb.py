@@ -6,7 +6,7 @@ is a lower bound. That holds for any such set, whatever the matching and however
 
 import numpy as np
 
-from hourglass.compare.lazy.costs import born_late, cost, dies_early, is_alive, least_peak, reach
+from hourglass.compare.lazy.costs import cost, is_alive, next_in_reach, reach
 from hourglass.compare.lazy.cover import Cover, Hall, Root, current, zero_root
 from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import (
@@ -58,13 +58,12 @@ def hall_bound(cover: Cover, hall: Hall, root: Root, now: Vector) -> Root:
         point = sources.entries[hall.sources[i]]
         if cover.has_diagonal and exceeds(bound, half_persistence(point), now):
             bound = half_persistence(point)
-        within = reach(point, bound, now)
-        for y in range(targets.first, targets.last):
-            partner = targets.entries[y]
-            if partner.peak < least_peak(within):
+        within, y = reach(point, bound, now), targets.first - 1
+        while True:
+            y = next_in_reach(targets, y + 1, within, within)
+            if y == NONE:
                 break
-            if born_late(partner, within) | dies_early(partner, within):
-                continue
+            partner = targets.entries[y]
             if is_alive(partner, now) and not targets.nodes[partner.vine].in_hall:
                 edge = cost(point, partner, now)
                 bound = edge if exceeds(bound, edge, now) else bound
@@ -114,15 +113,12 @@ def hall_horizon(cover: Cover, hall: Hall, root: Root, now: Vector, horizon: Vec
     for i in range(root.sources):
         point = sources.entries[hall.sources[i]]
         first, last = reach(point, root.form, now), reach(point, root.form, horizon)
-        least = min(least_peak(first), least_peak(last))
-        for y in range(targets.first, targets.last):
-            partner = targets.entries[y]
-            if partner.peak < least:
+        y = targets.first - 1
+        while True:
+            y = next_in_reach(targets, y + 1, first, last)
+            if y == NONE:
                 break
-            if (born_late(partner, first) & born_late(partner, last)) | (
-                dies_early(partner, first) & dies_early(partner, last)
-            ):
-                continue
+            partner = targets.entries[y]
             if not targets.nodes[partner.vine].in_hall:
                 horizon = first_dip(point, partner, root.form, now, horizon)
     mark_targets(cover, hall, root.targets, 0)
