@@ -59,9 +59,14 @@ def timed(work, repeats=1):
 
 
 def in_turns(*works, rounds=3):
-    """Time the works alternately, so that a slow spell of the machine hits them all."""
+    """Time the works alternately, so that a slow spell of the machine hits them all.
+
+    Returns the median time of each, with its result.
+    """
     results = [[timed(work) for work in works] for _ in range(rounds)]
-    return [min(each, key=lambda result: result[0]) for each in zip(*results, strict=True)]
+    return [
+        sorted(each, key=lambda run: run[0])[rounds // 2] for each in zip(*results, strict=True)
+    ]
 
 
 def command(*arguments):

@@ -39,6 +39,7 @@ class Task(NamedTuple):
 
     start: int
     end: int
+    is_sorted: bool  # A first half starts where its parent did, so the order of nodes stands.
     first_node: int
     last_node: int
     first_edge: int
@@ -97,7 +98,7 @@ def pair_vertices(
     for axis in range(AXES):
         moments[axis].x, moments[axis].y = in_quadrant(axis, 1.0, 0.0)
     piece_count, moment_count = 0, AXES
-    tasks = [Task(q, q + 1, 0, n, 0, m) for q in range(quadrants - 1, -1, -1)]
+    tasks = [Task(q, q + 1, False, 0, n, 0, m) for q in range(quadrants - 1, -1, -1)]
 
     while len(tasks) and not stop[0]:
         task = tasks.pop()
@@ -107,7 +108,8 @@ def pair_vertices(
         edges = with_room(edges, edge_top)
         pieces = with_room(pieces, piece_count + task.last_node - task.first_node)
         inherited, own = nodes[task.first_node : task.last_node], edges[task.last_edge : edge_top]
-        sort_highest_first(vertices, inherited, arc.start)
+        if not task.is_sorted:
+            sort_highest_first(vertices, inherited, arc.start)
         link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
 
         flip_count = 0
@@ -134,8 +136,8 @@ def pair_vertices(
             rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
             moments = with_room(moments, moment_count + 1)
             moments[moment_count].x, moments[moment_count].y = middle_flip(flips[:flip_count])
-            tasks.append(Task(moment_count, task.end, *rest))
-            tasks.append(Task(task.start, moment_count, *rest))
+            tasks.append(Task(moment_count, task.end, False, *rest))
+            tasks.append(Task(task.start, moment_count, True, *rest))
             moment_count += 1
 
     join_vines(vertices, pieces[:piece_count], moments[:moment_count])
