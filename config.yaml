@@ -78,6 +78,6 @@ csv_limit: 5000
 
 # gudhi checks every shape's diagrams, and the curves of these pairs, before a matrix is written.
 validation:
-  pairs: 200 # a seeded sample of this many, or all
+  pairs: auto # all, or a seeded sample of this many. auto suits it to the size of the shapes
   directions: 8 # for each pair: its maximum, breakpoints and random ones
   seed: 0

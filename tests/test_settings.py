@@ -16,7 +16,7 @@ def test_the_shipped_config_shows_every_setting_at_its_default():
 def test_a_data_set_overrides_single_settings():
     own = {"name": "b", "input": "y", "validation": {"pairs": "all"}}
     found = dataset_settings({"datasets": [*ONE["datasets"], own], "validation": {"seed": 3}})
-    assert found["a"]["validation"] == {"pairs": 200, "directions": 8, "seed": 3}
+    assert found["a"]["validation"] == {"pairs": "auto", "directions": 8, "seed": 3}
     assert found["b"]["validation"] == {"pairs": "all", "directions": 8, "seed": 3}
 
 

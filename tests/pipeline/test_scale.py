@@ -12,7 +12,7 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter, Display
 from hourglass.pipeline.resources import stage_needs
-from hourglass.pipeline.stages import assemble, hourglass
+from hourglass.pipeline.stages import assemble, hourglass, ingest
 from hourglass.settings import reading_settings
 
 
@@ -24,12 +24,12 @@ def plan_for(count, **settings):
 def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_path, monkeypatch):
     source = write_outlines(tmp_path / "in", "abcdefg")
     whole = Stages(source, tmp_path / "whole", normalize=False).run()
-    monkeypatch.setattr(hourglass, "COLUMN_PIECES", 80)
-    monkeypatch.setattr(hourglass, "ROW_PIECES", 1)
+    monkeypatch.setattr(hourglass, "TILE_PIECES", 80)
     monkeypatch.setattr(assemble, "STRIPE_CELLS", 15)
     for size in (1, 4, 7):
         stages = Stages(source, tmp_path / str(size), normalize=False, block_size=size)
-        out = stages.run("ingest", "vines")
+        ingest.run(Job(stages.out, stages.settings, threads=2 if size == 4 else 1))
+        out = stages.run("vines")
         for part in stages.parts("hourglass"):
             hourglass.run(Job(out, stages.settings, part, threads=3))
         stages.run("validate", "assemble", "csv")

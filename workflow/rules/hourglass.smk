@@ -6,6 +6,7 @@ rule hourglass:
         RUNS.path("{kind}/{block}.parquet"),
     log:
         RUNS.path("logs/hourglass/{kind}_{block}.log"),
+    threads: RUNS.threads("hourglass")
     resources:
         mem_mb=RUNS.resource("hourglass", "mem_mb"),
         runtime=RUNS.resource("hourglass", "runtime"),

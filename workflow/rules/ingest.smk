@@ -9,6 +9,7 @@ checkpoint ingest:
         RUNS.path("logs/ingest.log"),
     params:
         depends_on=RUNS.ingest_depends_on,
+    threads: RUNS.threads("ingest")
     resources:
         mem_mb=RUNS.resource("ingest", "mem_mb"),
         runtime=RUNS.resource("ingest", "runtime"),

@@ -88,8 +88,8 @@ $defs:
         <<: *group
         properties:
           pairs:
-            anyOf: [{ type: integer, minimum: 1 }, { const: all }]
-            default: 200
+            anyOf: [{ type: integer, minimum: 1 }, { enum: [auto, all] }]
+            default: auto
           directions: { type: integer, minimum: 3, default: 8 }
           seed: { type: integer, minimum: 0, default: 0 }
 

@@ -6,7 +6,7 @@ threads while the caller waits, and kernels watch a flag that the caller sets on
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from functools import partial
 from typing import TypeVar
 
@@ -25,14 +25,26 @@ _worker = threading.local()
 def in_threads(
     work: Callable[[Item, Flag], Result], items: Iterable[Item], threads: int
 ) -> list[Result]:
-    """Return `work(item, stop)` for every item, in order."""
-    stop = np.zeros(1, np.uint8)
+    """Return `work(item, stop)` for every item, in order. A free thread draws the next item."""
+    stop, guard, waiting = np.zeros(1, np.uint8), threading.Lock(), enumerate(items)
+    results: dict[int, Result] = {}
+
+    def drain() -> None:
+        while not stop[0]:
+            with guard:
+                drawn = next(waiting, None)
+            if drawn is None:
+                return
+            results[drawn[0]] = work(drawn[1], stop)
+
     pool = ThreadPoolExecutor(threads, initializer=partial(setattr, _worker, "stop", stop))
     try:
-        return list(pool.map(lambda item: work(item, stop), items))
+        for done in as_completed([pool.submit(drain) for _ in range(threads)]):
+            done.result()
+        return [results[place] for place in range(len(results))]
     finally:
         stop[0] = 1
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False)
 
 
 def interruptible(work: Callable[[Flag], Result], size: int) -> Result:

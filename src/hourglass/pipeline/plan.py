@@ -17,7 +17,7 @@ from hourglass.settings import Settings
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
 # block is its number of pairs times their vertices.
 MOST_CHUNKS = 20
-BLOCK_WORK = 1e8
+BLOCK_WORK = 2e8
 FULL_ENGINE_COST = 3000
 
 

@@ -15,13 +15,19 @@ BASE_MINUTES = 10
 class Needs(NamedTuple):
     mem_mb: float
     runtime: float  # minutes
+    work: float = 0  # about a second for each 5 million
+
+    @property
+    def threads(self) -> int:
+        """Threads are worth having once each gets a few seconds of work."""
+        return min(1 + int(self.work / 1e7), 8)
 
     def on_attempt(self, resource: str, attempt: int) -> int:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 
-def ingest_needs(input_bytes: int) -> Needs:
-    return Needs(2 * BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6)
+def ingest_needs(files: int, input_bytes: int) -> Needs:
+    return Needs(2 * BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6, files * 2e4)
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
@@ -40,7 +46,7 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
         if block.engine != "lazy":
             return Needs(2 * memory, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
         return Needs(
-            memory + min(sum(sizes) / 1e3, 400) + block.size / 3e3, BASE_MINUTES + work / 1e7
+            memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
         )
     everything = sum(plan.manifest["vertices"])
     return Needs(

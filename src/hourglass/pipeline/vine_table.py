@@ -1,6 +1,6 @@
 """The table of vines: a row for each piece. A transform comes back from it to the bit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
@@ -57,11 +57,13 @@ def stored_transforms(path: Path, numbers: range) -> Iterator[Transform]:
                 yield Transform(group["name"][first].as_py(), pieces, int(exponent[first]))
 
 
-def in_batches(transforms: Iterator[Transform], pieces: int) -> Iterator[list[Transform]]:
-    """Group transforms into lists of about this many pieces."""
+def in_batches(
+    transforms: Iterable[tuple[int, Transform]], pieces: int
+) -> Iterator[list[tuple[int, Transform]]]:
+    """Group numbered transforms into lists of about this many pieces."""
     batch, size = [], 0
-    for transform in transforms:
-        batch.append(transform)
+    for number, transform in transforms:
+        batch.append((number, transform))
         size += len(transform._pieces)
         if size >= pieces:
             yield batch

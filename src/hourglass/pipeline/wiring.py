@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from subprocess import PIPE
 from typing import Any
@@ -15,7 +16,7 @@ from hourglass.errors import InputError
 from hourglass.pipeline import files
 from hourglass.pipeline.job import REFUSED
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.resources import ingest_needs, stage_needs
+from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
 from hourglass.pipeline.summary import summary
 from hourglass.settings import Settings, dataset_settings
 from hourglass.shapes.readers.listing import input_files
@@ -35,6 +36,7 @@ class Runs:
         self.pattern = config.get("results", "results/{dataset}")
         self.checkpoints = checkpoints
         self.plans: dict[tuple[Path, int], Plan] = {}
+        self.listings: dict[str, list[Path]] = {}
         if len(self.datasets) > 1 and "{dataset}" not in self.pattern:
             raise InputError("setting 'results' needs {dataset} in it to keep the data sets apart.")
 
@@ -61,22 +63,24 @@ class Runs:
                 print(summary(folder), file=sys.stderr)
                 (folder / files.PRIVATE / "complete").touch()
 
-    def resource(self, stage: str, name: str) -> Callable[[Any, int], int]:
-        def amount(wildcards: Any, attempt: int) -> int:
-            if stage == "ingest":
-                size = sum(file.stat().st_size for file in self.input_files(wildcards))
-                return ingest_needs(size).on_attempt(name, attempt)
-            return stage_needs(stage, part_of(wildcards), self.plan(wildcards)).on_attempt(
-                name, attempt
-            )
+    def needs(self, stage: str, wildcards: Any) -> Needs:
+        if stage == "ingest":
+            sizes = [file.stat().st_size for file in self.input_files(wildcards)]
+            return ingest_needs(len(sizes), sum(sizes))
+        return stage_needs(stage, part_of(wildcards), self.plan(wildcards))
 
-        return amount
+    def resource(self, stage: str, name: str) -> Callable[[Any, int], int]:
+        return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
+
+    def threads(self, stage: str) -> Callable[[Any], int]:
+        return lambda wildcards: self.needs(stage, wildcards).threads
 
     def input_files(self, wildcards: Any) -> list[Path]:
-        try:
-            return input_files(self.settings(wildcards))
-        except (InputError, OSError):
-            return []  # The ingest stage meets the same fault, and reports it.
+        settings = self.settings(wildcards)
+        if not self.listings.get(settings["name"]):
+            with suppress(InputError, OSError):  # The ingest stage meets that too, and reports it.
+                self.listings[settings["name"]] = input_files(settings)
+        return self.listings.get(settings["name"], [])
 
     def settings(self, wildcards: Any) -> Settings:
         return self.datasets[wildcards.get("dataset") or next(iter(self.datasets))]

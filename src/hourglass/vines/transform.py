@@ -76,11 +76,17 @@ def pht(shape: Shape) -> Transform:
             f"expected a Shape, not {type(shape).__name__}; "
             "build one with Shape(vertices, edges) or Shape.from_outline(points)"
         )
-    exponent = grid_exponent(shape.vertices)
-    pieces = sublevel_pieces(to_grid(shape.vertices, exponent), shape.edges)
-    transform = Transform(shape.name, pieces, exponent)
-    transform._index_on(exponent)
+    transform = unindexed_pht(shape)
+    transform._index_on(transform._exponent)
     return transform
+
+
+def unindexed_pht(shape: Shape) -> Transform:
+    """For a transform that is stored or changed before any sweep."""
+    exponent = grid_exponent(shape.vertices)
+    return Transform(
+        shape.name, sublevel_pieces(to_grid(shape.vertices, exponent), shape.edges), exponent
+    )
 
 
 def as_transform(item: Shape | Transform) -> Transform:

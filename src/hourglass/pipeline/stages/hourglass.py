@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,16 +20,12 @@ from hourglass.pipeline.warm_up import warm_up
 from hourglass.vines.transform import Transform
 
 Tile = list[tuple[int, Transform]]
-# Only this many pieces are in memory at once, whatever the size of the block.
-COLUMN_PIECES = 600_000
-ROW_PIECES = 60_000
+# Whatever the size of the block, columns are held this many pieces at a time as rows pass by.
+TILE_PIECES = 1_100_000
 
 
-def tiles(job: Job, chunk: Chunk, numbers: range, pieces: int) -> Iterator[Tile]:
-    counter = iter(numbers)
-    for batch in in_batches(stored_transforms(job.folder / chunk.vines, numbers), pieces):
-        yield [(next(counter), transform) for transform in batch]
-        batch.clear()
+def numbered(job: Job, chunk: Chunk, numbers: range) -> Iterator[tuple[int, Transform]]:
+    return zip(numbers, stored_transforms(job.folder / chunk.vines, numbers), strict=True)
 
 
 def sweep_row(
@@ -44,14 +41,12 @@ def sweep_row(
 
 def from_vines(job: Job, block: Block, counter: Counter) -> Iterator[NDArray[np.float64]]:
     warm_up()
-    for columns in tiles(job, block.columns, block.columns.shapes, COLUMN_PIECES):
-        sweep = partial(sweep_row, block, columns, counter)
-        before = block.rows.shapes
+    for columns in in_batches(numbered(job, block.columns, block.columns.shapes), TILE_PIECES):
+        in_threads(lambda column, _: column[1]._index_on(column[1]._exponent), columns, job.threads)
+        rows = numbered(job, block.rows, block.rows.shapes)
         if block.rows == block.columns:
-            yield from in_threads(sweep, columns, job.threads)
-            before = range(before.start, columns[0][0])
-        for rows in tiles(job, block.rows, before, ROW_PIECES):
-            yield from in_threads(sweep, rows, job.threads)
+            rows = chain(islice(rows, columns[0][0] - block.rows.shapes.start), columns)
+        yield from in_threads(partial(sweep_row, block, columns, counter), rows, job.threads)
         columns.clear()
 
 

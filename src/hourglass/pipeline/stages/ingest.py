@@ -1,10 +1,14 @@
 """Read the input files into the table of shapes, and list what was read."""
 
 import hashlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
 from hourglass.pipeline.files import MANIFEST, PRIVATE, SHAPES, digest, file_hash, write_json
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.prepare import distance_bounds, prepare
+from hourglass.pipeline.processes import in_processes
 from hourglass.pipeline.shape_table import write_shapes
 from hourglass.shapes.readers.collection import Collection, read_collection
 from hourglass.shapes.readers.listing import input_files, list_files
@@ -25,12 +29,18 @@ def run(job: Job) -> None:
     settings = job.settings
     sources = [settings[key] for key in ("reference", "input") if settings[key]]
     counter = job.counter("ingest", sum(len(list_files(source)) for source in sources))
-    sets = [read_collection(source, settings, counter.add) for source in sources]
-    collection = Collection(
-        [shape for found in sets for shape in found.shapes],
-        problems=[problem for found in sets for problem in found.problems],
-        notes=[note for found in sets for note in found.notes],
+
+    def mapper(read: Callable[[Path], Any], files: list[Path]) -> Iterator[Any]:
+        for result in in_processes(read, files, job.threads):
+            counter.add()
+            yield result
+
+    sets, collection = (
+        [read_collection(source, settings, mapper) for source in sources],
+        Collection(),
     )
+    for found in sets:
+        collection.extend(found)
     for note in collection.notes:
         job.log(note)
     for found in (collection, *sets):

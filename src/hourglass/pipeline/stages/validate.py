@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
+from itertools import chain
 from typing import Any
 
 import gudhi
@@ -31,14 +32,21 @@ from hourglass.vines.transform import Transform
 
 
 def check_shapes(job: Job, seed: int, counter: Counter) -> float:
-    worst = 0.0
-    for chunk in job.plan.chunks.values():
-        shapes = stored_shapes(job.folder / SHAPES, chunk.shapes)
-        transforms = stored_transforms(job.folder / chunk.vines, chunk.shapes)
-        for number, shape, transform in zip(chunk.shapes, shapes, transforms, strict=True):
-            worst = max(worst, check_shape(shape, transform, np.random.default_rng([seed, number])))
-            counter.add()
-    return worst
+    def check(item: tuple[int, Shape, Transform], _: Flag) -> float:
+        number, shape, transform = item
+        counter.add()
+        return check_shape(shape, transform, np.random.default_rng([seed, number]))
+
+    items = chain.from_iterable(
+        zip(
+            chunk.shapes,
+            stored_shapes(job.folder / SHAPES, chunk.shapes),
+            stored_transforms(job.folder / chunk.vines, chunk.shapes),
+            strict=True,
+        )
+        for chunk in job.plan.chunks.values()
+    )
+    return max(in_threads(check, items, job.threads))
 
 
 def load(job: Job, number: int) -> tuple[Shape, Transform]:
@@ -97,6 +105,13 @@ def check_engines(job: Job) -> dict[str, Any]:
     }
 
 
+def sample_size(job: Job) -> int | str:
+    """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
+    if (pairs := job.settings["validation"]["pairs"]) != "auto":
+        return pairs
+    return int(np.clip(50_000 / np.mean(job.plan.manifest["vertices"]), 64, 1000))
+
+
 def spread(results: list[dict[str, Any]], key: str) -> dict[str, float]:
     errors = [result[key] for result in results] or [0.0]
     return {"worst": float(max(errors)), "median": float(np.median(errors))}
@@ -114,7 +129,7 @@ def run(job: Job) -> None:
     }
     for table in job.plan.tables():
         check_table(job.folder / table)
-    sample = job.plan.sample(settings["pairs"], settings["seed"])
+    sample = job.plan.sample(sample_size(job), settings["seed"])
     counter = job.counter("validate", len(job.plan.names) + len(sample))
     try:
         diagram_error = check_shapes(job, settings["seed"], counter)

@@ -11,7 +11,7 @@ from hourglass.pipeline.tables import table_writer
 from hourglass.pipeline.warm_up import warm_up
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
-from hourglass.vines.transform import pht
+from hourglass.vines.transform import unindexed_pht
 
 EXTREMAL = pa.schema(
     [
@@ -39,9 +39,9 @@ def run(job: Job) -> None:
     shapes = dict(zip(chunk.shapes, stored_shapes(job.folder / SHAPES, chunk.shapes), strict=True))
     with table_writer(job.folder / chunk.extremal_vertices, EXTREMAL) as writer:
         writer.write_table(pa.concat_tables(extremal_rows(*item) for item in shapes.items()))
-    numbers = iter(chunk.shapes)
+    transforms = ((number, unindexed_pht(shape)) for number, shape in shapes.items())
     with table_writer(job.folder / chunk.vines, vine_table.SCHEMA) as writer:
-        for batch in vine_table.in_batches(map(pht, shapes.values()), PIECES_IN_A_GROUP):
-            rows = pa.concat_tables(vine_table.vine_rows(next(numbers), t) for t in batch)
+        for batch in vine_table.in_batches(transforms, PIECES_IN_A_GROUP):
+            rows = pa.concat_tables(vine_table.vine_rows(*item) for item in batch)
             writer.write_table(rows, row_group_size=len(rows))
             counter.add(len(batch))

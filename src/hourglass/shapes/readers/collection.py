@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,10 @@ class Collection:
     origins: list[Origin] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def extend(self, other: Collection) -> None:
+        for name, items in vars(other).items():
+            getattr(self, name).extend(items)
 
     def require_usable(self, settings: Settings) -> None:
         if not self.shapes or (self.problems and not settings["skip_invalid"]):
@@ -57,25 +62,23 @@ def usable_shapes(source: str | Path, settings: Settings) -> list[Shape]:
 
 
 def read_collection(
-    source: str | Path, settings: Settings, after_each_file: Callable[[], None] = lambda: None
+    source: str | Path, settings: Settings, mapper: Callable[..., Any] = map
 ) -> Collection:
-    """Read what can be read and list the rest."""
+    """Read what can be read and list the rest. `mapper` may spread the files over processes."""
     root, files, unread = survey(source)
     chosen_sheet = Path(settings["labels"]["sheet"] or "").expanduser().resolve()
     found = Collection()
     tables: dict[Path, str] = {}
-    for file in files:
-        if settings["labels"]["sheet"] and file.resolve() == chosen_sheet:
-            continue
-        try:
-            add_file(found, file, file.relative_to(root), settings)
-        except formats.NoCoordinates as error:
-            tables[file] = str(error)
-        except formats.NotAShapeFile as error:
-            found.notes.append(f"{error} Left out." if len(files) > 1 else str(error))
-        except InputError as error:
-            found.problems.append(str(error))
-        after_each_file()
+    files = [f for f in files if not (settings["labels"]["sheet"] and f.resolve() == chosen_sheet)]
+    for file, result in zip(files, mapper(partial(attempt, root, settings), files), strict=True):
+        if isinstance(result, Collection):
+            found.extend(result)
+        elif isinstance(result, formats.NoCoordinates):
+            tables[file] = str(result)
+        elif isinstance(result, formats.NotAShapeFile):
+            found.notes.append(f"{result} Left out." if len(files) > 1 else str(result))
+        else:
+            found.problems.append(str(result))
 
     names = distinct_names(found.origins)
     labels = find_labels(found, names, tables, settings)
@@ -97,7 +100,14 @@ def read_collection(
     return found
 
 
-def add_file(found: Collection, file: Path, relative: Path, settings: Settings) -> None:
+def attempt(root: Path, settings: Settings, file: Path) -> Collection | InputError:
+    try:
+        return read_one(file, file.relative_to(root), settings)
+    except InputError as error:
+        return error
+
+
+def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     # Python holds the undecodable bytes of a file name as surrogates, which no table can store.
     if not is_unicode(str(relative)):
         raise InputError(f"{file}: the name is not valid Unicode. Rename the file or its folder.")
@@ -107,8 +117,7 @@ def add_file(found: Collection, file: Path, relative: Path, settings: Settings) 
         reading = formats.read_file(file, settings)
     except OSError as error:
         raise InputError(f"{file}: cannot read the file: {error.strerror or error}.") from None
-    found.notes += reading.notes
-    found.problems += reading.problems
+    found = Collection(problems=list(reading.problems), notes=reading.notes)
     alone = len(reading.drawings) + len(reading.problems) == 1
     folder = relative.parent.as_posix() if relative.parent.parts else None
     for number, drawing in enumerate(reading.drawings, 1):
@@ -119,6 +128,7 @@ def add_file(found: Collection, file: Path, relative: Path, settings: Settings) 
             continue
         found.shapes.append(replace(shape, label=drawing.label or folder))
         found.origins.append(Origin(file, relative, drawing.id, number, alone))
+    return found
 
 
 def shape_of(drawing: Drawing, settings: Settings) -> Shape:
