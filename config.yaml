@@ -60,6 +60,20 @@ graphml:
 swc:
   plane: xy # or xz, yz
 
+# The extended transform sees holes, and gives finite distances for any numbers of components.
+# It joins crossing edges. For the holes of masks, also set region to holes or filled.
+extended: false
+
+# Take the least distance over the poses of one shape.
+align:
+  rotations: 1 # this many, evenly spaced; or principal, to match the principal axes
+  reflections: false
+
+# With k above 0, write each shape's k nearest neighbours instead of the matrices. Much faster.
+nearest:
+  k: 0
+  objective: integral # or max
+
 # lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan
 # tables: the same results, hundreds of times slower, for small shapes only.
 engine: lazy

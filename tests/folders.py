@@ -15,7 +15,7 @@ from hourglass.pipeline.tables import read_table, write_table
 from hourglass.settings import dataset_settings
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
-STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate", "assemble", "csv")
+STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
 
 
 def write_outline(path, shape):
@@ -67,7 +67,8 @@ class Stages:
         return self.plan.chunks if stage == "vines" else [""]
 
     def run(self, *stages):
-        for stage in stages or STAGES:
+        ending = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
+        for stage in stages or STAGES + ending:
             module = import_module(f"hourglass.pipeline.stages.{stage}")
             for part in self.parts(stage):
                 module.run(Job(self.out, self.settings, part))

@@ -45,7 +45,9 @@ def pixel_outline(seed, corners=60, radius=20):
 
 
 def moved(shape, matrix=((1, 0), (0, 1)), offset=(0, 0)):
-    return Shape(shape.vertices @ np.transpose(matrix) + offset, shape.edges)
+    return Shape(
+        shape.vertices @ np.transpose(matrix) + offset, shape.edges, triangles=shape.triangles
+    )
 
 
 def rotation(angle):

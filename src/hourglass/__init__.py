@@ -8,30 +8,38 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hourglass import kinetic
+    from hourglass.compare.distance import align, bottleneck_curve, distance
     from hourglass.compare.matrix import distance_matrix
-    from hourglass.compare.pair import bottleneck_curve, distance
+    from hourglass.compare.neighbours import nearest
     from hourglass.shapes.normalize import normalize
     from hourglass.shapes.readers.collection import read_shapes
     from hourglass.shapes.shape import Shape
     from hourglass.vines.transform import pht
+    from hourglass.vines.vineyard import vineyard
 
 __version__ = "0.1.0"
 __all__ = [
     "Shape",
+    "align",
     "bottleneck_curve",
     "distance",
     "distance_matrix",
     "kinetic",
+    "nearest",
     "normalize",
     "pht",
     "read_shapes",
+    "vineyard",
 ]
 
 # Names load on first use, so that the Snakefile and `hourglass --help` import no heavy library.
 _HOMES = {
     "Shape": "shapes.shape",
-    "bottleneck_curve": "compare.pair",
-    "distance": "compare.pair",
+    "align": "compare.distance",
+    "bottleneck_curve": "compare.distance",
+    "distance": "compare.distance",
+    "nearest": "compare.neighbours",
+    "vineyard": "vines.vineyard",
     "distance_matrix": "compare.matrix",
     "normalize": "shapes.normalize",
     "pht": "vines.transform",

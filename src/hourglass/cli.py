@@ -32,6 +32,18 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--raw", action="store_true", help="do not centre and scale: position and size count"
     )
+    group.add_argument(
+        "--extended",
+        action="store_true",
+        default=None,
+        help="see holes, and allow any number of components",
+    )
+    group.add_argument(
+        "--rotations", metavar="N", help="take the best of N rotations, or 'principal' axes"
+    )
+    group.add_argument(
+        "--reflections", action="store_true", default=None, help="also try mirror images"
+    )
     group.add_argument("--labels", metavar="SHEET", help="take labels from a sample sheet")
     group.add_argument(
         "--simplify",
@@ -51,6 +63,14 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="set any setting of config.yaml, such as components=largest or table.closed=false",
     )
+
+
+def add_workflow_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
+    parser.add_argument(
+        "--profile", help="a Snakemake profile: a folder, or 'slurm' for the shipped one"
+    )
+    add_settings(parser)
 
 
 def build_parser() -> Parser:
@@ -77,14 +97,25 @@ def build_parser() -> Parser:
     )
     run.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
     run.add_argument("--out", required=True, metavar="DIR", help="the result folder")
-    run.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
     run.add_argument(
         "--reference", metavar="INPUT", help="compare with these shapes, not among themselves"
     )
-    run.add_argument(
-        "--profile", help="a Snakemake profile: a folder, or 'slurm' for the shipped one"
+    add_workflow_options(run)
+
+    nearest = command(
+        "nearest",
+        "find each shape's nearest neighbours, exactly and without the matrix",
+        "leaves/ -k 5 > neighbours.csv",
+        "new/ leaves/ --rotations 16 --reflections --out results/new",
     )
-    add_settings(run)
+    nearest.add_argument("input", metavar="QUERIES", help="a file, a folder or a quoted glob")
+    nearest.add_argument(
+        "reference", metavar="REFERENCE", nargs="?", help="another (default: the other queries)"
+    )
+    nearest.add_argument("-k", "--k", type=int, help="neighbours for each query (default: 5)")
+    nearest.add_argument("--objective", choices=["integral", "max"], help="(default: integral)")
+    nearest.add_argument("--out", metavar="DIR", help="a result folder (default: print CSV)")
+    add_workflow_options(nearest)
 
     distance = command(
         "distance",
@@ -117,7 +148,7 @@ def complain(kind: str, message: object) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = build_parser()
     arguments, extra = parser.parse_known_args(argv)
-    if extra and arguments.command != "run":
+    if extra and arguments.command not in ("run", "nearest"):
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     arguments.snakemake = extra
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -79,3 +79,15 @@ class IntervalCurve(Curve):
         if not ((start <= at) & (at <= end)).all():
             raise InputError(f"the curve is defined for times from {start} to {end} only")
         return at
+
+
+class LineCurve(IntervalCurve):
+    """On each piece the value goes straight from ``start_value`` to ``end_value``."""
+
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        if math.isinf(self.maximum):
+            return np.full(np.shape(at), np.inf)
+        start, end, first, last = (
+            self._columns[column][piece] for column in ("start", "end", "start_value", "end_value")
+        )
+        return first + (last - first) * (at - start) / np.where(end > start, end - start, 1)

@@ -1,8 +1,17 @@
 """The one kind of error that is meant for users."""
 
+from collections.abc import Collection
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and any remedy.
 
     The command prints the message alone, without a traceback.
     """
+
+
+def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(
+            f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}"
+        )

@@ -140,7 +140,17 @@ def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
             f"two data sets are named {twice!r}. Each needs a result folder of its own."
         )
     shared = merged(defaults(schema()["$defs"]["settings"]), shared)
-    return {dataset["name"]: merged(shared, dataset) for dataset in datasets}
+    return {dataset["name"]: consistent(merged(shared, dataset)) for dataset in datasets}
+
+
+def is_aligned(settings: Settings) -> bool:
+    return settings["align"]["rotations"] != 1 or settings["align"]["reflections"]
+
+
+def consistent(settings: Settings) -> Settings:
+    if settings["engine"] != "lazy" and (is_aligned(settings) or settings["nearest"]["k"]):
+        raise InputError("the settings 'align' and 'nearest' need the lazy engine.")
+    return settings | ({"crossings": "join"} if settings["extended"] else {})
 
 
 def reading_settings(**changes: Any) -> Settings:

@@ -50,7 +50,7 @@ def test_engines_must_agree(source, tmp_path):
     stages = Stages(source, tmp_path / "out", flight_plans={"pairs": "all"}, block_size=2)
     assert read_json(stages.run() / "validation.json")["flight_plans"]["pairs_compared"] == 6
     plant(next(stages.out.glob("flight_plans/0_0*")), "cos", lambda values: values * 1.001)
-    with pytest.raises(ValueError, match=r"pair 'a' and 'b' at direction .* lazy engine.* heap"):
+    with pytest.raises(ValueError, match=r"pair 'a' and 'b' at direction .* the heap engine"):
         stages.run("hourglass", "validate")
     assert not list(stages.out.glob("distances*"))
 

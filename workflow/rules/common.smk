@@ -1,6 +1,7 @@
 import sys
 
 from hourglass.errors import InputError
+from hourglass.pipeline import files
 from hourglass.pipeline.wiring import Runs
 
 try:

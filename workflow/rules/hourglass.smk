@@ -1,6 +1,7 @@
 rule hourglass:
     """Sweep the pairs of a block: from their vines, or from their flight plans."""
     input:
+        ancient(RUNS.path("ingest/shapes.parquet")),
         RUNS.block_inputs,
     output:
         RUNS.path("{kind}/{block}.parquet"),

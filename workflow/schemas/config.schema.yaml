@@ -68,6 +68,19 @@ $defs:
       centre: *switch
       scale: *switch
       simplify: { type: number, minimum: 0, default: 0 }
+      extended: { type: boolean, default: false }
+      align:
+        <<: *group
+        properties:
+          rotations:
+            anyOf: [{ type: integer, minimum: 1 }, { const: principal }]
+            default: 1
+          reflections: { type: boolean, default: false }
+      nearest:
+        <<: *group
+        properties:
+          k: { type: integer, minimum: 0, default: 0 }
+          objective: { enum: [integral, max], default: integral }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:
         <<: *group

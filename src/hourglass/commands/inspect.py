@@ -27,10 +27,10 @@ def main(arguments: Namespace) -> None:
         for shape, origin in zip(collection.shapes, collection.origins, strict=True)
     ]
     notes = list(collection.notes) if rows else []
-    if len(counts := {row[4] for row in rows}) > 1:
+    if len(counts := {row[4] for row in rows}) > 1 and not settings["extended"]:
         notes.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
-            "infinite. The setting components=largest helps."
+            "infinite. Use --extended, or components=largest."
         )
     if arguments.json:
         shapes = [dict(zip(COLUMNS, row, strict=True)) for row in rows]

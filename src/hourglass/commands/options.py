@@ -18,6 +18,9 @@ def settings_from(arguments: Namespace, source: str) -> Settings:
     if arguments.raw:
         config |= {"normalize": False, "centre": "auto", "scale": "auto"}
     flags = {
+        "extended": arguments.extended,
+        "align.rotations": arguments.rotations,
+        "align.reflections": arguments.reflections,
         "labels.sheet": arguments.labels,
         "simplify": arguments.simplify,
         "skip_invalid": arguments.skip_invalid,

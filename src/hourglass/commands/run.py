@@ -86,8 +86,8 @@ def cause_in(lines: list[str]) -> str:
     return "it gave no reason."
 
 
-def main(arguments: Namespace) -> None:
-    settings, out = settings_from(arguments, arguments.input), Path(arguments.out)
+def execute(arguments: Namespace, settings: Settings, out: Path) -> bool:
+    """Return whether the results are complete."""
     settings["reference"] = arguments.reference or settings["reference"]
     sources = [settings[key] for key in ("input", "reference") if settings[key]]
     for source in sources:
@@ -108,5 +108,9 @@ def main(arguments: Namespace) -> None:
                 f"{out}: in use by another run. Wait for it, or use another --out."
             ) from None
         check_stored(out)
-        if run_workflow(out, settings, [*options, *ALWAYS, *arguments.snakemake]):
-            print(summary(out))
+        return run_workflow(out, settings, [*options, *ALWAYS, *arguments.snakemake])
+
+
+def main(arguments: Namespace) -> None:
+    if execute(arguments, settings_from(arguments, arguments.input), Path(arguments.out)):
+        print(summary(Path(arguments.out)))

@@ -1,15 +1,15 @@
 """Holding stored diagrams and curves against the referee's."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from hourglass.compare.pair import lazy_curve
-from hourglass.compare.rows import Totals
+from hourglass.compare.pair import pair_curve
+from hourglass.compare.poses import Aligning, Poses
 from hourglass.errors import InputError
 from hourglass.pipeline import referee
-from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import Transform
 
 # Relative to the largest distance from the origin. The grid moves a vertex by up to 2⁻⁴⁹·⁵ of that,
@@ -19,18 +19,18 @@ SAMPLED_DIRECTIONS = 64
 
 
 class Mismatch(InputError):
-    def __init__(self, names: list[str], theta: float, what: str) -> None:
-        subject = "shape" if len(names) == 1 else "pair"
+    def __init__(self, names: list[str], theta: float | None, what: str) -> None:
+        subject = f"{'shape' if len(names) == 1 else 'pair'} {' and '.join(map(repr, names))}"
+        where = "" if theta is None else f" at direction {theta!r} radians"
         super().__init__(
-            f"validation failed for the {subject} {' and '.join(map(repr, names))} at direction "
-            f"{theta!r} radians: {what}. No matrix was written."
+            f"validation failed for the {subject}{where}: {what}. No result was written."
         )
-        direction = theta if math.isfinite(theta) else None
+        direction = theta if theta is not None and math.isfinite(theta) else None
         self.record = {"shapes": names, "direction": direction, "message": str(self)}
 
 
-def allowance(*shapes: Shape) -> float:
-    return TOLERANCE * max(float(np.hypot(*shape.vertices.T).max()) for shape in shapes)
+def allowance(*transforms: Transform) -> float:
+    return TOLERANCE * max(transform._radius for transform in transforms)
 
 
 def gap(ours: float, theirs: float) -> float:
@@ -58,44 +58,42 @@ def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) 
     return referee.bottleneck(ours, theirs)
 
 
-def check_shape(shape: Shape, transform: Transform, rng: np.random.Generator) -> float:
+def check_shape(transform: Transform, rng: np.random.Generator) -> float:
     """Compare diagrams at a random direction and at one where a piece starts. Return the error."""
     piece = transform._pieces[rng.integers(len(transform._pieces))]
-    allowed, worst = allowance(shape), 0.0
+    allowed, worst = allowance(transform), 0.0
     for theta in (rng.uniform(0, math.tau), math.atan2(piece.start_y, piece.start_x) % math.tau):
-        error = diagram_gap(transform.diagram(theta), referee.diagram(shape, theta), allowed)
-        if not error <= allowed:
-            raise Mismatch([shape.name], theta, f"its diagram is {error!r} away from gudhi's")
-        worst = max(worst, error)
+        for family, theirs in referee.diagrams(transform._shape, theta, transform.extended).items():
+            error = diagram_gap(transform.diagram(theta, family=family), theirs, allowed)
+            if not error <= allowed:
+                raise Mismatch(
+                    [transform.name], theta, f"its diagram is {error!r} away from gudhi's"
+                )
+            worst = max(worst, error)
     return worst
 
 
-def check_pair(
-    shapes: tuple[Shape, Shape],
-    transforms: tuple[Transform, Transform],
-    stored: Totals,
+def check_curve(
+    a: Transform,
+    b: Transform,
+    stored: Mapping[str, float],
     directions: int,
     rng: np.random.Generator,
 ) -> dict[str, Any]:
-    """Compare the pair's curve with gudhi, and its stored totals with both. Return the errors."""
-    names, allowed = [shape.name for shape in shapes], allowance(*shapes)
-    curve = lazy_curve(*transforms)
+    """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
+    names, allowed, curve = [a.name, b.name], allowance(a, b), pair_curve(a, b)
     start, end, cos, sin = (curve._columns[key] for key in ("start", "end", "cos", "sin"))
     breakpoints = rng.permutation(start)[: directions // 2]
     others = rng.uniform(0, math.tau, directions - 1 - len(breakpoints))
-    claims = [(stored.argmax, stored.maximum, "the stored maximum")]
-    claims += [(float(t), curve(t), "our curve") for t in (curve.argmax, *breakpoints, *others)]
-    if claims[0][:2] == claims[1][:2]:
-        del claims[1]
-    worst, samples = 0.0, []
+    claims = [(float(t), curve(t), "our curve") for t in (curve.argmax, *breakpoints, *others)]
+    if "argmax" in stored:
+        claims.insert(0, (stored["argmax"], stored["maximum"], "the stored maximum"))
+    samples: dict[float, float] = {}
     for theta, ours, source in claims:
-        theirs = math.nan
-        if math.isfinite(theta):
-            theirs = referee.bottleneck(*(referee.diagram(shape, theta) for shape in shapes))
-        if gap(ours, theirs) > allowed:
+        if theta not in samples and math.isfinite(theta):
+            samples[theta] = referee.distance_at(a._shape, b._shape, theta, a.extended)
+        if gap(ours, theirs := samples.get(theta, math.nan)) > allowed:
             raise Mismatch(names, theta, f"{source} is {ours!r} but gudhi gives {theirs!r}")
-        worst = max(worst, gap(ours, theirs))
-        samples.append((theta, theirs))
 
     integral = math.inf
     if math.isfinite(curve.maximum):
@@ -103,26 +101,61 @@ def check_pair(
         integral = math.fsum(
             cos * (np.sin(end) - np.sin(start)) - sin * (np.cos(end) - np.cos(start))
         )
-    for total, ours, theirs, room in [
-        ("integral", stored.integral, integral, math.tau * allowed),
-        ("maximum", stored.maximum, curve.maximum, allowed),
-    ]:
-        if gap(ours, theirs) > room:
-            what = f"the stored {total} is {ours!r} but the checked curve's is {theirs!r}"
-            raise Mismatch(names, curve.argmax, what)
+    checked = {"integral": integral, "maximum": curve.maximum}
+    compare_totals(a, b, stored, checked, curve.argmax, "the checked curve's")
 
-    found = {"error": worst, "samples": samples, "sampled_integral": 0.0, "sampled_maximum": 0.0}
+    worst = max(gap(ours, samples[theta]) for theta, ours, _ in claims)
+    found = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
     if allowed < curve.maximum < math.inf:
         sampled = curve(np.arange(SAMPLED_DIRECTIONS) * math.tau / SAMPLED_DIRECTIONS)
         found["sampled_integral"] = abs(math.tau * sampled.mean() / curve.integral - 1)
         found["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
-    return found
+    return {**found, "curve": curve, "samples": samples}
 
 
-def check_agreement(shapes: tuple[Shape, Shape], lazy: Totals, full: Totals) -> float:
-    """Compare two engines' totals, and return the larger difference."""
-    errors = gap(lazy.integral, full.integral), gap(lazy.maximum, full.maximum)
-    if errors[0] > math.tau * allowance(*shapes) or errors[1] > allowance(*shapes):
-        what = f"the lazy engine's integral and maximum are {lazy[:2]} but the heap's {full[:2]}"
-        raise Mismatch([shape.name for shape in shapes], lazy.argmax, what)
+def compare_totals(
+    a: Transform,
+    b: Transform,
+    stored: Mapping[str, float],
+    right: Mapping[str, float],
+    theta: float,
+    source: str,
+) -> float:
+    """Return the larger difference in the totals that are stored."""
+    errors = [0.0]
+    for total, room in (("integral", math.tau), ("maximum", 1)):
+        if total in stored:
+            errors.append(gap(stored[total], right[total]))
+            if errors[-1] > room * allowance(a, b):
+                what = f"the stored {total} is {stored[total]!r} but {source} is {right[total]!r}"
+                raise Mismatch([a.name, b.name], theta, what)
     return max(errors)
+
+
+def claims_of(
+    row: Mapping[str, float], objective: str
+) -> list[tuple[float, bool, dict[str, float]]]:
+    """Split a stored row into poses of a, each with the totals that it is said to give."""
+    if "distance" in row:
+        total = "integral" if objective == "integral" else "maximum"
+        return [(row.get("angle", 0.0), bool(row.get("reflected")), {total: row["distance"]})]
+    if "integral_angle" not in row:
+        return [(0.0, False, dict(row))]
+    return [
+        (
+            row[f"{keys[0]}_angle"],
+            bool(row[f"{keys[0]}_reflected"]),
+            {key: row[key] for key in keys},
+        )
+        for keys in (("integral",), ("maximum", "argmax"))
+    ]
+
+
+def check_no_pose_is_better(
+    a: Transform, b: Transform, aligning: Aligning, stored: Mapping[str, float]
+) -> None:
+    """Sweep every pose to the end, each from vines of its own."""
+    poses = Poses(a, aligning)
+    curves = [pair_curve(a._posed(*poses.pose(n, b)), b) for n in range(len(poses.transforms))]
+    least = {total: min(getattr(c, total) for c in curves) for total in ("integral", "maximum")}
+    compare_totals(a, b, stored, least, curves[0].argmax, "the least over all poses")

@@ -1,9 +1,10 @@
 """The files of a result folder, and writing them whole or not at all."""
 
+import csv
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,11 @@ SHAPES = "ingest/shapes.parquet"
 MANIFEST = "ingest/manifest.json"
 PASSED = "validate/passed.json"
 MATRICES = {"integral": "distances_integral", "maximum": "distances_max"}
-FINAL = (
-    *(stem + suffix for stem in MATRICES.values() for suffix in (".csv", ".npy")),
-    "names.json",
-    "pairs.parquet",
-    "validation.json",
-    "run.json",
-)
+CSV = tuple(f"{stem}.csv" for stem in MATRICES.values())
+ASSEMBLED = (*(f"{stem}.npy" for stem in MATRICES.values()), "names.json", "pairs.parquet")
+NEIGHBOURS = ("neighbours.parquet", "neighbours.csv")
+RECORDS = ("validation.json", "run.json")
+FINAL = (*CSV, *ASSEMBLED, *NEIGHBOURS, *RECORDS, "report.html")
 STAGE_FOLDERS = (
     "ingest",
     "extremal_vertices",
@@ -47,6 +46,14 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def spreadsheet(path: Path) -> Iterator[Callable[[list[Any]], Any]]:
+    """Yield a function that writes a row of CSV."""
+    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as sheet:
+        # Quoted names stay whole in a spreadsheet that splits at semicolons.
+        yield csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -7,18 +7,29 @@ tables it affects, and no stale one can be taken for current.
 import math
 import random
 from collections.abc import Iterable, Sequence
-from itertools import combinations_with_replacement, product
+from itertools import product
 from typing import Any, NamedTuple
 
 from hourglass import __version__
 from hourglass.pipeline.files import digest
-from hourglass.settings import Settings
+from hourglass.settings import Settings, is_aligned
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
 # block is its number of pairs times their vertices.
 MOST_CHUNKS = 20
 BLOCK_WORK = 2e8
 FULL_ENGINE_COST = 3000
+
+
+TOTALS = ("integral", "maximum", "argmax")
+POSE = ("angle", "reflected", "bound")
+
+
+def result_columns(settings: Settings) -> tuple[str, ...]:
+    if settings["nearest"]["k"]:
+        return ("distance", *(POSE if is_aligned(settings) else ()))
+    poses = [f"{total}_{part}" for total in TOTALS[:2] for part in POSE]
+    return (*TOTALS, *(poses if is_aligned(settings) else ()))
 
 
 class Chunk(NamedTuple):
@@ -39,13 +50,15 @@ class Chunk(NamedTuple):
 class Block(NamedTuple):
     """The pairs (i, j) with i in `rows` and j in `columns`. If those are one chunk, i < j.
 
-    A cross-check is a block that has only a `sample` of them, for a second engine.
+    A cross-check is a block that has only a `sample` of them, for a second engine. In a search for
+    neighbours, a block keeps the nearest columns of each row, on either side of it.
     """
 
     name: str
     rows: Chunk
     columns: Chunk
     engine: str
+    is_search: bool
     sample: tuple[tuple[int, int], ...] = ()
 
     @property
@@ -56,17 +69,18 @@ class Block(NamedTuple):
     def flight_plans(self) -> str:
         return f"flight_plans/{self.name}.parquet"
 
-    def pairs(self) -> Iterable[tuple[int, int]]:
-        return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
-
-    @property
-    def pair_count(self) -> int:
-        n = len(self.rows.shapes)
-        return n * (n - 1) // 2 if self.rows == self.columns else n * len(self.columns.shapes)
-
     @property
     def size(self) -> int:
-        return len(self.sample) or self.pair_count
+        """The number of pairs that it considers."""
+        n = len(self.rows.shapes)
+        if self.sample:
+            return len(self.sample)
+        if self.rows == self.columns:
+            return n * (n - 1) // (1 if self.is_search else 2)
+        return n * len(self.columns.shapes)
+
+    def pairs(self) -> Iterable[tuple[int, int]]:
+        return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
 
     def columns_for(self, i: int) -> range:
         shapes = self.columns.shapes
@@ -75,37 +89,32 @@ class Block(NamedTuple):
     def holds(self, pair: tuple[int, int]) -> bool:
         return pair[0] in self.rows.shapes and pair[1] in self.columns.shapes
 
-    def place(self, i: int, j: int) -> int:
-        """Return the pair's row in the block's table."""
-        i, j = i - self.rows.shapes.start, j - self.columns.shapes.start
-        skipped = (i + 1) * (i + 2) // 2 if self.rows == self.columns else 0
-        return i * len(self.columns.shapes) + j - skipped
-
 
 class Plan:
     def __init__(self, manifest: dict[str, Any], settings: Settings) -> None:
-        self.manifest = manifest
+        self.manifest, self.settings = manifest, settings
         self.names: list[str] = manifest["names"]
         # A reference set comes first, so that its tables outlast any change to the queries.
         everything, references = range(len(self.names)), manifest["references"]
-        self.is_square = not references
+        self.is_square, self.is_search = not references, bool(settings["nearest"]["k"])
         self.rows, self.columns = everything[references:], everything[: references or None]
+        cells = len(self.rows) * len(self.columns)
+        self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
+        self.wants_csv = not self.is_search and cells <= settings["csv_limit"] ** 2
+
         size = settings["block_size"]
-        size = automatic_size(manifest["vertices"], settings["engine"]) if size == "auto" else size
+        size = automatic_size(manifest["vertices"], settings) if size == "auto" else size
         of_rows, of_columns = (
             [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
             for side in (self.rows, self.columns)
         )
         self.chunks = {chunk.name: chunk for chunk in of_columns + of_rows}
-        cells = (
-            combinations_with_replacement(of_rows, 2)
-            if self.is_square
-            else product(of_rows, of_columns)
-        )
-        blocks = [self.block(rows, columns, settings["engine"]) for rows, columns in cells]
-        self.wants_csv = len(self.rows) * len(self.columns) <= settings["csv_limit"] ** 2
-        self.blocks = {block.name: block for block in blocks if block.pair_count}
-        self.pair_count = sum(block.pair_count for block in blocks)
+        blocks = [
+            self.block(rows, columns)
+            for rows, columns in product(of_rows, of_columns)
+            if self.is_search or not self.is_square or rows.shapes.start <= columns.shapes.start
+        ]
+        self.blocks = {block.name: block for block in blocks if block.size}
 
         # Every job of the hourglass rule: the blocks, then any cross-checks.
         self.sweeps, tables = dict(self.blocks), settings["flight_plans"]
@@ -118,15 +127,15 @@ class Plan:
                 self.sweeps[name] = block._replace(name=name, engine="heap", sample=pairs)
 
     def chunk(self, shapes: range) -> Chunk:
-        content = digest(__version__, self.manifest["digests"][shapes.start : shapes.stop])
+        of_shapes = self.manifest["digests"][shapes.start : shapes.stop]
+        content = digest(__version__, of_shapes, self.settings["extended"])
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
-    def block(self, rows: Chunk, columns: Chunk, engine: str) -> Block:
-        content = digest(rows.name, columns.name, engine)
-        return Block(f"{rows.shapes.start}_{columns.shapes.start}-{content}", rows, columns, engine)
-
-    def chunk_of(self, shape: int) -> Chunk:
-        return next(chunk for chunk in self.chunks.values() if shape in chunk.shapes)
+    def block(self, rows: Chunk, columns: Chunk) -> Block:
+        method = [self.settings[key] for key in ("engine", "align", "nearest")]
+        content = digest(rows.name, columns.name, method)
+        name = f"{rows.shapes.start}_{columns.shapes.start}-{content}"
+        return Block(name, rows, columns, self.settings["engine"], self.is_search)
 
     def sample(self, count: int | str, seed: int) -> list[tuple[int, int]]:
         """Return that many pairs, or "all", in order. The block size plays no part."""
@@ -146,8 +155,17 @@ class Plan:
         return per_chunk + plans + [block.path for block in self.sweeps.values()]
 
 
-def automatic_size(vertices: list[int], engine: str) -> int:
-    work = len(vertices) * sum(vertices) * (1 if engine == "lazy" else FULL_ENGINE_COST)
+def relative_cost(settings: Settings) -> float:
+    """Return the rough cost of a pair under these settings, where the default's is 1."""
+    if settings["engine"] != "lazy":
+        return FULL_ENGINE_COST
+    rotations, reflections = settings["align"]["rotations"], settings["align"]["reflections"]
+    poses = (2 if rotations == "principal" else rotations) * (1 + reflections)
+    return (1 + settings["extended"]) * max(poses / 2, 1) / (4 if settings["nearest"]["k"] else 1)
+
+
+def automatic_size(vertices: list[int], settings: Settings) -> int:
+    work = len(vertices) * sum(vertices) * relative_cost(settings)
     chunks = min(math.ceil(math.sqrt(work / BLOCK_WORK)), MOST_CHUNKS)
     size = math.ceil(len(vertices) / chunks)
     # A round size usually outlasts a few added shapes, and with it the blocks already computed.

@@ -6,7 +6,7 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 import math
 from typing import NamedTuple
 
-from hourglass.pipeline.plan import FULL_ENGINE_COST, Plan
+from hourglass.pipeline.plan import FULL_ENGINE_COST, Plan, relative_cost
 
 BASE_MB = 700
 BASE_MINUTES = 10
@@ -45,6 +45,7 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
         work = block.size * sum(sizes) / len(sizes)
         if block.engine != "lazy":
             return Needs(2 * memory, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
+        work *= relative_cost(plan.settings)
         return Needs(
             memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
         )

@@ -9,9 +9,9 @@ from hourglass.settings import Settings, pose_of
 SHOWN = (
     "distances_integral.csv",
     "distances_max.csv",
-    "distances_integral.npy",
-    "distances_max.npy",
     "pairs.parquet",
+    "neighbours.csv",
+    "report.html",
 )
 
 
@@ -24,7 +24,7 @@ def describe_pose(settings: Settings) -> str:
     return " and ".join(done) or "neither centred nor scaled"
 
 
-def summary(folder: Path) -> str:
+def findings(folder: Path) -> str:
     record, verdict = read_json(folder / "run.json"), read_json(folder / "validation.json")
     labels = f" with {record['labels']} labels" if record["labels"] else ""
     labels += f" ({record['references']} are the reference)" if record["references"] else ""
@@ -45,12 +45,17 @@ def summary(folder: Path) -> str:
     if record["infinite_pairs"]:
         lines.append(
             f"{record['infinite_pairs']} of {record['pairs']} distances are infinite: the shapes "
-            "have different numbers of components. The setting components=largest helps."
+            "have different numbers of components. Use --extended, or components=largest."
         )
-    written = [name for name in SHOWN if (folder / name).exists()]
     lines += [
         f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
         f"gudhi; worst error {verdict['worst_error']:.1e}.",
-        f"Results are in {folder}: {', '.join(written)}.",
     ]
     return "\n".join(map(printable, lines))
+
+
+def summary(folder: Path) -> str:
+    written = [name for name in SHOWN if (folder / name).exists()]
+    if "pairs.parquet" in written and "distances_max.csv" not in written:
+        written[:0] = ["distances_integral.npy", "distances_max.npy"]
+    return f"{findings(folder)}\nResults are in {printable(str(folder))}: {', '.join(written)}."

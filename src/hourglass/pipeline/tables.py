@@ -47,9 +47,11 @@ def check_table(path: Path) -> None:
         pass
 
 
-def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
+def read_table(path: Path, without: Sequence[str] = ()) -> pa.Table:
     with open_table(path) as file:
-        return file.read(columns, use_threads=False)
+        return file.read(
+            [c for c in file.schema_arrow.names if c not in without], use_threads=False
+        )
 
 
 def row_groups(path: Path, first: int = 0, last: int | None = None) -> Iterator[pa.Table]:

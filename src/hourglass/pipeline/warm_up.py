@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hourglass.compare.pair import distance
+from hourglass.compare.distance import distance
 from hourglass.geometry.compiled import cache_folder
 from hourglass.pipeline.processes import lock
 from hourglass.shapes.shape import Shape

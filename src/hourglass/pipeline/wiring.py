@@ -1,6 +1,7 @@
 """What the Snakefile needs to know. Every cluster job imports this, so it stays light."""
 
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
@@ -22,14 +23,13 @@ from hourglass.settings import Settings, dataset_settings
 from hourglass.shapes.readers.listing import input_files
 
 # The settings that only later stages read.
-AFTER_INGEST = ("engine", "flight_plans", "block_size", "csv_limit", "validation")
+AFTER_INGEST = ("nearest", "engine", "flight_plans", "block_size", "csv_limit", "validation")
 
 
 class Runs:
     """The data sets of one configuration, each with its result folder."""
 
     GLYPHS = "data/glyphs"
-    MATRICES = tuple(files.MATRICES.values())
 
     def __init__(self, config: Mapping[str, Any], checkpoints: Any) -> None:
         self.datasets = dataset_settings(config)
@@ -48,13 +48,22 @@ class Runs:
         wildcards = {"dataset": dataset} if "{dataset}" in self.pattern else {}
 
         def results(_: Any) -> list[str]:
-            wants_csv = self.plan(wildcards).wants_csv
-            names = [name for name in files.FINAL if wants_csv or not name.endswith(".csv")]
+            plan = self.plan(wildcards)
+            names = [*(files.NEIGHBOURS if plan.is_search else files.ASSEMBLED), *files.RECORDS]
+            names += files.CSV if plan.wants_csv else ()
             return [str(self.folder(wildcards) / name) for name in names] + self.stage_tables(
                 wildcards
             )
 
         return results
+
+    def paths(self, *names: str) -> list[str]:
+        return [self.path(name) for name in names]
+
+    def names_where(self, searching: bool) -> str:
+        """Return a pattern for the data sets that search for neighbours, or for the others."""
+        chosen = [n for n, s in self.datasets.items() if bool(s["nearest"]["k"]) == searching]
+        return "|".join(map(re.escape, chosen))
 
     def announce(self) -> None:
         for name in self.datasets:

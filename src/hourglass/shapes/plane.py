@@ -133,3 +133,16 @@ def cut_at(segments: Geometries, points: Geometries) -> Geometries:
         along = shapely.get_coordinates([segments[segment], *points[at[on == segment]]])
         segments[segment] = shapely.linestrings(np.unique(along, axis=0))
     return segments
+
+
+def holes_of(shape: Shape) -> list[NDArray[np.int64]]:
+    """Return the outer ring of each bounded face of a plane complex that no triangle fills."""
+    small, _ = at_unit_size(shape)
+    first, number = numbered(small.vertices)
+    edges = distinct_edges(first[number][shape.edges])
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(small.vertices[edges])))
+    corners, face = shapely.get_coordinates(shapely.get_exterior_ring(faces), return_index=True)
+    vertex = first[numbered(np.concatenate([small.vertices, corners]))[1][len(number) :]]
+    solid = {frozenset(triangle) for triangle in first[number][shape.triangles].tolist()}
+    rings = np.split(vertex, np.flatnonzero(np.diff(face)) + 1) if len(faces) else []
+    return [ring[:-1] for ring in rings if frozenset(ring.tolist()) not in solid]

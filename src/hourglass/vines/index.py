@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
-from hourglass.geometry.predicates import Vector, before, earlier, in_quadrant, later, minus
+from hourglass.geometry.predicates import (
+    Vector,
+    before,
+    earlier,
+    exceeds,
+    first_failure,
+    in_quadrant,
+    later,
+    minus,
+)
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import MOMENTS, POSITIONS, Family
 
@@ -17,10 +26,13 @@ from hourglass.vines.pieces import MOMENTS, POSITIONS, Family
 ENTRY = record(" ".join((*POSITIONS, *MOMENTS, "peak")), "vine successor birth_vertex death_vertex")
 ESSENTIAL = int(Family.ESSENTIAL)
 BATCH = 32
+# A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
+# 2⁵² and off by at most 4. Estimates only skip exact tests whose outcome this bound makes certain.
+ROUNDING = 32.0
 
 
 class Index(NamedTuple):
-    """Family f has entries `offsets[f, s]` up to `offsets[f, s + 1]` in sector s.
+    """Family f has entries `offsets[f, s, 0]` up to `offsets[f, s, 1]` in sector s.
 
     `sketch` repeats the entries' positions as rows, padded by a batch, for vector instructions.
     """
@@ -56,6 +68,23 @@ def half_persistence(row: np.record) -> Vector:
     """Return the cost of sending the point to the diagonal."""
     persistence = minus(death(row), birth(row))
     return Vector(0.5 * persistence.x, 0.5 * persistence.y)
+
+
+@kernel
+def is_alive(entry: np.record, now: Vector) -> bool:
+    return not before(now, start(entry)) and before(now, end(entry))
+
+
+@kernel
+def first_rise(entry: np.record, level: Vector, now: Vector, horizon: Vector) -> Vector:
+    """Return the first moment after which the half persistence is over a level, or the horizon."""
+    opens, closes = later(now, start(entry)), earlier(horizon, end(entry))
+    if not before(opens, closes):
+        return horizon
+    if exceeds(half_persistence(entry), level, opens):
+        return opens
+    failure = first_failure(minus(level, half_persistence(entry)), closes)
+    return failure if before(failure, closes) else horizon
 
 
 @kernel
@@ -131,10 +160,17 @@ def cut_to_sectors(pieces: Records, per_quadrant: int) -> tuple[Records, Records
 def sectors_per_quadrant(pieces: Records) -> int:
     """Return a power of two such that a sector lists a small multiple of one diagram's points."""
     on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
-    return min(1 << (len(pieces) // int(on_axes)).bit_length(), 1024)
+    return min(1 << (len(pieces) // max(int(on_axes), 1)).bit_length(), 1024)
 
 
-def build_index(pieces: Records) -> Index:
+def sketch_of(entries: Records) -> Records:
+    sketch = np.zeros((len(POSITIONS), len(entries) + BATCH))
+    for row, column in zip(sketch, POSITIONS, strict=True):
+        row[: len(entries)] = entries[column]
+    return sketch
+
+
+def build_index(pieces: Records, families: int) -> Index:
     per_quadrant = sectors_per_quadrant(pieces)
     entries, lists = cut_to_sectors(pieces, per_quadrant)
     order = np.lexsort((-entries["peak"], lists))
@@ -143,9 +179,26 @@ def build_index(pieces: Records) -> Index:
     place[order] = np.arange(len(order))
     entries["successor"] = place[entries["successor"]]
     sectors = 4 * per_quadrant
-    wanted = sectors * np.arange(len(Family))[:, None] + np.arange(sectors + 1)
+    wanted = sectors * np.arange(families)[:, None, None] + np.arange(sectors)[:, None] + [0, 1]
     offsets = np.searchsorted(lists[order], wanted)
-    entries, sketch = entries.take(order), np.zeros((len(POSITIONS), len(order) + BATCH))
-    for row, column in zip(sketch, POSITIONS, strict=True):
-        row[: len(order)] = entries[column]
-    return Index(entries, sketch, offsets, int(pieces["vine"][-1]) + 1)
+    entries = entries.take(order)
+    return Index(entries, sketch_of(entries), offsets, int(pieces["vine"].max(initial=0)) + 1)
+
+
+def moved_index(index: Index, quarter_turns: int, mirrored: bool) -> Index:
+    """Return the index of the shape turned by right angles and then mirrored in the x axis.
+
+    Both are exact on the grid and map sectors to sectors, so nothing has to be computed again.
+    """
+    entries, offsets = index.entries.copy(), index.offsets
+    # Each pair of fields is one complex number: birth, death, start and end.
+    vectors = entries.view(np.float64).reshape(-1, ENTRY.itemsize // 8)[:, :8].view(np.complex128)
+    vectors *= (1, 1j, -1, -1j)[quarter_turns]
+    offsets = np.roll(offsets, quarter_turns * offsets.shape[1] // 4, axis=1)
+    if mirrored:  # Time runs backwards.
+        vectors[:] = vectors[:, [0, 1, 3, 2]].conj()
+        offsets = offsets[:, ::-1].copy()
+        predecessor = np.full(len(entries) + 1, NONE)
+        predecessor[entries["successor"]] = np.arange(len(entries))
+        entries["successor"] = predecessor[:-1]
+    return Index(entries, sketch_of(entries), offsets, index.vine_count)

@@ -16,6 +16,15 @@ class Family(IntEnum):
 
     ESSENTIAL = 0
     ORDINARY = 1
+    RELATIVE = 2
+    COMPONENT = 3
+    HOLE = 4
+
+
+PLAIN = (Family.ESSENTIAL, Family.ORDINARY)
+EXTENDED = (Family.ORDINARY, Family.RELATIVE, Family.COMPONENT, Family.HOLE)
+# These lie under the diagonal. Their pieces are stored mirrored, which changes no distance.
+MIRRORED = (Family.RELATIVE, Family.HOLE)
 
 
 POSITIONS = ("birth_x", "birth_y", "death_x", "death_y")

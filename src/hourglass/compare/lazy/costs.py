@@ -6,13 +6,9 @@ import numpy as np
 
 from hourglass.compare.lazy.cover import Side
 from hourglass.geometry.compiled import Records, kernel
-from hourglass.geometry.predicates import Vector, before, exceeds, just_after, minus, negated
+from hourglass.geometry.predicates import Vector, exceeds, just_after, minus, negated
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import BATCH, birth, death, end, estimate, on_diamond, start
-
-# A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
-# 2⁵² and off by at most 4. Estimates only skip exact tests whose outcome this bound makes certain.
-ROUNDING = 32.0
+from hourglass.vines.index import BATCH, ROUNDING, birth, death, estimate, on_diamond
 
 
 class Reach(NamedTuple):
@@ -21,11 +17,6 @@ class Reach(NamedTuple):
     direction: Vector
     latest_birth: float
     earliest_death: float
-
-
-@kernel
-def is_alive(entry: np.record, now: Vector) -> bool:
-    return not before(now, start(entry)) and before(now, end(entry))
 
 
 @kernel

@@ -15,8 +15,9 @@ from hourglass.vines.index import end
 # One for each vine. As a source: its `entry` and its `partner`'s, while it is matched. As a target:
 # the vine that is its `owner`, whether it is `in_hall`, and its `slot` on the search's frontier.
 NODE = record(integers="entry partner owner in_hall slot")
-# One for each cover: the moment its certificates first fail, and the length of its matched list.
-STATUS = record("x y", "matched")
+# One for each cover: the moment its certificates first fail, the length of its matched list, and
+# whether it has anything to place.
+STATUS = record("x y", "matched needed")
 # A target entry that the search can reach, at this cost, from the source vine `via`.
 STEP = record("x y", "target via")
 

@@ -1,20 +1,27 @@
 """Not larger: every matched edge is at or under the root, and so is every unmatched point."""
 
-from hourglass.compare.lazy.costs import ROUNDING, cost
+from hourglass.compare.lazy.costs import cost
 from hourglass.compare.lazy.cover import Cover, current
 from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import (
     Vector,
-    before,
     earlier,
     exceeds,
     first_failure,
-    later,
     minus,
     negated,
 )
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import birth, death, end, estimate, half_persistence, on_diamond, start
+from hourglass.vines.index import (
+    ROUNDING,
+    birth,
+    death,
+    end,
+    estimate,
+    first_rise,
+    half_persistence,
+    on_diamond,
+)
 
 
 @kernel
@@ -64,11 +71,6 @@ def matching_horizon(cover: Cover, root: Vector, now: Vector, horizon: Vector) -
         point = sources.entries[x]
         if point.peak < lowest_root - ROUNDING:
             break
-        opens, closes = later(now, start(point)), earlier(horizon, end(point))
-        if before(opens, closes) and sources.nodes[point.vine].partner == NONE:
-            if exceeds(half_persistence(point), root, opens):
-                horizon = opens
-            else:
-                failure = first_failure(minus(root, half_persistence(point)), closes)
-                horizon = failure if before(failure, closes) else horizon
+        if sources.nodes[point.vine].partner == NONE:
+            horizon = first_rise(point, root, now, horizon)
     return horizon

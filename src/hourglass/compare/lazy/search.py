@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.compare.lazy.costs import (
-    ROUNDING,
     Reach,
     cost,
-    is_alive,
     next_in_reach,
     reach,
 )
@@ -16,7 +14,7 @@ from hourglass.compare.lazy.cover import Cover, Hall, Root
 from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import Vector, exceeds
 from hourglass.vines.contraction import NONE, position
-from hourglass.vines.index import estimate, half_persistence, on_diamond
+from hourglass.vines.index import ROUNDING, estimate, half_persistence, is_alive, on_diamond
 
 
 class Exit(NamedTuple):

@@ -44,17 +44,14 @@ def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
     """Even covers place a's points and odd ones b's. Each family has two."""
     family, split = number >> 1, work.a.vine_count
     in_a, in_b = work.a.offsets[family], work.b.offsets[family]
-    a = Side(work.a.entries, work.a.sketch, work.nodes[:split], in_a[sector.a], in_a[sector.a + 1])
-    b = Side(work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b], in_b[sector.b + 1])
+    a = Side(
+        work.a.entries, work.a.sketch, work.nodes[:split], in_a[sector.a, 0], in_a[sector.a, 1]
+    )
+    b = Side(
+        work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b, 0], in_b[sector.b, 1]
+    )
     sources, targets = (b, a) if number & 1 else (a, b)
     return Cover(number, family != ESSENTIAL, sources, targets, work.matched[number], work.status)
-
-
-@kernel
-def is_needed(work: Workspace, number: int) -> bool:
-    """A family may be empty. And with no diagonal, placing a's points also places b's."""
-    offsets = work.b.offsets if number & 1 else work.a.offsets
-    return number != 2 * ESSENTIAL + 1 and offsets[number >> 1, 0] != offsets[number >> 1, -1]
 
 
 @kernel
@@ -70,7 +67,7 @@ def advance(
     floor = root.form
     for number in range(len(work.status)):
         due = not before(now, position(work.status, number))
-        if is_needed(work, number) and (due or exceeds(old_form, root.form, now)):
+        if work.status[number].needed and (due or exceeds(old_form, root.form, now)):
             cover = cover_of(work, number, sector)
             prune_matching(cover, root.form, now)
             root = place_all(cover, work.hall, work.frontier, root, now, work.stop)
@@ -85,7 +82,7 @@ def advance(
             proved_until = hall_horizon(cover, work.hall, root, now, sector.end)
     horizon = proved_until
     for number in range(len(work.status)):
-        if is_needed(work, number):
+        if work.status[number].needed:
             if not (same(root.form, old_form) and before(now, position(work.status, number))):
                 cover, status = cover_of(work, number, sector), work.status[number]
                 status.x, status.y = matching_horizon(cover, root.form, now, sector.end)
@@ -94,8 +91,8 @@ def advance(
 
 
 @kernel
-def sweep(work: Workspace, quadrants: int, rows: Records) -> tuple[Tally, int]:
-    a_sectors, b_sectors = work.a.offsets.shape[1] - 1, work.b.offsets.shape[1] - 1
+def sweep(work: Workspace, quadrants: int, rows: Records, limits: Records) -> tuple[Tally, int]:
+    a_sectors, b_sectors = work.a.offsets.shape[1], work.b.offsets.shape[1]
     sectors = max(a_sectors, b_sectors)
     per_quadrant = sectors // 4
     root, tally, events = zero_root(), empty_tally(), 0
@@ -117,15 +114,21 @@ def sweep(work: Workspace, quadrants: int, rows: Records) -> tuple[Tally, int]:
             now, events = horizon, events + 1
         if (s + 1) % per_quadrant == 0:
             tally = add_arc(tally, root.form, now)
+        if len(limits):
+            so_far, limit = (
+                add_arc(tally, root.form, now),
+                limits[((s + 1) * len(limits) - 1) // sectors],
+            )
+            if so_far.integral > limit[0] or so_far.maximum > limit[1]:
+                return Tally(np.inf, np.inf, now, now), events
     return tally, events
 
 
 @kernel
 def longest_list(offsets: Records) -> int:
     longest = 0
-    for family in range(len(offsets)):
-        for s in range(offsets.shape[1] - 1):
-            longest = max(longest, offsets[family, s + 1] - offsets[family, s])
+    for s in range(len(offsets)):
+        longest = max(longest, offsets[s, 1] - offsets[s, 0])
     return longest
 
 
@@ -141,15 +144,23 @@ def lazy_hourglass(
     b_vines: int,
     quadrants: int,
     rows: Records,
+    limits: Records,
     stop: Records,
 ) -> tuple[float, float, float, float, int]:
     """Return the integral, the maximum, its direction as x and y, and the number of events.
 
     The indexes come apart because flat arguments are the quickest to pass. They share a grid and
     a number of essential classes. `rows` gets a row for each event, as far as it has room.
+    `limits` may give an integral and a maximum for each of a power of two of sectors.
+    A sweep that is past either by the end of that sector is abandoned, and returns infinity.
     """
-    covers, room = 2 * len(a_offsets), max(longest_list(a_offsets), longest_list(b_offsets))
+    covers, room = 2 * len(a_offsets), 0
     nodes, status = np.zeros(a_vines + b_vines, NODE), np.zeros(covers, STATUS)
+    for number in range(covers):
+        longest = longest_list((b_offsets if number & 1 else a_offsets)[number >> 1])
+        room = max(room, longest)
+        # With no diagonal, placing a's points also places b's.
+        status[number].needed = longest > 0 and number != 2 * ESSENTIAL + 1
     for node in nodes:
         node.partner = node.owner = NONE
     work = Workspace(
@@ -162,5 +173,5 @@ def lazy_hourglass(
         Hall(np.empty(room + 1, np.int64), np.empty(room, np.int64)),
         stop,
     )
-    tally, events = sweep(work, quadrants, rows)
+    tally, events = sweep(work, quadrants, rows, limits)
     return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events

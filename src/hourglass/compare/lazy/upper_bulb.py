@@ -6,7 +6,7 @@ is a lower bound. That holds for any such set, whatever the matching and however
 
 import numpy as np
 
-from hourglass.compare.lazy.costs import cost, is_alive, next_in_reach, reach
+from hourglass.compare.lazy.costs import cost, next_in_reach, reach
 from hourglass.compare.lazy.cover import Cover, Hall, Root, current, zero_root
 from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import (
@@ -23,7 +23,7 @@ from hourglass.geometry.predicates import (
     quarter_turn,
 )
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import birth, death, end, half_persistence, start
+from hourglass.vines.index import birth, death, end, half_persistence, is_alive, start
 
 
 @kernel

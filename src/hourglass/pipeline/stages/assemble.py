@@ -1,23 +1,20 @@
 """Gather the blocks into matrices and one table of pairs, a stripe of rows at a time."""
 
-import platform
 from collections.abc import Iterator
 from contextlib import ExitStack
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass import __version__
 from hourglass.pipeline import files
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.pair_table import PAIRS, TOTALS, pair_rows, read_block
+from hourglass.pipeline.pair_table import pair_rows, read_block, schema_of
+from hourglass.pipeline.plan import result_columns
+from hourglass.pipeline.record import finish, start_afresh
 from hourglass.pipeline.tables import table_writer
-from hourglass.settings import pose_of
 
 STRIPE_CELLS = 2_000_000
-LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
 
 
 def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
@@ -26,7 +23,10 @@ def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
     height = max(STRIPE_CELLS // len(plan.columns), 1)
     for top in range(0, len(plan.rows), height):
         rows = plan.rows[top : top + height]
-        stripe = {total: np.zeros((len(rows), len(plan.columns))) for total in TOTALS}
+        stripe = {
+            total: np.zeros((len(rows), len(plan.columns)))
+            for total in result_columns(job.settings)
+        }
         for block in plan.blocks.values():
             spans = (block.rows.shapes, block.columns.shapes)
             if not any(span.start < rows.stop and rows.start < span.stop for span in spans):
@@ -43,9 +43,10 @@ def stripes(job: Job) -> Iterator[tuple[range, dict[str, NDArray[Any]]]]:
 def write_results(job: Job) -> int:
     """Return the number of infinite distances."""
     plan, infinite, counter = job.plan, 0, job.counter("assemble", len(job.plan.rows))
+    columns = result_columns(job.settings)
     header = {"descr": "<f8", "fortran_order": False, "shape": (len(plan.rows), len(plan.columns))}
     with ExitStack() as stack:
-        pairs = stack.enter_context(table_writer(job.folder / "pairs.parquet", PAIRS))
+        pairs = stack.enter_context(table_writer(job.folder / "pairs.parquet", schema_of(columns)))
         matrices = {}
         for total, stem in files.MATRICES.items():
             partial = stack.enter_context(files.atomic(job.folder / f"{stem}.npy"))
@@ -58,7 +59,7 @@ def write_results(job: Job) -> int:
             i, j = np.nonzero(above_diagonal | (not plan.is_square))
             found = {total: values[i, j] for total, values in stripe.items()}
             pairs.write_table(
-                pair_rows(plan.names, found | {"row": i + rows.start, "column": j}, PAIRS)
+                pair_rows(plan.names, found | {"row": i + rows.start, "column": j}, columns)
             )
             infinite += int(np.isinf(found["maximum"]).sum())
             counter.add(len(rows))
@@ -69,34 +70,6 @@ def write_results(job: Job) -> int:
     return infinite
 
 
-def remove_leftovers(job: Job) -> None:
-    """Drop superseded tables, so that a stage folder reads as one table, and killed jobs' files."""
-    current = {job.folder / table for table in job.plan.tables()}
-    for name in files.STAGE_FOLDERS:
-        for table in set((job.folder / name).glob("[0-9]*-*.parquet")) - current:
-            table.unlink()
-    for name in (".", *files.STAGE_FOLDERS):
-        for partial in (job.folder / name).glob(".*.partial"):
-            partial.unlink()
-
-
 def run(job: Job) -> None:
-    for stem in files.MATRICES.values():  # The next rule replaces these only if they are wanted.
-        (job.folder / f"{stem}.csv").unlink(missing_ok=True)
-    infinite = write_results(job)
-    files.write_json(job.folder / "validation.json", files.read_json(job.folder / files.PASSED))
-    record = {
-        "settings": job.settings | pose_of(job.settings),
-        "versions": {
-            "kinetic-hourglass": __version__,
-            "python": platform.python_version(),
-            **{library: version(library) for library in LIBRARIES},
-        },
-        "shapes": len(job.plan.names),
-        "references": job.plan.manifest["references"],
-        "pairs": job.plan.pair_count,
-        "infinite_pairs": infinite,
-        **job.plan.manifest["record"],
-    }
-    remove_leftovers(job)
-    files.write_json(job.folder / "run.json", record)
+    start_afresh(job)
+    finish(job, infinite=write_results(job))

@@ -1,7 +1,5 @@
 """Copy the matrices into CSV files, a row at a time."""
 
-import csv
-
 import numpy as np
 
 from hourglass.escaping import inert
@@ -16,12 +14,7 @@ def run(job: Job) -> None:
             matrix = np.load(job.folder / f"{stem}.npy", mmap_mode="r")
         except (ValueError, EOFError) as error:
             raise files.unreadable(job.folder / f"{stem}.npy", error) from None
-        with (
-            files.atomic(job.folder / f"{stem}.csv") as partial,
-            partial.open("w", encoding="utf-8", newline="") as sheet,
-        ):
-            # Quoted names stay whole in a spreadsheet that splits at semicolons.
-            writer = csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-            writer.writerow(["name", *map(inert, names["columns"])])
+        with files.spreadsheet(job.folder / f"{stem}.csv") as write_row:
+            write_row(["name", *map(inert, names["columns"])])
             for name, values in zip(names["rows"], matrix, strict=True):
-                writer.writerow([inert(name), *values.tolist()])
+                write_row([inert(name), *values.tolist()])

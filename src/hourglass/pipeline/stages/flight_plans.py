@@ -29,7 +29,7 @@ def row_limit(settings: Settings) -> int:
 def pieces_of(a: Transform, b: Transform) -> tuple[Records, Records]:
     """Unequal numbers of essential classes show an infinite distance without the other vines."""
     first, second = (t._pieces_on(shared_exponent(a, b)) for t in (a, b))
-    if a._components != b._components:
+    if a._essentials != b._essentials:
         first, second = (p[p["family"] == Family.ESSENTIAL] for p in (first, second))
     return first, second
 

@@ -1,99 +1,154 @@
 """Check every shape's diagrams, and a sample of the pairs, against gudhi."""
 
-from collections.abc import Sequence
+import random
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
-from itertools import chain
 from typing import Any
 
 import gudhi
 import numpy as np
 
+from hourglass.compare.arguments import total_for
 from hourglass.compare.flight_plans import estimated_rows
-from hourglass.compare.rows import Totals
+from hourglass.compare.matrix import row_of
+from hourglass.compare.pair import pair_curve
+from hourglass.compare.poses import Aligning
 from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.pipeline.checks import (
-    SAMPLED_DIRECTIONS,
-    TOLERANCE,
-    Mismatch,
-    check_agreement,
-    check_pair,
-    check_shape,
-)
-from hourglass.pipeline.files import FINAL, PASSED, SHAPES, unreadable, write_json
+from hourglass.pipeline import checks, stored
+from hourglass.pipeline.checks import SAMPLED_DIRECTIONS, TOLERANCE, Mismatch
+from hourglass.pipeline.files import PASSED, unreadable, write_json
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.pair_table import TOTALS, read_block
+from hourglass.pipeline.pair_table import PLACES, Columns, neighbours, read_block
 from hourglass.pipeline.progress import Counter
-from hourglass.pipeline.shape_table import stored_shapes
+from hourglass.pipeline.record import start_afresh
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.pipeline.tables import check_table
-from hourglass.pipeline.vine_table import stored_transforms
-from hourglass.shapes.shape import Shape
+from hourglass.pipeline.vine_table import in_batches
 from hourglass.vines.transform import Transform
+
+Rows = dict[tuple[int, int], dict[str, float]]
+# Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
+UNPRUNED = 3
+
+
+def rows_of(table: Columns, places: Iterable[int]) -> Rows:
+    return {
+        (int(table["row"][p]), int(table["column"][p])): {
+            column: float(values[p]) for column, values in table.items() if column not in PLACES
+        }
+        for p in places
+    }
+
+
+def stored_rows(job: Job, pairs: Sequence[tuple[int, int]]) -> Rows:
+    """Reads every block, wanted or not, so that a damaged one is found here."""
+    found: Rows = {}
+    width = len(job.plan.names)
+    for block in job.plan.blocks.values():
+        table, wanted = (
+            read_block(job.folder, block),
+            [i * width + j for i, j in filter(block.holds, pairs)],
+        )
+        codes = table["row"].astype(int) * width + table["column"]
+        found |= rows_of(table, np.searchsorted(codes, wanted).tolist())
+    return {pair: found[pair] for pair in pairs}
+
+
+def sample_of(job: Job) -> Rows:
+    size, seed = sample_size(job), job.settings["validation"]["seed"]
+    if not job.plan.is_search:
+        return stored_rows(job, job.plan.sample(size, seed))
+    table = neighbours(job.folder, job.plan)
+    count = len(table["row"])
+    places = random.Random(seed).sample(
+        range(count), min(size, count) if isinstance(size, int) else count
+    )
+    return rows_of(table, sorted(places))
 
 
 def check_shapes(job: Job, seed: int, counter: Counter) -> float:
-    def check(item: tuple[int, Shape, Transform], _: Flag) -> float:
-        number, shape, transform = item
+    def check(item: tuple[int, Transform], _: Flag) -> float:
         counter.add()
-        return check_shape(shape, transform, np.random.default_rng([seed, number]))
+        return checks.check_shape(item[1], np.random.default_rng([seed, item[0]]))
 
-    items = chain.from_iterable(
-        zip(
-            chunk.shapes,
-            stored_shapes(job.folder / SHAPES, chunk.shapes),
-            stored_transforms(job.folder / chunk.vines, chunk.shapes),
-            strict=True,
-        )
-        for chunk in job.plan.chunks.values()
-    )
-    return max(in_threads(check, items, job.threads))
+    return max(in_threads(check, stored.transforms(job, range(len(job.plan.names))), job.threads))
 
 
-def load(job: Job, number: int) -> tuple[Shape, Transform]:
-    one, vines = range(number, number + 1), job.plan.chunk_of(number).vines
-    (shape,) = stored_shapes(job.folder / SHAPES, one)
-    (transform,) = stored_transforms(job.folder / vines, one)
-    return shape, transform
-
-
-def stored_totals(job: Job, pairs: Sequence[tuple[int, int]]) -> dict[tuple[int, int], Totals]:
-    """Reads every block, wanted or not, so that a damaged one is found here."""
-    found = {}
-    for block in job.plan.blocks.values():
-        table = read_block(job.folder, block)
-        for pair in filter(block.holds, pairs):
-            found[pair] = Totals(*(float(table[total][block.place(*pair)]) for total in TOTALS))
-    return found
-
-
-def check_pairs(job: Job, sample: list[tuple[int, int]], counter: Counter) -> list[dict[str, Any]]:
-    settings, stored = job.settings["validation"], stored_totals(job, sample)
-    recent = lru_cache(maxsize=64)(partial(load, job))
+def check_pairs(job: Job, sample: Rows, counter: Counter) -> list[dict[str, Any]]:
+    settings, aligning = job.settings["validation"], Aligning(**job.settings["align"])
+    load = lru_cache(maxsize=64)(partial(stored.transform, job))
+    closely = random.Random(settings["seed"]).sample(list(sample), min(UNPRUNED, len(sample)))
 
     def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
-        (a, of_a), (b, of_b) = map(recent, pair)
-        rng = np.random.default_rng([settings["seed"], *pair])
-        found = check_pair((a, b), (of_a, of_b), stored[pair], settings["directions"], rng)
+        (a, b), rng, results = map(load, pair), np.random.default_rng([settings["seed"], *pair]), []
+        for angle, reflected, totals in checks.claims_of(
+            sample[pair], job.settings["nearest"]["objective"]
+        ):
+            results.append(
+                checks.check_curve(
+                    a._posed(angle, reflected), b, totals, settings["directions"], rng
+                )
+            )
+            if aligning.is_on and pair in closely:
+                checks.check_no_pose_is_better(a, b, aligning, totals)
         counter.add()
-        return {"pair": pair, **found}
+        curve, samples = results[0].pop("curve"), results[0].pop("samples")
+        found = {**results[0], "error": max(result["error"] for result in results)}
+        if pair in closely and np.isfinite(curve.maximum):
+            pieces = {column: curve._columns[column].tolist() for column in ("start", "cos", "sin")}
+            found["example"] = {
+                "a": a.name,
+                "b": b.name,
+                "curve": pieces,
+                "gudhi": list(samples.items()),
+            }
+        return found
 
     return in_threads(check, sample, job.threads)
 
 
+def check_searches(job: Job, seed: int) -> int:
+    """Compare some queries' neighbours with their whole rows of the matrix."""
+    plan, table = job.plan, neighbours(job.folder, job.plan)
+    total, aligning = (
+        total_for(job.settings["nearest"]["objective"]),
+        Aligning(**job.settings["align"]),
+    )
+
+    def check(i: int, stop: Flag) -> None:
+        query = stored.transform(job, i)
+        row: list[tuple[float, int]] = []
+        for batch in in_batches(stored.transforms(job, plan.columns), 100_000):
+            others = {j: b for j, b in batch if j != i}
+            row += zip(
+                row_of(query, list(others.values()), total, aligning, stop), others, strict=True
+            )
+        expected = [j for _, j in sorted(row)[: job.settings["nearest"]["k"]]]
+        if (found := table["column"][table["row"] == i].tolist()) != expected:
+            ours, right = ([plan.names[j] for j in each] for each in (found, expected))
+            raise Mismatch(
+                [query.name], None, f"its neighbours are stored as {ours} but are {right}"
+            )
+
+    queries = random.Random(seed).sample(plan.rows, min(UNPRUNED, len(plan.rows)))
+    return len(in_threads(check, queries, job.threads))
+
+
 def check_engines(job: Job) -> dict[str, Any]:
-    """Hold the sample that went through flight plans against the lazy engine's results."""
-    checks = [block for block in job.plan.sweeps.values() if block.sample]
-    lazy = stored_totals(job, [pair for block in checks for pair in block.sample]) if checks else {}
-    recent, errors, left_out = lru_cache(maxsize=128)(partial(load, job)), [], []
-    for block in checks:
+    """Hold the sample that went through flight plans against the lazy engine."""
+    load, errors, left_out = lru_cache(maxsize=64)(partial(stored.transform, job)), [], []
+    for block in (block for block in job.plan.sweeps.values() if block.sample):
         table = read_block(job.folder, block)
-        rows = zip(*(table[c].tolist() for c in ("row", "column", *TOTALS)), strict=True)
-        full = {(i, j): Totals(*totals) for i, j, *totals in rows}
-        for i, j in block.sample:
-            (a, of_a), (b, of_b) = recent(i), recent(j)
-            if (i, j) in full:
-                errors.append(check_agreement((a, b), lazy[i, j], full[i, j]))
-            elif (size := estimated_rows(*pieces_of(of_a, of_b))) > row_limit(job.settings):
+        full = rows_of(table, range(len(table["row"])))
+        for pair in block.sample:
+            a, b = map(load, pair)
+            if pair in full:
+                curve = pair_curve(a, b)
+                lazy = {"integral": curve.integral, "maximum": curve.maximum}
+                errors.append(
+                    checks.compare_totals(a, b, lazy, full[pair], curve.argmax, "the heap engine's")
+                )
+            elif (size := estimated_rows(*pieces_of(a, b))) > row_limit(job.settings):
                 left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
             else:
                 raise unreadable(job.folder / block.path, f"it lacks {a.name!r} and {b.name!r}")
@@ -119,8 +174,7 @@ def spread(results: list[dict[str, Any]], key: str) -> dict[str, float]:
 
 def run(job: Job) -> None:
     # Results of an earlier run must not outlive a failure of this one.
-    for name in FINAL:
-        (job.folder / name).unlink(missing_ok=True)
+    start_afresh(job)
     settings = job.settings["validation"]
     method = {
         "referee": f"gudhi {gudhi.__version__}: SimplexTree, hera.bottleneck_distance(delta=0)",
@@ -129,12 +183,13 @@ def run(job: Job) -> None:
     }
     for table in job.plan.tables():
         check_table(job.folder / table)
-    sample = job.plan.sample(sample_size(job), settings["seed"])
+    sample = sample_of(job)
     counter = job.counter("validate", len(job.plan.names) + len(sample))
     try:
         diagram_error = check_shapes(job, settings["seed"], counter)
         results = check_pairs(job, sample, counter)
         engines = check_engines(job)
+        searches = check_searches(job, settings["seed"]) if job.plan.is_search else 0
     except Mismatch as mismatch:
         write_json(
             job.folder / "validation.json", {"passed": False, **method, "mismatch": mismatch.record}
@@ -147,6 +202,7 @@ def run(job: Job) -> None:
         "shapes_checked": len(job.plan.names),
         "pairs_checked": len(results),
         "pairs_total": job.plan.pair_count,
+        "searches_checked": searches,
         "directions_per_pair": settings["directions"],
         "worst_error": worst,
         "worst_diagram_error": diagram_error,
@@ -157,4 +213,5 @@ def run(job: Job) -> None:
             "maximum_relative_error": spread(results, "sampled_maximum"),
         },
     }
-    write_json(job.folder / PASSED, verdict)
+    examples = [result["example"] for result in results if "example" in result]
+    write_json(job.folder / PASSED, {"verdict": verdict, "examples": examples})

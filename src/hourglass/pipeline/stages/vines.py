@@ -11,7 +11,7 @@ from hourglass.pipeline.tables import table_writer
 from hourglass.pipeline.warm_up import warm_up
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
-from hourglass.vines.transform import unindexed_pht
+from hourglass.vines.transform import of_complex
 
 EXTREMAL = pa.schema(
     [
@@ -39,7 +39,9 @@ def run(job: Job) -> None:
     shapes = dict(zip(chunk.shapes, stored_shapes(job.folder / SHAPES, chunk.shapes), strict=True))
     with table_writer(job.folder / chunk.extremal_vertices, EXTREMAL) as writer:
         writer.write_table(pa.concat_tables(extremal_rows(*item) for item in shapes.items()))
-    transforms = ((number, unindexed_pht(shape)) for number, shape in shapes.items())
+    transforms = (
+        (number, of_complex(shape, job.settings["extended"])) for number, shape in shapes.items()
+    )
     with table_writer(job.folder / chunk.vines, vine_table.SCHEMA) as writer:
         for batch in vine_table.in_batches(transforms, PIECES_IN_A_GROUP):
             rows = pa.concat_tables(vine_table.vine_rows(*item) for item in batch)

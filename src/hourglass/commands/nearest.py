@@ -1,0 +1,32 @@
+"""`hourglass nearest`: the workflow with neighbours in place of the matrices."""
+
+import sys
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+from hourglass.commands.options import settings_from
+from hourglass.commands.run import execute
+from hourglass.errors import InputError
+from hourglass.pipeline.summary import findings, summary
+from hourglass.settings import consistent
+
+
+def main(arguments: Namespace) -> None:
+    settings = settings_from(arguments, arguments.input)
+    if arguments.k is not None and arguments.k < 1:
+        raise InputError(f"-k must be 1 or more, not {arguments.k}.")
+    settings["nearest"] = {
+        "k": arguments.k or settings["nearest"]["k"] or 5,
+        "objective": arguments.objective or settings["nearest"]["objective"],
+    }
+    if arguments.out:
+        if execute(arguments, consistent(settings), Path(arguments.out)):
+            print(summary(Path(arguments.out)))
+        return
+    if arguments.profile:
+        raise InputError("--profile needs --out, a folder that the jobs can reach.")
+    with tempfile.TemporaryDirectory() as folder:
+        if execute(arguments, consistent(settings), Path(folder)):
+            print((Path(folder) / "neighbours.csv").read_text(encoding="utf-8"), end="")
+            print(findings(Path(folder)), file=sys.stderr)

@@ -1,0 +1,92 @@
+"""What the public functions check, and warn about, before and after their work."""
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+from tqdm import tqdm
+
+from hourglass.compare.poses import Aligning
+from hourglass.errors import InputError, check_choice
+from hourglass.geometry.interrupt import in_threads
+from hourglass.shapes.shape import Shape
+from hourglass.vines.transform import Transform, pht
+from hourglass.vines.vineyard import Vineyard
+
+Item = Shape | Transform | Vineyard
+OBJECTIVES = ("integral", "max")
+
+
+def total_for(objective: str) -> int:
+    """Return the objective's place in `Totals`."""
+    check_choice("objective", objective, OBJECTIVES)
+    return OBJECTIVES.index(objective)
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """Read `n_jobs` as scikit-learn does: None is 1, −1 is all cores, −2 all but one."""
+    if n_jobs is None:
+        return 1
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise InputError(f"n_jobs must be a positive whole number, or -1 for all, not {n_jobs!r}")
+    if n_jobs > 0:
+        return int(n_jobs)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max((cores or 1) + 1 + int(n_jobs), 1)
+
+
+def progress_bar(total: int, unit: str) -> tqdm:
+    """Return a bar that appears only on a terminal, and only once the work proves long."""
+    return tqdm(total=total, unit=unit, delay=2, disable=None, leave=False)
+
+
+def comparable(
+    items: Iterable[Item], extended: bool, aligning: Aligning, threads: int = 1
+) -> list[Any]:
+    """Return all vineyards or all transforms of one kind. Shapes follow any transforms."""
+    items = list(items)
+    if series := [item for item in items if isinstance(item, Vineyard)]:
+        if len(series) < len(items) or extended or aligning.is_on:
+            raise InputError(
+                "vineyards are compared only with vineyards, neither extended nor aligned"
+            )
+        if len({(each._times[0], each._times[-1]) for each in series}) > 1:
+            warnings.warn(
+                "the vineyards span different times; each pair is compared on those it shares",
+                stacklevel=3,
+            )
+        return items
+    kinds = {item.extended for item in items if isinstance(item, Transform)} | (
+        {True} if extended else set()
+    )
+    if len(kinds) > 1:
+        raise InputError(
+            "plain and extended transforms cannot be compared; make all with extended=True"
+        )
+    shapes: dict[int, Any] = {id(item): item for item in items if not isinstance(item, Transform)}
+    if len(shapes) <= 2:
+        made = [pht(shape, any(kinds)) for shape in shapes.values()]
+    else:
+        made = in_threads(lambda shape, _: pht(shape, any(kinds)), shapes.values(), threads)
+    transforms = dict(zip(shapes, made, strict=True))
+    return [transforms.get(id(item), item) for item in items]
+
+
+def warn_if_infinite(pair: Sequence[Transform | Vineyard]) -> None:
+    a, b = pair
+    if a._essentials != b._essentials:
+        names, counts = (
+            f"{a.name or 'a'!r} and {b.name or 'b'!r}",
+            f"{a._essentials} and {b._essentials}",
+        )
+        warn_of_infinity(
+            f": {names} have different numbers of components ({counts})", a, stacklevel=4
+        )
+
+
+def warn_of_infinity(where: str, example: Transform | Vineyard, stacklevel: int = 3) -> None:
+    why = "each component has a class that never dies, and those can only match each other"
+    remedy = "" if isinstance(example, Vineyard) else ". With extended=True it is always finite"
+    warnings.warn(f"the distance is infinite{where}; {why}{remedy}", stacklevel=stacklevel)

@@ -1,0 +1,129 @@
+"""A few exact integrals of a transform, whose differences bound a distance from below.
+
+Matching two diagrams at cost d moves the mean essential birth by at most d, and likewise the k-th
+largest half persistence of each family. So on any arc, the integral of the bottleneck distance is
+at least the difference between the two integrals of such a feature.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.geometry.compiled import Records, entry_point, kernel
+from hourglass.geometry.predicates import (
+    Vector,
+    before,
+    cross,
+    earlier,
+    exceeds,
+    later,
+    minus,
+    unit,
+)
+from hourglass.vines.contraction import NONE
+from hourglass.vines.index import (
+    ESSENTIAL,
+    ROUNDING,
+    Index,
+    birth,
+    boundary,
+    end,
+    estimate,
+    first_rise,
+    half_persistence,
+    is_alive,
+    on_diamond,
+    start,
+)
+
+SECTORS = 64
+RANKS = 4
+_steps = np.arange(SECTORS // 4 + 1)
+WIDTHS = np.tile(np.diff(np.arctan2(_steps, _steps[::-1])), 4)
+
+
+@kernel
+def half_or_zero(entries: Records, entry: int) -> Vector:
+    return Vector(0.0, 0.0) if entry == NONE else half_persistence(entries[entry])
+
+
+@kernel
+def rank(entries: Records, span: Records, top: Records, now: Vector) -> None:
+    """Fill `top` with the most persistent entries just after now, and NONE where they run out."""
+    for k in range(RANKS):
+        top[k] = NONE
+    for e in range(span[0], span[1]):
+        if (
+            entries[e].peak
+            < estimate(half_or_zero(entries, top[RANKS - 1]), on_diamond(now)) - ROUNDING
+        ):
+            break
+        k = RANKS if is_alive(entries[e], now) else 0
+        while k and exceeds(half_persistence(entries[e]), half_or_zero(entries, top[k - 1]), now):
+            k -= 1
+            if k + 1 < RANKS:
+                top[k + 1] = top[k]
+            top[k] = e
+
+
+@kernel
+def rank_horizon(
+    entries: Records, span: Records, top: Records, now: Vector, horizon: Vector
+) -> Vector:
+    for k in range(RANKS):
+        if top[k] != NONE:
+            horizon = earlier(horizon, end(entries[top[k]]))
+            if k:
+                horizon = first_rise(
+                    entries[top[k]], half_or_zero(entries, top[k - 1]), now, horizon
+                )
+    last = half_or_zero(entries, top[RANKS - 1])
+    lowest = min(estimate(last, on_diamond(now)), estimate(last, on_diamond(horizon)))
+    for e in range(span[0], span[1]):
+        if entries[e].peak < lowest - ROUNDING:
+            break
+        is_ranked = False
+        for k in range(RANKS):
+            is_ranked |= top[k] == e
+        if not is_ranked:
+            horizon = first_rise(entries[e], last, now, horizon)
+    return horizon
+
+
+@entry_point
+def family_integrals(entries: Records, offsets: Records, family: int) -> NDArray[np.float64]:
+    """Return each sector's integral of each rank, or of the sum of the essential births."""
+    found, top = np.zeros((SECTORS, RANKS)), np.empty(RANKS, np.int64)
+    arcs, now = max(SECTORS, offsets.shape[1]), Vector(1.0, 0.0)
+    for arc in range(arcs):
+        span, row = offsets[family, arc * offsets.shape[1] // arcs], arc * SECTORS // arcs
+        until = boundary(arc + 1, arcs // 4)
+        if family == ESSENTIAL:
+            for entry in entries[span[0] : span[1]]:
+                opens, closes = later(now, start(entry)), earlier(until, end(entry))
+                if before(opens, closes):
+                    found[row, 0] += cross(birth(entry), minus(unit(closes), unit(opens)))
+            now = until
+        while before(now, until):
+            rank(entries, span, top, now)
+            horizon = rank_horizon(entries, span, top, now, until)
+            for k in range(RANKS):
+                found[row, k] += cross(
+                    half_or_zero(entries, top[k]), minus(unit(horizon), unit(now))
+                )
+            now = horizon
+    return found
+
+
+def signature(index: Index, families: Sequence[int]) -> NDArray[np.float64]:
+    """Return a row for each feature and a column for each sector, in grid units."""
+    features = []
+    for family in map(int, families):
+        integrals = family_integrals(index.entries, index.offsets, family).T
+        if family == ESSENTIAL:
+            first = index.entries[slice(*index.offsets[family, 0])]
+            integrals = integrals[:1] / math.fsum(first["start_y"] == 0)
+        features.append(integrals)
+    return np.concatenate(features)

@@ -1,0 +1,134 @@
+"""The extended transform, alignment and nearest neighbours in the workflow and the command."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from folders import Stages, hourglass, plant, read_json, read_matrix, write_outline, write_outlines
+from samples import graph, moved, pixel_outline, rotation
+
+import hourglass as hg
+from hourglass.cli import main
+from hourglass.compare import closest
+from hourglass.pipeline.stages import hourglass as stage
+
+
+def normalised(source, **settings):
+    return [hg.normalize(shape) for shape in hg.read_shapes(source, **settings)]
+
+
+@pytest.fixture
+def drawings(tmp_path):
+    """Lattice graphs with crossings and unequal numbers of components."""
+    rng, features = np.random.default_rng(0), []
+    for components in (1, 2, 3, 1, 2):
+        shape = graph(rng, "lattice", 9, components)
+        lines = {"type": "MultiLineString", "coordinates": shape.vertices[shape.edges].tolist()}
+        features.append({"type": "Feature", "geometry": lines})
+    (tmp_path / "lines.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": features})
+    )
+    return tmp_path / "lines.geojson"
+
+
+def test_extended_distances_are_finite_and_validated(drawings, tmp_path):
+    stages = Stages(drawings, tmp_path / "out", extended=True, flight_plans={"pairs": 2})
+    matrix = read_matrix(stages.run()).values
+    assert np.isfinite(matrix).all()
+    assert (
+        matrix == hg.distance_matrix(normalised(drawings, crossings="join"), extended=True)
+    ).all()
+    assert read_json(stages.out / "validation.json")["flight_plans"]["pairs_compared"] == 2
+
+    vines = next(stages.out.glob("vines/*"))
+    is_hole = (pd.read_parquet(vines).family == "hole").to_numpy()
+    plant(vines, "death_x", lambda values: values + is_hole * 2.0**-20)
+    with pytest.raises(ValueError, match="away from gudhi's"):
+        stages.run("validate")
+
+
+@pytest.mark.parametrize(
+    "options", [{"extended": True}, {"align": {"rotations": "principal"}}], ids=str
+)
+def test_the_bound_on_simplifying_still_holds(tmp_path, options):
+    source = write_outlines(tmp_path / "in", "abc", corners=60)
+    whole, rough = (Stages(source, tmp_path / f"{t}", simplify=t, **options).run() for t in (0, 2))
+    bound = read_json(rough / "run.json")["simplification"]["distance_bound"]["maximum"]
+    assert 0 < np.abs(read_matrix(whole, "max") - read_matrix(rough, "max")).values.max() <= bound
+
+
+@pytest.mark.parametrize("rotations", [6, "principal"])
+def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
+    source, align = (
+        write_outlines(tmp_path / "in", "abc"),
+        {"rotations": rotations, "reflections": True},
+    )
+    out = Stages(
+        source, tmp_path / "out", align=align, block_size=2, flight_plans={"pairs": 1}
+    ).run()
+    shapes, pair = normalised(source), pd.read_parquet(out / "pairs.parquet").iloc[1]
+    for objective, total in (("integral", "integral"), ("max", "maximum")):
+        assert (
+            read_matrix(out, objective).values
+            == hg.distance_matrix(shapes, None, objective, **align)
+        ).all()
+        stored = pair[[total, f"{total}_angle", f"{total}_reflected", f"{total}_bound"]]
+        assert tuple(stored) == hg.align(shapes[0], shapes[2], objective=objective, **align)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"align": {"rotations": 8}}, "least over all poses"),
+        ({"nearest": {"k": 1}}, "neighbours are stored as"),
+    ],
+)
+def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complaint):
+    stages, true_bounds = (
+        Stages(write_outlines(tmp_path / "in"), tmp_path / "out", **options),
+        closest.sector_bounds,
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(closest, "sector_bounds", lambda *sides: 9 - true_bounds(*sides))
+        stages.run("ingest", "vines", "hourglass")
+    with pytest.raises(ValueError, match=complaint):
+        stages.run("validate")
+
+
+@pytest.mark.parametrize("align", [{}, {"rotations": 4}], ids=str)
+@pytest.mark.parametrize("objective", ["integral", "max"])
+def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, align):
+    monkeypatch.setattr(stage, "TILE_PIECES", 150)
+    source, wanted = write_outlines(tmp_path / "in", "abcdefg"), {"k": 3, "objective": objective}
+    write_outline(source / "h.csv", pixel_outline(0, 16, 8))
+    out = Stages(source, tmp_path / "out", nearest=wanted, align=align, block_size=5).run()
+    found = pd.read_parquet(out / "neighbours.parquet")
+    distances, indices = hg.nearest(normalised(source), **wanted, **align)
+    assert found.b.tolist() == ["abcdefgh"[j] for j in indices.ravel()]
+    assert found.distance.tolist() == distances.ravel().tolist()
+    assert found["rank"].tolist() == [1, 2, 3] * 8
+
+
+def test_the_nearest_command(tmp_path):
+    old = write_outlines(tmp_path / "old")
+    query = write_outline(tmp_path / "=q.csv", moved(pixel_outline(3, 16, 8), rotation(np.pi / 2)))
+    done = hourglass(
+        "nearest", query, old, "-k", 2, "--rotations", 4, "--config", "flight_plans.pairs=0"
+    )
+    assert done.returncode == 0, done.stderr
+    header, first, _ = done.stdout.splitlines()
+    assert header == '"a","b","rank","distance","angle","reflected","bound"'
+    assert first.startswith('"\'=q","d",1,')
+    assert float(first.split(",")[4]) == pytest.approx(1.5 * np.pi)
+
+
+def test_the_distance_command(tmp_path, capsys):
+    shapes = {"a.csv": pixel_outline(0), "b.csv": moved(pixel_outline(0), [[0, 1], [1, 0]])}
+    files = [str(write_outline(tmp_path / name, shape)) for name, shape in shapes.items()]
+    assert (
+        main(["distance", *files, "--extended", "--rotations", "8", "--reflections", "--json"]) == 0
+    )
+    found = json.loads(capsys.readouterr().out)
+    assert (found["integral"], found["integral_angle"]) == pytest.approx((0, np.pi / 2), abs=1e-12)
+    assert found["integral_reflected"] is True
