@@ -16,13 +16,15 @@ from numpy.typing import NDArray
 from hourglass.compare.pair import sweep_pair
 from hourglass.compare.poses import Aligning, Poses
 from hourglass.compare.rows import INFINITE, Totals
+from hourglass.geometry.compiled import Records, entry_point
 from hourglass.geometry.interrupt import Flag
-from hourglass.vines.signature import SECTORS, WIDTHS
+from hourglass.vines.signature import SECTORS, WIDTHS, gridless_rows
 from hourglass.vines.transform import Transform
 
 INTEGRAL, MAXIMUM = 0, 1
 # In grid steps: far more than rounding in a signature and a change of grid can add up to.
 SLACK_BITS = 16
+STILL_TO_COME = np.triu(np.ones((SECTORS, SECTORS)), 1)
 
 
 class Found(NamedTuple):
@@ -39,24 +41,33 @@ class Others:
         self.originals = transforms
         self.transforms = [aligning.upright(transform)[1] for transform in transforms]
         self.signatures = np.array([transform._signature for transform in self.transforms])
-        self.exponent = max(transform._exponent for transform in self.transforms)
+        self.exponents = np.array([transform._exponent for transform in self.transforms])
+
+
+@entry_point
+def largest_gaps(ours: Records, theirs: Records, rows: Records) -> Records:
+    bounds = np.zeros((len(theirs), len(ours), SECTORS))
+    for other in range(len(theirs)):
+        for pose in range(len(ours)):
+            for row in range(rows[other, pose]):
+                for s in range(SECTORS):
+                    gap = abs(ours[pose, row, s] - theirs[other, row, s])
+                    bounds[other, pose, s] = max(bounds[other, pose, s], gap)
+    return bounds
 
 
 def sector_bounds(poses: Poses, others: Others) -> NDArray[np.float64]:
     """Return a lower bound on the integral for each other shape, pose and sector."""
-    bounds = np.zeros((len(others.signatures), len(poses.signatures), SECTORS))
-    for ours, theirs in zip(
-        poses.signatures.swapaxes(0, 1), others.signatures.swapaxes(0, 1), strict=True
-    ):
-        np.maximum(bounds, np.abs(theirs[:, None] - ours), out=bounds)
-    return bounds
+    same_grid = others.exponents[:, None] == poses.exponents
+    rows = np.where(same_grid, poses.signatures.shape[1], gridless_rows(poses.original._families))
+    return largest_gaps(poses.signatures, others.signatures, rows)
 
 
 def closest(
     poses: Poses, others: Others, total: int, k: int, stop: Flag, skip: int = -1
 ) -> list[Found]:
     """Return the k nearest of the others by one total, each in its best pose, nearest first."""
-    slack = math.ldexp(1, max(poses.original._exponent, others.exponent) + SLACK_BITS)
+    slack = math.ldexp(1, max(poses.original._exponent, int(others.exponents.max())) + SLACK_BITS)
     bounds = sector_bounds(poses, others)
     lowest = (bounds.sum(axis=2) if total == INTEGRAL else (bounds / WIDTHS).max(axis=2)) - slack
     best: dict[int, Found] = {}
@@ -70,10 +81,8 @@ def closest(
         limit = min(limit, best[number].value) if number in best else limit
         if number == skip or lowest[number, pose] > limit:
             continue
-        limits[:, total] = limit + slack
-        if total == INTEGRAL:
-            done = bounds[number, pose].cumsum()
-            limits[:, total] -= done[-1] - done
+        rest = STILL_TO_COME @ bounds[number, pose] if total == INTEGRAL else 0.0
+        limits[:, total] = limit + slack - rest
         totals, _ = sweep_pair(
             poses.transforms[pose], others.transforms[number], stop, limits=limits
         )

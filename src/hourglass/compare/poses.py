@@ -85,6 +85,7 @@ class Poses:
                 moved = Moved(bases[base], turns * 4 // exact, mirrored)
                 self.transforms.append(moved if turns or mirrored else bases[base])
         self.signatures = np.array([posed._signature for posed in self.transforms])
+        self.exponents = np.array([posed._exponent for posed in self.transforms])
 
     def pose(self, number: int, other: Transform) -> tuple[float, bool]:
         """Return the angle and the reflection that put the original onto the other shape."""

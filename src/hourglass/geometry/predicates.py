@@ -108,6 +108,16 @@ def first_failure(certificate: Vector, horizon: Vector) -> Vector:
 
 
 @kernel
+def while_negative(form: Vector, opens: Vector, closes: Vector) -> tuple[Vector, Vector]:
+    """Cut an arc down to where the form is negative. An arc is empty unless it opens first."""
+    if not before(opens, closes):
+        return opens, closes
+    if just_after(form, opens) < 0:
+        return opens, first_failure(negated(form), closes)
+    return first_failure(form, closes), closes
+
+
+@kernel
 def in_quadrant(quadrant: int, x: float, y: float) -> Vector:
     """Turn (x, y) by a number of right angles."""
     turned = Vector(-x, -y) if quadrant & 2 else Vector(x, y)

@@ -1,8 +1,8 @@
 """A few exact integrals of a transform, whose differences bound a distance from below.
 
-Matching two diagrams at cost d moves the mean essential birth by at most d, and likewise the k-th
-largest half persistence of each family. So on any arc, the integral of the bottleneck distance is
-at least the difference between the two integrals of such a feature.
+Matching two diagrams at cost d moves the mean essential birth by at most d, and likewise each
+family's k-th largest half persistence and its landscape at any height. So on any arc, the integral
+of the bottleneck distance is at least the difference between the two integrals of such a feature.
 """
 
 import math
@@ -37,9 +37,10 @@ from hourglass.vines.index import (
     on_diamond,
     start,
 )
+from hourglass.vines.landscape import landscape_integrals
 
 SECTORS = 64
-RANKS = 4
+RANKS = 2
 _steps = np.arange(SECTORS // 4 + 1)
 WIDTHS = np.tile(np.diff(np.arctan2(_steps, _steps[::-1])), 4)
 
@@ -118,12 +119,22 @@ def family_integrals(entries: Records, offsets: Records, family: int) -> NDArray
 
 
 def signature(index: Index, families: Sequence[int]) -> NDArray[np.float64]:
-    """Return a row for each feature and a column for each sector, in grid units."""
-    features = []
+    """Return a row for each feature and a column for each sector, in grid units.
+
+    The landscapes come last. Their heights follow the grid, so they compare only on one grid.
+    """
+    features, landscapes = [], []
     for family in map(int, families):
         integrals = family_integrals(index.entries, index.offsets, family).T
         if family == ESSENTIAL:
             first = index.entries[slice(*index.offsets[family, 0])]
             integrals = integrals[:1] / math.fsum(first["start_y"] == 0)
+        else:
+            landscapes.append(landscape_integrals(index.entries, index.offsets[family], SECTORS))
         features.append(integrals)
-    return np.concatenate(features)
+    return np.ascontiguousarray(np.concatenate(features + landscapes))
+
+
+def gridless_rows(families: Sequence[int]) -> int:
+    """Return how many features come before the landscapes."""
+    return sum(1 if family == ESSENTIAL else RANKS for family in families)

@@ -12,7 +12,6 @@ from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import (
     Vector,
     before,
-    dot,
     earlier,
     exceeds,
     first_failure,
@@ -20,7 +19,7 @@ from hourglass.geometry.predicates import (
     later,
     minus,
     negated,
-    quarter_turn,
+    while_negative,
 )
 from hourglass.vines.contraction import NONE
 from hourglass.vines.index import birth, death, end, half_persistence, is_alive, start
@@ -86,14 +85,8 @@ def first_dip(
         return horizon
     births, deaths = minus(birth(point), birth(partner)), minus(death(point), death(partner))
     for form in (births, deaths, negated(births), negated(deaths)):
-        excess = minus(form, root)
-        if just_after(excess, opens) < 0:
-            closes = first_failure(negated(excess), closes)
-        elif dot(excess, closes) < 0:
-            opens = quarter_turn(excess)
-        else:
-            return horizon
-    return opens
+        opens, closes = while_negative(minus(form, root), opens, closes)
+    return opens if before(opens, closes) else horizon
 
 
 @kernel
