@@ -14,6 +14,7 @@ include: "workflow/rules/flight_plans.smk"
 include: "workflow/rules/hourglass.smk"
 include: "workflow/rules/validate.smk"
 include: "workflow/rules/assemble.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:

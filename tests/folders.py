@@ -68,7 +68,7 @@ class Stages:
 
     def run(self, *stages):
         ending = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
-        for stage in stages or STAGES + ending:
+        for stage in stages or (*STAGES, *ending, "report"):
             module = import_module(f"hourglass.pipeline.stages.{stage}")
             for part in self.parts(stage):
                 module.run(Job(self.out, self.settings, part))

@@ -7,10 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hourglass import kinetic
+    from hourglass import kinetic, plot
     from hourglass.compare.distance import align, bottleneck_curve, distance
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
+    from hourglass.estimator import DistanceTransformer
     from hourglass.shapes.normalize import normalize
     from hourglass.shapes.readers.collection import read_shapes
     from hourglass.shapes.shape import Shape
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "DistanceTransformer",
     "Shape",
     "align",
     "bottleneck_curve",
@@ -28,12 +30,14 @@ __all__ = [
     "nearest",
     "normalize",
     "pht",
+    "plot",
     "read_shapes",
     "vineyard",
 ]
 
 # Names load on first use, so that the Snakefile and `hourglass --help` import no heavy library.
 _HOMES = {
+    "DistanceTransformer": "estimator",
     "Shape": "shapes.shape",
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
@@ -48,8 +52,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "kinetic":
-        return import_module("hourglass.kinetic")
+    if name in ("kinetic", "plot"):
+        return import_module(f"hourglass.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"hourglass.{_HOMES[name]}"), name)

@@ -73,11 +73,24 @@ def add_workflow_options(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
 
 
+def add_pair(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("a", metavar="A", help="a file with one shape, or with --in a name")
+    parser.add_argument("b", metavar="B", help="another")
+    parser.add_argument(
+        "--in", dest="within", metavar="INPUT", help="the data set that has A and B"
+    )
+    add_settings(parser)
+
+
 def build_parser() -> Parser:
     parser = Parser(
         prog="hourglass",
         description="Compare planar shapes by the exact bottleneck distance between their\n"
         "persistent homology transforms.",
+        epilog="examples:\n"
+        "  hourglass inspect leaves/\n"
+        "  hourglass run leaves/ --out results/leaves\n"
+        "  hourglass explain leaves/oak.csv leaves/elm.csv",
     )
     parser.add_argument("--version", action="version", version=f"hourglass {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -95,8 +108,13 @@ def build_parser() -> Parser:
         "leaves/ --out results/leaves --profile slurm",
         "leaves/ --out results/leaves --dry-run    # other options go to Snakemake",
     )
-    run.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
-    run.add_argument("--out", required=True, metavar="DIR", help="the result folder")
+    run.add_argument(
+        "input",
+        metavar="INPUT",
+        nargs="?",
+        help="a file, a folder or a quoted glob (default: the data sets of config.yaml)",
+    )
+    run.add_argument("--out", metavar="DIR", help="the result folder")
     run.add_argument(
         "--reference", metavar="INPUT", help="compare with these shapes, not among themselves"
     )
@@ -123,10 +141,22 @@ def build_parser() -> Parser:
         "oak.csv elm.png",
         "a.csv b.csv --json",
     )
-    distance.add_argument("a", metavar="A", help="a file with one shape")
-    distance.add_argument("b", metavar="B", help="another")
     distance.add_argument("--json", action="store_true", help="print one JSON object")
-    add_settings(distance)
+    add_pair(distance)
+
+    explain = command(
+        "explain",
+        "write a page that shows why two shapes differ",
+        "oak.csv elm.png",
+        "12 340 --in cells.txt --out cells.html",
+    )
+    explain.add_argument(
+        "--out", "-o", default="explain.html", metavar="FILE", help="(default: %(default)s)"
+    )
+    add_pair(explain)
+
+    init = command("init", "write a commented config.yaml", "", "my-experiment/")
+    init.add_argument("folder", metavar="DIR", nargs="?", default=".", help="(default: here)")
 
     inspect = command(
         "inspect",

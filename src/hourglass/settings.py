@@ -167,3 +167,10 @@ def pose_of(settings: Settings) -> dict[str, bool]:
         k: settings["normalize"] if settings[k] == "auto" else settings[k]
         for k in ("centre", "scale")
     }
+
+
+def result_pattern(config: Mapping[str, Any]) -> str:
+    pattern = config.get("results", "results/{dataset}")
+    if len(config["datasets"]) > 1 and "{dataset}" not in pattern:
+        raise InputError("setting 'results' needs {dataset} in it to keep the data sets apart.")
+    return pattern

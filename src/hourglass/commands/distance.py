@@ -6,28 +6,18 @@ from argparse import Namespace
 from typing import Any
 
 from hourglass.commands.options import settings_from
+from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.closest import aligned_results
 from hourglass.compare.distance import bottleneck_curve
 from hourglass.compare.poses import Aligning, Poses
-from hourglass.errors import InputError
 from hourglass.geometry.interrupt import in_threads
 from hourglass.pipeline.plan import result_columns
-from hourglass.pipeline.prepare import Prepared, distance_bounds, prepare
+from hourglass.pipeline.prepare import distance_bounds
 from hourglass.pipeline.summary import describe_pose
 from hourglass.settings import Settings, is_aligned, pose_of
-from hourglass.shapes.readers.collection import usable_shapes
 from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import pht
-
-
-def one_shape(source: str, settings: Settings) -> Prepared:
-    shapes = usable_shapes(source, settings)
-    if len(shapes) != 1:
-        raise InputError(
-            f"{source}: holds {len(shapes)} shapes, not one. Use 'hourglass run' for many."
-        )
-    return prepare(shapes[0], settings)
 
 
 def compare(a: Shape, b: Shape, settings: Settings) -> dict[str, Any]:
@@ -43,7 +33,7 @@ def compare(a: Shape, b: Shape, settings: Settings) -> dict[str, Any]:
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.a)
-    a, b = one_shape(arguments.a, settings), one_shape(arguments.b, settings)
+    a, b = two_shapes(arguments, settings)
     found, bound = compare(a.shape, b.shape, settings), distance_bounds([a, b])
     if arguments.json:
         # JSON has no infinity; this spelling reads back through float() and Number().

@@ -1,15 +1,23 @@
 """From a command's options to settings."""
 
+import os
 from argparse import Namespace
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.settings import Settings, dataset_settings, merged, read_yaml
+from hourglass.settings import (
+    Settings,
+    checked,
+    dataset_settings,
+    merged,
+    read_yaml,
+    result_pattern,
+)
 
 
-def settings_from(arguments: Namespace, source: str) -> Settings:
-    """Return the settings for one input. Flags win over --config, and that over --configfile."""
-    config = read_yaml(Path(arguments.configfile)) if arguments.configfile else {}
+def overrides(arguments: Namespace) -> Settings:
+    """Flags win over --config, and both over any file."""
+    config: Settings = {}
     for assignment in arguments.config:
         key, equals, value = assignment.partition("=")
         if not equals:
@@ -25,6 +33,25 @@ def settings_from(arguments: Namespace, source: str) -> Settings:
         "simplify": arguments.simplify,
         "skip_invalid": arguments.skip_invalid,
     }
-    config = merged(config, {key: value for key, value in flags.items() if value is not None})
-    config["datasets"] = [{"name": "shapes", "input": source}]
-    return dataset_settings(config)["shapes"]
+    return merged(config, {key: value for key, value in flags.items() if value is not None})
+
+
+def settings_from(arguments: Namespace, source: str) -> Settings:
+    """Return the settings for one input."""
+    config = read_yaml(Path(arguments.configfile)) if arguments.configfile else {}
+    config = merged(config, overrides(arguments))
+    return dataset_settings(config | {"datasets": [{"name": "shapes", "input": source}]})["shapes"]
+
+
+def listed_datasets(arguments: Namespace) -> dict[Path, Settings]:
+    """Return the settings of each data set in the configuration file, by result folder."""
+    path, changes = Path(arguments.configfile or "config.yaml"), overrides(arguments)
+    if not path.exists():
+        raise InputError(
+            f"no INPUT was given, and there is no {path}. 'hourglass init' writes one."
+        )
+    config = checked(read_yaml(path))
+    checked(merged(config, changes))
+    config["datasets"] = [merged(dataset, changes) for dataset in config["datasets"]]
+    pattern = os.path.join(arguments.out, "{dataset}") if arguments.out else result_pattern(config)
+    return {Path(pattern.replace("{dataset}", n)): s for n, s in dataset_settings(config).items()}

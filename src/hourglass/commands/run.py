@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from hourglass.commands.launch import launch
-from hourglass.commands.options import settings_from
+from hourglass.commands.options import listed_datasets, settings_from
 from hourglass.errors import InputError
 from hourglass.pipeline import files
 from hourglass.pipeline.processes import lock
@@ -51,6 +51,10 @@ def check_stored(out: Path) -> None:
             from hourglass.pipeline.tables import check_table
 
             check_table(file)
+        elif file.suffix == ".npy":
+            from hourglass.pipeline.matrix_file import matrix_rows
+
+            next(matrix_rows(file))
 
 
 def profile_folder(name: str) -> str:
@@ -112,5 +116,16 @@ def execute(arguments: Namespace, settings: Settings, out: Path) -> bool:
 
 
 def main(arguments: Namespace) -> None:
-    if execute(arguments, settings_from(arguments, arguments.input), Path(arguments.out)):
-        print(summary(Path(arguments.out)))
+    if arguments.input is None:
+        runs = listed_datasets(arguments)
+    elif arguments.out:
+        runs = {Path(arguments.out): settings_from(arguments, arguments.input)}
+    else:
+        raise InputError("--out is needed with an INPUT: it names the result folder.")
+    for out, settings in runs.items():
+        if Path(settings["input"]) == Path(files.GLYPHS) and not Path(files.GLYPHS).exists():
+            from hourglass.pipeline.glyphs import write_glyphs
+
+            write_glyphs(Path(files.GLYPHS))
+        if execute(arguments, settings, out):
+            print(summary(out))

@@ -12,6 +12,8 @@ from typing import Any
 from hourglass.errors import InputError
 
 FORMAT_VERSION = 1
+# The default data set, which is written rather than found.
+GLYPHS = "data/glyphs"
 SHAPES = "ingest/shapes.parquet"
 MANIFEST = "ingest/manifest.json"
 PASSED = "validate/passed.json"

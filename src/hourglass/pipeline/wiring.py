@@ -19,7 +19,7 @@ from hourglass.pipeline.job import REFUSED
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
 from hourglass.pipeline.summary import summary
-from hourglass.settings import Settings, dataset_settings
+from hourglass.settings import Settings, checked, dataset_settings, result_pattern
 from hourglass.shapes.readers.listing import input_files
 
 # The settings that only later stages read.
@@ -29,16 +29,14 @@ AFTER_INGEST = ("nearest", "engine", "flight_plans", "block_size", "csv_limit", 
 class Runs:
     """The data sets of one configuration, each with its result folder."""
 
-    GLYPHS = "data/glyphs"
+    GLYPHS = files.GLYPHS
 
     def __init__(self, config: Mapping[str, Any], checkpoints: Any) -> None:
         self.datasets = dataset_settings(config)
-        self.pattern = config.get("results", "results/{dataset}")
+        self.pattern = result_pattern(checked(config))
         self.checkpoints = checkpoints
         self.plans: dict[tuple[Path, int], Plan] = {}
         self.listings: dict[str, list[Path]] = {}
-        if len(self.datasets) > 1 and "{dataset}" not in self.pattern:
-            raise InputError("setting 'results' needs {dataset} in it to keep the data sets apart.")
 
     def path(self, name: str) -> str:
         return (Path(self.pattern) / name).as_posix()
@@ -48,14 +46,15 @@ class Runs:
         wildcards = {"dataset": dataset} if "{dataset}" in self.pattern else {}
 
         def results(_: Any) -> list[str]:
-            plan = self.plan(wildcards)
-            names = [*(files.NEIGHBOURS if plan.is_search else files.ASSEMBLED), *files.RECORDS]
-            names += files.CSV if plan.wants_csv else ()
-            return [str(self.folder(wildcards) / name) for name in names] + self.stage_tables(
-                wildcards
-            )
+            names = ["report.html", *(files.CSV if self.plan(wildcards).wants_csv else ())]
+            last = [str(self.folder(wildcards) / name) for name in names]
+            return last + self.assembled(wildcards) + self.stage_tables(wildcards)
 
         return results
+
+    def assembled(self, wildcards: Any) -> list[str]:
+        names = files.NEIGHBOURS if self.settings(wildcards)["nearest"]["k"] else files.ASSEMBLED
+        return [str(self.folder(wildcards) / name) for name in (*names, *files.RECORDS)]
 
     def paths(self, *names: str) -> list[str]:
         return [self.path(name) for name in names]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hourglass.errors import InputError
+from hourglass.errors import InputError, check_choice
 from hourglass.shapes import plane
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.graphs import largest_component, loose_part, side_by_side
@@ -24,6 +24,7 @@ def build(
     drawing: Drawing, *, region: str = "auto", crossings: str = "keep", components: str = "auto"
 ) -> Shape:
     """With "auto", everything that the drawing holds is kept as it is."""
+    check_choice("region", region, ("auto", "outline", "holes", "filled"))
     areas = [[checked_vertices(ring) for ring in area] for area in drawing.areas]
     graph = drawing.graph
     if graph is not None and len(graph.triangles) and region in ("outline", "holes"):

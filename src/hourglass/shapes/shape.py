@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hourglass.errors import InputError
+from hourglass.errors import InputError, check_choice
 
 # Leaves room for differences, perimeters and integrals to stay finite.
 LARGEST_COORDINATE = 1e300
@@ -57,6 +57,55 @@ class Shape:
         count = len(vertices)
         tails = np.arange(count if closed and count > 2 else count - 1)
         return cls(vertices, np.column_stack([tails, (tails + 1) % count]), name, label)
+
+    @classmethod
+    def from_shapely(
+        cls, geometry: Any, *, region: str = "holes", name: str = "", label: str | None = None
+    ) -> Shape:
+        """Take any shapely geometry. `region` is "outline", "holes" (all rings) or "filled"."""
+        from hourglass.shapes.build import build
+        from hourglass.shapes.geometries import drawing_of
+
+        return replace(build(drawing_of(geometry), region=region), name=name, label=label)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        name: str = "",
+        label: str | None = None,
+    ) -> Shape:
+        """Take a networkx graph whose nodes have ``pos``, ``x`` and ``y``, or these attributes."""
+        from hourglass.shapes.networks import shape_of
+
+        return replace(shape_of(graph, x, y), name=name, label=label)
+
+    @classmethod
+    def from_mask(
+        cls,
+        mask: ArrayLike,
+        *,
+        region: str = "outline",
+        components: str = "largest",
+        name: str = "",
+        label: str | None = None,
+    ) -> Shape:
+        """Trace the nonzero pixels of a 2D array whose row 0 is the top, as for a mask file."""
+        from hourglass.shapes.build import build
+        from hourglass.shapes.drawing import Drawing
+        from hourglass.shapes.readers.tracing import mask_areas
+
+        check_choice("components", components, ("largest", "all"))
+        pixels = real_array(mask, "a mask")
+        if pixels.ndim != 2 or np.isnan(pixels).any() or not pixels.any():
+            raise InputError("a mask must be a 2D array without NaN, and not empty or all zero")
+        if np.ptp(pixels[pixels != 0]):
+            raise InputError("the mask has several nonzero values; pass mask > t, or mask == label")
+        areas = mask_areas(pixels != 0, largest=components == "largest", holes=region != "outline")
+        return replace(build(Drawing(areas), region=region), name=name, label=label)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(type(self), **vars(self)), ()

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hourglass.pipeline import files
 from hourglass.pipeline.job import Job
+from hourglass.pipeline.matrix_file import matrix_writer
 from hourglass.pipeline.pair_table import pair_rows, read_block, schema_of
 from hourglass.pipeline.plan import result_columns
 from hourglass.pipeline.record import finish, start_afresh
@@ -44,17 +45,16 @@ def write_results(job: Job) -> int:
     """Return the number of infinite distances."""
     plan, infinite, counter = job.plan, 0, job.counter("assemble", len(job.plan.rows))
     columns = result_columns(job.settings)
-    header = {"descr": "<f8", "fortran_order": False, "shape": (len(plan.rows), len(plan.columns))}
+    size = (len(plan.rows), len(plan.columns))
     with ExitStack() as stack:
         pairs = stack.enter_context(table_writer(job.folder / "pairs.parquet", schema_of(columns)))
-        matrices = {}
-        for total, stem in files.MATRICES.items():
-            partial = stack.enter_context(files.atomic(job.folder / f"{stem}.npy"))
-            matrices[total] = stack.enter_context(partial.open("wb"))
-            np.lib.format.write_array_header_1_0(matrices[total], header)
+        matrices = {
+            total: stack.enter_context(matrix_writer(job.folder / f"{stem}.npy", size))
+            for total, stem in files.MATRICES.items()
+        }
         for rows, stripe in stripes(job):
-            for total, file in matrices.items():
-                file.write(stripe[total].astype("<f8").tobytes())
+            for total, append in matrices.items():
+                append(stripe[total])
             above_diagonal = np.array(rows)[:, None] < np.array(plan.columns)
             i, j = np.nonzero(above_diagonal | (not plan.is_square))
             found = {total: values[i, j] for total, values in stripe.items()}

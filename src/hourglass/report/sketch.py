@@ -1,0 +1,80 @@
+"""A shape as short SVG paths."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from hourglass.shapes.graphs import loose_part
+from hourglass.shapes.plane import simple_parts
+from hourglass.shapes.shape import Shape, sides
+
+
+class Sketch(NamedTuple):
+    lines: str
+    fill: str
+
+
+class Box(NamedTuple):
+    """Maps a square of the plane to whole numbers from −size to size, with y down."""
+
+    centre: Any
+    reach: float
+    size: int
+
+    @classmethod
+    def around(cls, points: Any, size: int) -> "Box":
+        low, high = points.min(axis=0), points.max(axis=0)
+        return cls((low + high) / 2, float((high - low).max()) / 2 or 1.0, size)
+
+    def place(self, points: Any) -> Any:
+        return (points - self.centre) / self.reach * [self.size, -self.size]
+
+
+def path(lines: Any) -> str:
+    commands = []
+    for line in lines:
+        points = np.rint(shapely.get_coordinates(line)).astype(int)
+        steps = np.diff(points, axis=0).ravel().tolist() or [0, 0]
+        commands.append("M{} {}l".format(*points[0]) + " ".join(map(str, steps)).replace(" -", "-"))
+    return "".join(commands)
+
+
+def thinned(lines: Any, most_points: int) -> Any:
+    """Simplify until the lines fit the budget. If they never do, keep the longest."""
+    for tolerance in (0.6, 1.5, 3):
+        simpler = shapely.simplify(lines, tolerance, preserve_topology=False)
+        if shapely.get_num_coordinates(simpler).sum() <= most_points:
+            return simpler[~shapely.is_empty(simpler)]
+    simpler = simpler[np.argsort(-shapely.length(simpler), kind="stable")]
+    counts = shapely.get_num_coordinates(simpler)
+    if counts[0] > most_points:
+        return [
+            shapely.linestrings(
+                shapely.get_coordinates(simpler[0])[:: counts[0] // most_points + 1]
+            )
+        ]
+    return simpler[np.cumsum(counts) <= most_points]
+
+
+def sketch(shape: Shape, box: Box, most_points: int) -> Sketch:
+    loose, fill = shape, ""
+    if len(shape.triangles):
+        edges, uses = np.unique(sides(shape.triangles), axis=0, return_counts=True)
+        region = shapely.build_area(
+            shapely.multilinestrings(box.place(shape.vertices)[edges[uses == 1]])
+        )
+        rings = shapely.get_rings(simple_parts(region))
+        fill = path(thinned(rings, most_points)) if len(rings) else ""
+        if (rest := loose_part(shape)) is None:
+            return Sketch("", fill)
+        loose = rest
+    points = box.place(loose.vertices)
+    long = loose.edges[(points[loose.edges[:, 0]] != points[loose.edges[:, 1]]).any(axis=1)]
+    lines: Any = (
+        simple_parts(shapely.line_merge(shapely.multilinestrings(points[long])))
+        if len(long)
+        else []
+    )
+    dots = shapely.points(np.delete(points, long, axis=0))
+    return Sketch(path(thinned(np.concatenate([lines, dots]), most_points)), fill)
