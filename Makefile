@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test test-cluster lint benchmark
+.PHONY: run test test-wheel test-cluster lint benchmark
 
 run: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
@@ -12,6 +12,9 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/python -c "import hourglass as hg; hg.distance(*[hg.Shape([[0, 0]], [])] * 2)"
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+test-wheel: $(READY)
+	$(BIN)/pytest -q tests/install/install_check.py
 
 test-cluster: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[slurm]"

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import manual
 import pandas as pd
 import pytest
 from folders import read_json, read_matrix
@@ -25,8 +26,8 @@ def snakemake(tmp_path):
     )
 
 
-def test_the_default_run(snakemake, tmp_path):
-    done = snakemake()
+def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, monkeypatch):
+    done = snakemake("--force-use-threads")
     assert done.returncode == 0, done.stdout
     assert "centred and scaled" in done.stdout
     out = tmp_path / "results" / "glyphs"
@@ -37,6 +38,11 @@ def test_the_default_run(snakemake, tmp_path):
     assert read_matrix(out).shape == (48, 48)
     assert pd.read_parquet(out / "ingest" / "shapes.parquet").label.nunique() == 8
     assert "Nothing to be done" in snakemake().stdout
+
+    monkeypatch.chdir(tmp_path)
+    assert sum(map(manual.run_python, manual.PAGES)) >= 12
+    assert manual.run_commands(manual.DOCS / "walkthrough.md") >= 4
+
     next(tmp_path.glob("data/glyphs/C/*.csv")).unlink()
     assert "checkpoint ingest" in snakemake("--dry-run").stdout
 
