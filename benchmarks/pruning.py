@@ -18,7 +18,7 @@ def main():
     full, simple = ([hg.normalize(f(s)) for s in outlines] for f in (lambda s: s, douglas_peucker))
     hg.align(*full[:2])
     header("Outlines", "Shapes", "One pose", "32 poses", "Ratio")
-    for count in (40, 200):
+    for count in (40, 150):
         alignment("simplified", simple[:count])
         alignment("full resolution", full[:count])
 

@@ -21,15 +21,18 @@ def main():
         whole, _ = timed(lambda: command("run", data("mpeg7"), "--out", out, *settings))
         verdict = json.loads((out / "validation.json").read_text())
         same = np.array_equal(np.load(out / "distances_integral.npy"), matrix)
-        stages = defaultdict(list)
+        report, stages = (out / "report.html").stat().st_size, defaultdict(list)
         for log in out.glob("logs/**/*.log"):
-            if found := re.search(r"(\w+) took ([\d.]+) s and (\d+) MB", log.read_text()):
-                stages[found[1]].append((float(found[2]), int(found[3])))
+            if found := re.search(r"(\w+) took ([\d.]+) s and (\d+) MB on (\d+)", log.read_text()):
+                stages[found[1]].append((float(found[2]) * int(found[4]), int(found[3])))
 
-    header("Pairs", "Library", "Workflow", "Overhead", "Worst error", "Same bits")
-    overhead, error = f"{whole / bare - 1:.0%}", f"{verdict['worst_error']:.1e}"
-    row(f"{verdict['pairs_total']:,}", f"{bare:.0f} s", f"{whole:.0f} s", overhead, error, same)
+    own = sum(seconds for stage in ("vines", "hourglass") for seconds, _ in stages[stage]) / 2
+    print(f"{verdict['pairs_total']:,} pairs; worst error {verdict['worst_error']:.1e}.")
+    print(f"The library's matrix to the bit: {same}. The report has {report / 1e6:.1f} MB.\n")
+    header("Vines and pairs", "Their time", "Workflow", "Overhead")
+    for title, seconds in (("as the workflow's jobs", own), ("in one library call", bare)):
+        row(title, f"{seconds:.0f} s", f"{whole:.0f} s", f"{whole / seconds - 1:.0%}")
     print()
-    header("Stage", "Jobs", "Seconds in all", "Peak MB of a job")
+    header("Stage", "Jobs", "Core-seconds", "Peak MB of a job")
     for stage, jobs in sorted(stages.items()):
         row(stage, len(jobs), f"{sum(s for s, _ in jobs):.1f}", max(mb for _, mb in jobs))

@@ -53,8 +53,9 @@ def test_plots_draw_on_the_axes_given():
     figure.draw_without_rendering()
 
 
-def test_the_map_restores_plane_points_and_the_order_keeps_groups_together():
-    points = np.random.default_rng(0).normal(size=(12, 2)) + 50 * (np.arange(12) % 3)[:, None]
+@pytest.mark.parametrize("count", [12, 330])
+def test_the_map_restores_plane_points_and_the_order_keeps_groups_together(count):
+    points = np.random.default_rng(0).normal(size=(count, 2)) + 50 * (np.arange(count) % 3)[:, None]
     distances = squareform(pdist(points))
     np.testing.assert_allclose(pdist(layout.scaling(distances)), pdist(points))
     assert np.count_nonzero(np.diff(layout.cluster_order(distances) % 3)) == 2

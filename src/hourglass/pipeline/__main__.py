@@ -31,7 +31,8 @@ def main(order: str) -> int:
         return REFUSED
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else KiB
     megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-    job.log(f"{stage} took {time.perf_counter() - started:.2f} s and {megabytes:.0f} MB")
+    seconds = time.perf_counter() - started
+    job.log(f"{stage} took {seconds:.2f} s and {megabytes:.0f} MB on {job.threads} core(s)")
     return 0
 
 

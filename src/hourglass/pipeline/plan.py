@@ -15,9 +15,10 @@ from hourglass.pipeline.files import digest
 from hourglass.settings import Settings, is_aligned
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
-# block is its number of pairs times their vertices.
+# block is its number of pairs times their vertices, plus a cost for each pair however small.
 MOST_CHUNKS = 20
 BLOCK_WORK = 2e8
+PAIR_COST = 100
 FULL_ENGINE_COST = 3000
 
 
@@ -165,7 +166,7 @@ def relative_cost(settings: Settings) -> float:
 
 
 def automatic_size(vertices: list[int], settings: Settings) -> int:
-    work = len(vertices) * sum(vertices) * relative_cost(settings)
+    work = len(vertices) * (sum(vertices) + PAIR_COST * len(vertices)) * relative_cost(settings)
     chunks = min(math.ceil(math.sqrt(work / BLOCK_WORK)), MOST_CHUNKS)
     size = math.ceil(len(vertices) / chunks)
     # A round size usually outlasts a few added shapes, and with it the blocks already computed.

@@ -6,7 +6,7 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 import math
 from typing import NamedTuple
 
-from hourglass.pipeline.plan import FULL_ENGINE_COST, Plan, relative_cost
+from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan, relative_cost
 
 BASE_MB = 700
 BASE_MINUTES = 10
@@ -42,7 +42,7 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
     if stage in ("flight_plans", "hourglass"):
         block = plan.sweeps[part]
         sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
-        work = block.size * sum(sizes) / len(sizes)
+        work = block.size * (PAIR_COST + sum(sizes) / len(sizes))
         if block.engine != "lazy":
             return Needs(2 * memory, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
         work *= relative_cost(plan.settings)

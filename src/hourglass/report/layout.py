@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from scipy import linalg
 from scipy.cluster import hierarchy
+from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import squareform
 
 Matrix = NDArray[np.float64]
@@ -43,7 +43,10 @@ def scaling(distances: Matrix) -> Matrix:
     if count < 2:
         return np.zeros((count, 2))
     centred = (squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()) / 2
-    values, vectors = linalg.eigh(centred, subset_by_index=[count - 2, count - 1])
+    if count > 200 and centred.any():
+        values, vectors = eigsh(centred, 2, which="LA", v0=np.random.default_rng(0).random(count))
+    else:
+        values, vectors = (part[..., -2:] for part in np.linalg.eigh(centred))
     signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), [0, 1]])
     return (vectors * signs * np.sqrt(np.maximum(values, 0)))[:, ::-1]
 

@@ -1,0 +1,24 @@
+"""Tables as earlier releases wrote them. Never regenerate them: add a folder."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hourglass as hg
+from hourglass.pipeline.flight_plan_table import sweep_table
+from hourglass.pipeline.shape_table import stored_shapes
+from hourglass.pipeline.tables import check_table, read_table
+from hourglass.pipeline.vine_table import stored_transforms
+
+VERSIONS = sorted((Path(__file__).parent / "stored").iterdir())
+
+
+@pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
+def test_every_table_opens_and_gives_the_stored_distance(folder):
+    for table in folder.iterdir():
+        check_table(table)
+    stored = pytest.approx(pd.read_parquet(folder / "pairs.parquet").integral.item(), rel=1e-13)
+    assert hg.distance(*stored_shapes(folder / "shapes.parquet", range(2))) == stored
+    assert hg.distance(*stored_transforms(folder / "vines.parquet", range(2))) == stored
+    assert sweep_table(read_table(folder / "flight_plans.parquet"), "heap").integral == stored
