@@ -8,9 +8,10 @@ READY := .venv/.ready
 run: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
 
-# One small distance first, so that the test processes do not each compile the kernels.
+# Compile first, so that the many processes of the tests do not each do it.
 test: $(READY)
-	$(BIN)/python -c "import hourglass as hg; hg.distance(*[hg.Shape([[0, 0]], [])] * 2)"
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python -c "import hourglass as hg; hg.align(*[hg.Shape([[0, 0]], [])] * 2)"
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 test-wheel: $(READY)

@@ -61,7 +61,7 @@ swc:
   plane: xy # or xz, yz
 
 # The extended transform sees holes, and gives finite distances for any numbers of components.
-# It joins crossing edges. For the holes of masks, also set region to holes or filled.
+# It joins crossing edges, and masks keep their holes.
 extended: false
 
 # Take the least distance over the poses of one shape.

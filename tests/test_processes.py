@@ -51,7 +51,8 @@ import signal, numpy as np, hourglass as hg
 signal.signal(signal.SIGINT, signal.default_int_handler)
 turn = np.arange(1, 300_000)
 nest = hg.Shape.from_outline(np.c_[turn * np.cos(turn), turn * np.sin(turn)], closed=False)
-dust = [hg.pht(hg.Shape(np.random.default_rng(s).random((30_000, 2)), [])) for s in (0, 1)]
+cloud = np.random.default_rng(0).random((2, 30_000, 2))
+dust = [hg.pht(hg.Shape(points, [])) for points in cloud if "dust" in {call!r}]
 hg.distance(*[hg.Shape([[0, 0]], [])] * 2)
 print(flush=True)
 {call}

@@ -20,6 +20,10 @@ def test_a_data_set_overrides_single_settings():
     assert found["b"]["validation"] == {"pairs": "all", "directions": 8, "seed": 3}
 
 
+def test_numbers_may_have_exponents():
+    assert dataset_settings({"simplify": "1e-3", **ONE})["a"]["simplify"] == 0.001
+
+
 def test_values_from_a_command_line_get_their_types():
     config = {"normalize": "false", "block_size": "7", "validation.pairs": "3", **ONE}
     found = dataset_settings(config)["a"]

@@ -6,11 +6,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 from typing import Any, NoReturn
 
 from hourglass import __version__
-from hourglass.errors import InputError
+from hourglass.errors import InputError, UsageError
 from hourglass.escaping import printable
 
 INTERRUPTED = 130
@@ -24,6 +25,8 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
+        if "required" in message and "--config" in sys.argv:
+            message += " (--config takes all the words after it, so put it last)"
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
 
 
@@ -175,23 +178,32 @@ def complain(kind: str, message: object) -> None:
         print(f"{kind}: {printable(line)}", file=sys.stderr)
 
 
+@cache
+def warn_once(message: str) -> None:
+    complain("warning", message.replace("extended=True", "--extended"))
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = build_parser()
     arguments, extra = parser.parse_known_args(argv)
     if extra and arguments.command not in ("run", "nearest"):
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    if extra and not extra[0].startswith("-"):
+        parser.error(
+            f"{extra[0]!r} is one input too many: give a folder, or put the glob in quotes"
+        )
     arguments.snakemake = extra
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: complain("warning", message)
+            warnings.showwarning = lambda message, *_: warn_once(str(message))
             import_module(f"hourglass.commands.{arguments.command}").main(arguments)
     except BrokenPipeError:  # The reader of a long listing has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
         complain("error", error)
-        return 1
+        return 2 if isinstance(error, UsageError) else 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED

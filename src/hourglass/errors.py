@@ -15,3 +15,7 @@ def check_choice(argument: str, value: object, choices: Collection[str]) -> None
         raise InputError(
             f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}"
         )
+
+
+class UsageError(InputError):
+    """Words on the command line that mean nothing."""

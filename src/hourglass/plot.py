@@ -17,7 +17,7 @@ from hourglass.curve import CircleCurve, Curve
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.view import View, view_at
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.shape import Shape, checked_shape
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform
 
@@ -53,7 +53,7 @@ def _round_axis(ax: Axes) -> None:
 
 def shape(item: Item, ax: Axes | None = None, *, color: Any = SIDES[0]) -> Axes:
     """Draw the edges, any filled triangles, and the vertices that have no edge."""
-    ax, graph = _axes(ax), item._shape if isinstance(item, Transform) else item
+    ax, graph = _axes(ax), item._shape if isinstance(item, Transform) else checked_shape(item)
     points = graph.vertices
     ax.add_collection(PolyCollection(list(points[graph.triangles]), facecolors=color, alpha=0.2))
     width = 0.4 if len(graph.triangles) else 1.2
@@ -106,6 +106,8 @@ def matching(a: Item, b: Item, theta: float | None = None, ax: Axes | None = Non
 
 def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     """Draw any curve of this package through all its breakpoints, and mark the maximum."""
+    if not isinstance(distances, Curve):
+        raise TypeError(f"expected what bottleneck_curve returns, not {type(distances).__name__}")
     ax, starts, end = _axes(ax), distances._columns["start"], distances._columns["end"][-1]
     at = np.union1d(starts, np.linspace(starts[0], end, 721))
     ax.fill_between(at, distances(at), color="0.9")

@@ -2,7 +2,9 @@
 
 import difflib
 import json
+import math
 import os
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -13,6 +15,7 @@ import yaml
 from hourglass.errors import InputError
 
 Settings = dict[str, Any]
+EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d{1,2}")
 TYPE_NAMES = {
     "array": "a list",
     "boolean": "true or false",
@@ -69,8 +72,8 @@ def defaults(group: Settings) -> Settings:
 def typed(value: Any, rule: Settings) -> Any:
     """Read text as YAML where the schema wants something else, as command lines give only text."""
     if isinstance(value, str) and not any(r.get("type") == "string" for r in options_of(rule)):
-        try:
-            value = yaml.safe_load(value)
+        try:  # YAML 1.1 takes 1e-3 for text.
+            value = float(value) if EXPONENT.fullmatch(value) else yaml.safe_load(value)
         except yaml.YAMLError:
             return value
     if isinstance(value, Mapping):
@@ -148,6 +151,8 @@ def is_aligned(settings: Settings) -> bool:
 
 
 def consistent(settings: Settings) -> Settings:
+    if not math.isfinite(settings["simplify"] + settings["svg"]["tolerance"]):
+        raise InputError("the settings 'simplify' and 'svg.tolerance' must be finite.")
     if settings["engine"] != "lazy" and (is_aligned(settings) or settings["nearest"]["k"]):
         raise InputError("the settings 'align' and 'nearest' need the lazy engine.")
     return settings | ({"crossings": "join"} if settings["extended"] else {})

@@ -156,7 +156,7 @@ def test_a_read_only_install_without_a_home_and_jobs_that_start_together(tmp_pat
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG", "NUMBA"))}
     env |= {"HOME": str(tmp_path / "home"), "PYTHONPATH": str(package.parent)}
     installed = set(package.rglob("*"))
-    source, out = write_outlines(tmp_path / "in"), tmp_path / "out"
+    source, out = write_outlines(tmp_path / "in", "abcd"), tmp_path / "out"
     done = hourglass("run", source, "--out", out, *QUICK, "--cores", 6, env=env)
     assert done.returncode == 0, done.stderr
     assert np.array_equal(np.load(out / "distances_integral.npy"), expected(source))

@@ -33,6 +33,11 @@ def test_bad_input_gets_one_line(tmp_path, content, options, cause):
     assert cause in line
 
 
+def test_an_unquoted_glob_is_explained(tmp_path):
+    done = hourglass("run", *write_outlines(tmp_path).iterdir(), "--out", tmp_path / "out")
+    assert (done.returncode, "put the glob in quotes" in done.stderr) == (2, True)
+
+
 def test_never_overwrites_what_is_not_a_result(tmp_path):
     source = write_outlines(tmp_path / "in")
     (tmp_path / "run.json").write_text("mine")

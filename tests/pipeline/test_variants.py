@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from folders import Stages, hourglass, plant, read_json, read_matrix, write_outline, write_outlines
+from PIL import Image
 from samples import graph, moved, pixel_outline, rotation
 
 import hourglass as hg
@@ -108,6 +109,20 @@ def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, al
     assert found.b.tolist() == ["abcdefgh"[j] for j in indices.ravel()]
     assert found.distance.tolist() == distances.ravel().tolist()
     assert found["rank"].tolist() == [1, 2, 3] * 8
+    assert (
+        read_json(out / "run.json")["pairs"]
+        == read_json(out / "validation.json")["pairs_total"]
+        == 24
+    )
+
+
+def test_the_extended_transform_sees_the_hole_of_a_mask(tmp_path, capsys):
+    rings = np.hypot(*np.mgrid[-9:10, -9:10])
+    for name, inner in (("disc.png", -1), ("ring.png", 3)):
+        Image.fromarray((inner < rings) & (rings < 8)).save(tmp_path / name)
+    for options, differ in (([], False), (["--extended"], True)):
+        assert main(["distance", *map(str, tmp_path.iterdir()), "--json", *options]) == 0
+        assert (json.loads(capsys.readouterr().out)["integral"] > 0) == differ
 
 
 def test_the_nearest_command(tmp_path):

@@ -6,6 +6,7 @@ from argparse import Namespace
 
 from hourglass.commands.options import settings_from
 from hourglass.escaping import printable
+from hourglass.pipeline.prepare import prepare
 from hourglass.shapes.graphs import component_of_each_vertex
 from hourglass.shapes.readers.collection import read_collection
 
@@ -15,6 +16,9 @@ COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     collection = read_collection(arguments.input, settings)
+    shapes = collection.shapes
+    if settings["simplify"]:
+        shapes = [prepare(shape, settings).shape for shape in shapes]
     rows = [
         (
             shape.name,
@@ -24,7 +28,7 @@ def main(arguments: Namespace) -> None:
             int(component_of_each_vertex(shape).max()) + 1,
             origin.relative.as_posix(),
         )
-        for shape, origin in zip(collection.shapes, collection.origins, strict=True)
+        for shape, origin in zip(shapes, collection.origins, strict=True)
     ]
     notes = list(collection.notes) if rows else []
     if len(counts := {row[4] for row in rows}) > 1 and not settings["extended"]:
@@ -33,10 +37,10 @@ def main(arguments: Namespace) -> None:
             "infinite. Use --extended, or components=largest."
         )
     if arguments.json:
-        shapes = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
         print(
             json.dumps(
-                {"shapes": shapes, "warnings": notes, "problems": collection.problems}, indent=1
+                {"shapes": listed, "warnings": notes, "problems": collection.problems}, indent=1
             )
         )
     elif rows:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hourglass.commands.options import settings_from
 from hourglass.commands.run import execute
-from hourglass.errors import InputError
+from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.summary import findings, summary
 from hourglass.settings import consistent
 
@@ -15,7 +15,7 @@ from hourglass.settings import consistent
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     if arguments.k is not None and arguments.k < 1:
-        raise InputError(f"-k must be 1 or more, not {arguments.k}.")
+        raise UsageError(f"-k must be 1 or more, not {arguments.k}.")
     settings["nearest"] = {
         "k": arguments.k or settings["nearest"]["k"] or 5,
         "objective": arguments.objective or settings["nearest"]["objective"],

@@ -1,6 +1,7 @@
 """`hourglass run`: the workflow on one data set, with the result folder as its working folder."""
 
 import os
+import re
 from argparse import Namespace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import yaml
 
 from hourglass.commands.launch import launch
 from hourglass.commands.options import listed_datasets, settings_from
-from hourglass.errors import InputError
+from hourglass.errors import InputError, UsageError
 from hourglass.pipeline import files
 from hourglass.pipeline.processes import lock
 from hourglass.pipeline.summary import summary
@@ -76,6 +77,8 @@ def run_workflow(out: Path, settings: Settings, options: list[str]) -> bool:
     if code and refusal.exists():
         raise InputError(refusal.read_text(encoding="utf-8"))
     lines = log.read_text(errors="replace").splitlines()
+    if code == 2 and "unrecognized arguments" in cause_in(lines):
+        raise UsageError(f"{cause_in(lines)} See 'hourglass run --help' and 'snakemake --help'.")
     if code:
         raise InputError(f"Snakemake stopped: {cause_in(lines)} See {log}.")
     return success.exists() or any(line.startswith("Nothing to be done") for line in lines)
@@ -84,7 +87,7 @@ def run_workflow(out: Path, settings: Settings, options: list[str]) -> bool:
 def cause_in(lines: list[str]) -> str:
     """Return the first error of a Snakemake log. A line that ends in a colon leads to the next."""
     for number, line in enumerate(lines):
-        if "error" in line.lower() and not line.startswith(" "):
+        if re.search("error|exception", line, re.IGNORECASE) and not line.startswith(" "):
             cause = " ".join(lines[number : number + 2]) if line.endswith(":") else line
             return cause.rpartition("error: ")[2].strip().rstrip(".") + "."
     return "it gave no reason."
@@ -121,7 +124,7 @@ def main(arguments: Namespace) -> None:
     elif arguments.out:
         runs = {Path(arguments.out): settings_from(arguments, arguments.input)}
     else:
-        raise InputError("--out is needed with an INPUT: it names the result folder.")
+        raise UsageError("--out is needed with an INPUT: it names the result folder.")
     for out, settings in runs.items():
         if Path(settings["input"]) == Path(files.GLYPHS) and not Path(files.GLYPHS).exists():
             from hourglass.pipeline.glyphs import write_glyphs

@@ -74,6 +74,24 @@ def comparable(
     return [transforms.get(id(item), item) for item in items]
 
 
+def both_sides(
+    rows: Iterable[Item],
+    columns: Iterable[Item] | None,
+    extended: bool,
+    aligning: Aligning,
+    threads: int,
+) -> tuple[list[Any], list[Any]]:
+    """Return comparable rows and columns. Without columns, they are the rows."""
+    for side in (rows, () if columns is None else columns):
+        if not isinstance(side, Iterable):
+            raise TypeError(
+                f"expected a list of shapes or transforms, not one {type(side).__name__}"
+            )
+    rows = list(rows)
+    items = comparable([*rows, *(() if columns is None else columns)], extended, aligning, threads)
+    return items[: len(rows)], items if columns is None else items[len(rows) :]
+
+
 def warn_if_infinite(pair: Sequence[Transform | Vineyard]) -> None:
     a, b = pair
     if a._essentials != b._essentials:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hourglass.compare.arguments import (
     Item,
-    comparable,
+    both_sides,
     progress_bar,
     thread_count,
     total_for,
@@ -53,13 +53,8 @@ def distance_matrix(
     Pairs with different numbers of components get ``inf``, with one warning for them all.
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    aligning, shapes, is_square = (
-        Aligning(rotations, reflections).checked(),
-        list(shapes),
-        others is None,
-    )
-    items = comparable([*shapes, *(() if others is None else others)], extended, aligning, threads)
-    rows, columns = items[: len(shapes)], items if is_square else items[len(shapes) :]
+    aligning, is_square = Aligning(rotations, reflections).checked(), others is None
+    rows, columns = both_sides(shapes, others, extended, aligning, threads)
     matrix = np.zeros((len(rows), len(columns)))
 
     def fill(i: int, stop: Flag) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hourglass.compare.arguments import (
     Item,
-    comparable,
+    both_sides,
     progress_bar,
     thread_count,
     total_for,
@@ -39,15 +39,8 @@ def nearest(
     index. Without a `reference`, each query is compared with all the other queries.
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    aligning, queries, alone = (
-        Aligning(rotations, reflections).checked(),
-        list(queries),
-        reference is None,
-    )
-    items = comparable(
-        [*queries, *(() if reference is None else reference)], extended, aligning, threads
-    )
-    rows, columns = items[: len(queries)], items if alone else items[len(queries) :]
+    aligning, alone = Aligning(rotations, reflections).checked(), reference is None
+    rows, columns = both_sides(queries, reference, extended, aligning, threads)
     if not isinstance(k, Integral) or not 1 <= k <= len(columns) - alone:
         raise InputError(
             f"k must be from 1 to {len(columns) - alone}, the number of candidates, not {k!r}"

@@ -101,6 +101,8 @@ class Plan:
         self.rows, self.columns = everything[references:], everything[: references or None]
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
+        k = min(settings["nearest"]["k"], len(self.columns) - self.is_square)
+        self.stored_count = k * len(self.rows) if self.is_search else self.pair_count
         self.wants_csv = not self.is_search and cells <= settings["csv_limit"] ** 2
 
         size = settings["block_size"]

@@ -41,7 +41,7 @@ def finish(job: Job, infinite: int) -> None:
         },
         "shapes": len(job.plan.names),
         "references": job.plan.manifest["references"],
-        "pairs": job.plan.pair_count,
+        "pairs": job.plan.stored_count,
         "infinite_pairs": infinite,
         **job.plan.manifest["record"],
     }

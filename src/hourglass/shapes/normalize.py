@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.shape import Shape, replace
+from hourglass.shapes.shape import Shape, checked_shape, replace
 
 
 def steiner_point_and_perimeter(points: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
@@ -52,4 +52,4 @@ def normalize(shape: Shape, *, centre: bool = True, scale: bool = True) -> Shape
     The result is the same for any translated or uniformly scaled copy. Scaling is about the
     origin. A shape whose vertices all coincide is not scaled.
     """
-    return Frame(shape, centre, scale).apply(shape)
+    return Frame(checked_shape(shape), centre, scale).apply(shape)

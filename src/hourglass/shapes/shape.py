@@ -176,3 +176,12 @@ def with_sides(edges: NDArray[np.int64], triangles: NDArray[np.int64]) -> NDArra
     completed = np.concatenate([edges, both[first[first >= len(edges)]]])
     completed.flags.writeable = False
     return completed
+
+
+def checked_shape(shape: Any) -> Shape:
+    if not isinstance(shape, Shape):
+        raise TypeError(
+            f"expected a Shape, not {type(shape).__name__}; "
+            "build one with Shape(vertices, edges) or Shape.from_outline(points)"
+        )
+    return shape

@@ -14,7 +14,7 @@ from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import grid_exponent, to_grid
 from hourglass.shapes.plane import holes_of, join_crossings
 from hourglass.shapes.pose import posed, principal_angle, radius
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.shape import Shape, checked_shape
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import Index, build_index
 from hourglass.vines.pieces import (
@@ -142,11 +142,7 @@ def pht(shape: Shape, extended: bool = False) -> Transform:
     Coordinates are rounded to a grid of 2⁻⁵⁰ to 2⁻⁴⁹ times the largest distance from the origin.
     Every decision after that is exact. The shape is neither centred nor scaled.
     """
-    if not isinstance(shape, Shape):
-        raise TypeError(
-            f"expected a Shape, not {type(shape).__name__}; "
-            "build one with Shape(vertices, edges) or Shape.from_outline(points)"
-        )
+    checked_shape(shape)
     transform = of_complex(join_crossings(shape) if extended else shape, extended)
     transform._index_on(transform._exponent)
     return transform

@@ -166,6 +166,15 @@ def test_labels_are_never_guessed(tmp_path, content, settings, cause):
         labelled(tmp_path / "in", sheet=tmp_path / "sheet.csv", **settings)
 
 
+def test_a_header_never_shifts_labels_in_order(tmp_path):
+    write(tmp_path, "in/p.csv", content=long_table(*"abcde"))
+    write(tmp_path, "sheet.csv", content="kind\nu\nu\nu\nv\nv\n")
+    assert "".join(labelled(tmp_path / "in", sheet=tmp_path / "sheet.csv").values()) == "uuuvv"
+    write(tmp_path, "sheet.csv", content="kind\nu\nu\nv\nv\n")
+    with pytest.raises(InputError, match="4 labels under 'kind'"):
+        labelled(tmp_path / "in", sheet=tmp_path / "sheet.csv")
+
+
 def test_limits_and_unknown_keywords(tmp_path, monkeypatch):
     write(tmp_path, "a.csv")
     with pytest.raises(InputError, match="Did you mean 'region'"):

@@ -201,7 +201,7 @@ def run(job: Job) -> None:
         **method,
         "shapes_checked": len(job.plan.names),
         "pairs_checked": len(results),
-        "pairs_total": job.plan.pair_count,
+        "pairs_total": job.plan.stored_count,
         "searches_checked": searches,
         "directions_per_pair": settings["directions"],
         "worst_error": worst,

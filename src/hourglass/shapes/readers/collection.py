@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -47,6 +48,8 @@ def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
     ``table={"closed": False}``. Raises ``ValueError`` with a line for each bad file. Whatever was
     left out, such as the smaller components of a mask, is reported in one warning.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"expected one file, folder or glob, not a {type(path).__name__}")
     return usable_shapes(path, reading_settings(**settings))
 
 
@@ -185,6 +188,8 @@ def find_labels(
             if asked["column"] or asked["id"]:
                 raise
             found.notes.append(str(error))
+    elif asked["column"] or asked["id"]:
+        found.notes.append("labels.column and labels.id did nothing: set labels.sheet too.")
     found.notes += [f"{s.path}: left out, as a sample sheet. labels.sheet uses it." for s in sheets]
     if source and (missing := [n for place, n in enumerate(names) if place not in labels]):
         found.notes.append(

@@ -1,17 +1,17 @@
 """Labels from a sample sheet or from a pattern on the name."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
 from hourglass.errors import InputError
 from hourglass.settings import Settings
+from hourglass.shapes.readers.columns import LABEL
 from hourglass.shapes.readers.decimals import is_number
 from hourglass.shapes.readers.names import Origin
 from hourglass.shapes.readers.sheet import read_sheet, sheet_notes
 
-LABEL_COLUMNS = ("label", "class", "category", "group")
 Labels = dict[int, str]  # by the shape's place
 
 
@@ -73,7 +73,7 @@ class SampleSheet:
         return 2 * max(map(self.matches, range(self.width))) >= min(self.count, len(self.rows))
 
     def label_columns(self) -> list[int]:
-        return [c for c, name in enumerate(self.rows[0]) if name.casefold() in LABEL_COLUMNS]
+        return [c for c, name in enumerate(self.rows[0]) if LABEL.fullmatch(name)]
 
     def column(self, setting: str) -> int | None:
         if (name := self.settings[setting]) is None:
@@ -119,11 +119,18 @@ class SampleSheet:
         return found
 
     def labels_in_order(self, all_were_read: bool) -> Labels:
-        has_header = self.rows and (self.column("column") is not None or self.label_columns())
+        uses = Counter(row[0] for row in self.rows)
+        # Among labels that repeat, the only one that does not, on the first line, is a header.
+        stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == self.rows[0]
+        has_header = self.rows and (
+            self.column("column") is not None or self.label_columns() or stands_out
+        )
         rows = self.rows[1:] if has_header else self.rows
         if len(rows) != self.count or not all_were_read:
+            under = f" under {self.rows[0][0]!r}" if has_header else ""
             raise InputError(
-                f"{self.path}: {len(rows)} labels cannot be given in order to the {self.count} "
-                "shapes read. Add a column of names, or name a header with labels.column."
+                f"{self.path}: {len(rows)} labels{under} "
+                f"cannot be given in order to the {self.count} shapes read. Give a line for each, "
+                "under the header 'label', or add a column of names."
             )
         return {place: row[0] for place, row in enumerate(rows)}

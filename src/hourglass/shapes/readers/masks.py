@@ -24,7 +24,9 @@ TOO_DETAILED = (
 
 def read(path: Path, settings: Settings) -> Reading:
     largest = settings["components"] != "all"
-    holes = settings["region"] in ("holes", "filled")
+    holes = (
+        settings["extended"] if settings["region"] == "auto" else settings["region"] != "outline"
+    )
     if settings["mask"]["label_image"]:
         return read_labels(path, largest, holes)
     image = load(path)
