@@ -42,6 +42,6 @@ def main():
     for corners in CORNERS:
         pairs = [(star(rng, corners), star(rng, corners)) for _ in range(PAIRS)]
         means.append(np.mean([measure(*pair) for pair in pairs], axis=0))
-        row(*(f"{value:,.0f}" if value > 10 else f"{value:.3f}" for value in means[-1]))
+        row(*(f"{value:,.0f}" if value > 2 else f"{value:.3f}" for value in means[-1]))
     edges, *columns = np.transpose(means)
     row("Fitted growth", *(f"m^{exponent(edges, column):.2f}" for column in columns))

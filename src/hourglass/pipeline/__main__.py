@@ -1,7 +1,9 @@
 """Run one stage, as a rule orders it."""
 
+import gc
 import io
 import json
+import os
 import resource
 import signal
 import sys
@@ -40,4 +42,10 @@ if __name__ == "__main__":
     die_with_parent()
     # Outputs are atomic, so there is nothing to finish first.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(main(sys.argv[1]))
+    # Collecting garbage during the imports, and taking them apart at the end, is a good part of
+    # a short job. Every output is closed by then.
+    gc.set_threshold(100_000)
+    code = main(sys.argv[1])
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)

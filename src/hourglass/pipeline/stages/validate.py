@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, partial
 from typing import Any
 
@@ -24,7 +25,6 @@ from hourglass.pipeline.record import start_afresh
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.pipeline.tables import check_table
 from hourglass.pipeline.vine_table import in_batches
-from hourglass.vines.transform import Transform
 
 Rows = dict[tuple[int, int], dict[str, float]]
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
@@ -67,11 +67,11 @@ def sample_of(job: Job) -> Rows:
 
 
 def check_shapes(job: Job, seed: int, counter: Counter) -> float:
-    def check(item: tuple[int, Transform], _: Flag) -> float:
+    worst = 0.0
+    for number, transform in stored.transforms(job, range(len(job.plan.names))):
+        worst = max(worst, checks.check_shape(transform, np.random.default_rng([seed, number])))
         counter.add()
-        return checks.check_shape(item[1], np.random.default_rng([seed, item[0]]))
-
-    return max(in_threads(check, stored.transforms(job, range(len(job.plan.names))), job.threads))
+    return worst
 
 
 def check_pairs(job: Job, sample: Rows, counter: Counter) -> list[dict[str, Any]]:
@@ -186,8 +186,10 @@ def run(job: Job) -> None:
     sample = sample_of(job)
     counter = job.counter("validate", len(job.plan.names) + len(sample))
     try:
-        diagram_error = check_shapes(job, settings["seed"], counter)
-        results = check_pairs(job, sample, counter)
+        # The shapes mostly hold the GIL and the pairs mostly do not, so they go well side by side.
+        with ThreadPoolExecutor(1) as aside:
+            pairs = aside.submit(check_pairs, job, sample, counter)
+            diagram_error, results = check_shapes(job, settings["seed"], counter), pairs.result()
         engines = check_engines(job)
         searches = check_searches(job, settings["seed"]) if job.plan.is_search else 0
     except Mismatch as mismatch:
