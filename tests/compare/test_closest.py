@@ -116,7 +116,7 @@ def test_most_candidates_are_never_swept(monkeypatch):
     )
     _, indices = hg.nearest(shapes, k=1)
     assert indices[:, 0].tolist() == np.argsort(hg.distance_matrix(shapes))[:, 1].tolist()
-    assert len(sweeps) < 60 * 59 / 2
+    assert len(sweeps) < 60 * 59 / 5
 
 
 def test_wrong_arguments_are_named():

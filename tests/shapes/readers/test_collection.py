@@ -175,6 +175,12 @@ def test_a_header_never_shifts_labels_in_order(tmp_path):
         labelled(tmp_path / "in", sheet=tmp_path / "sheet.csv")
 
 
+def test_a_sheet_may_have_an_empty_column_and_compose_its_accents(tmp_path):
+    write(tmp_path, "in/e\u0301.csv")
+    (tmp_path / "sheet.csv").write_text("name,,kind\n\u00e9,,oak\n", encoding="utf-8")
+    assert list(labelled(tmp_path / "in", sheet=tmp_path / "sheet.csv").values()) == ["oak"]
+
+
 def test_limits_and_unknown_keywords(tmp_path, monkeypatch):
     write(tmp_path, "a.csv")
     with pytest.raises(InputError, match="Did you mean 'region'"):

@@ -1,8 +1,10 @@
 """Labels from a sample sheet or from a pattern on the name."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path, PureWindowsPath
 
 from hourglass.errors import InputError
@@ -28,6 +30,11 @@ def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
     return {place: match[group] for place, match in matches if match and match[group]}
 
 
+def composed(text: str) -> str:
+    """macOS may spell a file's é with two characters where a sheet has one."""
+    return unicodedata.normalize("NFC", text)
+
+
 class SampleSheet:
     """A table with a column that names the shapes, or one column with a label for each in order."""
 
@@ -37,8 +44,8 @@ class SampleSheet:
         self.path, self.settings, self.count = path, settings["labels"], len(names)
         rows = read_sheet(path, settings)
         self.notes = sheet_notes(path, settings, rows)
-        self.width = max(map(len, rows), default=0)
-        self.rows = [row + [""] * (self.width - len(row)) for row in rows]
+        columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+        self.width, self.rows = len(columns), [list(row) for row in zip(*columns, strict=True)]
         self.exact = {name: place for place, name in enumerate(names)}
         self.aliases: dict[str, set[int]] = defaultdict(set)
         for place, origin in enumerate(origins):
@@ -48,11 +55,12 @@ class SampleSheet:
                 origin.file.name if origin.alone else None,
             }:
                 if alias:
-                    self.aliases[alias].add(place)
+                    self.aliases[composed(alias)].add(place)
 
     def shapes_named(self, cell: str) -> set[int]:
         if cell in self.exact:
             return {self.exact[cell]}
+        cell = composed(cell)
         found = self.aliases.get(cell) or self.aliases.get(PureWindowsPath(cell).name, set())
         return found if len(found) == 1 else set()
 
