@@ -43,7 +43,10 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
     def fit(self, X: Iterable[Any], y: Any = None) -> "DistanceTransformer":
         aligning = Aligning(self.rotations, self.reflections).checked()
         self.reference_ = comparable(
-            self._prepared(X), self.extended, aligning, thread_count(self.n_jobs)
+            self._prepared(X),
+            self.extended,
+            shapes_only=aligning.is_on,
+            threads=thread_count(self.n_jobs),
         )
         return self
 

@@ -12,7 +12,6 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from hourglass.compare.arguments import comparable
 from hourglass.compare.distance import bottleneck_curve
-from hourglass.compare.poses import Aligning
 from hourglass.curve import CircleCurve, Curve
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
@@ -34,7 +33,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _view(a: Item, b: Item, theta: float | None) -> tuple[list[Transform], float, View]:
-    first, second = comparable([a, b], False, Aligning(reflections=True))
+    first, second = comparable([a, b], shapes_only=True)
     distances = bottleneck_curve(first, second)
     theta = distances.argmax if theta is None else theta
     return [first, second], theta, view_at(first, second, theta, distances(theta))
@@ -121,7 +120,7 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
 
 def vines(item: Item, ax: Axes | None = None) -> Axes:
     """Draw each vine's birth (solid) and death (dashed) by direction, in its own colour."""
-    ax, (transform,) = _axes(ax), comparable([item], False, Aligning(reflections=True))
+    ax, (transform,) = _axes(ax), comparable([item], shapes_only=True)
     pieces = transform._pieces
     starts, ends = (
         angles(pieces["start_x"], pieces["start_y"]),

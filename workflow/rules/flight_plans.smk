@@ -1,6 +1,7 @@
 rule flight_plans:
     """Write the bipartite graphs of the pairs that go through the paper's structure."""
     input:
+        ancient(RUNS.path("ingest/shapes.parquet")),
         RUNS.vines_of_block,
     output:
         RUNS.path("flight_plans/{block}.parquet"),

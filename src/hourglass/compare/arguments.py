@@ -43,12 +43,12 @@ def progress_bar(total: int, unit: str) -> tqdm:
 
 
 def comparable(
-    items: Iterable[Item], extended: bool, aligning: Aligning, threads: int = 1
+    items: Iterable[Item], extended: bool = False, *, shapes_only: bool = False, threads: int = 1
 ) -> list[Any]:
     """Return all vineyards or all transforms of one kind. Shapes follow any transforms."""
     items = list(items)
     if series := [item for item in items if isinstance(item, Vineyard)]:
-        if len(series) < len(items) or extended or aligning.is_on:
+        if len(series) < len(items) or extended or shapes_only:
             raise InputError(
                 "vineyards are compared only with vineyards, neither extended nor aligned"
             )
@@ -88,7 +88,12 @@ def both_sides(
                 f"expected a list of shapes or transforms, not one {type(side).__name__}"
             )
     rows = list(rows)
-    items = comparable([*rows, *(() if columns is None else columns)], extended, aligning, threads)
+    items = comparable(
+        [*rows, *(() if columns is None else columns)],
+        extended,
+        shapes_only=aligning.is_on,
+        threads=threads,
+    )
     return items[: len(rows)], items if columns is None else items[len(rows) :]
 
 

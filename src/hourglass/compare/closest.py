@@ -17,6 +17,7 @@ from hourglass.compare.pair import sweep_pair
 from hourglass.compare.poses import Aligning, Poses
 from hourglass.compare.rows import INFINITE, Totals
 from hourglass.geometry.compiled import Records, entry_point
+from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
 from hourglass.vines.signature import SECTORS, WIDTHS, gridless_rows
 from hourglass.vines.transform import Transform
@@ -93,8 +94,8 @@ def closest(
             best[number] = found
             insort(ranking, found)
     if len(ranking) < k:  # Nothing was abandoned for others, so the rest are infinitely far.
-        rest = (n for n in range(len(lowest)) if n not in best and n != skip)
-        ranking += [Found(math.inf, number, 0, INFINITE) for number in rest]
+        infinite = (n for n in range(len(lowest)) if n not in best and n != skip)
+        ranking += [Found(math.inf, number, 0, INFINITE) for number in infinite]
     return ranking[:k]
 
 
@@ -120,7 +121,7 @@ def best_pose(poses: Poses, other: Transform, total: int, stop: Flag) -> tuple[A
     """Also return the direction, as the other shape lies, of the maximum in that pose."""
     others = Others([other], poses.aligning)
     (found,) = closest(poses, others, total, 1, stop)
-    argmax = (found.totals.argmax + poses.aligning.upright(other)[0]) % math.tau % math.tau
+    argmax = wrapped(found.totals.argmax + poses.aligning.upright(other)[0])
     return alignment_of(found, poses, others, total), argmax
 
 

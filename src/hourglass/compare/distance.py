@@ -34,7 +34,7 @@ def bottleneck_curve(a: Item, b: Item, engine: str = "lazy", *, extended: bool =
     Python, and refuse shapes whose flight plans would be too long.
     """
     check_choice("engine", engine, ENGINES)
-    first, second = comparable([a, b], extended, Aligning())
+    first, second = comparable([a, b], extended)
     warn_if_infinite([first, second])
     return curve_of(first, second, engine)
 
@@ -57,7 +57,7 @@ def distance(
     total, aligning = total_for(objective), Aligning(rotations, reflections).checked()
     if aligning.is_on and engine != "lazy":
         raise InputError("rotations and reflections need the lazy engine")
-    first, second = comparable([a, b], extended, aligning)
+    first, second = comparable([a, b], extended, shapes_only=aligning.is_on)
     warn_if_infinite([first, second])
     if aligning.is_on:
         return aligned(first, second, aligning, total).distance
@@ -83,6 +83,6 @@ def align(
     that lay a's principal axis on b's. `reflections` also tries the mirror image of each.
     """
     total, aligning = total_for(objective), Aligning(rotations, reflections).checked()
-    first, second = comparable([a, b], extended, Aligning(rotations, reflections=True))
+    first, second = comparable([a, b], extended, shapes_only=True)
     warn_if_infinite([first, second])
     return aligned(first, second, aligning, total)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
+from hourglass.geometry.grid import wrapped
 from hourglass.shapes.pose import chord
 from hourglass.vines.index import Index, moved_index
 from hourglass.vines.signature import SECTORS
@@ -91,4 +92,4 @@ class Poses:
         """Return the angle and the reflection that put the original onto the other shape."""
         reflected, step = divmod(number, self.aligning.turns)
         axes = self.aligning.upright(other)[0] + (self.axis if reflected else -self.axis)
-        return (math.tau * step / self.aligning.turns + axes) % math.tau % math.tau, bool(reflected)
+        return wrapped(math.tau * step / self.aligning.turns + axes), bool(reflected)

@@ -8,7 +8,7 @@ import numpy as np
 from hourglass.compare.lazy.tally import ROW
 from hourglass.curve import CircleCurve
 from hourglass.geometry.compiled import Records
-from hourglass.geometry.grid import angles
+from hourglass.geometry.grid import angles, wrapped
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import Family
 
@@ -27,8 +27,7 @@ INFINITE = Totals(math.inf, math.inf, 0.0)
 
 
 def in_user_units(integral: float, maximum: float, x: float, y: float, exponent: int) -> Totals:
-    # The second remainder is for an angle just under zero, which the first rounds up to 2π.
-    argmax = math.atan2(y, x) % math.tau % math.tau
+    argmax = wrapped(math.atan2(y, x))
     return Totals(math.ldexp(integral, exponent), math.ldexp(maximum, exponent), argmax)
 
 

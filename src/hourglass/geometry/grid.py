@@ -31,6 +31,11 @@ def to_grid(values: NDArray[np.float64], exponent: int) -> NDArray[np.float64]:
     return np.rint(np.ldexp(values, -exponent))
 
 
+def wrapped(angle: float) -> float:
+    """Return the angle in [0, 2π). One just under zero rounds up to 2π, hence the second step."""
+    return angle % math.tau % math.tau
+
+
 def angles(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return the moments' angles in [0, 2π]. For output only."""
     theta = np.arctan2(y + 0.0, x)  # Adding zero turns −0 into +0.

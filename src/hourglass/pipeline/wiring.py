@@ -126,7 +126,7 @@ class Runs:
 
         It must take no argument but the wildcards, or Snakemake ignores changes to its value.
         """
-        self.generated_input(wildcards)
+        self.generated_input(wildcards)  # Makes Snakemake ask again once that input exists.
         settings = {k: v for k, v in self.settings(wildcards).items() if k not in AFTER_INGEST}
         found = [(str(file), files.file_hash(file)) for file in self.input_files(wildcards)]
         return files.digest(__version__, settings, found)

@@ -3,10 +3,10 @@
 from hourglass.compare.flight_plans import ROW_LIMIT, check_size, estimated_rows, flight_plan_rows
 from hourglass.compare.pair import shared_exponent
 from hourglass.geometry.compiled import Records
+from hourglass.pipeline import stored
 from hourglass.pipeline.flight_plan_table import SCHEMA, flight_plan_table
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.tables import table_writer
-from hourglass.pipeline.vine_table import stored_transforms
 from hourglass.settings import Settings
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform
@@ -37,10 +37,7 @@ def pieces_of(a: Transform, b: Transform) -> tuple[Records, Records]:
 def run(job: Job) -> None:
     block, limit = job.plan.sweeps[job.part], row_limit(job.settings)
     needed = {number for pair in block.pairs() for number in pair}
-    transforms: dict[int, Transform] = {}
-    for chunk in {block.rows, block.columns}:
-        stored = stored_transforms(job.folder / chunk.vines, chunk.shapes)
-        transforms |= {n: t for n, t in zip(chunk.shapes, stored, strict=True) if n in needed}
+    transforms = {number: stored.transform(job, number) for number in needed}
 
     # All sizes come first, so that a refusal does not wait for the pairs before it.
     fitting = []

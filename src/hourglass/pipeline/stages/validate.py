@@ -45,10 +45,8 @@ def stored_rows(job: Job, pairs: Sequence[tuple[int, int]]) -> Rows:
     found: Rows = {}
     width = len(job.plan.names)
     for block in job.plan.blocks.values():
-        table, wanted = (
-            read_block(job.folder, block),
-            [i * width + j for i, j in filter(block.holds, pairs)],
-        )
+        table = read_block(job.folder, block)
+        wanted = [i * width + j for i, j in filter(block.holds, pairs)]
         codes = table["row"].astype(int) * width + table["column"]
         found |= rows_of(table, np.searchsorted(codes, wanted).tolist())
     return {pair: found[pair] for pair in pairs}
@@ -110,10 +108,8 @@ def check_pairs(job: Job, sample: Rows, counter: Counter) -> list[dict[str, Any]
 def check_searches(job: Job, seed: int) -> int:
     """Compare some queries' neighbours with their whole rows of the matrix."""
     plan, table = job.plan, neighbours(job.folder, job.plan)
-    total, aligning = (
-        total_for(job.settings["nearest"]["objective"]),
-        Aligning(**job.settings["align"]),
-    )
+    total = total_for(job.settings["nearest"]["objective"])
+    aligning = Aligning(**job.settings["align"])
 
     def check(i: int, stop: Flag) -> None:
         query = stored.transform(job, i)
