@@ -4,9 +4,9 @@ import numpy as np
 
 import hourglass as hg
 from benchmarks.common import exponent, header, row, timed
-from hourglass.compare.flight_plans import flight_plan_rows
-from hourglass.compare.full import hourglass_of, sweep_flight_plans
-from hourglass.compare.pair import sweep_pair
+from hourglass.engines.flight_plans import flight_plan_rows
+from hourglass.engines.lazy.engine import sweep_pair
+from hourglass.engines.paper import hourglass_of, sweep_flight_plans
 
 CORNERS = (6, 10, 16, 26, 42, 68)
 PAIRS = 3
@@ -15,7 +15,7 @@ PAIRS = 3
 def star(rng, corners):
     angles = (np.arange(corners) + rng.uniform(0, 1, corners)) * 2 * np.pi / corners
     points = rng.uniform(0.3, 1, corners) * [np.cos(angles), np.sin(angles)]
-    return hg.pht(hg.normalize(hg.Shape.from_outline(points.T)))
+    return hg.pht(hg.normalize(hg.Shape.from_outline(points.T)))._vines
 
 
 def full(rows, queue):
@@ -25,7 +25,7 @@ def full(rows, queue):
 
 
 def measure(a, b):
-    rows, stop = list(flight_plan_rows(a._pieces, b._pieces)), np.zeros(1, np.uint8)
+    rows, stop = list(flight_plan_rows(a.pieces, b.pieces)), np.zeros(1, np.uint8)
     runs = (
         timed(lambda: full(rows, "heap")),
         timed(lambda: full(rows, "hanger")),

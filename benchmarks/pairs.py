@@ -17,7 +17,7 @@ from benchmarks.common import (
     row,
     silhouettes,
 )
-from hourglass.pipeline import referee
+from hourglass.validation import referee
 
 COLUMNS = (
     "Shapes",
@@ -52,7 +52,7 @@ def compare(title, shapes, rounds=3):
     row(
         title,
         f"{np.median([len(shape.vertices) for shape in shapes]):.0f}",
-        f"{np.median([len(transform._pieces) for transform in transforms]):.0f}",
+        f"{np.median([len(transform._vines.pieces) for transform in transforms]):.0f}",
         f"{1e3 * baseline / len(maxima):.2f} ms",
         f"{1e3 * exact / len(maxima):.3f} ms",
         f"{baseline / exact:.0f} ×",

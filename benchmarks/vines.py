@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 
 import hourglass as hg
 from benchmarks.common import DIRECTIONS, header, in_turns, row, silhouettes
-from hourglass.pipeline import referee
+from hourglass.validation import referee
 
 
 def resampled(shape, count):
@@ -63,7 +63,7 @@ def main():
     header("Outlines", "Vertices", "Pieces", "Time", "Peak memory", "Time ÷ pieces")
     for kind in (scanned, rough, walk):
         groups = [[hg.normalize(kind(s, factor)) for s in outlines] for factor in (1, 10)]
-        runs = in_turns(*(lambda g=g: sum(len(hg.pht(s)._pieces) for s in g) for g in groups))
+        runs = in_turns(*(lambda g=g: sum(len(hg.pht(s)._vines.pieces) for s in g) for g in groups))
         small, large = (
             np.array([sum(len(s.vertices) for s in g), pieces, seconds, sum(map(peak_bytes, g))])
             for (seconds, pieces), g in zip(runs, groups, strict=True)

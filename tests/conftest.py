@@ -1,7 +1,12 @@
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+from hourglass.settings import workflow_root
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +15,17 @@ def real_data():
     if not folder:
         pytest.skip("HOURGLASS_DATA does not point at the public data sets")
     return Path(folder)
+
+
+@pytest.fixture
+def snakemake(tmp_path):
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(workflow_root() / name, tmp_path)
+    shutil.copytree(workflow_root() / "workflow", tmp_path / "workflow")
+    return lambda *options: subprocess.run(
+        [sys.executable, "-m", "snakemake", "--cores", "2", *options],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )

@@ -6,8 +6,8 @@ import zipfile
 
 from roifile import ROI_TYPE, ImagejRoi
 
+from hourglass.readers.formats import read_file
 from hourglass.settings import merged, reading_settings
-from hourglass.shapes.readers.formats import read_file
 
 DEFAULTS = reading_settings()
 

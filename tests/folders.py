@@ -5,17 +5,21 @@ import json
 import subprocess
 import sys
 from importlib import import_module
+from inspect import signature
 
 import pandas as pd
 import pyarrow as pa
 from samples import pixel_outline
 
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.tables import read_table, write_table
+from hourglass.pipeline.plan import Plan
+from hourglass.result_folder import CSV_FILES, MANIFEST, MATRIX_FILES, SHAPES
 from hourglass.settings import dataset_settings
+from hourglass.store.tables import read_table, write_table
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
 STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
+MODULES = {"report": "hourglass.report.run_page"}
 
 
 def write_outline(path, shape):
@@ -50,28 +54,64 @@ def read_json(path):
 class Stages:
     """The workflow's stages in this process, without the seconds that Snakemake takes to start."""
 
-    def __init__(self, source, out, **settings):
+    def __init__(self, source, out, threads=1, **settings):
         settings.setdefault("flight_plans", {"pairs": 0})
-        config = {"datasets": [{"name": "test", "input": str(source)}], **settings}
-        self.out, self.settings = out, dataset_settings(config)["test"]
+        config = {"datasets": [{"name": "shapes", "input": str(source)}], **settings}
+        self.out, self.threads, self.settings = out, threads, dataset_settings(config)["shapes"]
 
     @property
     def plan(self):
-        return Job(self.out, self.settings).plan
+        return Plan.read(self.out / MANIFEST, self.settings)
 
-    def parts(self, stage):
-        if stage == "flight_plans":
-            return [name for name, block in self.plan.sweeps.items() if block.engine != "lazy"]
-        if stage == "hourglass":
-            return self.plan.sweeps
-        return self.plan.chunks if stage == "vines" else [""]
+    def files(self, stage):
+        """Return the files of each of a stage's jobs, among them all that its rule names."""
+        common = {"manifest": MANIFEST, "shapes": SHAPES}
+        if stage == "ingest":
+            return {"": common}
+        plan, staged = self.plan, self.plan.staged
+        if stage == "vines":
+            return {
+                name: common | {"vines": chunk.vines, "extremal": chunk.extremal_vertices}
+                for name, chunk in plan.chunks.items()
+            }
+        if stage in ("flight_plans", "hourglass"):
+            return {
+                name: common
+                | {"vines": b.vines, "flight_plans": b.flight_plans}
+                | {"tables": b.inputs, "pairs": b.path}
+                for name, b in plan.sweeps.items()
+                if stage == "hourglass" or b.uses_flight_plans
+            }
+        files = {
+            "vines": [chunk.vines for chunk in plan.chunks.values()],
+            "blocks": [block.path for block in plan.sweeps.values()],
+            "others": plan.other_tables(),
+            "passed": f"validate/{plan.run}.json",
+            "matrices": [*map(staged, MATRIX_FILES[:2])],
+            "names": staged("names.json"),
+            "pairs": staged("pairs.parquet"),
+            "sheets": [*map(staged, CSV_FILES)],
+            "table": staged("neighbours.parquet"),
+            "sheet": staged("neighbours.csv"),
+            "record": "run.json" if stage == "publish" else staged("run.json"),
+            "verdict": staged("validation.json"),
+            "numbers": plan.distances(),
+            "page": staged("report.html"),
+            "finished": [*map(staged, plan.results())],
+        }
+        return {"": common | files}
 
     def run(self, *stages):
-        ending = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
-        for stage in stages or (*STAGES, *ending, "report"):
-            module = import_module(f"hourglass.pipeline.stages.{stage}")
-            for part in self.parts(stage):
-                module.run(Job(self.out, self.settings, part))
+        numbers = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
+        for stage in stages or (*STAGES, *numbers, "record", "report", "publish"):
+            run = import_module(MODULES.get(stage, f"hourglass.pipeline.stages.{stage}")).run
+            for part, files in self.files(stage).items():
+                paths = {
+                    name: self.out / at if isinstance(at, str) else [self.out / p for p in at]
+                    for name, at in files.items()
+                    if name in signature(run).parameters
+                }
+                run(Job(self.settings, part, self.threads), **paths)
         return self.out
 
 

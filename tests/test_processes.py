@@ -1,5 +1,7 @@
 """Start-up and Ctrl-C, each in a fresh interpreter."""
 
+import errno
+import fcntl
 import os
 import signal
 import subprocess
@@ -8,6 +10,8 @@ import time
 
 import pytest
 from folders import hourglass, write_outlines
+
+from hourglass.pipeline.processes import lock
 
 HEAVY = {
     "numpy",
@@ -66,3 +70,23 @@ print(flush=True)
             assert process.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("number", [524, errno.ENOLCK, errno.EINVAL])
+def test_a_file_system_without_locks_stops_nothing(tmp_path, monkeypatch, number):
+    def flock(*_):
+        raise OSError(number, "no locks here")
+
+    monkeypatch.setattr(fcntl, "flock", flock)
+    with (tmp_path / "lock").open("w") as file:
+        assert lock(file, wait=True) is False
+
+
+def test_each_kind_of_processor_compiles_for_itself(tmp_path):
+    program = "from hourglass.geometry.compiled import cache_folder; print(cache_folder())"
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    folders = {
+        subprocess.check_output([sys.executable, "-c", program], env=env | more)
+        for more in ({}, {"NUMBA_CPU_NAME": "generic"})
+    }
+    assert len(folders) == 2

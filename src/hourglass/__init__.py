@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
     from hourglass.estimator import DistanceTransformer
-    from hourglass.shapes.normalize import normalize
-    from hourglass.shapes.readers.collection import read_shapes
+    from hourglass.readers.collection import read_shapes
+    from hourglass.shapes.prepare import normalize
     from hourglass.shapes.shape import Shape
     from hourglass.vines.transform import pht
     from hourglass.vines.vineyard import vineyard
@@ -45,9 +45,9 @@ _HOMES = {
     "nearest": "compare.neighbours",
     "vineyard": "vines.vineyard",
     "distance_matrix": "compare.matrix",
-    "normalize": "shapes.normalize",
+    "normalize": "shapes.prepare",
     "pht": "vines.transform",
-    "read_shapes": "shapes.readers.collection",
+    "read_shapes": "readers.collection",
 }
 
 

@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from typing import Any, NoReturn
@@ -205,7 +206,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain("error", error)
         return 2 if isinstance(error, UsageError) else 1
     except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
+        with suppress(OSError):  # After a hangup there is no terminal.
+            print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
     return 0
 

@@ -32,13 +32,26 @@ class Curve(ABC):
         self.argmax = argmax
 
     def __call__(self, at: ArrayLike) -> Any:
+        """Return the value at a direction or time `at`: a float, or an array for an array."""
         where = self._within_domain(np.asarray(at, dtype=np.float64))
         piece = np.searchsorted(self._columns["start"], where, side="right") - 1
         values = self._values(piece, where)
         return float(values) if values.ndim == 0 else values
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each piece: its interval, its closed form and what realises it."""
+        """Return the curve's pieces.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each piece: its interval, its closed form and what realises it.
+
+        Examples
+        --------
+        >>> curve = hg.bottleneck_curve(hg.Shape([(0, 0)], []), hg.Shape([(3, 0)], []))
+        >>> curve.to_frame()["cos"].tolist()
+        [3.0, -3.0, 3.0]
+        """
         import pandas as pd
 
         return pd.DataFrame(self._columns)

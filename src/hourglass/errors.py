@@ -17,5 +17,12 @@ def check_choice(argument: str, value: object, choices: Collection[str]) -> None
         )
 
 
+def checked_flag(argument: str, value: object) -> bool:
+    """Refuse text, which is true whatever it says, unless it says so."""
+    if isinstance(value, str) and value.casefold() != "true":
+        raise InputError(f"{argument} must be True or False, not the text {value!r}")
+    return bool(value)
+
+
 class UsageError(InputError):
     """Words on the command line that mean nothing."""

@@ -8,19 +8,36 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from hourglass.compare.arguments import comparable, thread_count
+from hourglass.compare.arguments import thread_count, transformed
+from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
-from hourglass.compare.poses import Aligning
-from hourglass.errors import InputError
-from hourglass.shapes.normalize import normalize as normalized
+from hourglass.errors import InputError, checked_flag
+from hourglass.shapes.prepare import normalize as normalized
 from hourglass.shapes.shape import Shape
 
 
 class DistanceTransformer(TransformerMixin, BaseEstimator):
     """Turns a list of shapes into their distances to the shapes that it was fitted on.
 
-    Follow it with an estimator that has ``metric="precomputed"``. With `normalize`, each shape is
-    centred and scaled first. The other parameters are those of `distance_matrix`.
+    Follow it with an estimator that has ``metric="precomputed"``.
+
+    Parameters
+    ----------
+    normalize : bool
+        Centre and scale each shape first, as `normalize` and the workflow do.
+    objective, extended, rotations, reflections, n_jobs
+        As for `distance_matrix`.
+
+    Attributes
+    ----------
+    reference_ : list of Transform
+        The shapes that it was fitted on.
+
+    Examples
+    --------
+    >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+    >>> hg.DistanceTransformer(objective="max").fit(dots[:2]).transform(dots[2:]).tolist()
+    [[3.0, 2.0]]
     """
 
     def __init__(
@@ -41,34 +58,33 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "DistanceTransformer":
-        aligning = Aligning(self.rotations, self.reflections).checked()
-        self.reference_ = comparable(
-            self._prepared(X),
-            self.extended,
-            shapes_only=aligning.is_on,
-            threads=thread_count(self.n_jobs),
-        )
+        """Keep the transforms of the shapes `X`, and return the transformer. `y` is ignored."""
+        comparison = Comparison("lazy", self.extended, self.rotations, self.reflections)
+        threads = thread_count(self.n_jobs)
+        self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
         return self
 
     def transform(self, X: Iterable[Any]) -> NDArray[np.float64]:
+        """Return a row for each shape of `X`, with its distance to each fitted shape."""
         check_is_fitted(self)
         return self._matrix(self._prepared(X), self.reference_)
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[np.float64]:
-        """The matrix is symmetric here, so half of it is enough."""
+        """Fit, and return the symmetric matrix among the shapes `X`. `y` is ignored."""
         return self._matrix(self.fit(X).reference_, None)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Return the names of the fitted shapes. `input_features` is ignored."""
         check_is_fitted(self)
         return np.array(
             [item.name or f"shape{i}" for i, item in enumerate(self.reference_)], object
         )
 
     def _prepared(self, X: Iterable[Any]) -> list[Any]:
-        items = list(X)
-        if self.normalize and not all(isinstance(item, Shape) for item in items):
+        items, normalize = list(X), checked_flag("normalize", self.normalize)
+        if normalize and not all(isinstance(item, Shape) for item in items):
             raise InputError("normalize=True needs shapes, not transforms")
-        return list(map(normalized, items)) if self.normalize else items
+        return list(map(normalized, items)) if normalize else items
 
     def _matrix(self, rows: list[Any], columns: list[Any] | None) -> NDArray[np.float64]:
         options = {key: value for key, value in self.get_params().items() if key != "normalize"}

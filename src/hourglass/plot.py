@@ -10,15 +10,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from hourglass.compare.arguments import comparable
-from hourglass.compare.distance import bottleneck_curve
+from hourglass.compare.arguments import comparable, comparable_pair
+from hourglass.compare.comparison import Comparison
 from hourglass.curve import CircleCurve, Curve
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.view import View, view_at
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.shape import Shape, checked_shape
 from hourglass.vines.pieces import Family
-from hourglass.vines.transform import Transform
+from hourglass.vines.transform import Transform, vines_in
+from hourglass.vines.vines import Vines
 
 __all__ = ["curve", "matching", "pair", "shape", "vines"]
 Item = Shape | Transform
@@ -32,14 +34,14 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _view(a: Item, b: Item, theta: float | None) -> tuple[list[Transform], float, View]:
-    first, second = comparable([a, b], shapes_only=True)
-    distances = bottleneck_curve(first, second)
+def _view(a: Item, b: Item, theta: float | None) -> tuple[list[Vines], float, View]:
+    first, second = comparable_pair(a, b, Comparison(), shapes_only=True)
+    distances = Comparison().engine.curve(first, second)
     theta = distances.argmax if theta is None else theta
     return [first, second], theta, view_at(first, second, theta, distances(theta))
 
 
-def _legend(ax: Axes, handles: list[Any], transforms: list[Transform]) -> None:
+def _legend(ax: Axes, handles: list[Any], transforms: list[Vines]) -> None:
     legend = ax.legend(handles, ["a", "b"], frameon=False, fontsize="small")
     for text, transform in zip(legend.get_texts(), transforms, strict=True):
         text.set(text=transform.name or text.get_text(), parse_math=False)
@@ -52,7 +54,11 @@ def _round_axis(ax: Axes) -> None:
 
 def shape(item: Item, ax: Axes | None = None, *, color: Any = SIDES[0]) -> Axes:
     """Draw the edges, any filled triangles, and the vertices that have no edge."""
-    ax, graph = _axes(ax), item._shape if isinstance(item, Transform) else checked_shape(item)
+    graph = vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
+    return _draw(graph, _axes(ax), color)
+
+
+def _draw(graph: Complex, ax: Axes, color: Any) -> Axes:
     points = graph.vertices
     ax.add_collection(PolyCollection(list(points[graph.triangles]), facecolors=color, alpha=0.2))
     width = 0.4 if len(graph.triangles) else 1.2
@@ -68,9 +74,9 @@ def pair(a: Item, b: Item, theta: float | None = None, ax: Axes | None = None) -
     ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta)
     handles = []
     for side, transform in enumerate(transforms):
-        handles.append(shape(transform, ax, color=SIDES[side]).collections[-1])
+        handles.append(_draw(transform.shape, ax, SIDES[side]).collections[-1])
         for vertex, marker in zip(view.responsible(side), "oX", strict=False):
-            ax.plot(*transform._shape.vertices[vertex], marker, ms=9, c=SIDES[side], mec=BOTTLENECK)
+            ax.plot(*transform.shape.vertices[vertex], marker, ms=9, c=SIDES[side], mec=BOTTLENECK)
     tip = 0.09 * np.array([np.cos(theta), np.sin(theta)])
     arrow = {"arrowstyle": "-|>", "color": "0.3"}
     ax.annotate("", tuple(0.1 + tip), tuple(0.1 - tip), "axes fraction", arrowprops=arrow)
@@ -83,7 +89,7 @@ def matching(a: Item, b: Item, theta: float | None = None, ax: Axes | None = Non
     """Draw both diagrams, an optimal matching and its bottleneck edge. ∞ is the dotted line."""
     ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta)
     heights = np.concatenate(
-        [t._shape.vertices @ [np.cos(theta), np.sin(theta)] for t in transforms]
+        [t.shape.vertices @ [np.cos(theta), np.sin(theta)] for t in transforms]
     )
     top = heights.max() + 0.1 * (np.ptp(heights) or 1)
     ax.plot([heights.min(), top], [heights.min(), top], color="0.6", linewidth=0.8)
@@ -120,8 +126,8 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
 
 def vines(item: Item, ax: Axes | None = None) -> Axes:
     """Draw each vine's birth (solid) and death (dashed) by direction, in its own colour."""
-    ax, (transform,) = _axes(ax), comparable([item], shapes_only=True)
-    pieces = transform._pieces
+    ax, (transform,) = _axes(ax), comparable([item], Comparison(), shapes_only=True)
+    pieces = transform.pieces
     starts, ends = (
         angles(pieces["start_x"], pieces["start_y"]),
         end_angles(pieces["end_x"], pieces["end_y"]),
@@ -133,7 +139,7 @@ def vines(item: Item, ax: Axes | None = None) -> Axes:
         heights = pieces[f"{end}_x"][:, None] * np.cos(at) + pieces[f"{end}_y"][:, None] * np.sin(
             at
         )
-        lines = np.stack([at, np.ldexp(heights, transform._exponent)], axis=2)
+        lines = np.stack([at, np.ldexp(heights, transform.exponent)], axis=2)
         ax.add_collection(
             LineCollection(list(lines), colors=list(colors), linestyles=style, linewidths=1)
         )

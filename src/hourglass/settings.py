@@ -15,6 +15,8 @@ import yaml
 from hourglass.errors import InputError
 
 Settings = dict[str, Any]
+# The default data set, which is written rather than found.
+GLYPHS = "data/glyphs"
 EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d{1,2}")
 TYPE_NAMES = {
     "array": "a list",
@@ -146,15 +148,9 @@ def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
     return {dataset["name"]: consistent(merged(shared, dataset)) for dataset in datasets}
 
 
-def is_aligned(settings: Settings) -> bool:
-    return settings["align"]["rotations"] != 1 or settings["align"]["reflections"]
-
-
 def consistent(settings: Settings) -> Settings:
     if not math.isfinite(settings["simplify"] + settings["svg"]["tolerance"]):
         raise InputError("the settings 'simplify' and 'svg.tolerance' must be finite.")
-    if settings["engine"] != "lazy" and (is_aligned(settings) or settings["nearest"]["k"]):
-        raise InputError("the settings 'align' and 'nearest' need the lazy engine.")
     return settings | ({"crossings": "join"} if settings["extended"] else {})
 
 

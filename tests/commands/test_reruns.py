@@ -30,8 +30,9 @@ def stamps(out, pattern="blocks/[!.]*"):
     return {file.name: file.stat().st_mtime_ns for file in out.glob(pattern)}
 
 
-def expected(source, normalize=True):
-    return hg.distance_matrix(hg.normalize(s) if normalize else s for s in hg.read_shapes(source))
+def expected(source, normalize=True, **options):
+    shapes = [hg.normalize(s) if normalize else s for s in hg.read_shapes(source)]
+    return hg.distance_matrix(shapes, **options)
 
 
 def test_a_change_reruns_what_it_affects(tmp_path):
@@ -99,7 +100,7 @@ def is_running(process):
 
 def test_resumes_after_a_kill_in_every_stage(tmp_path):
     source, out = write_outlines(tmp_path / "in"), tmp_path / "out"
-    for pattern in ("logs/ingest.log", "logs/vines/*"):
+    for pattern in ("logs/ingest/*", "logs/vines/*"):
         end(start_and_wait_for(source, out, pattern), signal.SIGKILL)
 
     process = start_and_wait_for(source, out, "logs/hourglass/*")
@@ -108,10 +109,10 @@ def test_resumes_after_a_kill_in_every_stage(tmp_path):
     assert end(process, signal.SIGINT).endswith("Interrupted.\n")
     assert process.returncode == 130
 
-    end(start_and_wait_for(source, out, "blocks/[!.]*"), signal.SIGKILL)
-    end(start_and_wait_for(source, out, "logs/validate.log"), signal.SIGKILL)
+    end(start_and_wait_for(source, out, "blocks/[!.]*"), signal.SIGHUP)
+    end(start_and_wait_for(source, out, "logs/validate/*"), signal.SIGKILL)
     finished = stamps(out)
-    end(start_and_wait_for(source, out, "logs/assemble.log"), signal.SIGKILL)
+    end(start_and_wait_for(source, out, "logs/assemble/*"), signal.SIGKILL)
     assert hourglass("run", source, "--out", out, *QUICK).returncode == 0
     assert (len(finished), stamps(out)) == (5, finished)
     assert (read_matrix(out).values == expected(source)).all()
@@ -157,8 +158,11 @@ def test_a_read_only_install_without_a_home_and_jobs_that_start_together(tmp_pat
     env |= {"HOME": str(tmp_path / "home"), "PYTHONPATH": str(package.parent)}
     installed = set(package.rglob("*"))
     source, out = write_outlines(tmp_path / "in", "abcd"), tmp_path / "out"
-    done = hourglass("run", source, "--out", out, *QUICK, "--cores", 6, env=env)
+    done = hourglass("run", source, "--out", out, *QUICK, "--cores", 6, "--reflections", env=env)
     assert done.returncode == 0, done.stderr
-    assert np.array_equal(np.load(out / "distances_integral.npy"), expected(source))
+    assert np.array_equal(
+        np.load(out / "distances_integral.npy"), expected(source, reflections=True)
+    )
     assert set(package.rglob("*")) == installed
-    assert len(list(out.glob(".hourglass/cache/hourglass/*/*/sweep.lazy_hourglass*.nbc"))) == 1
+    for kernel in ("sweep.lazy_hourglass", "signature.largest_gaps", "index.moved_entries"):
+        assert len(list(out.glob(f".hourglass/cache/hourglass/*/*/{kernel}*.nbc"))) == 1

@@ -10,8 +10,8 @@ import shapely
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
-from hourglass.compare.pair import ENGINES
-from hourglass.pipeline import referee
+from hourglass.compare.comparison import ENGINES
+from hourglass.validation import referee
 
 CASES = json.loads((Path(__file__).parents[1] / "exact.json").read_text())
 pytestmark = pytest.mark.parametrize("engine", ENGINES)

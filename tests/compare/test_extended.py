@@ -1,12 +1,19 @@
+import pickle
+
 import numpy as np
 import pytest
 from samples import KINDS, graph, moved, pixel_outline
 
 import hourglass as hg
-from hourglass.pipeline import referee
 from hourglass.shapes.build import build
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.shape import named
+from hourglass.validation import referee
+
+
+def filled(areas):
+    return named(build(Drawing(areas), region="filled"), "", None)
 
 
 def square(low, high):
@@ -16,7 +23,7 @@ def square(low, high):
 def region(rng):
     """Random pixels: many holes, islands, ties and corners that touch."""
     cells = np.argwhere(rng.random((5, 5)) < 0.7)
-    return build(Drawing([[square(0, 1) + cell] for cell in cells]), region="filled")
+    return filled([[square(0, 1) + cell] for cell in cells])
 
 
 def two(kind, seed, size):
@@ -61,10 +68,7 @@ def test_the_papers_engines_agree(engine, seed):
 
 
 def test_a_hole_by_hand():
-    solid, frame = (
-        build(Drawing([rings]), region="filled")
-        for rings in ([square(0, 6)], [square(0, 6), square(2, 4)])
-    )
+    solid, frame = (filled([rings]) for rings in ([square(0, 6)], [square(0, 6), square(2, 4)]))
     assert hg.pht(frame, extended=True).diagram(0).tolist() == [[0, 6], [4, 2]]
     # The hole goes to the diagonal at half its width, whose integral is its perimeter.
     assert hg.distance(solid, frame, extended=True) == pytest.approx(8)
@@ -84,3 +88,15 @@ def test_kinds_are_never_mixed():
         hg.distance(hg.pht(a), b, extended=True)
     with pytest.warns(UserWarning, match="extended=True"):
         hg.distance(a, hg.Shape([[0, 0], [1, 1]], []))
+
+
+@pytest.mark.parametrize("factor", [3, 7, 11, 1001])
+def test_normalising_loses_no_hole(factor):
+    """The bar of the A ends on its legs, where rounding would leave a gap."""
+    corners = np.array([(0, 0), (2, 6), (4, 0), (1, 3), (3, 3)])
+    pair = [hg.Shape(corners * f, [(0, 1), (1, 2), (3, 4)]) for f in (1, factor)]
+    transformer = hg.DistanceTransformer(normalize=True, extended=True)
+    assert transformer.fit_transform(pair)[0, 1] < 1e-13
+    for shape in map(hg.normalize, pair):
+        for version in (shape, hg.normalize(shape), pickle.loads(pickle.dumps(shape))):
+            assert len(hg.pht(version, extended=True).diagram(0, family="hole")) == 1

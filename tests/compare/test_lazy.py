@@ -9,7 +9,7 @@ import pytest
 from samples import KINDS, graphs, moved, pixel_outline
 
 import hourglass as hg
-from hourglass.pipeline import referee
+from hourglass.validation import referee
 
 
 def assert_agrees_with_gudhi(a, b, directions=25):
@@ -54,3 +54,13 @@ def test_kernels_give_the_same_bits_with_the_compiler_off():
     env = {**os.environ, "NUMBA_DISABLE_JIT": "1", "PYTHONPATH": tests}
     printed = subprocess.check_output([sys.executable, "-c", program], env=env, text=True)
     assert printed.strip() == str([hg.distance(*graphs(2, kind, 14)) for kind in KINDS])
+
+
+@pytest.mark.parametrize("rotations", [1, 4])
+def test_a_sweep_that_cannot_advance_raises(rotations):
+    """Each entry is made its own successor, so that a matched piece never gets past its end."""
+    a, b = (hg.pht(pixel_outline(seed)) for seed in (0, 1))
+    entries = a._vines.index_on(a._vines.exponent).entries
+    entries["successor"] = np.arange(len(entries))
+    with pytest.raises(RuntimeError, match="stopped advancing"):
+        hg.distance(a, b, rotations=rotations)

@@ -3,7 +3,7 @@ import pytest
 from samples import graph
 
 import hourglass as hg
-from hourglass.pipeline import referee
+from hourglass.validation import referee
 
 PATH = [(0, 1), (1, 2)]
 

@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from hourglass.kinetic.arithmetic import cos_sin
-from hourglass.kinetic.formula import Formula
-from hourglass.kinetic.moments import Angle, as_moment
-from hourglass.kinetic.zeros import Zeros
+from hourglass.kinetic.exact.arithmetic import cos_sin
+from hourglass.kinetic.exact.formula import Formula
+from hourglass.kinetic.exact.moments import Angle, as_moment
+from hourglass.kinetic.exact.zeros import Zeros
 
 PI = Fraction("3.14159265358979323846264338327950288419716939937510")
 STEP = Fraction(1, 10**50)

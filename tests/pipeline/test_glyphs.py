@@ -3,14 +3,14 @@ from collections import Counter
 import pytest
 import shapely
 
-from hourglass.pipeline.glyphs import FONTS, LETTERS, outline, write_glyphs
+from hourglass.pipeline.stages.glyphs import FONTS, LETTERS, outline, run
+from hourglass.readers.collection import read_collection
 from hourglass.settings import reading_settings
-from hourglass.shapes.readers.collection import read_collection
 
 
 def test_glyphs_are_ordinary_labelled_files_and_always_the_same(tmp_path):
-    write_glyphs(tmp_path)
-    glyphs = read_collection(tmp_path, reading_settings())
+    run(None, tmp_path / "a")
+    glyphs = read_collection(tmp_path / "a", reading_settings())
     files = [origin.file for origin in glyphs.origins]
     assert glyphs.problems == glyphs.notes == []
     assert Counter(shape.label for shape in glyphs.shapes) == dict.fromkeys(LETTERS, len(FONTS))
@@ -21,8 +21,14 @@ def test_glyphs_are_ordinary_labelled_files_and_always_the_same(tmp_path):
 
     contents = [file.read_bytes() for file in files]
     assert len(set(contents)) == len(contents)
-    write_glyphs(tmp_path)
-    assert [file.read_bytes() for file in files] == contents
+    run(None, tmp_path / "b")
+    assert [(tmp_path / "b" / o.relative).read_bytes() for o in glyphs.origins] == contents
+
+
+def test_a_folder_with_anything_in_it_is_left_alone(tmp_path):
+    (tmp_path / "mine.csv").write_text("mine")
+    run(None, tmp_path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
 
 
 def test_a_letter_with_a_hole_is_refused():

@@ -4,16 +4,18 @@ from folders import Stages, read_json, read_matrix, write_outlines
 from samples import KINDS, graphs, pixel_outline
 
 import hourglass as hg
-from hourglass.pipeline.prepare import prepare
+from hourglass.compare.preparing import prepare
 from hourglass.pipeline.summary import summary
 from hourglass.settings import reading_settings
 from hourglass.shapes.build import build
 from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.shape import named
 from hourglass.shapes.simplify import simplify_graph
 
 
 def prepared(shape, **changes):
-    return prepare(shape, reading_settings() | changes)
+    found = prepare(shape, reading_settings() | changes)
+    return named(found.shape, "", None), found.moved
 
 
 def test_a_path_that_doubles_back_is_not_a_segment():
@@ -29,10 +31,8 @@ def random_walk(seed):
 
 
 def region(seed):
-    return build(
-        Drawing([[pixel_outline(seed).vertices, pixel_outline(seed, 12, 4).vertices]]),
-        region="filled",
-    )
+    rings = [pixel_outline(seed).vertices, pixel_outline(seed, 12, 4).vertices]
+    return named(build(Drawing([rings]), region="filled"), "", None)
 
 
 @pytest.mark.parametrize("make", [random_walk, pixel_outline, region])
@@ -65,19 +65,18 @@ def test_the_runs_bound_holds_against_a_run_without_simplifying(tmp_path):
 
 def test_centring_and_scaling_are_separate():
     box = hg.Shape.from_outline([(1, 1), (3, 1), (3, 3), (1, 3)])
-    assert prepared(box, scale=False).shape.vertices[2].tolist() == [1, 1]
-    assert prepared(box, normalize=False, scale=True).shape.vertices[2] == pytest.approx(
-        3 * np.pi / 4
-    )
+    assert prepared(box, scale=False)[0].vertices[2].tolist() == [1, 1]
+    assert prepared(box, normalize=False, scale=True)[0].vertices[2] == pytest.approx(3 * np.pi / 4)
 
 
 def test_skipped_files_and_infinite_distances_are_reported(tmp_path):
     source = write_outlines(tmp_path / "in", "ab")
     (source / "bad.csv").write_text("x,y\n1,oops\n")
     (source / "two.geojson").write_text('{"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}')
-    out = Stages(source, tmp_path / "out", skip_invalid=True, flight_plans={"pairs": "all"}).run()
+    stages = Stages(source, tmp_path / "out", skip_invalid=True, flight_plans={"pairs": "all"})
+    out = stages.run()
     assert "bad.csv, line 2" in read_json(out / "run.json")["skipped"][0]
     assert read_matrix(out).loc["two"].tolist() == [np.inf, np.inf, 0]
-    said = summary(out)
+    said = summary(out, stages.settings)
     assert "2 of 3 distances are infinite" in said
     assert "components=largest" in said

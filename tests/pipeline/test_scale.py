@@ -7,13 +7,12 @@ import pytest
 from folders import Stages, read_json, read_matrix, write_outlines
 
 import hourglass as hg
-from hourglass.pipeline import files
-from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter, Display
 from hourglass.pipeline.resources import stage_needs
-from hourglass.pipeline.stages import assemble, hourglass, ingest
+from hourglass.pipeline.stages import assemble, hourglass
 from hourglass.settings import reading_settings
+from hourglass.store import files
 
 
 def plan_for(count, **settings):
@@ -27,12 +26,8 @@ def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_pa
     monkeypatch.setattr(hourglass, "TILE_PIECES", 80)
     monkeypatch.setattr(assemble, "STRIPE_CELLS", 15)
     for size in (1, 4, 7):
-        stages = Stages(source, tmp_path / str(size), normalize=False, block_size=size)
-        ingest.run(Job(stages.out, stages.settings, threads=2 if size == 4 else 1))
-        out = stages.run("vines")
-        for part in stages.parts("hourglass"):
-            hourglass.run(Job(out, stages.settings, part, threads=3))
-        stages.run("validate", "assemble", "csv")
+        threads = 1 if size == 1 else 2 + size % 2
+        out = Stages(source, tmp_path / str(size), threads, normalize=False, block_size=size).run()
         for file in [*whole.glob("distances*"), whole / "validation.json"]:
             assert (out / file.name).read_bytes() == file.read_bytes()
         assert pd.read_parquet(out / "pairs.parquet").equals(
@@ -103,7 +98,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 def test_progress_adds_up_the_jobs_and_gives_the_time_left(tmp_path):
     display = Display(tmp_path)
-    Counter(tmp_path, "vines", "a", {"a": 5}).add(5)
-    Counter(tmp_path, "hourglass", "p", {"p": 1000, "q": 1000, "r": 500}).add(1000)
-    Counter(tmp_path, "hourglass", "q", {"q": 1000, "r": 500})
+    Counter(display.folder, "vines", "a", {"a": 5}).add(5)
+    Counter(display.folder, "hourglass", "p", {"p": 1000, "q": 1000, "r": 500}).add(1000)
+    Counter(display.folder, "hourglass", "q", {"q": 1000, "r": 500})
     assert display.line().startswith("hourglass: 1,000 of 2,500 pairs, 00:0")

@@ -5,8 +5,8 @@ import pytest
 from folders import Stages, plant, read_json, read_matrix, write_outlines
 
 import hourglass as hg
-from hourglass.pipeline import referee
-from hourglass.pipeline.files import file_hash
+from hourglass.digests import file_hash
+from hourglass.validation import referee
 
 
 @pytest.fixture
@@ -83,10 +83,9 @@ def test_a_planted_result_fails_the_run(source, tmp_path, column, error):
     )
     with pytest.raises(
         ValueError, match=r"validation failed for the pair 'b' and 'd' at direction"
-    ):
-        stages.run("validate", "assemble")
-    assert not [*out.glob("distances*"), *out.glob("pairs*")]
-    verdict = read_json(out / "validation.json")
+    ) as caught:
+        stages.run("validate")
+    verdict = caught.value.verdict
     assert (verdict["passed"], verdict["mismatch"]["shapes"]) == (False, ["b", "d"])
 
 
@@ -100,12 +99,13 @@ def test_a_planted_vine_fails_the_run(source, tmp_path):
 
 def test_a_wrong_engine_fails_the_run(source, tmp_path, monkeypatch):
     """Its stored totals agree with its curves, so only the referee can tell."""
-    from hourglass.compare import pair
+    from hourglass.engines.lazy import engine
 
     stages = Stages(source, tmp_path / "out")
     stages.run("ingest", "vines")
-    right = pair.shared_exponent
-    monkeypatch.setattr(pair, "shared_exponent", lambda a, b: right(a, b) + 25)
+    right = engine.shared_exponent
+    for module in ("hourglass.engines.engine", "hourglass.engines.lazy.engine"):
+        monkeypatch.setattr(f"{module}.shared_exponent", lambda a, b: right(a, b) + 25)
     with pytest.raises(ValueError, match=r"pair 'a' and 'b' at direction .* but gudhi gives"):
         stages.run("hourglass", "validate")
 

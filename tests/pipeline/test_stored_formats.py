@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 import hourglass as hg
-from hourglass.pipeline.flight_plan_table import sweep_table
-from hourglass.pipeline.shape_table import stored_shapes
-from hourglass.pipeline.tables import check_table, read_table
-from hourglass.pipeline.vine_table import stored_transforms
+from hourglass.store.flight_plan_table import sweep_table
+from hourglass.store.shape_table import stored_shapes
+from hourglass.store.tables import check_table, read_table
+from hourglass.store.vine_table import stored_vines
+from hourglass.vines.transform import Transform
 
 VERSIONS = sorted((Path(__file__).parent / "stored").iterdir())
 
@@ -20,5 +21,7 @@ def test_every_table_opens_and_gives_the_stored_distance(folder):
         check_table(table)
     stored = pytest.approx(pd.read_parquet(folder / "pairs.parquet").integral.item(), rel=1e-13)
     assert hg.distance(*stored_shapes(folder / "shapes.parquet", range(2))) == stored
-    assert hg.distance(*stored_transforms(folder / "vines.parquet", range(2))) == stored
+    shapes = stored_shapes(folder / "shapes.parquet", range(2))
+    vines = stored_vines(folder / "vines.parquet", range(2), shapes)
+    assert hg.distance(*map(Transform, vines)) == stored
     assert sweep_table(read_table(folder / "flight_plans.parquet"), "heap").integral == stored

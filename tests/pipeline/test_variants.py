@@ -11,7 +11,7 @@ from samples import graph, moved, pixel_outline, rotation
 
 import hourglass as hg
 from hourglass.cli import main
-from hourglass.compare import closest
+from hourglass.compare import pruning
 from hourglass.pipeline.stages import hourglass as stage
 
 
@@ -88,10 +88,10 @@ def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
 def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complaint):
     stages, true_bounds = (
         Stages(write_outlines(tmp_path / "in"), tmp_path / "out", **options),
-        closest.sector_bounds,
+        pruning.sector_bounds,
     )
     with monkeypatch.context() as patch:
-        patch.setattr(closest, "sector_bounds", lambda *sides: 9 - true_bounds(*sides))
+        patch.setattr(pruning, "sector_bounds", lambda *sides: 9 - true_bounds(*sides))
         stages.run("ingest", "vines", "hourglass")
     with pytest.raises(ValueError, match=complaint):
         stages.run("validate")

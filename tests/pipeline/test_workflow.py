@@ -1,29 +1,10 @@
 """Snakemake itself, as it is run in a clone."""
 
 import shutil
-import subprocess
-import sys
 
 import manual
 import pandas as pd
-import pytest
-from folders import read_json, read_matrix
-
-from hourglass.settings import workflow_root
-
-
-@pytest.fixture
-def snakemake(tmp_path):
-    for name in ("Snakefile", "config.yaml"):
-        shutil.copy(workflow_root() / name, tmp_path)
-    shutil.copytree(workflow_root() / "workflow", tmp_path / "workflow")
-    return lambda *options: subprocess.run(
-        [sys.executable, "-m", "snakemake", "--cores", "2", *options],
-        cwd=tmp_path,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
+from folders import read_json, read_matrix, write_outlines
 
 
 def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, monkeypatch):
@@ -52,3 +33,21 @@ def test_a_misspelt_setting(snakemake):
     assert done.returncode != 0
     assert "error: unknown setting 'normalise'. Did you mean 'normalize'?" in done.stdout
     assert "Traceback" not in done.stdout
+
+
+def test_as_a_module_with_a_prefix_and_a_rule_of_ones_own(snakemake, tmp_path):
+    """The Snakefile is the manual's. Its rule asks for one result only, and must never be stale."""
+    (tmp_path / "kinetic-hourglass").mkdir()
+    for name in ("Snakefile", "config.yaml", "workflow"):
+        (tmp_path / name).rename(tmp_path / "kinetic-hourglass" / name)
+    (tmp_path / "Snakefile").write_text(*manual.blocks(manual.DOCS / "extending.md", "snakemake"))
+    write_outlines(tmp_path / "leaves", "abc")
+    for names in ("abc", "abcd"):
+        write_outlines(tmp_path / "leaves", names)
+        shutil.rmtree(tmp_path / ".snakemake", ignore_errors=True)
+        done = snakemake("--force-use-threads")
+        assert done.returncode == 0, done.stdout
+        assert len(pd.read_csv(tmp_path / "closest.csv")) == len(names) * (len(names) - 1) // 2
+    assert read_matrix(tmp_path / "shapes" / "results" / "leaves").shape == (4, 4)
+    assert not (tmp_path / "results").exists()
+    assert "Nothing to be done" in snakemake().stdout

@@ -11,7 +11,7 @@ from samples import pixel_outline
 
 import hourglass as hg
 from hourglass.cli import main
-from hourglass.pipeline.stages import report
+from hourglass.report import run_page
 
 MARKUP = ['<img src=x onerror="alert(1)">', "</script><b>{{7*7}}", "a & 'b'"]
 
@@ -123,7 +123,7 @@ def test_the_report_copes(tmp_path, visit, monkeypatch, case):
     source = write_outlines(tmp_path / "in", "ab" if case in ("two", "copies") else "abcde")
     if case == "copies":
         shutil.copy(source / "a.csv", source / "b.csv")
-    monkeypatch.setattr(report, "MOST_SHAPES", 3 if case == "sample" else 99)
+    monkeypatch.setattr(run_page, "MOST_SHAPES", 3 if case == "sample" else 99)
     settings = {"reference": {"reference": str(source)}, "nearest": {"nearest": {"k": 2}}}.get(
         case, {}
     )

@@ -21,7 +21,7 @@ def test_the_matching_shown_is_optimal(kind, seed, extended):
     a, b = (hg.pht(shape, extended) for shape in graphs(seed, kind, 20))
     curve = hg.bottleneck_curve(a, b)
     for theta in (curve.argmax, 0, np.pi / 4, 2.0):
-        view = view_at(a, b, theta, curve(theta))
+        view = view_at(a._vines, b._vines, theta, curve(theta))
         assert max([0, *(link.cost for link in view.links)]) == pytest.approx(
             curve(theta), abs=1e-12
         )
@@ -49,7 +49,9 @@ def test_plots_draw_on_the_axes_given():
     np.testing.assert_allclose(edge.get_xydata(), [[1, 3], [2, 2]])
     x, y = hg.plot.curve(curve, ax=distances).lines[0].get_data()
     assert np.trapezoid(y, x) == pytest.approx(curve.integral, rel=1e-4)
-    assert len(hg.plot.vines(W, ax=vines).collections[0].get_segments()) == len(hg.pht(W)._pieces)
+    assert len(hg.plot.vines(W, ax=vines).collections[0].get_segments()) == len(
+        hg.pht(W)._vines.pieces
+    )
     figure.draw_without_rendering()
 
 

@@ -8,6 +8,7 @@ from hourglass.shapes.build import build
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.graphs import component_of_each_vertex
 from hourglass.shapes.plane import join_crossings, line_parts
+from hourglass.shapes.shape import named
 
 
 def square(low, high):
@@ -54,7 +55,10 @@ def test_a_mesh_gives_its_boundary_on_request():
 
 def test_a_region_and_its_outline_have_different_diagrams():
     arch = Drawing(areas=[[np.array([(0, 0), (4, 0), (4, 5), (2, 1), (0, 5)], float)]])
-    counts = [len(hg.pht(build(arch, region=r)).diagram(np.pi / 2)) for r in ("outline", "filled")]
+    counts = [
+        len(hg.pht(named(build(arch, region=r), "", None)).diagram(np.pi / 2))
+        for r in ("outline", "filled")
+    ]
     assert counts == [2, 1]
 
 

@@ -7,7 +7,7 @@ from reference import arcs, height, pairing
 from samples import KINDS, graphs, pixel_outline, regular_polygon
 
 import hourglass as hg
-from hourglass.pipeline import referee
+from hourglass.validation import referee
 from hourglass.vines.extremal import extremal_vertices
 
 W = hg.Shape.from_outline([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], closed=False)
@@ -32,8 +32,10 @@ def test_diagram_by_hand():
 def test_pieces_give_the_pairing_between_every_two_order_changes(kind, seed):
     shape = graphs(seed, kind, 14)[0]
     transform = hg.pht(shape)
-    points = [(int(x), int(y)) for x, y in np.ldexp(shape.vertices, -transform._exponent)]
-    pieces = [[vector(p, k) for k in ("start", "end", "birth", "death")] for p in transform._pieces]
+    points = [(int(x), int(y)) for x, y in np.ldexp(shape.vertices, -transform._vines.exponent)]
+    pieces = [
+        [vector(p, k) for k in ("start", "end", "birth", "death")] for p in transform._vines.pieces
+    ]
     for quadrant in pairwise([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]):
         for _, _, w in arcs(points, *quadrant):
             pairs = pairing([height(p, w) for p in points], shape.edges.tolist())
@@ -81,7 +83,7 @@ def test_vines_are_continuous_and_end_only_on_the_diagonal(name):
         w = vector(piece, moment)
         return height(vector(piece, "birth"), w), height(vector(piece, "death"), w)
 
-    pieces = hg.pht(LARGER[name])._pieces
+    pieces = hg.pht(LARGER[name])._vines.pieces
     for vine in np.split(pieces, np.flatnonzero(np.diff(pieces["vine"])) + 1):
         for p, q in pairwise(vine):
             assert (vector(p, "end"), point(p, "end")) == (vector(q, "start"), point(q, "start"))
@@ -103,7 +105,7 @@ def test_extremal_vertices_by_hand():
 def test_a_vertex_gives_birth_exactly_on_its_interval(kind, seed):
     shape = graphs(seed, kind, 25)[0]
     found, transform = extremal_vertices(shape), hg.pht(shape)
-    assert set(found["vertex"]) == set(transform._pieces["birth_vertex"])
+    assert set(found["vertex"]) == set(transform._vines.pieces["birth_vertex"])
     for theta in np.random.default_rng(seed).uniform(0, 2 * np.pi, 20):
         started, not_ended = found["start"] < theta, theta < found["end"]
         inside = np.where(found["start"] < found["end"], started & not_ended, started | not_ended)

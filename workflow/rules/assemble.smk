@@ -1,58 +1,73 @@
-# Both of the first two rules write the record of the run, so each data set may have only one.
-if RUNS.names_where(searching=False):
-
-    rule assemble:
-        """Write the matrices, the table of pairs and the record of the run."""
-        input:
-            RUNS.paths(files.MANIFEST, files.PASSED),
-            RUNS.stage_tables,
-        output:
-            RUNS.paths(*files.ASSEMBLED, *files.RECORDS),
-        wildcard_constraints:
-            dataset=RUNS.names_where(searching=False),
-        log:
-            RUNS.path("logs/assemble.log"),
-        params:
-            depends_on=RUNS.settings,
-        resources:
-            mem_mb=RUNS.resource("assemble", "mem_mb"),
-            runtime=RUNS.resource("assemble", "runtime"),
-        run:
-            RUNS.start("assemble", wildcards, threads, log)
+BLOCKS = RUNS.planned(lambda plan: [block.path for block in plan.blocks.values()])
+MATRICES = [RUNS.staged(f"distances_{total}.npy") for total in ("integral", "max")]
 
 
-if RUNS.names_where(searching=True):
+rule assemble:
+    """Write the matrices and the table of pairs."""
+    input:
+        PASSED,
+        manifest=MANIFEST,
+        blocks=BLOCKS,
+    output:
+        matrices=temp(MATRICES),
+        names=temp(RUNS.staged("names.json")),
+        pairs=temp(RUNS.staged("pairs.parquet")),
+    log:
+        RUNS.log("assemble", "{run}"),
+    resources:
+        mem_mb=RUNS.resource("assemble", "mem_mb"),
+        runtime=RUNS.resource("assemble", "runtime"),
+    run:
+        RUNS.start("hourglass.pipeline.stages.assemble", input, output, wildcards, threads, log)
 
-    rule neighbours:
-        """Write the nearest neighbours and the record of the run."""
-        input:
-            RUNS.paths(files.MANIFEST, files.PASSED),
-            RUNS.stage_tables,
-        output:
-            RUNS.paths(*files.NEIGHBOURS, *files.RECORDS),
-        wildcard_constraints:
-            dataset=RUNS.names_where(searching=True),
-        log:
-            RUNS.path("logs/neighbours.log"),
-        params:
-            depends_on=RUNS.settings,
-        resources:
-            mem_mb=RUNS.resource("neighbours", "mem_mb"),
-            runtime=RUNS.resource("neighbours", "runtime"),
-        run:
-            RUNS.start("neighbours", wildcards, threads, log)
+
+rule neighbours:
+    """Write the nearest neighbours, where a search takes the place of the matrices."""
+    input:
+        PASSED,
+        manifest=MANIFEST,
+        blocks=BLOCKS,
+    output:
+        table=temp(RUNS.staged("neighbours.parquet")),
+        sheet=temp(RUNS.staged("neighbours.csv")),
+    log:
+        RUNS.log("neighbours", "{run}"),
+    resources:
+        mem_mb=RUNS.resource("neighbours", "mem_mb"),
+        runtime=RUNS.resource("neighbours", "runtime"),
+    run:
+        RUNS.start("hourglass.pipeline.stages.neighbours", input, output, wildcards, threads, log)
 
 
 rule csv:
     """Copy the matrices into CSV files. Only asked for up to the setting csv_limit."""
     input:
-        RUNS.paths(*files.ASSEMBLED),
+        names=RUNS.staged("names.json"),
+        matrices=MATRICES,
     output:
-        RUNS.paths(*files.CSV),
+        sheets=temp([RUNS.staged(name) for name in names.CSV_FILES]),
     log:
-        RUNS.path("logs/csv.log"),
+        RUNS.log("csv", "{run}"),
     resources:
         mem_mb=RUNS.resource("csv", "mem_mb"),
         runtime=RUNS.resource("csv", "runtime"),
     run:
-        RUNS.start("csv", wildcards, threads, log)
+        RUNS.start("hourglass.pipeline.stages.csv", input, output, wildcards, threads, log)
+
+
+rule record:
+    """Write down what the run was, and its verdict."""
+    input:
+        manifest=MANIFEST,
+        passed=PASSED,
+        blocks=BLOCKS,
+    output:
+        record=temp(RUNS.staged(names.RECORD)),
+        verdict=temp(RUNS.staged(names.VERDICT)),
+    log:
+        RUNS.log("record", "{run}"),
+    resources:
+        mem_mb=RUNS.resource("record", "mem_mb"),
+        runtime=RUNS.resource("record", "runtime"),
+    run:
+        RUNS.start("hourglass.pipeline.stages.record", input, output, wildcards, threads, log)

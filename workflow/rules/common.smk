@@ -1,13 +1,19 @@
+import re
 import sys
 
+from hourglass import result_folder as names
 from hourglass.errors import InputError
-from hourglass.pipeline import files
-from hourglass.pipeline.wiring import Runs
+from hourglass.pipeline.wiring import Runs, cancel_on_hangup
+from hourglass.settings import GLYPHS
 
 try:
-    RUNS = Runs(config, checkpoints)
+    RUNS = Runs(config, workflow, checkpoints)
 except InputError as error:
     sys.exit(f"error: {error}")
+cancel_on_hangup()
+
+MANIFEST, SHAPES = RUNS.path(names.MANIFEST), RUNS.path(names.SHAPES)
+PASSED = RUNS.path("validate/{run}.json")
 
 
 onsuccess:
@@ -15,7 +21,7 @@ onsuccess:
 
 
 wildcard_constraints:
-    dataset=r"[^/]+",
-    kind=r"blocks|cross_checks",
+    dataset="|".join(map(re.escape, RUNS.datasets)),
     chunk=r"[0-9a-f-]+",
     block=r"[0-9a-f_-]+",
+    run=r"[0-9a-f]{16}",

@@ -1,12 +1,12 @@
-checkpoint glyphs:
-    """Write the default data set as ordinary input files."""
+rule glyphs:
+    """Write the default data set as ordinary input files, unless its folder has any."""
     output:
-        directory(RUNS.GLYPHS),
+        folder=update(directory(GLYPHS)),
     log:
-        ".snakemake/log/glyphs.log",
+        ".snakemake/log/glyphs/hourglass.log",
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
     run:
-        RUNS.write_glyphs(log)
+        RUNS.start("hourglass.pipeline.stages.glyphs", input, output, wildcards, threads, log)

@@ -1,15 +1,16 @@
 rule hourglass:
     """Sweep the pairs of a block: from their vines, or from their flight plans."""
     input:
-        ancient(RUNS.path("ingest/shapes.parquet")),
-        RUNS.block_inputs,
+        manifest=ancient(MANIFEST),
+        shapes=ancient(SHAPES),
+        tables=ancient(RUNS.of_block(lambda block: block.inputs)),
     output:
-        RUNS.path("{kind}/{block}.parquet"),
+        pairs=RUNS.path("{kind,blocks|cross_checks}/{block}.parquet"),
     log:
-        RUNS.path("logs/hourglass/{kind}_{block}.log"),
+        RUNS.log("hourglass", "{kind}-{block}"),
     threads: RUNS.threads("hourglass")
     resources:
         mem_mb=RUNS.resource("hourglass", "mem_mb"),
         runtime=RUNS.resource("hourglass", "runtime"),
     run:
-        RUNS.start("hourglass", wildcards, threads, log)
+        RUNS.start("hourglass.pipeline.stages.hourglass", input, output, wildcards, threads, log)

@@ -1,17 +1,16 @@
 checkpoint ingest:
     """Read the shapes. How many there are decides the jobs that follow."""
     input:
-        RUNS.generated_input,
+        ancient(RUNS.to_ingest),
     output:
-        shapes=RUNS.path("ingest/shapes.parquet"),
-        manifest=RUNS.path("ingest/manifest.json"),
+        # With update(), bad input leaves the earlier table in place.
+        shapes=update(SHAPES),
+        manifest=update(MANIFEST),
     log:
-        RUNS.path("logs/ingest.log"),
-    params:
-        depends_on=RUNS.ingest_depends_on,
+        RUNS.log("ingest"),
     threads: RUNS.threads("ingest")
     resources:
         mem_mb=RUNS.resource("ingest", "mem_mb"),
         runtime=RUNS.resource("ingest", "runtime"),
     run:
-        RUNS.start("ingest", wildcards, threads, log)
+        RUNS.start("hourglass.pipeline.stages.ingest", input, output, wildcards, threads, log)

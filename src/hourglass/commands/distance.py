@@ -3,38 +3,29 @@
 import json
 import math
 from argparse import Namespace
-from typing import Any
 
 from hourglass.commands.options import settings_from
 from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.arguments import warn_if_infinite
-from hourglass.compare.closest import aligned_results
-from hourglass.compare.distance import bottleneck_curve
-from hourglass.compare.poses import Aligning, Poses
-from hourglass.geometry.interrupt import in_threads
-from hourglass.pipeline.plan import result_columns
-from hourglass.pipeline.prepare import distance_bounds
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.distance import size_of
+from hourglass.compare.rows import results
+from hourglass.geometry.interrupt import interruptible
 from hourglass.pipeline.summary import describe_pose
-from hourglass.settings import Settings, is_aligned, pose_of
-from hourglass.shapes.shape import Shape
-from hourglass.vines.transform import pht
-
-
-def compare(a: Shape, b: Shape, settings: Settings) -> dict[str, Any]:
-    first, second = (pht(shape, settings["extended"]) for shape in (a, b))
-    if not is_aligned(settings):
-        curve = bottleneck_curve(first, second, settings["engine"])
-        return {"integral": curve.integral, "maximum": curve.maximum, "argmax": curve.argmax}
-    warn_if_infinite([first, second])
-    poses = Poses(first, Aligning(**settings["align"]))
-    results = in_threads(lambda _, stop: aligned_results(poses, second, stop), [None], 1)[0]
-    return dict(zip(result_columns(settings | {"nearest": {"k": 0}}), results, strict=True))
+from hourglass.settings import pose_of
+from hourglass.shapes.prepare import distance_bounds
+from hourglass.vines.vines import vines_of
 
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.a)
-    a, b = two_shapes(arguments, settings)
-    found, bound = compare(a.shape, b.shape, settings), distance_bounds([a, b])
+    comparison, (a, b) = Comparison.of(settings), two_shapes(arguments, settings)
+    first, second = (vines_of(item.shape, comparison.extended) for item in (a, b))
+    warn_if_infinite(first, second)
+    (values,) = interruptible(
+        lambda stop: results(comparison, first, [second], stop), size_of(comparison, first, second)
+    )
+    found, bound = dict(zip(comparison.columns, values, strict=True)), distance_bounds([a, b])
     if arguments.json:
         # JSON has no infinity; this spelling reads back through float() and Number().
         numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
@@ -44,7 +35,7 @@ def main(arguments: Namespace) -> None:
         return
     print(f"integral  {found['integral']!r}")
     print(f"maximum   {found['maximum']!r}  (at {found['argmax']:.6f} radians)")
-    for total in ("integral", "maximum") if is_aligned(settings) else ():
+    for total in ("integral", "maximum") if comparison.is_aligned else ():
         angle, reflected, room = (found[f"{total}_{k}"] for k in ("angle", "reflected", "bound"))
         pose = f"{'mirrored and ' if reflected else ''}turned by {angle:.6f} radians"
         print(f"For the {total}, A was {pose}; no other rotation gains more than {room:.3g}.")

@@ -5,10 +5,10 @@ import sys
 from argparse import Namespace
 
 from hourglass.commands.options import settings_from
+from hourglass.compare.preparing import prepare
 from hourglass.escaping import printable
-from hourglass.pipeline.prepare import prepare
+from hourglass.readers.collection import read_collection
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.shapes.readers.collection import read_collection
 
 COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
 
@@ -16,9 +16,7 @@ COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     collection = read_collection(arguments.input, settings)
-    shapes = collection.shapes
-    if settings["simplify"]:
-        shapes = [prepare(shape, settings).shape for shape in shapes]
+    shapes = [prepare(s, settings).shape if settings["simplify"] else s for s in collection.shapes]
     rows = [
         (
             shape.name,

@@ -8,8 +8,8 @@ from pathlib import Path
 from hourglass.commands.options import settings_from
 from hourglass.commands.run import execute
 from hourglass.errors import InputError, UsageError
+from hourglass.pipeline.keys import is_current
 from hourglass.pipeline.summary import findings, summary
-from hourglass.settings import consistent
 
 
 def main(arguments: Namespace) -> None:
@@ -21,12 +21,13 @@ def main(arguments: Namespace) -> None:
         "objective": arguments.objective or settings["nearest"]["objective"],
     }
     if arguments.out:
-        if execute(arguments, consistent(settings), Path(arguments.out)):
-            print(summary(Path(arguments.out)))
+        execute(arguments, settings, Path(arguments.out))
+        print(summary(Path(arguments.out), settings))
         return
     if arguments.profile:
         raise InputError("--profile needs --out, a folder that the jobs can reach.")
     with tempfile.TemporaryDirectory() as folder:
-        if execute(arguments, consistent(settings), Path(folder)):
+        execute(arguments, settings, Path(folder))
+        if is_current(Path(folder), settings):
             print((Path(folder) / "neighbours.csv").read_text(encoding="utf-8"), end="")
             print(findings(Path(folder)), file=sys.stderr)

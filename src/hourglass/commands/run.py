@@ -1,22 +1,26 @@
 """`hourglass run`: the workflow on one data set, with the result folder as its working folder."""
 
 import os
-import re
+import time
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 import yaml
 
 from hourglass.commands.launch import launch
 from hourglass.commands.options import listed_datasets, settings_from
+from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline import files
 from hourglass.pipeline.processes import lock
 from hourglass.pipeline.summary import summary
-from hourglass.settings import Settings, workflow_root
-from hourglass.shapes.readers.listing import list_files
+from hourglass.readers.listing import survey
+from hourglass.result_folder import PRIVATE
+from hourglass.settings import GLYPHS, Settings, workflow_root
+from hourglass.store.results import check_folder
 
-# Each rule starts its stage in a process of its own, so a second Snakemake for each job is waste.
+# Stages run in workers of their own, so a second Snakemake for each job is waste.
 ALWAYS = ("--force-use-threads", "--rerun-incomplete", "--scheduler", "greedy")
 
 
@@ -25,37 +29,33 @@ def absolute(path: str | None) -> str | None:
 
 
 def claim(out: Path, sources: list[str]) -> None:
-    """Make the result folder, unless that would overwrite something that is not a result."""
-    if out.resolve() in [Path(source).resolve() for source in sources]:
-        raise InputError(f"{out}: results cannot go into the input folder itself. Use a subfolder.")
-    if not (out / files.PRIVATE).is_dir():
-        for name in (*files.FINAL, *files.STAGE_FOLDERS):
-            if os.path.lexists(out / name):
-                raise InputError(
-                    f"{out}: not a result folder, and {name} is in the way. Use another --out."
-                )
+    """Make the result folder, unless it is among the input or has something in the way."""
+    place = out.resolve()
+    for source in sources:
+        root, files, _ = survey(source)
+        if place == Path(source).resolve():
+            raise InputError(
+                f"{out}: results cannot go into the input folder itself. Use a new subfolder."
+            )
+        inside = (file for file in files if file.parent.resolve().is_relative_to(place))
+        if root.resolve() in place.parents and (file := next(inside, None)):
+            raise InputError(
+                f"{out}: holds input, such as {file.name}. Use a new folder for --out."
+            )
+    check_folder(out)
     try:
-        (out / files.PRIVATE).mkdir(parents=True, exist_ok=True)
-        (out / "logs").mkdir(exist_ok=True)
+        (out / PRIVATE).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out}: cannot make the result folder: {error.strerror}.") from None
 
 
-def check_stored(out: Path) -> None:
-    """Refuse damaged or newer files before Snakemake deletes anything that was made from them."""
-    stored = [out / name for name in files.FINAL if (out / name).exists()]
-    stored += [file for name in files.STAGE_FOLDERS for file in sorted((out / name).glob("[!.]*"))]
-    for file in stored:
-        if file.suffix == ".json":
-            files.read_json(file)
-        elif file.suffix == ".parquet":
-            from hourglass.pipeline.tables import check_table
-
-            check_table(file)
-        elif file.suffix == ".npy":
-            from hourglass.pipeline.matrix_file import matrix_rows
-
-            next(matrix_rows(file))
+def take_lock(out: Path, file: IO[str]) -> bool:
+    """Return whether the file system has locks. A run that was just stopped gets a moment."""
+    for _ in range(10):
+        with suppress(BlockingIOError):
+            return lock(file, wait=False)
+        time.sleep(0.1)
+    raise InputError(f"{out}: in use by another run. Wait for it, or use another --out.")
 
 
 def profile_folder(name: str) -> str:
@@ -65,57 +65,26 @@ def profile_folder(name: str) -> str:
     return str(shipped) if shipped.is_dir() else name
 
 
-def run_workflow(out: Path, settings: Settings, options: list[str]) -> bool:
-    """Return whether the results are now complete, which after a dry run they need not be."""
-    config, refusal = out / files.PRIVATE / "config.yaml", out / files.PRIVATE / "refusal.txt"
-    success, log = out / files.PRIVATE / "complete", out / "logs" / "snakemake.log"
-    config.write_text(yaml.safe_dump({"datasets": [settings], "results": "."}))
-    refusal.unlink(missing_ok=True)
-    success.unlink(missing_ok=True)
-    fixed = ["--snakefile", str(workflow_root() / "Snakefile"), "--directory", str(out.absolute())]
-    code = launch([*fixed, "--configfile", str(config.absolute()), *options], out, log)
-    if code and refusal.exists():
-        raise InputError(refusal.read_text(encoding="utf-8"))
-    lines = log.read_text(errors="replace").splitlines()
-    if code == 2 and "unrecognized arguments" in cause_in(lines):
-        raise UsageError(f"{cause_in(lines)} See 'hourglass run --help' and 'snakemake --help'.")
-    if code:
-        raise InputError(f"Snakemake stopped: {cause_in(lines)} See {log}.")
-    return success.exists() or any(line.startswith("Nothing to be done") for line in lines)
-
-
-def cause_in(lines: list[str]) -> str:
-    """Return the first error of a Snakemake log. A line that ends in a colon leads to the next."""
-    for number, line in enumerate(lines):
-        if re.search("error|exception", line, re.IGNORECASE) and not line.startswith(" "):
-            cause = " ".join(lines[number : number + 2]) if line.endswith(":") else line
-            return cause.rpartition("error: ")[2].strip().rstrip(".") + "."
-    return "it gave no reason."
-
-
-def execute(arguments: Namespace, settings: Settings, out: Path) -> bool:
-    """Return whether the results are complete."""
+def execute(arguments: Namespace, settings: Settings, out: Path) -> None:
+    """Run Snakemake. Its options may stop it early, so the results need not be current after."""
+    Comparison.of(settings)
     settings["reference"] = arguments.reference or settings["reference"]
-    sources = [settings[key] for key in ("input", "reference") if settings[key]]
-    for source in sources:
-        list_files(source)
+    claim(out, [settings[key] for key in ("input", "reference") if settings[key]])
     for group, key in ((settings, "input"), (settings, "reference"), (settings["labels"], "sheet")):
         group[key] = absolute(group[key])
-    claim(out, sources)
 
-    options = ["--profile", profile_folder(arguments.profile)] if arguments.profile else []
+    config = (out / PRIVATE / "config.yaml").absolute()
+    options = ["--snakefile", str(workflow_root() / "workflow" / "command.smk")]
+    options += ["--configfile", str(config), "--directory", str(out.absolute())]
+    options += ["--workflow-profile", "none"]
+    options += ["--profile", profile_folder(arguments.profile)] if arguments.profile else []
     if arguments.cores or not arguments.profile:
         options += ["--cores", arguments.cores or "all"]
-    with (out / files.PRIVATE / "lock").open("w") as file:
-        try:
-            # Snakemake's own lock would outlast a `kill -9`, so it only serves as a fallback.
-            options += ["--nolock"] if lock(file, wait=False) else []
-        except BlockingIOError:
-            raise InputError(
-                f"{out}: in use by another run. Wait for it, or use another --out."
-            ) from None
-        check_stored(out)
-        return run_workflow(out, settings, [*options, *ALWAYS, *arguments.snakemake])
+    with (out / PRIVATE / "lock").open("w") as file:
+        # Snakemake's own lock would outlast a `kill -9`, so it only serves as a fallback.
+        options += ["--nolock"] if take_lock(out, file) else []
+        config.write_text(yaml.safe_dump({"datasets": [settings], "results": "."}))
+        launch([*options, *ALWAYS, *arguments.snakemake], out, file)
 
 
 def main(arguments: Namespace) -> None:
@@ -126,9 +95,9 @@ def main(arguments: Namespace) -> None:
     else:
         raise UsageError("--out is needed with an INPUT: it names the result folder.")
     for out, settings in runs.items():
-        if Path(settings["input"]) == Path(files.GLYPHS) and not Path(files.GLYPHS).exists():
-            from hourglass.pipeline.glyphs import write_glyphs
+        if Path(settings["input"]) == Path(GLYPHS) and not Path(GLYPHS).exists():
+            from hourglass.pipeline.stages import glyphs
 
-            write_glyphs(Path(files.GLYPHS))
-        if execute(arguments, settings, out):
-            print(summary(out))
+            glyphs.run(None, Path(GLYPHS))
+        execute(arguments, settings, out)
+        print(summary(out, settings))

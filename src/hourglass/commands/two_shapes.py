@@ -4,10 +4,11 @@ import difflib
 import warnings
 from argparse import Namespace
 
+from hourglass.compare.preparing import prepare
 from hourglass.errors import InputError
-from hourglass.pipeline.prepare import Prepared, prepare
+from hourglass.readers.collection import usable_shapes
 from hourglass.settings import Settings
-from hourglass.shapes.readers.collection import usable_shapes
+from hourglass.shapes.prepare import Prepared
 from hourglass.shapes.shape import Shape
 
 

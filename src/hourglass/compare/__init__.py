@@ -1,1 +1,1 @@
-"""The per-pair work: the lazy hourglass, curves and matrices."""
+"""`Comparison`, and what users do with one: distances, matrices, alignment and neighbours."""

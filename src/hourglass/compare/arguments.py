@@ -2,27 +2,21 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
 from tqdm import tqdm
 
-from hourglass.compare.poses import Aligning
-from hourglass.errors import InputError, check_choice
+from hourglass.compare.comparison import Comparison
+from hourglass.errors import InputError
 from hourglass.geometry.interrupt import in_threads
 from hourglass.shapes.shape import Shape
-from hourglass.vines.transform import Transform, pht
+from hourglass.vines.transform import Transform, pht, vines_in
+from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
 Item = Shape | Transform | Vineyard
-OBJECTIVES = ("integral", "max")
-
-
-def total_for(objective: str) -> int:
-    """Return the objective's place in `Totals`."""
-    check_choice("objective", objective, OBJECTIVES)
-    return OBJECTIVES.index(objective)
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -42,20 +36,20 @@ def progress_bar(total: int, unit: str) -> tqdm:
     return tqdm(total=total, unit=unit, delay=2, disable=None, leave=False)
 
 
-def comparable(
-    items: Iterable[Item], extended: bool = False, *, shapes_only: bool = False, threads: int = 1
+def transformed(
+    items: Iterable[Item], comparison: Comparison, *, shapes_only: bool = False, threads: int = 1
 ) -> list[Any]:
     """Return all vineyards or all transforms of one kind. Shapes follow any transforms."""
-    items = list(items)
+    items, extended = list(items), comparison.extended
     if series := [item for item in items if isinstance(item, Vineyard)]:
-        if len(series) < len(items) or extended or shapes_only:
+        if len(series) < len(items) or extended or shapes_only or comparison.is_aligned:
             raise InputError(
                 "vineyards are compared only with vineyards, neither extended nor aligned"
             )
         if len({(each._times[0], each._times[-1]) for each in series}) > 1:
             warnings.warn(
                 "the vineyards span different times; each pair is compared on those it shares",
-                stacklevel=3,
+                stacklevel=4,
             )
         return items
     kinds = {item.extended for item in items if isinstance(item, Transform)} | (
@@ -74,11 +68,16 @@ def comparable(
     return [transforms.get(id(item), item) for item in items]
 
 
+def comparable(items: Iterable[Item], comparison: Comparison, **options: Any) -> list[Any]:
+    """Return what the engines take: vines, or vineyards."""
+    made = transformed(items, comparison, **options)
+    return [vines_in(item) if isinstance(item, Transform) else item for item in made]
+
+
 def both_sides(
     rows: Iterable[Item],
     columns: Iterable[Item] | None,
-    extended: bool,
-    aligning: Aligning,
+    comparison: Comparison,
     threads: int,
 ) -> tuple[list[Any], list[Any]]:
     """Return comparable rows and columns. Without columns, they are the rows."""
@@ -88,28 +87,25 @@ def both_sides(
                 f"expected a list of shapes or transforms, not one {type(side).__name__}"
             )
     rows = list(rows)
-    items = comparable(
-        [*rows, *(() if columns is None else columns)],
-        extended,
-        shapes_only=aligning.is_on,
-        threads=threads,
-    )
+    items = comparable([*rows, *(() if columns is None else columns)], comparison, threads=threads)
     return items[: len(rows)], items if columns is None else items[len(rows) :]
 
 
-def warn_if_infinite(pair: Sequence[Transform | Vineyard]) -> None:
-    a, b = pair
-    if a._essentials != b._essentials:
-        names, counts = (
-            f"{a.name or 'a'!r} and {b.name or 'b'!r}",
-            f"{a._essentials} and {b._essentials}",
-        )
-        warn_of_infinity(
-            f": {names} have different numbers of components ({counts})", a, stacklevel=4
-        )
+def comparable_pair(a: Item, b: Item, comparison: Comparison, **options: Any) -> list[Any]:
+    pair = comparable([a, b], comparison, **options)
+    warn_if_infinite(*pair)
+    return pair
 
 
-def warn_of_infinity(where: str, example: Transform | Vineyard, stacklevel: int = 3) -> None:
+def warn_if_infinite(a: Vines | Vineyard, b: Vines | Vineyard) -> None:
+    first, second = (s.essentials if isinstance(s, Vines) else s._essentials for s in (a, b))
+    if first != second:
+        names = f"{a.name or 'a'!r} and {b.name or 'b'!r}"
+        where = f": {names} have different numbers of components ({first} and {second})"
+        warn_of_infinity(where, a, stacklevel=5)
+
+
+def warn_of_infinity(where: str, example: Vines | Vineyard, stacklevel: int = 3) -> None:
     why = "each component has a class that never dies, and those can only match each other"
     remedy = "" if isinstance(example, Vineyard) else ". With extended=True it is always finite"
     warnings.warn(f"the distance is infinite{where}; {why}{remedy}", stacklevel=stacklevel)

@@ -1,42 +1,52 @@
 """The public functions of one pair."""
 
-from typing import Any
-
-from hourglass.compare.arguments import Item, comparable, total_for, warn_if_infinite
-from hourglass.compare.closest import Alignment, best_pose
-from hourglass.compare.pair import ENGINES, pair_curve, sweep_pair
-from hourglass.compare.poses import Aligning, Poses
-from hourglass.compare.series import series_curve
+from hourglass.compare.alignment import Alignment, best_pose
+from hourglass.compare.arguments import Item, comparable_pair
+from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.poses import Poses
+from hourglass.compare.rows import curve_of, distances
 from hourglass.curve import Curve
-from hourglass.errors import InputError, check_choice
 from hourglass.geometry.interrupt import interruptible
 from hourglass.shapes.shape import Shape
 from hourglass.vines.transform import Transform
-from hourglass.vines.vineyard import Vineyard
+from hourglass.vines.vines import Vines
 
 
-def curve_of(a: Any, b: Any, engine: str) -> Curve:
-    return series_curve(a, b, engine) if isinstance(a, Vineyard) else pair_curve(a, b, engine)
-
-
-def aligned(a: Transform, b: Transform, aligning: Aligning, total: int) -> Alignment:
-    size = aligning.turns * (len(a._pieces) + len(b._pieces))
-    return interruptible(lambda stop: best_pose(Poses(a, aligning), b, total, stop)[0], size)
+def size_of(comparison: Comparison, *pair: object) -> int:
+    """Count the pieces that compiled code will see. Python code heeds Ctrl-C by itself."""
+    pieces = sum(len(side.pieces) for side in pair if isinstance(side, Vines))
+    return 0 if comparison.uses_flight_plans else comparison.turns * pieces
 
 
 def bottleneck_curve(a: Item, b: Item, engine: str = "lazy", *, extended: bool = False) -> Curve:
-    """Return the bottleneck distance between the two diagrams, by direction or by time.
+    """Return the bottleneck distance between two diagrams, by direction or by time.
 
     The pieces are found by exact decisions; only the reported numbers are rounded. Unless it is
     `extended`, the curve is infinite for different numbers of components, and a warning says so.
 
-    The engines agree. "lazy" is compiled; "heap" and "hanger" run the paper's full structure in
-    Python, and refuse shapes whose flight plans would be too long.
+    Parameters
+    ----------
+    a, b : Shape, Transform or Vineyard
+    engine : {"lazy", "heap", "hanger"}
+        They agree. "lazy" is compiled. The others run the paper's full structure in Python, and
+        refuse shapes whose flight plans would be too long.
+    extended : bool
+        Compare extended transforms; see `pht`.
+
+    Returns
+    -------
+    Curve
+        Call it with a number or an array. It has ``integral``, ``maximum``, ``argmax`` and
+        ``to_frame()``.
+
+    Examples
+    --------
+    >>> curve = hg.bottleneck_curve(hg.Shape([(0, 0)], []), hg.Shape([(3, 4)], []))
+    >>> curve(0), curve.maximum
+    (3.0, 5.0)
     """
-    check_choice("engine", engine, ENGINES)
-    first, second = comparable([a, b], extended)
-    warn_if_infinite([first, second])
-    return curve_of(first, second, engine)
+    comparison = Comparison(engine, extended)
+    return curve_of(comparison, *comparable_pair(a, b, comparison))
 
 
 def distance(
@@ -49,23 +59,34 @@ def distance(
     rotations: int | str = 1,
     reflections: bool = False,
 ) -> float:
-    """Return the bottleneck curve's ``"integral"`` or its ``"max"``.
+    """Return the distance between two shapes: one number from their `bottleneck_curve`.
 
-    With `rotations` or `reflections` it is the least over the poses of a; see `align`.
+    Parameters
+    ----------
+    a, b : Shape, Transform or Vineyard
+    objective : {"integral", "max"}
+        The curve's integral, or its maximum.
+    engine, extended
+        As for `bottleneck_curve`.
+    rotations, reflections
+        Take the least over these poses of a; see `align`.
+
+    Returns
+    -------
+    float
+        ``inf`` for different numbers of components, unless `extended`.
+
+    Examples
+    --------
+    >>> round(hg.distance(hg.Shape([(0, 0)], []), hg.Shape([(3, 4)], [])), 12)
+    20.0
     """
-    check_choice("engine", engine, ENGINES)
-    total, aligning = total_for(objective), Aligning(rotations, reflections).checked()
-    if aligning.is_on and engine != "lazy":
-        raise InputError("rotations and reflections need the lazy engine")
-    first, second = comparable([a, b], extended, shapes_only=aligning.is_on)
-    warn_if_infinite([first, second])
-    if aligning.is_on:
-        return aligned(first, second, aligning, total).distance
-    if engine != "lazy" or isinstance(first, Vineyard):
-        curve = curve_of(first, second, engine)
-        return (curve.integral, curve.maximum)[total]
-    size = len(first._pieces) + len(second._pieces)
-    return interruptible(lambda stop: sweep_pair(first, second, stop), size)[0][total]
+    total, comparison = total_for(objective), Comparison(engine, extended, rotations, reflections)
+    first, second = comparable_pair(a, b, comparison)
+    return interruptible(
+        lambda stop: distances(comparison, first, [second], total, stop),
+        size_of(comparison, first, second),
+    )[0]
 
 
 def align(
@@ -77,12 +98,32 @@ def align(
     objective: str = "integral",
     extended: bool = False,
 ) -> Alignment:
-    """Return the pose of a that is closest to b, as (distance, angle, reflected, bound).
+    """Return the pose of a that is closest to b. Turns are about the origin, so normalise first.
 
-    `rotations` is a number of evenly spaced turns about the origin, or ``"principal"`` for the two
-    that lay a's principal axis on b's. `reflections` also tries the mirror image of each.
+    Parameters
+    ----------
+    a, b : Shape or Transform
+    rotations : int or "principal"
+        This many evenly spaced turns, or the two that lay a's principal axis on b's.
+    reflections : bool
+        Also try the mirror image in each.
+    objective, extended
+        As for `distance`.
+
+    Returns
+    -------
+    Alignment
+        The named tuple (distance, angle, reflected, bound).
+
+    Examples
+    --------
+    >>> best = hg.align(hg.Shape([(1, 0)], []), hg.Shape([(0, 1)], []), rotations=4)
+    >>> best.distance, round(best.angle, 4)
+    (0.0, 1.5708)
     """
-    total, aligning = total_for(objective), Aligning(rotations, reflections).checked()
-    first, second = comparable([a, b], extended, shapes_only=True)
-    warn_if_infinite([first, second])
-    return aligned(first, second, aligning, total)
+    total, comparison = total_for(objective), Comparison("lazy", extended, rotations, reflections)
+    first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    return interruptible(
+        lambda stop: best_pose(Poses(first, comparison), second, total, stop)[0],
+        size_of(comparison, first, second),
+    )

@@ -1,8 +1,7 @@
 """Distances between many shapes."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,29 +11,11 @@ from hourglass.compare.arguments import (
     both_sides,
     progress_bar,
     thread_count,
-    total_for,
     warn_of_infinity,
 )
-from hourglass.compare.closest import best_pose
-from hourglass.compare.distance import curve_of
-from hourglass.compare.pair import sweep_pair
-from hourglass.compare.poses import Aligning, Poses
+from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.rows import distances
 from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.vines.vineyard import Vineyard
-
-
-def row_of(
-    a: Any, others: Sequence[Any], total: int, aligning: Aligning, stop: Flag
-) -> list[float]:
-    """Return the distances from a to each of the others, or fewer once `stop` is set."""
-    waiting = (b for b in others if not stop[0])
-    if isinstance(a, Vineyard):
-        curves = (curve_of(a, b, "lazy") for b in waiting)
-        return [(curve.integral, curve.maximum)[total] for curve in curves]
-    if aligning.is_on and others:
-        poses = Poses(a, aligning)
-        return [best_pose(poses, b, total, stop)[0].distance for b in waiting]
-    return [sweep_pair(a, b, stop)[0][total] for b in waiting]
 
 
 def distance_matrix(
@@ -47,19 +28,38 @@ def distance_matrix(
     rotations: int | str = 1,
     reflections: bool = False,
 ) -> NDArray[np.float64]:
-    """Return the distances among `shapes`, or from each of them (rows) to `others` (columns).
+    """Return the distances among shapes, or from each of them to each of the others.
 
-    `n_jobs` is the number of threads, or −1 for all cores; it does not change a bit of the result.
-    Pairs with different numbers of components get ``inf``, with one warning for them all.
+    Parameters
+    ----------
+    shapes : iterable of Shape, Transform or Vineyard
+        The rows.
+    others : the same, or None
+        The columns. By default the shapes again, and the matrix is symmetric.
+    n_jobs : int or None
+        The number of threads, or −1 for all cores. It does not change a bit of the result.
+    objective, extended, rotations, reflections
+        As for `distance`.
+
+    Returns
+    -------
+    2D array
+        Pairs with different numbers of components get ``inf``, with one warning for them all.
+
+    Examples
+    --------
+    >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+    >>> hg.distance_matrix(dots, objective="max").tolist()
+    [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    aligning, is_square = Aligning(rotations, reflections).checked(), others is None
-    rows, columns = both_sides(shapes, others, extended, aligning, threads)
+    comparison, is_square = Comparison("lazy", extended, rotations, reflections), others is None
+    rows, columns = both_sides(shapes, others, comparison, threads)
     matrix = np.zeros((len(rows), len(columns)))
 
     def fill(i: int, stop: Flag) -> None:
         first = i + 1 if is_square else 0
-        matrix[i, first:] = row_of(rows[i], columns[first:], total, aligning, stop)
+        matrix[i, first:] = distances(comparison, rows[i], columns[first:], total, stop)
         if is_square:
             matrix[first:, i] = matrix[i, first:]
         bar.update(len(columns) - first)

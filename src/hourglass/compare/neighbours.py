@@ -11,12 +11,10 @@ from hourglass.compare.arguments import (
     both_sides,
     progress_bar,
     thread_count,
-    total_for,
     warn_of_infinity,
 )
-from hourglass.compare.closest import Others, closest
-from hourglass.compare.matrix import row_of
-from hourglass.compare.poses import Aligning, Poses
+from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.rows import distances, neighbours
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.vines.vineyard import Vineyard
@@ -33,38 +31,63 @@ def nearest(
     rotations: int | str = 1,
     reflections: bool = False,
 ) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    """Return the distances and the indices of each query's k nearest references, ascending.
+    """Return each query's nearest references, much sooner than `distance_matrix` could.
 
-    The answer is that of sorting the rows of `distance_matrix`, with ties going to the lower
-    index. Without a `reference`, each query is compared with all the other queries.
+    The answer is that of sorting the matrix's rows, with ties going to the lower index.
+
+    Parameters
+    ----------
+    queries : iterable of Shape, Transform or Vineyard
+    reference : the same, or None
+        By default, each query is compared with all the other queries.
+    k : int
+        Neighbours for each query.
+    objective, n_jobs, extended, rotations, reflections
+        As for `distance_matrix`.
+
+    Returns
+    -------
+    distances, indices : (len(queries), k) arrays
+        The nearest first.
+
+    Examples
+    --------
+    >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+    >>> distances, indices = hg.nearest(dots, k=1, objective="max")
+    >>> distances.tolist(), indices.tolist()
+    ([[1.0], [1.0], [2.0]], [[1], [0], [1]])
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    aligning, alone = Aligning(rotations, reflections).checked(), reference is None
-    rows, columns = both_sides(queries, reference, extended, aligning, threads)
+    comparison, alone = Comparison("lazy", extended, rotations, reflections), reference is None
+    rows, columns = both_sides(queries, reference, comparison, threads)
     if not isinstance(k, Integral) or not 1 <= k <= len(columns) - alone:
         raise InputError(
             f"k must be from 1 to {len(columns) - alone}, the number of candidates, not {k!r}"
         )
-    distances, indices = np.empty((len(rows), k)), np.empty((len(rows), k), np.intp)
-    others = None
-    if not isinstance(columns[0], Vineyard):
-        in_threads(lambda column, _: aligning.upright(column)[1]._signature, columns, threads)
-        others = Others(columns, aligning)
 
-    def fill(i: int, stop: Flag) -> None:
-        skip = i if alone else -1
-        if others:
-            found = [f[:2] for f in closest(Poses(rows[i], aligning), others, total, k, stop, skip)]
-        else:
-            row = enumerate(row_of(rows[i], columns, total, aligning, stop))
-            found = sorted((value, number) for number, value in row if number != skip)[:k]
-        distances[i], indices[i] = zip(*found, strict=True)
+    def sorted_row(i: int, stop: Flag) -> list[tuple[float, int]]:
+        row = enumerate(distances(comparison, rows[i], columns, total, stop))
         bar.update()
+        return sorted((value, j) for j, value in row if not (alone and i == j))[:k]
 
     with progress_bar(len(rows), "query") as bar:
-        in_threads(fill, range(len(rows)), threads)
-    if infinite := np.count_nonzero(np.isinf(distances)):
+        if isinstance(columns[0], Vineyard):
+            found = in_threads(sorted_row, range(len(rows)), threads)
+        else:
+            sides = dict(enumerate(rows)), dict(enumerate(columns))
+            near = neighbours(
+                comparison,
+                *sides,
+                total,
+                k,
+                is_square=alone,
+                threads=threads,
+                done=lambda _: bar.update(),
+            )
+            found = [[(best.distance, j) for j, best in row] for row in near.values()]
+    values, indices = np.reshape(found, (-1, k, 2)).transpose(2, 0, 1).copy()
+    if infinite := np.count_nonzero(np.isinf(values)):
         warn_of_infinity(
             f" for {infinite} neighbour(s) with different numbers of components", rows[0]
         )
-    return distances, indices
+    return values, indices.astype(np.intp)

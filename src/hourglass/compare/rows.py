@@ -1,64 +1,109 @@
-"""From the rows that an engine writes, in grid units, to the curve that a user reads."""
+"""One shape against many. The library, the command and the workflow all come through here."""
 
-import math
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
-import numpy as np
+from hourglass.compare.alignment import Alignment, alignment_of, best_pose
+from hourglass.compare.comparison import INTEGRAL, MAXIMUM, Comparison
+from hourglass.compare.poses import Poses, upright
+from hourglass.compare.pruning import Others, closest
+from hourglass.curve import Curve
+from hourglass.engines.series import series_curve
+from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.vines.vines import Vines
+from hourglass.vines.vineyard import Vineyard
 
-from hourglass.compare.lazy.tally import ROW
-from hourglass.curve import CircleCurve
-from hourglass.geometry.compiled import Records
-from hourglass.geometry.grid import angles, wrapped
-from hourglass.vines.contraction import NONE
-from hourglass.vines.pieces import Family
-
-VERTEX_COLUMNS = ("a_birth", "a_death", "b_birth", "b_death")
-# NONE, which is −1, picks the last name.
-FAMILY_NAMES = np.array([family.name.lower() for family in Family] + ["none"], dtype=object)
-
-
-class Totals(NamedTuple):
-    integral: float
-    maximum: float
-    argmax: float
+Neighbours = dict[int, list[tuple[int, Alignment]]]
 
 
-INFINITE = Totals(math.inf, math.inf, 0.0)
+def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, search: bool) -> None:
+    """Do each shape's own work once, before two rows can both start on it."""
+
+    def work(vines: Vines, _: Flag) -> object:
+        turned = upright(vines, comparison)[1]
+        return (
+            turned.signature
+            if search or comparison.is_aligned
+            else turned.index_on(turned.exponent)
+        )
+
+    in_threads(work, many, threads)
 
 
-def in_user_units(integral: float, maximum: float, x: float, y: float, exponent: int) -> Totals:
-    argmax = wrapped(math.atan2(y, x))
-    return Totals(math.ldexp(integral, exponent), math.ldexp(maximum, exponent), argmax)
+def curve_of(comparison: Comparison, a: Any, b: Any) -> Curve:
+    if isinstance(a, Vineyard):
+        return series_curve(a, b, comparison.engine)
+    return comparison.engine.curve(a, b)
 
 
-def without_repeats(rows: Records) -> Records:
-    """Drop the rows of events that changed neither the form nor the points that realise it."""
-    changed = np.arange(len(rows)) == 0
-    for column in ("x", "y", "family", *VERTEX_COLUMNS):
-        changed[1:] |= rows[column][1:] != rows[column][:-1]
-    return rows[changed]
+def distances(
+    comparison: Comparison, a: Any, others: list[Any], total: int, stop: Flag
+) -> list[float]:
+    """Return one total from a to each of the others, or to fewer once `stop` is set."""
+    waiting = (b for b in others if not stop[0])
+    if isinstance(a, Vineyard):
+        curves = (curve_of(comparison, a, b) for b in waiting)
+        return [(curve.integral, curve.maximum)[total] for curve in curves]
+    if comparison.is_aligned and others:
+        poses = Poses(a, comparison)
+        return [best_pose(poses, b, total, stop)[0].distance for b in waiting]
+    return [comparison.engine.totals(a, b, stop)[total] for b in waiting]
 
 
-def realisers(rows: Records) -> dict[str, Any]:
+def results(
+    comparison: Comparison, a: Vines, others: list[Vines], stop: Flag
+) -> list[tuple[float, ...]]:
+    """Return the values of `comparison.columns` for each of the others."""
+    if not (comparison.is_aligned and others):
+        return [comparison.engine.totals(a, b, stop) for b in others]
+    poses, found = Poses(a, comparison), list[tuple[float, ...]]()
+    for b in others:
+        integral, _ = best_pose(poses, b, INTEGRAL, stop)
+        maximum, argmax = best_pose(poses, b, MAXIMUM, stop)
+        found.append((integral.distance, maximum.distance, argmax, *integral[1:], *maximum[1:]))
+    return found
+
+
+def neighbours(
+    comparison: Comparison,
+    queries: Mapping[int, Vines],
+    references: Mapping[int, Vines],
+    total: int,
+    k: int,
+    *,
+    is_square: bool,
+    threads: int,
+    done: Callable[[int], object],
+) -> Neighbours:
+    """Return each query's k nearest references, by number, as sorting the matrix would.
+
+    If that `is_square`, one number is one shape. `done` is told of each query.
+    """
+    make_ready(comparison, references.values(), threads, search=True)
+    others, numbers = Others(list(references.values()), comparison), list(references)
+
+    def search(i: int, stop: Flag) -> dict[int, Alignment]:
+        poses = Poses(queries[i], comparison)
+        skip = numbers.index(i) if is_square and i in references else -1
+        near = {numbers[f.number]: f for f in closest(poses, others, total, k, stop, skip)}
+        done(i)
+        return {j: alignment_of(f, poses, references[j], total) for j, f in near.items()}
+
+    found = dict(zip(queries, in_threads(search, queries, threads), strict=True))
+    # A square matrix poses the earlier shape of a pair. The other way round differs by rounding.
+    askers = defaultdict(list)
+    for i, near in found.items() if is_square and comparison.is_aligned else ():
+        for j in (j for j in near if j < i):
+            askers[j].append(i)
+
+    def pose_the_earlier(j: int, stop: Flag) -> None:
+        row = distances(comparison, references[j], [queries[i] for i in askers[j]], total, stop)
+        for i, value in zip(askers[j], row, strict=False):
+            found[i][j] = found[i][j]._replace(distance=value, bound=min(found[i][j].bound, value))
+
+    in_threads(pose_the_earlier, askers, threads)
     return {
-        "family": FAMILY_NAMES[rows["family"]],
-        **{column: rows[column] for column in VERTEX_COLUMNS},
+        i: sorted(near.items(), key=lambda item: (item[1].distance, item[0]))[:k]
+        for i, near in found.items()
     }
-
-
-def circle_curve(rows: Records, totals: Totals, exponent: int) -> CircleCurve:
-    rows = without_repeats(rows)
-    # The moments are in exact order, which their rounded angles have to keep.
-    starts = np.maximum.accumulate(angles(rows["start_x"], rows["start_y"]))
-    columns = {
-        "start": starts,
-        "end": np.append(starts[1:], math.tau),
-        "cos": np.ldexp(rows["x"], exponent) + 0.0,
-        "sin": np.ldexp(rows["y"], exponent) + 0.0,
-        **realisers(rows),
-    }
-    return CircleCurve(columns, *totals)
-
-
-def infinite_rows() -> Records:
-    return np.array([(1.0, 0.0, np.inf, np.inf, Family.ESSENTIAL, *[NONE] * 4)], ROW)

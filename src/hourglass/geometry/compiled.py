@@ -1,6 +1,5 @@
 """How kernels are compiled and cached."""
 
-import hashlib
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -10,13 +9,17 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_name
+from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
+from hourglass.digests import PACKAGE, digest, source_digest
 from hourglass.folders import is_writable, private_temporary_folder, user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = NDArray[Any]
-PACKAGE = Path(__file__).parent.parent
+# Kernels, and all that they use, are in these.
+KERNEL_PACKAGES = ("geometry", "vines", "engines")
 # numba's annotations cover neither its settings nor all of its options.
 njit: Any = numba.njit
 config: Any = numba.config
@@ -49,15 +52,12 @@ def entry_point(function: Function) -> Function:
 def cache_folder() -> str | None:
     """Return a writable folder for compiled code, or None to compile in each process.
 
-    numba notices an edit to a kernel's own file but not to its callees', so the folder is named
-    after all the sources that hold kernels.
+    numba notices an edit to a kernel's own file, but not to its callees or constants elsewhere, so
+    the folder is named after all their sources. Each kind of processor compiles for itself.
     """
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
-    for part in ("geometry", "vines", "compare"):
-        for path in sorted((PACKAGE / part).rglob("*.py")):
-            if b"@kernel" in (source := path.read_bytes()) or b"@entry_point" in source:
-                digest.update(source)
-    folders = (parent / f"kernels-{digest.hexdigest()[:16]}" for parent in cache_parents())
+    processor = config.CPU_NAME, config.CPU_FEATURES, get_host_cpu_name(), get_host_cpu_features()
+    name = digest(sys.version, numba.__version__, processor, source_digest(*KERNEL_PACKAGES))
+    folders = (parent / f"kernels-{name}" for parent in cache_parents())
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 

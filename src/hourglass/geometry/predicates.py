@@ -13,6 +13,11 @@ from numba.extending import intrinsic
 
 from hourglass.geometry.compiled import config, kernel
 
+BROKEN = (
+    "a sweep stopped advancing, so one of its invariants is broken. This is a fault in "
+    "kinetic-hourglass, or its vines were altered. Please report it, with the shapes."
+)
+
 
 class Vector(NamedTuple):
     x: float
@@ -76,6 +81,14 @@ def same(p: Vector, q: Vector) -> bool:
 @kernel
 def before(first: Vector, second: Vector) -> bool:
     return cross(first, second) > 0
+
+
+@kernel
+def advanced(now: Vector, horizon: Vector) -> Vector:
+    """Return the next moment of a sweep. One that stood still would never end."""
+    if not before(now, horizon):
+        raise RuntimeError(BROKEN)
+    return horizon
 
 
 @kernel

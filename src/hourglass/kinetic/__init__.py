@@ -1,8 +1,10 @@
 """The kinetic hourglass of Munch, Wang and Wenk, for any bipartite graph with moving weights.
 
 Plain Python that knows nothing of shapes. To follow the paper, read `events`, `queues`,
-`matching` and then `hourglass`. The rest decides exactly when two flight plans cross.
+`matching` and then `hourglass`. `exact` decides exactly when two flight plans cross.
 """
+
+import sys
 
 from hourglass.kinetic.events import EventQueue
 from hourglass.kinetic.hourglass import Hourglass
@@ -21,3 +23,7 @@ __all__ = [
     "Sinusoid",
     "bottleneck_curve",
 ]
+
+# Pickles of release 0.1.0 name these modules where they then were.
+for _name in ("formula", "moments", "zeros"):
+    sys.modules[f"{__name__}.{_name}"] = sys.modules[f"{__name__}.exact.{_name}"]

@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 from hourglass.kinetic.events import Certificate
 from hourglass.kinetic.matching import adjacency, hopcroft_karp
 from hourglass.kinetic.order import Flight
 
-if TYPE_CHECKING:
-    from hourglass.kinetic.hourglass import Hourglass
 
-
-def claims(hourglass: Hourglass) -> Iterator[tuple[Flight, Flight, Certificate | None]]:
+def claims(hourglass: Any) -> Iterator[tuple[Flight, Flight, Certificate | None]]:
     """Yield each low and high flight that should be certified, with their certificate."""
     for rank, bulb in enumerate((hourglass._lower, hourglass._upper), 1):
         for node in bulb._nodes.values():
             inner = node.parent.flight if node.parent else hourglass._root
-            held = node.certificate if node.parent else hourglass._waist.get(rank)
+            held = node.certificate if node.parent else hourglass._root_certificates.get(rank)
             yield (node.flight, inner, held) if bulb._is_max else (inner, node.flight, held)
 
 
-def check_invariants(hourglass: Hourglass) -> None:
+def check_invariants(hourglass: Any) -> None:
     """Raise ``AssertionError`` with the invariant that is broken."""
 
     def require(holds: bool, invariant: str) -> None:

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.kinetic.moments import Moment, as_moment
+from hourglass.kinetic.exact.moments import Moment, as_moment
 from hourglass.kinetic.order import Flight, Order
 
 

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 from hourglass.errors import InputError
 from hourglass.kinetic.audit import check_invariants
 from hourglass.kinetic.events import Certificate, EventQueue
+from hourglass.kinetic.exact.moments import Moment, as_moment
 from hourglass.kinetic.matching import Edge, adjacency, augment, bottleneck_matching
-from hourglass.kinetic.moments import Moment, as_moment
 from hourglass.kinetic.order import Flight
 from hourglass.kinetic.plans import Plan
 from hourglass.kinetic.queues import KineticHanger, KineticHeap, KineticQueue
@@ -81,7 +81,7 @@ class Hourglass:
             self._lower._add(flight)
         for flight in flights[place + 1 :]:
             self._upper._add(flight)
-        self._waist: dict[int, Certificate] = {}
+        self._root_certificates: dict[int, Certificate] = {}
         self._lower._on_new_top = self._upper._on_new_top = self._certify_root
         self._certify_root()
         if audit:
@@ -134,13 +134,15 @@ class Hourglass:
         return self._left[edge[0]], self._right[edge[1]]
 
     def _certify_root(self) -> None:
-        for certificate in self._waist.values():
+        for certificate in self._root_certificates.values():
             certificate.cancel()
         certify, below, above = self._clock._certify, self._lower._root, self._upper._root
         if below:
-            self._waist[LOWER] = certify(below.flight, self._root, self._lower_event, LOWER)
+            self._root_certificates[LOWER] = certify(
+                below.flight, self._root, self._lower_event, LOWER
+            )
         if above:
-            self._waist[UPPER] = certify(self._root, above.flight, self._u_event, UPPER)
+            self._root_certificates[UPPER] = certify(self._root, above.flight, self._u_event, UPPER)
 
     def _lower_event(self) -> None:
         rising = self._lower._take(self._lower.top)

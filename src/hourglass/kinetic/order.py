@@ -4,9 +4,9 @@ from itertools import pairwise
 from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.kinetic.moments import Moment, as_moment
+from hourglass.kinetic.exact.moments import Moment, as_moment
+from hourglass.kinetic.exact.zeros import Zeros
 from hourglass.kinetic.plans import Plan, checked_plan, is_exact, piece_after, sooner
-from hourglass.kinetic.zeros import Zeros
 
 
 class Flight:

@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import Any, Protocol, runtime_checkable
 
 from hourglass.errors import InputError
-from hourglass.kinetic.arithmetic import evaluate, ratio, trimmed
-from hourglass.kinetic.formula import Formula
-from hourglass.kinetic.moments import Moment, as_moment
-from hourglass.kinetic.zeros import Zeros
+from hourglass.kinetic.exact.arithmetic import evaluate, ratio, trimmed
+from hourglass.kinetic.exact.formula import Formula
+from hourglass.kinetic.exact.moments import Moment, as_moment
+from hourglass.kinetic.exact.zeros import Zeros
 
 
 @runtime_checkable

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.curve import IntervalCurve
+from hourglass.kinetic.exact.moments import Moment
 from hourglass.kinetic.hourglass import Hourglass, NamedEdge
-from hourglass.kinetic.moments import Moment
 from hourglass.kinetic.plans import FlightPlan, Plan, piece_after
 
 

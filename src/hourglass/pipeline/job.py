@@ -1,42 +1,32 @@
-"""What a stage is given."""
+"""What a stage is given, beside the named inputs and outputs of its rule."""
 
 import sys
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
-from hourglass.pipeline.files import MANIFEST, read_json
-from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
 from hourglass.settings import Settings
-
-# The exit code of a stage that has explained itself in a message for the user.
-REFUSED = 3
 
 
 @dataclass
 class Job:
-    folder: Path
     settings: Settings
-    part: str = ""  # the name of its chunk or block
+    part: str = ""  # the name of its chunk, block or run
     threads: int = 1
-
-    @cached_property
-    def plan(self) -> Plan:
-        return Plan(read_json(self.folder / MANIFEST), self.settings)
+    progress: Path | None = None  # a folder for its count
 
     def counter(self, stage: str, size: int) -> Counter:
         """Report the progress of a stage that is one job."""
-        return Counter(self.folder, stage, "", {"": size})
+        return Counter(self.progress, stage, "", {"": size})
 
-    def part_counter(self, stage: str, outputs: dict[str, tuple[str, int]]) -> Counter:
-        """Report the progress of one of a stage's jobs, given the output and size of each."""
+    def part_counter(self, stage: str, output: Path, sizes: dict[str, int]) -> Counter:
+        """Report the progress of one of a stage's jobs. The others' outputs lie beside its own."""
         waiting = {
             part: size
-            for part, (output, size) in outputs.items()
-            if part == self.part or not (self.folder / output).exists()
+            for part, size in sizes.items()
+            if part == self.part or not output.with_stem(part).exists()
         }
-        return Counter(self.folder, stage, self.part, waiting)
+        return Counter(self.progress, stage, self.part, waiting)
 
     def log(self, message: str) -> None:
         print(message, file=sys.stderr)

@@ -7,12 +7,17 @@ tables it affects, and no stale one can be taken for current.
 import math
 import random
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from hourglass import __version__
-from hourglass.pipeline.files import digest
-from hourglass.settings import Settings, is_aligned
+from hourglass import result_folder as names
+from hourglass.compare.comparison import POSE, Comparison
+from hourglass.digests import digest, source_digest
+from hourglass.pipeline.keys import TABLE_CODE, run_key
+from hourglass.settings import Settings
+from hourglass.store.files import read_json
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
 # block is its number of pairs times their vertices, plus a cost for each pair however small.
@@ -20,17 +25,6 @@ MOST_CHUNKS = 20
 BLOCK_WORK = 2e8
 PAIR_COST = 100
 FULL_ENGINE_COST = 3000
-
-
-TOTALS = ("integral", "maximum", "argmax")
-POSE = ("angle", "reflected", "bound")
-
-
-def result_columns(settings: Settings) -> tuple[str, ...]:
-    if settings["nearest"]["k"]:
-        return ("distance", *(POSE if is_aligned(settings) else ()))
-    poses = [f"{total}_{part}" for total in TOTALS[:2] for part in POSE]
-    return (*TOTALS, *(poses if is_aligned(settings) else ()))
 
 
 class Chunk(NamedTuple):
@@ -67,8 +61,20 @@ class Block(NamedTuple):
         return f"{'cross_checks' if self.sample else 'blocks'}/{self.name}.parquet"
 
     @property
+    def uses_flight_plans(self) -> bool:
+        return self.engine != "lazy"
+
+    @property
     def flight_plans(self) -> str:
         return f"flight_plans/{self.name}.parquet"
+
+    @property
+    def vines(self) -> list[str]:
+        return [self.rows.vines, self.columns.vines]
+
+    @property
+    def inputs(self) -> list[str]:
+        return [self.flight_plans] if self.uses_flight_plans else self.vines
 
     @property
     def size(self) -> int:
@@ -79,6 +85,11 @@ class Block(NamedTuple):
         if self.rows == self.columns:
             return n * (n - 1) // (1 if self.is_search else 2)
         return n * len(self.columns.shapes)
+
+    @property
+    def stored_count(self) -> int | None:
+        """The number of rows in its table, where that is known beforehand."""
+        return None if self.sample or self.is_search else self.size
 
     def pairs(self) -> Iterable[tuple[int, int]]:
         return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
@@ -94,11 +105,15 @@ class Block(NamedTuple):
 class Plan:
     def __init__(self, manifest: dict[str, Any], settings: Settings) -> None:
         self.manifest, self.settings = manifest, settings
+        self.comparison = Comparison.of(settings)
         self.names: list[str] = manifest["names"]
         # A reference set comes first, so that its tables outlast any change to the queries.
         everything, references = range(len(self.names)), manifest["references"]
         self.is_square, self.is_search = not references, bool(settings["nearest"]["k"])
         self.rows, self.columns = everything[references:], everything[: references or None]
+        searched = ("distance", *(POSE if self.comparison.is_aligned else ()))
+        self.result_columns = searched if self.is_search else self.comparison.columns
+        self.cost = relative_cost(self.comparison, self.is_search)
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
         k = min(settings["nearest"]["k"], len(self.columns) - self.is_square)
@@ -106,7 +121,7 @@ class Plan:
         self.wants_csv = not self.is_search and cells <= settings["csv_limit"] ** 2
 
         size = settings["block_size"]
-        size = automatic_size(manifest["vertices"], settings) if size == "auto" else size
+        size = automatic_size(manifest["vertices"], self.cost) if size == "auto" else size
         of_rows, of_columns = (
             [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
             for side in (self.rows, self.columns)
@@ -121,17 +136,24 @@ class Plan:
 
         # Every job of the hourglass rule: the blocks, then any cross-checks.
         self.sweeps, tables = dict(self.blocks), settings["flight_plans"]
-        sample = (
-            self.sample(tables["pairs"], tables["seed"]) if settings["engine"] == "lazy" else []
-        )
+        checked = 0 if self.comparison.uses_flight_plans else tables["pairs"]
+        sample = self.sample(checked, tables["seed"])
         for block in self.blocks.values():
             if pairs := tuple(filter(block.holds, sample)):
                 name = f"{block.name}-{digest(pairs, tables)}"
                 self.sweeps[name] = block._replace(name=name, engine="heap", sample=pairs)
 
+    @classmethod
+    def read(cls, manifest: Path, settings: Settings) -> "Plan":
+        return cls(read_json(manifest), settings)
+
+    @cached_property
+    def run(self) -> str:
+        return run_key(self.manifest, self.settings)
+
     def chunk(self, shapes: range) -> Chunk:
         of_shapes = self.manifest["digests"][shapes.start : shapes.stop]
-        content = digest(__version__, of_shapes, self.settings["extended"])
+        content = digest(source_digest(*TABLE_CODE), of_shapes, self.settings["extended"])
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
     def block(self, rows: Chunk, columns: Chunk) -> Block:
@@ -152,23 +174,39 @@ class Plan:
         later = [(1 + math.isqrt(1 + 8 * place)) // 2 for place in places]
         return sorted((p - j * (j - 1) // 2, j) for p, j in zip(places, later, strict=True))
 
+    def results(self) -> list[str]:
+        numbers = names.SEARCH_FILES if self.is_search else names.MATRIX_FILES
+        copies = names.CSV_FILES if self.wants_csv else ()
+        return [*numbers, *copies, names.VERDICT, names.RECORD, names.REPORT]
+
+    def staged(self, name: str) -> str:
+        return f"{names.STAGED}/{self.run}/{name}"
+
+    def distances(self) -> list[str]:
+        """Return the files that the report reads its distances from."""
+        searched = [block.path for block in self.blocks.values()]
+        return searched if self.is_search else [self.staged(names.MATRIX_FILES[0])]
+
+    def other_tables(self) -> list[str]:
+        """Return the tables that are neither vines nor pairs."""
+        plans = [block.flight_plans for block in self.sweeps.values() if block.uses_flight_plans]
+        return plans + [chunk.extremal_vertices for chunk in self.chunks.values()]
+
     def tables(self) -> list[str]:
-        per_chunk = [t for c in self.chunks.values() for t in (c.vines, c.extremal_vertices)]
-        plans = [block.flight_plans for block in self.sweeps.values() if block.engine != "lazy"]
-        return per_chunk + plans + [block.path for block in self.sweeps.values()]
+        vines = [chunk.vines for chunk in self.chunks.values()]
+        return vines + [block.path for block in self.sweeps.values()] + self.other_tables()
 
 
-def relative_cost(settings: Settings) -> float:
-    """Return the rough cost of a pair under these settings, where the default's is 1."""
-    if settings["engine"] != "lazy":
+def relative_cost(comparison: Comparison, is_search: bool) -> float:
+    """Return the rough cost of a pair, where the default's is 1."""
+    if comparison.uses_flight_plans:
         return FULL_ENGINE_COST
-    rotations, reflections = settings["align"]["rotations"], settings["align"]["reflections"]
-    poses = (2 if rotations == "principal" else rotations) * (1 + reflections)
-    return (1 + settings["extended"]) * max(poses / 2, 1) / (4 if settings["nearest"]["k"] else 1)
+    poses = comparison.turns * (1 + comparison.reflections)
+    return (1 + comparison.extended) * max(poses / 2, 1) / (4 if is_search else 1)
 
 
-def automatic_size(vertices: list[int], settings: Settings) -> int:
-    work = len(vertices) * (sum(vertices) + PAIR_COST * len(vertices)) * relative_cost(settings)
+def automatic_size(vertices: list[int], cost: float) -> int:
+    work = len(vertices) * (sum(vertices) + PAIR_COST * len(vertices)) * cost
     chunks = min(math.ceil(math.sqrt(work / BLOCK_WORK)), MOST_CHUNKS)
     size = math.ceil(len(vertices) / chunks)
     # A round size usually outlasts a few added shapes, and with it the blocks already computed.

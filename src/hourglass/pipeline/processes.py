@@ -1,6 +1,5 @@
 """Keeping the processes of a run from outliving it, or from working on one folder at once."""
 
-import errno
 import fcntl
 import multiprocessing
 import os
@@ -10,19 +9,20 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import IO, Any
 
 
-def die_with_parent() -> None:
-    """End this process when a pipe from its parent closes, which it does even after `kill -9`.
-
-    A pool's worker has such a pipe. Otherwise it is standard input, which the parent holds open.
-    """
-    parent = multiprocessing.parent_process()
+def when_closed(pipe: int, action: Callable[[], object]) -> None:
+    """Act when a pipe from the parent closes, which it does even after `kill -9`."""
 
     def watch() -> None:
-        while os.read(parent.sentinel if parent else 0, 1):
+        while os.read(pipe, 1):
             pass
-        os._exit(1)
+        action()
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        when_closed(parent.sentinel, lambda: os._exit(1))
 
 
 def in_processes(work: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
@@ -41,8 +41,8 @@ def lock(file: IO[Any], wait: bool) -> bool:
     """
     try:
         fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-    except OSError as error:
-        if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
-            raise
+    except BlockingIOError:
+        raise
+    except OSError:  # Each file system has its own number for that, such as Cray's 524.
         return False
     return True

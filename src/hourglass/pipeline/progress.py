@@ -9,8 +9,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from hourglass.pipeline.files import PRIVATE
+from hourglass.result_folder import PRIVATE
 
+PROGRESS = f"{PRIVATE}/progress"
 UNITS = {
     "ingest": "files",
     "vines": "shapes",
@@ -24,17 +25,18 @@ UNITS = {
 class Counter:
     """One job's count. `waiting` has the size of this and each unfinished job of its stage."""
 
-    def __init__(self, folder: Path, stage: str, part: str, waiting: dict[str, int]) -> None:
-        self.path = folder / PRIVATE / "progress" / f"{stage}-{part}"
+    def __init__(self, folder: Path | None, stage: str, part: str, waiting: dict[str, int]) -> None:
+        self.path = folder and folder / f"{stage}-{part}"
         self.state = {"stage": stage, "part": part, "waiting": waiting, "started": time.time()}
         self.size, self.done, self.written, self.guard = waiting[part], 0, 0.0, threading.Lock()
-        self.path.parent.mkdir(parents=True, exist_ok=True)
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
         self.add(0)
 
     def add(self, count: int = 1) -> None:
         with self.guard:
             self.done += count
-            if time.monotonic() > self.written + 0.5 or self.done >= self.size:
+            if self.path and (time.monotonic() > self.written + 0.5 or self.done >= self.size):
                 hidden = self.path.with_name("." + self.path.name)
                 hidden.write_text(json.dumps({**self.state, "done": self.done}))
                 hidden.replace(self.path)
@@ -45,7 +47,7 @@ class Display:
     """One line that rewrites itself on a terminal, or a new line now and then in a log."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.is_live = folder / PRIVATE / "progress", sys.stderr.isatty()
+        self.folder, self.is_live = folder / PROGRESS, sys.stderr.isatty()
         self.due = time.monotonic() + (0 if self.is_live else 10)
         shutil.rmtree(self.folder, ignore_errors=True)
 

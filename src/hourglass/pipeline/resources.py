@@ -6,9 +6,10 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 import math
 from typing import NamedTuple
 
-from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan, relative_cost
+from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
 
-BASE_MB = 700
+# Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
+BASE_MB = 1500
 BASE_MINUTES = 10
 
 
@@ -27,7 +28,7 @@ class Needs(NamedTuple):
 
 
 def ingest_needs(files: int, input_bytes: int) -> Needs:
-    return Needs(2 * BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6, files * 2e4)
+    return Needs(BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6, files * 2e4)
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
@@ -35,7 +36,8 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
         return plan.manifest["vertices"][shapes.start : shapes.stop]
 
     # One large shape has tens of pieces for each vertex, and is held whole.
-    memory = BASE_MB + max(plan.manifest["vertices"]) / 25
+    largest = max(plan.manifest["vertices"]) / 25
+    memory = BASE_MB + largest
     if stage == "vines":
         total = sum(vertices(plan.chunks[part].shapes))
         return Needs(memory + total / 5e3, BASE_MINUTES + total / 2e5)
@@ -43,13 +45,14 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
         block = plan.sweeps[part]
         sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
         work = block.size * (PAIR_COST + sum(sizes) / len(sizes))
-        if block.engine != "lazy":
-            return Needs(2 * memory, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
-        work *= relative_cost(plan.settings)
+        if block.uses_flight_plans:
+            return Needs(memory + largest, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
+        work *= plan.cost
         return Needs(
             memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
         )
     everything = sum(plan.manifest["vertices"])
     return Needs(
-        2 * memory + plan.columns.stop / 50, BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6
+        memory + largest + plan.columns.stop / 50,
+        BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
     )

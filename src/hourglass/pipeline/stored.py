@@ -1,26 +1,51 @@
-"""Transforms as the earlier stages left them, each with its shape."""
+"""What earlier stages left, read from the files that a rule names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
-from hourglass.pipeline.files import SHAPES
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.shape_table import stored_shapes
-from hourglass.pipeline.vine_table import stored_transforms
-from hourglass.vines.transform import Transform
+import numpy as np
 
-
-def transforms(job: Job, numbers: range) -> Iterator[tuple[int, Transform]]:
-    for chunk in job.plan.chunks.values():
-        part = range(max(chunk.shapes.start, numbers.start), min(chunk.shapes.stop, numbers.stop))
-        if not part:
-            continue
-        shapes = stored_shapes(job.folder / SHAPES, part)
-        vines = stored_transforms(job.folder / chunk.vines, part)
-        for number, shape, transform in zip(part, shapes, vines, strict=True):
-            transform._shape = shape
-            yield number, transform
+from hourglass.pipeline.plan import Block, Plan
+from hourglass.store.pair_table import PLACES, Columns, read_pairs
+from hourglass.store.shape_table import stored_shapes
+from hourglass.store.vine_table import stored_vines
+from hourglass.vines.vines import Vines
 
 
-def transform(job: Job, number: int) -> Transform:
-    ((_, found),) = transforms(job, range(number, number + 1))
-    return found
+class StoredVines:
+    def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path]) -> None:
+        self.plan, self.shapes = plan, shapes
+        self.tables = {table.stem: table for table in tables}
+
+    def each(self, numbers: range) -> Iterator[tuple[int, Vines]]:
+        for name, chunk in self.plan.chunks.items():
+            if part := range(
+                max(chunk.shapes.start, numbers.start), min(chunk.shapes.stop, numbers.stop)
+            ):
+                vines = stored_vines(self.tables[name], part, stored_shapes(self.shapes, part))
+                yield from zip(part, vines, strict=True)
+
+    def one(self, number: int) -> Vines:
+        ((_, found),) = self.each(range(number, number + 1))
+        return found
+
+
+class StoredBlocks:
+    def __init__(self, plan: Plan, tables: Iterable[Path]) -> None:
+        self.plan, self.tables = plan, {table.stem: table for table in tables}
+
+    def read(self, block: Block) -> Columns:
+        return read_pairs(self.tables[block.name], block.stored_count)
+
+    def neighbours(self) -> Columns:
+        """Merge the blocks of a search into each row's nearest, with ties to the earlier shape."""
+        blocks = [self.read(block) for block in self.plan.blocks.values()]
+        found = {
+            column: np.concatenate([block[column] for block in blocks] or [np.empty(0, int)])
+            for column in (*self.plan.result_columns, *PLACES)
+        }
+        order = np.lexsort((found["column"], found["distance"], found["row"]))
+        rows = found["row"][order]
+        rank = 1 + np.arange(len(order)) - np.searchsorted(rows, rows)
+        keep = rank <= self.plan.settings["nearest"]["k"]
+        return {"rank": rank[keep], **{key: values[order][keep] for key, values in found.items()}}

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from hourglass.escaping import printable
-from hourglass.pipeline.files import read_json
+from hourglass.pipeline.keys import is_current
 from hourglass.settings import Settings, pose_of
+from hourglass.store.files import read_json
 
 SHOWN = (
     "distances_integral.csv",
@@ -54,7 +55,11 @@ def findings(folder: Path) -> str:
     return "\n".join(map(printable, lines))
 
 
-def summary(folder: Path) -> str:
+def summary(folder: Path, settings: Settings) -> str:
+    """Speak of results only if they are those of these settings and input files."""
+    if not is_current(folder, settings):
+        earlier = " The results there are an earlier run's." * (folder / "run.json").exists()
+        return f"The run in {printable(str(folder))} is not finished.{earlier}"
     written = [name for name in SHOWN if (folder / name).exists()]
     if "pairs.parquet" in written and "distances_max.csv" not in written:
         written[:0] = ["distances_integral.npy", "distances_max.npy"]

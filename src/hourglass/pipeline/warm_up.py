@@ -3,23 +3,27 @@
 from pathlib import Path
 
 from hourglass.compare.distance import distance
+from hourglass.compare.neighbours import nearest
 from hourglass.geometry.compiled import cache_folder
+from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.processes import lock
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.transform import pht
 
 
-def warm_up() -> None:
-    """Fill the cache of kernels, or wait for the job that is doing so."""
-    folder = cache_folder()
-    if folder is None or (ready := Path(folder) / "ready").exists():
+def warm_up(plan: Plan) -> None:
+    """Fill the cache with the kernels that this run needs, or wait for the job that is doing so."""
+    folder, prunes = cache_folder(), plan.is_search or plan.comparison.is_aligned
+    if folder is None or (ready := Path(folder, "pruning-ready" if prunes else "ready")).exists():
         return
-    with (Path(folder) / "lock").open("w") as file:
+    with Path(folder, "lock").open("w") as file:
         lock(file, wait=True)
         if not ready.exists():
-            point = Shape([[0, 0]], [])
-            distance(point, point)
-            extremal_vertices(point)
-            pht(point).diagram(0)
+            a, b = (Shape([[x, 0]], []) for x in (1, 2))
+            distance(a, b)
+            extremal_vertices(a)
+            pht(a).diagram(0)
+            if prunes:
+                nearest([a, b], k=1, rotations=4, reflections=True)
             ready.touch()

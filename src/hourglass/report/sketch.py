@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from hourglass.shapes.complex import Complex, sides
 from hourglass.shapes.graphs import loose_part
 from hourglass.shapes.plane import simple_parts
-from hourglass.shapes.shape import Shape, sides
 
 
 class Sketch(NamedTuple):
@@ -57,7 +57,7 @@ def thinned(lines: Any, most_points: int) -> Any:
     return simpler[np.cumsum(counts) <= most_points]
 
 
-def sketch(shape: Shape, box: Box, most_points: int) -> Sketch:
+def sketch(shape: Complex, box: Box, most_points: int) -> Sketch:
     loose, fill = shape, ""
     if len(shape.triangles):
         edges, uses = np.unique(sides(shape.triangles), axis=0, return_counts=True)

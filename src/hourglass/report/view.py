@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from hourglass.geometry.compiled import Records
 from hourglass.vines.contraction import NONE
-from hourglass.vines.pieces import MIRRORED, Family
-from hourglass.vines.transform import Transform
+from hourglass.vines.pieces import MIRRORED, Family, Pieces
+from hourglass.vines.vines import Vines
 
 Points = NDArray[np.float64]
 
@@ -23,9 +22,9 @@ class Link(NamedTuple):
 
 
 class View(NamedTuple):
-    pieces: tuple[Records, Records]
+    pieces: tuple[Pieces, Pieces]
     points: tuple[Points, Points]
-    # The dearest first. Points without a link go to the diagonal at no more than that.
+    # The costliest first. Points without a link go to the diagonal at no more than that.
     links: list[Link]
 
     def ends(self, link: Link) -> Points:
@@ -68,11 +67,11 @@ def match_family(p: Points, q: Points, limit: float) -> list[tuple[float, int, i
     return links
 
 
-def view_at(a: Transform, b: Transform, theta: float, distance: float) -> View:
+def view_at(a: Vines, b: Vines, theta: float, distance: float) -> View:
     """`distance` is the exact curve's value there, so only the matching has to be found."""
-    (of_a, p), (of_b, q) = (t._points_at(np.cos(theta), np.sin(theta)) for t in (a, b))
+    (of_a, p), (of_b, q) = (t.points_at(np.cos(theta), np.sin(theta)) for t in (a, b))
     # These heights are rounded, which the curve's value is not to the same bit.
-    limit, links = distance + 2.0 ** (max(a._exponent, b._exponent) + 6), []
+    limit, links = distance + 2.0 ** (max(a.exponent, b.exponent) + 6), []
     for family in Family if np.isfinite(distance) else ():
         ours, theirs = (
             np.append(np.flatnonzero(x["family"] == family), NONE) for x in (of_a, of_b)

@@ -6,9 +6,9 @@ import numpy as np
 
 from hourglass.errors import InputError, check_choice
 from hourglass.shapes import plane
+from hourglass.shapes.complex import Complex, checked_vertices
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.graphs import largest_component, loose_part, side_by_side
-from hourglass.shapes.shape import Shape, checked_vertices
 
 
 def enclosed(ring: Points) -> float:
@@ -22,7 +22,7 @@ def net_area(area: Sequence[Points]) -> float:
 
 def build(
     drawing: Drawing, *, region: str = "auto", crossings: str = "keep", components: str = "auto"
-) -> Shape:
+) -> Complex:
     """With "auto", everything that the drawing holds is kept as it is."""
     check_choice("region", region, ("auto", "outline", "holes", "filled"))
     areas = [[checked_vertices(ring) for ring in area] for area in drawing.areas]
@@ -31,7 +31,7 @@ def build(
         areas, graph = areas + plane.areas_of(graph), loose_part(graph)
     if region == "outline":
         areas = [area[:1] for area in areas]
-    parts = [Shape.from_outline(path, closed=False) for path in drawing.paths]
+    parts = [Complex.from_outline(path, closed=False) for path in drawing.paths]
     parts += [] if graph is None else [graph]
     if not areas and not parts:
         raise InputError("the shape is empty: it has no vertices")
@@ -42,7 +42,7 @@ def build(
     if region == "filled" and areas:
         parts.insert(0, plane.filled([p for area in areas for p in plane.polygon_parts(area)]))
     else:
-        parts[:0] = [Shape.from_outline(ring) for area in areas for ring in area]
+        parts[:0] = [Complex.from_outline(ring) for area in areas for ring in area]
 
     shape = side_by_side(parts)
     if crossings == "join":

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.complex import Complex
 
 Points = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ class Drawing:
 
     areas: list[list[Points]] = field(default_factory=list)
     paths: list[Points] = field(default_factory=list)
-    graph: Shape | None = None
+    graph: Complex | None = None
     id: str | None = None  # what the file calls it
     label: str | None = None
     place: str = ""  # for messages, such as "line 40" or "feature 3"

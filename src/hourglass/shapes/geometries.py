@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
+from hourglass.shapes.complex import checked_vertices
 from hourglass.shapes.drawing import Drawing, Points
-from hourglass.shapes.shape import checked_vertices
 
 
 def drawing_of(geometry: shapely.Geometry) -> Drawing:

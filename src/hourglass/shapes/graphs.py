@@ -5,23 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.shape import Shape, replace, sides
+from hourglass.shapes.complex import Complex, replace, sides
 
 
-def side_by_side(parts: Sequence[Shape]) -> Shape:
+def side_by_side(parts: Sequence[Complex]) -> Complex:
     """Return the disjoint union."""
     if len(parts) == 1:
         return parts[0]
     firsts = np.cumsum([0, *(len(part.vertices) for part in parts)])
     placed = list(zip(parts, firsts, strict=False))
-    return Shape(
+    return Complex(
         np.concatenate([part.vertices for part in parts]),
         np.concatenate([part.edges + first for part, first in placed]),
         triangles=np.concatenate([part.triangles + first for part, first in placed]),
     )
 
 
-def component_of_each_vertex(shape: Shape) -> NDArray[np.int32]:
+def component_of_each_vertex(shape: Complex) -> NDArray[np.int32]:
     from scipy.sparse import coo_array, csgraph
 
     size = len(shape.vertices)
@@ -29,14 +29,14 @@ def component_of_each_vertex(shape: Shape) -> NDArray[np.int32]:
     return csgraph.connected_components(links, directed=False)[1]
 
 
-def restricted(shape: Shape, keep: NDArray[np.bool_]) -> Shape:
+def restricted(shape: Complex, keep: NDArray[np.bool_]) -> Complex:
     """Return the part on the marked vertices."""
     number = np.cumsum(keep) - 1
     edges, triangles = (number[c[keep[c].all(axis=1)]] for c in (shape.edges, shape.triangles))
     return replace(shape, vertices=shape.vertices[keep], edges=edges, triangles=triangles)
 
 
-def largest_component(shape: Shape) -> Shape:
+def largest_component(shape: Complex) -> Complex:
     """Choose by filled area, then by length of edges, then by coming first."""
     component = component_of_each_vertex(shape)
     points = shape.vertices / max(np.abs(shape.vertices).max(), 1e-300) @ [1, 1j]
@@ -51,7 +51,7 @@ def largest_component(shape: Shape) -> Shape:
     return restricted(shape, component == np.lexsort(np.negative(sizes))[0])
 
 
-def loose_part(shape: Shape) -> Shape | None:
+def loose_part(shape: Complex) -> Complex | None:
     """Return the edges and vertices that belong to no triangle, if there are any."""
     code = [len(shape.vertices), 1]
     edges = shape.edges[
@@ -59,7 +59,7 @@ def loose_part(shape: Shape) -> Shape | None:
     ]
     keep = np.ones(len(shape.vertices), bool)
     keep[shape.triangles], keep[edges] = False, True
-    return restricted(Shape(shape.vertices, edges), keep) if keep.any() else None
+    return restricted(Complex(shape.vertices, edges), keep) if keep.any() else None
 
 
 def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:

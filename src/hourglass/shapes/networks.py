@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.shapes.shape import LARGEST_COORDINATE, Shape
+from hourglass.shapes.complex import LARGEST_COORDINATE, Complex
 
 if TYPE_CHECKING:
     import networkx
@@ -23,7 +23,7 @@ Y_NAMES = ("y", "lat", "latitude")
 END_GAP = 0.01
 
 
-def shape_of(graph: networkx.Graph, x: str | None = None, y: str | None = None) -> Shape:
+def complex_of(graph: networkx.Graph, x: str | None = None, y: str | None = None) -> Complex:
     """Return the graph's nodes in order, followed by the bends of edges that have a `geometry`.
 
     Coordinates are the node attributes `x` and `y` if given, else x and y, lon and lat, or a pair
@@ -50,7 +50,7 @@ def shape_of(graph: networkx.Graph, x: str | None = None, y: str | None = None) 
         points.extend(bends)
         # A loop with one bend goes there and back along one segment.
         edges.extend(pairwise(chain[:2] if tail == head and len(bends) == 1 else chain))
-    return Shape(points, edges)
+    return Complex(points, edges)
 
 
 def coordinate_names(graph: networkx.Graph, x: str | None, y: str | None) -> list[str]:

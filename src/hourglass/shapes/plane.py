@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from hourglass.shapes.complex import Complex, Like, replace
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, loose_part
-from hourglass.shapes.shape import Shape, replace
 
 Geometries = NDArray[Any]
 
@@ -42,7 +42,7 @@ def numbered(points: Points) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return np.sort(first), np.argsort(np.argsort(first))[number]
 
 
-def filled(parts: Sequence[Any]) -> Shape:
+def filled(parts: Sequence[Any]) -> Complex:
     """Return the union of polygons, lines and points, with the polygons triangulated."""
     pieces = simple_parts(shapely.union_all(parts))
     dimension = shapely.get_dimensions(pieces)
@@ -52,14 +52,14 @@ def filled(parts: Sequence[Any]) -> Shape:
     points = np.concatenate([corners, ends, shapely.get_coordinates(pieces[dimension == 0])])
     first, number = numbered(points)
     edges = distinct_edges(number[len(corners) : len(corners) + len(ends)].reshape(-1, 2))
-    return Shape(points[first], edges, triangles=number[: len(corners)].reshape(-1, 3))
+    return Complex(points[first], edges, triangles=number[: len(corners)].reshape(-1, 3))
 
 
-def triangle_parts(shape: Shape) -> Geometries:
+def triangle_parts(shape: Complex) -> Geometries:
     return simple_parts(shapely.make_valid(shapely.polygons(shape.vertices[shape.triangles])))
 
 
-def line_parts(shape: Shape | None) -> list[Any]:
+def line_parts(shape: Complex | None) -> list[Any]:
     """Return a graph's segments, and the points that are on none of their own."""
     if shape is None:
         return []
@@ -69,26 +69,30 @@ def line_parts(shape: Shape | None) -> list[Any]:
     return [*shapely.linestrings(ends[long]), *shapely.points(alone)]
 
 
-def areas_of(shape: Shape) -> list[list[Points]]:
+def areas_of(shape: Complex) -> list[list[Points]]:
     """Return the rings of the region that the triangles fill."""
     pieces = simple_parts(shapely.union_all(triangle_parts(shape)))
     polygons = pieces[shapely.get_dimensions(pieces) == 2]
     return [[shapely.get_coordinates(ring) for ring in shapely.get_rings(p)] for p in polygons]
 
 
-def at_unit_size(shape: Shape) -> tuple[Shape, int]:
+def at_unit_size(shape: Complex) -> tuple[Complex, int]:
     """GEOS multiplies coordinates, so very large or small ones are scaled by a power of two."""
     exponent = math.frexp(np.abs(shape.vertices).max())[1]
     return replace(shape, vertices=np.ldexp(shape.vertices, -exponent)), exponent
 
 
-def join_crossings(shape: Shape) -> Shape:
+def join_crossings(shape: Like) -> Like:
     """Return the plane complex that covers the same points: whatever meets is joined there.
 
     A graph keeps its vertices and their indices, with the crossing points added; coincident
     vertices get an edge of no length. A filled shape is triangulated anew if it overlaps itself.
-    Crossing points are rounded to doubles.
+    Crossing points are rounded to doubles, which can make new crossings once a shape is moved.
     """
+    if shape._moved_from:
+        original, move = shape._moved_from
+        if (joined := join_crossings(original)) is not original:
+            shape = redrawn(shape, move(joined.vertices), joined)
     small, exponent = at_unit_size(shape)
     joined = join_graph(small)
     if len(shape.triangles):
@@ -99,12 +103,14 @@ def join_crossings(shape: Shape) -> Shape:
             joined = filled([*triangles, *line_parts(loose_part(small))])
     if joined is small:
         return shape
-    return replace(
-        joined, vertices=np.ldexp(joined.vertices, exponent), name=shape.name, label=shape.label
-    )
+    return redrawn(shape, np.ldexp(joined.vertices, exponent), joined)
 
 
-def join_graph(shape: Shape) -> Shape:
+def redrawn(shape: Like, vertices: Points, cells: Complex) -> Like:
+    return replace(shape, vertices=vertices, edges=cells.edges, triangles=cells.triangles)
+
+
+def join_graph(shape: Complex) -> Complex:
     """Return the shape itself if it is plane already."""
     first, number = numbered(shape.vertices)
     edges = distinct_edges(first[number][shape.edges])
@@ -122,7 +128,7 @@ def join_graph(shape: Shape) -> Shape:
     edges = distinct_edges(np.concatenate([index[count:].reshape(-1, 2), twins]))
     if np.array_equal(edges, distinct_edges(shape.edges)):
         return shape
-    return Shape(np.concatenate([shape.vertices, points[added]]), edges)
+    return Complex(np.concatenate([shape.vertices, points[added]]), edges)
 
 
 def cut_at(segments: Geometries, points: Geometries) -> Geometries:
@@ -135,7 +141,7 @@ def cut_at(segments: Geometries, points: Geometries) -> Geometries:
     return segments
 
 
-def holes_of(shape: Shape) -> list[NDArray[np.int64]]:
+def holes_of(shape: Complex) -> list[NDArray[np.int64]]:
     """Return the outer ring of each bounded face of a plane complex that no triangle fills."""
     small, _ = at_unit_size(shape)
     first, number = numbered(small.vertices)

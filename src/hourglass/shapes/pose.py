@@ -1,26 +1,35 @@
 """Turning and mirroring a shape about the origin, and finding its principal axis."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.shapes.shape import Shape, replace, sides
+from hourglass.shapes.complex import Complex, Like, moved, sides
+from hourglass.shapes.drawing import Points
 
 
-def radius(shape: Shape) -> float:
+def radius(shape: Complex) -> float:
     return float(np.hypot(*shape.vertices.T).max())
 
 
-def posed(shape: Shape, angle: float, reflected: bool = False) -> Shape:
-    """Mirror in the x axis if asked, then turn anticlockwise."""
-    if not (angle or reflected):
-        return shape
-    x, y = shape.vertices[:, 0], shape.vertices[:, 1] * (-1 if reflected else 1)
-    cos, sin = math.cos(angle), math.sin(angle)
-    return replace(shape, vertices=np.column_stack([cos * x - sin * y, sin * x + cos * y]))
+class Pose(NamedTuple):
+    """Mirror in the x axis if `reflected`, then turn anticlockwise."""
+
+    angle: float
+    reflected: bool = False
+
+    def __call__(self, points: Points) -> Points:
+        x, y = points[:, 0], points[:, 1] * (-1 if self.reflected else 1)
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return np.column_stack([cos * x - sin * y, sin * x + cos * y])
 
 
-def principal_angle(shape: Shape) -> float:
+def posed(shape: Like, angle: float, reflected: bool = False) -> Like:
+    return moved(shape, Pose(angle, reflected)) if angle or reflected else shape
+
+
+def principal_angle(shape: Complex) -> float:
     """Return the direction in which the shape, as a wire of even weight, is most spread out.
 
     Neither extra vertices on an edge nor a region's triangulation change it.

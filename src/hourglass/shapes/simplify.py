@@ -13,12 +13,12 @@ import numpy as np
 import shapely
 
 from hourglass.shapes import plane
+from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, loose_part, restricted
-from hourglass.shapes.shape import Shape, replace
 
 
-def chains(shape: Shape) -> Iterator[list[int]]:
+def chains(shape: Complex) -> Iterator[list[int]]:
     """Yield the paths between vertices that do not have two neighbours, then the bare cycles."""
     waiting: list[list[int]] = [[] for _ in shape.vertices]
     for u, v in distinct_edges(shape.edges).tolist():
@@ -58,7 +58,7 @@ def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[li
     return sorted(kept), moved
 
 
-def simplify_graph(shape: Shape, tolerance: float) -> tuple[Shape, float]:
+def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
     """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
     keep, moved = np.ones(len(shape.vertices), bool), 0.0
     edges: list[tuple[int, int]] = []
@@ -71,7 +71,7 @@ def simplify_graph(shape: Shape, tolerance: float) -> tuple[Shape, float]:
     return restricted(replace(shape, edges=edges), keep), moved
 
 
-def simplify_region(shape: Shape, tolerance: float) -> Shape:
+def simplify_region(shape: Complex, tolerance: float) -> Complex:
     """Simplify a filled shape's rings, and fill them again. This comes with no bound.
 
     A thin fold can change sides within the tolerance, which turns a bay into a cape.

@@ -13,12 +13,12 @@ from itertools import pairwise
 import numpy as np
 
 from hourglass.geometry.compiled import Records
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.shapes.shape import Shape
-from hourglass.vines.pieces import MOMENTS, PIECE, Family, sublevel_pieces
+from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, sublevel_pieces
 
 
-def relative_pieces(ordinary: Records) -> Records:
+def relative_pieces(ordinary: Pieces) -> Pieces:
     """Half a turn moves angle 0 to π, so these vines are cut at both."""
     pieces = ordinary.copy()
     for column in MOMENTS:
@@ -41,7 +41,7 @@ def quarters(x: float, y: float) -> Fraction:
 
 
 def span_pieces(
-    points: Records, pieces: Records, group_of: Records, vertex_of: Records, family: Family
+    points: Records, pieces: Pieces, group_of: Records, vertex_of: Records, family: Family
 ) -> Iterator[tuple[float, ...]]:
     """Yield a vine for each connected group, from the essential pieces that trace its lowest."""
     changes: dict[int, dict[Fraction, list]] = defaultdict(dict)
@@ -67,7 +67,7 @@ def span_pieces(
             )
 
 
-def extended_pieces(shape: Shape, points: Records, holes: Sequence[Records]) -> Records:
+def extended_pieces(shape: Complex, points: Records, holes: Sequence[Records]) -> Pieces:
     """`points` are the vertices on the grid, and `holes` the rings of its unfilled faces."""
     sublevel = sublevel_pieces(points, shape.edges)
     ordinary = sublevel[sublevel["family"] == Family.ORDINARY]

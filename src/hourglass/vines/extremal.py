@@ -5,7 +5,7 @@ import numpy as np
 from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.geometry.predicates import Vector, cross, dot, same
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.complex import Complex
 from hourglass.vines.contraction import VERTEX, find, position, rise
 
 # The edges at a vertex span the directions from `right` anticlockwise to `left`.
@@ -46,7 +46,7 @@ def edge_cones(points: Records, ends: Records) -> Records:
     return cones
 
 
-def extremal_vertices(shape: Shape) -> dict[str, Records]:
+def extremal_vertices(shape: Complex) -> dict[str, Records]:
     """Return the columns vertex, x, y, start and end.
 
     A vertex gives birth on the open arc from `start` anticlockwise to `end`, which passes through

@@ -4,7 +4,7 @@ Each quadrant is cut into sectors. A sector lists the pieces that reach into it,
 the largest half persistence there. The many pieces of pixel noise thus come after any that matter.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,10 +20,11 @@ from hourglass.geometry.predicates import (
     minus,
 )
 from hourglass.vines.contraction import NONE
-from hourglass.vines.pieces import MOMENTS, POSITIONS, Family
+from hourglass.vines.pieces import MOMENTS, POSITIONS, Family, Pieces
 
 # A piece, cut to one sector. `successor` is the next entry of its vine.
 ENTRY = record(" ".join((*POSITIONS, *MOMENTS, "peak")), "vine successor birth_vertex death_vertex")
+Entries: TypeAlias = Records
 ESSENTIAL = int(Family.ESSENTIAL)
 BATCH = 32
 # A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
@@ -37,7 +38,7 @@ class Index(NamedTuple):
     `sketch` repeats the entries' positions as rows, padded by a batch, for vector instructions.
     """
 
-    entries: Records
+    entries: Entries
     sketch: Records
     offsets: Records
     vine_count: int
@@ -127,7 +128,7 @@ def sectors_of(piece: np.record, per_quadrant: int) -> tuple[int, int]:
 
 
 @entry_point
-def cut_to_sectors(pieces: Records, per_quadrant: int) -> tuple[Records, Records]:
+def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]:
     """Return the entries in the order of their vines, and the list that each belongs in."""
     count = 0
     for piece in pieces:
@@ -157,20 +158,20 @@ def cut_to_sectors(pieces: Records, per_quadrant: int) -> tuple[Records, Records
     return entries, lists
 
 
-def sectors_per_quadrant(pieces: Records) -> int:
+def sectors_per_quadrant(pieces: Pieces) -> int:
     """Return a power of two such that a sector lists a small multiple of one diagram's points."""
     on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
     return min(1 << (len(pieces) // max(int(on_axes), 1)).bit_length(), 1024)
 
 
-def sketch_of(entries: Records) -> Records:
+def sketch_of(entries: Entries) -> Records:
     sketch = np.zeros((len(POSITIONS), len(entries) + BATCH))
     for row, column in zip(sketch, POSITIONS, strict=True):
         row[: len(entries)] = entries[column]
     return sketch
 
 
-def build_index(pieces: Records, families: int) -> Index:
+def build_index(pieces: Pieces, families: int) -> Index:
     per_quadrant = sectors_per_quadrant(pieces)
     entries, lists = cut_to_sectors(pieces, per_quadrant)
     order = np.lexsort((-entries["peak"], lists))
@@ -185,20 +186,34 @@ def build_index(pieces: Records, families: int) -> Index:
     return Index(entries, sketch_of(entries), offsets, int(pieces["vine"].max(initial=0)) + 1)
 
 
+@entry_point
+def moved_entries(entries: Entries, quarter_turns: int, mirrored: bool) -> Entries:
+    moved, flip = entries.copy(), -1.0 if mirrored else 1.0
+
+    def move(p: Vector) -> tuple[float, float]:
+        turned = in_quadrant(quarter_turns, p.x, p.y)
+        return turned.x, flip * turned.y
+
+    for e, entry in enumerate(entries):
+        copy = moved[e]
+        copy.birth_x, copy.birth_y = move(birth(entry))
+        copy.death_x, copy.death_y = move(death(entry))
+        # In a mirror, time runs backwards.
+        copy.start_x, copy.start_y = move(end(entry) if mirrored else start(entry))
+        copy.end_x, copy.end_y = move(start(entry) if mirrored else end(entry))
+        copy.successor = NONE if mirrored else entry.successor
+    for e, entry in enumerate(entries):
+        if mirrored and entry.successor != NONE:
+            moved[entry.successor].successor = e
+    return moved
+
+
 def moved_index(index: Index, quarter_turns: int, mirrored: bool) -> Index:
     """Return the index of the shape turned by right angles and then mirrored in the x axis.
 
     Both are exact on the grid and map sectors to sectors, so nothing has to be computed again.
     """
-    entries, offsets = index.entries.copy(), index.offsets
-    # Each pair of fields is one complex number: birth, death, start and end.
-    vectors = entries.view(np.float64).reshape(-1, ENTRY.itemsize // 8)[:, :8].view(np.complex128)
-    vectors *= (1, 1j, -1, -1j)[quarter_turns]
-    offsets = np.roll(offsets, quarter_turns * offsets.shape[1] // 4, axis=1)
-    if mirrored:  # Time runs backwards.
-        vectors[:] = vectors[:, [0, 1, 3, 2]].conj()
-        offsets = offsets[:, ::-1].copy()
-        predecessor = np.full(len(entries) + 1, NONE)
-        predecessor[entries["successor"]] = np.arange(len(entries))
-        entries["successor"] = predecessor[:-1]
+    entries = moved_entries(index.entries, quarter_turns, mirrored)
+    offsets = np.roll(index.offsets, quarter_turns * index.offsets.shape[1] // 4, axis=1)
+    offsets = offsets[:, ::-1].copy() if mirrored else offsets
     return Index(entries, sketch_of(entries), offsets, index.vine_count)

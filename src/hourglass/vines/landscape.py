@@ -10,6 +10,7 @@ from hourglass.geometry.compiled import Records, entry_point, kernel
 from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.predicates import (
     Vector,
+    advanced,
     before,
     cross,
     earlier,
@@ -21,7 +22,7 @@ from hourglass.geometry.predicates import (
     while_negative,
 )
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import birth, boundary, death, end, estimate, is_alive, start
+from hourglass.vines.index import Entries, birth, boundary, death, end, estimate, is_alive, start
 
 # In grid units. A normalised shape has heights up to about 1.25, which these span.
 STEPS = 15
@@ -30,7 +31,7 @@ HEIGHTS = 2 * STEPS + 1
 
 
 @kernel
-def integrate(entries: Records, near: Records, x: Vector, now: Vector, until: Vector) -> float:
+def integrate(entries: Entries, near: Records, x: Vector, now: Vector, until: Vector) -> float:
     """Integrate the landscape of the entries listed in `near`."""
     total = 0.0
     while before(now, until):
@@ -49,12 +50,12 @@ def integrate(entries: Records, near: Records, x: Vector, now: Vector, until: Ve
                 opens, closes = while_negative(minus(top, side), opens, closes)
             horizon = opens if before(opens, closes) else horizon
         total += cross(top, minus(unit(horizon), unit(now)))
-        now = horizon
+        now = advanced(now, horizon)
     return total
 
 
 @entry_point
-def landscape_integrals(entries: Records, spans: Records, sectors: int) -> Records:
+def landscape_integrals(entries: Entries, spans: Records, sectors: int) -> Records:
     """Return a row for each height, a column for each sector. `spans` are a family's offsets."""
     found, arcs = np.zeros((HEIGHTS, sectors)), max(sectors, len(spans))
     near = np.empty((HEIGHTS, (spans[:, 1] - spans[:, 0]).max()), np.int64)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
-from hourglass.geometry.predicates import Vector, dot, earlier, in_quadrant, later, same
+from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.predicates import Vector, advanced, dot, earlier, in_quadrant, later, same
 from hourglass.vines.contraction import (
     EDGE,
     MOMENT,
@@ -80,7 +81,7 @@ def middle_flip(flips: Records) -> Vector:
 
 @entry_point
 def pair_vertices(
-    points: Records, ends: Records, quadrants: int, stop: Records
+    points: Records, ends: Records, quadrants: int, stop: Flag
 ) -> tuple[Records, Records]:
     """Return the pieces and the moments they refer to. `ends` holds no loops.
 
@@ -135,7 +136,9 @@ def pair_vertices(
             kept = keep_edges(vertices, nodes[task.last_node : node_top], own, arc)
             rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
             moments = with_room(moments, moment_count + 1)
-            moments[moment_count].x, moments[moment_count].y = middle_flip(flips[:flip_count])
+            middle = advanced(arc.start, middle_flip(flips[:flip_count]))
+            advanced(middle, arc.end)
+            moments[moment_count].x, moments[moment_count].y = middle
             tasks.append(Task(moment_count, task.end, False, *rest))
             tasks.append(Task(task.start, moment_count, True, *rest))
             moment_count += 1

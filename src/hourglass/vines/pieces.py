@@ -1,6 +1,7 @@
 """The table of pieces that a transform consists of."""
 
 from enum import IntEnum
+from typing import TypeAlias
 
 import numpy as np
 
@@ -33,9 +34,10 @@ MOMENTS = ("start_x", "start_y", "end_x", "end_y")
 # (⟨birth, ω⟩, ⟨death, ω⟩). An essential piece repeats its birth as its death, so that the usual
 # cost applies to it. Pieces are sorted by vine, then by time; positions are in grid units.
 PIECE = record(" ".join(POSITIONS + MOMENTS), "family vine birth_vertex death_vertex")
+Pieces: TypeAlias = Records
 
 
-def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Records:
+def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Pieces:
     """Return the pieces of the 0-dimensional diagrams of a graph on the grid."""
     ends = edges[edges[:, 0] != edges[:, 1]]
     pairing, moments = interruptible(
@@ -57,7 +59,7 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Reco
 
 
 @entry_point
-def alive_at(pieces: Records, x: float, y: float) -> Records:
+def alive_at(pieces: Pieces, x: float, y: float) -> Records:
     """Mark the pieces whose arc holds the moment (x, y)."""
     alive, moment = np.empty(len(pieces), np.bool_), Vector(x, y)
     for p, piece in enumerate(pieces):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from hourglass.geometry.compiled import Records, entry_point, kernel
 from hourglass.geometry.predicates import (
     Vector,
+    advanced,
     before,
     cross,
     earlier,
@@ -26,6 +27,7 @@ from hourglass.vines.contraction import NONE
 from hourglass.vines.index import (
     ESSENTIAL,
     ROUNDING,
+    Entries,
     Index,
     birth,
     boundary,
@@ -46,12 +48,12 @@ WIDTHS = np.tile(np.diff(np.arctan2(_steps, _steps[::-1])), 4)
 
 
 @kernel
-def half_or_zero(entries: Records, entry: int) -> Vector:
+def half_or_zero(entries: Entries, entry: int) -> Vector:
     return Vector(0.0, 0.0) if entry == NONE else half_persistence(entries[entry])
 
 
 @kernel
-def rank(entries: Records, span: Records, top: Records, now: Vector) -> None:
+def rank(entries: Entries, span: Records, top: Records, now: Vector) -> None:
     """Fill `top` with the most persistent entries just after now, and NONE where they run out."""
     for k in range(RANKS):
         top[k] = NONE
@@ -71,7 +73,7 @@ def rank(entries: Records, span: Records, top: Records, now: Vector) -> None:
 
 @kernel
 def rank_horizon(
-    entries: Records, span: Records, top: Records, now: Vector, horizon: Vector
+    entries: Entries, span: Records, top: Records, now: Vector, horizon: Vector
 ) -> Vector:
     for k in range(RANKS):
         if top[k] != NONE:
@@ -94,7 +96,7 @@ def rank_horizon(
 
 
 @entry_point
-def family_integrals(entries: Records, offsets: Records, family: int) -> NDArray[np.float64]:
+def family_integrals(entries: Entries, offsets: Records, family: int) -> NDArray[np.float64]:
     """Return each sector's integral of each rank, or of the sum of the essential births."""
     found, top = np.zeros((SECTORS, RANKS)), np.empty(RANKS, np.int64)
     arcs, now = max(SECTORS, offsets.shape[1]), Vector(1.0, 0.0)
@@ -114,7 +116,7 @@ def family_integrals(entries: Records, offsets: Records, family: int) -> NDArray
                 found[row, k] += cross(
                     half_or_zero(entries, top[k]), minus(unit(horizon), unit(now))
                 )
-            now = horizon
+            now = advanced(now, horizon)
     return found
 
 
@@ -138,3 +140,16 @@ def signature(index: Index, families: Sequence[int]) -> NDArray[np.float64]:
 def gridless_rows(families: Sequence[int]) -> int:
     """Return how many features come before the landscapes."""
     return sum(1 if family == ESSENTIAL else RANKS for family in families)
+
+
+@entry_point
+def largest_gaps(ours: Records, theirs: Records, rows: Records) -> Records:
+    """Return, by other shape, pose and sector, the largest gap in that many first rows."""
+    bounds = np.zeros((len(theirs), len(ours), SECTORS))
+    for other in range(len(theirs)):
+        for pose in range(len(ours)):
+            for row in range(rows[other, pose]):
+                for s in range(SECTORS):
+                    gap = abs(ours[pose, row, s] - theirs[other, row, s])
+                    bounds[other, pose, s] = max(bounds[other, pose, s], gap)
+    return bounds

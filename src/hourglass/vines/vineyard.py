@@ -4,14 +4,17 @@ At the fraction s of a step, a value is (1 − s)·f₀ + s·f₁ = ⟨(f₀, f�
 the first quadrant of the transform of a shape with vertices (f₀, f₁).
 """
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError
 from hourglass.geometry.grid import grid_exponent, to_grid
-from hourglass.shapes.shape import LARGEST_COORDINATE, checked_indices, real_array
+from hourglass.shapes.complex import LARGEST_COORDINATE, Complex, checked_indices, real_array
 from hourglass.vines.pieces import sublevel_pieces
-from hourglass.vines.transform import Transform
+from hourglass.vines.transform import Transform, vines_in
+from hourglass.vines.vines import Vines
 
 
 class Vineyard:
@@ -38,36 +41,52 @@ class Vineyard:
         if len(self._times) < 2 or (np.diff(self._times) <= 0).any():
             raise InputError("times must be two or more numbers that strictly increase")
         self._edges = checked_indices(edges, self._values.shape[1], "edge", 2)
-        self._steps = [self._between(*self._values[i : i + 2]) for i in range(len(self._times) - 1)]
-        self._essentials = self._steps[0]._essentials
+        self._steps = [Transform(self._between(*pair)) for pair in pairwise(self._values)]
+        self._essentials = vines_in(self._steps[0]).essentials
 
     def diagram(self, time: float) -> NDArray[np.float64]:
-        """Return the (k, 2) births and deaths at a time, sorted. Essential ones die at ``inf``."""
+        """Return the diagram at one time.
+
+        Parameters
+        ----------
+        time : float
+            From the first time to the last.
+
+        Returns
+        -------
+        (k, 2) array
+            Births and deaths, sorted. Essential classes die at ``inf``.
+
+        Examples
+        --------
+        >>> hg.vineyard([], [[0], [8]], times=[0, 1]).diagram(0.25).tolist()
+        [[2.0, inf]]
+        """
         if not self._times[0] <= time <= self._times[-1]:
             raise InputError(
                 f"time must lie between {self._times[0]} and {self._times[-1]}, not {time}"
             )
         step, share = self._locate(time)
         if share == 1:  # A step's arc leaves out its end.
-            return self._between(*self._values[[step + 1] * 2])._diagram_at(1.0, 0.0, None)
-        return self._steps[step]._diagram_at(1 - share, share, None)
+            return self._between(*self._values[[step + 1] * 2]).diagram_at(1.0, 0.0, None)
+        return vines_in(self._steps[step]).diagram_at(1 - share, share, None)
 
     def _locate(self, time: float) -> tuple[int, float]:
         step = min(int(np.searchsorted(self._times, time, side="right")), len(self._steps)) - 1
         return step, float((time - self._times[step]) / (self._times[step + 1] - self._times[step]))
 
-    def _between(self, first: NDArray[np.float64], last: NDArray[np.float64]) -> Transform:
+    def _between(self, first: NDArray[np.float64], last: NDArray[np.float64]) -> Vines:
         points = np.column_stack([first, last])
         exponent = grid_exponent(points)
         pieces = sublevel_pieces(to_grid(points, exponent), self._edges, quadrants=1)
-        return Transform(self.name, pieces, exponent, quadrants=1)
+        return Vines(Complex(points, [], self.name), pieces, exponent, quadrants=1)
 
-    def _over(self, start: float, end: float) -> Transform:
-        """Return the transform of a part of one step. Values at new times are rounded."""
+    def _over(self, start: float, end: float) -> Vines:
+        """Return the vines of a part of one step. Values at new times are rounded."""
         step, _ = self._locate(start)
         (before, after), (first, last) = self._times[step : step + 2], self._values[step : step + 2]
         if (start, end) == (before, after):
-            return self._steps[step]
+            return vines_in(self._steps[step])
         shares = [(time - before) / (after - before) for time in (start, end)]
         return self._between(*(last if s == 1 else first + s * (last - first) for s in shares))
 
@@ -76,9 +95,30 @@ class Vineyard:
 
 
 def vineyard(edges: ArrayLike, values: ArrayLike, times: ArrayLike, *, name: str = "") -> Vineyard:
-    """Return the vineyard of a graph on which vertex v has ``values[i, v]`` at ``times[i]``.
+    """Return the vineyard of a graph whose vertex values change with time.
 
-    Values are interpolated linearly. A vineyard goes where a transform goes: two of them are
-    compared over the times that they share, and their graphs and sample times may differ.
+    It goes where a transform goes. Two are compared over the times that they share, and their
+    graphs and sample times may differ.
+
+    Parameters
+    ----------
+    edges : (m, 2) array-like
+        Indices of vertices, from 0.
+    values : (t, n) array-like
+        Vertex v has ``values[i, v]`` at ``times[i]``, and moves linearly in between.
+    times : (t,) array-like
+        Two or more, strictly increasing.
+    name : str
+        Stands for it in messages.
+
+    Returns
+    -------
+    Vineyard
+
+    Examples
+    --------
+    >>> ridge = hg.vineyard([(0, 1), (1, 2)], [[0, 0, 0], [0, 4, 0]], times=[0, 10])
+    >>> ridge.diagram(5).tolist()
+    [[0.0, 2.0], [0.0, inf]]
     """
     return Vineyard(edges, values, times, name)

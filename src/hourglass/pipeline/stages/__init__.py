@@ -1,1 +1,1 @@
-"""A module for each rule, with one function `run(job)`."""
+"""A module for each rule. Its `run` takes the job, and the rule's named inputs and outputs."""

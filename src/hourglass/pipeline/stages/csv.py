@@ -1,16 +1,17 @@
 """Copy the matrices into CSV files, a row at a time."""
 
+from pathlib import Path
+
 from hourglass.escaping import inert
-from hourglass.pipeline import files
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.matrix_file import matrix_rows
+from hourglass.store.files import read_json, spreadsheet
+from hourglass.store.matrix_file import matrix_rows
 
 
-def run(job: Job) -> None:
-    names = files.read_json(job.folder / "names.json")
-    for stem in files.MATRICES.values():
-        matrix = matrix_rows(job.folder / f"{stem}.npy")
-        with files.spreadsheet(job.folder / f"{stem}.csv") as write_row:
-            write_row(["name", *map(inert, names["columns"])])
-            for name, values in zip(names["rows"], matrix, strict=True):
+def run(job: Job, names: Path, matrices: list[Path], sheets: list[Path]) -> None:
+    sides = read_json(names)
+    for matrix, sheet in zip(matrices, sheets, strict=True):
+        with spreadsheet(sheet) as write_row:
+            write_row(["name", *map(inert, sides["columns"])])
+            for name, values in zip(sides["rows"], matrix_rows(matrix), strict=True):
                 write_row([inert(name), *values.tolist()])

@@ -1,60 +1,62 @@
 """Write the bipartite graphs of the pairs in a block that go through the paper's structure."""
 
-from hourglass.compare.flight_plans import ROW_LIMIT, check_size, estimated_rows, flight_plan_rows
-from hourglass.compare.pair import shared_exponent
-from hourglass.geometry.compiled import Records
-from hourglass.pipeline import stored
-from hourglass.pipeline.flight_plan_table import SCHEMA, flight_plan_table
+from pathlib import Path
+
+from hourglass.engines.engine import shared_exponent
+from hourglass.engines.flight_plans import ROW_LIMIT, check_size, estimated_rows, flight_plan_rows
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.tables import table_writer
-from hourglass.settings import Settings
-from hourglass.vines.pieces import Family
-from hourglass.vines.transform import Transform
+from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.stored import StoredVines
+from hourglass.store.flight_plan_table import SCHEMA, flight_plan_table
+from hourglass.store.tables import table_writer
+from hourglass.vines.pieces import Family, Pieces
+from hourglass.vines.vines import Vines
 
 # A cross-check that nobody asked for should take seconds.
 SAMPLE_ROW_LIMIT = 30_000
 
 
-def is_asked_for(settings: Settings) -> bool:
-    return settings["engine"] != "lazy" or settings["flight_plans"]["pairs"] == "all"
+def is_asked_for(plan: Plan) -> bool:
+    return plan.comparison.uses_flight_plans or plan.settings["flight_plans"]["pairs"] == "all"
 
 
-def row_limit(settings: Settings) -> int:
-    limit = settings["flight_plans"]["max_rows"]
+def row_limit(plan: Plan) -> int:
+    limit = plan.settings["flight_plans"]["max_rows"]
     if limit == "auto":
-        return ROW_LIMIT if is_asked_for(settings) else SAMPLE_ROW_LIMIT
+        return ROW_LIMIT if is_asked_for(plan) else SAMPLE_ROW_LIMIT
     return limit
 
 
-def pieces_of(a: Transform, b: Transform) -> tuple[Records, Records]:
+def pieces_of(a: Vines, b: Vines) -> tuple[Pieces, Pieces]:
     """Unequal numbers of essential classes show an infinite distance without the other vines."""
-    first, second = (t._pieces_on(shared_exponent(a, b)) for t in (a, b))
-    if a._essentials != b._essentials:
+    first, second = (t.pieces_on(shared_exponent(a, b)) for t in (a, b))
+    if a.essentials != b.essentials:
         first, second = (p[p["family"] == Family.ESSENTIAL] for p in (first, second))
     return first, second
 
 
-def run(job: Job) -> None:
-    block, limit = job.plan.sweeps[job.part], row_limit(job.settings)
+def run(job: Job, manifest: Path, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
+    plan = Plan.read(manifest, job.settings)
+    block, limit, stored = plan.sweeps[job.part], row_limit(plan), StoredVines(plan, shapes, vines)
     needed = {number for pair in block.pairs() for number in pair}
-    transforms = {number: stored.transform(job, number) for number in needed}
+    loaded = {number: stored.one(number) for number in needed}
 
     # All sizes come first, so that a refusal does not wait for the pairs before it.
     fitting = []
     for i, j in block.pairs():
-        a, b = transforms[i], transforms[j]
+        a, b = loaded[i], loaded[j]
         rows = estimated_rows(*pieces_of(a, b))
-        if is_asked_for(job.settings):
+        if is_asked_for(plan):
             check_size((a.name, b.name), rows, limit)
         if rows <= limit:
             fitting.append((i, j))
         else:
             job.log(f"left out {a.name!r} and {b.name!r}: about {rows:,} rows")
 
-    counter = job.part_counter("flight_plans", {job.part: (block.flight_plans, len(fitting))})
-    with table_writer(job.folder / block.flight_plans, SCHEMA) as writer:
+    counter = job.part_counter("flight_plans", flight_plans, {job.part: len(fitting)})
+    with table_writer(flight_plans, SCHEMA) as writer:
         for i, j in fitting:
-            a, b = transforms[i], transforms[j]
+            a, b = loaded[i], loaded[j]
             plans = flight_plan_rows(*pieces_of(a, b))
             table = flight_plan_table((i, j), (a.name, b.name), plans, shared_exponent(a, b))
             writer.write_table(table, row_group_size=len(table))

@@ -5,17 +5,20 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from hourglass.pipeline.files import MANIFEST, PRIVATE, SHAPES, digest, file_hash, write_json
+from hourglass.compare.preparing import prepare
+from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.prepare import distance_bounds, prepare
+from hourglass.pipeline.keys import input_hashes, reading_key
 from hourglass.pipeline.processes import in_processes
-from hourglass.pipeline.shape_table import write_shapes
-from hourglass.shapes.readers.collection import Collection, read_collection
-from hourglass.shapes.readers.listing import input_files, list_files
-from hourglass.shapes.shape import Shape
+from hourglass.readers.collection import Collection, read_collection
+from hourglass.readers.listing import list_files
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.prepare import distance_bounds
+from hourglass.store.files import write_json
+from hourglass.store.shape_table import write_shapes
 
 
-def shape_digest(shape: Shape) -> str:
+def shape_digest(shape: Complex) -> str:
     """Cover all that vines and pairs depend on, which a label is not."""
     arrays = [
         hashlib.sha256(array.tobytes()).hexdigest()
@@ -24,9 +27,9 @@ def shape_digest(shape: Shape) -> str:
     return digest(shape.name, arrays)
 
 
-def run(job: Job) -> None:
-    (job.folder / PRIVATE).mkdir(parents=True, exist_ok=True)
-    settings = job.settings
+def run(job: Job, shapes: Path, manifest: Path) -> None:
+    # Hashed first, so that a file that changes while it is read is read again by the next run.
+    settings, hashes = job.settings, input_hashes(job.settings)
     sources = [settings[key] for key in ("reference", "input") if settings[key]]
     counter = job.counter("ingest", sum(len(list_files(source)) for source in sources))
 
@@ -46,24 +49,26 @@ def run(job: Job) -> None:
     for found in (collection, *sets):
         found.require_usable(settings)
     prepared = [prepare(shape, settings) for shape in collection.shapes]
-    shapes = [item.shape for item in prepared]
-    write_shapes(job.folder / SHAPES, shapes)
+    compared = [item.shape for item in prepared]
+    write_shapes(shapes, compared)
     simplification = {
         "vertices_before": sum(len(shape.vertices) for shape in collection.shapes),
-        "vertices_after": sum(len(shape.vertices) for shape in shapes),
+        "vertices_after": sum(len(shape.vertices) for shape in compared),
         "distance_bound": distance_bounds(prepared),
     }
-    manifest = {
-        "names": [shape.name for shape in shapes],
+    content = {
+        "reading": reading_key(settings, hashes),
+        "table": file_hash(shapes),
+        "names": [shape.name for shape in compared],
         "references": len(sets[0].shapes) if settings["reference"] else 0,
-        "vertices": [len(shape.vertices) for shape in shapes],
-        "digests": [shape_digest(shape) for shape in shapes],
+        "vertices": [len(shape.vertices) for shape in compared],
+        "digests": [shape_digest(shape) for shape in compared],
         "record": {
-            "labels": len({shape.label for shape in shapes} - {None}),
+            "labels": len({shape.label for shape in compared} - {None}),
             "simplification": simplification if settings["simplify"] else None,
             "skipped": collection.problems,
             "notes": collection.notes,
-            "inputs": {str(f): file_hash(f) for f in input_files(settings)},
+            "inputs": hashes,
         },
     }
-    write_json(job.folder / MANIFEST, manifest)
+    write_json(manifest, content)

@@ -1,30 +1,31 @@
 """Check every shape's diagrams, and a sample of the pairs, against gudhi."""
 
+import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache, partial
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import gudhi
 import numpy as np
 
-from hourglass.compare.arguments import total_for
-from hourglass.compare.flight_plans import estimated_rows
-from hourglass.compare.matrix import row_of
-from hourglass.compare.pair import pair_curve
-from hourglass.compare.poses import Aligning
+from hourglass.compare.comparison import total_for
+from hourglass.compare.rows import distances
+from hourglass.engines.flight_plans import estimated_rows
 from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.pipeline import checks, stored
-from hourglass.pipeline.checks import SAMPLED_DIRECTIONS, TOLERANCE, Mismatch
-from hourglass.pipeline.files import PASSED, unreadable, write_json
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.pair_table import PLACES, Columns, neighbours, read_block
+from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
-from hourglass.pipeline.record import start_afresh
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
-from hourglass.pipeline.tables import check_table
-from hourglass.pipeline.vine_table import in_batches
+from hourglass.pipeline.stored import StoredBlocks, StoredVines
+from hourglass.store.files import unreadable, write_json
+from hourglass.store.pair_table import PLACES, Columns
+from hourglass.store.tables import check_table
+from hourglass.store.vine_table import in_batches
+from hourglass.validation import checks
+from hourglass.validation.checks import SAMPLED_DIRECTIONS, TOLERANCE, Mismatch
 
 Rows = dict[tuple[int, int], dict[str, float]]
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
@@ -40,127 +41,126 @@ def rows_of(table: Columns, places: Iterable[int]) -> Rows:
     }
 
 
-def stored_rows(job: Job, pairs: Sequence[tuple[int, int]]) -> Rows:
-    """Reads every block, wanted or not, so that a damaged one is found here."""
-    found: Rows = {}
-    width = len(job.plan.names)
-    for block in job.plan.blocks.values():
-        table = read_block(job.folder, block)
-        wanted = [i * width + j for i, j in filter(block.holds, pairs)]
-        codes = table["row"].astype(int) * width + table["column"]
-        found |= rows_of(table, np.searchsorted(codes, wanted).tolist())
-    return {pair: found[pair] for pair in pairs}
-
-
-def sample_of(job: Job) -> Rows:
-    size, seed = sample_size(job), job.settings["validation"]["seed"]
-    if not job.plan.is_search:
-        return stored_rows(job, job.plan.sample(size, seed))
-    table = neighbours(job.folder, job.plan)
-    count = len(table["row"])
-    places = random.Random(seed).sample(
-        range(count), min(size, count) if isinstance(size, int) else count
-    )
-    return rows_of(table, sorted(places))
-
-
-def check_shapes(job: Job, seed: int, counter: Counter) -> float:
-    worst = 0.0
-    for number, transform in stored.transforms(job, range(len(job.plan.names))):
-        worst = max(worst, checks.check_shape(transform, np.random.default_rng([seed, number])))
-        counter.add()
-    return worst
-
-
-def check_pairs(job: Job, sample: Rows, counter: Counter) -> list[dict[str, Any]]:
-    settings, aligning = job.settings["validation"], Aligning(**job.settings["align"])
-    load = lru_cache(maxsize=64)(partial(stored.transform, job))
-    closely = random.Random(settings["seed"]).sample(list(sample), min(UNPRUNED, len(sample)))
-
-    def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
-        (a, b), rng, results = map(load, pair), np.random.default_rng([settings["seed"], *pair]), []
-        for angle, reflected, totals in checks.claims_of(
-            sample[pair], job.settings["nearest"]["objective"]
-        ):
-            results.append(
-                checks.check_curve(
-                    a._posed(angle, reflected), b, totals, settings["directions"], rng
-                )
-            )
-            if aligning.is_on and pair in closely:
-                checks.check_no_pose_is_better(a, b, aligning, totals)
-        counter.add()
-        curve, samples = results[0].pop("curve"), results[0].pop("samples")
-        found = {**results[0], "error": max(result["error"] for result in results)}
-        if pair in closely and np.isfinite(curve.maximum):
-            pieces = {column: curve._columns[column].tolist() for column in ("start", "cos", "sin")}
-            found["example"] = {
-                "a": a.name,
-                "b": b.name,
-                "curve": pieces,
-                "gudhi": list(samples.items()),
-            }
-        return found
-
-    return in_threads(check, sample, job.threads)
-
-
-def check_searches(job: Job, seed: int) -> int:
-    """Compare some queries' neighbours with their whole rows of the matrix."""
-    plan, table = job.plan, neighbours(job.folder, job.plan)
-    total = total_for(job.settings["nearest"]["objective"])
-    aligning = Aligning(**job.settings["align"])
-
-    def check(i: int, stop: Flag) -> None:
-        query = stored.transform(job, i)
-        row: list[tuple[float, int]] = []
-        for batch in in_batches(stored.transforms(job, plan.columns), 100_000):
-            others = {j: b for j, b in batch if j != i}
-            row += zip(
-                row_of(query, list(others.values()), total, aligning, stop), others, strict=True
-            )
-        expected = [j for _, j in sorted(row)[: job.settings["nearest"]["k"]]]
-        if (found := table["column"][table["row"] == i].tolist()) != expected:
-            ours, right = ([plan.names[j] for j in each] for each in (found, expected))
-            raise Mismatch(
-                [query.name], None, f"its neighbours are stored as {ours} but are {right}"
-            )
-
-    queries = random.Random(seed).sample(plan.rows, min(UNPRUNED, len(plan.rows)))
-    return len(in_threads(check, queries, job.threads))
-
-
-def check_engines(job: Job) -> dict[str, Any]:
-    """Hold the sample that went through flight plans against the lazy engine."""
-    load, errors, left_out = lru_cache(maxsize=64)(partial(stored.transform, job)), [], []
-    for block in (block for block in job.plan.sweeps.values() if block.sample):
-        table = read_block(job.folder, block)
-        full = rows_of(table, range(len(table["row"])))
-        for pair in block.sample:
-            a, b = map(load, pair)
-            if pair in full:
-                curve = pair_curve(a, b)
-                lazy = {"integral": curve.integral, "maximum": curve.maximum}
-                errors.append(
-                    checks.compare_totals(a, b, lazy, full[pair], curve.argmax, "the heap engine's")
-                )
-            elif (size := estimated_rows(*pieces_of(a, b))) > row_limit(job.settings):
-                left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
-            else:
-                raise unreadable(job.folder / block.path, f"it lacks {a.name!r} and {b.name!r}")
-    return {
-        "pairs_compared": len(errors),
-        "worst_error": max(errors, default=0.0),
-        "row_limit": row_limit(job.settings),
-        "left_out": left_out,
-    }
-
-
-def sample_size(job: Job) -> int | str:
+def sample_size(plan: Plan) -> int | str:
     """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
-    if (pairs := job.settings["validation"]["pairs"]) != "auto":
+    if (pairs := plan.settings["validation"]["pairs"]) != "auto":
         return pairs
-    return int(np.clip(50_000 / np.mean(job.plan.manifest["vertices"]), 64, 1000))
+    return int(np.clip(50_000 / np.mean(plan.manifest["vertices"]), 64, 1000))
+
+
+class Validator:
+    def __init__(self, vines: StoredVines, blocks: StoredBlocks, threads: int) -> None:
+        self.vines, self.blocks, self.threads = vines, blocks, threads
+        self.plan, self.comparison = vines.plan, vines.plan.comparison
+        self.seed = self.plan.settings["validation"]["seed"]
+        self.objective = self.plan.settings["nearest"]["objective"]
+        self.load = lru_cache(maxsize=64)(vines.one)
+
+    def sample(self) -> Rows:
+        """Reads every block, wanted or not, so that a damaged one is found here."""
+        size, width = sample_size(self.plan), len(self.plan.names)
+        if self.plan.is_search:
+            table = self.blocks.neighbours()
+            count = len(table["row"])
+            size = min(size, count) if isinstance(size, int) else count
+            return rows_of(table, sorted(random.Random(self.seed).sample(range(count), size)))
+        pairs, found = self.plan.sample(size, self.seed), Rows()
+        for block in self.plan.blocks.values():
+            table = self.blocks.read(block)
+            wanted = [i * width + j for i, j in filter(block.holds, pairs)]
+            codes = table["row"].astype(int) * width + table["column"]
+            found |= rows_of(table, np.searchsorted(codes, wanted).tolist())
+        return {pair: found[pair] for pair in pairs}
+
+    def check_shapes(self, counter: Counter) -> float:
+        worst = 0.0
+        for number, vines in self.vines.each(range(len(self.plan.names))):
+            rng = np.random.default_rng([self.seed, number])
+            worst = max(worst, checks.check_shape(vines, rng))
+            counter.add()
+        return worst
+
+    def check_pairs(self, sample: Rows, counter: Counter) -> list[dict[str, Any]]:
+        directions = self.plan.settings["validation"]["directions"]
+        closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
+
+        def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
+            (a, b), rng, results = (
+                map(self.load, pair),
+                np.random.default_rng([self.seed, *pair]),
+                [],
+            )
+            for angle, reflected, totals in checks.claims_of(sample[pair], self.objective):
+                posed = a.posed(angle, reflected)
+                results.append(
+                    checks.check_curve(self.comparison, posed, b, totals, directions, rng)
+                )
+                if self.comparison.is_aligned and pair in closely:
+                    checks.check_no_pose_is_better(self.comparison, a, b, totals)
+            counter.add()
+            curve, samples = results[0].pop("curve"), results[0].pop("samples")
+            found = {**results[0], "error": max(result["error"] for result in results)}
+            if pair in closely and np.isfinite(curve.maximum):
+                pieces = {key: curve._columns[key].tolist() for key in ("start", "cos", "sin")}
+                marks = list(samples.items())
+                found["example"] = {"a": a.name, "b": b.name, "curve": pieces, "gudhi": marks}
+            return found
+
+        return in_threads(check, sample, self.threads)
+
+    def check_searches(self) -> int:
+        """Compare some queries' neighbours with their whole rows of the matrix."""
+        plan, table, total = self.plan, self.blocks.neighbours(), total_for(self.objective)
+
+        def check(i: int, stop: Flag) -> None:
+            query, row = self.load(i), dict[int, float]()
+            for batch in in_batches(self.vines.each(plan.columns), 100_000):
+                others = {j: b for j, b in batch if j != i}
+                values = distances(self.comparison, query, list(others.values()), total, stop)
+                row.update(zip(others, values, strict=True))
+            right = sorted(row, key=row.__getitem__)[: plan.settings["nearest"]["k"]]
+            found = table["column"][table["row"] == i].tolist()
+            # The matrix poses the earlier shape of a pair, and this row the query.
+            tied = (
+                self.comparison.is_aligned
+                and len(set(found)) == len(right)
+                and all(
+                    checks.gap(row[j], row[k]) <= math.tau * checks.allowance(query, self.load(j))
+                    for j, k in zip(found, right, strict=True)
+                )
+            )
+            if found != right and not tied:
+                ours, theirs = ([plan.names[j] for j in each] for each in (found, right))
+                what = f"its neighbours are stored as {ours} but are {theirs}"
+                raise Mismatch([query.name], None, what)
+
+        queries = random.Random(self.seed).sample(plan.rows, min(UNPRUNED, len(plan.rows)))
+        return len(in_threads(check, queries, self.threads))
+
+    def check_engines(self) -> dict[str, Any]:
+        """Hold the sample that went through flight plans against the lazy engine."""
+        errors, left_out = [], []
+        for block in (block for block in self.plan.sweeps.values() if block.sample):
+            table = self.blocks.read(block)
+            full = rows_of(table, range(len(table["row"])))
+            for pair in block.sample:
+                a, b = map(self.load, pair)
+                if pair in full:
+                    curve = self.comparison.engine.curve(a, b)
+                    lazy = {"integral": curve.integral, "maximum": curve.maximum}
+                    claim = lazy, full[pair], curve.argmax, "the heap engine's"
+                    errors.append(checks.compare_totals(a, b, *claim))
+                elif (size := estimated_rows(*pieces_of(a, b))) > row_limit(self.plan):
+                    left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
+                else:
+                    lacking = f"it lacks {a.name!r} and {b.name!r}"
+                    raise unreadable(self.blocks.tables[block.name], lacking)
+        return {
+            "pairs_compared": len(errors),
+            "worst_error": max(errors, default=0.0),
+            "row_limit": row_limit(self.plan),
+            "left_out": left_out,
+        }
 
 
 def spread(results: list[dict[str, Any]], key: str) -> dict[str, float]:
@@ -168,38 +168,44 @@ def spread(results: list[dict[str, Any]], key: str) -> dict[str, float]:
     return {"worst": float(max(errors)), "median": float(np.median(errors))}
 
 
-def run(job: Job) -> None:
-    # Results of an earlier run must not outlive a failure of this one.
-    start_afresh(job)
-    settings = job.settings["validation"]
+def run(
+    job: Job,
+    manifest: Path,
+    shapes: Path,
+    vines: list[Path],
+    blocks: list[Path],
+    others: list[Path],
+    passed: Path,
+) -> None:
+    """`others` are the tables that are only checked for damage."""
+    plan, settings = Plan.read(manifest, job.settings), job.settings["validation"]
     method = {
         "referee": f"gudhi {gudhi.__version__}: SimplexTree, hera.bottleneck_distance(delta=0)",
         "relative_tolerance": TOLERANCE,
         "seed": settings["seed"],
     }
-    for table in job.plan.tables():
-        check_table(job.folder / table)
-    sample = sample_of(job)
-    counter = job.counter("validate", len(job.plan.names) + len(sample))
+    for table in (*vines, *blocks, *others):
+        check_table(table)
+    validator = Validator(StoredVines(plan, shapes, vines), StoredBlocks(plan, blocks), job.threads)
+    sample = validator.sample()
+    counter = job.counter("validate", len(plan.names) + len(sample))
     try:
         # The shapes mostly hold the GIL and the pairs mostly do not, so they go well side by side.
         with ThreadPoolExecutor(1) as aside:
-            pairs = aside.submit(check_pairs, job, sample, counter)
-            diagram_error, results = check_shapes(job, settings["seed"], counter), pairs.result()
-        engines = check_engines(job)
-        searches = check_searches(job, settings["seed"]) if job.plan.is_search else 0
+            pairs = aside.submit(validator.check_pairs, sample, counter)
+            diagram_error, results = validator.check_shapes(counter), pairs.result()
+        engines = validator.check_engines()
+        searches = validator.check_searches() if plan.is_search else 0
     except Mismatch as mismatch:
-        write_json(
-            job.folder / "validation.json", {"passed": False, **method, "mismatch": mismatch.record}
-        )
+        mismatch.verdict = {"passed": False, **method, "mismatch": mismatch.record}
         raise
     worst = spread(results, "error")["worst"]
     verdict = {
         "passed": True,
         **method,
-        "shapes_checked": len(job.plan.names),
+        "shapes_checked": len(plan.names),
         "pairs_checked": len(results),
-        "pairs_total": job.plan.stored_count,
+        "pairs_total": plan.stored_count,
         "searches_checked": searches,
         "directions_per_pair": settings["directions"],
         "worst_error": worst,
@@ -212,4 +218,4 @@ def run(job: Job) -> None:
         },
     }
     examples = [result["example"] for result in results if "example" in result]
-    write_json(job.folder / PASSED, {"verdict": verdict, "examples": examples})
+    write_json(passed, {"verdict": verdict, "examples": examples})

@@ -1,0 +1,85 @@
+"""How shapes are compared. The Snakefile imports this, so heavy modules load only on use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from hourglass.errors import InputError, check_choice, checked_flag
+from hourglass.settings import Settings
+
+if TYPE_CHECKING:
+    from hourglass.engines.engine import Engine
+
+ENGINES = ("lazy", "heap", "hanger")
+OBJECTIVES = ("integral", "max")
+INTEGRAL, MAXIMUM = range(2)
+PRINCIPAL = "principal"
+TOTALS = ("integral", "maximum", "argmax")
+POSE = ("angle", "reflected", "bound")
+
+
+def total_for(objective: str) -> int:
+    """Return the objective's place in `Totals`."""
+    check_choice("objective", objective, OBJECTIVES)
+    return OBJECTIVES.index(objective)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Checked once, when it is made. Whatever takes one can trust it."""
+
+    engine_name: str = "lazy"
+    extended: bool = False
+    rotations: int | str = 1
+    reflections: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("engine", self.engine_name, ENGINES)
+        for flag in ("extended", "reflections"):
+            object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
+        counts = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
+        if self.rotations != PRINCIPAL and not (counts and self.turns > 0):
+            raise InputError(
+                f"rotations must be a positive whole number or 'principal', not {self.rotations!r}"
+            )
+        if self.is_aligned and self.uses_flight_plans:
+            raise InputError("rotations and reflections need the lazy engine.")
+
+    @classmethod
+    def of(cls, settings: Settings) -> Comparison:
+        comparison = cls(settings["engine"], settings["extended"], **settings["align"])
+        if settings["nearest"]["k"] and comparison.uses_flight_plans:
+            raise InputError("the setting 'nearest' needs the lazy engine.")
+        return comparison
+
+    @property
+    def is_aligned(self) -> bool:
+        return self.rotations != 1 or self.reflections
+
+    @property
+    def turns(self) -> int:
+        """The number of evenly spaced rotations. A principal axis has two ends."""
+        return 2 if self.rotations == PRINCIPAL else int(self.rotations)
+
+    @property
+    def uses_flight_plans(self) -> bool:
+        return self.engine_name != "lazy"
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of a pair's results. Each total has its own best pose."""
+        poses = [f"{total}_{part}" for total in TOTALS[:2] for part in POSE]
+        return (*TOTALS, *(poses if self.is_aligned else ()))
+
+    @cached_property
+    def engine(self) -> Engine:
+        if self.uses_flight_plans:
+            from hourglass.engines.paper import PaperEngine
+
+            return PaperEngine(self.engine_name)
+        from hourglass.engines.lazy.engine import LazyEngine
+
+        return LazyEngine()

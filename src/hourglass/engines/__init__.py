@@ -1,0 +1,1 @@
+"""From the vines of one pair to its curve."""

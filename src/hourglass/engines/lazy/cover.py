@@ -1,0 +1,78 @@
+"""The state of a sweep.
+
+By the Mendelsohn–Dulmage theorem the two diagrams can be treated one at a time. A *cover* sends
+each point of one diagram (a source) to the diagonal or to its own point of the other (a target).
+There are two covers for each family, and the distance is the largest of their least costs.
+"""
+
+from typing import NamedTuple
+
+from hourglass.geometry.compiled import Records, kernel, record
+from hourglass.geometry.predicates import Vector, before
+from hourglass.vines.contraction import NONE
+from hourglass.vines.index import Entries, end
+
+# One for each vine. As a source: its `entry` and its `partner`'s, while it is matched. As a target:
+# the vine that is its `owner`, whether it is `in_hall`, and its `slot` on the search's frontier.
+NODE = record(integers="entry partner owner in_hall slot")
+# One for each cover: the moment its certificates first fail, the length of its matched list, and
+# whether it has anything to place.
+STATUS = record("valid_until_x valid_until_y", "matched needed")
+# A target entry that the search can reach, at this cost, from the source vine `via`.
+STEP = record("x y", "target via")
+
+
+class Side(NamedTuple):
+    """One family of one transform. Entries `first` up to `last` are the current sector's."""
+
+    entries: Entries
+    sketch: Records
+    nodes: Records
+    first: int
+    last: int
+
+
+class Cover(NamedTuple):
+    number: int
+    has_diagonal: bool
+    sources: Side
+    targets: Side
+    matched: Records
+    status: Records
+
+
+class Hall(NamedTuple):
+    """Room for the Hall set's entries, and for those of the targets that it may use."""
+
+    sources: Records
+    targets: Records
+
+
+class Root(NamedTuple):
+    """The distance, and the size and cover of the Hall set that proves it. Zero needs none."""
+
+    form: Vector
+    cover: int
+    sources: int
+    targets: int
+
+
+@kernel
+def valid_until(status: Records, cover: int) -> Vector:
+    return Vector(status[cover].valid_until_x, status[cover].valid_until_y)
+
+
+@kernel
+def set_valid_until(status: Records, cover: int, moment: Vector) -> None:
+    status[cover].valid_until_x, status[cover].valid_until_y = moment
+
+
+@kernel
+def zero_root() -> Root:
+    return Root(Vector(0.0, 0.0), NONE, 0, 0)
+
+
+@kernel
+def current(entries: Entries, entry: int, now: Vector) -> int:
+    """Follow an entry's vine up to now. NONE if it has ended."""
+    return entry if before(now, end(entries[entry])) else entries[entry].successor

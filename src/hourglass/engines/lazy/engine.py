@@ -1,0 +1,44 @@
+"""The lazy hourglass, as Python calls it."""
+
+import numpy as np
+
+from hourglass.engines.engine import NO_LIMITS, Engine, shared_exponent
+from hourglass.engines.lazy.sweep import lazy_hourglass
+from hourglass.engines.totals import INFINITE, ROW, Rows, Totals, in_user_units
+from hourglass.geometry.compiled import Records
+from hourglass.geometry.interrupt import Flag, interruptible
+from hourglass.vines.vines import Indexed, Vines
+
+NO_ROWS = np.empty(0, ROW)
+
+
+def sweep_pair(
+    a: Indexed, b: Indexed, stop: Flag, rows: Rows = NO_ROWS, limits: Records = NO_LIMITS
+) -> tuple[Totals, int]:
+    """Return the pair's totals and the number of events. `lazy_hourglass` explains the rest."""
+    exponent = shared_exponent(a, b)
+    limits = np.ldexp(limits, -exponent) if len(limits) else limits
+    integral, maximum, x, y, events = lazy_hourglass(
+        *a.index_on(exponent), *b.index_on(exponent), a.quadrants, rows, limits, stop
+    )
+    return in_user_units(integral, maximum, x, y, exponent), events
+
+
+class LazyEngine(Engine):
+    def finite_rows(self, a: Vines, b: Vines) -> tuple[Rows, Totals]:
+        size = len(a.pieces) + len(b.pieces)
+
+        def record(stop: Flag) -> tuple[Rows, Totals]:
+            rows = np.empty(4 * size + 256, ROW)
+            totals, events = sweep_pair(a, b, stop, rows)
+            if events > len(rows):
+                rows = np.empty(events, ROW)
+                sweep_pair(a, b, stop, rows)
+            return rows[:events], totals
+
+        return interruptible(record, size)
+
+    def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
+        if a.essentials != b.essentials:
+            return INFINITE
+        return Totals(0.0, 0.0, 0.0) if a is b else sweep_pair(a, b, stop, limits=limits)[0]

@@ -1,0 +1,76 @@
+"""Not larger: every matched edge is at or under the root, and so is every unmatched point."""
+
+from hourglass.engines.lazy.costs import cost
+from hourglass.engines.lazy.cover import Cover, current
+from hourglass.geometry.compiled import kernel
+from hourglass.geometry.predicates import (
+    Vector,
+    earlier,
+    exceeds,
+    first_failure,
+    minus,
+    negated,
+)
+from hourglass.vines.contraction import NONE
+from hourglass.vines.index import (
+    ROUNDING,
+    birth,
+    death,
+    end,
+    estimate,
+    first_rise,
+    half_persistence,
+    on_diamond,
+)
+
+
+@kernel
+def prune_matching(cover: Cover, root: Vector, now: Vector) -> None:
+    """Bring the matching up to now, keeping the edges that are needed and not over the root."""
+    sources, targets, status = cover.sources, cover.targets, cover.status[cover.number]
+    kept = 0
+    for i in range(status.matched):
+        vine = cover.matched[i]
+        node = sources.nodes[vine]
+        if node.partner == NONE:
+            continue
+        x = current(sources.entries, node.entry, now)
+        y = current(targets.entries, node.partner, now)
+        if (
+            x != NONE
+            and y != NONE
+            and (not cover.has_diagonal or exceeds(half_persistence(sources.entries[x]), root, now))
+            and not exceeds(cost(sources.entries[x], targets.entries[y], now), root, now)
+        ):
+            node.entry, node.partner = x, y
+            cover.matched[kept] = vine
+            kept += 1
+        else:
+            targets.nodes[targets.entries[node.partner].vine].owner = NONE
+            node.partner = NONE
+    status.matched = kept
+
+
+@kernel
+def matching_horizon(cover: Cover, root: Vector, now: Vector, horizon: Vector) -> Vector:
+    """Return the next M-event of the cover, or the end of a matched piece, or the horizon."""
+    sources = cover.sources
+    for i in range(cover.status[cover.number].matched):
+        node = sources.nodes[cover.matched[i]]
+        if node.partner != NONE:
+            point, partner = sources.entries[node.entry], cover.targets.entries[node.partner]
+            horizon = earlier(horizon, earlier(end(point), end(partner)))
+            for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
+                horizon = first_failure(minus(root, gap), horizon)
+                horizon = first_failure(minus(root, negated(gap)), horizon)
+    if not cover.has_diagonal:
+        return horizon
+
+    lowest_root = min(estimate(root, on_diamond(now)), estimate(root, on_diamond(horizon)))
+    for x in range(sources.first, sources.last):
+        point = sources.entries[x]
+        if point.peak < lowest_root - ROUNDING:
+            break
+        if sources.nodes[point.vine].partner == NONE:
+            horizon = first_rise(point, root, now, horizon)
+    return horizon

@@ -1,0 +1,182 @@
+"""Minimax augmenting paths. They restore the matching, and leave a Hall set when the root rises."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.engines.lazy.costs import (
+    Reach,
+    cost,
+    next_in_reach,
+    reach,
+)
+from hourglass.engines.lazy.cover import Cover, Hall, Root
+from hourglass.geometry.compiled import Records, kernel
+from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.predicates import BROKEN, Vector, exceeds
+from hourglass.vines.contraction import NONE, position
+from hourglass.vines.index import ROUNDING, estimate, half_persistence, is_alive, on_diamond
+
+
+class PathEnd(NamedTuple):
+    """The cheapest known end of a path: from source vine `via` to a free target or the diagonal."""
+
+    form: Vector
+    via: int
+    target: int
+
+
+@kernel
+def improves(edge: Vector, path_end: PathEnd, now: Vector) -> bool:
+    return path_end.via == NONE or exceeds(path_end.form, edge, now)
+
+
+@kernel
+def reach_of_end(point: np.record, path_end: PathEnd, now: Vector) -> Reach:
+    if path_end.via == NONE:
+        return Reach(now, np.inf, -np.inf)
+    return reach(point, path_end.form, now)
+
+
+@kernel
+def explore(
+    cover: Cover,
+    vine: int,
+    frontier: Records,
+    span: tuple[int, int],
+    path_end: PathEnd,
+    root: Vector,
+    now: Vector,
+) -> tuple[PathEnd, int]:
+    """Offer the edges at one source of the tree. Return the best path's end, and the frontier's.
+
+    Steps before `span` are in the tree; those in it are owned targets that wait their turn.
+    """
+    targets, (taken, size) = cover.targets, span
+    point = cover.sources.entries[cover.sources.nodes[vine].entry]
+    if cover.has_diagonal and improves(half_persistence(point), path_end, now):
+        path_end = PathEnd(half_persistence(point), vine, NONE)
+        if not exceeds(path_end.form, root, now):
+            return path_end, size
+    within, y = reach_of_end(point, path_end, now), targets.first - 1
+    while True:
+        y = next_in_reach(targets, y + 1, within, within)
+        if y == NONE:
+            break
+        partner = targets.entries[y]
+        if not is_alive(partner, now):
+            continue
+        edge = cost(point, partner, now)
+        if not improves(edge, path_end, now):
+            continue
+        node = targets.nodes[partner.vine]
+        if node.owner == NONE:
+            path_end = PathEnd(edge, vine, y)
+            if not exceeds(edge, root, now):
+                break
+            within = reach_of_end(point, path_end, now)
+            continue
+        # A slot from an earlier search is told apart by what it now holds.
+        if node.slot >= size or frontier[node.slot].target != y:
+            node.slot = size
+            size += 1
+        elif node.slot < taken or not exceeds(position(frontier, node.slot), edge, now):
+            continue
+        step = frontier[node.slot]
+        step.x, step.y, step.target, step.via = edge.x, edge.y, y, vine
+    return path_end, size
+
+
+@kernel
+def take_cheapest(cover: Cover, frontier: Records, taken: int, size: int, now: Vector) -> None:
+    """Move the cheapest waiting step to slot `taken`."""
+    best = taken
+    for slot in range(taken + 1, size):
+        if exceeds(position(frontier, best), position(frontier, slot), now):
+            best = slot
+    a, b = frontier[taken], frontier[best]
+    a.x, a.y, a.target, a.via, b.x, b.y, b.target, b.via = (
+        b.x, b.y, b.target, b.via, a.x, a.y, a.target, a.via,
+    )  # fmt: skip
+    cover.targets.nodes[cover.targets.entries[a.target].vine].slot = taken
+    cover.targets.nodes[cover.targets.entries[b.target].vine].slot = best
+
+
+@kernel
+def owner_of(cover: Cover, target: int) -> int:
+    return cover.targets.nodes[cover.targets.entries[target].vine].owner
+
+
+@kernel
+def augment(cover: Cover, frontier: Records, path_end: PathEnd) -> None:
+    """Shift partners along the path, from its end back to the unmatched source."""
+    vine, target = path_end.via, path_end.target
+    for _ in range(len(frontier) + 1):
+        node = cover.sources.nodes[vine]
+        given_up, node.partner = node.partner, target
+        if target != NONE:
+            cover.targets.nodes[cover.targets.entries[target].vine].owner = vine
+        if given_up == NONE:
+            return
+        slot = cover.targets.nodes[cover.targets.entries[given_up].vine].slot
+        vine, target = frontier[slot].via, given_up
+    raise RuntimeError(BROKEN)
+
+
+@kernel
+def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: Vector) -> Root:
+    """Find room for the unmatched source entry x, raising the root no more than it must.
+
+    The tree always has one source more than targets. So when its cheapest way on is over the root,
+    it is a Hall set that proves that cost.
+    """
+    first_vine = cover.sources.entries[x].vine
+    cover.sources.nodes[first_vine].entry = x
+    vine, level, path_end = first_vine, root.form, PathEnd(root.form, NONE, NONE)
+    taken, size, taken_at_rise = 0, 0, NONE
+    while True:
+        path_end, size = explore(cover, vine, frontier, (taken, size), path_end, level, now)
+        if path_end.via != NONE and not exceeds(path_end.form, level, now):
+            break
+        leaves = taken == size
+        if not leaves:
+            take_cheapest(cover, frontier, taken, size, now)
+            leaves = not improves(position(frontier, taken), path_end, now)
+        cheapest = path_end.form if leaves else position(frontier, taken)
+        if exceeds(cheapest, level, now):
+            level, taken_at_rise = cheapest, taken
+        if leaves:
+            break
+        vine = owner_of(cover, frontier[taken].target)
+        taken += 1
+
+    if taken_at_rise != NONE:
+        hall.sources[0] = x
+        for i in range(taken_at_rise):
+            hall.targets[i] = frontier[i].target
+            hall.sources[i + 1] = cover.sources.nodes[owner_of(cover, frontier[i].target)].entry
+        root = Root(level, cover.number, taken_at_rise + 1, taken_at_rise)
+    augment(cover, frontier, path_end)
+    status = cover.status[cover.number]
+    cover.matched[status.matched] = first_vine
+    status.matched += 1
+    return root
+
+
+@kernel
+def place_all(
+    cover: Cover, hall: Hall, frontier: Records, root: Root, now: Vector, stop: Flag
+) -> Root:
+    """Place every unmatched source that is too far from the diagonal, the largest first."""
+    sources, direction = cover.sources, on_diamond(now)
+    for x in range(sources.first, sources.last):
+        point = sources.entries[x]
+        if point.peak < estimate(root.form, direction) - ROUNDING or stop[0]:
+            break
+        if (
+            is_alive(point, now)
+            and sources.nodes[point.vine].partner == NONE
+            and (not cover.has_diagonal or exceeds(half_persistence(point), root.form, now))
+        ):
+            root = place(cover, x, hall, frontier, root, now)
+    return root

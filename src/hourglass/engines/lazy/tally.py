@@ -1,0 +1,61 @@
+"""What a sweep writes down: the integral and maximum, and on request the curve's pieces."""
+
+import math
+from typing import NamedTuple
+
+from hourglass.engines.lazy.cover import Cover, Hall, Root
+from hourglass.engines.lazy.upper_bulb import bottleneck_edge
+from hourglass.engines.totals import Rows
+from hourglass.geometry.compiled import kernel
+from hourglass.geometry.predicates import Vector, before, cross, dot, minus, unit
+from hourglass.vines.contraction import NONE
+from hourglass.vines.index import Entries
+
+
+class Tally(NamedTuple):
+    """The totals up to the unit vector `since`, where the root took its present form."""
+
+    integral: float
+    maximum: float
+    argmax: Vector
+    since: Vector
+
+
+@kernel
+def empty_tally() -> Tally:
+    return Tally(0.0, 0.0, Vector(1.0, 0.0), Vector(1.0, 0.0))
+
+
+@kernel
+def add_arc(tally: Tally, form: Vector, until: Vector) -> Tally:
+    """Add an arc, within one quadrant, on which the distance is one form."""
+    u, w = tally.since, unit(until)
+    maximum, argmax = tally.maximum, tally.argmax
+    if dot(form, u) > maximum:
+        maximum, argmax = dot(form, u), u
+    if before(u, form) and before(form, w):
+        crest = math.sqrt(dot(form, form))
+        if crest > maximum:
+            maximum, argmax = crest, unit(form)
+    if dot(form, w) > maximum:
+        maximum, argmax = dot(form, w), w
+    return Tally(tally.integral + max(cross(form, minus(w, u)), 0.0), maximum, argmax, w)
+
+
+@kernel
+def vertices_of(entries: Entries, entry: int) -> tuple[int, int]:
+    if entry == NONE:
+        return NONE, NONE
+    return entries[entry].birth_vertex, entries[entry].death_vertex
+
+
+@kernel
+def write_row(rows: Rows, at: int, cover: Cover, hall: Hall, root: Root, now: Vector) -> None:
+    row = rows[at]
+    row.start_x, row.start_y = now
+    row.x, row.y = root.form
+    row.family = root.cover >> 1
+    x, y = bottleneck_edge(cover, hall, root, now)
+    source, target = vertices_of(cover.sources.entries, x), vertices_of(cover.targets.entries, y)
+    row.a_birth, row.a_death = target if root.cover & 1 else source
+    row.b_birth, row.b_death = source if root.cover & 1 else target

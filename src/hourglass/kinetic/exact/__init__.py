@@ -1,0 +1,1 @@
+"""Deciding exactly when two flight plans cross."""

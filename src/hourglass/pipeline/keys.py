@@ -1,0 +1,65 @@
+"""What is current. It follows from digests kept in the result folder, never from clocks."""
+
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from hourglass.digests import digest, file_hash, source_digest
+from hourglass.errors import InputError
+from hourglass.readers.listing import input_files
+from hourglass.result_folder import MANIFEST, SHAPES, content_of
+from hourglass.settings import Settings
+from hourglass.store.results import holds
+
+# The code that vines and pairs depend on. The shapes' own digests stand for the readers.
+TABLE_CODE = (
+    ".",
+    "geometry",
+    "shapes",
+    "vines",
+    "kinetic",
+    "engines",
+    "compare",
+    "store",
+    "pipeline",
+)
+ALL_CODE = (*TABLE_CODE, "readers", "validation", "report")
+LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
+# The settings that only later stages read.
+AFTER_INGEST = ("nearest", "engine", "flight_plans", "block_size", "csv_limit", "validation")
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {library: version(library) for library in LIBRARIES}
+
+
+def input_hashes(settings: Settings) -> dict[str, str]:
+    return {str(file): file_hash(file) for file in input_files(settings)}
+
+
+def reading_key(settings: Settings, hashes: dict[str, str]) -> str:
+    reading = {key: value for key, value in settings.items() if key not in AFTER_INGEST}
+    return digest(source_digest(*ALL_CODE), library_versions(), reading, hashes)
+
+
+def run_key(manifest: dict[str, Any], settings: Settings) -> str:
+    return digest(manifest.get("reading"), manifest["digests"], settings)
+
+
+def is_ingested(folder: Path, settings: Settings) -> bool:
+    """Tell whether the table of shapes is what the input files would give now."""
+    manifest = content_of(folder / MANIFEST)
+    with suppress(InputError, OSError):  # The ingest stage meets that too, and reports it.
+        wanted = reading_key(settings, input_hashes(settings)), file_hash(folder / SHAPES)
+        return (manifest.get("reading"), manifest.get("table")) == wanted
+    return False
+
+
+def is_current(folder: Path, settings: Settings) -> bool:
+    """Tell whether the results are those of these settings, input files and code."""
+    return is_ingested(folder, settings) and holds(
+        folder, run_key(content_of(folder / MANIFEST), settings)
+    )

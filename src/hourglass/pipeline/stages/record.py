@@ -1,0 +1,41 @@
+"""Write down what the run was, and its verdict."""
+
+import platform
+from pathlib import Path
+
+import numpy as np
+
+from hourglass import __version__
+from hourglass.pipeline.job import Job
+from hourglass.pipeline.keys import library_versions
+from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.stored import StoredBlocks
+from hourglass.settings import pose_of
+from hourglass.store.files import read_json, write_json
+
+
+def infinite_pairs(blocks: StoredBlocks) -> int:
+    if blocks.plan.is_search:
+        return int(np.isinf(blocks.neighbours()["distance"]).sum())
+    return sum(int(np.isinf(blocks.read(b)["maximum"]).sum()) for b in blocks.plan.blocks.values())
+
+
+def run(
+    job: Job, manifest: Path, passed: Path, blocks: list[Path], record: Path, verdict: Path
+) -> None:
+    plan = Plan.read(manifest, job.settings)
+    write_json(verdict, read_json(passed)["verdict"])
+    content = {
+        "settings": plan.settings | pose_of(plan.settings),
+        "versions": {
+            "kinetic-hourglass": __version__,
+            "python": platform.python_version(),
+            **library_versions(),
+        },
+        "shapes": len(plan.names),
+        "references": plan.manifest["references"],
+        "pairs": plan.stored_count,
+        "infinite_pairs": infinite_pairs(StoredBlocks(plan, blocks)),
+        **plan.manifest["record"],
+    }
+    write_json(record, content)

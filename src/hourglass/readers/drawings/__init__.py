@@ -1,0 +1,1 @@
+"""Vector formats: SVG, GeoJSON and ImageJ selections."""

@@ -1,0 +1,237 @@
+"""An SVG drawing as one shape: everything that is painted, in the root's user units."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+import shapely
+from svgelements import Matrix, Viewbox
+
+from hourglass.errors import InputError
+from hourglass.readers.drawings import svg_geometry as geometry
+from hourglass.readers.drawings import svg_style as css
+from hourglass.readers.drawings.flattening import Subpath, flattened
+from hourglass.readers.formats import DEEPEST_NESTING, MOST_VERTICES, Reading
+from hourglass.readers.safe_xml import place_of, read_xml
+from hourglass.settings import Settings
+from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.geometries import is_loop, nested_areas
+
+MOST_ELEMENTS = 200_000  # once every <use> is replaced with its copy
+GROUPS = ("svg", "g", "a", "switch")
+NOT_READ = ("text", "flowRoot", "image", "foreignObject")
+MOVING = ("animate", "animateTransform", "animateMotion", "set", "script")
+
+
+class Figure(NamedTuple):
+    """One drawn element, in the root's coordinates."""
+
+    element: Element
+    subpaths: list[Subpath]
+    style: css.Style
+
+
+def read(path: Path, settings: Settings) -> Reading:
+    document = Document(path, read_xml(path, settings, "svg"))
+    subpaths = [subpath for figure in document.figures for subpath in figure.subpaths]
+    if not subpaths:
+        causes = " ".join(document.notes) or "Draw the shape as a visible path."
+        raise InputError(f"{path}: no visible path or basic shape. {causes}")
+    try:
+        lines = iter(flattened(subpaths, settings["svg"]["tolerance"]))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    drawing = Drawing()
+    for element, parts, style in document.figures:
+        rings: list[Points] = []
+        for subpath, line in zip(parts, lines, strict=False):
+            closed = subpath.closed or is_loop(line) or css.is_painted(style, "fill")
+            (rings if closed and len(line) > 2 else drawing.paths).append(line)
+        areas = nested_areas(rings)
+        if (
+            style["fill-rule"] == "nonzero"
+            and css.is_painted(style, "fill")
+            and painted_over(areas)
+        ):
+            document.note(
+                element, "A subpath is read as a hole, though its winding paints it over."
+            )
+        drawing.areas += areas
+    notes = [f"{path}, {place}: {note}" for note, place in document.notes.items()]
+    return Reading([drawing], notes)
+
+
+def painted_over(areas: list[list[Points]]) -> bool:
+    windings = ([shapely.LinearRing(ring).is_ccw for ring in area] for area in areas)
+    return any(outer in holes for outer, *holes in windings)
+
+
+class Document:
+    """Walks the tree as a renderer does, and collects the figures and what was left out."""
+
+    def __init__(self, path: Path, root: Element) -> None:
+        self.path, self.root = path, root
+        self.sheet = css.StyleSheet(root)
+        # Reversed, because the first of two elements with one id counts.
+        self.targets = {f"#{e.get('id')}": e for e in reversed([*root.iter()]) if e.get("id")}
+        self.figures: list[Figure] = []
+        self.notes: dict[str, str] = {}
+        self.costs: dict[Element, tuple[int, int]] = {}
+        self.curves = 0
+        self.cost(root, 0)
+        for selector in self.sheet.skipped[:1]:
+            self.note(root, f"The CSS rule {selector[:40]!r} is not applied. Use inline styles.")
+        if any(element.tag in MOVING for element in root.iter()):
+            self.note(root, "Animations and scripts are not run.")
+        self.visit(root, Matrix(), css.INHERITED, complex(math.nan, math.nan))
+
+    def note(self, element: Element, message: str) -> None:
+        self.notes.setdefault(message, place_of(element))
+
+    def fault(self, element: Element, message: object) -> InputError:
+        return InputError(f"{self.path}, {place_of(element)}: in <{element.tag}>, {message}")
+
+    def children(self, element: Element) -> list[Element]:
+        if element.tag == "use":
+            target = self.targets.get(link_of(element))
+            return [] if target is None else [target]
+        return list(element) if element.tag in (*GROUPS, "symbol") else []
+
+    def cost(self, element: Element, depth: int) -> tuple[int, int]:
+        """Return the elements and characters below this one, before any copy is made."""
+        if depth > DEEPEST_NESTING:
+            raise self.too_deep(element)
+        if element not in self.costs:
+            below = [self.cost(child, depth + 1) for child in self.children(element)]
+            elements = 1 + sum(count for count, _ in below)
+            own = 0 if element.tag in NOT_READ else sum(map(len, element.attrib.values()))
+            characters = own + sum(count for _, count in below)
+            if elements > MOST_ELEMENTS or characters > 50 * MOST_VERTICES:
+                raise self.fault(
+                    element,
+                    f"the drawing and its copies exceed the limit of {MOST_ELEMENTS:,} elements "
+                    f"or {50 * MOST_VERTICES // 10**6} MB. Keep only the shape.",
+                )
+            self.costs[element] = elements, characters
+        return self.costs[element]
+
+    def too_deep(self, element: Element) -> InputError:
+        return self.fault(
+            element,
+            f"copies contain themselves or nest deeper than the limit of {DEEPEST_NESTING}. "
+            "Unlink the clones.",
+        )
+
+    def visit(
+        self,
+        element: Element,
+        matrix: Matrix,
+        inherited: css.Style,
+        viewport: complex,
+        parent: Element | None = None,
+        depth: int = 0,
+    ) -> None:
+        tag = element.tag
+        use = parent if parent is not None and parent.tag == "use" else None
+        drawn = tag in (*GROUPS, *geometry.SHAPES, *NOT_READ, "use")
+        if not drawn and not (tag == "symbol" and use is not None):
+            return
+        if depth > DEEPEST_NESTING:
+            raise self.too_deep(element)
+        style = {name: inherited[name] for name in css.INHERITED} | self.sheet.style_of(element)
+        if style.get("display") == "none" or css.is_zero(style.get("opacity", "1")):
+            return
+        for effect in (*css.EFFECTS, *css.UNSUPPORTED):
+            if style.get(effect, "none") != "none":
+                self.note(element, f"The {effect} is ignored. Apply it to the paths before saving.")
+        children = self.children(element)
+        try:
+            matrix = geometry.transform_of(style.get("transform", "")) * matrix
+            if tag == "use":
+                if not children:
+                    raise InputError(f"{link_of(element)[:60]!r} is not in this file. Embed it.")
+                matrix = Matrix.translate(*offset_of(element, viewport)) * matrix
+            elif tag in ("svg", "symbol"):
+                inner, viewport = self.frame(element, use, viewport)
+                matrix = inner * matrix
+            elif tag not in GROUPS and style["visibility"] not in ("hidden", "collapse"):
+                self.draw(element, matrix, style, viewport)
+        except InputError as error:
+            raise self.fault(element, error) from None
+        except (ArithmeticError, ValueError):
+            raise self.fault(element, "a number is too large or too small. Rescale it.") from None
+        if tag == "switch":
+            children = self.chosen(element)
+        for child in children:
+            self.visit(child, matrix, style, viewport, element, depth + 1)
+
+    def chosen(self, switch: Element) -> list[Element]:
+        """Return the first alternative that asks for no extension or language."""
+        conditions = {"requiredExtensions", "systemLanguage"}
+        usable = (*GROUPS, *geometry.SHAPES, *NOT_READ, "use")
+        if any("systemLanguage" in child.attrib for child in switch):
+            self.note(switch, "Content for particular languages is left out.")
+        return [c for c in switch if c.tag in usable and not conditions & c.attrib.keys()][:1]
+
+    def frame(
+        self, element: Element, use: Element | None, outer: complex
+    ) -> tuple[Matrix, complex]:
+        """Return the transform into a viewport, and the size that percentages refer to there."""
+        view = geometry.numbers_in(element.get("viewBox", ""))
+        if view and (len(view) != 4 or min(view[2:]) <= 0):
+            raise InputError("the viewBox is not x, y and a positive width and height. Correct it.")
+        aspect = " ".join(element.get("preserveAspectRatio", "xMidYMid").split())
+        sizes = element.attrib | ({} if use is None else use.attrib)
+
+        def side(name: str, whole: float) -> float:
+            try:
+                return geometry.length(sizes.get(name, "100%"), whole)
+            except InputError:
+                if view and element is not self.root:
+                    raise
+                return math.nan
+
+        width, height = side("width", outer.real), side("height", outer.imag)
+        viewport = complex(*view[2:]) if view else complex(width, height)
+        if element is self.root:
+            # The root keeps its user units; only an uneven stretch changes the shape.
+            if view and aspect.startswith("none") and width > 0 and height > 0:
+                return Matrix.scale(1, height / view[3] * view[2] / width), viewport
+            return Matrix(), viewport
+        x, y = offset_of(element, outer)
+        if view:
+            return Matrix(Viewbox.viewbox_transform(x, y, width, height, *view, aspect)), viewport
+        return Matrix.translate(x, y), viewport
+
+    def draw(self, element: Element, matrix: Matrix, style: css.Style, viewport: complex) -> None:
+        if element.tag in NOT_READ:
+            self.note(element, f"A <{element.tag}> is left out. Convert it to a path to read it.")
+            return
+        subpaths = geometry.subpaths_of(element.tag, element.attrib, viewport)
+        if not subpaths:
+            return
+        if not css.is_painted(style, "fill") and not css.is_painted(style, "stroke"):
+            self.note(element, "An element with no fill and no stroke is left out. Give it one.")
+            return
+        self.curves += sum(len(subpath.curves) for subpath in subpaths)
+        if self.curves > MOST_VERTICES:
+            raise InputError(f"the limit of {MOST_VERTICES:,} vertices is passed. Simplify it.")
+        if element.tag == "rect" and subpaths[0].start == 0:
+            corners = [curve.controls[-1] for curve in subpaths[0].curves]
+            if np.isclose(corners, viewport).any():
+                self.note(element, "A <rect> fills the page. Remove it if it is a background.")
+        moved = [geometry.transformed(subpath, matrix) for subpath in subpaths]
+        self.figures.append(Figure(element, moved, style))
+
+
+def link_of(use: Element) -> str:
+    return use.get("href", use.get("{http://www.w3.org/1999/xlink}href", "")).strip()
+
+
+def offset_of(element: Element, viewport: complex) -> tuple[float, float]:
+    return (
+        geometry.length(element.get("x", "0"), viewport.real),
+        geometry.length(element.get("y", "0"), viewport.imag),
+    )

@@ -1,0 +1,83 @@
+"""Which module reads which kind of file. Standard library only: the Snakefile imports it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hourglass.errors import InputError
+
+if TYPE_CHECKING:
+    from hourglass.settings import Settings
+    from hourglass.shapes.drawing import Drawing
+
+# Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.
+READERS = {
+    **dict.fromkeys([".csv", ".tsv", ".txt", ".dat", ".xy", ".xlsx", ".parquet"], "tables.points"),
+    ".npy": "tables.npy",
+    **dict.fromkeys([".png", ".gif", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg"], "images.masks"),
+    ".tps": "tables.tps",
+    **dict.fromkeys([".roi", ".zip"], "drawings.roi"),
+    ".svg": "drawings.svg",
+    **dict.fromkeys([".geojson", ".json"], "drawings.geojson"),
+    ".graphml": "graphs.graphml",
+    ".swc": "graphs.swc",
+    ".obj": "graphs.obj",
+    ".off": "graphs.off",
+}
+# A TUDataset is several files with one prefix. The file of edges stands for them all.
+TU_EDGES = "_A.txt"
+TU_GRAPHS = "_graph_indicator.txt"
+
+LARGEST_FILE = 500_000_000  # bytes, also once unpacked
+MOST_PIXELS = 170_000_000
+MOST_VERTICES = 2_000_000  # in one shape
+DEEPEST_NESTING = 100
+
+
+class NotAShapeFile(InputError):
+    """A sound file that holds something else. Beside shape files it is a stray, not an error."""
+
+
+class NoCoordinates(InputError):
+    """A table without x and y. Beside shape files, it may be their sample sheet."""
+
+
+@dataclass
+class Reading:
+    """What one file gave. Notes and problems are single lines that begin with the file.
+
+    A problem stands for one shape that could not be read from a file of many.
+    """
+
+    drawings: list[Drawing]
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def is_readable(path: Path) -> bool:
+    return path.suffix.lower() in READERS
+
+
+def companions(path: Path) -> list[Path]:
+    """Return the other files that are read with this one."""
+    prefix = path.name.removesuffix(TU_EDGES)
+    if prefix == path.name or not path.with_name(prefix + TU_GRAPHS).exists():
+        return []
+    parts = tuple(f"{prefix}_{part}" for part in ("graph_", "node_", "edge_", "label_"))
+    return sorted(file for file in path.parent.iterdir() if file.name.startswith(parts))
+
+
+def reader_name(path: Path) -> str:
+    return "graphs.tudataset" if companions(path) else READERS[path.suffix.lower()]
+
+
+def read_file(path: Path, settings: Settings) -> Reading:
+    for file in (path, *companions(path)):
+        if file.stat().st_size > LARGEST_FILE:
+            raise InputError(
+                f"{file}: larger than the limit of {LARGEST_FILE // 10**6} MB. Split the file."
+            )
+    return import_module(f"{__package__}.{reader_name(path)}").read(path, settings)

@@ -1,0 +1,1 @@
+"""Formats that list their edges: networks, neurons and flat meshes."""

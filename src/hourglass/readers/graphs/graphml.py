@@ -1,0 +1,83 @@
+"""GraphML networks whose nodes have coordinates.
+
+The graph is built here because networkx's reader expands entities, merges nodes that share an id,
+skips nested graphs and does not apply defaults.
+"""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import networkx
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import Reading
+from hourglass.readers.records import check_size
+from hourglass.readers.safe_xml import place_of, read_xml
+from hourglass.settings import Settings
+from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.networks import complex_of
+
+
+def read(path: Path, settings: Settings) -> Reading:
+    root = read_xml(path, settings, "graphml")
+    graphs = root.findall("graph")
+    if not graphs:
+        raise InputError(f"{path}: no <graph> element. Export the network again.")
+    reading = Reading([])
+    for number, element in enumerate(graphs, 1):
+        try:
+            drawing = drawing_from(element, root.findall("key"), path, settings)
+        except InputError as error:
+            if len(graphs) == 1:
+                raise
+            reading.problems.append(str(error))
+            continue
+        # A lone graph is nearly always called G, so its file names it better.
+        if len(graphs) > 1:
+            drawing.id, drawing.place = element.get("id") or str(number), place_of(element)
+        reading.drawings.append(drawing)
+    return reading
+
+
+def drawing_from(element: Element, keys: list[Element], path: Path, settings: Settings) -> Drawing:
+    names = {key.get("id", ""): key.get("attr.name", key.get("id", "")) for key in keys}
+    defaults = {
+        kind: {
+            names[key.get("id", "")]: default
+            for key in keys
+            if key.get("for", "all") in (kind, "all") and (default := key.findtext("default"))
+        }
+        for kind in ("node", "edge")
+    }
+
+    def attributes(item: Element) -> dict[str, str]:
+        given = {}
+        for data in item.findall("data"):
+            if (key := data.get("key", "")) not in names:
+                raise fault(data, f"the key {key!r} is not declared. Add its <key> element.")
+            given[names[key]] = data.text or ""
+        return defaults[item.tag] | given
+
+    def fault(item: Element, message: str) -> InputError:
+        return InputError(f"{path}, {place_of(item)}: {message}")
+
+    if (hyperedge := element.find(".//hyperedge")) is not None:
+        raise fault(hyperedge, "a hyperedge has no drawing. Replace it with ordinary edges.")
+    graph = networkx.MultiGraph()
+    for node in element.iter("node"):
+        if node.get("id") is None or node.get("id") in graph:
+            raise fault(node, "the node's id is missing or repeated. Give each node its own.")
+        graph.add_nodes_from([(node.get("id"), attributes(node))])
+        check_size(len(graph), path)
+    for edge in element.iter("edge"):
+        ends = edge.get("source"), edge.get("target")
+        for end in ends:
+            if end not in graph:
+                raise fault(edge, f"the edge ends at {end!r}, which is not a node. Correct it.")
+        graph.add_edge(*ends, geometry=attributes(edge).get("geometry"))
+    try:
+        shape = complex_of(graph, settings["graphml"]["x"], settings["graphml"]["y"])
+    except InputError as error:
+        raise fault(element, str(error)) from None
+    check_size(len(shape.vertices), path)
+    return Drawing(graph=shape)

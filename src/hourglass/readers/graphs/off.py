@@ -1,0 +1,56 @@
+"""Flat OFF meshes."""
+
+import re
+from pathlib import Path
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import Reading
+from hourglass.readers.graphs.meshes import Mesh, reading_of
+from hourglass.readers.records import DecimalMarks, Record, check_size, read_records
+from hourglass.settings import Settings
+
+
+def read(path: Path, settings: Settings) -> Reading:
+    records = list(read_records(path, settings))
+    # The keyword is optional, and the counts may follow it on its line, even without a space.
+    if records and (keyword := re.match(r"(ST)?C?N?OFF\s*", records[0].text, re.IGNORECASE)):
+        rest = records[0].text[keyword.end() :]
+        records[:1] = [records[0]._replace(text=rest)] if rest else []
+    if not records:
+        raise InputError(f"{path}: the mesh has no vertices. Export it again.")
+    header, *body = records
+    if not re.fullmatch(r"\d+\s+\d+(\s+\d+)?", header.text):
+        raise header.error(
+            "expected OFF and the numbers of vertices, faces and edges. Export plain text OFF."
+        )
+    vertices, faces = (header.whole(field, "a count") for field in header.text.split()[:2])
+    check_size(vertices, path)
+    if len(body) != vertices + faces:
+        raise header.error(
+            f"{vertices} vertices and {faces} faces are announced, but {len(body)} lines follow. "
+            "Correct the counts, or export the mesh again."
+        )
+    mesh = Mesh()
+    marks = DecimalMarks()
+    width = max(3, len(body[0].text.split())) if body else 3
+    for record in body[:vertices]:
+        if len(fields := record.text.split()) != width:
+            raise record.error(f"a vertex has {len(fields)} fields, not {width}. Correct the line.")
+        mesh.vertices.append(marks.numbers(record, fields[:3]))
+    mesh.faces = [(record, face_of(record, vertices)) for record in body[vertices:]]
+    return reading_of(mesh, path)
+
+
+def face_of(record: Record, vertices: int) -> list[int]:
+    first, *fields = record.text.split()
+    size = record.whole(first, "the number of corners")
+    # A colour of up to four numbers may follow the corners.
+    if size < 1 or not 0 <= len(fields) - size <= 4:
+        raise record.error(f"{size} corners are announced, but {len(fields)} follow. Correct it.")
+    face = [record.whole(field, "a vertex index") for field in fields[:size]]
+    for index in face:
+        if not 0 <= index < vertices:
+            raise record.error(
+                f"vertex index {index} is out of range (0 to {vertices - 1}). Correct the line."
+            )
+    return face

@@ -1,0 +1,1 @@
+"""Lists of points: delimited text, workbooks, arrays and TPS."""

@@ -1,0 +1,189 @@
+"""What the columns beside x and y say: which rows are one shape, and its id and label."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.errors import InputError
+from hourglass.readers.tables.decimals import is_numeric
+from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
+from hourglass.settings import Settings
+
+THINGS = "shape|specimen|sample|object|contour|outline|cell|leaf|individual|roi|polygon|file|image"
+ID = re.compile(
+    rf"(?i:id|name|({THINGS})[ _.-]?(id|name|no|nr|number|index)?|.*[ _.-](id|name))|.*[a-z]I[Dd]"
+)
+LABEL = re.compile(
+    r"(label|class|category|group|species|genus|taxon|treatment)([ _.-]?(id|name))?", re.IGNORECASE
+)
+POINT = re.compile(r"(coord|point|pt|vertex|node|landmark|row)([ _.-]?\w+)?", re.IGNORECASE)
+PART = re.compile(r"part|piece|ring|frame|slice", re.IGNORECASE)
+
+
+@dataclass
+class Part:
+    """The rows of one shape."""
+
+    rows: list[int]
+    id: str | None = None
+    fault: str | None = None
+
+
+class Columns:
+    def __init__(self, table: Table, options: Settings, bad: NDArray[np.bool_]) -> None:
+        """`bad` marks the rows without usable coordinates, whose other cells prove nothing."""
+        self.table, self.options, self.bad = table, options, bad
+        self.given = {
+            key: chosen_column(table.source, table.names, key, options[key])
+            for key in ("id", "label")
+            if options[key] is not None
+        }
+        others = set(range(len(table.names))) - {table.x, table.y} | set(self.given.values())
+        self.values = {at: filled_down(table.column(at)) for at in sorted(others)}
+        self.ids = [self.given["id"]] if "id" in self.given else self.found_ids()
+
+    def found_ids(self) -> list[int]:
+        """Return the id column, or the several that only together tell the shapes apart."""
+        counts = {}
+        for at, values in self.values.items():
+            name = self.table.names[at]
+            headless = not any(self.table.names) and not is_numeric(values[0])
+            other = POINT.fullmatch(name) or LABEL.fullmatch(name) or at == self.given.get("label")
+            if headless or (ID.fullmatch(name) and not other):
+                runs = count_runs([value for value in values if value])
+                most = 1 if self.options["split"] == "never" else max(len(values) / 2, 1)
+                if 0 < runs <= most:
+                    counts[at] = (len(set(values) - {""}), runs)
+        if not counts:
+            return []
+        best = max(counts, key=lambda at: counts[at][0])
+        rows = zip(*(self.values[at] for at in counts), strict=True)
+        together = {row for row, bad in zip(rows, self.bad, strict=True) if all(row) and not bad}
+        return list(counts) if len(together) > counts[best][0] else [best]
+
+    def parts(self) -> list[Part]:
+        """Divide the rows by their ids."""
+        table = self.table
+        if not self.ids:
+            return [Part(list(range(len(table.body))))]
+        cells = zip(*(self.values[at] for at in self.ids), strict=True)
+        keys = [key if all(key) else () for key in cells]
+        counts = Counter(keys)
+        for row in np.flatnonzero(self.bad):
+            keys[row] = keys[row] if counts[keys[row]] > 1 else ()
+        runs = [(key, list(rows)) for key, rows in groupby(range(len(keys)), keys.__getitem__)]
+        interleaved = 2 * len(runs) > len(keys)
+        parts: dict[tuple[str, ...], Part] = {}
+        last: tuple[str, ...] = ()
+        for key, rows in filter(lambda run: run[0], runs):
+            part = parts.setdefault(key, Part([], "_".join(key)))
+            if part.rows and key != last and not interleaved:
+                part.fault = (
+                    f"{table.where(rows[0])}: the id {part.id!r} was already used from "
+                    f"{table.place(part.rows[0])}. Give each shape its own id and keep its rows "
+                    "together, or set table.id to another column."
+                )
+            part.rows += rows
+            last = key
+        # A row without an id may belong to the shape on either side.
+        for at, (key, rows) in enumerate(runs):
+            if not key:
+                fault = (
+                    f"{table.where(rows[0])}: a row without a usable id in column "
+                    f"{table.shown(self.ids[0])}. Correct or remove the row."
+                )
+                if len(runs) == 1:
+                    raise InputError(fault)
+                for other, _ in runs[max(at - 1, 0) : at] + runs[at + 1 : at + 2]:
+                    parts[other].fault = fault
+        return list(parts.values())
+
+    def label_column(self, parts: list[Part]) -> int | None:
+        if "label" in self.given:
+            return self.given["label"]
+        # One that changes within a few shapes is still the label, and those shapes are faulty.
+        names = self.table.names
+        found = [
+            at
+            for at, values in self.values.items()
+            if LABEL.fullmatch(names[at]) and at not in self.ids
+            if 2 * sum(len({values[row] for row in part.rows}) == 1 for part in parts) >= len(parts)
+        ]
+        return min(found, key=lambda at: names[at].lower() not in ("label", "class"), default=None)
+
+    def label_fault(self, column: int, part: Part) -> str | None:
+        values = self.values[column]
+        row = next((row for row in part.rows if values[row] != values[part.rows[0]]), None)
+        if row is None:
+            return None
+        return (
+            f"{self.table.where(row)}: the label changes to {values[row]!r} within one shape. "
+            "Correct the row, or set table.id or table.label."
+        )
+
+    def check_unused(self, parts: list[Part], label: int | None) -> list[str]:
+        """Refuse a column that divides a shape further, and name the others that vary in one."""
+        table, ignored = self.table, []
+        for at, column in self.values.items():
+            if at in self.ids or at == label:
+                continue
+            for part in parts:
+                values = [column[row] for row in part.rows]
+                if len(set(values)) == 1 or counts_up(values):
+                    continue
+                self.check_column(at, part, values)
+                if table.shown(at) not in ignored:
+                    ignored.append(table.shown(at))
+        note = f"{table.source}: read in row order, ignoring column {', '.join(ignored)}."
+        return [note] if ignored else []
+
+    def check_column(self, at: int, part: Part, values: list[str]) -> None:
+        table, name = self.table, self.table.names[at]
+        change = next(row for row, (a, b) in enumerate(pairwise(values), 1) if a != b)
+        if axis_of(name) == "z" and self.options["x"] is None:
+            if (
+                len({value.rstrip("0").rstrip(".,") if "." in value else value for value in values})
+                > 1
+            ):
+                raise InputError(
+                    f"{table.where(part.rows[change])}: z changes, so the outline is not flat. "
+                    "Set table.x and table.y to project it."
+                )
+            return
+        if self.options["split"] == "never":
+            return
+        distinct = len(set(values))
+        restarts = is_counter(values[:3]) and values[0] in values[3:-1]
+        in_runs = count_runs(values) == distinct <= len(values) / 3 and "" not in values
+        named = (ID.fullmatch(name) or PART.search(name)) and distinct < len(values) - 1
+        if restarts or ((in_runs or named) and "id" not in self.given):
+            row = part.rows[values.index(values[0], 3) if restarts else change]
+            raise InputError(
+                f"{table.where(row)}: column {table.shown(at)} seems to divide the rows into "
+                "further shapes. Set table.id to the column that names the shapes, "
+                "or table.split to never if it does not."
+            )
+
+
+def filled_down(values: list[str]) -> list[str]:
+    """Complete a column that has a value only on each shape's first row, as in spreadsheets."""
+    if not values[0] or 2 * values.count("") <= len(values):
+        return values
+    last = ""
+    return [last := value or last for value in values]
+
+
+def count_runs(values: list[str]) -> int:
+    return sum(1 for _ in groupby(values))
+
+
+def counts_up(values: list[str]) -> bool:
+    if not re.fullmatch("[0-9]{1,12}", values[0]):
+        return False
+    return all(value == str(at) for at, value in enumerate(values, int(values[0])))

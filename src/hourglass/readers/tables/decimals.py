@@ -1,0 +1,90 @@
+"""Text to coordinates, with one decimal mark for a whole file."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.shapes.complex import LARGEST_COORDINATE
+
+NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+−]?[0-9]+)?")
+GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,'’ \xa0\u202f][0-9]{3})+([.,][0-9]+)?")
+THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+PLAIN = re.compile(r"[-+.0-9eE]*")
+MARKS = {"point": ".", "comma": ","}
+OTHER = {".": ",", ",": "."}
+
+
+class DoubtfulMark(Exception):
+    """The cell at this position could hold thousands or decimals."""
+
+    def __init__(self, position: int) -> None:
+        self.position = position
+
+
+def is_number(text: str) -> bool:
+    # In "1, 2" the comma separates; it is no decimal mark.
+    return not text.endswith(",") and NUMBER.fullmatch(text) is not None
+
+
+def is_numeric(text: str) -> bool:
+    """Tell whether this is a number, perhaps with thousands separators other than spaces."""
+    return is_number(text) or (" " not in text and GROUPED.fullmatch(text) is not None)
+
+
+def to_numbers(texts: list[str], delimiter: str, decimal: str) -> NDArray[np.float64]:
+    """Return the values, with NaN for each cell that is no usable number."""
+    joined = "".join(texts)
+    mark = MARKS.get(decimal) or found_mark(texts, joined, delimiter)
+    values = None
+    if PLAIN.fullmatch(joined) and (mark == "." or "." not in joined):
+        with suppress(ValueError):
+            values = np.array(list(map(float, texts)))
+    if values is None:
+        values = np.array([to_number(text, mark, decimal != "auto") for text in texts])
+    return np.where(np.abs(values) <= LARGEST_COORDINATE, values, np.nan)
+
+
+def to_number(text: str, mark: str, grouping: bool) -> float:
+    if grouping and GROUPED.fullmatch(text):
+        whole, _, fraction = text.partition(mark)
+        text = re.sub(r"[.,'’\s](?=[0-9]{3})", "", whole) + mark * bool(fraction) + fraction
+    if OTHER[mark] in text or not is_number(text):
+        return np.nan
+    return float(text.replace(",", ".").replace("−", "-"))
+
+
+def found_mark(texts: list[str], joined: str, delimiter: str) -> str:
+    """Return the commoner mark, unless it could everywhere be a thousands separator."""
+    mark = max(".,", key=joined.count)
+    if mark not in joined:
+        return mark
+    marked = [text for text in texts if mark in text]
+    if not all(map(THOUSANDS.fullmatch, marked)):
+        return mark
+    # Three decimals are common, so 1.024 is in doubt only beside far larger numbers like 998.
+    whole = [int(text) for text in texts if re.fullmatch(r"-?[0-9]{1,9}", text)]
+    largest = max(map(abs, whole), default=0)
+    dwarfed = 10 * max(abs(to_number(text, mark, False)) for text in marked) < largest < 1000
+    foreign = mark == "," and delimiter != ";" and largest < 1000
+    if foreign or OTHER[mark] in joined or (dwarfed and (mark, delimiter) != (".", ",")):
+        raise DoubtfulMark(texts.index(marked[0]))
+    return mark
+
+
+def complaint(text: str) -> str:
+    """Say what is wrong with a cell that gave NaN, and what to do."""
+    shown = f'"{" ".join(text[:40].split())}"' if text else "empty"
+    if is_number(text) and abs(to_number(text.replace(",", "."), ".", False)) > LARGEST_COORDINATE:
+        return f"{shown}, beyond ±{LARGEST_COORDINATE:g}. Correct the row"
+    if GROUPED.fullmatch(text):
+        return (
+            f"{shown}, which seems to have a thousands separator. "
+            "Remove it, or set table.decimal to the decimal mark: point or comma"
+        )
+    if is_number(text):
+        return f"{shown}, with another decimal mark than the rest. Correct it or table.decimal"
+    return f"{shown}, not a number. Correct or remove the row"

@@ -1,0 +1,205 @@
+"""Point tables: a point a row, and shapes told apart by an id column or by empty lines."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import MOST_VERTICES, NoCoordinates, Reading
+from hourglass.readers.tables.columns import Columns, Part
+from hourglass.readers.tables.decimals import DoubtfulMark, complaint, to_numbers
+from hourglass.readers.tables.gaps import ring_cuts, true_cuts
+from hourglass.readers.tables.header import Table, find_table
+from hourglass.readers.tables.rows import Row, grid_rows, read_rows
+from hourglass.readers.tables.workbooks import read_parquet, read_workbook
+from hourglass.readers.text import encoding_notes
+from hourglass.settings import Settings
+from hourglass.shapes.drawing import Drawing, Points
+
+SPLIT_REMEDY = "Set table.split to blocks if they are several shapes, or to never if they are one"
+
+
+def read(path: Path, settings: Settings) -> Reading:
+    options = settings["table"]
+    if path.suffix.lower() == ".xlsx":
+        return read_table(workbook_table(path, options), ",", options)
+    if path.suffix.lower() == ".parquet":
+        # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
+        rows = [Row(number, cells or [""]) for number, cells in enumerate(read_parquet(path))]
+        return read_table(find_table(str(path), "row", rows, options), ",", options)
+    rows, delimiter = read_rows(path, settings)
+    reading = read_table(find_table(str(path), "line", rows, options), delimiter, options)
+    names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
+    reading.notes += encoding_notes(path, settings, names)
+    return reading
+
+
+def workbook_table(path: Path, options: Settings) -> Table:
+    """Return the one sheet that has coordinates."""
+    tables, refusals = {}, []
+    for title, grid in read_workbook(path, options["sheet"]).items():
+        try:
+            tables[title] = find_table(f"{path}, sheet {title!r}", "row", grid_rows(grid), options)
+        except NoCoordinates as error:
+            refusals.append(error)
+    if len(tables) > 1:
+        raise InputError(
+            f"{path}: the sheets {', '.join(map(repr, tables))} all have points. "
+            "Set table.sheet to the one to read."
+        )
+    if not tables:
+        raise refusals[0] if refusals else InputError(f"{path}: the workbook is empty. Add points.")
+    return next(iter(tables.values()))
+
+
+def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
+    points = coordinates(table, delimiter, options["decimal"])
+    bad = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
+    if bad.all():
+        raise InputError(row_fault(table, points, 0))
+    if not any(table.names) and options["x"] is None:
+        check_numbered_header(table, points)
+    columns = Columns(table, options, bad)
+    reading = Reading([], list(table.notes))
+    # A bad row takes the place of the point before it, so that gaps can still be judged.
+    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
+    gaps = gap_rows(table, options["split"])
+    for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
+        stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
+    placed = points[stand_in]
+    parts = [
+        piece
+        for part in columns.parts()
+        for piece in pieces(table, part, placed, gaps, options, reading.notes)
+    ]
+
+    for part in parts:
+        if bad[part.rows].any():
+            part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
+        elif len(part.rows) > MOST_VERTICES:
+            part.fault = (
+                f"{table.where(part.rows[0])}: more than the limit of {MOST_VERTICES:,} points "
+                "in one shape. Use fewer points."
+            )
+        elif options["closed"] and len(part.rows) < 3 and len(parts) > 1 and not part.fault:
+            part.fault = (
+                f"{table.where(part.rows[0])}: a shape of fewer than three points is no outline. "
+                "Remove it if it is a total or a stray, or set table.closed to false."
+            )
+    sound = [part for part in parts if not part.fault]
+    label = columns.label_column(sound)
+    reading.notes += columns.check_unused(sound, label)
+    for number, part in enumerate(parts, 1):
+        if label is not None:
+            part.fault = part.fault or columns.label_fault(label, part)
+        if part.fault and len(parts) == 1:
+            raise InputError(part.fault)
+        if part.fault:
+            reading.problems.append(part.fault)
+            continue
+        drawing = outline(points[part.rows], options["closed"])
+        # Blocks are numbered here, so that one that is left out does not rename the rest.
+        drawing.id = part.id or (str(number) if len(parts) > 1 else None)
+        drawing.label = None if label is None else columns.values[label][part.rows[0]] or None
+        drawing.place = table.place(part.rows[0])
+        reading.drawings.append(drawing)
+        if options["closed"] and len(part.rows) < 3:
+            reading.notes.append(
+                f"{table.where(part.rows[0])}: fewer than three points, so the outline encloses "
+                "nothing."
+            )
+    return reading
+
+
+def outline(points: Points, closed: bool) -> Drawing:
+    return Drawing(areas=[[points]]) if closed else Drawing(paths=[points])
+
+
+def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
+    """Return a point for each row, with NaN where the row is bad."""
+    texts = table.column(table.x) + table.column(table.y)
+    try:
+        points = to_numbers(texts, delimiter, decimal).reshape(2, -1).T.copy()
+    except DoubtfulMark as doubt:
+        axis, row = divmod(doubt.position, len(table.body))
+        raise InputError(
+            f'{table.where(row)}: {"xy"[axis]} is "{texts[doubt.position]}", which could be '
+            "thousands or decimals. Set table.decimal to the decimal mark: point or comma."
+        ) from None
+    width = len(table.names)
+    points[[len(row.cells) > width for row in table.body]] = np.nan
+    return points
+
+
+def row_fault(table: Table, points: Points, at: int) -> str:
+    row = table.body[at]
+    if len(row.cells) > len(table.names):
+        return (
+            f"{table.where(at)}: {len(row.cells)} values for {len(table.names)} columns. "
+            "Correct the row; decimal commas need semicolons between the columns."
+        )
+    axis, column = ("x", table.x) if np.isnan(points[at, 0]) else ("y", table.y)
+    return f"{table.where(at)}: {axis} is {complaint(row.cell(column))}."
+
+
+def gap_rows(table: Table, split: str) -> np.ndarray:
+    """Mark the rows that come after an empty line, a comment or a repeated header."""
+    lines = np.array([row.line for row in table.body])
+    steps = np.diff(lines)
+    if split == "never" or not len(steps):
+        return np.zeros(len(lines), bool)
+    comments = np.diff(np.searchsorted(sorted(table.comments - table.breaks), lines))
+    # A file may be double-spaced throughout.
+    spacing = max((steps - comments).min(), 1)
+    empty = steps - comments * spacing > spacing
+    return np.append(False, empty if split == "blocks" and empty.any() else steps > spacing)
+
+
+def pieces(
+    table: Table, part: Part, points: Points, gaps: np.ndarray, options: Settings, notes: list[str]
+) -> list[Part]:
+    """Divide the rows of one id, or of a table without ids, at the gaps that are meant."""
+    if options["split"] == "never" or part.fault:
+        return [part]
+    rows = part.rows
+    found = (np.flatnonzero(gaps[rows[1:]] & (np.diff(rows) == 1)) + 1).tolist()
+    cuts: list[int] | None = found
+    if found and options["split"] == "auto":
+        cuts = true_cuts(points[rows], found, options["closed"])
+    if cuts is None:
+        part.fault = (
+            f"{table.where(rows[found[0]])}: empty or comment lines divide the rows into "
+            f"{len(found) + 1} blocks. {SPLIT_REMEDY}."
+        )
+        return [part]
+    if strays := sorted(set(found) - set(cuts)):
+        more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
+        notes.append(
+            f"{table.where(rows[strays[0]])}: read as one shape across the gap above{more}. "
+            "If a new shape starts there, set table.split to blocks."
+        )
+    if not cuts and (cuts := ring_cuts(points[rows])) and options["split"] == "auto":
+        part.fault = (
+            f"{table.where(rows[cuts[0]])}: one outline has closed and another starts here. "
+            f"{SPLIT_REMEDY}."
+        )
+        return [part]
+    return [Part(rows[start:stop], part.id) for start, stop in pairwise([0, *cuts, len(rows)])]
+
+
+def check_numbered_header(table: Table, points: Points) -> None:
+    """Refuse a first row of 0, 1 that is unlike the rest: pandas names columns that way."""
+    body = table.body
+    if body[0].cells != ["0", "1"] or len(body) < 4:
+        return
+    steps = np.hypot(*np.diff(points, axis=0).T)
+    decimals = all(re.search("[.,]", cell) for row in body[1:] for cell in row.cells)
+    if decimals or steps[0] > 3 * steps[1:].max():
+        raise InputError(
+            f'{table.where(0)}: "0, 1" could be a header or a point. Set table.x and table.y to '
+            "0 and 1 if it is a header, or to 1 and 2 if it is a point."
+        )

@@ -1,0 +1,131 @@
+"""Workbooks and Parquet files to rows of text."""
+
+from __future__ import annotations
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import datetime, time
+from pathlib import Path
+from typing import Any
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import LARGEST_FILE
+
+Grid = list[list[str]]  # An empty row is an empty list, so positions are row numbers.
+MOST_CELLS = 50_000_000
+MOST_SHEET_ROWS = 2**20  # Excel's own limit
+
+
+@contextmanager
+def damage_reported(path: Path, kind: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions, which hold no values.
+            warnings.simplefilter("ignore")
+            yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # Both libraries raise many kinds on damaged files.
+        cause = " ".join(str(error.__cause__ or error).split())[:100]
+        raise InputError(
+            f"{path}: not a readable {kind} ({cause}). Save it again, or export it as CSV."
+        ) from None
+
+
+def too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path}: unpacks to more than the limit of {LARGEST_FILE // 10**6} MB or "
+        f"{MOST_CELLS // 10**6} million cells. Split the file."
+    )
+
+
+def read_workbook(path: Path, wanted: str | None = None) -> dict[str, Grid]:
+    """Return the sheet with this name or number, or else every visible sheet with content."""
+    # openpyxl parses with defusedxml, which refuses entities, only if that can be imported.
+    import defusedxml  # noqa: F401
+    import openpyxl
+
+    with path.open("rb") as file, damage_reported(path, "xlsx workbook"):
+        # zipfile never unpacks more than a member declares.
+        if sum(member.file_size for member in zipfile.ZipFile(file).infolist()) > LARGEST_FILE:
+            raise too_large(path)
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        with closing(book):
+            if wanted is not None:
+                sheet = chosen_sheet(path, book.worksheets, wanted)
+                return {sheet.title: sheet_grid(path, sheet)}
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            grids = {sheet.title: sheet_grid(path, sheet) for sheet in visible}
+    return {title: grid for title, grid in grids.items() if any(grid)}
+
+
+def chosen_sheet(path: Path, sheets: list[Any], wanted: str) -> Any:
+    known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+    known |= {sheet.title.casefold(): sheet for sheet in sheets}
+    if wanted.casefold() not in known:
+        titles = ", ".join(repr(sheet.title) for sheet in sheets)
+        raise InputError(f"{path}: has no sheet {wanted!r}. Set table.sheet to one of {titles}.")
+    return known[wanted.casefold()]
+
+
+def sheet_grid(path: Path, sheet: Any) -> Grid:
+    # Some programs declare a wrong size, at which openpyxl would silently stop.
+    sheet.reset_dimensions()
+    grid: Grid = []
+    count = 0
+    for row in sheet.iter_rows():
+        count += len(row)
+        if count > MOST_CELLS or len(grid) == MOST_SHEET_ROWS:
+            raise too_large(path)
+        grid.append(trimmed([as_shown(cell) for cell in row]))
+    return grid
+
+
+def as_shown(cell: Any) -> str:
+    text = as_text(cell.value)
+    # A spreadsheet keeps 007 as 7 with the format 000.
+    if text.isdigit() and re.fullmatch("0+", cell.number_format or ""):
+        return text.zfill(len(cell.number_format))
+    return text
+
+
+def read_parquet(path: Path) -> Grid:
+    """Return the column names and then the rows."""
+    import pyarrow.parquet
+
+    with path.open("rb") as file, damage_reported(path, "Parquet file"):
+        source = pyarrow.parquet.ParquetFile(file)
+        about = source.metadata
+        size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        if about.num_rows * about.num_columns > MOST_CELLS or size > LARGEST_FILE:
+            raise too_large(path)
+        names = source.schema_arrow.names
+        grid = [["" if name.startswith("__index_level_") else name for name in names]]
+        size = 0
+        # Repeated values are stored once, so the declared size does not bound the real one.
+        for batch in source.iter_batches(batch_size=1024, use_threads=False):
+            size += batch.nbytes
+            if size > LARGEST_FILE:
+                raise too_large(path)
+            columns = [map(as_text, column.to_pylist()) for column in batch.columns]
+            grid += [trimmed(list(cells)) for cells in zip(*columns, strict=True)]
+    return grid
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
+    return "" if value is None else str(value).strip()
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

@@ -1,0 +1,161 @@
+"""Vertices, edges and triangles, checked: what the rest of this package works on."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hourglass.errors import InputError, checked_flag
+
+# Leaves room for differences, perimeters and integrals to stay finite.
+LARGEST_COORDINATE = 1e300
+ARGUMENTS = ("vertices", "edges", "name", "label", "triangles")
+
+
+class Complex:
+    """A `Shape`, less the constructors that need the rest of this package."""
+
+    # If this is a moved copy: the original, and the move. Rounding can lift a vertex off an edge
+    # that it touched, so only the original tells what meets what.
+    _moved_from: tuple[Complex, Any] | None = None
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        edges: ArrayLike,
+        name: str = "",
+        label: str | None = None,
+        *,
+        triangles: ArrayLike = (),
+    ) -> None:
+        self.name = str(name)
+        self.label = None if label is None else str(label)
+        try:
+            self.vertices = checked_vertices(vertices)
+            self.edges = checked_indices(edges, len(self.vertices), "edge", 2)
+            self.triangles = checked_indices(triangles, len(self.vertices), "triangle", 3)
+            if len(self.triangles):
+                self.edges = with_sides(self.edges, self.triangles)
+        except InputError as error:
+            raise InputError(f"shape {self.name!r}: {error}" if self.name else str(error)) from None
+
+    @classmethod
+    def from_outline(
+        cls, points: ArrayLike, closed: bool = True, *, name: str = "", label: str | None = None
+    ) -> Self:
+        """Join points in order.
+
+        Parameters
+        ----------
+        points : (n, 2) array-like
+            A closed outline may repeat its first point at the end.
+        closed : bool
+            Also join the last point to the first.
+        name, label : str
+            As for `Shape`.
+
+        Returns
+        -------
+        Shape
+
+        Examples
+        --------
+        >>> hg.Shape.from_outline([(0, 0), (4, 0), (0, 3)], name="wedge")
+        <Shape 'wedge': 3 vertices, 3 edges>
+        """
+        vertices, closed = Complex(points, [], name).vertices, checked_flag("closed", closed)
+        if closed and len(vertices) > 1 and (vertices[0] == vertices[-1]).all():
+            vertices = vertices[:-1]
+        count = len(vertices)
+        tails = np.arange(count if closed and count > 2 else count - 1)
+        return cls(vertices, np.column_stack([tails, (tails + 1) % count]), name, label)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rest = {key: value for key, value in vars(self).items() if key not in ARGUMENTS}
+        return partial(type(self), **arguments_of(self)), (), rest
+
+    def __repr__(self) -> str:
+        return f"<Shape {self.name!r}: {len(self.vertices)} vertices, {len(self.edges)} edges>"
+
+
+Like = TypeVar("Like", bound=Complex)
+
+
+def arguments_of(shape: Complex) -> dict[str, Any]:
+    return {key: getattr(shape, key) for key in ARGUMENTS}
+
+
+def replace(shape: Like, **changes: Any) -> Like:
+    """Return a copy of the shape with some of its constructor's arguments changed."""
+    copy = object.__new__(type(shape))
+    Complex.__init__(copy, **arguments_of(shape) | changes)
+    return copy
+
+
+def moved(shape: Like, move: Any) -> Like:
+    """Return the shape with `move(vertices)` as its vertices. The move must pickle."""
+    copy = replace(shape, vertices=move(shape.vertices))
+    copy._moved_from = shape, move
+    return copy
+
+
+def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
+    """Return a copy as doubles, refusing what numpy would convert with a silent loss."""
+    try:
+        if np.ma.is_masked(values) or np.iscomplexobj(values):
+            raise TypeError
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must be rows of real numbers, all of one length") from None
+
+
+def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
+    points = real_array(vertices, "vertices")
+    if points.size == 0:
+        raise InputError("the shape is empty: it has no vertices")
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError(f"vertices must be an (n, 2) array, not one of shape {points.shape}")
+    usable = np.abs(points) <= LARGEST_COORDINATE
+    if not usable.all():
+        row, axis = np.argwhere(~usable)[0]
+        value = "NaN" if np.isnan(points[row, axis]) else points[row, axis]
+        raise InputError(
+            f"vertex {row} has {'xy'[axis]} = {value}; "
+            f"coordinates must be finite numbers within ±{LARGEST_COORDINATE:g}"
+        )
+    points.flags.writeable = False
+    return points
+
+
+def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -> NDArray[np.int64]:
+    values = real_array(rows, f"{what}s")
+    if values.size == 0:
+        values = values.reshape(0, width)
+    if values.ndim != 2 or values.shape[1] != width:
+        raise InputError(f"{what}s must be an (m, {width}) array, not one of shape {values.shape}")
+    for wrong, cause in [
+        (values != np.floor(values), "is not a whole number"),
+        ((values < 0) | (values >= vertex_count), f"is out of range (0 to {vertex_count - 1})"),
+    ]:
+        if wrong.any():
+            row, column = np.argwhere(wrong)[0]
+            raise InputError(f"{what} {row}: vertex index {values[row, column]:.15g} {cause}")
+    indices = values.astype(np.int64)
+    indices.flags.writeable = False
+    return indices
+
+
+def sides(triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return three edges for each triangle, each with its lower index first."""
+    return np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+
+
+def with_sides(edges: NDArray[np.int64], triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    both = np.concatenate([np.sort(edges, axis=1), sides(triangles)])
+    _, first = np.unique(both @ [both.max() + 1, 1], return_index=True)
+    completed = np.concatenate([edges, both[first[first >= len(edges)]]])
+    completed.flags.writeable = False
+    return completed

@@ -1,0 +1,50 @@
+"""Centring and scaling, after Turner, Mukherjee and Boyer (2014) with all directions."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.drawing import Points
+
+
+def steiner_point_and_perimeter(points: Points) -> tuple[Points, float]:
+    """Measure the convex hull. A segment is a hull with two sides."""
+    corners = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(points)))
+    if len(corners) < 3:
+        return corners.mean(axis=0), 2 * math.dist(corners[0], corners[-1])
+    leaving = np.diff(corners, axis=0) @ [1, 1j]
+    exterior = np.abs(np.angle(leaving * np.roll(leaving, 1).conj()))
+    return exterior @ corners[:-1] / exterior.sum(), float(np.abs(leaving).sum())
+
+
+class Frame(NamedTuple):
+    """The similarity that normalises one shape, to be applied to it or to a simplified copy.
+
+    It works near the origin at unit size, which keeps precision and avoids overflow.
+    """
+
+    anchor: Points
+    exponent: int
+    centre: Points  # from the anchor, in units of 2 to that power
+    factor: float | None  # None keeps the size
+
+    def __call__(self, points: Points) -> Points:
+        points = np.ldexp(points - self.anchor, -self.exponent) - self.centre
+        return np.ldexp(points, self.exponent) if self.factor is None else points * self.factor
+
+    def length(self, length: float) -> float:
+        return length if self.factor is None else math.ldexp(length, -self.exponent) * self.factor
+
+
+def frame_of(shape: Complex, centre: bool, scale: bool) -> Frame:
+    anchor = shape.vertices[0]
+    offsets = shape.vertices - anchor
+    exponent = math.frexp(np.abs(offsets).max())[1]
+    middle, factor = np.zeros(2), 1.0
+    if offsets.any():
+        middle, perimeter = steiner_point_and_perimeter(np.ldexp(offsets, -exponent))
+        factor = math.tau / perimeter
+    return Frame(anchor * centre, exponent, middle * centre, factor if scale else None)

@@ -1,1 +1,0 @@
-"""Files to shapes: a module for each format."""

@@ -1,0 +1,61 @@
+"""Parquet files that carry a format version, and are written whole or not at all."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
+
+
+@contextmanager
+def table_writer(path: Path, schema: pa.Schema) -> Iterator[pq.ParquetWriter]:
+    schema = schema.with_metadata({VERSION_KEY: str(FORMAT_VERSION)})
+    text = [field.name for field in schema if field.type == pa.string()]
+    with (
+        atomic(path) as partial,
+        partial.open("wb") as file,
+        pq.ParquetWriter(file, schema, use_dictionary=text, write_page_checksum=True) as writer,
+    ):
+        yield writer
+
+
+def write_table(path: Path, table: pa.Table) -> None:
+    with table_writer(path, table.schema) as writer:
+        writer.write_table(table)
+
+
+@contextmanager
+def open_table(path: Path) -> Iterator[pq.ParquetFile]:
+    """Open a table. Damage met while reading it becomes an error that names the file."""
+    try:
+        with path.open("rb") as source:
+            file = pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False)
+            check_version(path, (file.schema_arrow.metadata or {}).get(VERSION_KEY, b"").decode())
+            yield file
+    except (pa.ArrowException, OSError) as error:
+        raise unreadable(path, error) from None
+
+
+def check_table(path: Path) -> None:
+    """Raise if the table is cut short or too new."""
+    with open_table(path):
+        pass
+
+
+def read_table(path: Path, without: Sequence[str] = ()) -> pa.Table:
+    with open_table(path) as file:
+        return file.read(
+            [c for c in file.schema_arrow.names if c not in without], use_threads=False
+        )
+
+
+def row_groups(path: Path, first: int = 0, last: int | None = None) -> Iterator[pa.Table]:
+    """Yield the row groups whose first column may lie between first and last."""
+    with open_table(path) as file:
+        for group in range(file.num_row_groups):
+            span = file.metadata.row_group(group).column(0).statistics
+            if span is None or (span.max >= first and (last is None or span.min <= last)):
+                yield file.read_row_group(group, use_threads=False)

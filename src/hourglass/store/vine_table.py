@@ -1,0 +1,73 @@
+"""The table of vines: a row for each piece. A transform comes back from it to the bit."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hourglass.geometry.grid import angles, end_angles, to_grid
+from hourglass.shapes.complex import Complex
+from hourglass.store.tables import row_groups
+from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
+from hourglass.vines.vines import Vines
+
+WHOLE = ("vine", "birth_vertex", "death_vertex")
+SCHEMA = pa.schema(
+    [
+        ("shape", pa.int64()),
+        ("name", pa.string()),
+        ("family", pa.string()),
+        *((column, pa.int32()) for column in WHOLE),
+        *((column, pa.float64()) for column in ("start", "end", *POSITIONS, *MOMENTS)),
+        ("grid_exponent", pa.int32()),
+    ]
+)
+FAMILIES = pa.array([family.name.lower() for family in Family])
+
+
+def vine_rows(number: int, vines: Vines) -> pa.Table:
+    pieces = vines.pieces
+    columns = {
+        "shape": np.full(len(pieces), number),
+        "name": pa.repeat(vines.name, len(pieces)),
+        "family": FAMILIES.take(pieces["family"]),
+        "start": angles(pieces["start_x"], pieces["start_y"]),
+        "end": end_angles(pieces["end_x"], pieces["end_y"]),
+        **{column: pieces[column] for column in WHOLE + MOMENTS},
+        **{column: np.ldexp(pieces[column], vines.exponent) for column in POSITIONS},
+        "grid_exponent": np.full(len(pieces), vines.exponent),
+    }
+    return pa.table(columns, schema=SCHEMA)
+
+
+def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Iterator[Vines]:
+    """Yield the vines of these shapes, in order. No shape spans two row groups."""
+    for group in row_groups(path, numbers.start, numbers.stop - 1):
+        shape, exponent = group["shape"].to_numpy(), group["grid_exponent"].to_numpy()
+        columns = {column: group[column].to_numpy() for column in WHOLE + MOMENTS + POSITIONS}
+        columns["family"] = pc.index_in(group["family"], FAMILIES).to_numpy()
+        for first, last in pairwise([0, *np.flatnonzero(np.diff(shape)) + 1, len(shape)]):
+            if int(shape[first]) in numbers:
+                pieces = np.empty(last - first, PIECE)
+                for column, values in columns.items():
+                    part = values[first:last]
+                    pieces[column] = to_grid(part, exponent[first]) if column in POSITIONS else part
+                yield Vines(next(shapes), pieces, int(exponent[first]))
+
+
+def in_batches(
+    numbered: Iterable[tuple[int, Vines]], pieces: int
+) -> Iterator[list[tuple[int, Vines]]]:
+    """Group numbered vines into lists of about this many pieces."""
+    batch, size = [], 0
+    for number, vines in numbered:
+        batch.append((number, vines))
+        size += len(vines.pieces)
+        if size >= pieces:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

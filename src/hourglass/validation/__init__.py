@@ -1,0 +1,1 @@
+"""The referee, gudhi, and holding results against it."""

@@ -1,0 +1,165 @@
+"""Holding stored diagrams and curves against the referee's."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.poses import Poses
+from hourglass.errors import InputError
+from hourglass.validation import referee
+from hourglass.vines.vines import Vines
+
+# Relative to the largest distance from the origin. The grid moves a vertex by up to 2⁻⁴⁹·⁵ of that,
+# and gudhi's heights are rounded as well; this allows some eighty times as much.
+TOLERANCE = 1e-13
+SAMPLED_DIRECTIONS = 64
+
+
+class Mismatch(InputError):
+    def __init__(self, names: list[str], theta: float | None, what: str) -> None:
+        subject = f"{'shape' if len(names) == 1 else 'pair'} {' and '.join(map(repr, names))}"
+        where = "" if theta is None else f" at direction {theta!r} radians"
+        super().__init__(
+            f"validation failed for the {subject}{where}: {what}. No result was written."
+        )
+        direction = theta if theta is not None and math.isfinite(theta) else None
+        self.record = {"shapes": names, "direction": direction, "message": str(self)}
+        self.verdict: dict[str, Any] | None = None
+
+
+def allowance(*many: Vines) -> float:
+    return TOLERANCE * max(vines.radius for vines in many)
+
+
+def gap(ours: float, theirs: float) -> float:
+    """Return the difference, which is zero for equal infinities and infinite for a NaN."""
+    difference = 0.0 if ours == theirs else abs(ours - theirs)
+    return math.inf if math.isnan(difference) else float(difference)
+
+
+def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) -> float:
+    """Return the bottleneck distance, or an upper bound on it that is already within `allowed`.
+
+    Matching the points in sorted order nearly always shows that, far sooner than Hera.
+    """
+    bound, kept = 0.0, []
+    for points in (ours, theirs):
+        halves = np.abs(points[:, 1] - points[:, 0]) / 2
+        bound = max(bound, halves[halves <= allowed].max(initial=0.0))
+        points = points[halves > allowed]
+        kept.append(points[np.lexsort((points[:, 0], points[:, 0] + math.pi * points[:, 1]))])
+    if len(kept[0]) == len(kept[1]):
+        differ = kept[0] != kept[1]
+        bound = max(np.abs(kept[0][differ] - kept[1][differ]).max(initial=0.0), bound)
+        if bound <= allowed:
+            return float(bound)
+    return referee.bottleneck(ours, theirs)
+
+
+def check_shape(vines: Vines, rng: np.random.Generator) -> float:
+    """Compare diagrams at a random direction and at one where a piece starts. Return the error."""
+    piece = vines.pieces[rng.integers(len(vines.pieces))]
+    allowed, worst = allowance(vines), 0.0
+    for theta in (rng.uniform(0, math.tau), math.atan2(piece.start_y, piece.start_x) % math.tau):
+        for family, theirs in referee.diagrams(vines.shape, theta, vines.extended).items():
+            error = diagram_gap(
+                vines.diagram_at(math.cos(theta), math.sin(theta), family), theirs, allowed
+            )
+            if not error <= allowed:
+                raise Mismatch([vines.name], theta, f"its diagram is {error!r} away from gudhi's")
+            worst = max(worst, error)
+    return worst
+
+
+def check_curve(
+    comparison: Comparison,
+    a: Vines,
+    b: Vines,
+    stored: Mapping[str, float],
+    directions: int,
+    rng: np.random.Generator,
+) -> dict[str, Any]:
+    """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
+    names, allowed, curve = [a.name, b.name], allowance(a, b), comparison.engine.curve(a, b)
+    start, end, cos, sin = (curve._columns[key] for key in ("start", "end", "cos", "sin"))
+    breakpoints = rng.permutation(start)[: directions // 2]
+    others = rng.uniform(0, math.tau, directions - 1 - len(breakpoints))
+    claims = [(float(t), curve(t), "our curve") for t in (curve.argmax, *breakpoints, *others)]
+    if "argmax" in stored:
+        claims.insert(0, (stored["argmax"], stored["maximum"], "the stored maximum"))
+    samples: dict[float, float] = {}
+    for theta, ours, source in claims:
+        if theta not in samples and math.isfinite(theta):
+            samples[theta] = referee.distance_at(a.shape, b.shape, theta, a.extended)
+        if gap(ours, theirs := samples.get(theta, math.nan)) > allowed:
+            raise Mismatch(names, theta, f"{source} is {ours!r} but gudhi gives {theirs!r}")
+
+    integral = math.inf
+    if math.isfinite(curve.maximum):
+        # From the angles, so apart from the engine's own sum over unit vectors.
+        integral = math.fsum(
+            cos * (np.sin(end) - np.sin(start)) - sin * (np.cos(end) - np.cos(start))
+        )
+    checked = {"integral": integral, "maximum": curve.maximum}
+    compare_totals(a, b, stored, checked, curve.argmax, "the checked curve's")
+
+    worst = max(gap(ours, samples[theta]) for theta, ours, _ in claims)
+    found = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
+    if allowed < curve.maximum < math.inf:
+        sampled = curve(np.arange(SAMPLED_DIRECTIONS) * math.tau / SAMPLED_DIRECTIONS)
+        found["sampled_integral"] = abs(math.tau * sampled.mean() / curve.integral - 1)
+        found["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
+    return {**found, "curve": curve, "samples": samples}
+
+
+def compare_totals(
+    a: Vines,
+    b: Vines,
+    stored: Mapping[str, float],
+    right: Mapping[str, float],
+    theta: float,
+    source: str,
+) -> float:
+    """Return the larger difference in the totals that are stored."""
+    errors = [0.0]
+    for total, room in (("integral", math.tau), ("maximum", 1)):
+        if total in stored:
+            errors.append(gap(stored[total], right[total]))
+            if errors[-1] > room * allowance(a, b):
+                what = f"the stored {total} is {stored[total]!r} but {source} is {right[total]!r}"
+                raise Mismatch([a.name, b.name], theta, what)
+    return max(errors)
+
+
+def claims_of(
+    row: Mapping[str, float], objective: str
+) -> list[tuple[float, bool, dict[str, float]]]:
+    """Split a stored row into poses of a, each with the totals that it is said to give."""
+    if "distance" in row:
+        total = "integral" if objective == "integral" else "maximum"
+        return [(row.get("angle", 0.0), bool(row.get("reflected")), {total: row["distance"]})]
+    if "integral_angle" not in row:
+        return [(0.0, False, dict(row))]
+    return [
+        (
+            row[f"{keys[0]}_angle"],
+            bool(row[f"{keys[0]}_reflected"]),
+            {key: row[key] for key in keys},
+        )
+        for keys in (("integral",), ("maximum", "argmax"))
+    ]
+
+
+def check_no_pose_is_better(
+    comparison: Comparison, a: Vines, b: Vines, stored: Mapping[str, float]
+) -> None:
+    """Sweep every pose to the end, each from vines of its own."""
+    poses = Poses(a, comparison)
+    curves = [
+        comparison.engine.curve(a.posed(*poses.pose(n, b)), b) for n in range(len(poses.posed))
+    ]
+    least = {total: min(getattr(c, total) for c in curves) for total in ("integral", "maximum")}
+    compare_totals(a, b, stored, least, curves[0].argmax, "the least over all poses")

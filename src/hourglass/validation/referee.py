@@ -1,0 +1,84 @@
+"""Diagrams and distances from gudhi. Nothing here uses the package's own geometry.
+
+`gudhi.bottleneck_distance` up to 3.13 is wrong on a few percent of small inputs, so distances come
+from Hera, with its approximation turned off.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import gudhi
+import gudhi.hera
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.shapes.complex import Complex
+
+Diagram = NDArray[np.float64]
+
+
+def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTree:
+    tree = gudhi.SimplexTree()
+    tree.insert_batch(np.arange(len(heights))[None], heights)
+    edges = shape.edges[shape.edges[:, 0] != shape.edges[:, 1]]
+    if len(edges):
+        tree.insert_batch(edges.T, heights[edges].max(axis=1))
+    if len(shape.triangles):
+        tree.insert_batch(shape.triangles.T, heights[shape.triangles].max(axis=1))
+    return tree
+
+
+def heights_along(shape: Complex, theta: float) -> NDArray[np.float64]:
+    return shape.vertices @ [math.cos(theta), math.sin(theta)]
+
+
+def diagram(shape: Complex, theta: float) -> Diagram:
+    """Return the 0-dimensional diagram of the heights in one direction."""
+    tree = lower_star(shape, heights_along(shape, theta))
+    # Without edges, dimension 0 is the top one, which gudhi skips unless asked.
+    tree.compute_persistence(homology_coeff_field=2, persistence_dim_max=tree.dimension() == 0)
+    return np.reshape(tree.persistence_intervals_in_dimension(0), (-1, 2))
+
+
+def extended_diagrams(shape: Complex, theta: float) -> dict[str, Diagram]:
+    heights = heights_along(shape, theta)
+    ordinary = relative = essential = []
+    if np.ptp(heights):  # gudhi divides by the range of the heights.
+        tree = lower_star(shape, heights)
+        tree.extend_filtration()
+        ordinary, relative, rising, falling = tree.extended_persistence(2, min_persistence=0)
+        essential = rising + falling
+    families = {
+        "ordinary": (ordinary, 0),
+        "relative": (relative, 1),
+        "component": (essential, 0),
+        "hole": (essential, 1),
+    }
+    return {
+        name: np.reshape([point for dimension, point in points if dimension == wanted], (-1, 2))
+        for name, (points, wanted) in families.items()
+    }
+
+
+def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[Any, Diagram]:
+    """Return the diagrams that are matched separately, by family. A plain one has the key None."""
+    return extended_diagrams(shape, theta) if extended else {None: diagram(shape, theta)}
+
+
+def distance_at(a: Complex, b: Complex, theta: float, extended: bool = False) -> float:
+    first, second = diagrams(a, theta, extended), diagrams(b, theta, extended)
+    return max(bottleneck(first[family], second[family]) for family in first)
+
+
+def bottleneck(first: Diagram, second: Diagram) -> float:
+    """Return the bottleneck distance: infinite for unequal numbers of essential classes."""
+    values = np.concatenate([first, second]).ravel()
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return 0.0
+    # Hera takes distances under about 2e-10 for zero. At this size that is below rounding.
+    low, exponent = values.min(), math.frexp(np.ptp(values))[1] - 20
+    scaled = [np.ldexp(np.sort(points, axis=1) - low, -exponent) for points in (first, second)]
+    off_diagonal = [points[points[:, 1] > points[:, 0]] for points in scaled]
+    return math.ldexp(gudhi.hera.bottleneck_distance(*off_diagonal, delta=0), exponent)

@@ -1,0 +1,132 @@
+"""A transform as the rest of the package sees it. Users get only `Transform`, which holds one."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.errors import check_choice
+from hourglass.geometry.compiled import Records
+from hourglass.geometry.grid import grid_exponent, to_grid
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.plane import holes_of
+from hourglass.shapes.pose import posed, principal_angle, radius
+from hourglass.vines.extended import extended_pieces
+from hourglass.vines.index import Index, build_index
+from hourglass.vines.pieces import (
+    EXTENDED,
+    MIRRORED,
+    PLAIN,
+    POSITIONS,
+    Family,
+    Pieces,
+    alive_at,
+    sublevel_pieces,
+)
+from hourglass.vines.signature import signature
+
+
+class Indexed(Protocol):
+    """All that a compiled sweep needs of one side of a pair."""
+
+    exponent: int  # the grid's spacing is 2 to this power
+    essentials: int  # classes that never die; unequal numbers are infinitely far apart
+    quadrants: int  # 4, or 1 for a step of a vineyard
+
+    def index_on(self, exponent: int) -> Index:
+        """Return the index on this grid, which is its own or a coarser one."""
+
+
+class Vines:
+    """The pieces of one shape, and what is derived from them on first use. It is `Indexed`.
+
+    `shape` is what the pieces' vertex indices refer to, and `holes` the rings of its empty faces.
+    """
+
+    def __init__(
+        self,
+        shape: Complex,
+        pieces: Pieces,
+        exponent: int,
+        quadrants: int = 4,
+        holes: list[Records] | None = None,
+    ) -> None:
+        self.shape, self.name, self._holes = shape, shape.name, holes
+        self.pieces, self.exponent, self.quadrants = pieces, exponent, quadrants
+        self.extended = bool((pieces["family"] == Family.COMPONENT).any())
+        self.families = EXTENDED if self.extended else PLAIN
+        at_zero = (pieces["start_y"] == 0) & (pieces["start_x"] > 0)
+        self.essentials = int(np.count_nonzero(at_zero & (pieces["family"] == Family.ESSENTIAL)))
+        self._indexes: dict[int, Index] = {}
+
+    def points_at(self, x: float, y: float) -> tuple[Pieces, NDArray[np.float64]]:
+        """Return the pieces off the diagonal at a moment, and their points as they are stored."""
+        pieces = self.pieces[alive_at(self.pieces, x, y)]
+        heights = [pieces[f"{end}_x"] * x + pieces[f"{end}_y"] * y for end in ("birth", "death")]
+        points = np.ldexp(np.column_stack(heights), self.exponent)
+        points[pieces["family"] == Family.ESSENTIAL, 1] = np.inf
+        off_diagonal = points[:, 1] > points[:, 0]
+        return pieces[off_diagonal], points[off_diagonal]
+
+    def diagram_at(self, x: float, y: float, family: str | None) -> NDArray[np.float64]:
+        pieces, points = self.points_at(x, y)
+        for mirrored in MIRRORED if self.extended else ():
+            points[pieces["family"] == mirrored] = points[pieces["family"] == mirrored, ::-1]
+        if family is not None:
+            check_choice("family", family, [known.name.lower() for known in self.families])
+            points = points[pieces["family"] == Family[family.upper()]]
+        return points[np.lexsort(points.T[::-1])]
+
+    def pieces_on(self, exponent: int) -> Pieces:
+        """Return the pieces on a grid that is at least as coarse as their own.
+
+        The arcs stay and the points are rounded, so a vine may jump by one grid step.
+        """
+        if exponent == self.exponent:
+            return self.pieces
+        pieces = self.pieces.copy()
+        for column in POSITIONS:
+            pieces[column] = to_grid(pieces[column], exponent - self.exponent)
+        return pieces
+
+    def index_on(self, exponent: int) -> Index:
+        if exponent not in self._indexes:
+            self._indexes[exponent] = build_index(self.pieces_on(exponent), self.families[-1] + 1)
+        return self._indexes[exponent]
+
+    @cached_property
+    def signature(self) -> NDArray[np.float64]:
+        return np.ldexp(signature(self.index_on(self.exponent), self.families), self.exponent)
+
+    @cached_property
+    def radius(self) -> float:
+        return radius(self.shape)
+
+    @cached_property
+    def on_its_axis(self) -> tuple[float, Vines]:
+        """The principal axis' angle, and the vines of the shape turned to lie along x."""
+        angle = principal_angle(self.shape)
+        return angle, self.posed(-angle)
+
+    def posed(self, angle: float, reflected: bool = False) -> Vines:
+        """The faces are carried along, since rounding could make the turned edges cross anew."""
+        if self.extended and self._holes is None:
+            self._holes = holes_of(self.shape)
+        shape = posed(self.shape, angle, reflected)
+        return self if shape is self.shape else vines_of(shape, self.extended, self._holes)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Vines, (self.shape, self.pieces, self.exponent, self.quadrants, self._holes)
+
+
+def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None) -> Vines:
+    """Return the vines, not yet indexed, of a shape that is plane if it has to be."""
+    exponent = grid_exponent(shape.vertices)
+    points = to_grid(shape.vertices, exponent)
+    if not extended:
+        return Vines(shape, sublevel_pieces(points, shape.edges), exponent)
+    holes = holes_of(shape) if holes is None else holes
+    return Vines(shape, extended_pieces(shape, points, holes), exponent, holes=holes)
