@@ -5,6 +5,7 @@ The daemons belong to this test: their own key, socket, ports and folder, all on
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
@@ -16,6 +17,9 @@ import pytest
 from folders import COMMAND, hourglass, read_json, write_outlines
 
 TIME_LIMIT = 600
+# Without accounting there is no sacct to ask, and Snakemake would wait for ever.
+OPTIONS = ["--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"]
+OPTIONS += ["--slurm-init-seconds-before-status-checks=2", "--seconds-between-status-checks=2"]
 CONFIG = """\
 ClusterName=hourglass
 SlurmctldHost={host}(127.0.0.1)
@@ -63,7 +67,7 @@ def running(command, **options):
 def wait_until(condition, what):
     deadline = time.monotonic() + 60
     while not condition():
-        assert time.monotonic() < deadline, f"{what} did not start"
+        assert time.monotonic() < deadline, f"{what} did not happen"
         time.sleep(0.3)
 
 
@@ -87,12 +91,13 @@ def slurm():
         env["PATH"] = f"{folder}:{env['PATH']}"
         munge = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
         stack.enter_context(running(["munged", "-F", f"--socket={folder}/munge.socket", *munge]))
-        wait_until((folder / "munge.socket").exists, "munge")
+        wait_until((folder / "munge.socket").exists, "munge's start")
         for daemon in ("slurmctld", "slurmd"):
             stack.enter_context(running([daemon, "-D"], env=env))
         state = ["sinfo", "--noheader", "--format=%t"]
         wait_until(
-            lambda: subprocess.run(state, env=env, capture_output=True).stdout == b"idle\n", "Slurm"
+            lambda: subprocess.run(state, env=env, capture_output=True).stdout == b"idle\n",
+            "Slurm's start",
         )
         stack.callback(subprocess.run, ["scancel", "--partition=main"], env=env)
         yield env, folder / "jobs.txt"
@@ -103,15 +108,7 @@ def test_slurm_gives_the_local_matrices(slurm, tmp_path):
     source, settings = write_outlines(tmp_path / "in", "abcdef"), ["--config", "block_size=3"]
     assert hourglass("run", source, "--out", tmp_path / "local", *settings).returncode == 0
 
-    # Without accounting there is no sacct to ask, and Snakemake would wait for ever.
-    options = ["--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"]
-    options += [
-        "--slurm-init-seconds-before-status-checks",
-        "2",
-        "--seconds-between-status-checks",
-        "2",
-    ]
-    command = [*COMMAND, "run", source, "--out", tmp_path / "cluster", *settings, *options]
+    command = [*COMMAND, "run", source, "--out", tmp_path / "cluster", *settings, *OPTIONS]
     with running(command, env=env) as process:
         assert process.wait(TIME_LIMIT) == 0
 
@@ -121,3 +118,29 @@ def test_slurm_gives_the_local_matrices(slurm, tmp_path):
         assert (tmp_path / "cluster" / name).read_bytes() == (
             tmp_path / "local" / name
         ).read_bytes()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGINT, signal.SIGKILL])
+def test_no_job_outlives_the_command(slurm, tmp_path, ending):
+    """The partition is down, so the first job waits until someone cancels it."""
+    env, jobs = slurm
+    subprocess.run(["scontrol", "update", "PartitionName=main", "State=DOWN"], env=env, check=True)
+
+    def queue():
+        return subprocess.check_output(["squeue", "--noheader"], env=env)
+
+    command = [
+        *COMMAND,
+        "run",
+        write_outlines(tmp_path / "in"),
+        "--out",
+        tmp_path / "out",
+        *OPTIONS,
+    ]
+    with running(command, env=env) as process:
+        wait_until(queue, "a submission")
+        time.sleep(1)  # Snakemake can cancel only what sbatch has answered for.
+        process.send_signal(ending)
+        process.wait(TIME_LIMIT)
+    wait_until(lambda: not queue(), "cancelling")
+    assert "JobState=CANCELLED" in jobs.read_text()
