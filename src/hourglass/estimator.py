@@ -58,23 +58,95 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "DistanceTransformer":
-        """Keep the transforms of the shapes `X`, and return the transformer. `y` is ignored."""
+        """Keep the transforms of the shapes, as `reference_`.
+
+        Parameters
+        ----------
+        X : iterable of Shape, Transform or Vineyard
+            Only shapes, with `normalize`.
+        y : object
+            Ignored.
+
+        Returns
+        -------
+        DistanceTransformer
+            Itself.
+
+        Examples
+        --------
+        >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+        >>> len(hg.DistanceTransformer().fit(dots).reference_)
+        3
+        """
         comparison = Comparison("lazy", self.extended, self.rotations, self.reflections)
         threads = thread_count(self.n_jobs)
         self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
         return self
 
     def transform(self, X: Iterable[Any]) -> NDArray[np.float64]:
-        """Return a row for each shape of `X`, with its distance to each fitted shape."""
+        """Return the distances from these shapes to the fitted ones.
+
+        Parameters
+        ----------
+        X : iterable of Shape, Transform or Vineyard
+            Only shapes, with `normalize`.
+
+        Returns
+        -------
+        (m, n) array
+            A row for each shape of `X`, and a column for each fitted shape.
+
+        Examples
+        --------
+        >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+        >>> hg.DistanceTransformer(objective="max").fit(dots[:1]).transform(dots[1:]).tolist()
+        [[1.0], [3.0]]
+        """
         check_is_fitted(self)
         return self._matrix(self._prepared(X), self.reference_)
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[np.float64]:
-        """Fit, and return the symmetric matrix among the shapes `X`. `y` is ignored."""
+        """Fit, and return the distances among the shapes. Each pair is compared once.
+
+        Parameters
+        ----------
+        X : iterable of Shape, Transform or Vineyard
+            Only shapes, with `normalize`.
+        y : object
+            Ignored.
+
+        Returns
+        -------
+        (n, n) array
+            Symmetric, with zeros on the diagonal.
+
+        Examples
+        --------
+        >>> dots = [hg.Shape([(x, 0)], []) for x in (0, 1, 3)]
+        >>> hg.DistanceTransformer(objective="max").fit_transform(dots).tolist()
+        [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
+        """
         return self._matrix(self.fit(X).reference_, None)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """Return the names of the fitted shapes. `input_features` is ignored."""
+        """Return the names of the fitted shapes, which are the columns of `transform`.
+
+        Parameters
+        ----------
+        input_features : object
+            Ignored.
+
+        Returns
+        -------
+        (n,) array of str
+            A shape with no name is "shape" and its index.
+
+        Examples
+        --------
+        >>> dots = [hg.Shape([(0, 0)], [], name="origin"), hg.Shape([(1, 0)], [])]
+        >>> hg.DistanceTransformer().fit(dots).get_feature_names_out().tolist()
+        ['origin', 'shape1']
+        """
         check_is_fitted(self)
         return np.array(
             [item.name or f"shape{i}" for i, item in enumerate(self.reference_)], object

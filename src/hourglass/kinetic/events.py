@@ -27,7 +27,17 @@ class Certificate:
 class EventQueue:
     """Time from `start` to `end`, for any number of kinetic heaps and hangers.
 
-    At every time, the structures are in the state that holds just after it.
+    At every time before `end`, the structures are in the state that holds just after it.
+
+    Parameters
+    ----------
+    start, end : int, float or Fraction
+        Finite, with `start` before `end`.
+
+    Examples
+    --------
+    >>> hg.kinetic.EventQueue(2, 10).time
+    2.0
     """
 
     def __init__(self, start: Any, end: Any) -> None:
@@ -41,10 +51,27 @@ class EventQueue:
 
     @property
     def time(self) -> float:
+        """The present time, rounded to a double."""
         return self._now.near
 
     def advance(self, time: Any) -> None:
-        """Handle all events up to and including this time."""
+        """Handle all events up to and including this time.
+
+        Parameters
+        ----------
+        time : int, float or Fraction
+            From the present time to `end`. Any other raises ``ValueError``.
+
+        Examples
+        --------
+        >>> clock = hg.kinetic.EventQueue(0, 10)
+        >>> heap = hg.kinetic.KineticHeap(clock, "min")
+        >>> heap.insert("rising", hg.kinetic.Polynomial([0, 1]))
+        >>> heap.insert("level", hg.kinetic.Polynomial([3]))
+        >>> clock.advance(3)
+        >>> clock.time, heap.top
+        (3.0, 'level')
+        """
         target = as_moment(time)
         if target < self._now or self._end < target:
             raise InputError(

@@ -42,10 +42,34 @@ class Event(NamedTuple):
 class Hourglass:
     """The bottleneck matching of a bipartite graph whose weights move from `start` to `end`.
 
-    `plans` maps each edge (u, v) to its flight plan. Any hashable names do, and the two sides may
-    use the same ones. `queue` is "heap" or "hanger", whose coin `seed` sets. With `audit`, every
-    invariant is checked from scratch between events. Raises ``ValueError`` if the graph has no
-    perfect matching.
+    Raises ``ValueError`` if the graph has no perfect matching.
+
+    Parameters
+    ----------
+    plans : mapping
+        From each edge (left, right) to its flight plan. Any hashable names do, and the two sides
+        may use the same ones.
+    start, end : int, float or Fraction
+        Finite, with `start` before `end`.
+    queue : {"heap", "hanger"}
+        The kinetic priority queue of both bulbs.
+    seed : int
+        Sets the hangers' coins.
+    audit : bool
+        Check every invariant from scratch between events; a broken one raises ``AssertionError``.
+
+    Attributes
+    ----------
+    events : list of Event
+        The named tuple (time, kind, edge, root) for each edge that has passed the root.
+
+    Examples
+    --------
+    >>> line = hg.kinetic.Polynomial
+    >>> plans = {("a", "x"): line([3]), ("b", "y"): line([0, 1])}
+    >>> hourglass = hg.kinetic.Hourglass(plans, 0, 10)
+    >>> hourglass.value, hourglass.bottleneck_edge, hourglass.matching
+    (3.0, ('a', 'x'), {'a': 'x', 'b': 'y'})
     """
 
     def __init__(
@@ -89,6 +113,7 @@ class Hourglass:
 
     @property
     def time(self) -> float:
+        """The present time, rounded to a double."""
         return self._clock.time
 
     @property
@@ -103,6 +128,7 @@ class Hourglass:
 
     @property
     def bottleneck_edge(self) -> NamedEdge:
+        """The root: the heaviest edge of `matching`, as (left, right)."""
         return self._named(self._root.key)
 
     @property
@@ -118,7 +144,22 @@ class Hourglass:
         return {**{kind: kinds[kind] for kind in KINDS}, "swaps": swaps, "searches": self._searches}
 
     def advance(self, time: Any) -> None:
-        """Handle all events up to and including this time."""
+        """Handle all events up to and including this time.
+
+        Parameters
+        ----------
+        time : int, float or Fraction
+            From the present time to `end`. Any other raises ``ValueError``.
+
+        Examples
+        --------
+        >>> line = hg.kinetic.Polynomial
+        >>> plans = {("a", "x"): line([3]), ("b", "y"): line([0, 1])}
+        >>> hourglass = hg.kinetic.Hourglass(plans, 0, 10)
+        >>> hourglass.advance(5)
+        >>> hourglass.value, hourglass.events
+        (5.0, [Event(time=3.0, kind='M2', edge=('b', 'y'), root=('b', 'y'))])
+        """
         target = as_moment(time)
         while not self._clock._end < target and self._step(target):
             pass

@@ -18,9 +18,22 @@ from hourglass.kinetic.exact.zeros import Zeros
 
 @runtime_checkable
 class FlightPlan(Protocol):
-    """A continuous weight of your own. Use `Piecewise` for jumps.
+    """A continuous weight of your own: any object with these four methods.
 
-    Once a structure holds one, it orders all its plans by their values in doubles.
+    Use `Piecewise` for jumps. Once a structure holds one, it orders all its plans by their values
+    in doubles.
+
+    Examples
+    --------
+    >>> class Level:
+    ...     def __init__(self, height): self.height = height
+    ...     def __call__(self, t): return self.height
+    ...     def crossings(self, other, start, end): return []  # Levels never cross each other.
+    ...     def integral(self, start, end): return self.height * (end - start)
+    ...     def argmax(self, start, end): return start
+    >>> plans = {("a", "x"): Level(2), ("b", "y"): Level(3)}
+    >>> hg.kinetic.bottleneck_curve(plans, 0, 10).integral
+    30.0
     """
 
     def __call__(self, t: float) -> float:
@@ -29,14 +42,61 @@ class FlightPlan(Protocol):
     def crossings(self, other: Any, start: float, end: float) -> Iterable[float]:
         """Return the times in the interval at which this meets another plan of the graph.
 
-        Approximate times and extra ones do no harm. `other` is never a `Piecewise`.
+        Parameters
+        ----------
+        other : FlightPlan
+            Never a `Piecewise`.
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        iterable of float
+            In any order. Approximate times and extra ones do no harm; a missing one may hide two
+            events.
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 1]).crossings(hg.kinetic.Polynomial([3]), 0, 10)
+        [3.0]
         """
 
     def integral(self, start: float, end: float) -> float:
-        """Return the integral over the interval."""
+        """Return the integral over the interval.
+
+        Parameters
+        ----------
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 1]).integral(0, 4)
+        8.0
+        """
 
     def argmax(self, start: float, end: float) -> float:
-        """Return a time in the closed interval at which the weight is largest."""
+        """Return a time in the closed interval at which the weight is largest.
+
+        Parameters
+        ----------
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        float
+            Any one, if there are several.
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 1]).argmax(0.0, 4.0)
+        4.0
+        """
 
 
 class ExactPlan:
@@ -51,16 +111,52 @@ class ExactPlan:
         self._formula = Formula(trimmed(whole[2:]), whole[0], whole[1], denominator)
 
     def __call__(self, t: Any) -> float:
+        """Return the weight at time t, rounded to a double."""
         powers, cos, sin, denominator = self._formula
         polynomial = float(evaluate(powers, Fraction(*ratio(t))) / denominator) if powers else 0.0
         return polynomial + cos / denominator * math.cos(t) + sin / denominator * math.sin(t)
 
     def crossings(self, other: Any, start: float, end: float) -> Iterable[float]:
+        """Return the times strictly inside the interval at which two plans change order.
+
+        Parameters
+        ----------
+        other : FlightPlan
+            A plan of your own is asked for its `crossings` instead. Not a `Piecewise`.
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        iterable of float
+            Found exactly, then rounded. Plans that only touch do not cross.
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 0, 1]).crossings(hg.kinetic.Polynomial([4]), -5, 5)
+        [-2.0, 2.0]
+        """
         if not isinstance(other, ExactPlan):
             return other.crossings(self, start, end)
         return sign_changes(self._formula.minus(other._formula), start, end)
 
     def integral(self, start: float, end: float) -> float:
+        """Return the integral over the interval, from its closed form.
+
+        Parameters
+        ----------
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 0, 1]).integral(0, 3)
+        9.0
+        """
         powers, cos, sin, denominator = self._formula
         primitive = [0, *(Fraction(c, k * denominator) for k, c in enumerate(powers, 1))]
         area = evaluate(primitive, Fraction(end)) - evaluate(primitive, Fraction(start))
@@ -68,6 +164,23 @@ class ExactPlan:
         return float(area) + cos / denominator * of_cos + sin / denominator * of_sin
 
     def argmax(self, start: float, end: float) -> float:
+        """Return a time in the closed interval at which the weight is largest.
+
+        Parameters
+        ----------
+        start, end : float
+            The interval.
+
+        Returns
+        -------
+        float
+            An end of the interval, or a turning point.
+
+        Examples
+        --------
+        >>> hg.kinetic.Polynomial([0, 4, -1]).argmax(0, 5)
+        2.0
+        """
         turns = sign_changes(self._formula.slope(), start, end) if start < end else []
         return max([start, *turns, end], key=self)
 
@@ -77,7 +190,18 @@ def sign_changes(formula: Formula, start: float, end: float) -> list[float]:
 
 
 class Polynomial(ExactPlan):
-    """c₀ + c₁·t + c₂·t² + …, from `[c₀, c₁, c₂, …]`. Two coefficients make a line."""
+    """The flight plan c₀ + c₁·t + c₂·t² + …. Call it with a time.
+
+    Parameters
+    ----------
+    coefficients : iterable of int, float or Fraction
+        c₀, c₁, c₂, …, taken exactly as given. Two make a line.
+
+    Examples
+    --------
+    >>> hg.kinetic.Polynomial([1, 0, 2])(3)
+    19.0
+    """
 
     __slots__ = ("coefficients",)
 
@@ -90,7 +214,19 @@ class Polynomial(ExactPlan):
 
 
 class Sinusoid(ExactPlan):
-    """`cos`·cos t + `sin`·sin t + `constant`."""
+    """The flight plan `cos`·cos t + `sin`·sin t + `constant`. Call it with a time.
+
+    Parameters
+    ----------
+    cos, sin, constant : int, float or Fraction
+        Taken exactly as given. Times are in radians, within ±10⁹.
+
+    Examples
+    --------
+    >>> wave = hg.kinetic.Sinusoid(3, 4, constant=1)
+    >>> wave(0), round(wave(wave.argmax(0, 6)), 12)
+    (4.0, 6.0)
+    """
 
     __slots__ = ("constant", "cos", "sin")
 
@@ -105,7 +241,19 @@ class Sinusoid(ExactPlan):
 class Piecewise:
     """`plans[0]` before `breaks[0]`, `plans[1]` from then on, and so forth. It may jump.
 
-    Each plan reads the common time t, not the time since its break.
+    Parameters
+    ----------
+    breaks : iterable of int, float or Fraction
+        Strictly increasing times.
+    plans : iterable of FlightPlan or Piecewise
+        One more than the breaks. Each reads the common time t, not the time since its break.
+
+    Examples
+    --------
+    >>> line = hg.kinetic.Polynomial
+    >>> plan = hg.kinetic.Piecewise([2], [line([5]), line([0, 1])])
+    >>> plan(1), plan(2), plan(3)
+    (5.0, 2.0, 3.0)
     """
 
     def __init__(self, breaks: Iterable[Any], plans: Iterable[Plan]) -> None:
@@ -120,6 +268,7 @@ class Piecewise:
             raise InputError(f"breaks must increase: {[t.near for t in self._breaks]}")
 
     def __call__(self, t: float) -> float:
+        """Return the weight at time t; at a break, that of the later plan."""
         return piece_after(self, as_moment(t))[0](t)
 
     def __repr__(self) -> str:

@@ -55,13 +55,63 @@ class KineticQueue(ABC):
         return self._root.flight.key
 
     def insert(self, key: Hashable, plan: Plan) -> None:
+        """Add a key at the present time.
+
+        Parameters
+        ----------
+        key : hashable
+            One that is in the queue already raises ``ValueError``.
+        plan : FlightPlan or Piecewise
+            Its weight from now on.
+
+        Examples
+        --------
+        >>> heap = hg.kinetic.KineticHeap(hg.kinetic.EventQueue(0, 10), "min")
+        >>> heap.insert("a", hg.kinetic.Polynomial([1]))
+        >>> heap.insert("b", hg.kinetic.Polynomial([2]))
+        >>> len(heap), heap.top
+        (2, 'a')
+        """
         self._add(self._events._order.admit(key, plan, self._events._now))
 
     def delete(self, key: Hashable) -> None:
+        """Remove a key at the present time.
+
+        Parameters
+        ----------
+        key : hashable
+            One that is not in the queue raises ``KeyError``.
+
+        Examples
+        --------
+        >>> heap = hg.kinetic.KineticHeap(hg.kinetic.EventQueue(0, 10), "min")
+        >>> heap.insert("a", hg.kinetic.Polynomial([1]))
+        >>> heap.insert("b", hg.kinetic.Polynomial([2]))
+        >>> heap.delete("a")
+        >>> "a" in heap, heap.top
+        (False, 'b')
+        """
         self._take(key)
 
     def change(self, key: Hashable, plan: Plan) -> None:
-        """Give a key a new flight plan, which need not continue the old one."""
+        """Give a key a new flight plan, which need not continue the old one.
+
+        Parameters
+        ----------
+        key : hashable
+            One that is not in the queue raises ``KeyError``.
+        plan : FlightPlan or Piecewise
+            Its weight from now on.
+
+        Examples
+        --------
+        >>> heap = hg.kinetic.KineticHeap(hg.kinetic.EventQueue(0, 10), "min")
+        >>> heap.insert("a", hg.kinetic.Polynomial([1]))
+        >>> heap.insert("b", hg.kinetic.Polynomial([2]))
+        >>> heap.change("a", hg.kinetic.Polynomial([3]))
+        >>> heap.top
+        'b'
+        """
         flight = self._events._order.admit(key, plan, self._events._now)
         self._take(key)
         self._add(flight)
@@ -141,7 +191,32 @@ class KineticQueue(ABC):
 
 
 class KineticHeap(KineticQueue):
-    """A complete binary tree. `kind` is "min" or "max"."""
+    """A kinetic priority queue in a complete binary tree.
+
+    It starts empty. ``len``, ``in`` and iteration see its keys, in no order of weight.
+
+    Parameters
+    ----------
+    events : EventQueue
+        The clock, which other queues may share.
+    kind : {"min", "max"}
+        Whether `top` has the least weight or the greatest.
+
+    Attributes
+    ----------
+    swaps : int
+        How often a child has overtaken its parent.
+
+    Examples
+    --------
+    >>> clock = hg.kinetic.EventQueue(0, 10)
+    >>> heap = hg.kinetic.KineticHeap(clock, "max")
+    >>> heap.insert("level", hg.kinetic.Polynomial([3]))
+    >>> heap.insert("rising", hg.kinetic.Polynomial([0, 1]))
+    >>> clock.advance(5)
+    >>> heap.top, heap.swaps
+    ('rising', 1)
+    """
 
     def __init__(self, events: EventQueue, kind: str = "min") -> None:
         super().__init__(events, kind)
@@ -173,7 +248,34 @@ class KineticHeap(KineticQueue):
 
 
 class KineticHanger(KineticQueue):
-    """A tree that seeded coin tosses keep balanced (da Fonseca, de Figueiredo and Carvalho)."""
+    """A tree that seeded coin tosses keep balanced (da Fonseca, de Figueiredo and Carvalho).
+
+    It is a kinetic priority queue with the interface of `KineticHeap`.
+
+    Parameters
+    ----------
+    events : EventQueue
+        The clock, which other queues may share.
+    kind : {"min", "max"}
+        Whether `top` has the least weight or the greatest.
+    seed : int
+        Sets the coin, and so the shape of the tree.
+
+    Attributes
+    ----------
+    swaps : int
+        How often a child has overtaken its parent.
+
+    Examples
+    --------
+    >>> clock = hg.kinetic.EventQueue(0, 10)
+    >>> hanger = hg.kinetic.KineticHanger(clock, "min", seed=1)
+    >>> hanger.insert("level", hg.kinetic.Polynomial([3]))
+    >>> hanger.insert("falling", hg.kinetic.Polynomial([7, -1]))
+    >>> clock.advance(5)
+    >>> hanger.top, hanger.swaps
+    ('falling', 1)
+    """
 
     def __init__(self, events: EventQueue, kind: str = "min", *, seed: int = 0) -> None:
         super().__init__(events, kind)

@@ -64,9 +64,32 @@ def bottleneck_curve(
     seed: int = 0,
     audit: bool = False,
 ) -> PlanCurve:
-    """Return t ↦ the graph's bottleneck cost from `start` to `end`. See `Hourglass` for the rest.
+    """Return t ↦ the graph's bottleneck cost from `start` to `end`.
 
     At a jump the curve takes the later value, and its maximum is the least upper bound.
+
+    Parameters
+    ----------
+    plans : mapping
+        From each edge (left, right) to its flight plan. The graph needs a perfect matching.
+    start, end : int, float or Fraction
+        Finite, with `start` before `end`.
+    queue, seed, audit
+        As for `Hourglass`.
+
+    Returns
+    -------
+    Curve
+        Call it with a time or an array. It has ``integral``, ``maximum``, ``argmax`` and
+        ``to_frame()``.
+
+    Examples
+    --------
+    >>> line = hg.kinetic.Polynomial
+    >>> plans = {("a", "x"): line([3]), ("b", "y"): line([0, 1])}
+    >>> curve = hg.kinetic.bottleneck_curve(plans, 0, 5)
+    >>> curve([1, 4]).tolist(), curve.integral, curve.maximum
+    ([3.0, 4.0], 17.0, 5.0)
     """
     stretches = list(trace(Hourglass(plans, start, end, queue, seed=seed, audit=audit)))
     starts = np.maximum.accumulate([stretch.start.near for stretch in stretches])
