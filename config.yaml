@@ -14,7 +14,8 @@ datasets:
 # With a second file, folder or glob here, the matrix is the input (rows) against it (columns).
 reference: null
 
-# Centre each shape and scale its convex hull to perimeter 2π. With false, position and size count.
+# Centre and scale each shape: by its convex hull (true or hull), or by its mass, which a spike
+# moves less. With false, position and size count.
 normalize: true
 centre: auto # true or false decides this part alone; auto follows normalize
 scale: auto
@@ -66,7 +67,7 @@ extended: false
 
 # Take the least distance over the poses of one shape.
 align:
-  rotations: 1 # this many, evenly spaced; or principal, to match the principal axes
+  rotations: 1 # any, for specimens at all angles; a number, evenly spaced; or principal axes
   reflections: false
 
 # With k above 0, write each shape's k nearest neighbours instead of the matrices. Much faster.

@@ -5,7 +5,17 @@ from importlib import import_module
 
 from benchmarks.common import machine
 
-NAMES = ("pairs", "vines", "threads", "engines", "pruning", "retrieval", "planning", "workflow")
+NAMES = (
+    "pairs",
+    "vines",
+    "threads",
+    "engines",
+    "pruning",
+    "rotation",
+    "retrieval",
+    "planning",
+    "workflow",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))

@@ -45,7 +45,7 @@ def silhouettes(count=40, seed=0):
 
 def douglas_peucker(shape, pixels=1.0):
     ring = shapely.simplify(shapely.LinearRing(shape.vertices), pixels)
-    return hg.Shape.from_outline(ring.coords, name=shape.name)
+    return hg.Shape.from_outline(ring.coords, name=shape.name, label=shape.label)
 
 
 def timed(work, repeats=1):

@@ -1,32 +1,52 @@
-"""How well the distance finds a shape's class. Nothing is tuned on the labels."""
+"""How well each distance finds a shape's class. Nothing is tuned on the labels."""
+
+import random
+from collections import Counter
 
 import numpy as np
 
 import hourglass as hg
 from benchmarks.common import data, douglas_peucker, header, read, row
+from benchmarks.morphometrics import fourier_amplitudes, procrustes, spectrum
+
+POSES = {
+    "unaligned": {},
+    "principal axes": {"rotations": "principal", "reflections": True},
+    "any rotation": {"rotations": "any", "reflections": True},
+}
+OURS = [("hull", "unaligned"), ("mass", "unaligned"), ("hull", "principal axes")]
+OURS += [("hull", "any rotation"), ("mass", "any rotation")]
 
 
-def same_class(shapes, labels, k, **options):
-    """Return, for each shape and each of its k nearest other shapes, whether the labels match."""
-    _, indices = hg.nearest([hg.normalize(shape) for shape in shapes], k=k, n_jobs=-1, **options)
-    return np.array(labels)[indices] == np.array(labels)[:, None]
+def neighbours(shapes, queries, k, **options):
+    """Yield each method's title, and the k + 1 nearest shapes of each query."""
+    for by, pose in OURS:
+        ready = [hg.pht(hg.normalize(shape, by=by), **options) for shape in shapes]
+        asked = [ready[i] for i in queries]
+        yield f"{by}, {pose}", hg.nearest(asked, ready, k + 1, n_jobs=-1, **POSES[pose])[1]
+    spectra = np.array([spectrum(shape) for shape in shapes])
+    for title, method in (("Procrustes", procrustes), ("Fourier amplitudes", fourier_amplitudes)):
+        yield title, np.argsort(method(spectra[queries], spectra), kind="stable")[:, : k + 1]
+
+
+def score(name, shapes, most=None, k=1, **options):
+    labels = np.array([shape.label for shape in shapes])
+    queries = sorted(random.Random(0).sample(range(len(shapes)), most or len(shapes)))
+    largest = Counter(labels).most_common(1)[0][0]
+    row(name, "the largest group", "", f"{np.mean(labels[queries] == largest):.1%}")
+    for title, found in neighbours(shapes, queries, k, **options):
+        others = [near[near != i][:k] for i, near in zip(queries, found, strict=True)]
+        hits = labels[others] == labels[queries, None]
+        # By the usual rule, a shape is itself one of its nearest 40.
+        bullseye = f"{(1 + hits.sum(axis=1)).mean() / 20:.1%}" if k > 1 else ""
+        row(name, title, bullseye, f"{hits[:, 0].mean():.1%}")
 
 
 def main():
-    shapes = [douglas_peucker(shape) for shape in read(data("mpeg7"))]
-    labels = [shape.name.rpartition("-")[0] for shape in shapes]
     header("Data", "Method", "Bullseye", "Nearest neighbour")
-    for title, options in {
-        "unaligned": {},
-        "principal axes, reflections": {"rotations": "principal", "reflections": True},
-        "16 rotations, reflections": {"rotations": 16, "reflections": True},
-    }.items():
-        hits = same_class(shapes, labels, 39, **options)
-        # By the usual rule, a shape is itself one of its nearest 40.
-        row(
-            "MPEG-7", title, f"{(1 + hits.sum(axis=1)).mean() / 20:.1%}", f"{hits[:, 0].mean():.1%}"
-        )
+    score("Wings", read(data("wings")))
+    outlines = read(data("mpeg7"), labels={"pattern": "(.*)-"})
+    score("MPEG-7", [douglas_peucker(shape) for shape in outlines], 350, 39)
+    score("Cells", read(data("cells/cells.txt"), labels={"sheet": data("cells/treatments.txt")}))
     for name in ("Letter-low", "Letter-high"):
-        shapes = read(data("letters") / name, crossings="join")
-        hits = same_class(shapes, [shape.label for shape in shapes], 1, extended=True)
-        row(name, "extended, unaligned", "", f"{hits.mean():.1%}")
+        score(name, read(data("letters") / name, crossings="join"), 450, extended=True)

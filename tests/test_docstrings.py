@@ -83,7 +83,6 @@ def _scratch(tmp_path, monkeypatch):
 
 @pytest.fixture(params=CALLABLES)
 def name(request):
-    request.applymarker(pytest.mark.xfail(request.param.startswith("plot."), reason="no numpydoc"))
     return request.param
 
 

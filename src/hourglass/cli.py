@@ -16,6 +16,7 @@ from hourglass.errors import InputError, UsageError
 from hourglass.escaping import printable
 
 INTERRUPTED = 130
+OBJECTIVES = ("integral", "max", "maximum")
 
 
 class Parser(argparse.ArgumentParser):
@@ -37,13 +38,18 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         "--raw", action="store_true", help="do not centre and scale: position and size count"
     )
     group.add_argument(
+        "--normalize", metavar="BY", help="centre and scale by the 'hull' (default) or by 'mass'"
+    )
+    group.add_argument(
         "--extended",
         action="store_true",
         default=None,
         help="see holes, and allow any number of components",
     )
     group.add_argument(
-        "--rotations", metavar="N", help="take the best of N rotations, or 'principal' axes"
+        "--rotations",
+        metavar="N",
+        help="take the best of 'any' rotation, of N, or of the 'principal' axes",
     )
     group.add_argument(
         "--reflections", action="store_true", default=None, help="also try mirror images"
@@ -81,7 +87,7 @@ def add_pair(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("a", metavar="A", help="a file with one shape, or with --in a name")
     parser.add_argument("b", metavar="B", help="another")
     parser.add_argument(
-        "--in", dest="within", metavar="INPUT", help="the data set that has A and B"
+        "--in", dest="within", metavar="INPUT", help="the input or result folder that has A and B"
     )
     add_settings(parser)
 
@@ -93,7 +99,7 @@ def build_parser() -> Parser:
         "persistent homology transforms.",
         epilog="examples:\n"
         "  hourglass inspect leaves/\n"
-        "  hourglass run leaves/ --out results/leaves\n"
+        "  hourglass run leaves/ --out results/leaves --rotations any --reflections\n"
         "  hourglass explain leaves/oak.csv leaves/elm.csv",
     )
     parser.add_argument("--version", action="version", version=f"hourglass {__version__}")
@@ -128,14 +134,14 @@ def build_parser() -> Parser:
         "nearest",
         "find each shape's nearest neighbours, exactly and without the matrix",
         "leaves/ -k 5 > neighbours.csv",
-        "new/ leaves/ --rotations 16 --reflections --out results/new",
+        "new/ leaves/ --rotations any --reflections --out results/new",
     )
     nearest.add_argument("input", metavar="QUERIES", help="a file, a folder or a quoted glob")
     nearest.add_argument(
         "reference", metavar="REFERENCE", nargs="?", help="another (default: the other queries)"
     )
     nearest.add_argument("-k", "--k", type=int, help="neighbours for each query (default: 5)")
-    nearest.add_argument("--objective", choices=["integral", "max"], help="(default: integral)")
+    nearest.add_argument("--objective", choices=OBJECTIVES, help="(default: integral)")
     nearest.add_argument("--out", metavar="DIR", help="a result folder (default: print CSV)")
     add_workflow_options(nearest)
 
@@ -152,10 +158,16 @@ def build_parser() -> Parser:
         "explain",
         "write a page that shows why two shapes differ",
         "oak.csv elm.png",
-        "12 340 --in cells.txt --out cells.html",
+        "12 340 --in results/cells --out cells.html",
     )
     explain.add_argument(
         "--out", "-o", default="explain.html", metavar="FILE", help="(default: %(default)s)"
+    )
+    explain.add_argument(
+        "--objective",
+        choices=OBJECTIVES,
+        default="integral",
+        help="whose best pose to show (default: integral)",
     )
     add_pair(explain)
 

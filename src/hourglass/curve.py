@@ -62,6 +62,30 @@ class Curve(ABC):
             f"integral {self.integral:.6g}, maximum {self.maximum:.6g} at {self.argmax:.6g}>"
         )
 
+    def _samples(self) -> NDArray[np.float64]:
+        """Return places to draw it at: every breakpoint, and enough between them."""
+        starts = self._columns["start"]
+        return np.union1d(starts, np.linspace(starts[0], self._columns["end"][-1], 721))
+
+    def _repr_svg_(self) -> str | None:
+        if math.isinf(self.maximum):
+            return None
+        at = self._samples()
+        at = at[:: len(at) // 4000 + 1]
+        values = self(at)
+        low, high = min(values.min(), 0.0), max(self.maximum, 0.0)
+        x, y = 500 * (at - at[0]) / np.ptp(at), 120 * (high - values) / (high - low or 1)
+        line = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x, y, strict=True))
+        return (
+            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-60 -24 580 166" width="580" '
+            'font-family="sans-serif" font-size="12"><path d="M-60-24h580v166H-60z" fill="#fff"/>'
+            f'<text y="-10">{repr(self)[1:-1]}</text><path d="M0 0V120H500" fill="none" '
+            f'stroke="#999"/><polyline points="{line}" fill="none" stroke="#0072b2"/>'
+            f'<g text-anchor="end"><text x="-6" y="6">{high:.3g}</text><text x="-6" y="120">'
+            f'{low:.3g}</text><text x="500" y="136">{at[-1]:.3g}</text></g>'
+            f'<text y="136">{at[0]:.3g}</text></svg>'
+        )
+
     @abstractmethod
     def _within_domain(self, at: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return the arguments as points of the domain, or raise."""

@@ -12,8 +12,12 @@ from hourglass.compare.arguments import thread_count, transformed
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
 from hourglass.errors import InputError, checked_flag
+from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.prepare import WAYS
 from hourglass.shapes.prepare import normalize as normalized
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.shape import checked_shape
+from hourglass.vines.transform import Transform
+from hourglass.vines.vineyard import Vineyard
 
 
 class DistanceTransformer(TransformerMixin, BaseEstimator):
@@ -23,7 +27,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
 
     Parameters
     ----------
-    normalize : bool
+    normalize : bool, "hull" or "mass"
         Centre and scale each shape first, as `normalize` and the workflow do.
     objective, extended, rotations, reflections, n_jobs
         As for `distance_matrix`.
@@ -44,7 +48,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self,
         *,
         objective: str = "integral",
-        normalize: bool = False,
+        normalize: bool | str = False,
         extended: bool = False,
         rotations: int | str = 1,
         reflections: bool = False,
@@ -153,10 +157,15 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         )
 
     def _prepared(self, X: Iterable[Any]) -> list[Any]:
-        items, normalize = list(X), checked_flag("normalize", self.normalize)
-        if normalize and not all(isinstance(item, Shape) for item in items):
-            raise InputError("normalize=True needs shapes, not transforms")
-        return list(map(normalized, items)) if normalize else items
+        items = list(X)
+        by = self.normalize if self.normalize in WAYS else "hull"
+        if by != self.normalize and not checked_flag("normalize", self.normalize):
+            return items
+        if any(isinstance(item, Transform | Vineyard) for item in items):
+            raise InputError("normalize needs shapes, not transforms")
+        shapes = map(checked_shape, items)
+        is_plane = checked_flag("extended", self.extended)
+        return normalized([join_crossings(s) if is_plane else s for s in shapes], by=by)
 
     def _matrix(self, rows: list[Any], columns: list[Any] | None) -> NDArray[np.float64]:
         options = {key: value for key, value in self.get_params().items() if key != "normalize"}

@@ -1,8 +1,4 @@
-"""Matplotlib views of shapes, matchings, curves and vines.
-
-Each function draws on `ax`, or on the current axes, and returns the axes. Shapes and transforms
-are both accepted. Where `theta` is left out, it is the direction of the maximum distance.
-"""
+"""Matplotlib views of shapes, diagrams, matchings, curves and vines."""
 
 from typing import Any
 
@@ -11,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from hourglass.compare.arguments import comparable, comparable_pair
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.distance import in_best_pose
 from hourglass.curve import CircleCurve, Curve
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
@@ -22,8 +19,9 @@ from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform, vines_in
 from hourglass.vines.vines import Vines
 
-__all__ = ["curve", "matching", "pair", "shape", "vines"]
+__all__ = ["curve", "diagram", "matching", "pair", "shape", "vines"]
 Item = Shape | Transform
+MOST_VINES = 8
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -34,11 +32,27 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _view(a: Item, b: Item, theta: float | None) -> tuple[list[Vines], float, View]:
-    first, second = comparable_pair(a, b, Comparison(), shapes_only=True)
-    distances = Comparison().engine.curve(first, second)
+def _view(
+    a: Item, b: Item, theta: float | None, comparison: Comparison, objective: str
+) -> tuple[list[Vines], float, View]:
+    first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    first = in_best_pose(comparison, first, second, total_for(objective))
+    distances = comparison.engine.curve(first, second)
     theta = distances.argmax if theta is None else theta
     return [first, second], theta, view_at(first, second, theta, distances(theta))
+
+
+def _diagram_axes(ax: Axes, transforms: list[Vines], theta: float) -> float:
+    """Draw the diagonal, and return the height that stands for infinity."""
+    heights = np.concatenate(
+        [t.shape.vertices @ [np.cos(theta), np.sin(theta)] for t in transforms]
+    )
+    top = heights.max() + 0.1 * (np.ptp(heights) or 1)
+    ax.plot([heights.min(), top], [heights.min(), top], color="0.6", linewidth=0.8)
+    if not transforms[0].extended:
+        ax.axhline(top, color="0.6", linewidth=0.8, linestyle=":")
+    ax.set(xlabel="birth", ylabel="death", aspect="equal")
+    return top
 
 
 def _legend(ax: Axes, handles: list[Any], transforms: list[Vines]) -> None:
@@ -53,7 +67,23 @@ def _round_axis(ax: Axes) -> None:
 
 
 def shape(item: Item, ax: Axes | None = None, *, color: Any = SIDES[0]) -> Axes:
-    """Draw the edges, any filled triangles, and the vertices that have no edge."""
+    """Draw the edges, any filled triangles, and the vertices that have no edge.
+
+    Parameters
+    ----------
+    item : Shape or Transform
+    ax : Axes or None
+        By default the current axes.
+    color : matplotlib colour
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.shape([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], color="black")
+    """
     graph = vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
     return _draw(graph, _axes(ax), color)
 
@@ -69,9 +99,39 @@ def _draw(graph: Complex, ax: Axes, color: Any) -> Axes:
     return ax
 
 
-def pair(a: Item, b: Item, theta: float | None = None, ax: Axes | None = None) -> Axes:
-    """Draw both shapes, the direction, and the births ● and deaths ✕ that decide the distance."""
-    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta)
+def pair(
+    a: Item,
+    b: Item,
+    theta: float | None = None,
+    ax: Axes | None = None,
+    *,
+    extended: bool = False,
+    rotations: int | str = 1,
+    reflections: bool = False,
+    objective: str = "integral",
+) -> Axes:
+    """Draw both shapes, the direction, and the births ● and deaths ✕ that decide the distance.
+
+    Parameters
+    ----------
+    a, b : Shape or Transform
+    theta : float or None
+        The direction. By default that of the largest distance.
+    ax : Axes or None
+        By default the current axes.
+    extended, rotations, reflections, objective
+        As for `bottleneck_curve`: a is drawn in its best pose.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.pair([(0, 0), (2, 0), (0, 1)], [(0, 0), (0, 3), (-1, 0)], rotations=4)
+    """
+    comparison = Comparison("lazy", extended, rotations, reflections)
+    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
     handles = []
     for side, transform in enumerate(transforms):
         handles.append(_draw(transform.shape, ax, SIDES[side]).collections[-1])
@@ -85,16 +145,40 @@ def pair(a: Item, b: Item, theta: float | None = None, ax: Axes | None = None) -
     return ax
 
 
-def matching(a: Item, b: Item, theta: float | None = None, ax: Axes | None = None) -> Axes:
-    """Draw both diagrams, an optimal matching and its bottleneck edge. ∞ is the dotted line."""
-    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta)
-    heights = np.concatenate(
-        [t.shape.vertices @ [np.cos(theta), np.sin(theta)] for t in transforms]
-    )
-    top = heights.max() + 0.1 * (np.ptp(heights) or 1)
-    ax.plot([heights.min(), top], [heights.min(), top], color="0.6", linewidth=0.8)
-    if not transforms[0].extended:
-        ax.axhline(top, color="0.6", linewidth=0.8, linestyle=":")
+def matching(
+    a: Item,
+    b: Item,
+    theta: float | None = None,
+    ax: Axes | None = None,
+    *,
+    extended: bool = False,
+    rotations: int | str = 1,
+    reflections: bool = False,
+    objective: str = "integral",
+) -> Axes:
+    """Draw both diagrams, an optimal matching and its bottleneck edge. ∞ is the dotted line.
+
+    Parameters
+    ----------
+    a, b : Shape or Transform
+    theta : float or None
+        The direction. By default that of the largest distance.
+    ax : Axes or None
+        By default the current axes.
+    extended, rotations, reflections, objective
+        As for `bottleneck_curve`: a is drawn in its best pose.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.matching([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], [(0, 4), (4, 0)], theta=1.5)
+    """
+    comparison = Comparison("lazy", extended, rotations, reflections)
+    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
+    top = _diagram_axes(ax, transforms, theta)
     for rank, link in enumerate(view.links):
         style: dict[str, Any] = (
             {"color": "0.5", "lw": 1} if rank else {"color": BOTTLENECK, "lw": 2.5}
@@ -104,17 +188,64 @@ def matching(a: Item, b: Item, theta: float | None = None, ax: Axes | None = Non
         ax.plot(*np.minimum(points, top).T, marker, color=color, markersize=5)[0]
         for points, marker, color in zip(view.points, "os", SIDES, strict=True)
     ]
-    ax.set(xlabel="birth", ylabel="death", aspect="equal")
     _legend(ax, handles, transforms)
     return ax
 
 
+def diagram(item: Item, theta: float, ax: Axes | None = None, *, extended: bool = False) -> Axes:
+    """Draw the persistence diagram in one direction, a marker for each family. ∞ is dotted.
+
+    Parameters
+    ----------
+    item : Shape or Transform
+    theta : float
+        The direction.
+    ax : Axes or None
+        By default the current axes.
+    extended : bool
+        As for `pht`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.diagram([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], 1.5)
+    """
+    ax, (transform,) = (
+        _axes(ax),
+        comparable([item], Comparison(extended=extended), shapes_only=True),
+    )
+    top = _diagram_axes(ax, [transform], theta)
+    for family, color, marker in zip(transform.families, label_colours(4), "os^D", strict=False):
+        points = Transform(transform).diagram(theta, family=family.name.lower())
+        ax.plot(*np.minimum(points, top).T, marker, c=color, ms=5, label=family.name.lower())
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
 def curve(distances: Curve, ax: Axes | None = None) -> Axes:
-    """Draw any curve of this package through all its breakpoints, and mark the maximum."""
+    """Draw any curve of this package through all its breakpoints, and mark the maximum.
+
+    Parameters
+    ----------
+    distances : Curve
+        From `bottleneck_curve`, which takes the poses.
+    ax : Axes or None
+        By default the current axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.curve(hg.bottleneck_curve([(0, 0), (2, 0)], [(0, 0), (0, 1)]))
+    """
     if not isinstance(distances, Curve):
         raise TypeError(f"expected what bottleneck_curve returns, not {type(distances).__name__}")
-    ax, starts, end = _axes(ax), distances._columns["start"], distances._columns["end"][-1]
-    at = np.union1d(starts, np.linspace(starts[0], end, 721))
+    ax, at = _axes(ax), distances._samples()
     ax.fill_between(at, distances(at), color="0.9")
     ax.plot(at, distances(at), color="0.15")
     ax.plot(distances.argmax, distances.maximum, "o", color=BOTTLENECK)
@@ -125,25 +256,53 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
 
 
 def vines(item: Item, ax: Axes | None = None) -> Axes:
-    """Draw each vine's birth (solid) and death (dashed) by direction, in its own colour."""
+    """Draw the births (solid) and deaths (dashed) of the most persistent vines, by direction.
+
+    An outline of pixels has hundreds of small ones. A line under the axes counts those left out.
+
+    Parameters
+    ----------
+    item : Shape or Transform
+    ax : Axes or None
+        By default the current axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = hg.plot.vines([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)])
+    """
     ax, (transform,) = _axes(ax), comparable([item], Comparison(), shapes_only=True)
     pieces = transform.pieces
-    starts, ends = (
-        angles(pieces["start_x"], pieces["start_y"]),
-        end_angles(pieces["end_x"], pieces["end_y"]),
-    )
+    starts = angles(pieces["start_x"], pieces["start_y"])
+    ends = end_angles(pieces["end_x"], pieces["end_y"])
     at = np.linspace(starts, ends, 16, axis=1)
-    colors = np.array(label_colours(20))[pieces["vine"] % 20]
-    colors[pieces["family"] == Family.ESSENTIAL] = "#222222"
-    for end, style in (("birth", "solid"), ("death", "dashed")):
-        heights = pieces[f"{end}_x"][:, None] * np.cos(at) + pieces[f"{end}_y"][:, None] * np.sin(
-            at
-        )
-        lines = np.stack([at, np.ldexp(heights, transform.exponent)], axis=2)
-        ax.add_collection(
-            LineCollection(list(lines), colors=list(colors), linestyles=style, linewidths=1)
-        )
-    ax.autoscale_view()
+    births, deaths = (
+        np.ldexp(
+            pieces[f"{end}_x"] * np.cos(at.T) + pieces[f"{end}_y"] * np.sin(at.T),
+            transform.exponent,
+        ).T
+        for end in ("birth", "death")
+    )
+    is_essential, peaks = pieces["family"] == Family.ESSENTIAL, np.zeros(pieces["vine"].max() + 1)
+    np.maximum.at(peaks, pieces["vine"], (deaths - births).max(axis=1))
+    rank = np.argsort(np.argsort(-peaks, kind="stable"))[pieces["vine"]]
+    colors = np.where(
+        is_essential, "#222222", np.array(label_colours(MOST_VINES))[rank % MOST_VINES]
+    )
+    shown = is_essential | (rank < MOST_VINES)
+    for heights, style, drawn in (
+        (births, "solid", shown),
+        (deaths, "dashed", shown & ~is_essential),
+    ):
+        # A vine is one line, or its dashes would start anew on every short piece.
+        for vine in np.unique(pieces["vine"][drawn]):
+            own = pieces["vine"] == vine
+            ax.plot(at[own].ravel(), heights[own].ravel(), c=colors[own][0], ls=style, lw=1.2)
     ax.set_ylabel("height")
     _round_axis(ax)
+    if len(rest := peaks[np.unique(pieces["vine"][~shown])]):
+        ax.set_xlabel(f"direction\n({len(rest)} more vines, up to {rest.max():.2g} tall)")
     return ax

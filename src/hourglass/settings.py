@@ -165,9 +165,13 @@ def reading_settings(**changes: Any) -> Settings:
 
 def pose_of(settings: Settings) -> dict[str, bool]:
     return {
-        k: settings["normalize"] if settings[k] == "auto" else settings[k]
+        k: bool(settings["normalize"]) if settings[k] == "auto" else settings[k]
         for k in ("centre", "scale")
     }
+
+
+def normalized_by(settings: Settings) -> str:
+    return "mass" if settings["normalize"] == "mass" else "hull"
 
 
 def result_pattern(config: Mapping[str, Any]) -> str:

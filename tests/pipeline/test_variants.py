@@ -13,6 +13,7 @@ import hourglass as hg
 from hourglass.cli import main
 from hourglass.compare import pruning
 from hourglass.pipeline.stages import hourglass as stage
+from hourglass.pipeline.summary import summary
 
 
 def normalised(source, **settings):
@@ -50,16 +51,23 @@ def test_extended_distances_are_finite_and_validated(drawings, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "options", [{"extended": True}, {"align": {"rotations": "principal"}}], ids=str
+    "options",
+    [{"extended": True}, {"align": {"rotations": "principal"}}, {"normalize": "mass"}],
+    ids=str,
 )
 def test_the_bound_on_simplifying_still_holds(tmp_path, options):
     source = write_outlines(tmp_path / "in", "abc", corners=60)
     whole, rough = (Stages(source, tmp_path / f"{t}", simplify=t, **options).run() for t in (0, 2))
-    bound = read_json(rough / "run.json")["simplification"]["distance_bound"]["maximum"]
-    assert 0 < np.abs(read_matrix(whole, "max") - read_matrix(rough, "max")).values.max() <= bound
+    bound = read_json(rough / "run.json")["simplification"]["distance_bound"]
+    moved = {
+        k: np.abs(read_matrix(whole, k) - read_matrix(rough, k)).values.max()
+        for k in ("integral", "max")
+    }
+    assert 0 < moved["integral"] <= bound["integral"]
+    assert moved["max"] <= bound["maximum"]
 
 
-@pytest.mark.parametrize("rotations", [6, "principal"])
+@pytest.mark.parametrize("rotations", [6, "principal", "any"])
 def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
     source, align = (
         write_outlines(tmp_path / "in", "abc"),
@@ -76,6 +84,9 @@ def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
         ).all()
         stored = pair[[total, f"{total}_angle", f"{total}_reflected", f"{total}_bound"]]
         assert tuple(stored) == hg.align(shapes[0], shapes[2], objective=objective, **align)
+    verdict = read_json(out / "validation.json")
+    assert ("pose_search" in verdict) == (rotations == "any")
+    assert verdict.get("pose_search", {}).get("worst_gain", 0) < 0.01
 
 
 @pytest.mark.parametrize(
@@ -97,7 +108,7 @@ def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complain
         stages.run("validate")
 
 
-@pytest.mark.parametrize("align", [{}, {"rotations": 4}], ids=str)
+@pytest.mark.parametrize("align", [{}, {"rotations": 4}, {"rotations": "any"}], ids=str)
 @pytest.mark.parametrize("objective", ["integral", "max"])
 def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, align):
     monkeypatch.setattr(stage, "TILE_PIECES", 150)
@@ -147,3 +158,60 @@ def test_the_distance_command(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert (found["integral"], found["integral_angle"]) == pytest.approx((0, np.pi / 2), abs=1e-12)
     assert found["integral_reflected"] is True
+
+
+def test_normalising_by_mass_is_one_way_everywhere(tmp_path, capsys):
+    source = write_outlines(tmp_path / "in", "abc")
+    (source / "d.geojson").write_text(
+        '{"type": "LineString", "coordinates": [[0, 0], [1, 1], [3, 0]]}'
+    )
+    stages = Stages(source, tmp_path / "out", normalize="mass", extended=True)
+    matrix = read_matrix(stages.run())
+    transformer = hg.DistanceTransformer(normalize="mass", extended=True)
+    with pytest.warns(UserWarning, match="weighed in different ways"):
+        assert (transformer.fit_transform(hg.read_shapes(source)) == matrix.values).all()
+    said = summary(stages.out, stages.settings)
+    assert "centred and scaled by mass" in said
+    assert "3 by their area, 1 by their edges" in said
+    words = [
+        "distance",
+        "a",
+        "d",
+        "--in",
+        str(source),
+        "--normalize",
+        "mass",
+        "--extended",
+        "--json",
+    ]
+    assert main(words) == 0
+    assert json.loads(capsys.readouterr().out)["integral"] == matrix.loc["a", "d"]
+    assert main([*words, "--raw"]) == 2
+
+
+def test_a_run_says_when_pose_dominates(tmp_path, capsys):
+    for n in range(12):
+        shape = moved(pixel_outline(n, 10, 8), rotation(n * np.pi / 12) @ np.diag([4, 1]))
+        write_outline(tmp_path / "in" / f"{n}.csv", shape)
+    for align, said in (({}, True), ({"rotations": "principal"}, False)):
+        stages = Stages(tmp_path / "in", tmp_path / "out", align=align, validation={"pairs": 1})
+        page = (stages.run() / "report.html").read_text()
+        assert (
+            main(["inspect", str(tmp_path / "in"), *(f"--rotations={r}" for r in align.values())])
+            == 0
+        )
+        for text in (page, summary(stages.out, stages.settings), capsys.readouterr().err):
+            assert ("add --rotations any --reflections" in text) == said
+
+
+@pytest.mark.parametrize(("name", "said"), [("cells/cells.txt", True), ("wings", False)])
+def test_pose_dominates_the_cells_and_not_the_wings(real_data, capsys, name, said):
+    assert main(["inspect", str(real_data / name)]) == 0
+    assert ("lie at all angles" in capsys.readouterr().err) == said
+
+
+def test_a_bound_is_printed_only_where_it_says_something(tmp_path, capsys):
+    files = [str(file) for file in write_outlines(tmp_path, "ab").iterdir()]
+    for rotations, said in (("4", False), ("any", False), ("400", True)):
+        assert main(["distance", *files, "--rotations", rotations]) == 0
+        assert ("no other rotation gains" in capsys.readouterr().out) == said

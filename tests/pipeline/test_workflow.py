@@ -11,6 +11,7 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
     done = snakemake("--force-use-threads")
     assert done.returncode == 0, done.stdout
     assert "centred and scaled" in done.stdout
+    assert "all angles" not in done.stdout
     out = tmp_path / "results" / "glyphs"
     verdict = read_json(out / "validation.json")
     assert verdict["passed"]

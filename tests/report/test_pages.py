@@ -150,7 +150,7 @@ def test_explain_opens_at_the_maximum_and_the_slider_moves_it(tmp_path, visit, o
         curve = hg.bottleneck_curve(*(hg.normalize(pixel_outline(seed)) for seed in (0, 1)))
         direction = f"{curve.argmax:.3f} radians ({np.degrees(curve.argmax):.1f}°)"
         assert page.inner_text("#reading") == f"{direction}: distance {curve.maximum:.4g}"
-    before = [panel.screenshot() for panel in page.locator("svg").all()]
+    before = [panel.screenshot() for panel in page.locator(".panels svg, .chart").all()]
     page.locator("#direction").fill(str((int(page.input_value("#direction")) + 100) % 360))
-    after = [panel.screenshot() for panel in page.locator("svg").all()]
+    after = [panel.screenshot() for panel in page.locator(".panels svg, .chart").all()]
     assert [a != b for a, b in zip(before, after, strict=True)] == [True] * 4

@@ -7,8 +7,8 @@ from scipy.spatial.distance import pdist, squareform
 import hourglass as hg
 from hourglass.report import layout
 from hourglass.report.colours import BOTTLENECK
-from hourglass.report.sketch import Box, sketch
 from hourglass.report.view import view_at
+from hourglass.shapes.sketch import Box, sketch
 
 W = hg.Shape.from_outline([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], closed=False, name="$W")
 V = hg.Shape.from_outline([(0, 4), (1, 0), (4, 4)], closed=False, name="_V")
@@ -49,9 +49,7 @@ def test_plots_draw_on_the_axes_given():
     np.testing.assert_allclose(edge.get_xydata(), [[1, 3], [2, 2]])
     x, y = hg.plot.curve(curve, ax=distances).lines[0].get_data()
     assert np.trapezoid(y, x) == pytest.approx(curve.integral, rel=1e-4)
-    assert len(hg.plot.vines(W, ax=vines).collections[0].get_segments()) == len(
-        hg.pht(W)._vines.pieces
-    )
+    assert len(hg.plot.vines(W, ax=vines).lines) == 2 * hg.pht(W).to_frame().vine.nunique() - 1
     figure.draw_without_rendering()
 
 

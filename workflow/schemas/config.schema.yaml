@@ -64,7 +64,9 @@ $defs:
   settings:
     properties: &settings
       <<: *reading
-      normalize: { type: boolean, default: true }
+      normalize:
+        anyOf: [{ type: boolean }, { enum: [hull, mass] }]
+        default: true
       centre: *switch
       scale: *switch
       simplify: { type: number, minimum: 0, default: 0 }
@@ -73,14 +75,14 @@ $defs:
         <<: *group
         properties:
           rotations:
-            anyOf: [{ type: integer, minimum: 1 }, { const: principal }]
+            anyOf: [{ type: integer, minimum: 1 }, { enum: [principal, any] }]
             default: 1
           reflections: { type: boolean, default: false }
       nearest:
         <<: *group
         properties:
           k: { type: integer, minimum: 0, default: 0 }
-          objective: { enum: [integral, max], default: integral }
+          objective: { enum: [integral, max, maximum], default: integral }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:
         <<: *group

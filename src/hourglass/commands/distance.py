@@ -4,41 +4,36 @@ import json
 import math
 from argparse import Namespace
 
-from hourglass.commands.options import settings_from
 from hourglass.commands.two_shapes import two_shapes
-from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.distance import size_of
 from hourglass.compare.rows import results
 from hourglass.geometry.interrupt import interruptible
 from hourglass.pipeline.summary import describe_pose
 from hourglass.settings import pose_of
-from hourglass.shapes.prepare import distance_bounds
-from hourglass.vines.vines import vines_of
 
 
 def main(arguments: Namespace) -> None:
-    settings = settings_from(arguments, arguments.a)
-    comparison, (a, b) = Comparison.of(settings), two_shapes(arguments, settings)
-    first, second = (vines_of(item.shape, comparison.extended) for item in (a, b))
-    warn_if_infinite(first, second)
+    settings, (first, second), bound = two_shapes(arguments)
+    comparison = Comparison.of(settings)
     (values,) = interruptible(
         lambda stop: results(comparison, first, [second], stop), size_of(comparison, first, second)
     )
-    found, bound = dict(zip(comparison.columns, values, strict=True)), distance_bounds([a, b])
+    found = dict(zip(comparison.columns, values, strict=True))
     if arguments.json:
         # JSON has no infinity; this spelling reads back through float() and Number().
         numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
         extra = {"distance_bound": bound} if settings["simplify"] else {}
-        names = {"a": a.shape.name, "b": b.shape.name}
+        names = {"a": first.name, "b": second.name}
         print(json.dumps({**names, **numbers, **pose_of(settings), **extra}))
         return
     print(f"integral  {found['integral']!r}")
     print(f"maximum   {found['maximum']!r}  (at {found['argmax']:.6f} radians)")
     for total in ("integral", "maximum") if comparison.is_aligned else ():
         angle, reflected, room = (found[f"{total}_{k}"] for k in ("angle", "reflected", "bound"))
+        proved = f"; no other rotation gains more than {room:.3g}" if room < found[total] else ""
         pose = f"{'mirrored and ' if reflected else ''}turned by {angle:.6f} radians"
-        print(f"For the {total}, A was {pose}; no other rotation gains more than {room:.3g}.")
+        print(f"For the {total}, A was {pose}{proved}.")
     if any(pose_of(settings).values()):
         print(f"The shapes were {describe_pose(settings)}; --raw compares them as they are.")
     if settings["simplify"]:

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from hourglass.commands.options import settings_from
-from hourglass.compare.preparing import prepare
+from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.escaping import printable
 from hourglass.readers.collection import read_collection
 from hourglass.shapes.graphs import component_of_each_vertex
@@ -16,7 +16,8 @@ COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     collection = read_collection(arguments.input, settings)
-    shapes = [prepare(s, settings).shape if settings["simplify"] else s for s in collection.shapes]
+    prepared = [prepare(shape, settings) for shape in collection.shapes]
+    shapes = [item.shape for item in prepared]
     rows = [
         (
             shape.name,
@@ -28,7 +29,7 @@ def main(arguments: Namespace) -> None:
         )
         for shape, origin in zip(shapes, collection.origins, strict=True)
     ]
-    notes = list(collection.notes) if rows else []
+    notes = collection.notes + warnings_on(prepared, settings) if rows else []
     if len(counts := {row[4] for row in rows}) > 1 and not settings["extended"]:
         notes.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "

@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from hourglass.errors import InputError
+from hourglass.errors import InputError, UsageError
 from hourglass.settings import (
     Settings,
     checked,
@@ -23,9 +23,12 @@ def overrides(arguments: Namespace) -> Settings:
         if not equals:
             raise InputError(f"--config takes KEY=VALUE, not {assignment!r}.")
         config = merged(config, {key: value})
+    if arguments.raw and arguments.normalize:
+        raise UsageError("--raw and --normalize contradict each other. Give one of them.")
     if arguments.raw:
         config |= {"normalize": False, "centre": "auto", "scale": "auto"}
     flags = {
+        "normalize": arguments.normalize,
         "extended": arguments.extended,
         "align.rotations": arguments.rotations,
         "align.reflections": arguments.reflections,

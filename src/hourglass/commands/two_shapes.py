@@ -1,15 +1,29 @@
-"""The A and B of a command: two files, or two names in a data set."""
+"""The A and B of a command: two files, or two names in a data set or a result folder."""
 
 import difflib
 import warnings
 from argparse import Namespace
+from pathlib import Path
+from typing import NamedTuple
 
-from hourglass.compare.preparing import prepare
-from hourglass.errors import InputError
+from hourglass.commands.options import overrides, settings_from
+from hourglass.compare.arguments import warn_if_infinite
+from hourglass.compare.preparing import prepare, warnings_on
+from hourglass.digests import file_hash
+from hourglass.errors import InputError, UsageError
 from hourglass.readers.collection import usable_shapes
-from hourglass.settings import Settings
-from hourglass.shapes.prepare import Prepared
+from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
+from hourglass.settings import Settings, dataset_settings, merged
+from hourglass.shapes.prepare import distance_bounds
 from hourglass.shapes.shape import Shape
+from hourglass.store.files import read_json
+from hourglass.vines.vines import Vines, vines_of
+
+
+class Pair(NamedTuple):
+    settings: Settings
+    vines: list[Vines]
+    bound: dict[str, float]  # on what simplifying did to each total
 
 
 def only_shape(source: str, settings: Settings) -> Shape:
@@ -21,22 +35,53 @@ def only_shape(source: str, settings: Settings) -> Shape:
     return shapes[0]
 
 
-def named_shapes(source: str, names: list[str], settings: Settings) -> list[Shape]:
-    with warnings.catch_warnings(action="ignore"):  # They would mostly concern the other shapes.
-        known = {shape.name: shape for shape in usable_shapes(source, settings)}
-    for name in names:
-        if name not in known:
-            like = difflib.get_close_matches(name, known, 1) or list(known)
-            raise InputError(
-                f"{source}: no shape is named {name!r}. One of its names is {like[0]!r}."
-            )
-    return [known[name] for name in names]
+def find(name: str, names: list[str], source: object) -> int:
+    if name not in names:
+        like = difflib.get_close_matches(name, names, 1) or names
+        raise InputError(f"{source}: no shape is named {name!r}. One of its names is {like[0]!r}.")
+    return names.index(name)
 
 
-def two_shapes(arguments: Namespace, settings: Settings) -> list[Prepared]:
-    both = [arguments.a, arguments.b]
+def from_files(arguments: Namespace) -> Pair:
+    settings, both = settings_from(arguments, arguments.a), [arguments.a, arguments.b]
     if arguments.within:
-        shapes = named_shapes(arguments.within, both, settings)
+        with warnings.catch_warnings(action="ignore"):  # They mostly concern the other shapes.
+            known = usable_shapes(arguments.within, settings)
+        shapes = [known[find(name, [s.name for s in known], arguments.within)] for name in both]
     else:
         shapes = [only_shape(source, settings) for source in both]
-    return [prepare(shape, settings) for shape in shapes]
+    prepared = [prepare(shape, settings) for shape in shapes]
+    for note in warnings_on(prepared, settings):
+        warnings.warn(note, stacklevel=1)
+    vines = [vines_of(item.shape, settings["extended"]) for item in prepared]
+    return Pair(settings, vines, distance_bounds(prepared))
+
+
+def from_run(arguments: Namespace, folder: Path) -> Pair:
+    """Take the shapes as they were compared. Of the settings, only the poses can still change."""
+    from hourglass.store.shape_table import stored_shapes
+
+    record, changes = read_json(folder / RECORD), overrides(arguments)
+    if fixed := sorted(changes.keys() - {"align"}) + ["--configfile"] * bool(arguments.configfile):
+        raise UsageError(
+            f"{folder} is a result folder, whose shapes are ready made, so {fixed[0]} cannot "
+            "apply. Give the input files to --in instead."
+        )
+    if record.get("table") not in (None, file_hash(folder / SHAPES)):
+        raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
+    (settings,) = dataset_settings({"datasets": [merged(record["settings"], changes)]}).values()
+    names, first = read_json(folder / MANIFEST)["names"], record["references"]
+    # A reference set comes first. Where both sets have a name, A is the query and B the reference.
+    a = (first + find(arguments.a, names[first:] + names[:first], folder)) % len(names)
+    places = (range(place, place + 1) for place in (a, find(arguments.b, names, folder)))
+    shapes = [next(stored_shapes(folder / SHAPES, place)) for place in places]
+    bound = (record["simplification"] or {}).get("distance_bound", {})
+    return Pair(settings, [vines_of(shape, settings["extended"]) for shape in shapes], bound)
+
+
+def two_shapes(arguments: Namespace) -> Pair:
+    folder = Path(arguments.within or "")
+    is_run = arguments.within and RECORD in published(folder)
+    pair = from_run(arguments, folder) if is_run else from_files(arguments)
+    warn_if_infinite(*pair.vines)
+    return pair

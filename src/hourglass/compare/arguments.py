@@ -11,7 +11,7 @@ from tqdm import tqdm
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import in_threads
-from hourglass.shapes.shape import Shape
+from hourglass.shapes.shape import Shape, is_one_shape
 from hourglass.vines.transform import Transform, pht, vines_in
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
@@ -82,7 +82,7 @@ def both_sides(
 ) -> tuple[list[Any], list[Any]]:
     """Return comparable rows and columns. Without columns, they are the rows."""
     for side in (rows, () if columns is None else columns):
-        if not isinstance(side, Iterable):
+        if is_one_shape(side):
             raise TypeError(
                 f"expected a list of shapes or transforms, not one {type(side).__name__}"
             )

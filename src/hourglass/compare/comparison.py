@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 ENGINES = ("lazy", "heap", "hanger")
 OBJECTIVES = ("integral", "max")
 INTEGRAL, MAXIMUM = range(2)
-PRINCIPAL = "principal"
+PRINCIPAL, ANY = "principal", "any"
 TOTALS = ("integral", "maximum", "argmax")
 POSE = ("angle", "reflected", "bound")
 
 
 def total_for(objective: str) -> int:
     """Return the objective's place in `Totals`."""
+    objective = "max" if objective == "maximum" else objective
     check_choice("objective", objective, OBJECTIVES)
     return OBJECTIVES.index(objective)
 
@@ -41,9 +42,10 @@ class Comparison:
         for flag in ("extended", "reflections"):
             object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
         counts = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
-        if self.rotations != PRINCIPAL and not (counts and self.turns > 0):
+        if self.rotations not in (PRINCIPAL, ANY) and not (counts and self.turns > 0):
             raise InputError(
-                f"rotations must be a positive whole number or 'principal', not {self.rotations!r}"
+                "rotations must be a positive whole number, 'principal' or 'any', "
+                f"not {self.rotations!r}"
             )
         if self.is_aligned and self.uses_flight_plans:
             raise InputError("rotations and reflections need the lazy engine.")
@@ -61,8 +63,12 @@ class Comparison:
 
     @property
     def turns(self) -> int:
-        """The number of evenly spaced rotations. A principal axis has two ends."""
-        return 2 if self.rotations == PRINCIPAL else int(self.rotations)
+        """The number of evenly spaced rotations. A principal axis has two ends.
+
+        "any" has none, but costs about as much as this many.
+        """
+        named = {PRINCIPAL: 2, ANY: 32}
+        return named[self.rotations] if isinstance(self.rotations, str) else int(self.rotations)
 
     @property
     def uses_flight_plans(self) -> bool:

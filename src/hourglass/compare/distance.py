@@ -1,9 +1,10 @@
 """The public functions of one pair."""
 
-from hourglass.compare.alignment import Alignment, best_pose
+from typing import Any
+
+from hourglass.compare.alignment import Alignment, aligner
 from hourglass.compare.arguments import Item, comparable_pair
 from hourglass.compare.comparison import Comparison, total_for
-from hourglass.compare.poses import Poses
 from hourglass.compare.rows import curve_of, distances
 from hourglass.curve import Curve
 from hourglass.geometry.interrupt import interruptible
@@ -18,7 +19,29 @@ def size_of(comparison: Comparison, *pair: object) -> int:
     return 0 if comparison.uses_flight_plans else comparison.turns * pieces
 
 
-def bottleneck_curve(a: Item, b: Item, engine: str = "lazy", *, extended: bool = False) -> Curve:
+def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: int) -> Alignment:
+    size = size_of(comparison, a, b)
+    return interruptible(lambda stop: aligner(comparison, a)(b, total, stop)[0], size)
+
+
+def in_best_pose(comparison: Comparison, a: Any, b: Any, total: int) -> Any:
+    """Return a as it is compared with b."""
+    if not comparison.is_aligned:
+        return a
+    best = best_alignment(comparison, a, b, total)
+    return a.posed(best.angle, best.reflected)
+
+
+def bottleneck_curve(
+    a: Item,
+    b: Item,
+    engine: str = "lazy",
+    *,
+    extended: bool = False,
+    rotations: int | str = 1,
+    reflections: bool = False,
+    objective: str = "integral",
+) -> Curve:
     """Return the bottleneck distance between two diagrams, by direction or by time.
 
     The pieces are found by exact decisions; only the reported numbers are rounded. Unless it is
@@ -32,6 +55,9 @@ def bottleneck_curve(a: Item, b: Item, engine: str = "lazy", *, extended: bool =
         refuse shapes whose flight plans would be too long.
     extended : bool
         Compare extended transforms; see `pht`.
+    rotations, reflections, objective
+        First put a in the pose that is best for this objective; see `align`. Directions are
+        then those of b.
 
     Returns
     -------
@@ -45,8 +71,9 @@ def bottleneck_curve(a: Item, b: Item, engine: str = "lazy", *, extended: bool =
     >>> curve(0), curve.maximum
     (3.0, 5.0)
     """
-    comparison = Comparison(engine, extended)
-    return curve_of(comparison, *comparable_pair(a, b, comparison))
+    total, comparison = total_for(objective), Comparison(engine, extended, rotations, reflections)
+    first, second = comparable_pair(a, b, comparison)
+    return curve_of(comparison, in_best_pose(comparison, first, second, total), second)
 
 
 def distance(
@@ -65,7 +92,7 @@ def distance(
     ----------
     a, b : Shape, Transform or Vineyard
     objective : {"integral", "max"}
-        The curve's integral, or its maximum.
+        The curve's integral, or its maximum. "maximum" does for "max".
     engine, extended
         As for `bottleneck_curve`.
     rotations, reflections
@@ -103,8 +130,9 @@ def align(
     Parameters
     ----------
     a, b : Shape or Transform
-    rotations : int or "principal"
-        This many evenly spaced turns, or the two that lay a's principal axis on b's.
+    rotations : int, "principal" or "any"
+        This many evenly spaced turns; the two that lay a's principal axis on b's; or a search
+        over all angles. Its distance is exact for the pose it names, which is not proved best.
     reflections : bool
         Also try the mirror image in each.
     objective, extended
@@ -123,7 +151,4 @@ def align(
     """
     total, comparison = total_for(objective), Comparison("lazy", extended, rotations, reflections)
     first, second = comparable_pair(a, b, comparison, shapes_only=True)
-    return interruptible(
-        lambda stop: best_pose(Poses(first, comparison), second, total, stop)[0],
-        size_of(comparison, first, second),
-    )
+    return best_alignment(comparison, first, second, total)

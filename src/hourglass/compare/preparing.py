@@ -1,12 +1,13 @@
 """Preparing a shape by a run's settings. The bound on simplifying depends on the comparison."""
 
 import math
+from collections.abc import Sequence
 
 from hourglass.compare.comparison import PRINCIPAL, Comparison
-from hourglass.settings import Settings, pose_of
+from hourglass.settings import Settings, normalized_by, pose_of
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import chord, principal_angle, radius
-from hourglass.shapes.prepare import Preparation, Prepared
+from hourglass.shapes.pose import chord, lie_at_all_angles, principal_angle, radius
+from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:
@@ -18,10 +19,24 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         return comparison.engine.curve(*(vines_of(s, comparison.extended) for s in pair)).maximum
 
     preparation = Preparation(
-        **pose_of(settings), simplify=settings["simplify"], plane=comparison.extended
+        **pose_of(settings),
+        by=normalized_by(settings),
+        simplify=settings["simplify"],
+        plane=comparison.extended,
     )
-    smaller, whole, moved = preparation.apply(shape, measure)
-    if moved and comparison.rotations == PRINCIPAL:
-        tilt = math.remainder(principal_angle(whole) - principal_angle(smaller), math.pi)
-        moved += chord(radius(whole), tilt)
-    return Prepared(smaller, whole, moved)
+    found = preparation.apply(shape, measure)
+    if found.moved and comparison.rotations == PRINCIPAL:
+        tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
+        return found._replace(moved=found.moved + chord(radius(found.whole), tilt))
+    return found
+
+
+def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
+    """Return what would make a data set's distances mislead."""
+    found = [note[0].upper() + note[1:] for note in mixed_weights(p.weighed_by for p in prepared)]
+    if settings["align"]["rotations"] == 1 and lie_at_all_angles([p.whole for p in prepared]):
+        found.append(
+            "These shapes lie at all angles and are compared as they lie, so the distances mostly "
+            "reflect which way each points. Unless that matters, add --rotations any --reflections."
+        )
+    return found

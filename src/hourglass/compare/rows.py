@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from hourglass.compare.alignment import Alignment, alignment_of, best_pose
-from hourglass.compare.comparison import INTEGRAL, MAXIMUM, Comparison
-from hourglass.compare.poses import Poses, upright
-from hourglass.compare.pruning import Others, closest
+from hourglass.compare.alignment import Alignment, aligner, finder
+from hourglass.compare.comparison import ANY, INTEGRAL, MAXIMUM, Comparison
+from hourglass.compare.poses import upright
 from hourglass.curve import Curve
 from hourglass.engines.series import series_curve
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -21,6 +20,8 @@ def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, sear
     """Do each shape's own work once, before two rows can both start on it."""
 
     def work(vines: Vines, _: Flag) -> object:
+        if comparison.rotations == ANY:
+            return vines.preview
         turned = upright(vines, comparison)[1]
         return (
             turned.signature
@@ -46,8 +47,8 @@ def distances(
         curves = (curve_of(comparison, a, b) for b in waiting)
         return [(curve.integral, curve.maximum)[total] for curve in curves]
     if comparison.is_aligned and others:
-        poses = Poses(a, comparison)
-        return [best_pose(poses, b, total, stop)[0].distance for b in waiting]
+        best_pose = aligner(comparison, a)
+        return [best_pose(b, total, stop)[0].distance for b in waiting]
     return [comparison.engine.totals(a, b, stop)[total] for b in waiting]
 
 
@@ -57,10 +58,10 @@ def results(
     """Return the values of `comparison.columns` for each of the others."""
     if not (comparison.is_aligned and others):
         return [comparison.engine.totals(a, b, stop) for b in others]
-    poses, found = Poses(a, comparison), list[tuple[float, ...]]()
-    for b in others:
-        integral, _ = best_pose(poses, b, INTEGRAL, stop)
-        maximum, argmax = best_pose(poses, b, MAXIMUM, stop)
+    best_pose, found = aligner(comparison, a), list[tuple[float, ...]]()
+    for b in (b for b in others if not stop[0]):
+        integral, _ = best_pose(b, INTEGRAL, stop)
+        maximum, argmax = best_pose(b, MAXIMUM, stop)
         found.append((integral.distance, maximum.distance, argmax, *integral[1:], *maximum[1:]))
     return found
 
@@ -81,19 +82,21 @@ def neighbours(
     If that `is_square`, one number is one shape. `done` is told of each query.
     """
     make_ready(comparison, references.values(), threads, search=True)
-    others, numbers = Others(list(references.values()), comparison), list(references)
+    nearest, numbers = finder(comparison, list(references.values())), list(references)
 
     def search(i: int, stop: Flag) -> dict[int, Alignment]:
-        poses = Poses(queries[i], comparison)
         skip = numbers.index(i) if is_square and i in references else -1
-        near = {numbers[f.number]: f for f in closest(poses, others, total, k, stop, skip)}
+        near = nearest(queries[i], total, k, stop, skip)
         done(i)
-        return {j: alignment_of(f, poses, references[j], total) for j, f in near.items()}
+        return {numbers[place]: best for place, best in near.items()}
 
     found = dict(zip(queries, in_threads(search, queries, threads), strict=True))
     # A square matrix poses the earlier shape of a pair. The other way round differs by rounding.
-    askers = defaultdict(list)
-    for i, near in found.items() if is_square and comparison.is_aligned else ():
+    askers, is_symmetric = (
+        defaultdict(list),
+        comparison.rotations == ANY or not comparison.is_aligned,
+    )
+    for i, near in found.items() if is_square and not is_symmetric else ():
         for j in (j for j in near if j < i):
             askers[j].append(i)
 

@@ -9,15 +9,13 @@ from hourglass.curve import CircleCurve
 from hourglass.geometry.compiled import Records, record
 from hourglass.geometry.grid import angles, wrapped
 from hourglass.vines.contraction import NONE
-from hourglass.vines.pieces import Family
+from hourglass.vines.pieces import FAMILY_NAMES, Family
 
 # From its start to the next row's, the distance is the form (x, y). The vertices of a point that
 # takes no part are NONE, and so is the family while the distance is zero.
 ROW = record("start_x start_y x y", "family a_birth a_death b_birth b_death")
 Rows: TypeAlias = Records
 VERTEX_COLUMNS = ("a_birth", "a_death", "b_birth", "b_death")
-# NONE, which is −1, picks the last name.
-FAMILY_NAMES = np.array([family.name.lower() for family in Family] + ["none"], dtype=object)
 
 
 class Totals(NamedTuple):

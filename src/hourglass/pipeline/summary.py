@@ -22,7 +22,8 @@ def describe_pose(settings: Settings) -> str:
         for word, on in zip(("centred", "scaled"), pose_of(settings).values(), strict=True)
         if on
     ]
-    return " and ".join(done) or "neither centred nor scaled"
+    by = " by mass" * (settings["normalize"] == "mass")
+    return " and ".join(done) + by if done else "neither centred nor scaled"
 
 
 def findings(folder: Path) -> str:
@@ -48,6 +49,7 @@ def findings(folder: Path) -> str:
             f"{record['infinite_pairs']} of {record['pairs']} distances are infinite: the shapes "
             "have different numbers of components. Use --extended, or components=largest."
         )
+    lines += record["warnings"]
     lines += [
         f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
         f"gudhi; worst error {verdict['worst_error']:.1e}.",

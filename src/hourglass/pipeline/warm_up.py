@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hourglass.compare.comparison import ANY
 from hourglass.compare.distance import distance
 from hourglass.compare.neighbours import nearest
 from hourglass.geometry.compiled import cache_folder
@@ -15,7 +16,8 @@ from hourglass.vines.transform import pht
 def warm_up(plan: Plan) -> None:
     """Fill the cache with the kernels that this run needs, or wait for the job that is doing so."""
     folder, prunes = cache_folder(), plan.is_search or plan.comparison.is_aligned
-    if folder is None or (ready := Path(folder, "pruning-ready" if prunes else "ready")).exists():
+    rotations = ANY if plan.comparison.rotations == ANY else 4 if prunes else 1
+    if folder is None or (ready := Path(folder, f"ready-{rotations}")).exists():
         return
     with Path(folder, "lock").open("w") as file:
         lock(file, wait=True)
@@ -25,5 +27,5 @@ def warm_up(plan: Plan) -> None:
             extremal_vertices(a)
             pht(a).diagram(0)
             if prunes:
-                nearest([a, b], k=1, rotations=4, reflections=True)
+                nearest([a, b], k=1, rotations=rotations, reflections=True)
             ready.touch()

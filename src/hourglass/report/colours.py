@@ -2,10 +2,11 @@
 
 import colorsys
 
-SIDES = ("#1f6fb2", "#d9820b")
+# After Okabe and Ito, whose colours stay apart for colour-blind readers. Their yellow is too faint.
+FIRST = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#000000")
+SIDES = FIRST[:2]
 BOTTLENECK = "#c2185b"
-UNLABELLED = "#555555"
-FIRST = (*SIDES, "#2a8c55", BOTTLENECK, "#7a4fb3", "#8a5a2b", "#1a9fa8", "#8a8f1a")
+UNLABELLED = "#777777"
 
 
 def label_colours(count: int) -> list[str]:

@@ -1,14 +1,18 @@
 """The page that shows why two shapes differ."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import OBJECTIVES, TOTALS, Comparison
+from hourglass.compare.distance import size_of
+from hourglass.compare.rows import results
+from hourglass.geometry.interrupt import interruptible
+from hourglass.report.differences import Difference, differences
 from hourglass.report.pages import chart, number, render
-from hourglass.report.sketch import Box, sketch
 from hourglass.report.view import view_at
+from hourglass.shapes.sketch import Box, sketch
 from hourglass.vines.vines import Vines
 
 SIZE = 500
@@ -38,8 +42,52 @@ def frame(a: Vines, b: Vines, theta: float, distance: float, box: Box) -> dict[s
     }
 
 
-def explanation(a: Vines, b: Vines, comparison: Comparison, remark: str) -> str:
+def in_words(angle: float, reflected: bool) -> str:
+    return f"{'mirrored and ' * reflected}turned by {math.degrees(angle):.1f}°"
+
+
+class Explanation(NamedTuple):
+    page: str
+    sentences: list[str]
+
+
+def arrow(difference: Difference, box: Box) -> dict[str, Any]:
+    """Place a difference in the overlay, with its number beyond it."""
+    at = box.place(difference.place)
+    outward = (
+        at / (np.hypot(*at) or 1) if difference.toward is None else difference.toward * [1, -1]
+    )
+    return {
+        "at": at.round().tolist(),
+        "label": (at + (60 if difference.toward is None else 125) * outward).round().tolist(),
+        "degrees": None
+        if difference.toward is None
+        else round(math.degrees(math.atan2(*outward[::-1]))),
+        "side": difference.side,
+        "sentence": difference.sentence,
+    }
+
+
+def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: str) -> Explanation:
+    """Show the pair in the best pose for one total, and give each total as the workflow does."""
+    (values,) = interruptible(
+        lambda stop: results(comparison, a, [b], stop), size_of(comparison, a, b)
+    )
+    row, remarks = dict(zip(comparison.columns, values, strict=True)), [remark]
+    if comparison.is_aligned:
+        shown, other = TOTALS[total], TOTALS[1 - total]
+        poses = {t: (row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)}
+        a = a.posed(*poses[shown])
+        remarks.append(
+            f"{a.name} is shown {in_words(*poses[shown])}, its best pose for the {shown}."
+        )
+        if poses[other] != poses[shown]:
+            remarks.append(
+                f"The {other} above is from its own best pose, {in_words(*poses[other])}; "
+                f"--objective {OBJECTIVES[1 - total]} shows that one."
+            )
     curve = comparison.engine.curve(a, b)
+    found = differences(a, b, curve)
     # A disc, so that the heights of every direction fit.
     points = np.concatenate([a.shape.vertices, b.shape.vertices])
     centre = Box.around(points, SIZE).centre
@@ -47,7 +95,7 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, remark: str) -> str:
     steps = 360 if len(a.pieces) + len(b.pieces) < 20_000 else 72
     directions = np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
     pieces = {column: curve._columns[column] for column in ("start", "cos", "sin")}
-    return render(
+    page = render(
         "explain.html",
         names=[a.name, b.name],
         sketches=[sketch(transform.shape, box, 30_000) for transform in (a, b)],
@@ -57,7 +105,11 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, remark: str) -> str:
         else None,
         components=[a.essentials, b.essentials],
         extended=a.extended,
-        remark=remark,
+        row=row,
+        remark=" ".join(remarks),
+        marks=[arrow(difference, box) for difference in found],
         frames=[frame(a, b, theta, curve(theta), box) for theta in directions],
         opening=directions.index(curve.argmax),
     )
+    totals = f"Integral {number(row['integral'])}, maximum {number(row['maximum'])}."
+    return Explanation(page, [totals, *remarks, *(difference.sentence for difference in found)])

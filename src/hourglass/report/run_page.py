@@ -14,7 +14,7 @@ from hourglass.pipeline.summary import describe_pose
 from hourglass.report import overview
 from hourglass.report.colours import UNLABELLED, label_colours
 from hourglass.report.pages import chart, render
-from hourglass.report.sketch import Box, sketch
+from hourglass.shapes.sketch import Box, sketch
 from hourglass.store.files import atomic, read_json
 from hourglass.store.matrix_file import matrix_rows
 from hourglass.store.shape_table import stored_shapes

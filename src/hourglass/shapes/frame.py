@@ -1,4 +1,4 @@
-"""Centring and scaling, after Turner, Mukherjee and Boyer (2014) with all directions."""
+"""Centring and scaling: by the hull, after Turner, Mukherjee and Boyer (2014), or by mass."""
 
 import math
 from typing import NamedTuple
@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.mass import mass_of
 
 
 def steiner_point_and_perimeter(points: Points) -> tuple[Points, float]:
@@ -30,6 +31,7 @@ class Frame(NamedTuple):
     exponent: int
     centre: Points  # from the anchor, in units of 2 to that power
     factor: float | None  # None keeps the size
+    weighed_by: str | None = None
 
     def __call__(self, points: Points) -> Points:
         points = np.ldexp(points - self.anchor, -self.exponent) - self.centre
@@ -39,12 +41,15 @@ class Frame(NamedTuple):
         return length if self.factor is None else math.ldexp(length, -self.exponent) * self.factor
 
 
-def frame_of(shape: Complex, centre: bool, scale: bool) -> Frame:
+def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
     anchor = shape.vertices[0]
     offsets = shape.vertices - anchor
     exponent = math.frexp(np.abs(offsets).max())[1]
-    middle, factor = np.zeros(2), 1.0
-    if offsets.any():
+    middle, factor, weighed_by = np.zeros(2), 1.0, None
+    if offsets.any() and by == "mass":
+        middle, radius, weighed_by = mass_of(replace(shape, vertices=np.ldexp(offsets, -exponent)))
+        factor = 1 / radius
+    elif offsets.any():
         middle, perimeter = steiner_point_and_perimeter(np.ldexp(offsets, -exponent))
         factor = math.tau / perimeter
-    return Frame(anchor * centre, exponent, middle * centre, factor if scale else None)
+    return Frame(anchor * centre, exponent, middle * centre, factor if scale else None, weighed_by)

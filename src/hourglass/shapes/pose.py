@@ -1,12 +1,15 @@
 """Turning and mirroring a shape about the origin, and finding its principal axis."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hourglass.shapes.complex import Complex, Like, moved, sides
 from hourglass.shapes.drawing import Points
+
+FEWEST_AXES = 10
 
 
 def radius(shape: Complex) -> float:
@@ -24,15 +27,19 @@ class Pose(NamedTuple):
         cos, sin = math.cos(self.angle), math.sin(self.angle)
         return np.column_stack([cos * x - sin * y, sin * x + cos * y])
 
+    def inverse(self) -> "Pose":
+        return self if self.reflected else Pose(-self.angle)
+
 
 def posed(shape: Like, angle: float, reflected: bool = False) -> Like:
     return moved(shape, Pose(angle, reflected)) if angle or reflected else shape
 
 
-def principal_angle(shape: Complex) -> float:
-    """Return the direction in which the shape, as a wire of even weight, is most spread out.
+def second_moments(shape: Complex) -> tuple[complex, float]:
+    """Return the means of z² and of |z|² about its centre, for the shape as a wire of even weight.
 
-    Neither extra vertices on an edge nor a region's triangulation change it.
+    They are in no particular unit. Neither extra vertices on an edge nor a region's triangulation
+    change them.
     """
     points = (shape.vertices - shape.vertices[0]) @ [1, 1j]
     points /= np.abs(points).max() or 1
@@ -47,8 +54,41 @@ def principal_angle(shape: Complex) -> float:
         tail, head, weight = points, points, np.ones(len(points))
     middle = (tail + head) / 2
     middle -= np.average(middle, weights=weight)
-    # The argument of the complex second moment is twice the angle of the axis.
-    return float(np.angle(weight @ (middle**2 + (head - tail) ** 2 / 12))) / 2
+    spread = weight @ (np.abs(middle) ** 2 + np.abs(head - tail) ** 2 / 12)
+    return complex(weight @ (middle**2 + (head - tail) ** 2 / 12)), float(spread)
+
+
+def principal_angle(shape: Complex) -> float:
+    """Return the direction in which the shape is most spread out."""
+    return float(np.angle(second_moments(shape)[0])) / 2
+
+
+def elongation(shape: Complex) -> complex:
+    """The size runs from 0 for a circle to 1 for a line. The argument is twice the axis' angle."""
+    moment, spread = second_moments(shape)
+    return moment / (spread or 1)
+
+
+def own_angle(shape: Complex) -> float:
+    """Return the principal axis or, where symmetry leaves none, the farthest vertex's angle."""
+    if abs(stretch := elongation(shape)) > 1e-6:
+        return float(np.angle(stretch)) / 2
+    x, y = shape.vertices[np.hypot(*shape.vertices.T).argmax()]
+    return math.atan2(y, x)
+
+
+def lie_at_all_angles(shapes: Sequence[Complex]) -> bool:
+    """Tell whether the shapes' axes favour neither one direction nor two at right angles.
+
+    Each counts by its elongation. The limit allows for how much n random axes agree by chance.
+    """
+    stretch = np.array([elongation(shape) for shape in shapes])
+    weights = np.abs(stretch)
+    if np.count_nonzero(weights > 0.01) < FEWEST_AXES:
+        return False
+    agreement = max(abs(weights @ np.exp(k * 1j * np.angle(stretch))) for k in (1, 2))
+    chance = math.sqrt(weights @ weights)
+    return bool(agreement < min(0.1 + 2 * chance / weights.sum(), 0.6) * weights.sum())
 
 
 def chord(reach: float, angle: float) -> float:

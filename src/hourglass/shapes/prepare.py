@@ -1,36 +1,43 @@
 """The one way from a shape as read to the shape that is compared."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
-from hourglass.errors import checked_flag
+from hourglass.errors import check_choice, checked_flag
 from hourglass.shapes.complex import Complex, Like, moved
 from hourglass.shapes.frame import Frame, frame_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import radius
-from hourglass.shapes.shape import Shape, checked_shape
+from hourglass.shapes.shape import checked_shape, is_one_shape
 from hourglass.shapes.simplify import simplify_graph, simplify_region
 
 # Added to a bound, relative to the shape's radius, for the grid and for the bound's own rounding.
 ROUNDING = 2.0**-44
 ATTEMPTS = 4
+WAYS = ("hull", "mass")
 
 
 class Prepared(NamedTuple):
     shape: Complex
     whole: Complex  # as it would be without simplifying
     moved: float = 0.0  # by simplifying: a bound in every direction, in the units of the results
+    weighed_by: str | None = None
 
 
 class Preparation(NamedTuple):
     centre: bool
     scale: bool
+    by: str = "hull"
     simplify: float = 0.0
     plane: bool = False  # as the extended transform needs it
 
     def frame(self, shape: Complex) -> Frame | None:
-        return frame_of(shape, self.centre, self.scale) if self.centre or self.scale else None
+        return (
+            frame_of(shape, self.centre, self.scale, self.by) if self.centre or self.scale else None
+        )
 
     def finish(self, shape: Like, frame: Frame | None) -> Like:
         shape = moved(shape, frame) if frame else shape
@@ -43,6 +50,7 @@ class Preparation(NamedTuple):
         """
         frame = self.frame(shape)
         whole, length = self.finish(shape, frame), frame.length if frame else float
+        weighed_by = frame.weighed_by if frame else None
         rounding = ROUNDING * radius(whole)
         for attempt in range(ATTEMPTS if self.simplify else 0):
             if len(shape.triangles):
@@ -54,8 +62,8 @@ class Preparation(NamedTuple):
             if len(shape.triangles) or self.plane:
                 move = measure(whole, smaller)
             if move <= length(self.simplify) + rounding:
-                return Prepared(smaller, whole, move + rounding)
-        return Prepared(whole, whole)
+                return Prepared(smaller, whole, move + rounding, weighed_by)
+        return Prepared(whole, whole, 0.0, weighed_by)
 
 
 def distance_bounds(prepared: list[Prepared]) -> dict[str, float]:
@@ -64,7 +72,18 @@ def distance_bounds(prepared: list[Prepared]) -> dict[str, float]:
     return {"integral": math.tau * two_largest, "maximum": two_largest}
 
 
-def normalize(shape: Shape, *, centre: bool = True, scale: bool = True) -> Shape:
+def mixed_weights(ways: Iterable[str | None]) -> list[str]:
+    """Return a note if the shapes were not all weighed in one way."""
+    counts = Counter(way for way in ways if way)
+    said = ", ".join(f"{count} by their {way}" for way, count in counts.most_common())
+    note = (
+        f"the shapes were weighed in different ways ({said}), so their sizes are not comparable. "
+        "Close the open outlines, or normalise by the hull."
+    )
+    return [note] if len(counts) > 1 else []
+
+
+def normalize(shape: Any, *, by: str = "hull", centre: bool = True, scale: bool = True) -> Any:
     """Take position and size out of a shape. The library never does this unasked.
 
     The result is the same for any translated or uniformly scaled copy. It remembers where edges
@@ -72,21 +91,32 @@ def normalize(shape: Shape, *, centre: bool = True, scale: bool = True) -> Shape
 
     Parameters
     ----------
-    shape : Shape
+    shape : Shape, or a list of them
+    by : {"hull", "mass"}
+        "hull" takes the convex hull's Steiner point and perimeter, which answer to a single spike.
+        "mass" takes the centroid and radius of gyration of the enclosed area, less its holes; of
+        the edges, for a tree or an open curve; or else of the vertices.
     centre : bool
-        Move the Steiner point of its convex hull to the origin.
+        Move the centre to the origin.
     scale : bool
-        Scale about the origin until the hull's perimeter is 2π. A single point is not scaled.
+        Scale about the origin, so that a circle gets radius 1. A single point is not scaled.
 
     Returns
     -------
-    Shape
-        With the same edges, name and label.
+    Shape, or a list of them
+        With the same edges, name and label. A list warns if its shapes are weighed in different
+        ways.
 
     Examples
     --------
     >>> hg.normalize(hg.Shape.from_outline([(3, 5), (7, 5)])).vertices.round(4).tolist()
     [[-1.5708, 0.0], [1.5708, 0.0]]
     """
-    preparation = Preparation(checked_flag("centre", centre), checked_flag("scale", scale))
-    return preparation.finish(shape, preparation.frame(checked_shape(shape)))
+    check_choice("by", by, WAYS)
+    preparation = Preparation(checked_flag("centre", centre), checked_flag("scale", scale), by)
+    shapes = [checked_shape(each) for each in ([shape] if is_one_shape(shape) else shape)]
+    frames = [preparation.frame(each) for each in shapes]
+    for note in mixed_weights(frame.weighed_by for frame in frames if frame):
+        warnings.warn(note, stacklevel=2)
+    finished = list(map(preparation.finish, shapes, frames))
+    return finished[0] if is_one_shape(shape) else finished

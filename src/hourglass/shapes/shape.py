@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from hourglass.shapes.complex import Complex, real_array
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
 from hourglass.shapes.networks import complex_of
+from hourglass.shapes.sketch import picture
 
 
 class Shape(Complex):
@@ -40,6 +42,9 @@ class Shape(Complex):
     >>> hg.Shape([(0, 4), (1, 0), (4, 4)], [(0, 1), (1, 2)], name="V")
     <Shape 'V': 3 vertices, 2 edges>
     """
+
+    def _repr_svg_(self) -> str:
+        return picture(self)
 
     @classmethod
     def from_shapely(
@@ -151,10 +156,24 @@ def named(shape: Complex, name: str, label: str | None) -> Shape:
     return Shape(shape.vertices, shape.edges, name, label, triangles=shape.triangles)
 
 
-def checked_shape(shape: Any) -> Shape:
-    if not isinstance(shape, Shape):
-        raise TypeError(
-            f"expected a Shape, not {type(shape).__name__}; "
-            "build one with Shape(vertices, edges) or Shape.from_outline(points)"
+def is_one_shape(item: Any) -> bool:
+    """Tell a shape or an outline, or whatever is no collection, from a collection of them."""
+    if isinstance(item, list | tuple):
+        return (
+            bool(item) and isinstance(item[0], list | tuple | np.ndarray) and np.ndim(item[0]) == 1
         )
-    return shape
+    if getattr(item, "ndim", None) == 2:
+        return True
+    return isinstance(item, str) or not isinstance(item, Iterable)
+
+
+def checked_shape(shape: Any) -> Shape:
+    """Take rows of x and y for a closed outline."""
+    if isinstance(shape, Shape):
+        return shape
+    if isinstance(shape, Iterable) and not isinstance(shape, str) and is_one_shape(shape):
+        return Shape.from_outline(real_array(cast(Any, shape), "an outline"))
+    raise TypeError(
+        f"expected a Shape or an (n, 2) array of an outline, not {type(shape).__name__}; "
+        "build one with Shape(vertices, edges) or Shape.from_outline(points)"
+    )

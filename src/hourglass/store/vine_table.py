@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hourglass.geometry.grid import angles, end_angles, to_grid
+from hourglass.geometry.grid import to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.store.tables import row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
@@ -29,18 +29,7 @@ FAMILIES = pa.array([family.name.lower() for family in Family])
 
 
 def vine_rows(number: int, vines: Vines) -> pa.Table:
-    pieces = vines.pieces
-    columns = {
-        "shape": np.full(len(pieces), number),
-        "name": pa.repeat(vines.name, len(pieces)),
-        "family": FAMILIES.take(pieces["family"]),
-        "start": angles(pieces["start_x"], pieces["start_y"]),
-        "end": end_angles(pieces["end_x"], pieces["end_y"]),
-        **{column: pieces[column] for column in WHOLE + MOMENTS},
-        **{column: np.ldexp(pieces[column], vines.exponent) for column in POSITIONS},
-        "grid_exponent": np.full(len(pieces), vines.exponent),
-    }
-    return pa.table(columns, schema=SCHEMA)
+    return pa.table(vines.columns(number), schema=SCHEMA)
 
 
 def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Iterator[Vines]:
@@ -59,13 +48,13 @@ def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Itera
 
 
 def in_batches(
-    numbered: Iterable[tuple[int, Vines]], pieces: int
+    numbered: Iterable[tuple[int, Vines]], pieces: int, least: int = 0
 ) -> Iterator[list[tuple[int, Vines]]]:
-    """Group numbered vines into lists of about this many pieces."""
+    """Group numbered vines into lists of about this many pieces. Each counts for `least`."""
     batch, size = [], 0
     for number, vines in numbered:
         batch.append((number, vines))
-        size += len(vines.pieces)
+        size += max(len(vines.pieces), least)
         if size >= pieces:
             yield batch
             batch, size = [], 0

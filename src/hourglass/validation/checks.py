@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import ANY, TOTALS, Comparison
+from hourglass.compare.distance import best_alignment
 from hourglass.compare.poses import Poses
 from hourglass.errors import InputError
 from hourglass.validation import referee
@@ -155,11 +156,21 @@ def claims_of(
 
 def check_no_pose_is_better(
     comparison: Comparison, a: Vines, b: Vines, stored: Mapping[str, float]
-) -> None:
-    """Sweep every pose to the end, each from vines of its own."""
+) -> float:
+    """Sweep every pose to the end, each from vines of its own.
+
+    A search claims no best pose. It must only give the same again, and the share by which a ring
+    of poses beats it is returned.
+    """
     poses = Poses(a, comparison)
     curves = [
         comparison.engine.curve(a.posed(*poses.pose(n, b)), b) for n in range(len(poses.posed))
     ]
     least = {total: min(getattr(c, total) for c in curves) for total in ("integral", "maximum")}
-    compare_totals(a, b, stored, least, curves[0].argmax, "the least over all poses")
+    if comparison.rotations != ANY:
+        compare_totals(a, b, stored, least, curves[0].argmax, "the least over all poses")
+        return 0.0
+    (total,) = least.keys() & stored.keys()
+    again = best_alignment(comparison, a, b, TOTALS.index(total)).distance
+    compare_totals(a, b, stored, {total: again}, curves[0].argmax, "that of a second search")
+    return 1 - least[total] / again if again > least[total] + math.tau * allowance(a, b) else 0.0

@@ -22,6 +22,8 @@ class Family(IntEnum):
     HOLE = 4
 
 
+# NONE, which is −1, picks the last name.
+FAMILY_NAMES = np.array([family.name.lower() for family in Family] + ["none"], dtype=object)
 PLAIN = (Family.ESSENTIAL, Family.ORDINARY)
 EXTENDED = (Family.ORDINARY, Family.RELATIVE, Family.COMPONENT, Family.HOLE)
 # These lie under the diagonal. Their pieces are stored mirrored, which changes no distance.

@@ -1,16 +1,19 @@
 """The persistent homology transform of a shape."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from hourglass.errors import InputError, checked_flag
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.shape import Shape, checked_shape
 from hourglass.vines.vines import Vines, vines_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Transform:
@@ -22,12 +25,12 @@ class Transform:
     def __init__(self, vines: Vines) -> None:
         self._vines, self.name, self.extended = vines, vines.name, vines.extended
 
-    def diagram(self, theta: float, *, family: str | None = None) -> NDArray[np.float64]:
+    def diagram(self, theta: ArrayLike, *, family: str | None = None) -> Any:
         """Return the diagram of the heights along (cos θ, sin θ).
 
         Parameters
         ----------
-        theta : float
+        theta : float, or a list of them
             The direction, in radians.
         family : str or None
             Only one kind of point: "essential", which die at ``inf``, or "ordinary"; in an
@@ -35,7 +38,7 @@ class Transform:
 
         Returns
         -------
-        (k, 2) array
+        (k, 2) array, or a list of them
             Births and deaths, sorted. Points on the diagonal are left out.
 
         Examples
@@ -44,9 +47,30 @@ class Transform:
         >>> hg.pht(roof).diagram(0).tolist()
         [[0.0, inf], [1.0, 3.0]]
         """
-        if not math.isfinite(theta):
-            raise InputError(f"theta must be a finite angle in radians, not {theta}")
-        return self._vines.diagram_at(math.cos(theta), math.sin(theta), family)
+        angles = np.asarray(theta, float)
+        if angles.ndim:
+            return [self.diagram(angle, family=family) for angle in angles]
+        if not math.isfinite(angles):
+            raise InputError(f"theta must be a finite angle in radians, not {angles}")
+        return self._vines.diagram_at(math.cos(angles), math.sin(angles), family)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the pieces that the transform consists of.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each piece, with the columns of the workflow's table of vines.
+
+        Examples
+        --------
+        >>> pieces = hg.pht(hg.Shape.from_outline([(0, 0), (2, 0)])).to_frame()
+        >>> pieces["birth_vertex"].tolist()
+        [0, 1, 1, 0]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(vines_in(self).columns(0))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Release 0.1.0 kept the parts of `Vines` here, and no shape for a vineyard's step."""
@@ -74,7 +98,7 @@ def pht(shape: Shape, extended: bool = False) -> Transform:
 
     Parameters
     ----------
-    shape : Shape
+    shape : Shape, or an (n, 2) array of a closed outline
         It is neither centred nor scaled.
     extended : bool
         Also see holes, and make every distance finite. Edges that cross or touch are joined first.

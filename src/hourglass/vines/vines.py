@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import check_choice
 from hourglass.geometry.compiled import Records
-from hourglass.geometry.grid import grid_exponent, to_grid
+from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import holes_of
-from hourglass.shapes.pose import posed, principal_angle, radius
+from hourglass.shapes.pose import own_angle, posed, principal_angle, radius
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import Index, build_index
 from hourglass.vines.pieces import (
     EXTENDED,
+    FAMILY_NAMES,
     MIRRORED,
+    MOMENTS,
     PLAIN,
     POSITIONS,
     Family,
@@ -26,6 +28,7 @@ from hourglass.vines.pieces import (
     alive_at,
     sublevel_pieces,
 )
+from hourglass.vines.preview import Preview, preview_of
 from hourglass.vines.signature import signature
 
 
@@ -80,6 +83,24 @@ class Vines:
             points = points[pieces["family"] == Family[family.upper()]]
         return points[np.lexsort(points.T[::-1])]
 
+    def columns(self, number: int) -> dict[str, Any]:
+        """Return the columns of the vines table, in its order and in the shape's own units."""
+        pieces, count = self.pieces, len(self.pieces)
+        return {
+            "shape": np.full(count, number),
+            "name": [self.name] * count,
+            "family": FAMILY_NAMES[pieces["family"]],
+            **{
+                key: pieces[key].astype(np.int32)
+                for key in ("vine", "birth_vertex", "death_vertex")
+            },
+            "start": angles(pieces["start_x"], pieces["start_y"]),
+            "end": end_angles(pieces["end_x"], pieces["end_y"]),
+            **{column: np.ldexp(pieces[column], self.exponent) for column in POSITIONS},
+            **{column: pieces[column] for column in MOMENTS},
+            "grid_exponent": np.full(count, self.exponent, np.int32),
+        }
+
     def pieces_on(self, exponent: int) -> Pieces:
         """Return the pieces on a grid that is at least as coarse as their own.
 
@@ -110,6 +131,12 @@ class Vines:
         """The principal axis' angle, and the vines of the shape turned to lie along x."""
         angle = principal_angle(self.shape)
         return angle, self.posed(-angle)
+
+    @cached_property
+    def preview(self) -> tuple[float, Preview]:
+        """An angle that turns with the shape, and the preview whose directions start there."""
+        origin = own_angle(self.shape)
+        return origin, preview_of(self.pieces, int(self.families[0]), len(self.families), origin)
 
     def posed(self, angle: float, reflected: bool = False) -> Vines:
         """The faces are carried along, since rounding could make the turned edges cross anew."""

@@ -5,6 +5,7 @@ the first quadrant of the transform of a shape with vertices (f₀, f₁).
 """
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,17 +45,17 @@ class Vineyard:
         self._steps = [Transform(self._between(*pair)) for pair in pairwise(self._values)]
         self._essentials = vines_in(self._steps[0]).essentials
 
-    def diagram(self, time: float) -> NDArray[np.float64]:
+    def diagram(self, time: Any) -> Any:
         """Return the diagram at one time.
 
         Parameters
         ----------
-        time : float
+        time : float, or a list of them
             From the first time to the last.
 
         Returns
         -------
-        (k, 2) array
+        (k, 2) array, or a list of them
             Births and deaths, sorted. Essential classes die at ``inf``.
 
         Examples
@@ -62,6 +63,8 @@ class Vineyard:
         >>> hg.vineyard([], [[0], [8]], times=[0, 1]).diagram(0.25).tolist()
         [[2.0, inf]]
         """
+        if np.ndim(time):
+            return [self.diagram(each) for each in time]
         if not self._times[0] <= time <= self._times[-1]:
             raise InputError(
                 f"time must lie between {self._times[0]} and {self._times[-1]}, not {time}"

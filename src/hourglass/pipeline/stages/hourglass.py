@@ -43,7 +43,9 @@ class Sweeper:
         warm_up(self.plan)
         # Principal axes hold a second transform of every column.
         budget = TILE_PIECES // (2 if self.comparison.is_aligned else 1)
-        for columns in in_batches(stored.each(block.columns.shapes), budget):
+        # A preview or a signature takes as much memory as this many pieces.
+        least = 1000 if self.comparison.is_aligned or block.is_search else 0
+        for columns in in_batches(stored.each(block.columns.shapes), budget, least):
             make_ready(self.comparison, (b for _, b in columns), self.threads, block.is_search)
             rows = stored.each(block.rows.shapes)
             if block.rows == block.columns:
@@ -51,7 +53,7 @@ class Sweeper:
                 after = range(columns[-1][0] + 1, block.rows.shapes.stop if block.is_search else 0)
                 rows = chain(stored.each(before), columns, stored.each(after))
             if block.is_search:
-                for queries in in_batches(rows, budget // 4):
+                for queries in in_batches(rows, budget // 4, least):
                     yield self.search(dict(queries), dict(columns))
             else:
                 yield from in_threads(partial(self.sweep_row, columns), rows, self.threads)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from hourglass.compare.preparing import prepare
+from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
@@ -68,6 +68,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
             "simplification": simplification if settings["simplify"] else None,
             "skipped": collection.problems,
             "notes": collection.notes,
+            "warnings": warnings_on(prepared, settings),
             "inputs": hashes,
         },
     }

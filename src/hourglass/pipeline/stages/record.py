@@ -32,6 +32,7 @@ def run(
             "python": platform.python_version(),
             **library_versions(),
         },
+        "table": plan.manifest["table"],
         "shapes": len(plan.names),
         "references": plan.manifest["references"],
         "pairs": plan.stored_count,

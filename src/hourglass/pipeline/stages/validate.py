@@ -11,7 +11,7 @@ from typing import Any
 import gudhi
 import numpy as np
 
-from hourglass.compare.comparison import total_for
+from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
 from hourglass.engines.flight_plans import estimated_rows
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -54,6 +54,7 @@ class Validator:
         self.plan, self.comparison = vines.plan, vines.plan.comparison
         self.seed = self.plan.settings["validation"]["seed"]
         self.objective = self.plan.settings["nearest"]["objective"]
+        self.gains: list[float] = []
         self.load = lru_cache(maxsize=64)(vines.one)
 
     def sample(self) -> Rows:
@@ -96,7 +97,7 @@ class Validator:
                     checks.check_curve(self.comparison, posed, b, totals, directions, rng)
                 )
                 if self.comparison.is_aligned and pair in closely:
-                    checks.check_no_pose_is_better(self.comparison, a, b, totals)
+                    self.gains.append(checks.check_no_pose_is_better(self.comparison, a, b, totals))
             counter.add()
             curve, samples = results[0].pop("curve"), results[0].pop("samples")
             found = {**results[0], "error": max(result["error"] for result in results)}
@@ -217,5 +218,8 @@ def run(
             "maximum_relative_error": spread(results, "sampled_maximum"),
         },
     }
+    if plan.comparison.rotations == ANY:
+        poses = plan.comparison.turns * (1 + plan.comparison.reflections)
+        verdict["pose_search"] = {"poses": poses, "worst_gain": max(validator.gains, default=0.0)}
     examples = [result["example"] for result in results if "example" in result]
     write_json(passed, {"verdict": verdict, "examples": examples})

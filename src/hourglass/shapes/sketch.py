@@ -1,10 +1,12 @@
 """A shape as short SVG paths."""
 
+from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
+from hourglass.escaping import printable
 from hourglass.shapes.complex import Complex, sides
 from hourglass.shapes.graphs import loose_part
 from hourglass.shapes.plane import simple_parts
@@ -78,3 +80,14 @@ def sketch(shape: Complex, box: Box, most_points: int) -> Sketch:
     )
     dots = shapely.points(np.delete(points, long, axis=0))
     return Sketch(path(thinned(np.concatenate([lines, dots]), most_points)), fill)
+
+
+def picture(shape: Complex) -> str:
+    """Return a whole SVG image."""
+    lines, fill = sketch(shape, Box.around(shape.vertices, 500), 30_000)
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-520 -520 1040 1040" width="200" '
+        'height="200" fill="none" stroke="#0072b2" stroke-width="7" stroke-linecap="round" '
+        f'stroke-linejoin="round"><title>{escape(printable(repr(shape)))}</title>'
+        f'<path d="{fill}" fill="#0072b233" fill-rule="evenodd"/><path d="{lines}"/></svg>'
+    )
