@@ -75,6 +75,14 @@ nearest:
   k: 0
   objective: integral # or max
 
+# Which groups to test. Changing these redoes no pair.
+groups:
+  factors: null # columns of the sample sheet, such as [treatment, line]; null tests the label
+  unit: null # the column of the image or animal that shapes share, or file; null if none do
+  permutations: 999
+  seed: 0
+figures: svg # or pdf
+
 # lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan
 # tables: the same results, hundreds of times slower, for small shapes only.
 engine: lazy

@@ -19,7 +19,8 @@ from hourglass.store.tables import read_table, write_table
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
 STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
-MODULES = {"report": "hourglass.report.run_page"}
+ENDING = ("analyse", "record", "report", "figures")
+MODULES = {"report": "hourglass.report.run_page", "figures": "hourglass.report.figures"}
 
 
 def write_outline(path, shape):
@@ -96,14 +97,19 @@ class Stages:
             "record": "run.json" if stage == "publish" else staged("run.json"),
             "verdict": staged("validation.json"),
             "numbers": plan.distances(),
+            "analysis": staged("analysis.json"),
+            "groups": staged("groups.csv"),
+            "folder": staged("figures"),
             "page": staged("report.html"),
             "finished": [*map(staged, plan.results())],
         }
-        return {"": common | files}
+        return {
+            "": common | files | ({"shapes": staged("shapes.csv")} if stage == "analyse" else {})
+        }
 
     def run(self, *stages):
         numbers = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
-        for stage in stages or (*STAGES, *numbers, "record", "report", "publish"):
+        for stage in stages or (*STAGES, *numbers, *ENDING, "publish"):
             run = import_module(MODULES.get(stage, f"hourglass.pipeline.stages.{stage}")).run
             for part, files in self.files(stage).items():
                 paths = {

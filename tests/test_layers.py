@@ -10,7 +10,7 @@ from hourglass.pipeline.keys import ALL_CODE
 # Each may import those before it. The other modules at the top come first of all.
 LAYERS = [
     *("geometry", "shapes", "readers", "vines", "kinetic", "engines", "compare"),
-    *("validation", "store", "pipeline", "report", "plot", "estimator", "commands", "cli"),
+    *("stats", "validation", "store", "pipeline", "report", "plot", "estimator", "commands", "cli"),
 ]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
@@ -53,9 +53,10 @@ def test_there_is_no_cycle():
     assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(FILES)
 
 
-def test_the_papers_structure_knows_no_shapes():
-    used = {b for a in FILES if package_of(a) == "kinetic" for b in IMPORTS[a]}
-    assert {package_of(module) for module in used} == {"kinetic", "curve", "errors"}
+def test_the_papers_structure_and_the_statistics_know_no_shapes():
+    for package in ("kinetic", "stats"):
+        used = {b for a in FILES if package_of(a) == package for b in IMPORTS[a]}
+        assert {package_of(module) for module in used} <= {package, "curve", "errors"}
 
 
 def test_digests_of_the_code_miss_nothing():

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hourglass import kinetic, plot
+    from hourglass import kinetic, plot, stats
     from hourglass.compare.distance import align, bottleneck_curve, distance
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
@@ -32,6 +32,7 @@ __all__ = [
     "pht",
     "plot",
     "read_shapes",
+    "stats",
     "vineyard",
 ]
 
@@ -52,7 +53,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("kinetic", "plot"):
+    if name in ("kinetic", "plot", "stats"):
         return import_module(f"hourglass.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'hourglass' has no attribute {name!r}")

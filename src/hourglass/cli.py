@@ -27,8 +27,9 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        if "required" in message and "--config" in sys.argv:
-            message += " (--config takes all the words after it, so put it last)"
+        for flag in ("--config", "--factors"):
+            if "required" in message and flag in sys.argv:
+                message += f" ({flag} takes all the words after it, so put it last)"
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
 
 
@@ -54,7 +55,19 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--reflections", action="store_true", default=None, help="also try mirror images"
     )
-    group.add_argument("--labels", metavar="SHEET", help="take labels from a sample sheet")
+    group.add_argument("--labels", metavar="SHEET", help="a sample sheet, with labels or factors")
+    group.add_argument(
+        "--factors",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help="the sheet's columns to test (default: the label)",
+    )
+    group.add_argument(
+        "--unit",
+        metavar="COLUMN",
+        help="the image or animal that shapes share: a column, or 'file'",
+    )
     group.add_argument(
         "--simplify",
         type=float,
@@ -111,8 +124,9 @@ def build_parser() -> Parser:
 
     run = command(
         "run",
-        "compute validated distance matrices for a data set",
+        "compute validated distances for a data set, and test its groups",
         "leaves/ --out results/leaves --cores 2",
+        "cells/ --out results/cells --labels sheet.csv --factors treatment line --unit file",
         "'masks/*.png' --out results/masks --raw",
         "new/ --reference leaves/ --out results/new",
         "leaves/ --out results/leaves --profile slurm",

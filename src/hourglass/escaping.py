@@ -11,3 +11,7 @@ def printable(text: str) -> str:
 def inert(name: str) -> str:
     """Put an apostrophe before a name that a spreadsheet would run. No two names become one."""
     return "'" + name if name.lstrip("' ").startswith(FORMULA_STARTS) else name
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

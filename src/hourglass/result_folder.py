@@ -18,7 +18,17 @@ RECORD, VERDICT, REPORT = "run.json", "validation.json", "report.html"
 MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pairs.parquet")
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
-RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES)
+SHEETS, FIGURES = ("shapes.csv", "groups.csv"), "figures"
+# Users' own files had these names first. One that is in the way stays, and ours is left out.
+YIELDING = (
+    *SHEETS,
+    *(
+        f"{FIGURES}/{n}.{kind}"
+        for n in ("map", "dendrogram", "typical_and_odd")
+        for kind in ("svg", "pdf")
+    ),
+)
+RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *YIELDING)
 TABLE_FOLDERS = ("extremal_vertices", "vines", "flight_plans", "blocks", "cross_checks", "validate")
 # What a job leaves under a name with a digest in it, which no one else would choose.
 BY_DIGEST = re.compile(

@@ -78,6 +78,13 @@ def typed(value: Any, rule: Settings) -> Any:
             value = float(value) if EXPONENT.fullmatch(value) else yaml.safe_load(value)
         except yaml.YAMLError:
             return value
+    if (
+        isinstance(value, str)
+        and value[:1] + value[-1:] == "[]"
+        and "anyOf" in rule
+        and rule["anyOf"][0].get("type") == "array"
+    ):
+        return [item.strip(" '\"") for item in value[1:-1].split(",") if item.strip()]
     if isinstance(value, Mapping):
         rules = rule.get("properties", {})
         return {key: typed(item, rules.get(key, {})) for key, item in merged({}, value).items()}

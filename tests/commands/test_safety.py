@@ -14,6 +14,7 @@ import pytest
 import yaml
 from folders import (
     COMMAND,
+    ENDING,
     Stages,
     hourglass,
     plant,
@@ -202,7 +203,7 @@ def test_a_search_takes_the_place_of_the_matrices(source, out):
 @pytest.mark.parametrize("renames", range(1, 11))
 def test_a_crash_while_publishing_disowns_nothing(source, out, monkeypatch, renames):
     stages, replace, left = Stages(source, out, normalize=False), os.replace, iter(range(renames))
-    stages.run("ingest", "vines", "hourglass", "validate", "assemble", "csv", "record", "report")
+    stages.run("ingest", "vines", "hourglass", "validate", "assemble", "csv", *ENDING)
 
     def failing(*paths):
         if next(left, None) is None:

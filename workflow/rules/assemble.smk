@@ -53,21 +53,3 @@ rule csv:
         runtime=RUNS.resource("csv", "runtime"),
     run:
         RUNS.start("hourglass.pipeline.stages.csv", input, output, wildcards, threads, log)
-
-
-rule record:
-    """Write down what the run was, and its verdict."""
-    input:
-        manifest=MANIFEST,
-        passed=PASSED,
-        blocks=BLOCKS,
-    output:
-        record=temp(RUNS.staged(names.RECORD)),
-        verdict=temp(RUNS.staged(names.VERDICT)),
-    log:
-        RUNS.log("record", "{run}"),
-    resources:
-        mem_mb=RUNS.resource("record", "mem_mb"),
-        runtime=RUNS.resource("record", "runtime"),
-    run:
-        RUNS.start("hourglass.pipeline.stages.record", input, output, wildcards, threads, log)

@@ -1,11 +1,12 @@
 rule report:
-    """Write one page that shows the shapes, their distances and the validation."""
+    """Write one page that shows the findings, the shapes and their distances."""
     input:
         manifest=MANIFEST,
         shapes=SHAPES,
         passed=PASSED,
         record=RUNS.staged(names.RECORD),
-        numbers=RUNS.planned(lambda plan: plan.distances()),
+        analysis=RUNS.staged("analysis.json"),
+        numbers=DISTANCES,
     output:
         page=temp(RUNS.staged(names.REPORT)),
     log:
@@ -15,3 +16,21 @@ rule report:
         runtime=RUNS.resource("report", "runtime"),
     run:
         RUNS.start("hourglass.report.run_page", input, output, wildcards, threads, log)
+
+
+rule figures:
+    """Draw the figures for a paper."""
+    input:
+        manifest=MANIFEST,
+        shapes=SHAPES,
+        analysis=RUNS.staged("analysis.json"),
+        numbers=DISTANCES,
+    output:
+        folder=temp(directory(RUNS.staged(names.FIGURES))),
+    log:
+        RUNS.log("figures", "{run}"),
+    resources:
+        mem_mb=RUNS.resource("figures", "mem_mb"),
+        runtime=RUNS.resource("figures", "runtime"),
+    run:
+        RUNS.start("hourglass.report.figures", input, output, wildcards, threads, log)

@@ -83,6 +83,17 @@ $defs:
         properties:
           k: { type: integer, minimum: 0, default: 0 }
           objective: { enum: [integral, max, maximum], default: integral }
+      groups:
+        <<: *group
+        properties:
+          factors:
+            anyOf: [{ type: array, items: { type: string } }, { type: string, minLength: 1 }, { type: "null" }]
+            description: a list of the sample sheet's columns
+            default: null
+          unit: *text
+          permutations: { type: integer, minimum: 1, default: 999 }
+          seed: { type: integer, minimum: 0, default: 0 }
+      figures: { enum: [svg, pdf], default: svg }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:
         <<: *group

@@ -3,14 +3,34 @@
 import json
 import sys
 from argparse import Namespace
+from collections import Counter
 
 from hourglass.commands.options import settings_from
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.escaping import printable
 from hourglass.readers.collection import read_collection
+from hourglass.readers.factors import LABEL, Columns, chosen, columns_of, lookalikes
+from hourglass.settings import Settings
 from hourglass.shapes.graphs import component_of_each_vertex
 
 COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
+MOST_LEVELS = 30
+
+
+def groups_in(own: Columns, sheet: Columns, settings: Settings) -> Columns:
+    """Return the factors and the unit. Unless they are named, add any column that has groups."""
+    factors, unit = chosen(own, sheet, settings)
+    others = {} if settings["groups"]["factors"] else sheet
+    repeating = {k: v for k, v in others.items() if 2 * len(set(v)) <= len(v) and v != own[LABEL]}
+    return factors | repeating | unit
+
+
+def counts_in_words(values: list[str | None]) -> str:
+    counts = Counter(values)
+    missing = [f"no value ({counts.pop(None)})"] if None in counts else []
+    more = [f"and {len(counts) - MOST_LEVELS} more"] * (len(counts) > MOST_LEVELS)
+    listed = [f"{level} ({count})" for level, count in counts.items()]
+    return ", ".join(listed[:MOST_LEVELS] + more + missing)
 
 
 def main(arguments: Namespace) -> None:
@@ -30,6 +50,9 @@ def main(arguments: Namespace) -> None:
         for shape, origin in zip(shapes, collection.origins, strict=True)
     ]
     notes = collection.notes + warnings_on(prepared, settings) if rows else []
+    own, sheet = columns_of(collection, [item.frame.size for item in prepared])
+    groups = groups_in(own, sheet, settings) if rows else {}
+    notes += lookalikes(groups)
     if len(counts := {row[4] for row in rows}) > 1 and not settings["extended"]:
         notes.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
@@ -39,10 +62,19 @@ def main(arguments: Namespace) -> None:
         listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
         print(
             json.dumps(
-                {"shapes": listed, "warnings": notes, "problems": collection.problems}, indent=1
+                {
+                    "groups": {k: Counter(v) for k, v in groups.items()},
+                    "shapes": listed,
+                    "warnings": notes,
+                    "problems": collection.problems,
+                },
+                indent=1,
             )
         )
     elif rows:
+        for name, values in groups.items():
+            print(printable(f"{name}: {counts_in_words(values)}"))
+        print(end="\n" * bool(groups))
         cells = [
             [printable("" if cell is None else str(cell)) for cell in row]
             for row in (COLUMNS, *rows)

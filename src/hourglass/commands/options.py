@@ -33,6 +33,8 @@ def overrides(arguments: Namespace) -> Settings:
         "align.rotations": arguments.rotations,
         "align.reflections": arguments.reflections,
         "labels.sheet": arguments.labels,
+        "groups.factors": arguments.factors,
+        "groups.unit": arguments.unit,
         "simplify": arguments.simplify,
         "skip_invalid": arguments.skip_invalid,
     }

@@ -33,7 +33,9 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
 
 def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
     """Return what would make a data set's distances mislead."""
-    found = [note[0].upper() + note[1:] for note in mixed_weights(p.weighed_by for p in prepared)]
+    found = [
+        note[0].upper() + note[1:] for note in mixed_weights(p.frame.weighed_by for p in prepared)
+    ]
     if settings["align"]["rotations"] == 1 and lie_at_all_angles([p.whole for p in prepared]):
         found.append(
             "These shapes lie at all angles and are compared as they lie, so the distances mostly "

@@ -25,10 +25,19 @@ TABLE_CODE = (
     "store",
     "pipeline",
 )
-ALL_CODE = (*TABLE_CODE, "readers", "validation", "report")
+ALL_CODE = (*TABLE_CODE, "readers", "stats", "validation", "report")
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
 # The settings that only later stages read.
-AFTER_INGEST = ("nearest", "engine", "flight_plans", "block_size", "csv_limit", "validation")
+AFTER_INGEST = (
+    "nearest",
+    "engine",
+    "flight_plans",
+    "block_size",
+    "csv_limit",
+    "validation",
+    "groups",
+    "figures",
+)
 
 
 @cache

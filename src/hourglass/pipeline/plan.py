@@ -177,13 +177,21 @@ class Plan:
     def results(self) -> list[str]:
         numbers = names.SEARCH_FILES if self.is_search else names.MATRIX_FILES
         copies = names.CSV_FILES if self.wants_csv else ()
-        return [*numbers, *copies, names.VERDICT, names.RECORD, names.REPORT]
+        return [
+            *numbers,
+            *copies,
+            *names.SHEETS,
+            names.FIGURES,
+            names.VERDICT,
+            names.RECORD,
+            names.REPORT,
+        ]
 
     def staged(self, name: str) -> str:
         return f"{names.STAGED}/{self.run}/{name}"
 
     def distances(self) -> list[str]:
-        """Return the files that the report reads its distances from."""
+        """Return the files that the analysis and the report read their distances from."""
         searched = [block.path for block in self.blocks.values()]
         return searched if self.is_search else [self.staged(names.MATRIX_FILES[0])]
 

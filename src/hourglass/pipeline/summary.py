@@ -2,17 +2,22 @@
 
 from pathlib import Path
 
-from hourglass.escaping import printable
+from hourglass.escaping import counted, printable
 from hourglass.pipeline.keys import is_current
+from hourglass.result_folder import published
 from hourglass.settings import Settings, pose_of
 from hourglass.store.files import read_json
+from hourglass.store.results import in_the_way
 
 SHOWN = (
+    "report.html",
+    "groups.csv",
+    "shapes.csv",
+    "figures/",
     "distances_integral.csv",
     "distances_max.csv",
     "pairs.parquet",
     "neighbours.csv",
-    "report.html",
 )
 
 
@@ -26,12 +31,15 @@ def describe_pose(settings: Settings) -> str:
     return " and ".join(done) + by if done else "neither centred nor scaled"
 
 
-def findings(folder: Path) -> str:
+def account(folder: Path) -> str:
     record, verdict = read_json(folder / "run.json"), read_json(folder / "validation.json")
-    labels = f" with {record['labels']} labels" if record["labels"] else ""
+    labels = f" with {counted(record['labels'], 'label')}" if record["labels"] else ""
     labels += f" ({record['references']} are the reference)" if record["references"] else ""
     raw = " (--raw turns that off)" if any(pose_of(record["settings"]).values()) else ""
-    lines = [f"Read {record['shapes']} shapes{labels}, {describe_pose(record['settings'])}{raw}."]
+    lines = [
+        f"Read {counted(record['shapes'], 'shape')}{labels}, "
+        f"{describe_pose(record['settings'])}{raw}."
+    ]
     for key, what in (
         ("skipped", "invalid input(s) were skipped"),
         ("notes", "note(s) on the input"),
@@ -49,12 +57,11 @@ def findings(folder: Path) -> str:
             f"{record['infinite_pairs']} of {record['pairs']} distances are infinite: the shapes "
             "have different numbers of components. Use --extended, or components=largest."
         )
-    lines += record["warnings"]
     lines += [
-        f"Validated every shape and {verdict['pairs_checked']} of {record['pairs']} pairs against "
-        f"gudhi; worst error {verdict['worst_error']:.1e}.",
+        f"Validated every shape and {verdict['pairs_checked']} of "
+        f"{counted(record['pairs'], 'pair')} against gudhi; worst error {verdict['worst_error']:.1e}.",
     ]
-    return "\n".join(map(printable, lines))
+    return "\n".join(map(printable, lines + record["warnings"]))
 
 
 def summary(folder: Path, settings: Settings) -> str:
@@ -62,7 +69,11 @@ def summary(folder: Path, settings: Settings) -> str:
     if not is_current(folder, settings):
         earlier = " The results there are an earlier run's." * (folder / "run.json").exists()
         return f"The run in {printable(str(folder))} is not finished.{earlier}"
-    written = [name for name in SHOWN if (folder / name).exists()]
+    ours = published(folder)
+    written = [name for name in SHOWN if any(file.startswith(name) for file in ours)]
     if "pairs.parquet" in written and "distances_max.csv" not in written:
-        written[:0] = ["distances_integral.npy", "distances_max.npy"]
-    return f"{findings(folder)}\nResults are in {printable(str(folder))}: {', '.join(written)}."
+        written += ["distances_integral.npy", "distances_max.npy"]
+    lines = [*read_json(folder / "run.json")["findings"]]
+    lines += [f"{name} is not ours, so that result was left out." for name in in_the_way(folder)]
+    lines += [f"Results are in {folder}: {', '.join(written)}."]
+    return "\n".join([account(folder), *map(printable, lines)])

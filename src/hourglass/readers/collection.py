@@ -26,10 +26,14 @@ NOTES_IN_A_WARNING = 10
 
 @dataclass
 class Collection:
-    """``origins[i]`` is where ``shapes[i]`` was found. Problems and notes are single lines."""
+    """``origins[i]`` is where ``shapes[i]`` was found, and ``rows[i]`` its row of a sample sheet.
+
+    Problems and notes are single lines.
+    """
 
     shapes: list[Shape] = field(default_factory=list)
     origins: list[Origin] = field(default_factory=list)
+    rows: list[dict[str, str]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -150,6 +154,7 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
             found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
         found.shapes.append(named(shape, "", drawing.label or folder))
+        found.rows.append({})
         found.origins.append(Origin(file, relative, drawing.id, number, alone))
     return found
 
@@ -191,9 +196,7 @@ def find_labels(
         if not path.is_file():
             raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
         try:
-            labels |= SampleSheet(path, settings, names, found.origins).labels(
-                not found.problems, found.notes
-            )
+            labels |= taken(SampleSheet(path, settings, names, found.origins), found)
         except InputError as error:
             if not settings["reference"]:  # Of two sets, the sheet may well describe only one.
                 raise
@@ -202,7 +205,7 @@ def find_labels(
     # Labels in order are never taken unasked: nothing would show that they are misaligned.
     elif len(sheets) == 1 and sheets[0].width > 1 and not source:
         try:
-            labels, source = sheets[0].labels(not found.problems, found.notes), str(sheets[0].path)
+            labels, source = taken(sheets[0], found), str(sheets[0].path)
             found.notes.append(f"{sheets.pop().path}: took the labels from this sample sheet.")
         except InputError as error:
             if asked["column"] or asked["id"]:
@@ -211,10 +214,21 @@ def find_labels(
     elif asked["column"] or asked["id"]:
         found.notes.append("labels.column and labels.id did nothing: set labels.sheet too.")
     found.notes += [f"{s.path}: left out, as a sample sheet. labels.sheet uses it." for s in sheets]
-    if source and (missing := [n for place, n in enumerate(names) if place not in labels]):
+    if (
+        source
+        and (labels or not any(found.rows))
+        and (missing := [n for place, n in enumerate(names) if place not in labels])
+    ):
         found.notes.append(
             f"{source}: no label for {len(missing)} shape(s), such as {missing[0]!r}."
         )
+    return labels
+
+
+def taken(sheet: SampleSheet, found: Collection) -> Labels:
+    labels = sheet.labels(not found.problems, found.notes)
+    for place, row in enumerate(found.rows):
+        row |= {name: column.get(place, "") for name, column in sheet.values.items()}
     return labels
 
 

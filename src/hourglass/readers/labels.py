@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import product, zip_longest
 from pathlib import Path, PureWindowsPath
 
 from hourglass.errors import InputError
+from hourglass.readers.formats import is_readable
 from hourglass.readers.names import Origin
 from hourglass.readers.sheet import read_sheet, sheet_notes
 from hourglass.readers.tables.columns import LABEL
@@ -56,16 +57,53 @@ class SampleSheet:
             }:
                 if alias:
                     self.aliases[composed(alias)].add(place)
+        # A file of many shapes, such as a label image, stands for them all.
+        self.origins, self.in_file = origins, dict[Path, set[int]]()
+        self.files: dict[str, set[Path]] = defaultdict(set)
+        for place, origin in enumerate(origins):
+            self.in_file.setdefault(origin.file, set()).add(place)
+            for alias in (*origin._replace(alone=True).spellings(), origin.file.name):
+                self.files[composed(alias)].add(origin.file)
+        self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
 
     def shapes_named(self, cell: str) -> set[int]:
         if cell in self.exact:
             return {self.exact[cell]}
         cell = composed(cell)
         found = self.aliases.get(cell) or self.aliases.get(PureWindowsPath(cell).name, set())
-        return found if len(found) == 1 else set()
+        if len(found) == 1:
+            return found
+        path = PureWindowsPath(cell)
+        # The sheet may name the photograph that a mask was made from.
+        spellings = [path.as_posix(), path.name, *[path.stem] * is_readable(Path(path.name))]
+        files = next((self.files[s] for s in spellings if s in self.files), set())
+        return self.in_file[next(iter(files))] if len(files) == 1 else set()
 
     def matches(self, column: int) -> int:
-        return len({place for row in self.rows for place in self.shapes_named(row[column])})
+        cells = {row[column] for row in self.rows}
+        return len({place for cell in cells for place in self.shapes_named(cell)})
+
+    def precision(self, column: int) -> tuple[int, int]:
+        """Of columns that name as many shapes, prefer the one that tells most of them apart."""
+        cells = {row[column] for row in self.rows}
+        return self.matches(column), sum(bool(self.shapes_named(cell)) for cell in cells)
+
+    def shapes_of_rows(self, key: int) -> list[set[int]]:
+        """Where a file has several rows, another column may give each the id of one shape."""
+        found = [self.shapes_named(row[key]) for row in self.rows]
+        rows_for = Counter(min(places) for places in found if len(places) > 1)
+        if max(rows_for.values(), default=1) == 1:
+            return found
+        by_id = {(origin.file, origin.id): place for place, origin in enumerate(self.origins)}
+        files = [self.origins[min(places)].file if places else Path() for places in found]
+        narrowed = (
+            [by_id.get((file, row[c])) for file, row in zip(files, self.rows, strict=True)]
+            for c in range(self.width)
+        )
+        best = max(narrowed, key=lambda places: len(set(places)))
+        if 2 * len(set(best) - {None}) <= min(rows_for.total(), self.matches(key)):
+            return found
+        return [set() if place is None else {place} for place in best]
 
     def describes_the_shapes(self) -> bool:
         """Tell a sample sheet from a point table whose columns have unknown names."""
@@ -100,7 +138,7 @@ class SampleSheet:
             return self.labels_in_order(all_were_read)
         key, label = self.column("id"), self.column("column")
         others = [c for c in range(self.width) if c != label]
-        key = max(others, key=self.matches) if key is None else key
+        key = max(others, key=self.precision) if key is None else key
         if not self.matches(key):
             raise InputError(
                 f"{self.path}: no column names the shapes, such as {next(iter(self.exact))!r}. "
@@ -110,21 +148,34 @@ class SampleSheet:
             candidates = [
                 c for c in (others if self.width == 2 else self.label_columns()) if c != key
             ]
-            if len(candidates) != 1:
-                raise InputError(
-                    f"{self.path}: cannot tell which of {', '.join(self.rows[0])} holds the "
-                    "labels. Choose one with labels.column."
+            label = candidates[0] if len(candidates) == 1 else None
+        shapes = self.shapes_of_rows(key)
+        columns: list[Labels] = [{} for _ in range(self.width)]
+        unsure: dict[int, set[int]] = defaultdict(set)
+        for row, places in zip(self.rows, shapes, strict=True):
+            for (c, cell), place in product(enumerate(row), places):
+                if cell and columns[c].setdefault(place, cell) != cell:
+                    if c == label:
+                        raise InputError(
+                            f"{self.path}: {row[key]!r} is labelled both {columns[c][place]!r} and "
+                            f"{cell!r}. Remove one of the rows."
+                        )
+                    unsure[c].add(place)
+        for c, name in enumerate([""] * self.width if shapes[0] else self.rows[0]):
+            name = name or f"column {c + 1}"
+            name = f"{name} (column {c + 1})" if name in self.values else name
+            self.values[name] = {p: cell for p, cell in columns[c].items() if p not in unsure[c]}
+            if unsure[c] and c != key:
+                notes.append(
+                    f"{self.path}: {len(unsure[c])} shape(s) have rows that disagree on {name!r}, "
+                    "so they get no value for it."
                 )
-            label = candidates[0]
-        found: Labels = {}
-        for row in self.rows:
-            for place in self.shapes_named(row[key]) if row[label] else ():
-                if found.setdefault(place, row[label]) != row[label]:
-                    raise InputError(
-                        f"{self.path}: {row[key]!r} is labelled both {found[place]!r} and "
-                        f"{row[label]!r}. Remove one of the rows."
-                    )
-        return found
+        if label is None:
+            notes.append(
+                f"{self.path}: no one of {', '.join(self.rows[0])} is plainly the label. "
+                "Name the columns to test with --factors, or the label with labels.column."
+            )
+        return {} if label is None else columns[label]
 
     def labels_in_order(self, all_were_read: bool) -> Labels:
         uses = Counter(row[0] for row in self.rows)

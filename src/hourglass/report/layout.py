@@ -1,4 +1,4 @@
-"""From distances to positions: the order of a heat map, and the map of a data set."""
+"""From distances to pictures: the heat map, and room on the map of a data set."""
 
 import base64
 import io
@@ -7,9 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from scipy.cluster import hierarchy
-from scipy.sparse.linalg import eigsh
-from scipy.spatial.distance import squareform
 
 Matrix = NDArray[np.float64]
 RAMP = ("#08264a", "#1f6fb2", "#8fc6dd", "#fdf8e4")
@@ -25,30 +22,8 @@ def bounded(matrix: Matrix) -> Matrix:
 def between_rows(matrix: Matrix) -> Matrix:
     """For a rectangle: how much two rows differ in their distances to the columns."""
     products = matrix @ matrix.T
-    return np.sqrt(np.maximum(products.diagonal() + products.diagonal()[:, None] - 2 * products, 0))
-
-
-def cluster_order(distances: Matrix) -> NDArray[np.intp]:
-    if len(distances) < 3:
-        return np.arange(len(distances))
-    tree = hierarchy.linkage(
-        squareform(distances, checks=False), "average", optimal_ordering=len(distances) <= 300
-    )
-    return hierarchy.leaves_list(tree)
-
-
-def scaling(distances: Matrix) -> Matrix:
-    """Return the two leading coordinates of classical multidimensional scaling."""
-    count, squares = len(distances), distances**2
-    if count < 2:
-        return np.zeros((count, 2))
-    centred = (squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()) / 2
-    if count > 200 and centred.any():
-        values, vectors = eigsh(centred, 2, which="LA", v0=np.random.default_rng(0).random(count))
-    else:
-        values, vectors = (part[..., -2:] for part in np.linalg.eigh(centred))
-    signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), [0, 1]])
-    return (vectors * signs * np.sqrt(np.maximum(values, 0)))[:, ::-1]
+    squares = products.diagonal() + products.diagonal()[:, None] - products - products.T
+    return np.sqrt(np.maximum(np.minimum(squares, squares.T), 0))
 
 
 def with_room(points: Matrix, spacing: float) -> list[int]:

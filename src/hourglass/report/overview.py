@@ -1,6 +1,5 @@
 """What the report of a run shows, from its matrix or its neighbours."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -8,8 +7,11 @@ from numpy.typing import NDArray
 
 from hourglass.report import layout
 from hourglass.report.layout import Matrix
+from hourglass.stats.clusters import tree_of
+from hourglass.stats.ordination import coordinates
 
 NEIGHBOURS = 5
+MOST_GROUPS = 12
 Neighbours = dict[int, list[tuple[int, float]]]
 MAP_WIDTH, MAP_HEIGHT = 1000, 700
 
@@ -29,32 +31,30 @@ def nearest_in(matrix: Any, rows: range, is_square: bool) -> Neighbours:
     return found
 
 
-def accuracy(
-    neighbours: Neighbours, labels: list[str | None], columns: range
-) -> dict[str, Any] | None:
-    """Score the labelled shapes. One with no neighbour at a finite distance counts as a miss."""
-    scored = [i for i in neighbours if labels[i] is not None]
-    if not scored or len({labels[j] for j in columns} - {None}) < 2:
-        return None
-    hits = Counter(
-        labels[i] for i in scored if neighbours[i] and labels[neighbours[i][0][0]] == labels[i]
-    )
-    sizes = Counter(labels[i] for i in scored)
-    return {
-        "hits": hits.total(),
-        "of": len(scored),
-        "by_label": {k: (hits[k], n) for k, n in sizes.items()},
-    }
+def typical_and_odd(analysis: dict[str, Any]) -> list[tuple[Any, int, list[int]]]:
+    """Return the largest groups, each with its size, its most typical shape and its oddest."""
+    largest = sorted(analysis["members"], key=lambda group: -len(group[1]))[:MOST_GROUPS]
+    return [
+        (level, len(members), [members[0], *members[:0:-1][:3]])
+        for level, members in analysis["members"]
+        if [level, members] in largest
+    ]
 
 
 def heat_and_map(
-    matrix: Matrix, rows: NDArray[Any], columns: NDArray[Any], is_square: bool
+    matrix: Matrix, rows: NDArray[Any], columns: NDArray[Any], is_square: bool, points: Any
 ) -> dict[str, Any]:
-    """`rows` and `columns` are the numbers of the shapes in this part of the matrix."""
+    """`rows` and `columns` are the numbers of the shapes in this part of the matrix.
+
+    `points` are the principal coordinates of all shapes, if the analysis has any.
+    """
     scaled = layout.bounded(matrix)
     among_rows = scaled if is_square else layout.between_rows(scaled)
-    down = layout.cluster_order(among_rows)
-    across = down if is_square else layout.cluster_order(layout.between_rows(scaled.T))
+    down, brackets = tree_of(among_rows)
+    across = down if is_square else tree_of(layout.between_rows(scaled.T)).order
+    corners = (
+        np.add(brackets, [0.5, 0]) / [len(rows), brackets[..., 1].max(initial=0) or 1] * [800, 100]
+    )
     finite = matrix[np.isfinite(matrix) & (matrix > 0)]
     # A few outliers should not use up the colours.
     top = float(np.quantile(finite, 0.99)) if len(finite) else 1.0
@@ -63,11 +63,16 @@ def heat_and_map(
         "rows": rows[down].tolist(),
         "columns": columns[across].tolist(),
         "top": top,
+        "tree": "".join("M{1} {0}H{3}V{4}H{7}".format(*c.ravel()) for c in corners.round(1)),
         "ramp": layout.RAMP,
         "infinite": "rgb({},{},{})".format(*layout.INFINITE) if np.isinf(matrix).any() else None,
     }
 
-    points, size = layout.scaling(among_rows), 56 if len(rows) <= 20 else 34
+    if points is None:
+        points = np.pad(coordinates(among_rows).coordinates, [(0, 0), (0, 2)])[:, :2]
+    else:
+        points = np.array(points)[rows]
+    points, size = points * [1, -1], 56 if len(rows) <= 20 else 34
     spans = np.ptp(points, axis=0)
     scale = 1 / (max(spans / (np.array([MAP_WIDTH, MAP_HEIGHT]) - 2 * size)) or 1)
     points = (points - points.min(axis=0)) * scale + size

@@ -7,6 +7,7 @@ import jinja2
 import numpy as np
 
 from hourglass import __version__
+from hourglass.escaping import counted
 from hourglass.report.colours import BOTTLENECK, SIDES
 
 # The inner size of a chart of a curve.
@@ -48,7 +49,7 @@ def render(template: str, **content: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["number"] = number
+    environment.filters.update(number=number, counted=counted)
     environment.globals.update(
         version=__version__, sides=SIDES, bottleneck=BOTTLENECK, width=WIDTH, height=HEIGHT
     )

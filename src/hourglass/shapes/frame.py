@@ -31,7 +31,8 @@ class Frame(NamedTuple):
     exponent: int
     centre: Points  # from the anchor, in units of 2 to that power
     factor: float | None  # None keeps the size
-    weighed_by: str | None = None
+    weighed_by: str | None
+    size: float  # the radius of the circle that would be scaled as much
 
     def __call__(self, points: Points) -> Points:
         points = np.ldexp(points - self.anchor, -self.exponent) - self.centre
@@ -52,4 +53,6 @@ def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
     elif offsets.any():
         middle, perimeter = steiner_point_and_perimeter(np.ldexp(offsets, -exponent))
         factor = math.tau / perimeter
-    return Frame(anchor * centre, exponent, middle * centre, factor if scale else None, weighed_by)
+    size = math.ldexp(1 / factor, exponent) if offsets.any() else 0.0
+    factor_used = factor if scale else None
+    return Frame(anchor * centre, exponent, middle * centre, factor_used, weighed_by, size)

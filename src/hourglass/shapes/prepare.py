@@ -23,8 +23,8 @@ WAYS = ("hull", "mass")
 class Prepared(NamedTuple):
     shape: Complex
     whole: Complex  # as it would be without simplifying
+    frame: Frame
     moved: float = 0.0  # by simplifying: a bound in every direction, in the units of the results
-    weighed_by: str | None = None
 
 
 class Preparation(NamedTuple):
@@ -34,13 +34,11 @@ class Preparation(NamedTuple):
     simplify: float = 0.0
     plane: bool = False  # as the extended transform needs it
 
-    def frame(self, shape: Complex) -> Frame | None:
-        return (
-            frame_of(shape, self.centre, self.scale, self.by) if self.centre or self.scale else None
-        )
+    def frame(self, shape: Complex) -> Frame:
+        return frame_of(shape, self.centre, self.scale, self.by)
 
-    def finish(self, shape: Like, frame: Frame | None) -> Like:
-        shape = moved(shape, frame) if frame else shape
+    def finish(self, shape: Like, frame: Frame) -> Like:
+        shape = moved(shape, frame) if self.centre or self.scale else shape
         return join_crossings(shape) if self.plane else shape
 
     def apply(self, shape: Complex, measure: Callable[[Complex, Complex], float]) -> Prepared:
@@ -49,8 +47,7 @@ class Preparation(NamedTuple):
         The frame is the unsimplified shape's, so the bound holds against an unsimplified run.
         """
         frame = self.frame(shape)
-        whole, length = self.finish(shape, frame), frame.length if frame else float
-        weighed_by = frame.weighed_by if frame else None
+        whole, length = self.finish(shape, frame), frame.length
         rounding = ROUNDING * radius(whole)
         for attempt in range(ATTEMPTS if self.simplify else 0):
             if len(shape.triangles):
@@ -62,8 +59,8 @@ class Preparation(NamedTuple):
             if len(shape.triangles) or self.plane:
                 move = measure(whole, smaller)
             if move <= length(self.simplify) + rounding:
-                return Prepared(smaller, whole, move + rounding, weighed_by)
-        return Prepared(whole, whole, 0.0, weighed_by)
+                return Prepared(smaller, whole, frame, move + rounding)
+        return Prepared(whole, whole, frame)
 
 
 def distance_bounds(prepared: list[Prepared]) -> dict[str, float]:
@@ -116,7 +113,7 @@ def normalize(shape: Any, *, by: str = "hull", centre: bool = True, scale: bool 
     preparation = Preparation(checked_flag("centre", centre), checked_flag("scale", scale), by)
     shapes = [checked_shape(each) for each in ([shape] if is_one_shape(shape) else shape)]
     frames = [preparation.frame(each) for each in shapes]
-    for note in mixed_weights(frame.weighed_by for frame in frames if frame):
+    for note in mixed_weights(frame.weighed_by for frame in frames):
         warnings.warn(note, stacklevel=2)
     finished = list(map(preparation.finish, shapes, frames))
     return finished[0] if is_one_shape(shape) else finished

@@ -16,6 +16,7 @@ from hourglass.result_folder import (
     RESULTS,
     SHAPES,
     VERDICT,
+    YIELDING,
     content_of,
     published,
 )
@@ -29,6 +30,8 @@ def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
             check_version(folder / name, version)
     ours = published(folder)
     for name in (*names, SHAPES, MANIFEST):
+        if name in YIELDING and name not in ours:
+            continue
         if os.path.lexists(path := folder / name) and not is_ours(path, name, ours):
             if name in ours or (name not in RESULTS and ours):
                 raise InputError(
@@ -39,6 +42,12 @@ def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
                 f"{folder}: {name} is in the way, and no run is known to have written it. "
                 "Move it, or use another result folder."
             )
+
+
+def in_the_way(folder: Path) -> list[str]:
+    """Return the results that give way to someone else's files."""
+    ours = published(folder)
+    return [name for name in YIELDING if name not in ours and os.path.lexists(folder / name)]
 
 
 def is_ours(path: Path, name: str, ours: Mapping[str, list[str] | None]) -> bool:
@@ -71,6 +80,7 @@ def open_ledger(folder: Path, new: Mapping[str, Path]) -> dict[str, list[str]]:
 def publish(folder: Path, run: str, finished: Mapping[str, Path]) -> None:
     """Put these files in place of the earlier run's. Whatever can fail comes before any changes."""
     check_folder(folder, published(folder))
+    finished = {name: finished[name] for name in finished.keys() - in_the_way(folder)}
     with ExitStack() as renames:
         # They are renamed in reverse, so the record changes last.
         for name in sorted(finished, key=lambda name: name != RECORD):

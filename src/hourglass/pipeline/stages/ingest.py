@@ -11,6 +11,7 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
 from hourglass.pipeline.processes import in_processes
 from hourglass.readers.collection import Collection, read_collection
+from hourglass.readers.factors import chosen, columns_of
 from hourglass.readers.listing import list_files
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.prepare import distance_bounds
@@ -50,6 +51,8 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
         found.require_usable(settings)
     prepared = [prepare(shape, settings) for shape in collection.shapes]
     compared = [item.shape for item in prepared]
+    own, sheet = columns_of(collection, [item.frame.size for item in prepared])
+    chosen(own, sheet, settings)  # A misspelt factor is refused now, not after all the pairs.
     write_shapes(shapes, compared)
     simplification = {
         "vertices_before": sum(len(shape.vertices) for shape in collection.shapes),
@@ -63,6 +66,8 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
         "references": len(sets[0].shapes) if settings["reference"] else 0,
         "vertices": [len(shape.vertices) for shape in compared],
         "digests": [shape_digest(shape) for shape in compared],
+        "own": own,
+        "sheet": sheet,
         "record": {
             "labels": len({shape.label for shape in compared} - {None}),
             "simplification": simplification if settings["simplify"] else None,

@@ -24,7 +24,9 @@ def superseded(folder: Path, plan: Plan) -> list[Path]:
 
 def run(job: Job, manifest: Path, finished: list[Path], record: Path) -> None:
     plan, folder = Plan.read(manifest, job.settings), record.parent
-    publish(folder, plan.run, {file.name: file for file in finished})
+    files = {path.name: path for path in finished if path.is_file()}
+    files |= {f"{path.name}/{file.name}": file for path in finished for file in path.glob("[!.]*")}
+    publish(folder, plan.run, files)
     of_killed_jobs = [
         f for name in (".", "ingest", *TABLE_FOLDERS) for f in (folder / name).glob(PARTIAL)
     ]

@@ -21,7 +21,13 @@ def infinite_pairs(blocks: StoredBlocks) -> int:
 
 
 def run(
-    job: Job, manifest: Path, passed: Path, blocks: list[Path], record: Path, verdict: Path
+    job: Job,
+    manifest: Path,
+    passed: Path,
+    blocks: list[Path],
+    analysis: Path,
+    record: Path,
+    verdict: Path,
 ) -> None:
     plan = Plan.read(manifest, job.settings)
     write_json(verdict, read_json(passed)["verdict"])
@@ -38,5 +44,6 @@ def run(
         "pairs": plan.stored_count,
         "infinite_pairs": infinite_pairs(StoredBlocks(plan, blocks)),
         **plan.manifest["record"],
+        "findings": read_json(analysis)["findings"],
     }
     write_json(record, content)

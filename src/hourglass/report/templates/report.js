@@ -8,6 +8,7 @@ document.getElementById("filter").addEventListener("input", (event) => {
     for (const tile of tiles) tile.hidden = !fits(tile.title, section.dataset.label);
     section.hidden = tiles.every((tile) => tile.hidden);
   }
+  for (const more of all("#gallery details, details:has(#near)")) more.open ||= Boolean(wanted);
   for (const row of all("#near .tiles")) row.hidden = !fits(row.firstElementChild.title, row.dataset.label);
   for (const mark of all("#map > g")) mark.classList.toggle("faint", !fits(mark.textContent));
 });
@@ -17,4 +18,14 @@ document.querySelector("#heat image")?.addEventListener("pointermove", (event) =
   const shares = [(event.clientY - box.top) / box.height, (event.clientX - box.left) / box.width];
   const pair = heatNames.map((names, axis) => names[Math.floor(shares[axis] * names.length)] ?? "");
   document.getElementById("cell").textContent = pair.join(" and ");
+});
+
+const quoted = (name) => (/^[\w@%+=:,./-]+$/.test(name) ? name : `'${name.replaceAll("'", `'"'"'`)}'`);
+
+document.addEventListener("click", (event) => {
+  const tile = event.target.closest(":is(#near, #extremes) figure + figure");
+  if (!tile) return;
+  const names = [tile.parentElement.firstElementChild.title, tile.title];
+  const guard = names.some((name) => name.startsWith("-")) ? ["--"] : [];
+  document.querySelector("#command code").textContent = ["hourglass explain --in .", ...guard, ...names.map(quoted)].join(" ");
 });
