@@ -8,6 +8,7 @@ from hourglass.readers import collection, formats
 from hourglass.readers.collection import read_shapes
 from hourglass.readers.listing import list_files
 from hourglass.settings import reading_settings
+from hourglass.shapes import build
 
 
 def write(folder, *names, content="x,y\n0,0\n4,0\n0,3\n"):
@@ -193,8 +194,8 @@ def test_limits_and_unknown_keywords(tmp_path, monkeypatch):
     write(tmp_path, "a.csv")
     with pytest.raises(InputError, match="Did you mean 'region'"):
         read_shapes(tmp_path, regoin="filled")
-    for limit in ("MOST_VERTICES", "LARGEST_FILE"):
-        monkeypatch.setattr(formats, limit, 2)
+    for module, limit in [(build, "MOST_VERTICES"), (formats, "LARGEST_FILE")]:
+        monkeypatch.setattr(module, limit, 2)
         with pytest.raises(InputError, match=r"a\.csv.* limit"):
             read_shapes(tmp_path)
 

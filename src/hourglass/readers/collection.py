@@ -16,7 +16,7 @@ from hourglass.readers.labels import Labels, SampleSheet, from_pattern
 from hourglass.readers.listing import survey
 from hourglass.readers.names import Origin, distinct_names
 from hourglass.settings import Settings, reading_settings
-from hourglass.shapes.build import build
+from hourglass.shapes.build import build, check_size
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.shape import Shape, named
@@ -156,9 +156,7 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
 
 def shape_of(drawing: Drawing, settings: Settings) -> Complex:
     lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
-    count = sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0)
-    if count > formats.MOST_VERTICES:
-        raise InputError(f"{count:,} vertices are over the limit of {formats.MOST_VERTICES:,}")
+    check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
     if not is_unicode(f"{drawing.id}{drawing.label}"):
         raise InputError("its id or label is not valid Unicode")
     return build(drawing, **{key: settings[key] for key in ("region", "crossings", "components")})

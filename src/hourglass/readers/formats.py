@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -33,7 +35,6 @@ TU_GRAPHS = "_graph_indicator.txt"
 
 LARGEST_FILE = 500_000_000  # bytes, also once unpacked
 MOST_PIXELS = 170_000_000
-MOST_VERTICES = 2_000_000  # in one shape
 DEEPEST_NESTING = 100
 
 
@@ -55,6 +56,15 @@ class Reading:
     drawings: list[Drawing]
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put the place before an error that knows only its cause and remedy."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {str(error).removesuffix('.')}.") from None
 
 
 def is_readable(path: Path) -> bool:

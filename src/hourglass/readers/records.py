@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES
-from hourglass.readers.text import read_lines
+from hourglass.readers.formats import located
+from hourglass.readers.text import read_text
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
 
 NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -38,9 +39,15 @@ class Record(NamedTuple):
         return int(value)
 
 
-def read_records(path: Path, settings: Settings) -> Iterator[Record]:
-    """Yield the lines that hold more than blanks, separators and a comment."""
-    for line, text in enumerate(read_lines(path, settings), 1):
+def read_records(path: Path, settings: Settings, vertex: str = "") -> Iterator[Record]:
+    """Yield the lines that hold more than blanks, separators and a comment.
+
+    Lines that begin with the pattern `vertex` are held to the limit before any is parsed.
+    """
+    content = read_text(path, settings)
+    with located(path):
+        check_size(len(re.findall(rf"(?m)^[ \t]*{vertex}()", content)) if vertex else 0)
+    for line, text in enumerate(content.split("\n"), 1):
         text = text.partition("#")[0].strip()
         if text.strip(",; \t"):
             yield Record(path, line, text)
@@ -58,11 +65,3 @@ class DecimalMarks:
         if len(self.seen) > 1:
             raise record.error("numbers have both commas and points. Use one decimal mark only.")
         return values
-
-
-def check_size(vertices: float, place: object) -> None:
-    if vertices > MOST_VERTICES:
-        raise InputError(
-            f"{place}: more than the limit of {MOST_VERTICES:,} vertices in one shape. "
-            "Simplify or split it."
-        )

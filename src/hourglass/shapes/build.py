@@ -7,8 +7,18 @@ import numpy as np
 from hourglass.errors import InputError, check_choice
 from hourglass.shapes import plane
 from hourglass.shapes.complex import Complex, checked_vertices
+from hourglass.shapes.crossings import check_rings
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.graphs import largest_component, loose_part, side_by_side
+
+MOST_VERTICES = 2_000_000  # in one shape from a file or a mask
+
+
+def check_size(vertices: int, remedy: str = "Simplify or split it") -> None:
+    if vertices > MOST_VERTICES:
+        raise InputError(
+            f"more than the limit of {MOST_VERTICES:,} vertices in one shape. {remedy}"
+        )
 
 
 def enclosed(ring: Points) -> float:
@@ -40,6 +50,7 @@ def build(
     if by_area:
         areas, parts = [areas[int(np.argmax([net_area(area) for area in areas]))]], []
     if region == "filled" and areas:
+        check_rings([ring for area in areas for ring in area])
         parts.insert(0, plane.filled([p for area in areas for p in plane.polygon_parts(area)]))
     else:
         parts[:0] = [Complex.from_outline(ring) for area in areas for ring in area]

@@ -5,6 +5,7 @@ import shapely
 
 from hourglass.errors import InputError
 from hourglass.shapes.complex import checked_vertices
+from hourglass.shapes.crossings import check_rings
 from hourglass.shapes.drawing import Drawing, Points
 
 
@@ -45,6 +46,7 @@ def nested_areas(rings: list[Points]) -> list[list[Points]]:
     """Group rings of three points or more: a ring is a hole of the area it lies directly in."""
     if len(rings) < 2:
         return [rings] if rings else []
+    check_rings(rings)
     regions = shapely.make_valid([shapely.Polygon(ring) for ring in rings])
     sizes = shapely.area(regions)
     tree = shapely.STRtree(regions)

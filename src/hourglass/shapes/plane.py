@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from hourglass.shapes.complex import Complex, Like, replace
+from hourglass.shapes.crossings import checked_simple
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, loose_part
 
@@ -69,8 +70,18 @@ def line_parts(shape: Complex | None) -> list[Any]:
     return [*shapely.linestrings(ends[long]), *shapely.points(alone)]
 
 
+def checked_lines(shape: Complex) -> tuple[Geometries, Points, bool]:
+    """Return the distinct segments, the lone points, and whether segments meet only at ends."""
+    first, number = numbered(shape.vertices)
+    edges = distinct_edges(first[number][shape.edges])
+    lines = shapely.linestrings(shape.vertices[edges])
+    is_simple = checked_simple(shapely.multilinestrings(lines), shape.vertices[edges])
+    return lines, shape.vertices[np.setdiff1d(first, edges)], is_simple
+
+
 def areas_of(shape: Complex) -> list[list[Points]]:
     """Return the rings of the region that the triangles fill."""
+    checked_lines(replace(at_unit_size(shape)[0], edges=[]))
     pieces = simple_parts(shapely.union_all(triangle_parts(shape)))
     polygons = pieces[shapely.get_dimensions(pieces) == 2]
     return [[shapely.get_coordinates(ring) for ring in shapely.get_rings(p)] for p in polygons]
@@ -98,8 +109,10 @@ def join_crossings(shape: Like) -> Like:
     if len(shape.triangles):
         triangles = triangle_parts(small)
         solid = triangles[shapely.get_dimensions(triangles) == 2]
-        covered = shapely.STRtree(shapely.points(small.vertices)).query(solid, "contains")
-        if joined is not small or covered.size:
+        # Nested triangles cover n²/2 vertices without a crossing, so they are asked in batches.
+        tree = shapely.STRtree(shapely.points(small.vertices))
+        covered = (tree.query(solid[at : at + 64], "contains") for at in range(0, len(solid), 64))
+        if joined is not small or any(found.size for found in covered):
             joined = filled([*triangles, *line_parts(loose_part(small))])
     if joined is small:
         return shape
@@ -112,11 +125,9 @@ def redrawn(shape: Like, vertices: Points, cells: Complex) -> Like:
 
 def join_graph(shape: Complex) -> Complex:
     """Return the shape itself if it is plane already."""
-    first, number = numbered(shape.vertices)
-    edges = distinct_edges(first[number][shape.edges])
-    lines = shapely.linestrings(shape.vertices[edges])
-    lines = cut_at(lines, shapely.points(shape.vertices[np.setdiff1d(first, edges)]))
-    if not shapely.is_simple(shapely.multilinestrings(lines)):
+    lines, alone, is_simple = checked_lines(shape)
+    lines = cut_at(lines, shapely.points(alone))
+    if not is_simple:
         lines = simple_parts(shapely.union_all(lines))
 
     count = len(shape.vertices)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Points
 
 Mask = NDArray[np.bool_]
@@ -34,6 +35,13 @@ def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
     crop = mask[rows, columns]
     labels, count = ndimage.label(crop, structure=np.ones((3, 3)))
     sizes = np.bincount(labels[crop])[1:] if count > 1 else np.array([np.count_nonzero(crop)])
+    # A pixel has four sides, and each has at most one vertex.
+    if 4 * (sizes.max() if largest else sizes.sum()) > MOST_VERTICES:
+        kept = labels == sizes.argmax() + 1 if largest and count > 1 else crop
+        # Holes only add vertices, and the count with them is the cheaper one.
+        if (most := vertex_count(kept)) > MOST_VERTICES and not holes:
+            most = vertex_count(kept, labels)
+        check_size(most, "Remove noise, or scale the image down")
     boxes = ndimage.find_objects(labels) if count > 1 else [np.s_[0 : len(crop), 0:]]
     areas = []
     for at in [int(sizes.argmax())] if largest else range(count):
@@ -44,6 +52,28 @@ def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
     return Traced(areas, sizes.tolist())
 
 
+def vertex_count(mask: Mask, labels: NDArray[np.int32] | None = None) -> int:
+    """Count what tracing would give: on all rings, or with the components' labels on outer ones."""
+    padded, count = np.pad(mask, 1), 0
+    gaps = None if labels is None else ndimage.label(~padded)[0]
+    for turns in range(4):
+        view = np.rot90(padded, turns)
+        left, right = view[:, 1:-1], view[:, 2:]
+        # A ring passes between a set pixel and a clear one on its right. In the next row it leans
+        # right (2), left (0) or neither (1), and it is straight if the two leanings cancel.
+        lean = np.maximum(left, 2 * right.view(np.int8))
+        corner = left[1:-1] & ~right[1:-1] & (lean[:-2] + lean[2:] != 2)
+        if labels is None or gaps is None:
+            count += int(np.count_nonzero(corner))
+            continue
+        inside, outside = np.rot90(labels, turns)[corner], np.rot90(gaps, turns)[1:-1, 2:][corner]
+        # Gaps are numbered from the top, so the one around a component comes before its holes.
+        around = np.full(inside.max() + 1, outside.max())
+        np.minimum.at(around, inside, outside)
+        count += int(np.count_nonzero(outside == around[inside]))
+    return count
+
+
 def bounding_box(mask: Mask) -> tuple[slice, slice]:
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
@@ -51,7 +81,11 @@ def bounding_box(mask: Mask) -> tuple[slice, slice]:
 
 def rings(component: Mask, holes: bool) -> list[Points]:
     """Return one component's outer boundary and then any holes, as (column, row)."""
-    tracer = contourpy.contour_generator(z=np.pad(component, 1), line_type="Separate")
+    padded = np.pad(component, 1)
+    # Speckle has countless holes, which are quicker to fill than to trace and drop.
+    if not holes and np.count_nonzero(padded[1:] != padded[:-1]) > 1000 + padded.size / 50:
+        padded = ndimage.label(~padded)[0] != 1
+    tracer = contourpy.contour_generator(z=padded, line_type="Separate")
     # Just under the half level, diagonal neighbours are joined; rounding restores the half level.
     found = sorted(map(np.asarray, tracer.lines(0.49)), key=lambda ring: ring[:, 0].min())
     return [corners(np.round(2 * ring[:-1]) / 2 - 1) for ring in (found if holes else found[:1])]

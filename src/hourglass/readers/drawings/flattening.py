@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES
+from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Points
 
 # Squares of coordinates must stay finite.
@@ -106,11 +106,7 @@ def flattened(subpaths: list[Subpath], tolerance: float) -> list[Points]:
     )
     allowed = tolerance * math.hypot(np.ptp(known.real), np.ptp(known.imag)) or math.inf
     steps = [max(1, math.ceil(math.sqrt(curve.bend() / (8 * allowed)))) for curve in curves]
-    if sum(steps) > MOST_VERTICES:
-        raise InputError(
-            f"more than the limit of {MOST_VERTICES:,} vertices in one shape. "
-            "Simplify it, or for SVG raise svg.tolerance."
-        )
+    check_size(sum(steps), "Simplify it, or for SVG raise svg.tolerance")
     counts = iter(steps)
     lines = []
     for subpath in subpaths:

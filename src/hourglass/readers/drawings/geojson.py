@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading
-from hourglass.readers.records import check_size
+from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, located
 from hourglass.readers.text import encoding_notes, read_text
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import drawing_of
@@ -108,7 +108,7 @@ def value_of(feature: Any, *names: str) -> str | None:
 
 
 def drawing_from(feature: Any, names: Settings, place: str) -> Drawing:
-    try:
+    with located(place):
         geometry = feature.get("geometry") if kind_of(feature) == "Feature" else feature
         parts = parts_of(geometry, 0)
         if not parts:
@@ -120,9 +120,6 @@ def drawing_from(feature: Any, names: Settings, place: str) -> Drawing:
                 raise InputError(f"no value for {names['id']!r}. Add one, or change geojson.id.")
         else:
             drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-    check_size(shapely.get_num_coordinates(parts).sum(), place)
     drawing.label = value_of(feature, *([names["label"]] if names["label"] else LABEL_NAMES))
     return drawing
 
@@ -138,6 +135,7 @@ def parts_of(geometry: Any, depth: int) -> list[shapely.Geometry]:
         return [p for item in listed(geometry.get("geometries")) for p in parts_of(item, depth + 1)]
     coordinates = listed(geometry.get("coordinates"))
     members = coordinates if kind.startswith("Multi") else [coordinates]
+    check_size(len(coordinates))
     parts = []
     for member in filter(None, map(listed, members)):
         if kind.endswith("Point"):
@@ -159,6 +157,7 @@ def listed(value: Any) -> list[Any]:
 def points_of(positions: Any, fewest: int) -> Points:
     if len(listed(positions)) < fewest:
         raise InputError(f"a ring or line has fewer than {fewest} positions. Complete it.")
+    check_size(len(positions))
     for position in positions:
         if not 2 <= len(listed(position)) <= 4 or not all(type(v) is Numeral for v in position[:2]):
             raise InputError(f"{position!r:.60} is not a position [x, y] of numbers. Correct it.")

@@ -12,9 +12,9 @@ from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
 from hourglass.errors import InputError
 from hourglass.readers.drawings.flattening import Subpath, box, flattened, polyline
-from hourglass.readers.formats import LARGEST_FILE, MOST_VERTICES, NotAShapeFile, Reading
-from hourglass.readers.records import check_size
+from hourglass.readers.formats import LARGEST_FILE, NotAShapeFile, Reading, located
 from hourglass.settings import Settings
+from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop, nested_areas
 
@@ -94,25 +94,24 @@ def decoded(data: bytes, place: str) -> tuple[Drawing, list[str]]:
         roi = ImagejRoi.frombytes(data)
     except (ValueError, TypeError, struct.error):
         raise InputError(f"{place}: not an ImageJ ROI, or a damaged one. Save it again.") from None
-    check_size(roi.n_coordinates if roi.integer_coordinates is not None else 0, place)
-    try:
+    with located(place):
+        check_size(roi.n_coordinates if roi.integer_coordinates is not None else 0)
         subpaths = subpaths_of(roi)
         if not subpaths:
             raise InputError("the selection has no points. Remove it.")
         lines = flattened(subpaths, TOLERANCE)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-    rings: list[Points] = []
-    paths: list[Points] = []
-    for subpath, line in zip(subpaths, lines, strict=True):
-        (rings if (subpath.closed and len(line) > 2) or is_loop(line) else paths).append(line)
+        rings: list[Points] = []
+        paths: list[Points] = []
+        for subpath, line in zip(subpaths, lines, strict=True):
+            (rings if (subpath.closed and len(line) > 2) or is_loop(line) else paths).append(line)
+        drawing = Drawing(nested_areas(rings), paths)
     notes = []
     if roi.options & ROI_OPTIONS.SPLINE_FIT:
         notes.append(
             f"{place}: the spline's knots are joined by straight lines. "
             "For the curve, apply Edit > Selection > Interpolate in ImageJ."
         )
-    return Drawing(nested_areas(rings), paths), notes
+    return drawing, notes
 
 
 def subpaths_of(roi: ImagejRoi) -> list[Subpath]:
@@ -142,18 +141,22 @@ def subpaths_of(roi: ImagejRoi) -> list[Subpath]:
 
 def composite(values: list[float]) -> list[Subpath]:
     """Read the path of a composite selection, whose curves roifile cannot."""
-    subpaths: list[Subpath] = []
+    steps: list[tuple[int, int]] = []
     at = 0
     while at < len(values):
         kind = values[at]
-        count = POINT_COUNTS[int(kind)] if kind in POINT_COUNTS else len(values)
-        numbers = values[at + 1 : at + 1 + 2 * count]
-        if len(numbers) < 2 * count or (kind != MOVE and not subpaths):
+        stop = at + 1 + 2 * (POINT_COUNTS[int(kind)] if kind in POINT_COUNTS else len(values))
+        if stop > len(values) or (kind != MOVE and not steps):
             raise InputError("the composite selection is damaged. Save it again.")
-        points = list(map(complex, numbers[::2], numbers[1::2]))
-        if kind == MOVE:
+        if kind != CLOSE:
+            steps.append((at, stop))
+            check_size(len(steps))
+        at = stop
+    subpaths: list[Subpath] = []
+    for at, stop in steps:
+        points = list(map(complex, values[at + 1 : stop : 2], values[at + 2 : stop : 2]))
+        if values[at] == MOVE:
             subpaths.append(Subpath(points[0], [], closed=True))
-        elif kind != CLOSE:
+        else:
             subpaths[-1].extend(*points)
-        at += 1 + 2 * count
     return [subpath for subpath in subpaths if subpath.curves]

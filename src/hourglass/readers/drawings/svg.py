@@ -1,6 +1,7 @@
 """An SVG drawing as one shape: everything that is painted, in the root's user units."""
 
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -13,13 +14,18 @@ from hourglass.errors import InputError
 from hourglass.readers.drawings import svg_geometry as geometry
 from hourglass.readers.drawings import svg_style as css
 from hourglass.readers.drawings.flattening import Subpath, flattened
-from hourglass.readers.formats import DEEPEST_NESTING, MOST_VERTICES, Reading
+from hourglass.readers.formats import DEEPEST_NESTING, Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
 from hourglass.settings import Settings
+from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop, nested_areas
 
 MOST_ELEMENTS = 200_000  # once every <use> is replaced with its copy
+TOO_LARGE = (
+    f"the drawing and its copies exceed the limit of {MOST_ELEMENTS:,} elements "
+    f"or {50 * MOST_VERTICES // 10**6} MB. Keep only the shape."
+)
 GROUPS = ("svg", "g", "a", "switch")
 NOT_READ = ("text", "flowRoot", "image", "foreignObject")
 MOVING = ("animate", "animateTransform", "animateMotion", "set", "script")
@@ -34,22 +40,23 @@ class Figure(NamedTuple):
 
 
 def read(path: Path, settings: Settings) -> Reading:
+    if len(re.findall(rb"<\w()", path.read_bytes())) > MOST_ELEMENTS:
+        raise InputError(f"{path}: {TOO_LARGE}")
     document = Document(path, read_xml(path, settings, "svg"))
     subpaths = [subpath for figure in document.figures for subpath in figure.subpaths]
     if not subpaths:
         causes = " ".join(document.notes) or "Draw the shape as a visible path."
         raise InputError(f"{path}: no visible path or basic shape. {causes}")
-    try:
+    with located(path):
         lines = iter(flattened(subpaths, settings["svg"]["tolerance"]))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     drawing = Drawing()
     for element, parts, style in document.figures:
         rings: list[Points] = []
         for subpath, line in zip(parts, lines, strict=False):
             closed = subpath.closed or is_loop(line) or css.is_painted(style, "fill")
             (rings if closed and len(line) > 2 else drawing.paths).append(line)
-        areas = nested_areas(rings)
+        with located(f"{path}, {place_of(element)}"):
+            areas = nested_areas(rings)
         if (
             style["fill-rule"] == "nonzero"
             and css.is_painted(style, "fill")
@@ -78,9 +85,10 @@ class Document:
         self.targets = {f"#{e.get('id')}": e for e in reversed([*root.iter()]) if e.get("id")}
         self.figures: list[Figure] = []
         self.notes: dict[str, str] = {}
-        self.costs: dict[Element, tuple[int, int]] = {}
-        self.curves = 0
-        self.cost(root, 0)
+        self.costs: dict[Element, tuple[int, int, int]] = {}
+        *_, vertices = self.cost(root, 0)
+        with located(path):
+            check_size(vertices)
         for selector in self.sheet.skipped[:1]:
             self.note(root, f"The CSS rule {selector[:40]!r} is not applied. Use inline styles.")
         if any(element.tag in MOVING for element in root.iter()):
@@ -99,22 +107,18 @@ class Document:
             return [] if target is None else [target]
         return list(element) if element.tag in (*GROUPS, "symbol") else []
 
-    def cost(self, element: Element, depth: int) -> tuple[int, int]:
-        """Return the elements and characters below this one, before any copy is made."""
+    def cost(self, element: Element, depth: int) -> tuple[int, int, int]:
+        """Return the elements, characters and vertices below this one, before any copy is made."""
         if depth > DEEPEST_NESTING:
             raise self.too_deep(element)
         if element not in self.costs:
             below = [self.cost(child, depth + 1) for child in self.children(element)]
-            elements = 1 + sum(count for count, _ in below)
             own = 0 if element.tag in NOT_READ else sum(map(len, element.attrib.values()))
-            characters = own + sum(count for _, count in below)
+            costs = zip((1, own, geometry.vertex_count(element.attrib)), *below, strict=True)
+            elements, characters, vertices = map(sum, costs)
             if elements > MOST_ELEMENTS or characters > 50 * MOST_VERTICES:
-                raise self.fault(
-                    element,
-                    f"the drawing and its copies exceed the limit of {MOST_ELEMENTS:,} elements "
-                    f"or {50 * MOST_VERTICES // 10**6} MB. Keep only the shape.",
-                )
-            self.costs[element] = elements, characters
+                raise self.fault(element, TOO_LARGE)
+            self.costs[element] = elements, characters, vertices
         return self.costs[element]
 
     def too_deep(self, element: Element) -> InputError:
@@ -215,9 +219,6 @@ class Document:
         if not css.is_painted(style, "fill") and not css.is_painted(style, "stroke"):
             self.note(element, "An element with no fill and no stroke is left out. Give it one.")
             return
-        self.curves += sum(len(subpath.curves) for subpath in subpaths)
-        if self.curves > MOST_VERTICES:
-            raise InputError(f"the limit of {MOST_VERTICES:,} vertices is passed. Simplify it.")
         if element.tag == "rect" and subpaths[0].start == 0:
             corners = [curve.controls[-1] for curve in subpaths[0].curves]
             if np.isclose(corners, viewport).any():

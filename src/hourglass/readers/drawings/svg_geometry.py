@@ -120,6 +120,16 @@ def subpaths_of(tag: str, attributes: Mapping[str, str], viewport: complex) -> l
     return [box(corner, size, rx, ry)] if size.real and size.imag else []
 
 
+def vertex_count(attributes: Mapping[str, str]) -> int:
+    """Count the points that a path or polygon is given, far faster than parsing them."""
+    data = f"{attributes.get('d', '')}L{attributes.get('points', '')}".lower()
+    return sum(
+        NUMBER.subn("", " ".join(re.findall(f"{command}([^a-df-z]*)", data)))[1] // count
+        for command, count in ARGUMENTS.items()
+        if count and command in data
+    )
+
+
 def commands_in(data: str) -> Iterator[tuple[str, list[float]]]:
     """Yield each command with one set of its arguments."""
     before, *parts = re.split(r"([MLHVCSQTAZmlhvcsqtaz])", "" if data == "none" else data)

@@ -4,21 +4,27 @@ The graph is built here because networkx's reader expands entities, merges nodes
 skips nested graphs and does not apply defaults.
 """
 
+import re
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import networkx
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading
-from hourglass.readers.records import check_size
+from hourglass.readers.formats import Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.networks import complex_of
 
 
 def read(path: Path, settings: Settings) -> Reading:
+    # Parsing takes a hundred times as long as counting tags.
+    if len(re.findall(rb"<graph[\s>]", data := path.read_bytes())) == 1:
+        with located(path):
+            check_size(data.count(b"<node "))
+    del data
     root = read_xml(path, settings, "graphml")
     graphs = root.findall("graph")
     if not graphs:
@@ -68,16 +74,12 @@ def drawing_from(element: Element, keys: list[Element], path: Path, settings: Se
         if node.get("id") is None or node.get("id") in graph:
             raise fault(node, "the node's id is missing or repeated. Give each node its own.")
         graph.add_nodes_from([(node.get("id"), attributes(node))])
-        check_size(len(graph), path)
     for edge in element.iter("edge"):
         ends = edge.get("source"), edge.get("target")
         for end in ends:
             if end not in graph:
                 raise fault(edge, f"the edge ends at {end!r}, which is not a node. Correct it.")
         graph.add_edge(*ends, geometry=attributes(edge).get("geometry"))
-    try:
-        shape = complex_of(graph, settings["graphml"]["x"], settings["graphml"]["y"])
-    except InputError as error:
-        raise fault(element, str(error)) from None
-    check_size(len(shape.vertices), path)
-    return Drawing(graph=shape)
+    with located(f"{path}, {place_of(element)}"):
+        check_size(len(graph))
+        return Drawing(graph=complex_of(graph, settings["graphml"]["x"], settings["graphml"]["y"]))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hourglass.readers.formats import Reading
 from hourglass.readers.graphs.meshes import Mesh, reading_of
-from hourglass.readers.records import DecimalMarks, Record, check_size, read_records
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.settings import Settings
 
 FEWEST_CORNERS = {"f": 3, "fo": 3, "l": 2, "p": 1}
@@ -27,7 +27,6 @@ def read(path: Path, settings: Settings) -> Reading:
             if min(len(fields), 3) != width:
                 raise record.error(f"expected {width} coordinates. Correct the line.")
             mesh.vertices.append([*marks.numbers(record, fields[:3]), 0.0][:3])
-            check_size(len(mesh.vertices), path)
         elif keyword in FEWEST_CORNERS:
             if len(fields) < FEWEST_CORNERS[keyword]:
                 raise record.error(f"too few vertices after {keyword!r}. Complete the line.")
@@ -49,7 +48,7 @@ def read(path: Path, settings: Settings) -> Reading:
 def statements(path: Path, settings: Settings) -> Iterator[Record]:
     """Yield the records, joining a line that ends in a backslash to the next."""
     parts: list[Record] = []
-    for record in read_records(path, settings):
+    for record in read_records(path, settings, vertex=r"v\s"):
         parts.append(record)
         if not record.text.endswith("\\"):
             yield parts[0]._replace(text=" ".join(part.text.rstrip("\\") for part in parts))

@@ -4,10 +4,11 @@ import re
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading
+from hourglass.readers.formats import Reading, located
 from hourglass.readers.graphs.meshes import Mesh, reading_of
-from hourglass.readers.records import DecimalMarks, Record, check_size, read_records
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -24,7 +25,8 @@ def read(path: Path, settings: Settings) -> Reading:
             "expected OFF and the numbers of vertices, faces and edges. Export plain text OFF."
         )
     vertices, faces = (header.whole(field, "a count") for field in header.text.split()[:2])
-    check_size(vertices, path)
+    with located(path):
+        check_size(vertices)
     if len(body) != vertices + faces:
         raise header.error(
             f"{vertices} vertices and {faces} faces are announced, but {len(body)} lines follow. "

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
-from hourglass.readers.records import DecimalMarks, Record, check_size, read_records
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.settings import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing
@@ -20,7 +20,7 @@ def read(path: Path, settings: Settings) -> Reading:
     points: list[list[float]] = []
     parents = []
     width = 0
-    for record in read_records(path, settings):
+    for record in read_records(path, settings, vertex=r'"?[-+.\deE]+[\s,;"]'):
         fields = fields_of(record)
         if not points and is_heading(record, fields):
             continue
@@ -34,7 +34,6 @@ def read(path: Path, settings: Settings) -> Reading:
         point = marks.numbers(record, fields[2:5])
         points.append([point[axis] for axis in axes])
         parents.append((record, record.whole(fields[6], "the parent")))
-        check_size(len(points), path)
     if not points:
         raise InputError(f"{path}: no nodes. An SWC file has lines of {COLUMNS}.")
     edges = []

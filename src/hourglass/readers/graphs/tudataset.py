@@ -5,10 +5,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import TU_EDGES, TU_GRAPHS, Reading, companions
-from hourglass.readers.records import DecimalMarks, Record, check_size, read_records
+from hourglass.readers.formats import TU_EDGES, TU_GRAPHS, Reading, companions, located
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing
 
@@ -34,7 +35,8 @@ def read(path: Path, settings: Settings) -> Reading:
     marks = DecimalMarks()
     for graph, nodes in sorted(members.items()):
         try:
-            check_size(len(nodes), f"{path}, graph {graph}")
+            with located(f"{path}, graph {graph}"):
+                check_size(len(nodes))
             points = [marks.numbers(attributes[n], pair(attributes[n], "x and y")) for n in nodes]
         except InputError as error:
             reading.problems.append(str(error))

@@ -5,21 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES, Reading
+from hourglass.readers.formats import Reading, located
 from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import regions
 from hourglass.readers.images.pixels import load, pixels_of
 from hourglass.settings import Settings
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.tracing import trace
-
-TOO_DETAILED = (
-    f"the outline has more than the limit of {MOST_VERTICES:,} vertices. "
-    "Remove noise, or scale the image down"
-)
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -32,12 +26,8 @@ def read(path: Path, settings: Settings) -> Reading:
     image = load(path)
     lossy = image.format in ("JPEG", "MPO")
     mask, notes = foreground(path, pixels_of(path, image), settings["mask"], lossy)
-    # A component has at least four vertices, so noise is refused before it is traced.
-    if not largest and 4 * ndimage.label(mask, np.ones((3, 3)))[1] > MOST_VERTICES:
-        raise InputError(f"{path}: {TOO_DETAILED}.")
-    areas, sizes = trace(mask, largest=largest, holes=holes)
-    if is_too_detailed(areas):
-        raise InputError(f"{path}: {TOO_DETAILED}.")
+    with located(path):
+        areas, sizes = trace(mask, largest=largest, holes=holes)
     if len(sizes) > len(areas):
         notes.append(
             f"{path}: kept the largest of {len(sizes)} components, with {max(sizes)} of "
@@ -55,9 +45,10 @@ def read_labels(path: Path, largest: bool, holes: bool) -> Reading:
     reading = Reading([])
     broken = []
     for region in regions(path, load(path), reading.notes):
-        areas, sizes = trace(region.mask, largest=largest, holes=holes)
-        if is_too_detailed(areas):
-            reading.problems.append(f"{path}, label {region.id}: {TOO_DETAILED}.")
+        try:
+            areas, sizes = trace(region.mask, largest=largest, holes=holes)
+        except InputError as error:
+            reading.problems.append(f"{path}, label {region.id}: {error}.")
             continue
         if len(sizes) > len(areas):
             broken.append(region.id)
@@ -70,10 +61,6 @@ def read_labels(path: Path, largest: bool, holes: bool) -> Reading:
             "Set components to all to keep the rest."
         )
     return reading
-
-
-def is_too_detailed(areas: list[list[Points]]) -> bool:
-    return sum(len(ring) for area in areas for ring in area) > MOST_VERTICES
 
 
 def is_frame(ring: Points, pixels: int) -> bool:

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES, Reading
+from hourglass.readers.formats import Reading, located
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Drawing
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -29,11 +30,10 @@ def read(path: Path, settings: Settings) -> Reading:
             f"{path}: the array has the shape {array.shape}. Save it as (n, 2) for one shape of "
             f"n points or as (k, n, 2) for several, with n at least {fewest}."
         )
-    if array.shape[-2] > MOST_VERTICES:
-        raise InputError(
-            f"{path}: more than the limit of {MOST_VERTICES:,} points in one shape. "
-            "Use fewer points."
-        )
+    with located(path):
+        check_size(array.shape[-2])
+    with np.errstate(over="ignore"):
+        array = np.array(array, dtype=np.float64, order="C")
     reading = Reading([])
     several = array.ndim == 3
     for index, points in enumerate(array if several else [array]):
@@ -55,7 +55,7 @@ def read(path: Path, settings: Settings) -> Reading:
     return reading
 
 
-def load(path: Path) -> Points:
+def load(path: Path) -> np.ndarray:
     remedy = "Save an array of plain numbers with numpy.save"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -70,4 +70,4 @@ def load(path: Path) -> Points:
             raise InputError(f"{path}: the array {cause}. {remedy}.") from None
         if array.dtype.kind not in "iuf":
             raise InputError(f"{path}: the array holds {array.dtype}, not real numbers. {remedy}.")
-        return np.array(array, dtype=np.float64, order="C")
+        return array

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES, NoCoordinates, Reading
+from hourglass.readers.formats import NoCoordinates, Reading
 from hourglass.readers.tables.columns import Columns, Part
 from hourglass.readers.tables.decimals import DoubtfulMark, complaint, to_numbers
 from hourglass.readers.tables.gaps import ring_cuts, true_cuts
@@ -29,7 +29,8 @@ def read(path: Path, settings: Settings) -> Reading:
         return read_table(workbook_table(path, options), ",", options)
     if path.suffix.lower() == ".parquet":
         # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
-        rows = [Row(number, cells or [""]) for number, cells in enumerate(read_parquet(path))]
+        grid = read_parquet(path, pairs_are_one_shape=options["split"] != "blocks")
+        rows = [Row(number, cells or [""]) for number, cells in enumerate(grid)]
         return read_table(find_table(str(path), "row", rows, options), ",", options)
     rows, delimiter = read_rows(path, settings)
     reading = read_table(find_table(str(path), "line", rows, options), delimiter, options)
@@ -80,11 +81,6 @@ def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
     for part in parts:
         if bad[part.rows].any():
             part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
-        elif len(part.rows) > MOST_VERTICES:
-            part.fault = (
-                f"{table.where(part.rows[0])}: more than the limit of {MOST_VERTICES:,} points "
-                "in one shape. Use fewer points."
-            )
         elif options["closed"] and len(part.rows) < 3 and len(parts) > 1 and not part.fault:
             part.fault = (
                 f"{table.where(part.rows[0])}: a shape of fewer than three points is no outline. "

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.errors import InputError
+from hourglass.readers.formats import located
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.workbooks import Grid, trimmed
 from hourglass.readers.text import read_lines
 from hourglass.settings import Settings
+from hourglass.shapes.build import MOST_VERTICES, check_size
 
 DELIMITERS = "\t;,| "
 SAMPLE_LINES = 100
@@ -21,6 +23,7 @@ SPREADSHEET_ERROR = r"#[^\s#a-z]+[!?]|#N/?[A-Z]\b|#{3,}[,;\t][-#0-9]"
 COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})(#|%|//)+')
 # After a number, as in "1 2 # tip"; but "leaf 2 #3" may be a name.
 REMARK = re.compile(r"(?<=[0-9]) +#(?![0-9]).*|(?<=[0-9])\t+# .*")
+PAIR = re.compile(r"\s*[-+.0-9eE]+[,;|\s]+[-+.0-9eE]+\s*")
 SPECIAL = re.compile(r'["#%]|//')
 
 
@@ -36,6 +39,11 @@ class Row(NamedTuple):
 def read_rows(path: Path, settings: Settings) -> tuple[list[Row], str]:
     """Return the rows that are not empty, and the delimiter that was found."""
     lines = read_lines(path, settings)
+    # Bare pairs of numbers have no id or gap to divide them into several shapes.
+    long = len(lines) > MOST_VERTICES and settings["table"]["split"] != "blocks"
+    if long and all(map(PAIR.fullmatch, lines[1:-1])):
+        with located(path):
+            check_size(len(lines) - 2)
     content = (line for line in lines if line.strip() and not COMMENT.match(line))
     sample = list(islice(content, SAMPLE_LINES))
     if len(sample) < 3:

@@ -9,11 +9,12 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import MOST_VERTICES, Reading
+from hourglass.readers.formats import Reading
 from hourglass.readers.tables.curves import snapped, stitched
 from hourglass.readers.tables.decimals import is_number
 from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.settings import Settings
+from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
 from hourglass.shapes.drawing import Drawing, Points
 
@@ -143,8 +144,10 @@ def specimen(entries: list[Entry], closed: bool | str) -> tuple[Drawing, float]:
             )
     if not any(traces.values()):
         raise LandmarksOnly(entries[0].line, "landmarks only. Digitise an outline or a curve")
-    if sum(len(entry.rows) for entry in entries) > MOST_VERTICES:
-        raise Fault(entries[0].line, f"more than the limit of {MOST_VERTICES:,} points. Use fewer")
+    try:
+        check_size(sum(len(entry.rows) for entry in entries))
+    except InputError as error:
+        raise Fault(entries[0].line, str(error)) from None
 
     scale = scale_of(single.get("SCALE"))
     outlines, curves = (

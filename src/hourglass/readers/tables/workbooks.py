@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import LARGEST_FILE
+from hourglass.readers.formats import LARGEST_FILE, located
+from hourglass.shapes.build import check_size
 
 Grid = list[list[str]]  # An empty row is an empty list, so positions are row numbers.
 MOST_CELLS = 50_000_000
@@ -80,7 +81,7 @@ def sheet_grid(path: Path, sheet: Any) -> Grid:
         count += len(row)
         if count > MOST_CELLS or len(grid) == MOST_SHEET_ROWS:
             raise too_large(path)
-        grid.append(trimmed([as_shown(cell) for cell in row]))
+        grid.append(trimmed(["" if cell.value is None else as_shown(cell) for cell in row]))
     return grid
 
 
@@ -92,7 +93,7 @@ def as_shown(cell: Any) -> str:
     return text
 
 
-def read_parquet(path: Path) -> Grid:
+def read_parquet(path: Path, pairs_are_one_shape: bool = False) -> Grid:
     """Return the column names and then the rows."""
     import pyarrow.parquet
 
@@ -102,11 +103,18 @@ def read_parquet(path: Path) -> Grid:
         size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         if about.num_rows * about.num_columns > MOST_CELLS or size > LARGEST_FILE:
             raise too_large(path)
+        with located(path):
+            check_size(about.num_rows if pairs_are_one_shape and about.num_columns == 2 else 0)
         names = source.schema_arrow.names
         grid = [["" if name.startswith("__index_level_") else name for name in names]]
         size = 0
         # Repeated values are stored once, so the declared size does not bound the real one.
-        for batch in source.iter_batches(batch_size=1024, use_threads=False):
+        # No text is longer than the chunk that holds it, which bounds a batch.
+        groups = map(about.row_group, range(about.num_row_groups))
+        chunks = (group.column(at) for group in groups for at in range(group.num_columns))
+        texts = [c.total_uncompressed_size for c in chunks if c.physical_type == "BYTE_ARRAY"]
+        step = min(1024, LARGEST_FILE // max([1, *texts]) + 1)
+        for batch in source.iter_batches(batch_size=step, use_threads=False):
             size += batch.nbytes
             if size > LARGEST_FILE:
                 raise too_large(path)
