@@ -13,6 +13,7 @@ NAMES = (
     "pruning",
     "rotation",
     "retrieval",
+    "analysis",
     "planning",
     "workflow",
 )

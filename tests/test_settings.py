@@ -40,7 +40,7 @@ def test_values_from_a_command_line_get_their_types():
         ({"datasets": [{"name": "../a", "input": "x"}]}, "must be a folder name"),
         ({"datasets": []}, "must be a list of 1 or more"),
         ({"datasets": ONE["datasets"] * 2}, "two data sets are named 'a'"),
-        ({"normalize": "maybe"}, "'normalize' must be true or false, not 'maybe'"),
+        ({"normalize": "maybe"}, "'normalize' must be true or false or hull or mass, not 'maybe'"),
         ({"block_size": 0}, "must be a whole number from 1 or auto, not 0"),
     ],
 )

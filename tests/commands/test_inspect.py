@@ -11,7 +11,8 @@ def test_shows_good_shapes_and_all_bad_files(tmp_path, capsys):
         (tmp_path / name).write_text("x,y\n1,oops\n")
     assert main(["inspect", str(tmp_path)]) == 1
     out, err = capsys.readouterr()
-    assert out.splitlines()[1].split() == ["007", "oak", "32", "32", "1", "oak/007.csv"]
+    assert out.splitlines()[0] == "label: oak (2)"
+    assert out.splitlines()[3].split() == ["007", "oak", "32", "32", "1", "oak/007.csv"]
     assert "\x1b" not in out
     assert [line.startswith("error: ") for line in err.splitlines()] == [True, True]
 
@@ -25,3 +26,19 @@ def test_an_edge_out_of_range_gets_one_line(tmp_path, capsys):
     assert main(["inspect", str(tmp_path)]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert "a.obj, line 3" in line
+
+
+def test_leads_with_the_groups_and_points_out_levels_that_look_alike(tmp_path, capsys):
+    write_outlines(tmp_path, "abcdefgh")
+    rows = zip(
+        "abcdefgh", ["cyt d", "CytD", *["cyt d"] * 2, *["none"] * 4], "xxxxyyy ", strict=True
+    )
+    (tmp_path / "sheet.csv").write_text(
+        "name,drug,line\n" + "".join(f"{','.join(row)}\n" for row in rows)
+    )
+    assert main(["inspect", str(tmp_path)]) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("drug: cyt d (3), CytD (1), none (4)\nline: x (4), y (3), no value (1)\n")
+    assert "In drug, 'cyt d' (3) and 'CytD' (1) differ only in case or spaces" in err
+    assert main(["inspect", str(tmp_path), "--factors", "drugs"]) == 1
+    assert "no column 'drugs'. Did you mean 'drug'?" in capsys.readouterr().err

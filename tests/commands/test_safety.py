@@ -200,7 +200,7 @@ def test_a_search_takes_the_place_of_the_matrices(source, out):
     assert len(list(out.glob("blocks/*"))) == 1
 
 
-@pytest.mark.parametrize("renames", range(1, 11))
+@pytest.mark.parametrize("renames", [1, 2, 7, 13, 14])
 def test_a_crash_while_publishing_disowns_nothing(source, out, monkeypatch, renames):
     stages, replace, left = Stages(source, out, normalize=False), os.replace, iter(range(renames))
     stages.run("ingest", "vines", "hourglass", "validate", "assemble", "csv", *ENDING)

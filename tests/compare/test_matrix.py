@@ -36,5 +36,5 @@ def test_wrong_arguments_are_named():
         hg.distance_matrix(SHAPES, n_jobs=0)
     with pytest.raises(ValueError, match="engine"):
         hg.bottleneck_curve(*SHAPES[:2], engine="fast")
-    with pytest.raises(TypeError, match="expected a Shape, not list"):
-        hg.distance([[0, 0]], [[1, 1]])
+    with pytest.raises(TypeError, match="expected a Shape or an .* not list"):
+        hg.distance(SHAPES, SHAPES)

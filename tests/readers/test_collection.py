@@ -160,7 +160,6 @@ def test_labels_in_order_only_on_request(tmp_path):
 @pytest.mark.parametrize(
     ("content", "settings", "cause"),
     [
-        ("name,u,v\na,1,2\n", {}, "labels.column"),
         ("name,u\na,1\n", {"column": "w"}, "no column 'w'"),
         ("name,u\nz,1\n", {}, "no column names the shapes"),
         ("name,u\na,oak\na,elm\n", {}, "both 'oak' and 'elm'"),
@@ -227,3 +226,22 @@ def test_real_collections_with_their_labels(real_data):
     cells = labelled(real_data / "cells", sheet=real_data / "cells" / "cell_lines.txt")
     assert (len(cells), cells["1"]) == (650, "dlm8")
     assert len(labelled(real_data / "letters")) == 4500
+
+
+@pytest.mark.parametrize(
+    ("sheet", "expected"),
+    [
+        ("image,drug,day\np.tif,x,1\nq,y,\n", ["x1", "x1", "y", "y"]),
+        ("image,cell,drug,day\np,1,x,1\np,2,y,2\nq,2,z,3\nq,1,x,4\n", ["x1", "y2", "x4", "z3"]),
+        ("image,drug,day\np,x,1\np,x,2\nq,y,3\n", ["x", "x", "y3", "y3"]),
+    ],
+    ids=["by image", "by image and id", "rows that disagree"],
+)
+def test_a_sheet_keyed_by_file_reaches_every_shape_in_it(tmp_path, sheet, expected):
+    points = "".join(f"{n},{x},{y}\n" for n in (1, 2) for x, y in ((0, 0), (n, 0), (0, 5)))
+    write(tmp_path / "in", "p.csv", "q.csv", content="id,x,y\n" + points)
+    (tmp_path / "sheet.csv").write_text(sheet)
+    found = read_collection(tmp_path / "in", labels={"sheet": tmp_path / "sheet.csv"})
+    assert [row["drug"] + row["day"] for row in found.rows] == expected
+    assert any("--factors" in note for note in found.notes)
+    assert any("disagree on 'day'" in note for note in found.notes) == ("x" in expected)

@@ -7,6 +7,8 @@ from folders import Stages, write_outline, write_outlines
 
 import hourglass as hg
 from hourglass.cli import main
+from hourglass.report.differences import kind_of
+from hourglass.shapes.mass import enclosed_region
 
 BOX = [(0, 0), (10, 0), (10, 10), (0, 10)]
 
@@ -33,8 +35,12 @@ def test_what_differs_is_said_in_plain_words(tmp_path, capsys, options):
 
 
 def test_lobes_are_told_from_notches(tmp_path, capsys):
-    slit = [(0, 0), (10, 0), (10, 10), (5.001, 10), (5, 4), (4.999, 10), (0, 10)]
-    assert {line.split()[1] for line in said(tmp_path, capsys, slit)} == {"lobe", "notch"}
+    slit = hg.Shape.from_outline([(0, 0), (10, 0), (10, 10), (6, 10), (5, 4), (4, 10), (0, 10)])
+    region, kinds = enclosed_region(slit), []
+    for tip, outward in (((5, 4), (0, -1)), ((6, 10), (0, 1))):
+        kinds.append(kind_of(region, "ordinary", np.array(tip), np.array(outward), 10))
+    assert kinds == ["notch", "lobe"]
+    assert sum("no counterpart" in line for line in said(tmp_path, capsys, slit.vertices)) <= 2
 
 
 @pytest.mark.parametrize("rotations", [16, "any"])

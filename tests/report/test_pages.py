@@ -1,6 +1,7 @@
 """Both pages, in headless Chromium."""
 
 import json
+import shlex
 import shutil
 
 import numpy as np
@@ -79,6 +80,11 @@ def test_the_report_shows_the_run(tmp_path, visit):
     ]
     assert page.locator("#gallery use").first.evaluate("use => use.getBBox().width") > 30
     assert page.locator(".chart").first.locator("circle").count() == 8
+    assert page.locator("h2").all_inner_texts()[:2] == ["Map", "Typical and odd shapes"]
+    assert "PERMANOVA" in page.inner_text("#findings")
+    assert "Munch, E., Wang, E. X. and Wenk, C." in page.inner_text("blockquote")
+    assert page.locator("#tree").evaluate("tree => tree.getBBox().width") == pytest.approx(100)
+    assert not page.locator("#validation table").is_visible()
     assert "bad.csv, line 2" in page.inner_text("body")
 
     hits = 0
@@ -107,6 +113,9 @@ def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit):
     assert [label in page.inner_text("#gallery") for label in MARKUP] == [True] * 3
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 1)
     assert "2 distances are infinite" in page.inner_text("body")
+    page.locator("#near figure + figure").last.click()
+    words = shlex.split(page.inner_text("#command code"))
+    assert words == ["hourglass", "explain", "--in", ".", MARKUP[1], MARKUP[0]]
 
     for other, words in ((MARKUP[1], "Integral"), (MARKUP[2], "The distance is infinite")):
         assert (

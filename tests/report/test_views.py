@@ -5,10 +5,10 @@ from samples import KINDS, graphs, pixel_outline
 from scipy.spatial.distance import pdist, squareform
 
 import hourglass as hg
-from hourglass.report import layout
 from hourglass.report.colours import BOTTLENECK
 from hourglass.report.view import view_at
 from hourglass.shapes.sketch import Box, sketch
+from hourglass.stats.clusters import tree_of
 
 W = hg.Shape.from_outline([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], closed=False, name="$W")
 V = hg.Shape.from_outline([(0, 4), (1, 0), (4, 4)], closed=False, name="_V")
@@ -57,8 +57,8 @@ def test_plots_draw_on_the_axes_given():
 def test_the_map_restores_plane_points_and_the_order_keeps_groups_together(count):
     points = np.random.default_rng(0).normal(size=(count, 2)) + 50 * (np.arange(count) % 3)[:, None]
     distances = squareform(pdist(points))
-    np.testing.assert_allclose(pdist(layout.scaling(distances)), pdist(points))
-    assert np.count_nonzero(np.diff(layout.cluster_order(distances) % 3)) == 2
+    np.testing.assert_allclose(pdist(hg.stats.coordinates(distances)[0]), pdist(points))
+    assert np.count_nonzero(np.diff(tree_of(distances).order % 3)) == 2
 
 
 @pytest.mark.parametrize(

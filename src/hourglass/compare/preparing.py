@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from hourglass.compare.comparison import PRINCIPAL, Comparison
+from hourglass.errors import InputError
 from hourglass.settings import Settings, normalized_by, pose_of
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.pose import chord, lie_at_all_angles, principal_angle, radius
@@ -24,7 +25,10 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         simplify=settings["simplify"],
         plane=comparison.extended,
     )
-    found = preparation.apply(shape, measure)
+    try:
+        found = preparation.apply(shape, measure)
+    except InputError as error:
+        raise InputError(f"shape {shape.name!r}: {error}.") from None
     if found.moved and comparison.rotations == PRINCIPAL:
         tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
         return found._replace(moved=found.moved + chord(radius(found.whole), tilt))

@@ -27,7 +27,7 @@ def of_pairs(pairs: list[Row]) -> Iterator[str]:
         clear = [
             f"{pair['group_a']} from {pair['group_b']} (p = {pair['p_adjusted']:.2g})"
             for pair in tested
-            if pair["p_adjusted"] <= LEVEL
+            if pair["p_adjusted"] < LEVEL
         ]
         start = f"After adjusting for {len(tested)} comparisons"
         if len(clear) == len(tested) > MOST_NAMED:
@@ -42,7 +42,7 @@ def of_pairs(pairs: list[Row]) -> Iterator[str]:
 def of_spread(test: Row, differs: bool) -> Iterator[str]:
     if "p" not in test:
         yield f"Their spread was not tested: {test['note']}."
-    elif test["p"] <= LEVEL:
+    elif test["p"] < LEVEL:
         least, *_, most = sorted(test["spreads"], key=test["spreads"].get) * 2
         caution = " So the result may reflect spread rather than typical shape." * differs
         yield (
@@ -60,7 +60,7 @@ def of_factor(name: str, tests: list[Row], analysed: int) -> Iterator[str]:
     if "p" not in overall:
         yield f"There is no test of {name}: {overall['note']}."
         return
-    differs = overall["p"] <= LEVEL
+    differs = overall["p"] < LEVEL
     what = f"{name}, taken as a trend in its numbers" if overall["is_trend"] else name
     given = f", allowing for {listed(overall['given'])}" if overall["given"] else ""
     yield (

@@ -59,7 +59,8 @@ def account(folder: Path) -> str:
         )
     lines += [
         f"Validated every shape and {verdict['pairs_checked']} of "
-        f"{counted(record['pairs'], 'pair')} against gudhi; worst error {verdict['worst_error']:.1e}.",
+        f"{counted(record['pairs'], 'pair')} against gudhi; "
+        f"worst error {verdict['worst_error']:.1e}.",
     ]
     return "\n".join(map(printable, lines + record["warnings"]))
 

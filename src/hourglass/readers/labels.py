@@ -16,6 +16,8 @@ from hourglass.readers.tables.decimals import is_number
 from hourglass.settings import Settings
 
 Labels = dict[int, str]  # by the shape's place
+# A column of days or replicates may hold the same small numbers as ids, so its name must say so.
+ID_WITHIN_FILE = re.compile(r"(cell|object|roi|shape|mask)?[ _.-]?(id|number|label)?", re.I)
 
 
 def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
@@ -98,9 +100,10 @@ class SampleSheet:
         files = [self.origins[min(places)].file if places else Path() for places in found]
         narrowed = (
             [by_id.get((file, row[c])) for file, row in zip(files, self.rows, strict=True)]
-            for c in range(self.width)
+            for c, name in enumerate(self.rows[0])
+            if ID_WITHIN_FILE.fullmatch(name)
         )
-        best = max(narrowed, key=lambda places: len(set(places)))
+        best = max(narrowed, key=lambda places: len(set(places)), default=[])
         if 2 * len(set(best) - {None}) <= min(rows_for.total(), self.matches(key)):
             return found
         return [set() if place is None else {place} for place in best]

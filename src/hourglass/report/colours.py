@@ -2,8 +2,18 @@
 
 import colorsys
 
-# After Okabe and Ito, whose colours stay apart for colour-blind readers. Their yellow is too faint.
-FIRST = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#000000")
+# After Okabe and Ito, and Tol, whose colours stay apart for colour-blind readers.
+FIRST: tuple[str, ...] = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#332288",
+    "#000000",
+)
+FIRST += ("#882255", "#999933", "#117733", "#ee8866")
 SIDES = FIRST[:2]
 BOTTLENECK = "#c2185b"
 UNLABELLED = "#777777"

@@ -15,7 +15,7 @@ from hourglass.vines.vines import Vines
 MOST = 4
 # A difference under this share of the largest is left out, and so is one this near another, as a
 # share of the shapes' radius.
-LEAST_SHARE, LEAST_APART = 0.3, 0.25
+LEAST_SHARE, LEAST_APART = 0.3, 0.15
 
 
 class Difference(NamedTuple):
@@ -23,7 +23,11 @@ class Difference(NamedTuple):
     side: int  # the shape that has the feature
     place: Points
     toward: Points | None  # the direction in which it reaches further, where that is the point
-    theta: float
+    base: Points | None = None  # where a feature with no counterpart ends
+
+    @property
+    def ends(self) -> list[Points]:
+        return [self.place] if self.base is None else [self.place, self.base]
 
 
 def peaks(curve: Curve) -> list[tuple[float, float, int]]:
@@ -66,7 +70,7 @@ def difference_at(
         extent = "across" if row["family"] in ("component", "hole") else "deep"
         size = f"{(base - tip) @ up:.2g} {extent}"
         sentence = f"This {kind} of {names[side]}, {size}, has no counterpart in {names[1 - side]}."
-        return Difference(sentence, side, tip, None, theta)
+        return Difference(sentence, side, tip, None, base)
 
     gaps = [float((p - q) @ up) for p, q in zip(*ends, strict=True)]
     end = int(np.argmax(np.abs(gaps)))
@@ -80,7 +84,7 @@ def difference_at(
         sentence = (
             f"This {kind} of {names[side]} reaches {size} further this way than its counterpart."
         )
-    return Difference(sentence, side, place, toward, theta)
+    return Difference(sentence, side, place, toward)
 
 
 def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
@@ -94,6 +98,8 @@ def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
             break
         row = {key: column[piece] for key, column in curve._columns.items()}
         new = difference_at((a, b), regions, row, theta)
-        if all(math.dist(new.place, old.place) > LEAST_APART * radius for old in found):
+        # A notch is also the side of a lobe, and is named once.
+        taken = [end for old in found for end in old.ends]
+        if all(math.dist(p, q) > LEAST_APART * radius for p in new.ends for q in taken):
             found.append(new)
     return found

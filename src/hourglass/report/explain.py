@@ -63,6 +63,7 @@ def arrow(difference: Difference, box: Box) -> dict[str, Any]:
         "degrees": None
         if difference.toward is None
         else round(math.degrees(math.atan2(*outward[::-1]))),
+        "line": box.place(np.array(difference.ends)).round().ravel().tolist(),
         "side": difference.side,
         "sentence": difference.sentence,
     }

@@ -162,35 +162,35 @@ def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figu
     rows = typical_and_odd(analysis)
     shapes = {i: next(stored_shapes(table, range(i, i + 1))) for _, _, row in rows for i in row}
     scale = 0.8 / (max(np.ptp(shape.vertices, axis=0).max() for shape in shapes.values()) or 1)
-    top, step = 0.22, 1.3
-    figure = Figure((WIDTH, WIDTH / 4 * (top + step * len(rows))))
-    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, 4), ylim=(-step * len(rows), top))
+    # Many groups go two to a row, each with its oddest only, so that the figure fits a page.
+    top, step, across = 0.22, 1.35, 1 if len(rows) <= 6 else 2
+    height, width = step * math.ceil(len(rows) / across), 4 // across
+    bottom = 0.2 * (len(rows) < len(analysis["members"]))
+    figure = Figure((WIDTH, WIDTH / 4 * (top + height + bottom)))
+    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, 4), ylim=(-height - bottom, top))
     ax.set_axis_off()
-    ax.text(0.5, 0.07, "Most typical", ha="center")
-    ax.text(2.5, 0.07, "Oddest, with outlier scores", ha="center")
+    for x in range(0, 4, width):
+        ax.text(x + 0.5, 0.07, "Most typical", ha="center")
+        ax.text(x + (1 + width) / 2, 0.07, "Oddest (score)", ha="center")
     for number, (level, size, row) in enumerate(rows):
-        y = -step * number
-        title = short(level, 40) if level is not None else "No value" if legend.entries else "All"
-        ax.axhline(y, c="0.8", lw=0.5)
-        ax.text(0.03, y - 0.05, f"{title} ({size})", va="top", weight="bold")
-        for place, i in enumerate(row):
-            draw_shape(ax, shapes[i], (place + 0.5, y - 0.6), scale, legend.style(level)[0])
-            score = f"{analysis['scores'][i]:.2f}" if place and analysis["scores"][i] else ""
-            ax.text(
-                place + 0.5,
-                y - 1.03,
-                f"{short(shapes[i].name, 17)}\n{score}",
-                ha="center",
-                va="top",
-                size=6,
-            )
-    if len(rows) < len(analysis["members"]):
+        x, y = number % across * width, -step * (number // across)
+        title = (
+            short(level, 7 * width)
+            if level is not None
+            else "No value"
+            if legend.entries
+            else "All"
+        )
+        ax.plot([x + 0.03, x + width - 0.03], [y, y], c="0.8", lw=0.5)
+        ax.text(x + 0.03, y - 0.05, f"{title} ({size})", va="top", weight="bold")
+        for place, i in enumerate(row[:width]):
+            draw_shape(ax, shapes[i], (x + place + 0.5, y - 0.62), scale, legend.style(level)[0])
+            score = f"({analysis['scores'][i]:.2f})" if place and analysis["scores"][i] else ""
+            caption = f"{short(shapes[i].name, 17)}\n{score}".rstrip()
+            ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)
+    if bottom:
         ax.text(
-            3.97,
-            -0.05,
-            f"the largest {len(rows)} of {len(analysis['members'])} groups",
-            ha="right",
-            va="top",
+            0.03, -height - 0.12, f"The largest {len(rows)} of {len(analysis['members'])} groups"
         )
     return figure
 

@@ -35,7 +35,7 @@ def typical_and_odd(analysis: dict[str, Any]) -> list[tuple[Any, int, list[int]]
     """Return the largest groups, each with its size, its most typical shape and its oddest."""
     largest = sorted(analysis["members"], key=lambda group: -len(group[1]))[:MOST_GROUPS]
     return [
-        (level, len(members), [members[0], *members[:0:-1][:3]])
+        (level, len(members), [members[0], *members[: (len(members) - 1) // 2 : -1][:3]])
         for level, members in analysis["members"]
         if [level, members] in largest
     ]

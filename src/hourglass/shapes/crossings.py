@@ -6,7 +6,7 @@ import shapely
 from hourglass.errors import InputError
 from hourglass.shapes.drawing import Points
 
-MOST_CROSSINGS = 50_000  # The extended transform of a scribble with this many takes about 1 GB.
+MOST_CROSSINGS = 250_000  # A traced neuron has a few thousand.
 PAIRS_AT_ONCE = 500_000
 SAMPLE = 2000  # segments
 

@@ -27,5 +27,6 @@ document.addEventListener("click", (event) => {
   if (!tile) return;
   const names = [tile.parentElement.firstElementChild.title, tile.title];
   const guard = names.some((name) => name.startsWith("-")) ? ["--"] : [];
+  document.getElementById("command").classList.add("chosen");
   document.querySelector("#command code").textContent = ["hourglass explain --in .", ...guard, ...names.map(quoted)].join(" ");
 });
