@@ -63,7 +63,7 @@ def test_plots_of_a_diagram_of_rough_vines_and_of_a_pose():
     first, second, third = Figure().subplots(3)
     drawn = hg.plot.diagram(SHAPES[0], 1.0, first).lines[-1].get_xydata()
     assert drawn.tolist() == hg.pht(SHAPES[0]).diagram(1.0, family="ordinary").tolist()
-    assert len(hg.plot.vines(pixel_outline(0, 400, 90), second).lines) == 1 + 2 * 8
+    assert len(hg.plot.vines(pixel_outline(0, 400, 90), second).lines) == 1 + 2 * 6
     assert "more vines" in second.get_xlabel()
     hg.plot.pair(ARRAYS[0], ARRAYS[0][:, ::-1], ax=third, rotations="any", reflections=True)
     a, b = (lines.get_segments() for lines in third.collections[1::2])

@@ -21,7 +21,7 @@ from hourglass.vines.vines import Vines
 
 __all__ = ["curve", "diagram", "matching", "pair", "shape", "vines"]
 Item = Shape | Transform
-MOST_VINES = 8
+MOST_VINES = 6
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -286,6 +286,11 @@ def vines(item: Item, ax: Axes | None = None) -> Axes:
         ).T
         for end in ("birth", "death")
     )
+    # Far from the origin, as a mask is, every height would be mostly one large wave.
+    low, high = transform.shape.vertices.min(axis=0), transform.shape.vertices.max(axis=0)
+    is_off_centre = bool(np.abs(low + high).max() > (high - low).max() / 2)
+    x, y = (low + high) / 2 * is_off_centre
+    births, deaths = (heights - x * np.cos(at) - y * np.sin(at) for heights in (births, deaths))
     is_essential, peaks = pieces["family"] == Family.ESSENTIAL, np.zeros(pieces["vine"].max() + 1)
     np.maximum.at(peaks, pieces["vine"], (deaths - births).max(axis=1))
     rank = np.argsort(np.argsort(-peaks, kind="stable"))[pieces["vine"]]
@@ -301,8 +306,8 @@ def vines(item: Item, ax: Axes | None = None) -> Axes:
         for vine in np.unique(pieces["vine"][drawn]):
             own = pieces["vine"] == vine
             ax.plot(at[own].ravel(), heights[own].ravel(), c=colors[own][0], ls=style, lw=1.2)
-    ax.set_ylabel("height")
+    ax.set_ylabel("height above the shape's middle" if is_off_centre else "height")
     _round_axis(ax)
     if len(rest := peaks[np.unique(pieces["vine"][~shown])]):
-        ax.set_xlabel(f"direction\n({len(rest)} more vines, up to {rest.max():.2g} tall)")
+        ax.set_xlabel(f"direction\n({len(rest)} more vines, up to {rest.max():.3g} tall)")
     return ax

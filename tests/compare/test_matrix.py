@@ -36,5 +36,5 @@ def test_wrong_arguments_are_named():
         hg.distance_matrix(SHAPES, n_jobs=0)
     with pytest.raises(ValueError, match="engine"):
         hg.bottleneck_curve(*SHAPES[:2], engine="fast")
-    with pytest.raises(TypeError, match="expected a Shape or an .* not list"):
+    with pytest.raises(TypeError, match=r"expected a Shape or an .* not list"):
         hg.distance(SHAPES, SHAPES)
