@@ -1,4 +1,4 @@
-"""A bottleneck distance as a function of direction or time, in closed-form pieces."""
+"""A distance as a function of direction or time, in closed-form pieces."""
 
 from __future__ import annotations
 
@@ -122,9 +122,37 @@ class LineCurve(IntervalCurve):
     """On each piece the value goes straight from ``start_value`` to ``end_value``."""
 
     def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self._line(piece, at, "")
+
+    def _line(
+        self, piece: NDArray[np.intp], at: NDArray[np.float64], k: str
+    ) -> NDArray[np.float64]:
         if math.isinf(self.maximum):
             return np.full(np.shape(at), np.inf)
         start, end, first, last = (
-            self._columns[column][piece] for column in ("start", "end", "start_value", "end_value")
+            self._columns[column][piece]
+            for column in ("start", "end", f"start_value{k}", f"end_value{k}")
         )
         return first + (last - first) * (at - start) / np.where(end > start, end - start, 1)
+
+
+class NormCurve(CircleCurve):
+    """On each piece the value is the length of a vector with one or two such forms as its parts."""
+
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        if math.isinf(self.maximum) or "cos2" not in self._columns:
+            return super()._values(piece, at)
+        first, second = (
+            self._columns[f"cos{k}"][piece] * np.cos(at)
+            + self._columns[f"sin{k}"][piece] * np.sin(at)
+            for k in ("", "2")
+        )
+        return np.hypot(first, second)
+
+
+class SeriesNormCurve(LineCurve):
+    """On each piece the value is the length of a vector with one or two such lines as its parts."""
+
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        parts = [self._line(piece, at, k) for k in ("", "2") if f"end_value{k}" in self._columns]
+        return np.hypot(parts[0], parts[-1] if parts[1:] else 0.0)

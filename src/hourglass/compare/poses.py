@@ -10,6 +10,7 @@ from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.geometry.grid import wrapped
 from hourglass.shapes.pose import Pose
 from hourglass.vines.index import Index, moved_index
+from hourglass.vines.pieces import Pieces, moved_pieces
 from hourglass.vines.signature import SECTORS
 from hourglass.vines.vines import Vines
 
@@ -31,6 +32,10 @@ class Moved:
         if exponent not in self._indexes:
             self._indexes[exponent] = moved_index(self.base.index_on(exponent), *self.move)
         return self._indexes[exponent]
+
+    @property
+    def pieces(self) -> Pieces:
+        return moved_pieces(self.base.pieces, *self.move)
 
     @cached_property
     def signature(self) -> NDArray[np.float64]:

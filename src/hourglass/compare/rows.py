@@ -8,7 +8,7 @@ from hourglass.compare.alignment import Alignment, aligner, finder
 from hourglass.compare.comparison import ANY, INTEGRAL, MAXIMUM, Comparison
 from hourglass.compare.poses import upright
 from hourglass.curve import Curve
-from hourglass.engines.series import series_curve
+from hourglass.engines.series import shared_steps
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
@@ -34,7 +34,7 @@ def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, sear
 
 def curve_of(comparison: Comparison, a: Any, b: Any) -> Curve:
     if isinstance(a, Vineyard):
-        return series_curve(a, b, comparison.engine)
+        return comparison.engine.series(shared_steps(a, b))
     return comparison.engine.curve(a, b)
 
 

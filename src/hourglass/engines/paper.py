@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from hourglass.engines.engine import Engine, shared_exponent
+from hourglass.engines.engine import BottleneckEngine, shared_exponent
 from hourglass.engines.flight_plans import (
     AXES,
     ROW_LIMIT,
@@ -59,7 +59,7 @@ def sweep_flight_plans(hourglass: Hourglass, exponent: int) -> tuple[Rows, Total
     )
 
 
-class PaperEngine(Engine):
+class PaperEngine(BottleneckEngine):
     def __init__(self, queue: str) -> None:
         self.queue = queue
 
@@ -68,3 +68,7 @@ class PaperEngine(Engine):
         exponent = shared_exponent(a, b)
         plans = flight_plan_rows(a.pieces_on(exponent), b.pieces_on(exponent), a.quadrants)
         return sweep_flight_plans(hourglass_of(plans, self.queue, a.quadrants), exponent)
+
+    def work(self, a: Vines, b: Vines) -> int:
+        """It is Python, which heeds Ctrl-C by itself."""
+        return 0

@@ -1,16 +1,20 @@
-"""The bottleneck curve of two vineyards: a sweep of one quadrant for each step they share."""
+"""The steps that two vineyards share, each a sweep of one quadrant, and their bottleneck curve."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from hourglass.curve import LineCurve
-from hourglass.engines.engine import Engine, shared_exponent
-from hourglass.engines.totals import INFINITE, infinite_rows, realisers, without_repeats
+from hourglass.engines.totals import INFINITE, Rows, infinite_rows, realisers, without_repeats
 from hourglass.errors import InputError
+from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
+
+# Both vineyards from one time to another.
+Step = tuple[Vines, Vines, float, float]
 
 
 def shared_times(a: Vineyard, b: Vineyard) -> list[float]:
@@ -21,14 +25,20 @@ def shared_times(a: Vineyard, b: Vineyard) -> list[float]:
     return times[(start <= times) & (times <= end)].tolist()
 
 
-def step_columns(
-    a: Vineyard, b: Vineyard, start: float, end: float, engine: Engine
-) -> dict[str, Any]:
-    first, second = a._over(start, end), b._over(start, end)
-    rows = without_repeats(engine.rows(first, second)[0])
+def shared_steps(a: Vineyard, b: Vineyard) -> Iterator[Step]:
+    times = shared_times(a, b)
+    if a._essentials != b._essentials:  # The distance is infinite, so any step stands for all.
+        yield a._over(*times[:2]), b._over(*times[:2]), times[0], times[-1]
+        return
+    for start, end in pairwise(times):
+        yield a._over(start, end), b._over(start, end), start, end
+
+
+def step_columns(rows: Rows, exponent: int, start: float, end: float) -> dict[str, Any]:
+    rows = without_repeats(rows)
     opens = rows["start_y"] / (rows["start_x"] + rows["start_y"])
     closes = np.append(opens[1:], 1.0)
-    at_start, at_end = np.ldexp([rows["x"], rows["y"]], shared_exponent(first, second))
+    at_start, at_end = np.ldexp([rows["x"], rows["y"]], exponent)
     starts = np.minimum(start + opens * (end - start), end)
     return {
         "start": starts,
@@ -52,13 +62,14 @@ def areas(opens: Any, at_start: Any, at_end: Any) -> Any:
     )
 
 
-def series_curve(a: Vineyard, b: Vineyard, engine: Engine) -> LineCurve:
-    times = shared_times(a, b)
-    if a._essentials != b._essentials:
-        ends = {"start": times[0], "end": times[-1], "start_value": math.inf, "end_value": math.inf}
+def line_curve(swept: list[tuple[Any, ...]]) -> LineCurve:
+    """Each step comes as the arguments of `step_columns`."""
+    rows, _, start, end = swept[0]
+    if np.isinf(rows["x"][0]):
+        ends = {"start": start, "end": end, "start_value": math.inf, "end_value": math.inf}
         columns = {name: np.array([value]) for name, value in ends.items()}
-        return LineCurve(columns | realisers(infinite_rows()), *INFINITE[:2], times[0])
-    steps = [step_columns(a, b, start, end, engine) for start, end in pairwise(times)]
+        return LineCurve(columns | realisers(rows), *INFINITE[:2], start)
+    steps = [step_columns(*step) for step in swept]
     columns = {name: np.concatenate([step[name] for step in steps]) for name in steps[0]}
     integral = math.fsum(columns.pop("area"))
     values = np.column_stack([columns["start_value"], columns["end_value"]])

@@ -66,9 +66,16 @@ def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[Any, Diagr
     return extended_diagrams(shape, theta) if extended else {None: diagram(shape, theta)}
 
 
-def distance_at(a: Complex, b: Complex, theta: float, extended: bool = False) -> float:
+def distance_at(
+    a: Complex, b: Complex, theta: float, extended: bool = False, order: int = 0
+) -> float:
+    """Return the bottleneck distance, or the Wasserstein distance of this order."""
     first, second = diagrams(a, theta, extended), diagrams(b, theta, extended)
-    return max(bottleneck(first[family], second[family]) for family in first)
+    if not order:
+        return max(bottleneck(first[family], second[family]) for family in first)
+    unit = 2.0 ** math.frexp(max(np.abs(shape.vertices).max() for shape in (a, b)))[1]
+    powers = (wasserstein(first[family] / unit, second[family] / unit, order) for family in first)
+    return unit * math.fsum(powers) ** (1 / order)
 
 
 def bottleneck(first: Diagram, second: Diagram) -> float:
@@ -82,3 +89,23 @@ def bottleneck(first: Diagram, second: Diagram) -> float:
     scaled = [np.ldexp(np.sort(points, axis=1) - low, -exponent) for points in (first, second)]
     off_diagonal = [points[points[:, 1] > points[:, 0]] for points in scaled]
     return math.ldexp(gudhi.hera.bottleneck_distance(*off_diagonal, delta=0), exponent)
+
+
+def wasserstein(first: Diagram, second: Diagram, order: int) -> float:
+    """Return the least sum of costs to the power of the order, by an exact assignment.
+
+    gudhi's own is approximate unless POT is installed.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    births = [np.sort(points[np.isinf(points[:, 1]), 0]) for points in (first, second)]
+    if len(births[0]) != len(births[1]):
+        return math.inf
+    p, q = (points[np.isfinite(points[:, 1])] for points in (first, second))
+    own_p, own_q = (2 * np.abs((x[:, 1] - x[:, 0]) / 2) ** order for x in (p, q))
+    costs = np.zeros((len(p) + len(q),) * 2)
+    costs[: len(p), : len(q)] = sum(np.abs(p[:, None, k] - q[:, k]) ** order for k in (0, 1))
+    costs[: len(p), len(q) :], costs[len(p) :, : len(q)] = own_p[:, None], own_q
+    return math.fsum(
+        [*costs[linear_sum_assignment(costs)], *np.abs(births[0] - births[1]) ** order]
+    )

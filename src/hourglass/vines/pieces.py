@@ -60,6 +60,22 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
     return pieces
 
 
+def moved_pieces(pieces: Pieces, quarter_turns: int, mirrored: bool) -> Pieces:
+    """Turn by right angles, then mirror in the x axis, where time runs backwards. Both are exact."""
+    moved, names = pieces.copy(), ("birth", "death", "start", "end")
+    for name, source in zip(
+        names, (*names[:2], "end", "start") if mirrored else names, strict=True
+    ):
+        points = (pieces[f"{source}_x"] + 1j * pieces[f"{source}_y"]) * (1, 1j, -1, -1j)[
+            quarter_turns
+        ]
+        moved[f"{name}_x"], moved[f"{name}_y"] = (
+            points.real,
+            -points.imag if mirrored else points.imag,
+        )
+    return moved
+
+
 @entry_point
 def alive_at(pieces: Pieces, x: float, y: float) -> Records:
     """Mark the pieces whose arc holds the moment (x, y)."""

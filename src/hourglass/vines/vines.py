@@ -39,6 +39,10 @@ class Indexed(Protocol):
     essentials: int  # classes that never die; unequal numbers are infinitely far apart
     quadrants: int  # 4, or 1 for a step of a vineyard
 
+    @property
+    def pieces(self) -> Pieces:
+        """On its own grid, in any order."""
+
     def index_on(self, exponent: int) -> Index:
         """Return the index on this grid, which is its own or a coarser one."""
 

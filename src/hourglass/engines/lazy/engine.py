@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hourglass.engines.engine import NO_LIMITS, Engine, shared_exponent
+from hourglass.engines.engine import NO_LIMITS, BottleneckEngine, shared_exponent
 from hourglass.engines.lazy.sweep import lazy_hourglass
 from hourglass.engines.totals import INFINITE, ROW, Rows, Totals, in_user_units
 from hourglass.geometry.compiled import Records
@@ -24,7 +24,7 @@ def sweep_pair(
     return in_user_units(integral, maximum, x, y, exponent), events
 
 
-class LazyEngine(Engine):
+class LazyEngine(BottleneckEngine):
     def finite_rows(self, a: Vines, b: Vines) -> tuple[Rows, Totals]:
         size = len(a.pieces) + len(b.pieces)
 

@@ -1,0 +1,51 @@
+"""The state of a sweep: a node for each point, a's on the left and b's on the right."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.geometry.compiled import Records, kernel, record
+
+# A point's piece, its mate and its price. A matched right node has a `parent`: the left node whose
+# edge to it is tight, or NONE if its price is 0. `expires` is when the forms of those edges change.
+NODE = record(
+    "end birth_x birth_y death_x death_y expires",
+    "family mate parent children first_edge price_0 price_1 price_2",
+)
+# Two points whose intervals overlap from `opens` to `closes`. No others can gain from a match.
+# Its certificate holds until `due`. It is on the lists of both its ends, `links` of which remain.
+EDGE = record("opens closes due", "left right after_left after_right links")
+POOL = record(integers="used spare")
+
+
+class State(NamedTuple):
+    order: int
+    lefts: int  # the right nodes come after this many. The last leaf stands for the essentials
+    nodes: Records
+    edges: Records
+    pool: Records
+    # Two complete binary trees with a leaf for each node: the soonest failure, and the total cost.
+    soonest: Records
+    costs: Records
+    stack: Records
+
+
+@kernel
+def due_at(state: State, node: int) -> float:
+    return state.soonest[len(state.soonest) // 2 + node]
+
+
+@kernel
+def set_due(state: State, node: int, time: float) -> None:
+    tree, at = state.soonest, np.uint64(len(state.soonest) // 2 + node)
+    while at and tree[at] != time:
+        tree[at] = time
+        time, at = min(time, tree[at ^ np.uint64(1)]), at >> np.uint64(1)
+
+
+@kernel
+def first_due(state: State) -> int:
+    tree, at = state.soonest, 1
+    while at < len(tree) // 2:
+        at = 2 * at + (tree[2 * at] != tree[1])
+    return at - len(tree) // 2
