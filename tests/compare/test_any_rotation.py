@@ -100,7 +100,7 @@ def test_previews_and_their_bounds(kind, seed, extended, objective):
     assert next(Profiles([b]).bounds(a, total))[0] <= found
 
     # These diagrams fit a preview whole, so its values are the curve's.
-    (own, ours), (origin, theirs) = a.preview, b.preview
+    ((own, _), ours), ((origin, _), theirs) = a.preview, b.preview
     ours, theirs = (np.ldexp(p, v.exponent) for p, v in ((ours, a), (theirs, b)))
     curve = Comparison().engine.curve(a.posed(origin - own + 77 * STEP), b)
     values = curve(origin + STEP * np.arange(DIRECTIONS))

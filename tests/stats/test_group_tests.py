@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.stats.design import Design, term_of
+from hourglass.stats.design import term_of
 from hourglass.stats.group_tests import to_centroids
 from hourglass.stats.ordination import centred
 from hourglass.stats.study import adjusted
@@ -33,7 +33,7 @@ def test_dispersion_is_vegans():
     assert (found.df, found.f) == pytest.approx((2, VEGAN["dispersion"]["f"]), abs=1e-8)
     assert found.p < 0.02
     (products, unit), term = centred(MATRIX), term_of(VEGAN["treatment"], False)
-    _, (distances,) = to_centroids(products, Design([term], None, 0, 0), [np.arange(26)[None]])
+    (distances,), _ = to_centroids(term, np.arange(26)[None], products)
     assert distances * unit == pytest.approx(VEGAN["dispersion"]["distances"], abs=1e-8)
 
 
@@ -56,6 +56,24 @@ def test_on_a_line_a_trend_is_regression_and_dispersion_is_levenes_test():
     found = hg.stats.dispersion(matrix, {"g": np.arange(30) // 10, "x": x})
     assert found.f["g"] == pytest.approx(stats.levene(*y.reshape(3, 10), center="mean").statistic)
     assert np.isnan(found.f["x"])
+
+
+@pytest.mark.parametrize("by_units", [False, True])
+def test_many_small_groups_take_a_shorter_way_to_the_same(by_units):
+    rng = np.random.default_rng(0)
+    y, units = rng.normal(size=200), rng.permutation(200) % 90
+    matrix, groups, units = (
+        np.abs(y[:, None] - y),
+        (units % 30).astype(str),
+        units if by_units else None,
+    )
+    parts = [y[groups == group] for group in set(groups)]
+    alone = hg.stats.permanova(matrix, {"g": groups}, units, 99).loc["g"]
+    general = hg.stats.permanova(matrix, {"g": groups, "one": ["x"] * 200}, units, 99).loc["g"]
+    assert alone.tolist() == pytest.approx(general.tolist())
+    assert alone.f == pytest.approx(stats.f_oneway(*parts).statistic)
+    spread = hg.stats.dispersion(matrix, {"g": groups}, units, 0)
+    assert spread.f["g"] == pytest.approx(stats.levene(*parts, center="mean").statistic)
 
 
 def clustered(rng, effect=0.0):

@@ -63,11 +63,14 @@ class Search:
         return estimates(a, b, poses, stride, self.total == MAXIMUM, is_bound)
 
     def best_step(self) -> NDArray[np.int64]:
-        rounds = ROUNDS[self.total]
+        rounds, of_a, of_b = ROUNDS[self.total], *(s.preview[0].reflected for s in (self.a, self.b))
         poses = np.arange(0, DIRECTIONS * (1 + self.comparison.reflections), rounds[0][0])
         for number, (step, stride, kept) in enumerate(rounds):
             poses = np.unique(beside(poses, step)) if number else poses
-            poses = poses[np.argsort(self.estimate(poses, stride), kind="stable")[:kept]]
+            # The maximum has plateaus. Their ties must fall alike for a shape and its mirror image.
+            steps = (-poses if of_b else poses) % DIRECTIONS
+            ties = steps, (poses >= DIRECTIONS) != (of_a != of_b)
+            poses = poses[np.lexsort((*ties, self.estimate(poses, stride)))[:kept]]
         return poses
 
     def lower_bound(self) -> float:
@@ -79,7 +82,7 @@ class Search:
 
     def result(self, stop: Flag) -> Posed:
         reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
-        origins = self.b.preview[0] + (1 if reflected else -1) * self.a.preview[0]
+        origins = self.b.preview[0].angle + (1 if reflected else -1) * self.a.preview[0].angle
         swept: dict[float, Totals] = {}
 
         def value(at: float) -> float:

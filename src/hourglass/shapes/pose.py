@@ -69,12 +69,18 @@ def elongation(shape: Complex) -> complex:
     return moment / (spread or 1)
 
 
-def own_angle(shape: Complex) -> float:
-    """Return the principal axis or, where symmetry leaves none, the farthest vertex's angle."""
-    if abs(stretch := elongation(shape)) > 1e-6:
-        return float(np.angle(stretch)) / 2
-    x, y = shape.vertices[np.hypot(*shape.vertices.T).argmax()]
-    return math.atan2(y, x)
+def own_pose(shape: Complex) -> Pose:
+    """Return an angle and a handedness that turn and mirror with the shape.
+
+    The angle is the principal axis', at the end of the farthest vertex, and `reflected` says on
+    which side of it that vertex is. Where symmetry leaves no axis, it is the vertex's own angle.
+    """
+    farthest = shape.vertices[np.hypot(*shape.vertices.T).argmax()] @ [1, 1j]
+    if abs(stretch := elongation(shape)) <= 1e-6:
+        return Pose(float(np.angle(farthest)))
+    angle = float(np.angle(stretch)) / 2
+    angle += math.pi * (math.cos(np.angle(farthest) - angle) < 0)
+    return Pose(angle, math.sin(np.angle(farthest) - angle) < 0)
 
 
 def lie_at_all_angles(shapes: Sequence[Complex]) -> bool:

@@ -105,4 +105,27 @@ def columns_of(
     lines = np.array(codes) + starts[-1] * np.arange(size)[:, None]
     places = lines.ravel(), np.broadcast_to(np.arange(count), lines.shape).ravel()
     sparse = csr_array((np.ravel(weights), places), (size * starts[-1], count))
-    return sparse.toarray().reshape(size, -1, count), (sparse @ products).reshape(size, -1, count)
+    dense = sparse.toarray()
+    crossed = (dense if starts[-1] < 8 * len(terms) else sparse) @ products
+    return dense.reshape(size, -1, count), crossed.reshape(size, -1, count)
+
+
+def within_groups(term: Term, rows: Codes, products: Matrix) -> tuple[Matrix, Any]:
+    """Return each shape's mean product with its group, and a function for any other such mean."""
+    (size, count), codes = rows.shape, term.codes[rows]
+    lines = codes + term.width * np.arange(size)[:, None]
+    sizes = np.bincount(lines.ravel(), minlength=size * term.width)
+
+    def means(values: Matrix) -> Matrix:
+        return (np.bincount(lines.ravel(), values.ravel(), len(sizes)) / sizes)[lines]
+
+    if 16 * sizes.max() > count:
+        crossed = columns_of([term], [rows], products)[1]
+        return np.take_along_axis(crossed, codes[:, None], axis=1)[:, 0] / sizes[lines], means
+    # Small groups need few of the products, so those are looked up.
+    members = np.argsort(lines, axis=None) % count
+    firsts, sums = (np.cumsum(sizes) - sizes)[lines], np.zeros(rows.shape)
+    for k in range(sizes.max()):
+        partners = members[np.minimum(firsts + k, len(members) - 1)]
+        sums += products[np.arange(count), partners] * (k < sizes[lines])
+    return sums / sizes[lines], means

@@ -11,7 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError, check_choice
-from hourglass.stats.design import Design, codes_of, columns_of, is_measurement, term_of
+from hourglass.stats.design import (
+    Design,
+    Term,
+    codes_of,
+    columns_of,
+    is_measurement,
+    term_of,
+    within_groups,
+)
 from hourglass.stats.ordination import Matrix, centred, checked_matrix
 
 if TYPE_CHECKING:
@@ -59,6 +67,8 @@ def projection(columns: Matrix) -> tuple[Matrix, Any]:
 
 def marginal_test(products: Matrix, design: Design, place: int) -> Outcome:
     """Test what one term adds to the fit of all the others."""
+    if len(design.terms) == 1 and not design.terms[0].is_numeric:
+        return one_way_test(products, design)
     widths, total, count = [term.width for term in design.terms], np.trace(products), len(products)
     others = np.flatnonzero(np.repeat(np.arange(len(widths)), widths) != place)
     ratios: list[NDArray[np.float64]] = []
@@ -78,16 +88,27 @@ def marginal_test(products: Matrix, design: Design, place: int) -> Outcome:
     return Outcome(df, share if df else math.nan, float(ratios[0][0]), p_value(ratios))
 
 
-def to_centroids(products: Matrix, design: Design, rows: Any) -> tuple[Matrix, Matrix]:
-    """Return the groups' indicators, and each shape's distance to its group's centroid.
+def one_way_test(products: Matrix, design: Design) -> Outcome:
+    """With one factor of groups, the fit is the sum of each shape's mean product with its own."""
+    (term,), total = design.terms, np.trace(products)
+    effects = [
+        within_groups(term, rows, products)[0].sum(axis=1) for (rows,) in design.shuffles(term)
+    ]
+    ratios = [
+        f_ratio(e, term.width - 1, total - e, len(products) - term.width, total) for e in effects
+    ]
+    share = effects[0][0] / total if total and term.width > 1 else math.nan
+    return Outcome(term.width - 1, float(share), float(ratios[0][0]), p_value(ratios))
+
+
+def to_centroids(term: Term, rows: Any, products: Matrix) -> tuple[Matrix, Any]:
+    """Return each shape's distance to its group's centroid, and the function for group means.
 
     These distances are not Euclidean, so a square can be negative. As in vegan, it counts as 0.
     """
-    members, crossed = columns_of(design.terms, rows, products)
-    sizes = members.sum(axis=2, keepdims=True)
-    centre = (crossed * members).sum(axis=2, keepdims=True) / sizes**2
-    squares = products.diagonal() + (members * (centre - 2 * crossed / sizes)).sum(axis=1)
-    return members, np.sqrt(np.where(squares > 1e-13, squares, 0.0))
+    own, means = within_groups(term, rows, products)
+    squares = products.diagonal() - 2 * own + means(own)
+    return np.sqrt(np.where(squares > 1e-13, squares, 0.0)), means
 
 
 def dispersion_test(products: Matrix, design: Design, place: int) -> Outcome:
@@ -96,10 +117,10 @@ def dispersion_test(products: Matrix, design: Design, place: int) -> Outcome:
     if term.is_numeric:
         return Outcome(0, math.nan, math.nan, math.nan)
     design, df, ratios = design._replace(terms=[term]), term.width - 1, []
-    for rows in design.shuffles(term):
-        members, distances = to_centroids(products, design, rows)
+    for (rows,) in design.shuffles(term):
+        distances, means = to_centroids(term, rows, products)
         scale, distances = (distances**2).sum(axis=1), distances - distances.mean(axis=1)[:, None]
-        effect = ((members @ distances[..., None])[..., 0] ** 2 / members.sum(axis=2)).sum(axis=1)
+        effect = (means(distances) ** 2).sum(axis=1)
         residual = (distances**2).sum(axis=1) - effect
         ratio = f_ratio(effect, df, residual, len(products) - term.width, scale)
         # Both members of a group of two are equally far from its centroid, whatever they are.

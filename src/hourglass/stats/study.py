@@ -65,15 +65,9 @@ class Study:
             if (least := least_p(design, place)) > 0.05 / 2:
                 row["note"] = f"with so few units, p cannot be much under {least:.2g}"
         if test == "dispersion":
-            itself = [np.arange(len(places))[None]]
-            (members,), (distances,) = to_centroids(products, design._replace(terms=[term]), itself)
-            levels = dict.fromkeys(self.factors[name][i] for i in places)
-            spreads = zip(
-                levels,
-                members @ distances / members.sum(axis=1) * unit,
-                members.sum(axis=1),
-                strict=True,
-            )
+            distances, means = to_centroids(term, np.arange(len(places))[None], products)
+            levels, sizes = [self.factors[name][i] for i in places], np.bincount(term.codes)
+            spreads = zip(levels, means(distances)[0] * unit, sizes[term.codes], strict=True)
             row["spreads"] = {level: spread for level, spread, size in spreads if size > 1}
         return row | {
             key: value for key, value in outcome._asdict().items() if not math.isnan(value)

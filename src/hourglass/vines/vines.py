@@ -13,7 +13,7 @@ from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import holes_of
-from hourglass.shapes.pose import own_angle, posed, principal_angle, radius
+from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle, radius
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import Index, build_index
 from hourglass.vines.pieces import (
@@ -133,10 +133,10 @@ class Vines:
         return angle, self.posed(-angle)
 
     @cached_property
-    def preview(self) -> tuple[float, Preview]:
-        """An angle that turns with the shape, and the preview whose directions start there."""
-        origin = own_angle(self.shape)
-        return origin, preview_of(self.pieces, int(self.families[0]), len(self.families), origin)
+    def preview(self) -> tuple[Pose, Preview]:
+        """The shape's own pose, and the preview whose directions start at its angle."""
+        own = own_pose(self.shape)
+        return own, preview_of(self.pieces, int(self.families[0]), len(self.families), own.angle)
 
     def posed(self, angle: float, reflected: bool = False) -> Vines:
         """The faces are carried along, since rounding could make the turned edges cross anew."""
