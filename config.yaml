@@ -61,6 +61,10 @@ graphml:
 swc:
   plane: xy # or xz, yz
 
+# bottleneck answers to the one most different feature. wasserstein-1 and wasserstein-2 add up all
+# features, pixel noise too, and are much slower unless you simplify.
+metric: bottleneck
+
 # The extended transform sees holes, and gives finite distances for any numbers of components.
 # It joins crossing edges, and masks keep their holes.
 extended: false

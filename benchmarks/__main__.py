@@ -12,6 +12,7 @@ NAMES = (
     "engines",
     "pruning",
     "rotation",
+    "wasserstein",
     "retrieval",
     "analysis",
     "planning",

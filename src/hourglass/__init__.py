@@ -1,4 +1,4 @@
-"""Exact bottleneck distances between the persistent homology transforms of planar shapes.
+"""Exact distances between the persistent homology transforms of planar shapes.
 
 The names in ``__all__`` are the public interface. Every other module may change.
 """
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
-    from hourglass.compare.distance import align, bottleneck_curve, distance
+    from hourglass.compare.distance import align, bottleneck_curve, distance, distance_curve
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
     from hourglass.estimator import DistanceTransformer
@@ -25,6 +25,7 @@ __all__ = [
     "align",
     "bottleneck_curve",
     "distance",
+    "distance_curve",
     "distance_matrix",
     "kinetic",
     "nearest",
@@ -43,6 +44,7 @@ _HOMES = {
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
     "distance": "compare.distance",
+    "distance_curve": "compare.distance",
     "nearest": "compare.neighbours",
     "vineyard": "vines.vineyard",
     "distance_matrix": "compare.matrix",

@@ -41,6 +41,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--normalize", metavar="BY", help="centre and scale by the 'hull' (default) or by 'mass'"
     )
+    group.add_argument("--metric", help="bottleneck (default), wasserstein-1 or wasserstein-2")
     group.add_argument(
         "--extended",
         action="store_true",
@@ -108,7 +109,7 @@ def add_pair(parser: argparse.ArgumentParser) -> None:
 def build_parser() -> Parser:
     parser = Parser(
         prog="hourglass",
-        description="Compare planar shapes by the exact bottleneck distance between their\n"
+        description="Compare planar shapes by the exact distance between their\n"
         "persistent homology transforms.",
         epilog="examples:\n"
         "  hourglass inspect leaves/\n"

@@ -62,16 +62,16 @@ class Curve(ABC):
             f"integral {self.integral:.6g}, maximum {self.maximum:.6g} at {self.argmax:.6g}>"
         )
 
-    def _samples(self) -> NDArray[np.float64]:
-        """Return places to draw it at: every breakpoint, and enough between them."""
+    def _samples(self, most: int | None = None) -> NDArray[np.float64]:
+        """Return places to draw it at: the breakpoints, or about `most`, and enough between."""
         starts = self._columns["start"]
+        starts = starts[:: len(starts) // most + 1] if most else starts
         return np.union1d(starts, np.linspace(starts[0], self._columns["end"][-1], 721))
 
     def _repr_svg_(self) -> str | None:
         if math.isinf(self.maximum):
             return None
-        at = self._samples()
-        at = at[:: len(at) // 4000 + 1]
+        at = self._samples(4000)
         values = self(at)
         low, high = min(values.min(), 0.0), max(self.maximum, 0.0)
         x, y = 500 * (at - at[0]) / np.ptp(at), 120 * (high - values) / (high - low or 1)

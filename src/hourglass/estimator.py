@@ -29,7 +29,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
     ----------
     normalize : bool, "hull" or "mass"
         Centre and scale each shape first, as `normalize` and the workflow do.
-    objective, extended, rotations, reflections, n_jobs
+    objective, extended, rotations, reflections, n_jobs, metric
         As for `distance_matrix`.
 
     Attributes
@@ -44,6 +44,8 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
     [[3.0, 2.0]]
     """
 
+    metric = "bottleneck"  # for pickles of release 0.1.0, which have none
+
     def __init__(
         self,
         *,
@@ -53,6 +55,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         rotations: int | str = 1,
         reflections: bool = False,
         n_jobs: int | None = None,
+        metric: str = "bottleneck",
     ) -> None:
         self.objective = objective
         self.normalize = normalize
@@ -60,6 +63,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.rotations = rotations
         self.reflections = reflections
         self.n_jobs = n_jobs
+        self.metric = metric
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "DistanceTransformer":
         """Keep the transforms of the shapes, as `reference_`.
@@ -82,7 +86,9 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         >>> len(hg.DistanceTransformer().fit(dots).reference_)
         3
         """
-        comparison = Comparison("lazy", self.extended, self.rotations, self.reflections)
+        comparison = Comparison(
+            "lazy", self.extended, self.rotations, self.reflections, self.metric
+        )
         threads = thread_count(self.n_jobs)
         self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
         return self

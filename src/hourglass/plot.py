@@ -39,7 +39,7 @@ def _view(
     first = in_best_pose(comparison, first, second, total_for(objective))
     distances = comparison.engine.curve(first, second)
     theta = distances.argmax if theta is None else theta
-    return [first, second], theta, view_at(first, second, theta, distances(theta))
+    return [first, second], theta, view_at(first, second, theta, distances(theta), comparison.order)
 
 
 def _diagram_axes(ax: Axes, transforms: list[Vines], theta: float) -> float:
@@ -109,6 +109,7 @@ def pair(
     rotations: int | str = 1,
     reflections: bool = False,
     objective: str = "integral",
+    metric: str = "bottleneck",
 ) -> Axes:
     """Draw both shapes, the direction, and the births ● and deaths ✕ that decide the distance.
 
@@ -119,8 +120,8 @@ def pair(
         The direction. By default that of the largest distance.
     ax : Axes or None
         By default the current axes.
-    extended, rotations, reflections, objective
-        As for `bottleneck_curve`: a is drawn in its best pose.
+    extended, rotations, reflections, objective, metric
+        As for `distance_curve`: a is drawn in its best pose.
 
     Returns
     -------
@@ -130,7 +131,7 @@ def pair(
     --------
     >>> ax = hg.plot.pair([(0, 0), (2, 0), (0, 1)], [(0, 0), (0, 3), (-1, 0)], rotations=4)
     """
-    comparison = Comparison("lazy", extended, rotations, reflections)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric)
     ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
     handles = []
     for side, transform in enumerate(transforms):
@@ -155,8 +156,9 @@ def matching(
     rotations: int | str = 1,
     reflections: bool = False,
     objective: str = "integral",
+    metric: str = "bottleneck",
 ) -> Axes:
-    """Draw both diagrams, an optimal matching and its bottleneck edge. ∞ is the dotted line.
+    """Draw both diagrams, an optimal matching and its costliest edge. ∞ is the dotted line.
 
     Parameters
     ----------
@@ -165,8 +167,8 @@ def matching(
         The direction. By default that of the largest distance.
     ax : Axes or None
         By default the current axes.
-    extended, rotations, reflections, objective
-        As for `bottleneck_curve`: a is drawn in its best pose.
+    extended, rotations, reflections, objective, metric
+        As for `distance_curve`: a is drawn in its best pose.
 
     Returns
     -------
@@ -176,7 +178,7 @@ def matching(
     --------
     >>> ax = hg.plot.matching([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], [(0, 4), (4, 0)], theta=1.5)
     """
-    comparison = Comparison("lazy", extended, rotations, reflections)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric)
     ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
     top = _diagram_axes(ax, transforms, theta)
     for rank, link in enumerate(view.links):
@@ -231,7 +233,7 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     distances : Curve
-        From `bottleneck_curve`, which takes the poses.
+        From `bottleneck_curve` or `distance_curve`, which take the poses.
     ax : Axes or None
         By default the current axes.
 
@@ -249,7 +251,7 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     ax.fill_between(at, distances(at), color="0.9")
     ax.plot(at, distances(at), color="0.15")
     ax.plot(distances.argmax, distances.maximum, "o", color=BOTTLENECK)
-    ax.set(xlabel="time", ylabel="bottleneck distance")
+    ax.set(xlabel="time", ylabel="distance")
     if isinstance(distances, CircleCurve):
         _round_axis(ax)
     return ax

@@ -11,7 +11,8 @@ from hourglass.compare.any_rotation import Profiles, Search
 from hourglass.compare.comparison import Comparison
 from hourglass.shapes.pose import posed
 from hourglass.validation import referee
-from hourglass.vines.preview import DIRECTIONS, STEP, estimates
+from hourglass.vines.estimates import estimates
+from hourglass.vines.preview import DIRECTIONS, STEP
 
 ANY = {"rotations": "any", "reflections": True}
 pytestmark = pytest.mark.parametrize("objective", ["integral", "max"])

@@ -70,6 +70,7 @@ $defs:
       centre: *switch
       scale: *switch
       simplify: { type: number, minimum: 0, default: 0 }
+      metric: { enum: [bottleneck, wasserstein-1, wasserstein-2], default: bottleneck }
       extended: { type: boolean, default: false }
       align:
         <<: *group

@@ -25,7 +25,11 @@ def main(arguments: Namespace) -> None:
         numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
         extra = {"distance_bound": bound} if settings["simplify"] else {}
         names = {"a": first.name, "b": second.name}
-        print(json.dumps({**names, **numbers, **pose_of(settings), **extra}))
+        print(
+            json.dumps(
+                {**names, "metric": comparison.metric, **numbers, **pose_of(settings), **extra}
+            )
+        )
         return
     print(f"integral  {found['integral']!r}")
     print(f"maximum   {found['maximum']!r}  (at {found['argmax']:.6f} radians)")
@@ -34,6 +38,8 @@ def main(arguments: Namespace) -> None:
         proved = f"; no other rotation gains more than {room:.3g}" if room < found[total] else ""
         pose = f"{'mirrored and ' if reflected else ''}turned by {angle:.6f} radians"
         print(f"For the {total}, A was {pose}{proved}.")
+    if comparison.order:
+        print(f"The metric is {comparison.metric}.")
     if any(pose_of(settings).values()):
         print(f"The shapes were {describe_pose(settings)}; --raw compares them as they are.")
     if settings["simplify"]:

@@ -29,6 +29,7 @@ def overrides(arguments: Namespace) -> Settings:
         config |= {"normalize": False, "centre": "auto", "scale": "auto"}
     flags = {
         "normalize": arguments.normalize,
+        "metric": arguments.metric,
         "extended": arguments.extended,
         "align.rotations": arguments.rotations,
         "align.reflections": arguments.reflections,

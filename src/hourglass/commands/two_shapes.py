@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
+from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
@@ -54,7 +55,7 @@ def from_files(arguments: Namespace) -> Pair:
     for note in warnings_on(prepared, settings):
         warnings.warn(note, stacklevel=1)
     vines = [vines_of(item.shape, settings["extended"]) for item in prepared]
-    return Pair(settings, vines, distance_bounds(prepared))
+    return Pair(settings, vines, distance_bounds(prepared, Comparison.of(settings).full_turn))
 
 
 def from_run(arguments: Namespace, folder: Path) -> Pair:

@@ -19,7 +19,7 @@ class Alignment(NamedTuple):
     """The best pose of a against b: mirror a in the x axis if `reflected`, then turn it by `angle`.
 
     No rotation at all gives less than `distance` − `bound`. Where nothing is proved, as with
-    ``rotations="any"``, `bound` is the whole distance.
+    ``rotations="any"`` or a Wasserstein metric, `bound` is the whole distance.
     """
 
     distance: float
@@ -59,7 +59,11 @@ Finder = Callable[[Vines, int, int, Flag, int], dict[int, Alignment]]
 def alignment_of(found: Found, poses: Poses, other: Vines, total: int) -> Alignment:
     """No rotation is farther than half a step from a pose, and turning either shape will do."""
     moved = chord(min(poses.original.radius, other.radius), math.pi / poses.comparison.turns)
-    room = min((math.tau * moved, moved)[total], found.value)
+    room = (
+        found.value
+        if poses.comparison.order
+        else min((math.tau * moved, moved)[total], found.value)
+    )
     return Alignment(found.value, *poses.pose(found.pose, other), room)
 
 

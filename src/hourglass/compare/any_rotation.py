@@ -17,7 +17,8 @@ from hourglass.engines.totals import INFINITE, Totals
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
 from hourglass.shapes.pose import Pose
-from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP, estimates
+from hourglass.vines.estimates import estimates, wasserstein_estimates
+from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP
 from hourglass.vines.vines import Vines
 
 # Each round: the steps between poses, those between directions, and how many poses go on.
@@ -60,6 +61,8 @@ class Search:
         self, poses: NDArray[np.int64], stride: int, is_bound: bool = False
     ) -> NDArray[np.float64]:
         a, b = self.previews
+        if (order := self.comparison.order) and not is_bound:
+            return wasserstein_estimates(a, b, poses, stride, self.total == MAXIMUM, order)
         return estimates(a, b, poses, stride, self.total == MAXIMUM, is_bound)
 
     def best_step(self) -> NDArray[np.int64]:
@@ -78,7 +81,8 @@ class Search:
         if self.is_near_copy:
             return 0.0
         estimate = math.ldexp(self.estimate(self.steps, 1, is_bound=True)[0], self.exponent)
-        return estimate - slack(self.a.radius + self.b.radius, self.total)
+        estimate -= slack(self.a.radius + self.b.radius, self.total)
+        return in_metric(estimate, self.comparison, self.total)
 
     def result(self, stop: Flag) -> Posed:
         reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
@@ -139,6 +143,11 @@ def slack(radii: float, total: int) -> float:
     return 1.01 * radii * STEP * (math.tau if total == INTEGRAL else 1)
 
 
+def in_metric(bound: float, comparison: Comparison, total: int) -> float:
+    """A Wasserstein distance is at least the bottleneck's, in every direction."""
+    return bound * comparison.full_turn / math.tau if total == INTEGRAL else bound
+
+
 def best_pose(comparison: Comparison, a: Vines, b: Vines, total: int, stop: Flag) -> Posed:
     if a.essentials != b.essentials:
         return Posed(INFINITE, Pose(0.0))
@@ -178,7 +187,7 @@ class Profiles:
         ranking: list[tuple[float, int, Pose]] = []
         for bound, number in sorted(self.bounds(a, total)):
             limit = ranking[k - 1][0] if len(ranking) >= k else math.inf
-            if bound > limit or stop[0]:
+            if limit < in_metric(bound, comparison, total) or stop[0]:
                 break
             if number == skip:
                 continue

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from hourglass.engines.engine import Engine
 
 ENGINES = ("lazy", "heap", "hanger")
+# Each with the order of its Wasserstein distance, or 0.
+METRICS = {"bottleneck": 0, "wasserstein-1": 1, "wasserstein-2": 2}
 OBJECTIVES = ("integral", "max")
 INTEGRAL, MAXIMUM = range(2)
 PRINCIPAL, ANY = "principal", "any"
@@ -36,9 +39,15 @@ class Comparison:
     extended: bool = False
     rotations: int | str = 1
     reflections: bool = False
+    metric: str = "bottleneck"
 
     def __post_init__(self) -> None:
         check_choice("engine", self.engine_name, ENGINES)
+        check_choice("metric", self.metric, METRICS)
+        if self.order and self.uses_flight_plans:
+            raise InputError(
+                f"the engine {self.engine_name!r} cannot compute the metric {self.metric!r}."
+            )
         for flag in ("extended", "reflections"):
             object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
         counts = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
@@ -52,10 +61,25 @@ class Comparison:
 
     @classmethod
     def of(cls, settings: Settings) -> Comparison:
-        comparison = cls(settings["engine"], settings["extended"], **settings["align"])
+        comparison = cls(
+            settings["engine"], settings["extended"], **settings["align"], metric=settings["metric"]
+        )
         if settings["nearest"]["k"] and comparison.uses_flight_plans:
             raise InputError("the setting 'nearest' needs the lazy engine.")
+        if comparison.order and settings["flight_plans"]["pairs"] == "all":
+            raise InputError(
+                f"flight_plans.pairs=all needs the bottleneck, not {comparison.metric!r}."
+            )
         return comparison
+
+    @property
+    def order(self) -> int:
+        return METRICS[self.metric]
+
+    @property
+    def full_turn(self) -> float:
+        """The integral of a curve that is 1 in every direction."""
+        return math.tau ** (1 / (self.order or 1))
 
     @property
     def is_aligned(self) -> bool:
@@ -82,6 +106,10 @@ class Comparison:
 
     @cached_property
     def engine(self) -> Engine:
+        if self.order:
+            from hourglass.engines.wasserstein.engine import WassersteinEngine
+
+            return WassersteinEngine(self.order)
         if self.uses_flight_plans:
             from hourglass.engines.paper import PaperEngine
 

@@ -13,10 +13,8 @@ from hourglass.vines.transform import Transform
 from hourglass.vines.vines import Vines
 
 
-def size_of(comparison: Comparison, *pair: object) -> int:
-    """Count the pieces that compiled code will see. Python code heeds Ctrl-C by itself."""
-    pieces = sum(len(side.pieces) for side in pair if isinstance(side, Vines))
-    return 0 if comparison.uses_flight_plans else comparison.turns * pieces
+def size_of(comparison: Comparison, a: Any, b: Any) -> int:
+    return comparison.turns * comparison.engine.work(a, b) if isinstance(a, Vines) else 0
 
 
 def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: int) -> Alignment:
@@ -76,6 +74,46 @@ def bottleneck_curve(
     return curve_of(comparison, in_best_pose(comparison, first, second, total), second)
 
 
+def distance_curve(
+    a: Item,
+    b: Item,
+    metric: str = "bottleneck",
+    *,
+    engine: str = "lazy",
+    extended: bool = False,
+    rotations: int | str = 1,
+    reflections: bool = False,
+    objective: str = "integral",
+) -> Curve:
+    """Return the distance between two diagrams in any metric, by direction or by time.
+
+    Parameters
+    ----------
+    a, b : Shape, Transform or Vineyard
+    metric : {"bottleneck", "wasserstein-1", "wasserstein-2"}
+        The bottleneck answers to the one most different feature. The Wasserstein distance of
+        order q is the q-th root of the least sum of |Δbirth|^q + |Δdeath|^q over all features. Its
+        ``integral`` is the q-th root of the integral of that sum. Its matching is within a stated
+        bound of the best, which is near rounding.
+    engine, extended, rotations, reflections, objective
+        As for `bottleneck_curve`. "heap" and "hanger" are for the bottleneck only.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> curve = hg.distance_curve(hg.Shape([(0, 0)], []), hg.Shape([(3, 4)], []), "wasserstein-2")
+    >>> round(curve.maximum, 12), round(curve.integral**2 / 25, 6)
+    (5.0, 3.141593)
+    """
+    comparison = Comparison(engine, extended, rotations, reflections, metric)
+    first, second = comparable_pair(a, b, comparison)
+    posed = in_best_pose(comparison, first, second, total_for(objective))
+    return curve_of(comparison, posed, second)
+
+
 def distance(
     a: Item,
     b: Item,
@@ -85,16 +123,17 @@ def distance(
     extended: bool = False,
     rotations: int | str = 1,
     reflections: bool = False,
+    metric: str = "bottleneck",
 ) -> float:
-    """Return the distance between two shapes: one number from their `bottleneck_curve`.
+    """Return the distance between two shapes: one number from their `distance_curve`.
 
     Parameters
     ----------
     a, b : Shape, Transform or Vineyard
     objective : {"integral", "max"}
         The curve's integral, or its maximum. "maximum" does for "max".
-    engine, extended
-        As for `bottleneck_curve`.
+    engine, extended, metric
+        As for `distance_curve`.
     rotations, reflections
         Take the least over these poses of a; see `align`.
 
@@ -108,7 +147,10 @@ def distance(
     >>> round(hg.distance(hg.Shape([(0, 0)], []), hg.Shape([(3, 4)], [])), 12)
     20.0
     """
-    total, comparison = total_for(objective), Comparison(engine, extended, rotations, reflections)
+    total, comparison = (
+        total_for(objective),
+        Comparison(engine, extended, rotations, reflections, metric),
+    )
     first, second = comparable_pair(a, b, comparison)
     return interruptible(
         lambda stop: distances(comparison, first, [second], total, stop),
@@ -124,6 +166,7 @@ def align(
     reflections: bool = False,
     objective: str = "integral",
     extended: bool = False,
+    metric: str = "bottleneck",
 ) -> Alignment:
     """Return the pose of a that is closest to b. Turns are about the origin, so normalise first.
 
@@ -135,7 +178,7 @@ def align(
         over all angles. Its distance is exact for the pose it names, which is not proved best.
     reflections : bool
         Also try the mirror image in each.
-    objective, extended
+    objective, extended, metric
         As for `distance`.
 
     Returns
@@ -149,6 +192,9 @@ def align(
     >>> best.distance, round(best.angle, 4)
     (0.0, 1.5708)
     """
-    total, comparison = total_for(objective), Comparison("lazy", extended, rotations, reflections)
+    total, comparison = (
+        total_for(objective),
+        Comparison("lazy", extended, rotations, reflections, metric),
+    )
     first, second = comparable_pair(a, b, comparison, shapes_only=True)
     return best_alignment(comparison, first, second, total)

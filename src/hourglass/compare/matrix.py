@@ -27,6 +27,7 @@ def distance_matrix(
     extended: bool = False,
     rotations: int | str = 1,
     reflections: bool = False,
+    metric: str = "bottleneck",
 ) -> NDArray[np.float64]:
     """Return the distances among shapes, or from each of them to each of the others.
 
@@ -38,7 +39,7 @@ def distance_matrix(
         The columns. By default the shapes again, and the matrix is symmetric.
     n_jobs : int or None
         The number of threads, or −1 for all cores. It does not change a bit of the result.
-    objective, extended, rotations, reflections
+    objective, extended, rotations, reflections, metric
         As for `distance`.
 
     Returns
@@ -53,7 +54,10 @@ def distance_matrix(
     [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    comparison, is_square = Comparison("lazy", extended, rotations, reflections), others is None
+    comparison, is_square = (
+        Comparison("lazy", extended, rotations, reflections, metric),
+        others is None,
+    )
     rows, columns = both_sides(shapes, others, comparison, threads)
     matrix = np.zeros((len(rows), len(columns)))
 

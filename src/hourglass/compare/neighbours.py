@@ -30,6 +30,7 @@ def nearest(
     extended: bool = False,
     rotations: int | str = 1,
     reflections: bool = False,
+    metric: str = "bottleneck",
 ) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
     """Return each query's nearest references, much sooner than `distance_matrix` could.
 
@@ -42,7 +43,7 @@ def nearest(
         By default, each query is compared with all the other queries.
     k : int
         Neighbours for each query.
-    objective, n_jobs, extended, rotations, reflections
+    objective, n_jobs, extended, rotations, reflections, metric
         As for `distance_matrix`.
 
     Returns
@@ -58,7 +59,10 @@ def nearest(
     ([[1.0], [1.0], [2.0]], [[1], [0], [1]])
     """
     threads, total = thread_count(n_jobs), total_for(objective)
-    comparison, alone = Comparison("lazy", extended, rotations, reflections), reference is None
+    comparison, alone = (
+        Comparison("lazy", extended, rotations, reflections, metric),
+        reference is None,
+    )
     rows, columns = both_sides(queries, reference, comparison, threads)
     if not isinstance(k, Integral) or not 1 <= k <= len(columns) - alone:
         raise InputError(

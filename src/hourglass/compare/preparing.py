@@ -7,17 +7,23 @@ from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.errors import InputError
 from hourglass.settings import Settings, normalized_by, pose_of
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import chord, lie_at_all_angles, principal_angle, radius
+from hourglass.shapes.pose import chord, lie_at_all_angles, posed, principal_angle, radius
 from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
+
+BOTTLENECK = Comparison()
+# Relative to the radius. A measured Wasserstein distance is too small only by its rounding.
+ENGINE_ERROR = 2.0**-36
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:
-    comparison = Comparison(extended=settings["extended"], **settings["align"])
+    comparison = Comparison.of(settings | {"engine": "lazy"})
 
-    def measure(*pair: Complex) -> float:
+    def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
 
-        return comparison.engine.curve(*(vines_of(s, comparison.extended) for s in pair)).maximum
+        return by.engine.curve(
+            *(vines_of(s, comparison.extended) for s in (whole, smaller))
+        ).maximum
 
     preparation = Preparation(
         **pose_of(settings),
@@ -29,10 +35,16 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         found = preparation.apply(shape, measure)
     except InputError as error:
         raise InputError(f"shape {shape.name!r}: {error}.") from None
-    if found.moved and comparison.rotations == PRINCIPAL:
+    if not found.moved:
+        return found
+    tilt = 0.0
+    if comparison.rotations == PRINCIPAL:
         tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
+    if not comparison.order:
         return found._replace(moved=found.moved + chord(radius(found.whole), tilt))
-    return found
+    # That bound is the bottleneck's. Many small features that go can add up to far more.
+    measured = measure(found.whole, posed(found.shape, tilt), comparison)
+    return found._replace(moved=measured + ENGINE_ERROR * radius(found.whole))
 
 
 def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:

@@ -20,8 +20,9 @@ from hourglass.geometry.interrupt import Flag
 from hourglass.vines.signature import SECTORS, WIDTHS, gridless_rows, largest_gaps
 from hourglass.vines.vines import Vines
 
-# In grid steps: far more than rounding in a signature and a change of grid can add up to.
-SLACK_BITS = 16
+# In grid steps: far more than rounding in a signature and a change of grid can add up to. By
+# the metric's order, since a Wasserstein sweep has an error of its own, and a root magnifies it.
+SLACK_BITS = (16, 22, 34)
 STILL_TO_COME = np.triu(np.ones((SECTORS, SECTORS)), 1)
 
 
@@ -56,9 +57,18 @@ def closest(
 
     After them come any that only rounding sets apart from the last.
     """
-    slack = math.ldexp(1, max(poses.original.exponent, int(others.exponents.max())) + SLACK_BITS)
+    order = poses.comparison.order
+    slack = math.ldexp(
+        1, max(poses.original.exponent, int(others.exponents.max())) + SLACK_BITS[order]
+    )
     bounds = sector_bounds(poses, others)
     lowest = (bounds.sum(axis=2) if total == INTEGRAL else (bounds / WIDTHS).max(axis=2)) - slack
+    # A Wasserstein distance is at least the bottleneck's. For order 2, Cauchy–Schwarz does the rest.
+    if order == 2 and total == INTEGRAL:
+        lowest = (
+            np.sqrt(((bounds / (unit := bounds.max() or 1)) ** 2 / WIDTHS).sum(axis=2)) * unit
+            - slack
+        )
     best: dict[int, Found] = {}
     ranking: list[Found] = []
     limits, engine = np.full((SECTORS, 2), np.inf), poses.comparison.engine
@@ -70,7 +80,7 @@ def closest(
         limit = min(limit, best[number].value) if number in best else limit
         if number == skip or lowest[number, pose] > limit:
             continue
-        rest = STILL_TO_COME @ bounds[number, pose] if total == INTEGRAL else 0.0
+        rest = STILL_TO_COME @ bounds[number, pose] if total == INTEGRAL and not order else 0.0
         limits[:, total] = limit + slack - rest
         totals = engine.totals(poses.posed[pose], others.upright[number], stop, limits)
         found = Found(totals[total], number, pose, totals)

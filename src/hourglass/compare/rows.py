@@ -22,6 +22,8 @@ def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, sear
     def work(vines: Vines, _: Flag) -> object:
         if comparison.rotations == ANY:
             return vines.preview
+        if comparison.order and not (search or comparison.is_aligned):
+            return None
         turned = upright(vines, comparison)[1]
         return (
             turned.signature

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hourglass.curve import LineCurve
-from hourglass.engines.totals import INFINITE, Rows, infinite_rows, realisers, without_repeats
+from hourglass.engines.totals import INFINITE, Rows, realisers, without_repeats
 from hourglass.errors import InputError
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard

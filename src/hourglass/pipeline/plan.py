@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hourglass import result_folder as names
-from hourglass.compare.comparison import POSE, Comparison
+from hourglass.compare.comparison import ANY, POSE, Comparison
 from hourglass.digests import digest, source_digest
 from hourglass.pipeline.keys import TABLE_CODE, run_key
 from hourglass.settings import Settings
@@ -25,6 +25,8 @@ MOST_CHUNKS = 20
 BLOCK_WORK = 2e8
 PAIR_COST = 100
 FULL_ENGINE_COST = 3000
+WORK_IN_A_SECOND = 5e6
+LONG_MINUTES = 10
 
 
 class Chunk(NamedTuple):
@@ -113,7 +115,7 @@ class Plan:
         self.rows, self.columns = everything[references:], everything[: references or None]
         searched = ("distance", *(POSE if self.comparison.is_aligned else ()))
         self.result_columns = searched if self.is_search else self.comparison.columns
-        self.cost = relative_cost(self.comparison, self.is_search)
+        self.cost = relative_cost(self.comparison, self.is_search, manifest["vertices"])
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
         k = min(settings["nearest"]["k"], len(self.columns) - self.is_square)
@@ -136,7 +138,9 @@ class Plan:
 
         # Every job of the hourglass rule: the blocks, then any cross-checks.
         self.sweeps, tables = dict(self.blocks), settings["flight_plans"]
-        checked = 0 if self.comparison.uses_flight_plans else tables["pairs"]
+        checked = (
+            0 if self.comparison.uses_flight_plans or self.comparison.order else tables["pairs"]
+        )
         sample = self.sample(checked, tables["seed"])
         for block in self.blocks.values():
             if pairs := tuple(filter(block.holds, sample)):
@@ -157,7 +161,7 @@ class Plan:
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
     def block(self, rows: Chunk, columns: Chunk) -> Block:
-        method = [self.settings[key] for key in ("engine", "align", "nearest")]
+        method = [self.settings[key] for key in ("engine", "metric", "align", "nearest")]
         content = digest(rows.name, columns.name, method)
         name = f"{rows.shapes.start}_{columns.shapes.start}-{content}"
         return Block(name, rows, columns, self.settings["engine"], self.is_search)
@@ -187,6 +191,20 @@ class Plan:
             names.REPORT,
         ]
 
+    def notice(self) -> str | None:
+        """Say so if the pairs will take long, where simplifying would change that."""
+        vertices = self.manifest["vertices"]
+        mean = sum(vertices) / len(vertices)
+        minutes = self.pair_count * (PAIR_COST + mean) * self.cost / WORK_IN_A_SECOND / 60
+        if not self.comparison.order or minutes < LONG_MINUTES:
+            return None
+        time = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
+        return (
+            f"{self.comparison.metric} on {self.pair_count:,} pairs of about {mean:.0f} vertices may take "
+            f"{time} of one core. Every speck of noise takes part, so --simplify (1 for pixel "
+            "outlines) can make it tens of times faster."
+        )
+
     def staged(self, name: str) -> str:
         return f"{names.STAGED}/{self.run}/{name}"
 
@@ -205,11 +223,15 @@ class Plan:
         return vines + [block.path for block in self.sweeps.values()] + self.other_tables()
 
 
-def relative_cost(comparison: Comparison, is_search: bool) -> float:
+def relative_cost(comparison: Comparison, is_search: bool, vertices: list[int]) -> float:
     """Return the rough cost of a pair, where the default's is 1."""
     if comparison.uses_flight_plans:
         return FULL_ENGINE_COST
     poses = comparison.turns * (1 + comparison.reflections)
+    if comparison.order:
+        # Every point takes part and meets many others, and the bounds prune little.
+        each = 3 + sum(v * v for v in vertices) / sum(vertices) / (4 * comparison.order)
+        return (1 + comparison.extended) * each * (3 if comparison.rotations == ANY else poses)
     return (1 + comparison.extended) * max(poses / 2, 1) / (4 if is_search else 1)
 
 

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from hourglass.result_folder import PRIVATE
 
 PROGRESS = f"{PRIVATE}/progress"
+CLEAR = "\r\x1b[K"
 UNITS = {
     "ingest": "files",
     "vines": "shapes",
@@ -43,6 +44,14 @@ class Counter:
                 self.written = time.monotonic()
 
 
+def announce_early(folder: Path, notice: str) -> None:
+    """Tell whoever watches Snakemake, and whoever watches the command."""
+    print(f"warning: {notice}", file=sys.stderr)
+    (folder / PROGRESS).mkdir(parents=True, exist_ok=True)
+    (hidden := folder / PROGRESS / ".notice-new").write_text(notice, encoding="utf-8")
+    hidden.replace(folder / PROGRESS / ".notice")
+
+
 class Display:
     """One line that rewrites itself on a terminal, or a new line now and then in a log."""
 
@@ -71,12 +80,18 @@ class Display:
             bar_format=f"{stage}: {{n:,}} of {{total:,}} {UNITS[stage]}, {{remaining}} left",
         )
 
+    def pass_on_notice(self) -> None:
+        if (notice := self.folder / ".notice").exists():
+            sys.stderr.write(f"{CLEAR * self.is_live}warning: {notice.read_text('utf-8')}\n")
+            notice.unlink()
+
     def update(self) -> None:
+        self.pass_on_notice()
         if time.monotonic() >= self.due:
             self.due = time.monotonic() + (0.5 if self.is_live else 10)
             sys.stderr.write(f"\r{self.line()}\x1b[K" if self.is_live else f"{self.line()}\n")
             sys.stderr.flush()
 
     def close(self) -> None:
-        if self.is_live:
-            sys.stderr.write("\r\x1b[K")
+        self.pass_on_notice()
+        sys.stderr.write(CLEAR * self.is_live)

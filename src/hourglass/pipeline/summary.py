@@ -40,6 +40,8 @@ def account(folder: Path) -> str:
         f"Read {counted(record['shapes'], 'shape')}{labels}, "
         f"{describe_pose(record['settings'])}{raw}."
     ]
+    if (metric := record["settings"]["metric"]) != "bottleneck":
+        lines.append(f"The metric is {metric}.")
     for key, what in (
         ("skipped", "invalid input(s) were skipped"),
         ("notes", "note(s) on the input"),

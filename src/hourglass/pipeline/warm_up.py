@@ -17,15 +17,16 @@ def warm_up(plan: Plan) -> None:
     """Fill the cache with the kernels that this run needs, or wait for the job that is doing so."""
     folder, prunes = cache_folder(), plan.is_search or plan.comparison.is_aligned
     rotations = ANY if plan.comparison.rotations == ANY else 4 if prunes else 1
-    if folder is None or (ready := Path(folder, f"ready-{rotations}")).exists():
+    metric = plan.comparison.metric
+    if folder is None or (ready := Path(folder, f"ready-{rotations}-{metric}")).exists():
         return
     with Path(folder, "lock").open("w") as file:
         lock(file, wait=True)
         if not ready.exists():
             a, b = (Shape([[x, 0]], []) for x in (1, 2))
-            distance(a, b)
+            distance(a, b, metric=metric)
             extremal_vertices(a)
             pht(a).diagram(0)
             if prunes:
-                nearest([a, b], k=1, rotations=rotations, reflections=True)
+                nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
             ready.touch()

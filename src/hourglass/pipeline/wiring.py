@@ -15,7 +15,7 @@ from hourglass.errors import InputError
 from hourglass.pipeline.dispatch import dispatch
 from hourglass.pipeline.keys import is_ingested
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.progress import PROGRESS
+from hourglass.pipeline.progress import PROGRESS, announce_early
 from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
 from hourglass.pipeline.stages.publish import superseded
 from hourglass.pipeline.summary import summary
@@ -72,6 +72,13 @@ class Runs:
         key = (manifest, manifest.stat().st_mtime_ns)
         if key not in self.plans:
             self.plans[key] = Plan.read(manifest, self.settings(wildcards))
+            plan, folder = self.plans[key], self.folder(wildcards)
+            if (
+                self.workflow.is_main_process
+                and (notice := plan.notice())
+                and not holds(folder, plan.run)
+            ):
+                announce_early(folder, notice)
         return self.plans[key]
 
     # Input functions

@@ -7,9 +7,12 @@ import numpy as np
 import shapely
 
 from hourglass.curve import Curve
+from hourglass.engines.totals import VERTEX_COLUMNS
+from hourglass.report.view import View
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.mass import enclosed_region
 from hourglass.vines.contraction import NONE
+from hourglass.vines.pieces import FAMILY_NAMES
 from hourglass.vines.vines import Vines
 
 MOST = 4
@@ -103,3 +106,49 @@ def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
         if all(math.dist(p, q) > LEAST_APART * radius for p in new.ends for q in taken):
             found.append(new)
     return found
+
+
+def contributions(
+    a: Vines, b: Vines, views: list[tuple[float, View]], order: int
+) -> list[Difference]:
+    """Return the features with the largest shares of a Wasserstein distance, by evenly spaced views.
+
+    The costliest link not yet named is a feature, with every link that starts near either end of it.
+    """
+    radius, links = max(a.radius, b.radius), []
+    for theta, view in views:
+        for link in view.links:
+            row: dict[str, Any] = dict.fromkeys(VERTEX_COLUMNS, NONE)
+            for letter, side, pieces, at in zip("ab", (a, b), view.pieces, link[1:], strict=True):
+                if at != NONE:
+                    row |= {
+                        f"{letter}_{end}": pieces[at][f"{end}_vertex"] for end in ("birth", "death")
+                    }
+                    row["family"], place = (
+                        FAMILY_NAMES[pieces[at]["family"]],
+                        side.shape.vertices[row[f"{letter}_birth"]],
+                    )
+            links.append((link.cost / (radius or 1), theta, row, place))
+    links.sort(key=lambda link: -link[0])
+    if not links or links[0][0] < 1e-12:
+        return []
+    regions, found = [enclosed_region(side.shape) for side in (a, b)], []
+    costs, places = (
+        np.array([link[0] for link in links]) ** order,
+        np.array([link[3] for link in links]),
+    )
+    left = np.ones(len(links), bool)
+    while left.any() and len(found) < 4 * MOST:
+        _, theta, row, place = links[left.argmax()]
+        new = difference_at((a, b), regions, row, theta)
+        near = np.any(
+            [np.hypot(*(places - p).T) <= LEAST_APART * radius for p in (place, *new.ends)], axis=0
+        )
+        found.append((costs[near & left].sum() / costs.sum(), new))
+        left &= ~near
+    found.sort(key=lambda item: -item[0])
+    return [
+        new._replace(sentence=f"{new.sentence} This place makes about {share:.0%} of the total.")
+        for share, new in found[:MOST]
+        if share >= 0.005
+    ]

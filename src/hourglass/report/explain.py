@@ -9,9 +9,9 @@ from hourglass.compare.comparison import OBJECTIVES, TOTALS, Comparison
 from hourglass.compare.distance import size_of
 from hourglass.compare.rows import results
 from hourglass.geometry.interrupt import interruptible
-from hourglass.report.differences import Difference, differences
+from hourglass.report.differences import Difference, contributions, differences
 from hourglass.report.pages import chart, number, render
-from hourglass.report.view import view_at
+from hourglass.report.view import View, view_at
 from hourglass.shapes.sketch import Box, sketch
 from hourglass.vines.vines import Vines
 
@@ -20,8 +20,10 @@ SIZE = 500
 MOST_POINTS = 200
 
 
-def frame(a: Vines, b: Vines, theta: float, distance: float, box: Box) -> dict[str, Any]:
-    view, origin = view_at(a, b, theta, distance), box.centre @ [math.cos(theta), math.sin(theta)]
+def frame(
+    a: Vines, b: Vines, theta: float, distance: float, view: View, box: Box
+) -> dict[str, Any]:
+    origin = box.centre @ [math.cos(theta), math.sin(theta)]
 
     def placed(heights: Any) -> Any:
         """Heights go on the shapes' scale, and infinity just over the highest."""
@@ -75,6 +77,7 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: 
         lambda stop: results(comparison, a, [b], stop), size_of(comparison, a, b)
     )
     row, remarks = dict(zip(comparison.columns, values, strict=True)), [remark]
+    remarks += [f"The metric is {comparison.metric}."] * bool(comparison.order)
     if comparison.is_aligned:
         shown, other = TOTALS[total], TOTALS[1 - total]
         poses = {t: (row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)}
@@ -88,28 +91,34 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: 
                 f"--objective {OBJECTIVES[1 - total]} shows that one."
             )
     curve = comparison.engine.curve(a, b)
-    found = differences(a, b, curve)
     # A disc, so that the heights of every direction fit.
     points = np.concatenate([a.shape.vertices, b.shape.vertices])
     centre = Box.around(points, SIZE).centre
     box = Box(centre, float(np.hypot(*(points - centre).T).max()) or 1.0, SIZE)
     steps = 360 if len(a.pieces) + len(b.pieces) < 20_000 else 72
     directions = np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
-    pieces = {column: curve._columns[column] for column in ("start", "cos", "sin")}
+    views = [(theta, view_at(a, b, theta, curve(theta), comparison.order)) for theta in directions]
+    found = (
+        contributions(a, b, views, comparison.order)
+        if comparison.order
+        else differences(a, b, curve)
+    )
+    at = np.union1d(curve._samples(2000), [curve.argmax])
     page = render(
         "explain.html",
         names=[a.name, b.name],
         sketches=[sketch(transform.shape, box, 30_000) for transform in (a, b)],
         curve=curve,
-        chart=chart(**pieces, marks=[(curve.argmax, curve.maximum)])
+        chart=chart(at, curve(at), marks=[(curve.argmax, curve.maximum)])
         if math.isfinite(curve.maximum)
         else None,
         components=[a.essentials, b.essentials],
         extended=a.extended,
         row=row,
+        metric=comparison.metric,
         remark=" ".join(remarks),
         marks=[arrow(difference, box) for difference in found],
-        frames=[frame(a, b, theta, curve(theta), box) for theta in directions],
+        frames=[frame(a, b, theta, curve(theta), view, box) for theta, view in views],
         opening=directions.index(curve.argmax),
     )
     totals = f"Integral {number(row['integral'])}, maximum {number(row['maximum'])}."

@@ -9,6 +9,11 @@ CITATION = (
     "Computing the Bottleneck Distance of Dynamic Data. Canadian Conference on Computational "
     "Geometry (CCCG 2025). arXiv:2505.04048."
 )
+METRICS = {
+    "bottleneck": "bottleneck distance",
+    "wasserstein-1": "1-Wasserstein distance",
+    "wasserstein-2": "2-Wasserstein distance",
+}
 CENTRES = {"hull": "the Steiner point of its convex hull", "mass": "its centroid"}
 SIZES = {"hull": "a convex hull perimeter of 2π", "mass": "the radius of gyration of a unit disc"}
 
@@ -63,11 +68,14 @@ def tests(settings: dict[str, Any], analysis: dict[str, Any]) -> list[str]:
 
 def methods(record: dict[str, Any], analysis: dict[str, Any], objective: str) -> str:
     settings, versions = record["settings"], record["versions"]
+    measure = f"{objective} over all directions of the exact {METRICS[settings['metric']]}"
+    if settings["metric"] == "wasserstein-2" and objective == "integral":
+        measure = f"square root of the {objective} over all directions of the squared 2-Wasserstein distance"
     transform = "extended " * settings["extended"] + "persistent homology transforms"
     return " ".join(
         [
-            f"We compared {counted(record['shapes'], 'shape')} by the {objective} over "
-            f"all directions of the exact bottleneck distance between their {transform}, using "
+            f"We compared {counted(record['shapes'], 'shape')} by the {measure} "
+            f"between their {transform}, using "
             f"kinetic-hourglass {versions['kinetic-hourglass']} (Munch, Wang and Wenk 2025).",
             preparation(settings),
             poses(settings["align"]),

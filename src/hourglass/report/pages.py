@@ -18,13 +18,9 @@ def number(value: float) -> str:
     return "∞" if math.isinf(value) else f"{value:.4g}"
 
 
-def chart(start: Any, cos: Any, sin: Any, marks: Any = ()) -> dict[str, Any]:
-    """Lay out a curve, given by its pieces, and (direction, value) marks on it."""
-    marks = np.reshape(marks, (-1, 2))
-    corners = np.asarray(start)[:: len(start) // 2000 + 1]
-    at = np.unique(np.concatenate([corners, marks[:, 0], np.linspace(0, math.tau, 361)]))
-    piece = np.searchsorted(start, at, side="right") - 1
-    values = np.asarray(cos)[piece] * np.cos(at) + np.asarray(sin)[piece] * np.sin(at)
+def chart(at: Any, values: Any, marks: Any = ()) -> dict[str, Any]:
+    """Lay out a curve, and (direction, value) marks on it."""
+    at, values, marks = np.asarray(at), np.asarray(values), np.reshape(marks, (-1, 2))
     top = float(values.max()) or 1.0
 
     def placed(theta: Any, value: Any) -> list[list[float]]:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csgraph, csr_array
 
 from hourglass.vines.contraction import NONE
@@ -67,7 +68,24 @@ def match_family(p: Points, q: Points, limit: float) -> list[tuple[float, int, i
     return links
 
 
-def view_at(a: Vines, b: Vines, theta: float, distance: float) -> View:
+def assign_family(p: Points, q: Points, order: int, unit: float) -> list[tuple[float, int, int]]:
+    """Return the matching of least total cost. A link's cost is its own Wasserstein distance."""
+    p, q = p / unit, q / unit
+    if np.isinf(p).any():
+        pairs = zip(np.argsort(p[:, 0]), np.argsort(q[:, 0]), strict=True)
+        return [(unit * abs(p[i, 0] - q[j, 0]), i, j) for i, j in pairs]
+    alone_p, alone_q = (2 * (np.diff(points)[:, 0] / 2) ** order for points in (p, q))
+    costs = sum(np.abs(p[:, None, axis] - q[:, axis]) ** order for axis in (0, 1))
+    gains = np.maximum(alone_p[:, None] + alone_q - costs, 0)
+    i, j = linear_sum_assignment(gains, maximize=True)
+    i, j = i[gains[i, j] > 0], j[gains[i, j] > 0]
+    links = [*zip(np.asarray(costs)[i, j], i, j, strict=True)]
+    links += [(alone_p[u], u, NONE) for u in np.delete(np.arange(len(p)), i)]
+    links += [(alone_q[v], NONE, v) for v in np.delete(np.arange(len(q)), j)]
+    return [(unit * cost ** (1 / order), u, v) for cost, u, v in links]
+
+
+def view_at(a: Vines, b: Vines, theta: float, distance: float, order: int = 0) -> View:
     """`distance` is the exact curve's value there, so only the matching has to be found."""
     (of_a, p), (of_b, q) = (t.points_at(np.cos(theta), np.sin(theta)) for t in (a, b))
     # These heights are rounded, which the curve's value is not to the same bit.
@@ -76,11 +94,14 @@ def view_at(a: Vines, b: Vines, theta: float, distance: float) -> View:
         ours, theirs = (
             np.append(np.flatnonzero(x["family"] == family), NONE) for x in (of_a, of_b)
         )
-        found = match_family(p[ours[:-1]], q[theirs[:-1]], limit)
+        sides = p[ours[:-1]], q[theirs[:-1]]
+        found = assign_family(*sides, order, limit) if order else match_family(*sides, limit)
         links += [Link(float(cost), int(ours[u]), int(theirs[v])) for cost, u, v in found]
     links.sort(reverse=True)
     for pieces, points in ((of_a, p), (of_b, q)):
         under = np.isin(pieces["family"], MIRRORED)
         points[under] = points[under, ::-1]
-    shown = [link for link in links if NONE not in link[1:] or link.cost > links[0].cost / 4]
+    shown = [
+        link for link in links if order or NONE not in link[1:] or link.cost > links[0].cost / 4
+    ]
     return View((of_a, of_b), (p, q), shown)

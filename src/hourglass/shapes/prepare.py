@@ -1,6 +1,5 @@
 """The one way from a shape as read to the shape that is compared."""
 
-import math
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -63,10 +62,10 @@ class Preparation(NamedTuple):
         return Prepared(whole, whole, frame)
 
 
-def distance_bounds(prepared: list[Prepared]) -> dict[str, float]:
+def distance_bounds(prepared: list[Prepared], full_turn: float) -> dict[str, float]:
     """Return how far simplifying can have moved any distance, by the triangle inequality."""
     two_largest = sum(sorted(item.moved for item in prepared)[-2:])
-    return {"integral": math.tau * two_largest, "maximum": two_largest}
+    return {"integral": full_turn * two_largest, "maximum": two_largest}
 
 
 def mixed_weights(ways: Iterable[str | None]) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 from hourglass.compare.comparison import ANY, TOTALS, Comparison
 from hourglass.compare.distance import best_alignment
 from hourglass.compare.poses import Poses
+from hourglass.curve import Curve
 from hourglass.errors import InputError
 from hourglass.validation import referee
 from hourglass.vines.vines import Vines
@@ -33,6 +34,38 @@ class Mismatch(InputError):
 
 def allowance(*many: Vines) -> float:
     return TOLERANCE * max(vines.radius for vines in many)
+
+
+def disagree(comparison: Comparison, a: Vines, b: Vines, ours: float, theirs: float) -> bool:
+    """A Wasserstein distance's power is a sum, so each point that it can have brings an allowance."""
+    if not comparison.order or gap(ours, theirs) in (0, math.inf):
+        return gap(ours, theirs) > allowance(a, b)
+    radius, order = max(a.radius, b.radius) or 1, comparison.order
+    points = sum(len(vines.points_at(1.0, 0.0)[1]) for vines in (a, b))
+    return gap((ours / radius) ** order, (theirs / radius) ** order) > TOLERANCE * (8 + points)
+
+
+def integral_of(curve: Curve, order: int) -> float:
+    """From the angles, so apart from the engine's own sum over unit vectors."""
+    if math.isinf(curve.maximum):
+        return math.inf
+    columns, unit = curve._columns, curve.maximum or 1
+    start, end = columns["start"], columns["end"]
+    if order < 2:
+        cos, sin = columns["cos"], columns["sin"]
+        return math.fsum(cos * (np.sin(end) - np.sin(start)) - sin * (np.cos(end) - np.cos(start)))
+    # The square is a constant and one wave of period π, so two values give its integral.
+    middle, half = (start + end) / 2, (end - start) / 2
+    here, across = (
+        sum(
+            (columns[f"cos{k}"] * np.cos(at) / unit + columns[f"sin{k}"] * np.sin(at) / unit) ** 2
+            for k in ("", "2")
+        )
+        for at in (middle, middle + math.pi / 2)
+    )
+    return unit * math.sqrt(
+        math.fsum((here + across) * half + (here - across) * np.sin(2 * half) / 2)
+    )
 
 
 def gap(ours: float, theirs: float) -> float:
@@ -85,8 +118,7 @@ def check_curve(
 ) -> dict[str, Any]:
     """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
     names, allowed, curve = [a.name, b.name], allowance(a, b), comparison.engine.curve(a, b)
-    start, end, cos, sin = (curve._columns[key] for key in ("start", "end", "cos", "sin"))
-    breakpoints = rng.permutation(start)[: directions // 2]
+    breakpoints = rng.permutation(curve._columns["start"])[: directions // 2]
     others = rng.uniform(0, math.tau, directions - 1 - len(breakpoints))
     claims = [(float(t), curve(t), "our curve") for t in (curve.argmax, *breakpoints, *others)]
     if "argmax" in stored:
@@ -94,29 +126,30 @@ def check_curve(
     samples: dict[float, float] = {}
     for theta, ours, source in claims:
         if theta not in samples and math.isfinite(theta):
-            samples[theta] = referee.distance_at(a.shape, b.shape, theta, a.extended)
-        if gap(ours, theirs := samples.get(theta, math.nan)) > allowed:
+            samples[theta] = referee.distance_at(
+                a.shape, b.shape, theta, a.extended, comparison.order
+            )
+        if disagree(comparison, a, b, ours, theirs := samples.get(theta, math.nan)):
             raise Mismatch(names, theta, f"{source} is {ours!r} but gudhi gives {theirs!r}")
 
-    integral = math.inf
-    if math.isfinite(curve.maximum):
-        # From the angles, so apart from the engine's own sum over unit vectors.
-        integral = math.fsum(
-            cos * (np.sin(end) - np.sin(start)) - sin * (np.cos(end) - np.cos(start))
-        )
-    checked = {"integral": integral, "maximum": curve.maximum}
-    compare_totals(a, b, stored, checked, curve.argmax, "the checked curve's")
+    checked = {"integral": integral_of(curve, comparison.order), "maximum": curve.maximum}
+    compare_totals(comparison, a, b, stored, checked, curve.argmax, "the checked curve's")
 
     worst = max(gap(ours, samples[theta]) for theta, ours, _ in claims)
     found = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
     if allowed < curve.maximum < math.inf:
         sampled = curve(np.arange(SAMPLED_DIRECTIONS) * math.tau / SAMPLED_DIRECTIONS)
-        found["sampled_integral"] = abs(math.tau * sampled.mean() / curve.integral - 1)
+        order = comparison.order or 1
+        mean = np.mean((sampled / curve.maximum) ** order) ** (1 / order)
+        found["sampled_integral"] = abs(
+            comparison.full_turn * mean * curve.maximum / curve.integral - 1
+        )
         found["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
     return {**found, "curve": curve, "samples": samples}
 
 
 def compare_totals(
+    comparison: Comparison,
     a: Vines,
     b: Vines,
     stored: Mapping[str, float],
@@ -126,10 +159,10 @@ def compare_totals(
 ) -> float:
     """Return the larger difference in the totals that are stored."""
     errors = [0.0]
-    for total, room in (("integral", math.tau), ("maximum", 1)):
+    for total, room in (("integral", comparison.full_turn), ("maximum", 1)):
         if total in stored:
             errors.append(gap(stored[total], right[total]))
-            if errors[-1] > room * allowance(a, b):
+            if disagree(comparison, a, b, stored[total] / room, right[total] / room):
                 what = f"the stored {total} is {stored[total]!r} but {source} is {right[total]!r}"
                 raise Mismatch([a.name, b.name], theta, what)
     return max(errors)
@@ -168,9 +201,13 @@ def check_no_pose_is_better(
     ]
     least = {total: min(getattr(c, total) for c in curves) for total in ("integral", "maximum")}
     if comparison.rotations != ANY:
-        compare_totals(a, b, stored, least, curves[0].argmax, "the least over all poses")
+        compare_totals(
+            comparison, a, b, stored, least, curves[0].argmax, "the least over all poses"
+        )
         return 0.0
     (total,) = least.keys() & stored.keys()
     again = best_alignment(comparison, a, b, TOTALS.index(total)).distance
-    compare_totals(a, b, stored, {total: again}, curves[0].argmax, "that of a second search")
+    compare_totals(
+        comparison, a, b, stored, {total: again}, curves[0].argmax, "that of a second search"
+    )
     return 1 - least[total] / again if again > least[total] + math.tau * allowance(a, b) else 0.0

@@ -38,6 +38,33 @@ def while_positive(form: Vector, opens: float, closes: float) -> tuple[float, fl
 
 
 @kernel
+def link(state: State, at: int) -> None:
+    edge = state.edges[at]
+    left, right = state.nodes[edge.left], state.nodes[edge.right]
+    edge.after_left, left.first_edge = left.first_edge, at
+    edge.after_right, right.first_edge = right.first_edge, at
+    edge.due, edge.links = NEVER, 2
+
+
+@kernel
+def open_edges(state: State, horizon: float) -> float:
+    """Certify the edges that open by the horizon. Return it, or when one fails before it."""
+    pool = state.pool[0]
+    while pool.day + 1 <= horizon * len(state.calendar) and pool.day + 1 < len(state.calendar):
+        pool.day += 1
+        at = state.calendar[pool.day]
+        while at != NONE:
+            edge = state.edges[at]
+            following = edge.after_left
+            link(state, at)
+            edge.due, at = edge_failure(state, edge, edge.opens), following
+            if edge.due < due_at(state, edge.right):
+                set_due(state, edge.right, edge.due)
+                horizon = min(horizon, edge.due)
+    return horizon
+
+
+@kernel
 def add_edges(state: State, node: int, now: float) -> bool:
     """List the points that a new piece can gain from. Return False if there is no more room."""
     nodes, pool, is_left = state.nodes, state.pool[0], node < state.lefts
@@ -60,12 +87,17 @@ def add_edges(state: State, node: int, now: float) -> bool:
             new, pool.used = pool.used, pool.used + 1
         else:
             return False
-        edge, left, right = state.edges[new], min(node, other), max(node, other)
-        edge.opens, edge.closes, edge.due, edge.links = opens, closes, opens, 2
-        edge.left, edge.after_left, nodes[left].first_edge = left, nodes[left].first_edge, new
-        edge.right, edge.after_right, nodes[right].first_edge = right, nodes[right].first_edge, new
-        if opens < due_at(state, right):
-            set_due(state, right, opens)
+        edge, day = state.edges[new], int(opens * len(state.calendar))
+        edge.left, edge.right, edge.opens, edge.closes = (
+            min(node, other),
+            max(node, other),
+            opens,
+            closes,
+        )
+        if day <= pool.day:
+            link(state, new)
+        else:
+            edge.after_left, state.calendar[day] = state.calendar[day], new
     return True
 
 
@@ -74,6 +106,7 @@ def edge_failure(state: State, edge: np.record, now: float) -> float:
     left, right = state.nodes[edge.left], state.nodes[edge.right]
     if right.mate == edge.left or right.parent == edge.left:
         return NEVER
+    now = max(now, edge.opens)
     spare = less(price(left), less(gain(state.order, left, right, now)[0], price(right)))
     due = failure(spare, now)
     return due if due < edge.closes else NEVER
@@ -103,7 +136,7 @@ def certify(state: State, node: int, now: float, is_repriced: bool) -> tuple[flo
                 edge.after_left, state.pool[0].spare = state.pool[0].spare, at
         else:
             previous = at
-            if (edge.opens if is_repriced else edge.due) <= now:
+            if is_repriced or edge.due <= now:
                 edge.due = edge_failure(state, edge, now)
                 if is_left and edge.due < due_at(state, edge.right):
                     set_due(state, edge.right, edge.due)

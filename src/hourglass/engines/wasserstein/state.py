@@ -13,9 +13,10 @@ NODE = record(
     "family mate parent children first_edge price_0 price_1 price_2",
 )
 # Two points whose intervals overlap from `opens` to `closes`. No others can gain from a match.
-# Its certificate holds until `due`. It is on the lists of both its ends, `links` of which remain.
+# Its certificate holds until `due`. It waits in the calendar until about when it opens, and is then
+# on the lists of both its ends, `links` of which remain.
 EDGE = record("opens closes due", "left right after_left after_right links")
-POOL = record(integers="used spare")
+POOL = record(integers="used spare day")
 
 
 class State(NamedTuple):
@@ -24,6 +25,7 @@ class State(NamedTuple):
     nodes: Records
     edges: Records
     pool: Records
+    calendar: Records  # a list of edges for each of a power of two of equal spans of time
     # Two complete binary trees with a leaf for each node: the soonest failure, and the total cost.
     soonest: Records
     costs: Records

@@ -8,7 +8,14 @@ import numpy as np
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally
 from hourglass.engines.wasserstein.essentials import pair_essentials
 from hourglass.engines.wasserstein.forms import NEVER, Cost, cost_at, no_cost
-from hourglass.engines.wasserstein.simplex import add_edges, detach, outdate, reprice, wake
+from hourglass.engines.wasserstein.simplex import (
+    add_edges,
+    detach,
+    open_edges,
+    outdate,
+    reprice,
+    wake,
+)
 from hourglass.engines.wasserstein.state import EDGE, NODE, POOL, State, first_due, set_due
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
 from hourglass.geometry.interrupt import Flag
@@ -167,6 +174,7 @@ def sweep_quadrant(
             next_change(sides[0], places[0], quadrant),
             next_change(sides[1], places[1], quadrant),
         )
+        now = open_edges(state, now)
     return close_row(state.order, output, rows, quadrant, cost, Vector(since, 1.0))
 
 
@@ -190,12 +198,16 @@ def kinetic_wasserstein(
     count, leaves = slots[0] + slots[1], 2
     while leaves <= count:
         leaves *= 2
+    days = 1
+    while days < (len(changes[0]) + len(changes[1])) // 4:
+        days *= 2
     state = State(
         order,
         slots[0],
         np.zeros(count, NODE),
         np.empty(room, EDGE),
         np.zeros(1, POOL),
+        np.empty(days, np.int64),
         np.empty(2 * leaves),
         np.empty((2 * leaves, 6 if order == 2 and len(rows) else 3)),
         np.empty(count, np.int64),
@@ -209,7 +221,8 @@ def kinetic_wasserstein(
             node.children, node.end, node.price_0, node.price_1, node.price_2 = 0, 0.0, 0, 0, 0
         for k in range(essentials):
             ranks[0, k], ranks[1, k] = k, slots[0] + k
-        state.pool[0].used, state.pool[0].spare = 0, NONE
+        state.pool[0].used, state.pool[0].spare, state.pool[0].day = 0, NONE, 0
+        state.calendar[:] = NONE
         state.soonest[:], state.costs[:] = NEVER, 0.0
         before, quadrant = output.tally, changes[0][places[0]].quadrant
         start = Output(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
@@ -57,7 +58,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     simplification = {
         "vertices_before": sum(len(shape.vertices) for shape in collection.shapes),
         "vertices_after": sum(len(shape.vertices) for shape in compared),
-        "distance_bound": distance_bounds(prepared),
+        "distance_bound": distance_bounds(prepared, Comparison.of(settings).full_turn),
     }
     content = {
         "reading": reading_key(settings, hashes),

@@ -1,6 +1,5 @@
 """Check every shape's diagrams, and a sample of the pairs, against gudhi."""
 
-import math
 import random
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -102,8 +101,9 @@ class Validator:
             curve, samples = results[0].pop("curve"), results[0].pop("samples")
             found = {**results[0], "error": max(result["error"] for result in results)}
             if pair in closely and np.isfinite(curve.maximum):
-                pieces = {key: curve._columns[key].tolist() for key in ("start", "cos", "sin")}
                 marks = list(samples.items())
+                at = np.union1d(curve._samples(2000), list(samples))
+                pieces = {"at": at.tolist(), "values": curve(at).tolist()}
                 found["example"] = {"a": a.name, "b": b.name, "curve": pieces, "gudhi": marks}
             return found
 
@@ -122,11 +122,14 @@ class Validator:
             right = sorted(row, key=row.__getitem__)[: plan.settings["nearest"]["k"]]
             found = table["column"][table["row"] == i].tolist()
             # The matrix poses the earlier shape of a pair, and this row the query.
+            turn = self.comparison.full_turn
             tied = (
                 self.comparison.is_aligned
                 and len(set(found)) == len(right)
-                and all(
-                    checks.gap(row[j], row[k]) <= math.tau * checks.allowance(query, self.load(j))
+                and not any(
+                    checks.disagree(
+                        self.comparison, query, self.load(j), row[j] / turn, row[k] / turn
+                    )
                     for j, k in zip(found, right, strict=True)
                 )
             )
@@ -150,7 +153,7 @@ class Validator:
                     curve = self.comparison.engine.curve(a, b)
                     lazy = {"integral": curve.integral, "maximum": curve.maximum}
                     claim = lazy, full[pair], curve.argmax, "the heap engine's"
-                    errors.append(checks.compare_totals(a, b, *claim))
+                    errors.append(checks.compare_totals(self.comparison, a, b, *claim))
                 elif (size := estimated_rows(*pieces_of(a, b))) > row_limit(self.plan):
                     left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
                 else:
@@ -180,8 +183,13 @@ def run(
 ) -> None:
     """`others` are the tables that are only checked for damage."""
     plan, settings = Plan.read(manifest, job.settings), job.settings["validation"]
+    is_wasserstein = plan.comparison.order
+    matching = (
+        "scipy's linear_sum_assignment" if is_wasserstein else "hera.bottleneck_distance(delta=0)"
+    )
     method = {
-        "referee": f"gudhi {gudhi.__version__}: SimplexTree, hera.bottleneck_distance(delta=0)",
+        "referee": f"gudhi {gudhi.__version__}: SimplexTree, {matching}",
+        "metric": plan.comparison.metric,
         "relative_tolerance": TOLERANCE,
         "seed": settings["seed"],
     }
