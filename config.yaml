@@ -21,8 +21,9 @@ centre: auto # true or false decides this part alone; auto follows normalize
 scale: auto
 
 # How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
-components: auto # all or largest. auto keeps the largest of a mask, and all of anything else
+components: auto # all, largest, or each as a shape. auto keeps the largest of a mask, and all of anything else
 region: auto # outline, holes or filled. auto is a mask's outer outline, and anything else as drawn
+y_axis: auto # down for image coordinates. auto knows the tools whose files tell, and else takes up
 crossings: keep # join connects edges wherever they meet
 simplify: 0 # a tolerance in the files' own units. run.json bounds the effect on every distance
 skip_invalid: false # true goes on without the bad files, and lists them in run.json
@@ -41,6 +42,8 @@ table:
   id: null # the column that divides a long table into shapes
   label: null
   sheet: null # of an xlsx workbook
+  geometry: null # a column of WKT or WKB
+  layout: auto # long: a row for each point; wide: a row for each shape
   closed: true
   split: auto # blocks: empty lines divide shapes; never: the file is one shape
   decimal: auto # point or comma
@@ -48,8 +51,11 @@ mask:
   foreground: auto # light, dark or opaque; auto is whatever differs from the border
   threshold: auto
   label_image: false # true gives a shape for each value
+  least_size: auto # in pixels, where an image gives many shapes
+  border: keep # drop leaves out those of them that touch the border
 tps:
   closed: auto # true or false for all outlines and curves
+  join: auto # true or false: whether every specimen's curves are joined end to end
 svg:
   tolerance: 0.001 # for flattening curves, as a fraction of the drawing's diagonal
 geojson:

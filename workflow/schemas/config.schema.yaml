@@ -24,6 +24,8 @@ $defs:
           id: *text
           label: *text
           sheet: *text
+          geometry: *text
+          layout: { enum: [auto, long, wide], default: auto }
           closed: { type: boolean, default: true }
           split: { enum: [auto, blocks, never], default: auto }
           decimal: { enum: [auto, point, comma], default: auto }
@@ -35,10 +37,15 @@ $defs:
             anyOf: [{ type: number }, { const: auto }]
             default: auto
           label_image: { type: boolean, default: false }
+          least_size:
+            anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
+            default: auto
+          border: { enum: [keep, drop], default: keep }
       tps:
         <<: *group
         properties:
           closed: *switch
+          join: *switch
       svg:
         <<: *group
         properties:
@@ -56,7 +63,8 @@ $defs:
       labels:
         <<: *group
         properties: { sheet: *text, id: *text, column: *text, pattern: *text }
-      components: { enum: [auto, all, largest], default: auto }
+      components: { enum: [auto, all, largest, each], default: auto }
+      y_axis: { enum: [auto, up, down], default: auto }
       region: { enum: [auto, outline, holes, filled], default: auto }
       crossings: { enum: [keep, join], default: keep }
       skip_invalid: { type: boolean, default: false }

@@ -164,7 +164,10 @@ def shape_of(drawing: Drawing, settings: Settings) -> Complex:
     check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
     if not is_unicode(f"{drawing.id}{drawing.label}"):
         raise InputError("its id or label is not valid Unicode")
-    return build(drawing, **{key: settings[key] for key in ("region", "crossings", "components")})
+    components = "all" if settings["components"] == "each" else settings["components"]
+    return build(
+        drawing, region=settings["region"], crossings=settings["crossings"], components=components
+    )
 
 
 def find_labels(

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from hourglass.errors import InputError
 
@@ -24,6 +24,7 @@ READERS = {
     **dict.fromkeys([".roi", ".zip"], "drawings.roi"),
     ".svg": "drawings.svg",
     **dict.fromkeys([".geojson", ".json"], "drawings.geojson"),
+    ".shp": "drawings.shapefiles",
     ".graphml": "graphs.graphml",
     ".swc": "graphs.swc",
     ".obj": "graphs.obj",
@@ -56,6 +57,9 @@ class Reading:
     drawings: list[Drawing]
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    # Which way y points in the drawings, as far as the file tells. "flipped" is an image's
+    # coordinates that the reader has turned upright, which the setting y_axis then leaves alone.
+    y_axis: Literal["unknown", "up", "down", "flipped"] = "unknown"
 
 
 @contextmanager

@@ -12,7 +12,7 @@ Points = NDArray[np.float64]
 
 @dataclass
 class Drawing:
-    """Any mixture of areas, open paths and a graph, upright (y up) and in the file's units.
+    """Any mixture of areas, open paths and a graph, in the file's units.
 
     An area is its outer ring followed by its holes. Rings have either winding, and may repeat their
     first point. A path of one point is a lone vertex. The graph may have triangles, as a mesh does.
@@ -23,4 +23,5 @@ class Drawing:
     graph: Complex | None = None
     id: str | None = None  # what the file calls it
     label: str | None = None
+    image: str | None = None  # the file name of the photograph that it was traced on
     place: str = ""  # for messages, such as "line 40" or "feature 3"
