@@ -10,6 +10,7 @@ from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.escaping import printable
 from hourglass.readers.collection import read_collection
 from hourglass.readers.factors import LABEL, Columns, chosen, columns_of, lookalikes
+from hourglass.readers.notes import summed_up
 from hourglass.settings import Settings
 from hourglass.shapes.graphs import component_of_each_vertex
 
@@ -49,7 +50,7 @@ def main(arguments: Namespace) -> None:
         )
         for shape, origin in zip(shapes, collection.origins, strict=True)
     ]
-    notes = collection.notes + warnings_on(prepared, settings) if rows else []
+    notes = summed_up(collection.notes) + warnings_on(prepared, settings) if rows else []
     own, sheet = columns_of(collection, [item.frame.size for item in prepared])
     groups = groups_in(own, sheet, settings) if rows else {}
     notes += lookalikes(groups)

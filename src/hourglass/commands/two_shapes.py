@@ -11,11 +11,12 @@ from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
-from hourglass.readers.collection import usable_shapes
+from hourglass.readers.collection import usable_collection
+from hourglass.readers.notes import on_mixed_axes
+from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.settings import Settings, dataset_settings, merged
 from hourglass.shapes.prepare import distance_bounds
-from hourglass.shapes.shape import Shape
 from hourglass.store.files import read_json
 from hourglass.vines.vines import Vines, vines_of
 
@@ -26,13 +27,13 @@ class Pair(NamedTuple):
     bound: dict[str, float]  # on what simplifying did to each total
 
 
-def only_shape(source: str, settings: Settings) -> Shape:
-    shapes = usable_shapes(source, settings)
-    if len(shapes) != 1:
+def only_shape(source: str, settings: Settings) -> Collection:
+    found = usable_collection(source, settings)
+    if len(shapes := found.shapes) != 1:
         raise InputError(
             f"{source}: holds {len(shapes)} shapes, not one. Give two names, and this with --in."
         )
-    return shapes[0]
+    return found
 
 
 def find(name: str, names: list[str], source: object) -> int:
@@ -46,12 +47,14 @@ def from_files(arguments: Namespace) -> Pair:
     settings, both = settings_from(arguments, arguments.a), [arguments.a, arguments.b]
     if arguments.within:
         with warnings.catch_warnings(action="ignore"):  # They mostly concern the other shapes.
-            known = usable_shapes(arguments.within, settings)
-        shapes = [known[find(name, [s.name for s in known], arguments.within)] for name in both]
+            known = usable_collection(arguments.within, settings)
+        places = [find(name, [s.name for s in known.shapes], arguments.within) for name in both]
     else:
-        shapes = [only_shape(source, settings) for source in both]
-    prepared = [prepare(shape, settings) for shape in shapes]
-    for note in warnings_on(prepared, settings):
+        known, places = only_shape(arguments.a, settings), [0, 1]
+        known.extend(only_shape(arguments.b, settings))
+    prepared = [prepare(known.shapes[place], settings) for place in places]
+    origins = [known.origins[place] for place in places]
+    for note in warnings_on(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
     vines = [vines_of(item.shape, settings["extended"]) for item in prepared]
     return Pair(settings, vines, distance_bounds(prepared))

@@ -122,10 +122,11 @@ def findings(plan: Plan, found: Row, tests: list[Row]) -> list[str]:
         paragraphs.append(
             f"Odd shapes, by how many times the usual distance each is from {whom}: {names}."
         )
-    files = Counter(plan.manifest["own"]["file"])
+    source = "image" if "image" in plan.manifest["own"] else "file"
+    files = Counter(plan.manifest["own"][source])
     if not found["unit"] and 1 < len(files) < found["count"] and any("p" in t for t in tests):
         paragraphs.append(
-            "Each shape was taken as independent, although some share a file. If a file is one "
-            "image or animal, these p-values are too small: add --unit file."
+            "Each shape was taken as independent, although some have the same source. If that is "
+            f"one image or animal, these p-values are too small: add --unit {source}."
         )
     return paragraphs

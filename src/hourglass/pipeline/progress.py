@@ -35,7 +35,7 @@ class Counter:
 
     def add(self, count: int = 1) -> None:
         with self.guard:
-            self.done += count
+            self.done = min(self.done + count, self.size)
             if self.path and (time.monotonic() > self.written + 0.5 or self.done >= self.size):
                 hidden = self.path.with_name("." + self.path.name)
                 hidden.write_text(json.dumps({**self.state, "done": self.done}))

@@ -2,48 +2,33 @@
 
 from __future__ import annotations
 
+import filecmp
 import os
+import tempfile
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from hourglass.errors import InputError
 from hourglass.readers import formats
-from hourglass.readers.labels import Labels, SampleSheet, from_pattern
+from hourglass.readers.archives import is_gzipped, unzip
+from hourglass.readers.formats import plain
+from hourglass.readers.labelling import find_labels
+from hourglass.readers.labels import composed
 from hourglass.readers.listing import survey
-from hourglass.readers.names import Origin, distinct_names
+from hourglass.readers.names import distinct_names
+from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
+from hourglass.readers.one_file import Collection, attempt
 from hourglass.settings import Settings, reading_settings
-from hourglass.shapes.build import build, check_size
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.shape import Shape, named
 
+# A file, and its path within the input.
+Entry = tuple[Path, Path]
 NOTES_IN_A_WARNING = 10
-
-
-@dataclass
-class Collection:
-    """``origins[i]`` is where ``shapes[i]`` was found, and ``rows[i]`` its row of a sample sheet.
-
-    Problems and notes are single lines.
-    """
-
-    shapes: list[Shape] = field(default_factory=list)
-    origins: list[Origin] = field(default_factory=list)
-    rows: list[dict[str, str]] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def extend(self, other: Collection) -> None:
-        for name, items in vars(other).items():
-            getattr(self, name).extend(items)
-
-    def require_usable(self, settings: Settings) -> None:
-        if not self.shapes or (self.problems and not settings["skip_invalid"]):
-            raise InputError("\n".join(self.problems or self.notes))
 
 
 def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
@@ -74,18 +59,88 @@ def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"expected one file, folder or glob, not a {type(path).__name__}")
-    return usable_shapes(path, reading_settings(**settings))
+    return usable_collection(path, reading_settings(**settings)).shapes
 
 
-def usable_shapes(source: str | Path, settings: Settings) -> list[Shape]:
+def usable_collection(source: str | Path, settings: Settings) -> Collection:
     collection = read_collection(source, settings)
     collection.require_usable(settings)
-    if notes := [f"skipped {problem}" for problem in collection.problems] + collection.notes:
+    skipped = [f"skipped {problem}" for problem in collection.problems]
+    if notes := summed_up(skipped + collection.notes):
         more = [f"... and {len(notes) - NOTES_IN_A_WARNING} more."] * (
             len(notes) > NOTES_IN_A_WARNING
         )
         warnings.warn("\n".join(notes[:NOTES_IN_A_WARNING] + more), stacklevel=3)
-    return collection.shapes
+    return collection
+
+
+def unzipped(
+    entries: list[Entry], scratch: Path, is_input: bool, found: Collection
+) -> tuple[list[Entry], list[Path], dict[str, str]]:
+    """Put each zipped folder's files in its place.
+
+    Also return those that have no reader, and the zip that each temporary folder stands for.
+    """
+    kept, unread, zips, packed = list[Entry](), list[Path](), dict[str, str](), set[Path]()
+    for number, (file, relative) in enumerate(entries):
+        folder = scratch / f"{number}.zip"
+        try:
+            if file.suffix.lower() != ".zip" or not unzip(file, folder):
+                kept.append((file, relative))
+                continue
+            zips[str(folder)] = str(file)
+            _, files, others = survey(folder)
+        except InputError as error:
+            found.problems.append(str(error))
+            continue
+        under = Path() if is_input else relative.with_suffix("")
+        kept += [(inner, under / inner.relative_to(folder)) for inner in files]
+        unread, packed = unread + others, packed | set(files)
+
+    # A packed copy that was left beside the original would count each shape twice.
+    loose = defaultdict(list)
+    for file, _ in kept:
+        if file not in packed:
+            loose[file.name].append(file)
+    copies = {
+        file
+        for file in packed
+        if any(filecmp.cmp(file, other, False) for other in loose[file.name])
+    }
+    copies |= {
+        file for file, _ in kept if is_gzipped(file) and plain(file) in loose[plain(file).name]
+    }
+    found.notes += [
+        f"{file}: left out, as it is also there unpacked." for file, _ in kept if file in copies
+    ]
+    return [entry for entry in kept if entry[0] not in copies], unread, zips
+
+
+def read_files(
+    entries: list[Entry], settings: Settings, mapper: Callable[..., Any]
+) -> dict[Path, Collection | InputError]:
+    """Read images last, and not those that other files' shapes were traced on."""
+
+    def read(chosen: list[Entry]) -> dict[Path, Collection | InputError]:
+        results = mapper(partial(attempt, settings), chosen) if chosen else ()
+        return {file: result for (file, _), result in zip(chosen, results, strict=True)}
+
+    is_image = {file: formats.reader_name(file).startswith("images") for file, _ in entries}
+    results = read([entry for entry in entries if not is_image[entry[0]]])
+    traced = {
+        origin.image.casefold()
+        for result in results.values()
+        if isinstance(result, Collection)
+        for origin in result.origins
+        if origin.image
+    }
+    for file in filter(is_image.get, is_image):
+        if plain(file).name.casefold() in traced:
+            results[file] = formats.NotAShapeFile(
+                f"{file}: a photograph that shapes were traced on."
+            )
+    results |= read([entry for entry in entries if entry[0] not in results])
+    return {file: results[file] for file, _ in entries}
 
 
 def read_collection(
@@ -93,149 +148,46 @@ def read_collection(
 ) -> Collection:
     """Read what can be read and list the rest. `mapper` may spread the files over processes."""
     root, files, unread = survey(source)
-    chosen_sheet = Path(settings["labels"]["sheet"] or "").expanduser().resolve()
-    found = Collection()
-    tables: dict[Path, str] = {}
-    files = [f for f in files if not (settings["labels"]["sheet"] and f.resolve() == chosen_sheet)]
-    for file, result in zip(files, mapper(partial(attempt, root, settings), files), strict=True):
-        if isinstance(result, Collection):
-            found.extend(result)
-        elif isinstance(result, formats.NoCoordinates):
-            tables[file] = str(result)
-        elif isinstance(result, formats.NotAShapeFile):
-            found.notes.append(f"{result} Left out." if len(files) > 1 else str(result))
-        else:
-            found.problems.append(str(result))
+    sheet = settings["labels"]["sheet"] and Path(settings["labels"]["sheet"]).expanduser().resolve()
+    entries = [(f, f.relative_to(root)) for f in files if not (sheet and f.resolve() == sheet)]
+    found, tables = Collection(), dict[Path, str]()
+    has_zips = any(file.suffix.lower() == ".zip" for file in files)
+    with tempfile.TemporaryDirectory() if has_zips else nullcontext("") as scratch:
+        entries, others, zips = unzipped(
+            entries, Path(scratch), os.path.isfile(os.path.expanduser(source)), found
+        )
+        for file, result in read_files(entries, settings, mapper).items():
+            if isinstance(result, Collection):
+                found.extend(result)
+            elif isinstance(result, formats.NoCoordinates):
+                tables[file] = str(result)
+            elif isinstance(result, formats.NotAShapeFile):
+                found.notes.append(f"{result} Left out." if len(entries) > 1 else str(result))
+            else:
+                found.problems.append(str(result))
+        names = distinct_names(found.origins)
+        try:
+            labels = find_labels(found, names, tables, settings)
+        except InputError as error:
+            raise InputError(one_line(str(error), zips)) from None
 
-    names = distinct_names(found.origins)
-    labels = find_labels(found, names, tables, settings)
-    found.shapes = [
-        named(shape, name, labels.get(place, shape.label))
-        for place, (shape, name) in enumerate(zip(found.shapes, names, strict=True))
-    ]
+    for place, (shape, name) in enumerate(zip(found.shapes, names, strict=True)):
+        label = labels.get(place, shape.label)
+        found.shapes[place] = named(shape, name, label and composed(label))
     renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.spellings()[0]]
     if renamed:
         found.notes.append(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
         )
-    if unread:
-        others = f" and {len(unread) - 1} more" if len(unread) > 1 else ""
-        found.notes.append(f"{unread[0]}{others}: left out, not a known format.")
+    found.notes += on_unread(unread + others) + on_mixed_axes(found.origins, settings)
     if not (found.shapes or found.problems or found.notes):
         found.problems.append(f"{source}: holds no shapes.")
-    found.problems, found.notes = [*map(one_line, found.problems)], [*map(one_line, found.notes)]
+    found.problems = [one_line(problem, zips) for problem in found.problems]
+    found.notes = [one_line(note, zips) for note in found.notes]
     return found
 
 
-def attempt(root: Path, settings: Settings, file: Path) -> Collection | InputError:
-    try:
-        return read_one(file, file.relative_to(root), settings)
-    except InputError as error:
-        return error
-
-
-def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
-    # Python holds the undecodable bytes of a file name as surrogates, which no table can store.
-    if not is_unicode(str(relative)):
-        raise InputError(f"{file}: the name is not valid Unicode. Rename the file or its folder.")
-    if not file.is_file():
-        raise InputError(f"{file}: a broken link, or not an ordinary file. Repair or remove it.")
-    try:
-        reading = formats.read_file(file, settings)
-    except OSError as error:
-        raise InputError(f"{file}: cannot read the file: {error.strerror or error}.") from None
-    found = Collection(problems=list(reading.problems), notes=reading.notes)
-    alone = len(reading.drawings) + len(reading.problems) == 1
-    folder = relative.parent.as_posix() if relative.parent.parts else None
-    for number, drawing in enumerate(reading.drawings, 1):
-        try:
-            shape = shape_of(drawing, settings)
-        except InputError as error:
-            found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
-            continue
-        found.shapes.append(named(shape, "", drawing.label or folder))
-        found.rows.append({})
-        found.origins.append(Origin(file, relative, drawing.id, number, alone))
-    return found
-
-
-def shape_of(drawing: Drawing, settings: Settings) -> Complex:
-    lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
-    check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
-    if not is_unicode(f"{drawing.id}{drawing.label}"):
-        raise InputError("its id or label is not valid Unicode")
-    components = "all" if settings["components"] == "each" else settings["components"]
-    return build(
-        drawing, region=settings["region"], crossings=settings["crossings"], components=components
-    )
-
-
-def find_labels(
-    found: Collection, names: list[str], tables: dict[Path, str], settings: Settings
-) -> Labels:
-    """Return the labels that take precedence over a file's own and its subfolder.
-
-    Each of the tables without coordinates is either a sample sheet or a problem.
-    """
-    sheets, asked = [], settings["labels"]
-    for file, problem in tables.items():
-        try:
-            sheet = SampleSheet(file, settings, names, found.origins)
-        except InputError:
-            sheet = None
-        if sheet and sheet.describes_the_shapes():
-            sheets.append(sheet)
-        else:
-            found.problems.append(problem)
-    if not names or (found.problems and not settings["skip_invalid"]):
-        return {}
-
-    labels = from_pattern(asked["pattern"], names) if asked["pattern"] else {}
-    source = "labels.pattern" if asked["pattern"] else None
-    if asked["sheet"]:
-        path = Path(asked["sheet"]).expanduser()
-        if not path.is_file():
-            raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
-        try:
-            labels |= taken(SampleSheet(path, settings, names, found.origins), found)
-        except InputError as error:
-            if not settings["reference"]:  # Of two sets, the sheet may well describe only one.
-                raise
-            found.notes.append(str(error))
-        source = str(path)
-    # Labels in order are never taken unasked: nothing would show that they are misaligned.
-    elif len(sheets) == 1 and sheets[0].width > 1 and not source:
-        try:
-            labels, source = taken(sheets[0], found), str(sheets[0].path)
-            found.notes.append(f"{sheets.pop().path}: took the labels from this sample sheet.")
-        except InputError as error:
-            if asked["column"] or asked["id"]:
-                raise
-            found.notes.append(str(error))
-    elif asked["column"] or asked["id"]:
-        found.notes.append("labels.column and labels.id did nothing: set labels.sheet too.")
-    found.notes += [f"{s.path}: left out, as a sample sheet. labels.sheet uses it." for s in sheets]
-    if (
-        source
-        and (labels or not any(found.rows))
-        and (missing := [n for place, n in enumerate(names) if place not in labels])
-    ):
-        found.notes.append(
-            f"{source}: no label for {len(missing)} shape(s), such as {missing[0]!r}."
-        )
-    return labels
-
-
-def taken(sheet: SampleSheet, found: Collection) -> Labels:
-    labels = sheet.labels(not found.problems, found.notes)
-    for place, row in enumerate(found.rows):
-        row |= {name: column.get(place, "") for name, column in sheet.values.items()}
-    return labels
-
-
-def is_unicode(text: str) -> bool:
-    return not any("\ud800" <= letter <= "\udfff" for letter in text)
-
-
-def one_line(message: str) -> str:
+def one_line(message: str, zips: dict[str, str]) -> str:
+    for folder, original in zips.items():
+        message = message.replace(folder, original)
     return " ".join(message.splitlines()).encode(errors="backslashreplace").decode()

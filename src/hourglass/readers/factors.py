@@ -10,11 +10,11 @@ from hourglass.errors import InputError
 from hourglass.settings import Settings
 
 if TYPE_CHECKING:
-    from hourglass.readers.collection import Collection
+    from hourglass.readers.one_file import Collection
 
 Columns = dict[str, list[Any]]  # a value for each shape, or None
 MISSING = re.compile(r"|NA|#?[Nn]/[Aa]|NaN|nan|NULL")
-LABEL, FILE, SIZE = "label", "file", "size"
+LABEL, FILE, IMAGE, SIZE = "label", "file", "image", "size"
 
 
 def columns_of(collection: "Collection", sizes: list[float]) -> tuple[Columns, Columns]:
@@ -24,6 +24,8 @@ def columns_of(collection: "Collection", sizes: list[float]) -> tuple[Columns, C
         FILE: [origin.relative.as_posix() for origin in collection.origins],
         SIZE: sizes,
     }
+    if any(images := [origin.image for origin in collection.origins]):
+        own[IMAGE] = images
     names = dict.fromkeys(name for row in collection.rows for name in row)
     return own, {name: [row.get(name) or None for row in collection.rows] for name in names}
 

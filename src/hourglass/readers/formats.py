@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -30,6 +31,22 @@ READERS = {
     ".obj": "graphs.obj",
     ".off": "graphs.off",
 }
+# Formats that users have and we do not read: what each is, and the way to one that we do.
+FOREIGN = {
+    ".gpkg": ("a GeoPackage", "Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg"),
+    ".mat": (
+        "a MATLAB file",
+        "In MATLAB, save each outline with writematrix([x(:) y(:)], 'a.csv')",
+    ),
+    ".nts": ("an NTSYS file", "In R, convert it with geomorph's readland.nts and writeland.tps"),
+    **dict.fromkeys(
+        [".ply", ".stl"],
+        ("a PLY or STL mesh", "If it is flat, save it as OBJ, for example in MeshLab"),
+    ),
+    **dict.fromkeys([".xls", ".ods"], ("an .xls or .ods workbook", "Save it as .xlsx")),
+    **dict.fromkeys([".tar", ".tgz", ".7z", ".rar"], ("an archive", "Unpack it, or use zip")),
+}
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".shp.xml")
 # A TUDataset is several files with one prefix. The file of edges stands for them all.
 TU_EDGES = "_A.txt"
 TU_GRAPHS = "_graph_indicator.txt"
@@ -71,21 +88,41 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {str(error).removesuffix('.')}.") from None
 
 
+def plain(path: Path) -> Path:
+    """Return the name that tells a file's format: without .gz, or the .txt that sites add."""
+    name = re.sub(r"(?i)(?<=.)\.gz$|(?<=\.svg)z$", "", path.name)
+    return path.with_name(re.sub(r"(?i)(?<=\.swc)\.txt$", "", name))
+
+
 def is_readable(path: Path) -> bool:
-    return path.suffix.lower() in READERS
+    return plain(path).suffix.lower() in READERS
+
+
+def why_unread(path: Path) -> str | None:
+    """Name a format that is known but not read."""
+    kind, remedy = FOREIGN.get(plain(path).suffix.lower(), (None, None))
+    return kind and f"{kind}, which is not read. {remedy}."
 
 
 def companions(path: Path) -> list[Path]:
     """Return the other files that are read with this one."""
-    prefix = path.name.removesuffix(TU_EDGES)
-    if prefix == path.name or not path.with_name(prefix + TU_GRAPHS).exists():
+    name = plain(path).name
+    if name.lower().endswith(".shp"):
+        parts = [name[:-4] + end for part in SHAPEFILE_PARTS for end in (part, part.upper())]
+        found = (path.with_name(part + end) for part in parts for end in ("", ".gz"))
+        return [file for file in found if file.exists()]
+    prefix = name.removesuffix(TU_EDGES)
+    if prefix == name or not any(
+        path.with_name(prefix + TU_GRAPHS + e).exists() for e in ("", ".gz")
+    ):
         return []
-    parts = tuple(f"{prefix}_{part}" for part in ("graph_", "node_", "edge_", "label_"))
-    return sorted(file for file in path.parent.iterdir() if file.name.startswith(parts))
+    starts = tuple(f"{prefix}_{part}" for part in ("graph_", "node_", "edge_", "label_"))
+    return sorted(file for file in path.parent.iterdir() if file.name.startswith(starts))
 
 
 def reader_name(path: Path) -> str:
-    return "graphs.tudataset" if companions(path) else READERS[path.suffix.lower()]
+    is_graphs = plain(path).name.endswith(TU_EDGES) and companions(path)
+    return "graphs.tudataset" if is_graphs else READERS[plain(path).suffix.lower()]
 
 
 def read_file(path: Path, settings: Settings) -> Reading:

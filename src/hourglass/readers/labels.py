@@ -8,6 +8,7 @@ from itertools import product, zip_longest
 from pathlib import Path, PureWindowsPath
 
 from hourglass.errors import InputError
+from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.formats import is_readable
 from hourglass.readers.names import Origin
 from hourglass.readers.sheet import read_sheet, sheet_notes
@@ -45,8 +46,11 @@ class SampleSheet:
         self, path: Path, settings: Settings, names: Sequence[str], origins: Sequence[Origin]
     ) -> None:
         self.path, self.settings, self.count = path, settings["labels"], len(names)
-        rows = read_sheet(path, settings)
-        self.notes = sheet_notes(path, settings, rows)
+        with gunzipped(path) as unpacked:
+            rows = read_sheet(unpacked, settings)
+            self.notes = [
+                restored(n, unpacked, path) for n in sheet_notes(unpacked, settings, rows)
+            ]
         columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
         self.width, self.rows = len(columns), [list(row) for row in zip(*columns, strict=True)]
         self.exact = {name: place for place, name in enumerate(names)}
@@ -59,13 +63,16 @@ class SampleSheet:
             }:
                 if alias:
                     self.aliases[composed(alias)].add(place)
-        # A file of many shapes, such as a label image, stands for them all.
-        self.origins, self.in_file = origins, dict[Path, set[int]]()
-        self.files: dict[str, set[Path]] = defaultdict(set)
+        # A file of many shapes, or the photograph that they were traced on, stands for them all.
+        self.origins, groups = origins, defaultdict[tuple[str, ...], set[int]](set)
         for place, origin in enumerate(origins):
-            self.in_file.setdefault(origin.file, set()).add(place)
-            for alias in (*origin._replace(alone=True).spellings(), origin.file.name):
-                self.files[composed(alias)].add(origin.file)
+            groups[*origin._replace(alone=True).spellings(), origin.file.name].add(place)
+            if origin.image:
+                groups[origin.image, Path(origin.image).stem].add(place)
+        self.files: dict[str, set[frozenset[int]]] = defaultdict(set)
+        for aliases, places in groups.items():
+            for alias in aliases:
+                self.files[composed(alias)].add(frozenset(places))
         self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
 
     def shapes_named(self, cell: str) -> set[int]:
@@ -79,7 +86,7 @@ class SampleSheet:
         # The sheet may name the photograph that a mask was made from.
         spellings = [path.as_posix(), path.name, *[path.stem] * is_readable(Path(path.name))]
         files = next((self.files[s] for s in spellings if s in self.files), set())
-        return self.in_file[next(iter(files))] if len(files) == 1 else set()
+        return set(*files) if len(files) == 1 else set()
 
     def matches(self, column: int) -> int:
         cells = {row[column] for row in self.rows}
@@ -96,8 +103,12 @@ class SampleSheet:
         rows_for = Counter(min(places) for places in found if len(places) > 1)
         if max(rows_for.values(), default=1) == 1:
             return found
-        by_id = {(origin.file, origin.id): place for place, origin in enumerate(self.origins)}
-        files = [self.origins[min(places)].file if places else Path() for places in found]
+        files = [min(places, default=-1) for places in found]
+        by_id = {
+            (f, self.origins[p].id): p
+            for f, places in dict(zip(files, found, strict=True)).items()
+            for p in places
+        }
         narrowed = (
             [by_id.get((file, row[c])) for file, row in zip(files, self.rows, strict=True)]
             for c, name in enumerate(self.rows[0])
@@ -120,6 +131,13 @@ class SampleSheet:
         if self.width == 1 and len(self.rows) - self.count in (0, 1) and self.count > 2:
             return True
         return 2 * max(map(self.matches, range(self.width))) >= min(self.count, len(self.rows))
+
+    def is_prose(self) -> bool:
+        """Tell a table of words from a point table that is damaged or has unknown names."""
+        columns = list(zip(*self.rows[1:], strict=True))
+        numeric = [2 * sum(map(is_number, column)) >= len(column) for column in columns]
+        wordy = [2 * sum(cell[:1].isalpha() for cell in column) > len(column) for column in columns]
+        return sum(numeric) < 2 and any(wordy)
 
     def label_columns(self) -> list[int]:
         return [c for c, name in enumerate(self.rows[0]) if LABEL.fullmatch(name)]
@@ -156,7 +174,7 @@ class SampleSheet:
         columns: list[Labels] = [{} for _ in range(self.width)]
         unsure: dict[int, set[int]] = defaultdict(set)
         for row, places in zip(self.rows, shapes, strict=True):
-            for (c, cell), place in product(enumerate(row), places):
+            for (c, cell), place in product(enumerate(map(composed, row)), places):
                 if cell and columns[c].setdefault(place, cell) != cell:
                     if c == label:
                         raise InputError(

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import READERS, companions, is_readable
+from hourglass.readers.formats import READERS, companions, is_readable, why_unread
 from hourglass.result_folder import is_result_file
 
 # Only documents match, so that license_plate.csv and readme.png are still shapes.
@@ -77,6 +77,8 @@ def survey(source: str | Path) -> Listing:
             cause = f"no shape files here, only others such as {ordered[0].name}"
         else:
             cause = "the folder is empty of shape files"
+        if known := next(filter(why_unread, ordered), None):
+            raise InputError(f"{known}: {why_unread(known)}")
         raise InputError(f"{source}: {cause}. Shape files end in one of: {EXTENSIONS}")
     return Listing(root, files, [file for file in ordered if not is_readable(file)])
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from hourglass.readers.formats import TU_EDGES
+from hourglass.readers.formats import TU_EDGES, plain
 
 
 class Origin(NamedTuple):
@@ -16,11 +16,13 @@ class Origin(NamedTuple):
     id: str | None
     number: int  # within the file, from 1
     alone: bool
+    image: str | None = None  # the name of the photograph that it was traced on
+    y_axis: str = "unknown"
 
     def spellings(self) -> list[str]:
         """Return ever longer names."""
-        path = self.relative
-        files = [path.stem, path.with_suffix("").as_posix(), path.as_posix()]
+        path = plain(self.relative)
+        files = [path.stem, path.with_suffix("").as_posix(), self.relative.as_posix()]
         if self.alone:
             return files
         if not self.id:

@@ -13,7 +13,7 @@ from hourglass.pipeline.findings import findings
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
-from hourglass.readers.factors import FILE, LABEL, SIZE, Columns, chosen, lookalikes
+from hourglass.readers.factors import LABEL, SIZE, Columns, chosen, lookalikes
 from hourglass.stats.design import is_measurement
 from hourglass.stats.members import NOBODY, accuracy, ranked, survey
 from hourglass.stats.ordination import coordinates, shares
@@ -81,7 +81,7 @@ def write_sheet(path: Path, columns: Columns) -> None:
 def shape_columns(plan: Plan, computed: Columns) -> Columns:
     """Keep every column of the sample sheet, under a longer name where one of ours has its own."""
     own, first = plan.manifest["own"], plan.rows.start
-    leading = {"name": plan.names, LABEL: own[LABEL], FILE: own[FILE]}
+    leading = {"name": plan.names, **{key: own[key] for key in own if key != SIZE}}
     columns = {name: values[first:] for name, values in leading.items()}
     computed = {SIZE: own[SIZE][first:], **computed}
     for name, values in plan.manifest["sheet"].items():

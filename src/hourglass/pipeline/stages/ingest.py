@@ -10,9 +10,11 @@ from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
 from hourglass.pipeline.processes import in_processes
-from hourglass.readers.collection import Collection, read_collection
+from hourglass.readers.collection import read_collection
 from hourglass.readers.factors import chosen, columns_of
 from hourglass.readers.listing import list_files
+from hourglass.readers.notes import on_mixed_axes, summed_up
+from hourglass.readers.one_file import Collection
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.files import write_json
@@ -34,7 +36,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     sources = [settings[key] for key in ("reference", "input") if settings[key]]
     counter = job.counter("ingest", sum(len(list_files(source)) for source in sources))
 
-    def mapper(read: Callable[[Path], Any], files: list[Path]) -> Iterator[Any]:
+    def mapper(read: Callable[[Any], Any], files: list[Any]) -> Iterator[Any]:
         for result in in_processes(read, files, job.threads):
             counter.add()
             yield result
@@ -45,6 +47,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     )
     for found in sets:
         collection.extend(found)
+    collection.notes += on_mixed_axes(collection.origins, settings) if sets[1:] else []
     for note in collection.notes:
         job.log(note)
     for found in (collection, *sets):
@@ -72,7 +75,8 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
             "labels": len({shape.label for shape in compared} - {None}),
             "simplification": simplification if settings["simplify"] else None,
             "skipped": collection.problems,
-            "notes": collection.notes,
+            "notes": summed_up(collection.notes),
+            "all_notes": collection.notes,
             "warnings": warnings_on(prepared, settings),
             "inputs": hashes,
         },
