@@ -33,8 +33,8 @@ def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
         return Traced([], [])
     rows, columns = bounding_box(mask)
     crop = mask[rows, columns]
-    labels, count = ndimage.label(crop, structure=np.ones((3, 3)))
-    sizes = np.bincount(labels[crop])[1:] if count > 1 else np.array([np.count_nonzero(crop)])
+    labels, sizes = components_of(crop)
+    count = len(sizes)
     # A pixel has four sides, and each has at most one vertex.
     if 4 * (sizes.max() if largest else sizes.sum()) > MOST_VERTICES:
         kept = labels == sizes.argmax() + 1 if largest and count > 1 else crop
@@ -50,6 +50,13 @@ def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
         component = labels[box] == at + 1
         areas.append([ring + corner for ring in rings(component[::-1], holes)])
     return Traced(areas, sizes.tolist())
+
+
+def components_of(mask: Mask) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """Return the 8-connected components numbered from 1, and their sizes in pixels."""
+    labels, count = ndimage.label(mask, structure=np.ones((3, 3)))
+    sizes = np.array([np.count_nonzero(mask)]) if count == 1 else np.bincount(labels[mask])[1:]
+    return labels, sizes
 
 
 def vertex_count(mask: Mask, labels: NDArray[np.int32] | None = None) -> int:

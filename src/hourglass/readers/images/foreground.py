@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hourglass.errors import InputError
-from hourglass.readers.images.pixels import Pixels, border, one_value
+from hourglass.readers.images.outliers import (
+    background_beside,
+    is_speckle,
+    only_data,
+    sentinel,
+    specks,
+)
+from hourglass.readers.images.pixels import Pixels, border, median, one_value
 from hourglass.settings import Settings
 from hourglass.shapes.tracing import Mask, bounding_box
 
@@ -19,10 +26,11 @@ PATCH_WIDTH = 5
 TONES_REMEDY = "Set mask.label_image for a shape per value, or mask.threshold for one shape"
 
 
-def foreground(
-    path: Path, pixels: Pixels, options: Settings, lossy: bool
-) -> tuple[Mask, list[str]]:
+def foreground(path: Path, pixels: Pixels, options: Settings, many: bool, notes: list[str]) -> Mask:
+    """With `many`, the objects may differ much in tone, as the leaves of one scan do."""
     side, threshold = options["foreground"], options["threshold"]
+    if pixels.inverted:
+        side = {"light": "dark", "dark": "light"}.get(side, side)
     opaque = None
     if pixels.alpha is not None:
         by_alpha = side == "opaque" and threshold != "auto"
@@ -33,18 +41,45 @@ def foreground(
             raise InputError(
                 f"{path}: has no transparent part. Set mask.foreground to light or dark."
             )
-        return opaque, []
-    labelled = threshold == "auto" and not lossy and opaque is None and has_labels(pixels.tones)
+        return opaque
+    tones, guess = pixels.tones, threshold == "auto" and opaque is None
+    missing = ~np.isfinite(tones).all(axis=0)
+    missing |= False if pixels.missing is None else pixels.missing
+    if missing.any() and (missing.all() or not np.ptp(tones[:, ~missing], axis=1).any()):
+        return only_data(path, tones, missing, notes)
+    if guess and (marked := sentinel(path, tones, ~missing)) is not None:
+        missing |= marked
+    if missing.any():
+        tone = background_beside(tones, missing)
+        if len(odd := tones[0][missing & (tones != tone).any(axis=0)]):
+            notes.append(
+                f"{path}: took {len(odd)} pixel(s) of the value '{odd[0]:g}' as missing data, and "
+                "so as background."
+            )
+        tones = np.where(missing, tone, tones)
+    stray = specks(tones) if guess else None
+    if stray is not None:
+        notes.append(
+            f"{path}: ignored {stray.sum()} stray pixel(s) of an extreme tone, such as "
+            f"'{tones[0][stray][0]:g}'. Set mask.threshold if they are the shape."
+        )
+        tones = np.where(stray, median(border(tones)), tones)
+
+    labelled = guess and not pixels.lossy and has_labels(tones)
     # Nobody paints in 16 bits, or in tones too close to see.
-    if labelled and (pixels.tones.dtype.kind == "f" or np.ptp(pixels.tones) < 64):
+    if labelled and (tones.dtype.kind == "f" or np.ptp(tones) < 64):
         raise InputError(f"{path}: has several flat values, like a label image. {TONES_REMEDY}.")
     if side == threshold == "auto":
-        mask, notes = found_foreground(path, pixels.tones, opaque)
+        many &= not (labelled and len(tones) == 1)
+        mask = found_foreground(path, tones, opaque, many, notes)
     else:
-        mask, notes = thresholded(path, pixels.tones, opaque, side, threshold), []
+        mask = thresholded(path, tones, opaque, side, threshold)
     if labelled and several_tones(path) not in notes:
         notes.append(several_tones(path))
-    return mask, notes
+    if stray is not None:  # They go with their neighbours, so as to leave no hole.
+        votes = np.where(mask, np.float32(1), np.float32(-1)) * ~stray
+        mask[stray] = ndimage.gaussian_filter(votes, 1)[stray] > 0
+    return mask & ~missing
 
 
 def several_tones(path: Path) -> str:
@@ -86,6 +121,11 @@ def thresholded(
         edge = border(light) if opaque is None else light[opaque & ~ndimage.binary_erosion(opaque)]
         side = "dark" if edge.mean() > 0.5 else "light"
     mask = light if side == "light" else ~light
+    if threshold == "auto" and opaque is None and is_speckle(~mask) and np.ptp(grey[mask]):
+        # A few pixels far beyond the background have pulled the halfway tone past it.
+        middle = (float(grey[mask].min()) + float(grey[mask].max())) / 2
+        closer = mask & ((grey > middle) == (side == "light"))
+        mask = closer if border(closer).mean() < 0.1 else mask
     mask = mask if opaque is None else mask & opaque
     if not mask.any() or mask.all():
         raise InputError(
@@ -96,54 +136,59 @@ def thresholded(
 
 
 def found_foreground(
-    path: Path, pixels: NDArray[Any], opaque: Mask | None
-) -> tuple[Mask, list[str]]:
+    path: Path, pixels: NDArray[Any], opaque: Mask | None, many: bool, notes: list[str]
+) -> Mask:
     """Return the pixels that are unlike the border, by transparency or else by colour."""
     if opaque is None:
-        return unlike_border(path, pixels)
+        return unlike_border(path, pixels, many, notes)
     plain = not np.ptp(pixels[:, opaque], axis=1).any()
     box = bounding_box(opaque)
     if plain:
-        return unlike_border(path, opaque[None].astype(np.int16))
+        return unlike_border(path, opaque[None].astype(np.int16), many, notes)
     if border(opaque[box]).mean() < 0.9 and border(opaque).mean() < 0.5:
-        return opaque, []
+        return opaque
     # An opaque card with a picture on it: the shape is in the picture.
     card = pixels[:, *box]
     background = median(border(card)[:, border(opaque[box])])
-    mask, notes = unlike_border(path, np.where(opaque, pixels, background))
-    return mask, [*notes, f"{path}: found the shape by colour, not by transparency."]
+    mask = unlike_border(path, np.where(opaque, pixels, background), many, notes)
+    notes.append(f"{path}: found the shape by colour, not by transparency.")
+    return mask
 
 
-def unlike_border(path: Path, pixels: NDArray[Any]) -> tuple[Mask, list[str]]:
+def unlike_border(path: Path, pixels: NDArray[Any], many: bool, notes: list[str]) -> Mask:
     contrast = np.abs(pixels - median(border(pixels))).max(axis=0)
-    highest = contrast.max()
+    highest = float(contrast.max())
     if highest == 0:
         raise InputError(f"{path}: the image is all one colour, so it is empty. Check the export.")
-    mask = contrast > (highest // 2 if contrast.dtype.kind == "i" else highest / 2)
-    area = np.count_nonzero(mask)
-
-    notes = []
-    if np.count_nonzero(contrast) > area:
+    mask = contrast > highest / 2
+    if np.count_nonzero(contrast) > np.count_nonzero(mask):
         noise = 2 * np.median(border(contrast)) + min(highest / 20, 12)
-        if patch_area(~mask & (contrast > noise)) > area / 50:
+        # Among many objects, a pale one needs a lower cut than half of the darkest.
+        lower = [highest / part for part in (3, 4, 6) if many and highest / part > 1.5 * noise]
+        between = {}
+        for cut in (highest / 2, *lower):
+            mask = contrast > cut
+            between[cut] = patch_area(~mask & (contrast > noise)) / np.count_nonzero(mask)
+            if not between[cut]:
+                break
+        fewest = min(between.values())
+        if fewest > 1 / 50:
             raise InputError(
                 f"{path}: has broad areas between background and foreground, like a photograph "
                 f"or a label image. {TONES_REMEDY}."
             )
-    dimmer = mask & (contrast < 0.9 * float(highest))
-    if dimmer.any() and patch_area(dimmer) > area / 50:
+        mask = contrast > max(cut for cut in between if between[cut] <= min(2 * fewest, 1 / 50))
+        if many and fewest > 1 / 2000:
+            notes.append(f"{path}: took faint areas as background. mask.threshold can keep them.")
+    dimmer = mask & (contrast < 0.9 * highest)
+    if not many and dimmer.any() and patch_area(dimmer) > np.count_nonzero(mask) / 50:
         notes.append(several_tones(path))
     if border(mask).mean() > 0.4 or mask[[0, 0, -1, -1], [0, -1, 0, -1]].sum() > 2:
         notes.append(
             f"{path}: the shape covers much of the border, so it may have been swapped with the "
             "background. Set mask.foreground to be sure."
         )
-    return mask, notes
-
-
-def median(colours: NDArray[Any]) -> NDArray[Any]:
-    """Return the lower median of each channel, which unlike a mean is a tone that occurs."""
-    return np.sort(colours, axis=1)[:, (colours.shape[1] - 1) // 2, None, None]
+    return mask
 
 
 def patch_area(mask: Mask) -> int:

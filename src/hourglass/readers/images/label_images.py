@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
-from scipy import ndimage
 
 from hourglass.errors import InputError
-from hourglass.readers.images.pixels import border, one_value, pixels_of
-from hourglass.shapes.tracing import Mask
+from hourglass.readers.images.pixels import Pixels, border, is_grey, one_value
 
 
-class Region(NamedTuple):
-    id: str
-    mask: Mask
-    corner: tuple[int, int]  # x and y of the mask's bottom left pixel in the image
-
-
-def regions(path: Path, image: Image.Image, notes: list[str]) -> Iterator[Region]:
-    if image.format in ("JPEG", "MPO"):
-        raise InputError(f"{path}: JPEG does not keep labels exact. Export it as PNG or TIFF.")
-    tones, alpha = pixels_of(path, image)
-    coloured = image.mode != "P" and bool(np.ptp(tones, axis=0).any())
-    values = np.asarray(image) if image.mode == "P" else one_value(tones if coloured else tones[:1])
-    if values.dtype.kind == "f" and (values % 1).any():
+def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.int32], list[str]]:
+    """Return the image with its values numbered from 1, and their names."""
+    if pixels.lossy:
         raise InputError(
-            f"{path}: has fractions, so it is no label image. Set mask.threshold instead."
+            f"{path}: JPEG, or a like compression, does not keep labels exact. "
+            "Export it as PNG or uncompressed TIFF."
         )
+    channels, alpha = pixels.values, pixels.alpha
+    missing = ~np.isfinite(channels).all(axis=0)
+    missing |= False if pixels.missing is None else pixels.missing
+    if channels[:, missing].any():
+        notes.append(f"{path}: took {missing.sum()} pixel(s) without data as background, like 0.")
+        channels = np.where(missing, 0, channels)
+    coloured = not is_grey(channels)
+    if (channels.dtype.kind == "f" and (channels % 1).any()) or (
+        coloured and not 0 <= channels.min() <= channels.max() < 2**16
+    ):
+        raise InputError(
+            f"{path}: has fractions, or colours beyond 16 bits, so it is no label image. "
+            "Set mask.threshold instead."
+        )
+    if coloured and channels.dtype == np.uint16 and not (channels % 257).any():
+        channels = channels // 257  # 8-bit colours, widened
+    values = one_value(channels if coloured else channels[:1])
+    digits = 6 if channels.max() < 256 else 12
 
     def name(value: Any) -> str:
-        return f"#{value:06x}" if coloured else str(int(value))
+        return f"#{value:0{digits}x}" if coloured else str(int(value))
 
     if alpha is not None and not alpha.all():
         inside = alpha > 0
@@ -43,6 +48,7 @@ def regions(path: Path, image: Image.Image, notes: list[str]) -> Iterator[Region
         inside = values != empty
         if empty != 0:
             notes.append(f"{path}: took {name(empty)}, the value of the border, as background.")
+    inside &= ~missing
     if not inside.any():
         raise InputError(f"{path}: the image is all background, so it is empty. Check the export.")
     found, index = np.unique(values[inside], return_inverse=True)
@@ -53,14 +59,13 @@ def regions(path: Path, image: Image.Image, notes: list[str]) -> Iterator[Region
         )
     labels = np.zeros(values.shape, np.int32)
     labels[inside] = index + 1
-    for at, (rows, columns) in enumerate(ndimage.find_objects(labels)):
-        corner = (columns.start, len(labels) - rows.stop)
-        yield Region(name(found[at]), labels[rows, columns] == at + 1, corner)
+    return labels, [name(value) for value in found]
 
 
 def background(values: NDArray[Any], coloured: bool) -> Any:
     """Return 0 as segmenters do, unless the border says otherwise."""
     edge, counts = np.unique(border(values), return_counts=True)
     commonest = edge[counts.argmax()]
-    white = commonest == (0xFFFFFF if coloured else 255) and 2 * counts.max() > counts.sum()
+    whites = (2**24 - 1, 2**48 - 1) if coloured else (255, 2**16 - 1)
+    white = int(commonest) in whites and 2 * counts.max() > counts.sum()
     return commonest if len(edge) == 1 or white or (coloured and 0 not in edge) else 0

@@ -1,8 +1,10 @@
-"""Image files to arrays of pixels."""
+"""Image files and arrays to pixels."""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,73 +15,127 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS
 
-FORMATS = ["PNG", "GIF", "TIFF", "BMP", "JPEG"]
+FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
+STACK_REMEDY = "Save each as a file of its own"
+# Of a 16-bit colour, Pillow keeps the high bytes. Told of another layout, it gives the low ones.
+LOW_BYTES = {
+    "LA;16B": ("RGBA", [1, 1, 1]),
+    **{f"{mode};16B": (f"{mode};16L", [0, 1, 2]) for mode in ("RGB", "RGBA")},
+    **{f"{mode};16N": (f"{mode};16B", [0, 1, 2]) for mode in ("RGB", "RGBA", "RGBX")},
+}
 
 
 class Pixels(NamedTuple):
-    tones: NDArray[Any]  # (channel, row, column), with one channel or three
-    alpha: NDArray[Any] | None
+    tones: NDArray[Any]  # (channel, row, column), with one channel or three, as they look
+    values: NDArray[Any]  # likewise, as they are stored: palette indices, or with all their bits
+    alpha: NDArray[Any] | None = None
+    missing: NDArray[np.bool_] | None = None  # where the file says that it has no data
+    lossy: bool = False
+    inverted: bool = False  # high tones are dark
 
 
-def load(path: Path) -> Image.Image:
-    """Return the decoded image, turned as it is displayed."""
-    too_large = InputError(
-        f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million pixels. "
-        "Crop the image or scale it down."
-    )
-    with path.open("rb") as file, warnings.catch_warnings():
+def check_pixels(path: Path, count: int) -> None:
+    if count > MOST_PIXELS:
+        raise InputError(
+            f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million pixels. "
+            "Crop the image or scale it down."
+        )
+
+
+@contextmanager
+def decoding(path: Path) -> Iterator[None]:
+    """Turn whatever a decoder raises into one line."""
+    with warnings.catch_warnings():
         # Pillow warns of damaged metadata, and of sizes that are refused here anyway.
         warnings.simplefilter("ignore")
         try:
-            image = Image.open(file, formats=FORMATS)
-            if image.width * image.height > MOST_PIXELS:
-                raise too_large
-            # The further frames of a camera's JPEG are previews.
-            if image.format != "MPO" and getattr(image, "is_animated", False):
-                raise InputError(f"{path}: has several frames. Save each as a file of its own.")
-            ImageOps.exif_transpose(image, in_place=True)
-            image.load()
-            return image
-        except InputError:
+            yield
+            return
+        except (InputError, PermissionError):
             raise
-        except Image.DecompressionBombError:
-            raise too_large from None
         except UnidentifiedImageError:
-            cause = f"not a readable {', '.join(FORMATS[:-1])} or {FORMATS[-1]} image"
-        except Exception as error:  # Pillow's decoders raise many kinds on damaged files.
+            cause = f"not a readable {', '.join(FORMATS)} or TIFF image"
+        except Exception as error:  # Decoders raise many kinds on damaged files.
+            if isinstance(error, Image.DecompressionBombError):
+                check_pixels(path, MOST_PIXELS + 1)
             cause = f"the image is damaged ({' '.join(str(error).split())})"
     raise InputError(f"{path}: {cause}. Export it again, for example as PNG.")
 
 
+def load(path: Path) -> Pixels:
+    """Return the decoded image, turned as it is displayed."""
+    with decoding(path), Image.open(path, formats=FORMATS) as image:
+        check_pixels(path, image.width * image.height)
+        # The further frames of a camera's JPEG are previews.
+        if image.format != "MPO" and getattr(image, "is_animated", False):
+            raise InputError(f"{path}: has several frames. {STACK_REMEDY}.")
+        return pixels_of(path, image)._replace(lossy=image.format in ("JPEG", "MPO"))
+
+
+def layout_of(image: Any) -> Any:
+    """Return Pillow's name for the layout of an image's bytes. It is forgotten on loading."""
+    arguments = image.tile[0][3]
+    return arguments if isinstance(arguments, str) else arguments[0]
+
+
 def pixels_of(path: Path, image: Image.Image) -> Pixels:
+    layout = layout_of(image)
+    ImageOps.exif_transpose(image, in_place=True)
     if image.mode.startswith(("I", "F")):
         # Converting these would clip them to 8 bits.
-        tones = np.asarray(image)[None].astype(np.float64)
-        if not np.isfinite(tones).all():
-            raise InputError(
-                f"{path}: some pixels are NaN or infinite. Set them to the background."
-            )
-        return Pixels(tones, None)
-    if image.mode == "LAB":
-        raise InputError(f"{path}: has Lab colours. Export it as RGB or grey.")
+        return from_samples(np.asarray(image)[None])
     palette = image.getpalette() if image.mode == "P" else None
     grey = palette[::3] == palette[1::3] == palette[2::3] if palette else image.mode in ("1", "L")
-    if image.has_transparency_data:
-        tones = np.moveaxis(np.asarray(image.convert("RGBA")), 2, 0).astype(np.int16)
-        return Pixels(tones[:3], tones[3])
-    if grey:
-        return Pixels(np.asarray(image.convert("L"))[None].astype(np.int16), None)
-    return Pixels(np.moveaxis(np.asarray(image.convert("RGB")), 2, 0).astype(np.int16), None)
+    mode = "RGBA" if image.has_transparency_data else "L" if grey else "RGB"
+    samples = np.moveaxis(np.atleast_3d(image.convert(mode)), 2, 0)
+    colours, alpha = samples[:3], samples[3] if mode == "RGBA" else None
+    if layout in LOW_BYTES:
+        other, channels = LOW_BYTES[layout]
+        again: Any
+        with Image.open(path, formats=[str(image.format)]) as again:
+            again.seek(image.tell())
+            old = again.tile[0].args
+            new = other if isinstance(old, str) else (other, *old[1:])
+            again.tile = [again.tile[0]._replace(args=new)]
+            low = np.moveaxis(np.asarray(ImageOps.exif_transpose(again)), 2, 0)[channels]
+        colours = colours.astype(np.uint16) << 8 | low
+    pixels = from_samples(colours, alpha)
+    return pixels._replace(values=np.asarray(image)[None]) if image.mode == "P" else pixels
+
+
+def from_samples(values: NDArray[Any], alpha: NDArray[Any] | None = None) -> Pixels:
+    """Tones of 8 bits become int16, which holds their differences, and all others float64."""
+    if values.dtype == bool:
+        values = values * np.uint8(255)
+    tones = values
+    if len(values) == 3 and values.dtype != np.uint8:
+        # Colours count to 255, unless they are really small numbers.
+        if values.dtype == np.uint16 and values.max() >= 4096:
+            tones = (values >> 8).astype(np.uint8)
+            alpha = alpha >> 8 if alpha is not None and alpha.dtype == np.uint16 else alpha
+        elif is_grey(values):
+            tones = values[:1]
+    return Pixels(tones.astype(np.int16 if tones.dtype == np.uint8 else np.float64), values, alpha)
+
+
+def is_grey(channels: NDArray[Any]) -> bool:
+    return all(np.array_equal(channels[0], other, equal_nan=True) for other in channels[1:])
 
 
 def one_value(tones: NDArray[Any]) -> NDArray[Any]:
-    """Return a number for each pixel: its grey, or its colour as 0xrrggbb."""
+    """Return a number for each pixel: its grey, or its colour as 0xrrggbb or 0xrrrrggggbbbb."""
     if len(tones) == 1:
         return tones[0]
-    red, green, blue = tones.astype(np.int32)
-    return red << 16 | green << 8 | blue
+    bits, kind = (8, np.int32) if tones.max() < 256 else (16, np.int64)
+    red, green, blue = tones.astype(kind)
+    return red << 2 * bits | green << bits | blue
 
 
 def border(image: NDArray[Any]) -> NDArray[Any]:
     sides = [image[..., 0, :], image[..., -1, :], image[..., 1:-1, 0], image[..., 1:-1, -1]]
     return np.concatenate(sides, axis=-1)
+
+
+def median(colours: NDArray[Any]) -> NDArray[Any]:
+    """Return the lower median of each channel, which unlike a mean is a tone that occurs."""
+    return np.sort(colours, axis=1)[:, (colours.shape[1] - 1) // 2, None, None]

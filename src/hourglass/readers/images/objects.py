@@ -1,0 +1,74 @@
+"""Choose among the many objects of an image, and put them in reading order."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from hourglass.readers.images.pixels import border
+from hourglass.settings import Settings
+from hourglass.shapes.tracing import Mask
+
+Box = tuple[slice, slice]
+
+
+class Region(NamedTuple):
+    id: str
+    mask: Mask
+    box: Box  # the rows and columns of the image that the mask covers
+
+
+def chosen(path: Path, labels: NDArray[Any], settings: Settings, notes: list[str]) -> Mask:
+    """Tell for each label whether it is kept. Label 0, the background, is not."""
+    least, each = settings["mask"]["least_size"], settings["components"] == "each"
+    sizes = np.bincount(labels.ravel())
+    kept, cut = np.arange(len(sizes)) > 0, np.zeros(len(sizes), bool)
+    cut[border(labels)] = True
+    if settings["mask"]["border"] == "drop" and (count := np.count_nonzero(kept & cut)):
+        notes.append(f"{path}: left out {count} object(s) at the border, as mask.border is drop.")
+        kept &= ~cut
+    if least == "auto":
+        # Dust grows with the resolution, but far more slowly than the objects do.
+        least = math.isqrt(sizes[kept].max(initial=0)) if each else 1
+    if len(small := sizes[kept & (sizes < least)]):
+        notes.append(
+            f"{path}: left out {len(small)} object(s) of under {least} pixels, the largest with "
+            f"{small.max()}. Lower mask.least_size to keep them."
+        )
+        kept &= sizes >= least
+    if each and (count := np.count_nonzero(kept & cut)):
+        notes.append(
+            f"{path}: {count} object(s) touch the border, and may be cut off. "
+            "Set mask.border to drop to leave them out."
+        )
+    return kept
+
+
+def boxes_of(labels: NDArray[Any], kept: Mask) -> dict[int, Box]:
+    """Return the bounding boxes of the labels that are kept."""
+    numbers = (np.cumsum(kept) * kept).astype(np.int32)
+    boxes = ndimage.find_objects(numbers[labels]) if kept.any() else []
+    return dict(zip(np.flatnonzero(kept).tolist(), boxes, strict=True))
+
+
+def reading_order(boxes: dict[int, Box]) -> list[int]:
+    """Go through the rows from the top, and through each row from the left.
+
+    An object joins a row if it is level with one of its objects, and not below another.
+    """
+    keys = sorted(boxes, key=lambda key: (boxes[key][0].start, boxes[key][1].start))
+    starts = np.array([[side.start for side in boxes[key]] for key in keys])
+    stops = np.array([[side.stop for side in boxes[key]] for key in keys])
+    sizes, first, places = stops - starts, 0, {}
+    for at, key in enumerate(keys):
+        shared = np.minimum(stops[first:at], stops[at]) - np.maximum(starts[first:at], starts[at])
+        level, in_line = (4 * shared >= np.minimum(sizes[first:at], sizes[at])).T
+        if not level.any() or (in_line & ~level).any():
+            first = at
+        places[key] = (first, starts[at, 1] + stops[at, 1])
+    return sorted(keys, key=places.__getitem__)

@@ -1,0 +1,217 @@
+"""TIFF files to pixels, by tifffile. Pillow stands in for some codecs that tifffile lacks."""
+
+from __future__ import annotations
+
+import logging
+import lzma
+import math
+import zlib
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from numpy.typing import NDArray
+from PIL import Image, UnidentifiedImageError
+from tifffile import COMPRESSION, PHOTOMETRIC
+
+from hourglass.errors import InputError
+from hourglass.readers.images.pixels import (
+    STACK_REMEDY,
+    Pixels,
+    check_pixels,
+    decoding,
+    from_samples,
+    is_grey,
+    layout_of,
+    pixels_of,
+)
+
+MOST_PAGES = 100  # No pyramid has so many levels.
+MOST_CHANNELS = 8
+ORIENTATION, GDAL_NODATA = 274, 42113
+# By photometric interpretation: Pillow's name, and the number of channels.
+COLOUR_SPACES = {2: ("RGB", 3), 5: ("CMYK", 4), 6: ("YCbCr", 3), 8: ("LAB", 3)}
+# None, CCITT, LZW, JPEG, Deflate, PackBits, LZMA and Zstandard.
+PILLOW_CODECS = {*range(1, 9), 32946, 32773, 34925, 50000}
+# Those, and JPEG 2000, LERC, PNG, JPEG XR, WebP and JPEG XL.
+IMAGECODECS = PILLOW_CODECS | {33003, 33005, 34712, 34887, 34933, 34934, 22610, 50001, 50002, 52546}
+UNPACKERS: dict[int, Any] = {
+    **dict.fromkeys([8, 32946], zlib.decompressobj),
+    34925: lzma.LZMADecompressor,
+}
+
+
+def load(path: Path, notes: list[str]) -> Pixels:
+    def listen(record: logging.LogRecord) -> bool:
+        note = f"{path}: is partly damaged, so frames or pixels may be lost. Export it again."
+        if record.levelno >= logging.ERROR and note not in notes:
+            notes.append(note)
+        return False
+
+    logger = logging.getLogger("tifffile")
+    logger.addFilter(listen)
+    # The metadata of these kinds can lead to other files. Their frames are pages like any other.
+    alone: dict[str, Any] = dict.fromkeys(["is_ome", "is_mmstack", "is_ndtiff"], False)
+    try:
+        with decoding(path), tifffile.TiffFile(path, **alone) as file:
+            page, valid = only_frame(path, file, notes)
+            pixels = page_pixels(path, page, notes)
+            missing = no_data(page, pixels.values)
+            if valid is not None:
+                missing |= samples_of(valid)[0] == 0
+            lossy = pixels.lossy or page.compression in (COMPRESSION.OJPEG, COMPRESSION.JPEG)
+            return pixels._replace(missing=missing, lossy=lossy)
+    finally:
+        logger.removeFilter(listen)
+
+
+def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
+    """Return the full-size page, and any page that marks which of its pixels have data."""
+    pages = [page.aspage() for page in islice(file.pages, MOST_PAGES)]
+    pages += [sub.aspage() for sub in islice(pages[0].pages or [], MOST_PAGES)]
+    images = [page for page in pages if not page.is_mask] or pages[:1]
+    main = max(images, key=lambda page: (not page.is_reduced, page.imagewidth * page.imagelength))
+    width, height = main.imagewidth, main.imagelength
+    check_pixels(path, max(width * height, main.tilewidth * main.tilelength))
+
+    def is_level(page: Any) -> bool:
+        skew = abs(page.imagewidth * height - page.imagelength * width)
+        return page.imagewidth <= (width + 1) // 2 < width and skew <= width + height
+
+    others = [p for p in images if p is not main and (p.shape == main.shape or not p.is_reduced)]
+    if (
+        len(pages) >= MOST_PAGES
+        or main.imagedepth > 1
+        or not all(map(is_level, others))
+        # ImageJ and MetaMorph may store a whole stack behind one page.
+        or file.series[0].size > main.size
+    ):
+        raise InputError(f"{path}: has several frames or channels. {STACK_REMEDY}.")
+    if others:
+        notes.append(f"{path}: read the largest page, and took the others for smaller copies.")
+    masks = (p for p in pages if p.is_mask and p is not main and p.shape == (height, width))
+    return main, next(masks, None)
+
+
+def page_pixels(path: Path, page: Any, notes: list[str]) -> Pixels:
+    space, width = COLOUR_SPACES.get(page.photometric, ("", 1))
+    space, width = (space, width) if page.samplesperpixel >= width else ("", 1)
+    # tifffile lists no extra samples where the tag is absent, and then the first is alpha.
+    extras = [*page.extrasamples, 2 if space == "RGB" else 0][: page.samplesperpixel - width]
+    has_alpha = bool(extras and extras[0])
+    further = page.samplesperpixel - width - has_alpha
+    stack = InputError(f"{path}: has several channels that are not RGB colours. {STACK_REMEDY}.")
+    if page.samplesperpixel > MOST_CHANNELS:
+        raise stack
+    if further and space:
+        notes.append(f"{path}: read the colours, and left out {further} further channel(s).")
+    try:
+        samples = samples_of(page)
+    except NotImplementedError:
+        if further and not space:
+            raise stack from None
+        samples = by_pillow(path, page)
+        if isinstance(samples, Pixels):
+            return samples
+    if further and not space and not is_grey(samples):
+        raise stack
+    if space == "RGB" and page.planarconfig == 2 and page.is_shaped and not is_grey(samples):
+        notes.append(f"{path}: read its planes as colours. If they are frames, save them apart.")
+    if samples.dtype.kind == "c" and samples.imag.any():
+        raise InputError(f"{path}: holds complex numbers. Export their real part or magnitude.")
+
+    values, alpha = samples[:width].real, samples[width] if has_alpha else None
+    top = 2**page.bitspersample - 1 if isinstance(page.bitspersample, int) else 255
+    if alpha is not None and extras[0] == 1 and values.dtype.kind == "u":  # premultiplied
+        values = np.minimum(values * float(top) // np.maximum(alpha, 1), top).astype(values.dtype)
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        colours = (page.colormap >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
+        colours = colours[:1] if is_grey(colours) else colours
+        return from_samples(colours[:, values[0].astype(np.intp)], alpha)._replace(values=values)
+    if space not in ("", "RGB"):
+        narrow = values * 255.0 if values.dtype.kind == "f" else values >> page.bitspersample - 8
+        data = np.moveaxis(narrow.astype(np.uint8), 0, 2).tobytes()
+        image = Image.frombytes(space, values.shape[:0:-1], data).convert("RGB")
+        return from_samples(np.moveaxis(np.asarray(image), 2, 0), alpha)
+    inverted = page.photometric == PHOTOMETRIC.MINISWHITE
+    if values.dtype == bool:
+        return from_samples(values ^ inverted, alpha)
+    if values.dtype == np.uint8 and not space:
+        tones = (top - values if inverted else values) * (255 // top)
+        return from_samples(tones, alpha)._replace(values=values)
+    return from_samples(values, alpha)._replace(inverted=inverted)
+
+
+def samples_of(page: Any) -> NDArray[Any]:
+    """Return (channel, row, column), or raise NotImplementedError for want of a codec."""
+    if not page.is_contiguous and len(page.dataoffsets) < math.prod(page.chunked):
+        raise ValueError("strips or tiles are missing")
+    if page.compression in UNPACKERS:
+        # tifffile would unpack a strip whole, however much more it holds than it should.
+        most = 2 * math.prod(page.chunks) * page.dtype.itemsize + 2**20
+        for data, _ in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
+            if len(UNPACKERS[page.compression]().decompress(data or b"", most)) == most:
+                raise ValueError("a strip is larger than declared")
+    # With JPEG, YCbCr comes as RGB from Pillow always, and from tifffile only sometimes.
+    if page.compression not in tifffile.TIFF.DECOMPRESSORS or (
+        page.photometric == PHOTOMETRIC.YCBCR and page.compression in (6, 7)
+    ):
+        raise NotImplementedError
+    try:
+        planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
+    except (ImportError, AttributeError, ValueError) as error:
+        if isinstance(error, ImportError) or "imagecodecs" in str(error):
+            raise NotImplementedError from None
+        raise
+    samples = planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], 2, 0)
+    turn = page.tags.valueof(ORIENTATION, 1)
+    samples = samples.swapaxes(1, 2) if turn in (5, 6, 7, 8) else samples
+    return samples[:, :: -1 if turn in (3, 4, 7, 8) else 1, :: -1 if turn in (2, 3, 6, 7) else 1]
+
+
+def by_pillow(path: Path, page: Any) -> Any:
+    """Return a colour image's pixels, or the samples of one channel as they are stored."""
+    bits, planar = page.bitspersample, page.planarconfig == 2
+    # Pillow misplaces uncompressed planes, and knows only a few predictors.
+    trusted = not (planar and page.compression == 1) and page.predictor <= 3
+    with suppress(UnidentifiedImageError, SyntaxError), Image.open(path, formats=["TIFF"]) as image:
+        if trusted and not page.is_subifd and page.compression in PILLOW_CODECS:
+            image.seek(page.index)
+            if page.samplesperpixel > 1:
+                pixels = pixels_of(path, image)
+                # Of planes it gives only the high bytes, which suffice for colours but not for ids.
+                cut = planar and bits == 16
+                if not cut or pixels.tones.dtype.kind == "i":
+                    return pixels._replace(lossy=cut)
+            else:
+                # libtiff has put the bytes in order, and these layouts swap them again.
+                swapped = layout_of(image) in ("I;16BS", "I;32BS", "F;32BF")
+                samples = np.asarray(image)[None]
+                if image.mode in ("1", "L") and page.photometric == PHOTOMETRIC.MINISWHITE:
+                    samples = ~samples
+                samples = samples // (255 // (2**bits - 1)) if image.mode == "L" else samples
+                samples = samples.astype(page.dtype)
+                return samples.byteswap() if swapped and page.compression != 1 else samples
+    codec = getattr(page.compression, "name", page.compression)
+    codec = f"{bits}-bit samples with the compression {codec}"
+    codec += " and a predictor" * (page.predictor > 1)
+    if page.compression not in IMAGECODECS:
+        raise InputError(f"{path}: has {codec}, which cannot be read. Export it uncompressed.")
+    raise InputError(
+        f"{path}: has {codec}, which need a further codec. Run `pip install imagecodecs`, "
+        "or export it uncompressed in 8, 16, 32 or 64 bits."
+    )
+
+
+def no_data(page: Any, values: NDArray[Any]) -> NDArray[np.bool_]:
+    try:
+        marked = float(str(page.tags.valueof(GDAL_NODATA)).replace(",", "."))
+    except ValueError:
+        marked = math.nan
+    if values.dtype.kind == "f" and abs(marked) > 1e30:
+        # The largest floats are often written with too few digits to be themselves.
+        return np.isclose(values, np.float64(marked), rtol=1e-5).all(axis=0)
+    return (values == (255 * marked if page.bitspersample == 1 else marked)).all(axis=0)
