@@ -94,7 +94,7 @@ def test_the_other_cases():
 def test_stray_pixels_are_outvoted_and_leave_no_hole(read, side, tone, strays):
     array = COMB * float(tone)
     array[1, 1 : 3 * len(strays) : 3] = strays
-    array[*np.argwhere(ndimage.binary_erosion(COMB, iterations=2))[0]] = strays[0]
+    array[*np.argwhere(ndimage.binary_erosion(COMB, iterations=2))[0]] = max(strays)
     reading = read(array, region="holes", mask={"foreground": side})
     assert rings(reading) == rings(read(COMB, region="holes"))
     assert "stray" in reading.notes[0]
@@ -114,6 +114,13 @@ def test_an_undeclared_no_data_value_is_background(read, value, form):
     reading = read(array.astype(np.uint8), "png") if value == 255 else read(array)
     assert rings(reading) == rings(read(comb))
     assert "missing data" in reading.notes[0]
+
+
+def test_a_faint_object_beside_a_bright_line_is_noted(read):
+    array = ndimage.gaussian_filter(COMB * 1.0, 0.6)
+    array[:, 2] = 9999
+    assert "fainter" in read(array, "tif").notes[0]
+    assert centres(read(array, mask={"threshold": 0.5}), 72)[0, 0] > 20
 
 
 def test_two_objects_of_1_and_255_are_refused(read):

@@ -12,6 +12,7 @@ from scipy import ndimage
 from hourglass.errors import InputError
 from hourglass.readers.images.outliers import (
     background_beside,
+    hides_object,
     is_speckle,
     only_data,
     sentinel,
@@ -180,6 +181,11 @@ def unlike_border(path: Path, pixels: NDArray[Any], many: bool, notes: list[str]
         mask = contrast > max(cut for cut in between if between[cut] <= min(2 * fewest, 1 / 50))
         if many and fewest > 1 / 2000:
             notes.append(f"{path}: took faint areas as background. mask.threshold can keep them.")
+        if hides_object(mask, contrast):
+            notes.append(
+                f"{path}: beside the shape lies a larger but far fainter one. "
+                "If that is meant, set mask.threshold."
+            )
     dimmer = mask & (contrast < 0.9 * highest)
     if not many and dimmer.any() and patch_area(dimmer) > np.count_nonzero(mask) / 50:
         notes.append(several_tones(path))

@@ -44,7 +44,7 @@ def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.i
     if alpha is not None and not alpha.all():
         inside = alpha > 0
     else:
-        empty = background(values, coloured)
+        empty = background(values, coloured, len(channels) == 3 and digits == 12)
         inside = values != empty
         if empty != 0:
             notes.append(f"{path}: took {name(empty)}, the value of the border, as background.")
@@ -62,10 +62,10 @@ def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.i
     return labels, [name(value) for value in found]
 
 
-def background(values: NDArray[Any], coloured: bool) -> Any:
+def background(values: NDArray[Any], coloured: bool, deep: bool) -> Any:
     """Return 0 as segmenters do, unless the border says otherwise."""
     edge, counts = np.unique(border(values), return_counts=True)
     commonest = edge[counts.argmax()]
-    whites = (2**24 - 1, 2**48 - 1) if coloured else (255, 2**16 - 1)
-    white = int(commonest) in whites and 2 * counts.max() > counts.sum()
+    full = 2 ** ((16 if deep else 8) * (3 if coloured else 1)) - 1
+    white = int(commonest) == full and 2 * counts.max() > counts.sum()
     return commonest if len(edge) == 1 or white or (coloured and 0 not in edge) else 0

@@ -56,7 +56,8 @@ def label_regions(
 ) -> Iterator[Region]:
     labels, names = labelled(path, pixels, notes)
     if settings["components"] == "each":
-        whole, labels, owners = labels, np.zeros_like(labels), []
+        whole, labels = labels, np.zeros_like(labels)
+        owners: list[str] = []
         for at, box in boxes_of(whole, np.arange(len(names) + 1) > 0).items():
             pieces, sizes = components_of(whole[box] == at)
             labels[box][pieces > 0] = pieces[pieces > 0] + len(owners)

@@ -58,7 +58,7 @@ def is_speckle(mask: Mask) -> bool:
 
 def is_solid(mask: Mask, width: int = 2) -> bool:
     """Tell an object from noise, an edge or a line: much of it is left once it is thinned."""
-    return 3 * np.count_nonzero(ndimage.minimum_filter(mask, width)) > np.count_nonzero(mask)
+    return bool(3 * ndimage.minimum_filter(mask, width).sum() > mask.sum())
 
 
 def specks(tones: NDArray[Any]) -> Mask | None:
@@ -72,12 +72,20 @@ def specks(tones: NDArray[Any]) -> Mask | None:
         size = components_of(level)[1].max(initial=0)
         if largest and size >= max(SMALLEST_OBJECT, 4 * largest):
             # Noise and uneven light are large too, but they are not flat, and reach the border.
-            flat = 2 * np.count_nonzero(level) >= np.count_nonzero(contrast) and is_solid(level)
+            flat = 1.2 * np.count_nonzero(level) >= np.count_nonzero(contrast) and is_solid(level)
             return found if flat or border(level).mean() < 0.1 else None
         if not 0 < size <= LARGEST_SPECK:
             return None
         found, largest, contrast = found | level, max(largest, size), np.where(level, 0, contrast)
     return None
+
+
+def hides_object(mask: Mask, contrast: NDArray[Any]) -> bool:
+    """Tell whether a much larger object lies beside the mask, too faint to have counted."""
+    if mask.mean() > 0.1:
+        return False
+    faint = ~mask & (contrast > contrast.max(where=~mask, initial=0) / 2)
+    return bool(faint.sum() > 4 * mask.sum() and border(faint).mean() < 0.1 and is_solid(faint))
 
 
 def background_beside(tones: NDArray[Any], missing: Mask) -> NDArray[Any]:

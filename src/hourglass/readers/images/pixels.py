@@ -87,7 +87,7 @@ def pixels_of(path: Path, image: Image.Image) -> Pixels:
     palette = image.getpalette() if image.mode == "P" else None
     grey = palette[::3] == palette[1::3] == palette[2::3] if palette else image.mode in ("1", "L")
     mode = "RGBA" if image.has_transparency_data else "L" if grey else "RGB"
-    samples = np.moveaxis(np.atleast_3d(image.convert(mode)), 2, 0)
+    samples = np.moveaxis(np.atleast_3d(np.asarray(image.convert(mode))), 2, 0)
     colours, alpha = samples[:3], samples[3] if mode == "RGBA" else None
     if layout in LOW_BYTES:
         other, channels = LOW_BYTES[layout]

@@ -130,7 +130,8 @@ def page_pixels(path: Path, page: Any, notes: list[str]) -> Pixels:
     if page.photometric == PHOTOMETRIC.PALETTE:
         colours = (page.colormap >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
         colours = colours[:1] if is_grey(colours) else colours
-        return from_samples(colours[:, values[0].astype(np.intp)], alpha)._replace(values=values)
+        pixels = from_samples(colours[:, values[0].astype(np.intp)], alpha)
+        return pixels if has_alpha else pixels._replace(values=values)
     if space not in ("", "RGB"):
         narrow = values * 255.0 if values.dtype.kind == "f" else values >> page.bitspersample - 8
         data = np.moveaxis(narrow.astype(np.uint8), 0, 2).tobytes()
@@ -150,14 +151,16 @@ def samples_of(page: Any) -> NDArray[Any]:
     if not page.is_contiguous and len(page.dataoffsets) < math.prod(page.chunked):
         raise ValueError("strips or tiles are missing")
     if page.compression in UNPACKERS:
+        if page.fillorder == 2:
+            raise NotImplementedError
         # tifffile would unpack a strip whole, however much more it holds than it should.
         most = 2 * math.prod(page.chunks) * page.dtype.itemsize + 2**20
         for data, _ in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
             if len(UNPACKERS[page.compression]().decompress(data or b"", most)) == most:
                 raise ValueError("a strip is larger than declared")
-    # With JPEG, YCbCr comes as RGB from Pillow always, and from tifffile only sometimes.
+    # Compressed YCbCr comes as RGB from Pillow always, and from tifffile only sometimes.
     if page.compression not in tifffile.TIFF.DECOMPRESSORS or (
-        page.photometric == PHOTOMETRIC.YCBCR and page.compression in (6, 7)
+        page.photometric == PHOTOMETRIC.YCBCR and page.compression != 1
     ):
         raise NotImplementedError
     try:
@@ -206,12 +209,12 @@ def by_pillow(path: Path, page: Any) -> Any:
     )
 
 
-def no_data(page: Any, values: NDArray[Any]) -> NDArray[np.bool_]:
+def no_data(page: Any, values: NDArray[Any]) -> NDArray[Any]:
     try:
         marked = float(str(page.tags.valueof(GDAL_NODATA)).replace(",", "."))
     except ValueError:
         marked = math.nan
     if values.dtype.kind == "f" and abs(marked) > 1e30:
         # The largest floats are often written with too few digits to be themselves.
-        return np.isclose(values, np.float64(marked), rtol=1e-5).all(axis=0)
-    return (values == (255 * marked if page.bitspersample == 1 else marked)).all(axis=0)
+        return np.asarray(np.isclose(values, np.float64(marked), rtol=1e-5).all(axis=0))
+    return np.all(values == (255 * marked if page.bitspersample == 1 else marked), axis=0)
