@@ -76,6 +76,19 @@ def test_a_concave_face_in_any_plane_keeps_its_area(tmp_path, basis):
     assert shapely.area(shapely.polygons(shape.vertices[shape.triangles])).sum() == pytest.approx(7)
 
 
+@pytest.mark.parametrize(
+    "text", ["OFF 3 1 0 0 0 0 1 0 0 0 1 0 3 0 1 2", "OFF\n3 1 0\n0 0\n0 1 0 0 0\n1\n0 3\n0 1 2"]
+)
+def test_off_may_break_its_lines_anywhere(tmp_path, text):
+    obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3"
+    assert contents(read(tmp_path / "a.off", text)) == contents(read(tmp_path / "a.obj", obj))
+
+
+def test_obj_lines_that_share_an_end_are_joined(tmp_path):
+    [drawing] = read(tmp_path / "a.obj", "v 0 0\nv 1 1\nv 1 1\nv 2 0\nl 1 2\nl 3 4").drawings
+    assert drawing.graph.edges.tolist() == [[0, 1], [1, 2]]
+
+
 def test_off_with_colours_equals_obj(tmp_path):
     off = "COFF 3 1 0\n0 0 0 9 9 9 1\n1 0 0 9 9 9 1\n0 1 0 9 9 9 1\n3 0 1 2 255 0 0\n"
     obj = TRIANGLE + "f 1/4 2/5 3/6\nf 3 2 1\n"

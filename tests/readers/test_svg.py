@@ -74,7 +74,6 @@ def test_holes_and_islands(path):
     reading = read(path, svg(f'<path fill-rule="evenodd" d="{data}"/>'))
     assert [[ring[0, 0] for ring in area] for area in reading.drawings[0].areas] == [[0, 2], [3]]
     assert not reading.notes
-    assert "winding" in read(path, svg(f'<path d="{data}"/>')).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +102,6 @@ REFUSED = {
     "contain themselves": svg('<g id="a"><use href="#a"/></g>'),
     "200,000 elements": svg(f'<g id="a0">{SQUARE}</g>{COPIES}'),
     "nested deeper": svg("<g>" * 200 + "</g>" * 200),
-    "entities": '<!DOCTYPE svg [<!ENTITY a "b">]>' + svg(SQUARE),
     "no visible.*<text>": svg("<text>A</text>"),
 }
 
@@ -112,6 +110,29 @@ REFUSED = {
 def test_refusals(path, cause):
     with pytest.raises(InputError, match=cause):
         read(path, REFUSED[cause])
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        '<!ENTITY b "c"><!ENTITY a "&b;">',
+        '<!ENTITY b "c"><!ENTITY a "&#38;b;">',
+        '<!ENTITY a "<g/>">',
+        '<!ENTITY a SYSTEM "a.svg">',
+        '<!ENTITY % a "b">',
+        f'<!ENTITY b "{"c" * 1001}">',
+        f'<!ENTITY a "{"c" * 1000}">',
+    ],
+    ids=range(7),
+)
+def test_only_short_plain_entities_are_expanded(path, declaration):
+    with pytest.raises(InputError, match="entities"):
+        read(path, f"<!DOCTYPE svg [{declaration}]>" + svg(SQUARE + "&a;" * 10_001))
+
+
+def test_a_style_in_an_entity_holds(path):
+    text = '<!DOCTYPE svg [<!ENTITY s "fill:none">]>' + svg(SQUARE + '<circle r="9" style="&s;"/>')
+    assert contents(read(path, text)) == contents(read(path, svg(SQUARE)))
 
 
 def test_a_plain_doctype_is_accepted(path):

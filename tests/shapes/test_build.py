@@ -80,10 +80,34 @@ def test_the_largest_part_of_a_graph_is_the_longest():
     assert build(drawing, components="largest").vertices.tolist() == [[5, 5], [9, 5]]
 
 
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ([[(0, 0), (1, 1)], [(2, 0), (1, 1)], [(1, 1), (1, 1), (1, 5)]], (1, 0)),
+        ([[(0, 0), (1, 1), (2, 0)], [(1, 5), (1, 1)]], (1, 0)),
+        ([[(0, 0), (1, 1), (2, 0)], [(2, 0), (-0.0, 0)]], (1, 1)),
+        ([[(0, 0), (1, 1)], [(1, 1), (0, 0)]], (1, 0)),
+        ([[(0, 0), (1, 1), (2, 2)], [(0, 2), (1, 1), (2, 0)]], (2, 0)),
+        ([[(0, 0), (1, 1)], [(1, 1 + 1e-15), (2, 0)]], (2, 0)),
+        ([[(0, 0), (1, 1), (2, 0), (0, 0)]], (1, 0)),
+    ],
+)
+def test_a_line_is_joined_to_the_vertex_of_another_that_it_ends_at(lines, expected):
+    assert topology(build(Drawing(paths=[np.array(line, float) for line in lines]))) == expected
+
+
+@pytest.mark.parametrize(("region", "holes"), [("auto", 2), ("filled", 1)])
+def test_the_largest_area_keeps_its_stalk(region, holes):
+    stalk, stray = np.array([(-3.0, 0), (0, 0)]), np.array([(20.0, 0), (90, 0)])
+    drawing = Drawing(FRAME_AND_DOT.areas, [stray, stalk])
+    shape = build(drawing, region=region, components="largest")
+    assert (topology(shape), np.ptp(shape.vertices[:, 0])) == ((holes, holes), 9)
+
+
 def test_crossings_are_joined_on_request():
     lines = [[(0, 0), (2, 2)], [(0, 2), (2, 0)], [(0.5, 0.5)], [(2, 2), (2, 0)]]
     drawing = Drawing(paths=[np.array(line, float) for line in lines])
-    assert topology(build(drawing)) == (4, 0)
+    assert topology(build(drawing)) == (2, 0)
     joined = build(drawing, crossings="join")
     assert (topology(joined), joined.vertices[-1].tolist()) == ((1, 1), [1, 1])
 

@@ -1,7 +1,8 @@
-"""XML without entities, fetching or unbounded depth."""
+"""XML without fetching, and without unbounded depth or expansion."""
 
 import codecs
 import re
+from collections import Counter
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from xml.parsers.expat import ErrorString
@@ -15,17 +16,29 @@ from hourglass.readers.text import read_text
 from hourglass.settings import Settings
 
 LINE = " line"  # No attribute of a file can have a space in its name.
+LONGEST_ENTITY, MOST_EXPANDED = 1000, 10_000_000  # characters
 
 
 class Builder(TreeBuilder):
     """Records each element's line, and takes the root's namespace off the tags."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str) -> None:
         super().__init__()
         self.path = path
         self.depth = 0
         self.namespace = ""
         self.parser = DefusedXMLParser(target=self)
+        self.parser.parser.EntityDeclHandler = self.entity
+        self.uses = Counter(re.findall(r"&([^\s&;]+);", text) if "<!ENTITY" in text else ())
+        self.expanded = 0
+
+    def entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        """Allow short plain text, in which Illustrator keeps its namespaces and styles."""
+        if is_parameter or value is None or re.search("<|&(?!(amp|lt|gt|quot|apos);)", value):
+            raise DefusedXmlException
+        self.expanded += len(value) * self.uses[name]
+        if len(value) > LONGEST_ENTITY or self.expanded > MOST_EXPANDED:
+            raise DefusedXmlException
 
     def start(self, tag: str, attributes: dict[str, str]) -> Element:  # type: ignore[override]
         line = self.parser.parser.CurrentLineNumber
@@ -48,13 +61,13 @@ def read_xml(path: Path, settings: Settings, root_tag: str) -> Element:
     text = read_text(path, {**settings, "encoding": settings["encoding"] or code_page(path)})
     # The text is decoded by now, and an editor may have left blank lines above the declaration.
     text = re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
-    parser = Builder(path).parser
+    parser = Builder(path, text).parser
     try:
         parser.feed(text)
         root = parser.close()
     except DefusedXmlException:
         raise InputError(
-            f"{path}: declares XML entities, which are never expanded. "
+            f"{path}: declares XML entities that are nested, external or too long. "
             f"Save it as plain {root_tag.upper()} without them."
         ) from None
     except ParseError as error:

@@ -9,7 +9,14 @@ from hourglass.shapes import plane
 from hourglass.shapes.complex import Complex, checked_vertices
 from hourglass.shapes.crossings import check_rings
 from hourglass.shapes.drawing import Drawing, Points
-from hourglass.shapes.graphs import largest_component, loose_part, side_by_side
+from hourglass.shapes.graphs import (
+    component_of_each_vertex,
+    largest_component,
+    loose_part,
+    restricted,
+    side_by_side,
+    welded,
+)
 
 MOST_VERTICES = 2_000_000  # in one shape from a file or a mask
 
@@ -30,6 +37,18 @@ def net_area(area: Sequence[Points]) -> float:
     return enclosed(area[0]) - sum(map(enclosed, area[1:]))
 
 
+def connected(parts: Sequence[Complex], paths: Sequence[Points]) -> Complex:
+    """Return the union, joined wherever a path ends exactly at a vertex of another part."""
+    shape = side_by_side(parts)
+    ends = [path[[0, -1]] for path in map(np.asarray, paths) if len(path) > 1]
+    if len(parts) == 1 or not ends:
+        return shape
+    own = [np.unique(part.vertices @ [1, 1j]) for part in parts if len(part.edges)]
+    points, uses = np.unique(np.concatenate(own), return_counts=True)
+    joints = np.concatenate(ends)
+    return welded(shape, joints[np.isin(joints @ [1, 1j], points[uses > 1])])
+
+
 def build(
     drawing: Drawing, *, region: str = "auto", crossings: str = "keep", components: str = "auto"
 ) -> Complex:
@@ -42,20 +61,27 @@ def build(
     if region == "outline":
         areas = [area[:1] for area in areas]
     parts = [Complex.from_outline(path, closed=False) for path in drawing.paths]
-    parts += [] if graph is None else [graph]
-    if not areas and not parts:
+    if not areas and not parts and graph is None:
         raise InputError("the shape is empty: it has no vertices")
     # The holes of an area are components of its boundary, but they stay with the area.
     by_area = components == "largest" and bool(areas) and region != "filled"
     if by_area:
-        areas, parts = [areas[int(np.argmax([net_area(area) for area in areas]))]], []
+        areas = [areas[int(np.argmax([net_area(area) for area in areas]))]]
+    elif graph is not None:
+        parts.append(graph)
     if region == "filled" and areas:
         check_rings([ring for area in areas for ring in area])
         parts.insert(0, plane.filled([p for area in areas for p in plane.polygon_parts(area)]))
     else:
         parts[:0] = [Complex.from_outline(ring) for area in areas for ring in area]
 
-    shape = side_by_side(parts)
+    shape = connected(parts, drawing.paths)
+    if by_area and drawing.paths:
+        # The area keeps the lines that hang on it.
+        component = component_of_each_vertex(shape)
+        own = np.isin(shape.vertices @ [1, 1j], np.concatenate(areas[0]) @ [1, 1j])
+        own[sum(len(ring.vertices) for ring in parts[: len(areas[0])]) :] = False
+        shape = restricted(shape, np.isin(component, component[own]))
     if crossings == "join":
         shape = plane.join_crossings(shape)
     return largest_component(shape) if components == "largest" and not by_area else shape

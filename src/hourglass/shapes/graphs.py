@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.shapes.complex import Complex, replace, sides
+from hourglass.shapes.drawing import Points
 
 
 def side_by_side(parts: Sequence[Complex]) -> Complex:
@@ -34,6 +35,21 @@ def restricted(shape: Complex, keep: NDArray[np.bool_]) -> Complex:
     number = np.cumsum(keep) - 1
     edges, triangles = (number[c[keep[c].all(axis=1)]] for c in (shape.edges, shape.triangles))
     return replace(shape, vertices=shape.vertices[keep], edges=edges, triangles=triangles)
+
+
+def welded(shape: Complex, joints: Points) -> Complex:
+    """Make one vertex of all that lie exactly at one of the joints."""
+    points = shape.vertices @ [1, 1j]
+    at = np.flatnonzero(np.isin(points, joints @ [1, 1j]))
+    _, first, group = np.unique(points[at], return_index=True, return_inverse=True)
+    if len(first) == len(at):
+        return shape
+    twin = np.arange(len(points))
+    twin[at] = at[first][group]
+    triangles = twin[shape.triangles]
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    joined = replace(shape, edges=distinct_edges(twin[shape.edges]), triangles=triangles)
+    return restricted(joined, twin == np.arange(len(points)))
 
 
 def largest_component(shape: Complex) -> Complex:

@@ -83,7 +83,8 @@ def position(node: Any, data: Mapping[str, Any], names: list[str]) -> Point:
     if isinstance(values, str):
         values = values.strip("()[]! ").replace(", ", " ").split(None if " " in values else ",")
     try:
-        x, y = map(float, values)
+        # graph-tool writes hexadecimal.
+        x, y = (float.fromhex(v) if isinstance(v, str) and "0x" in v else float(v) for v in values)
     except (TypeError, ValueError, OverflowError):
         x = y = math.nan
     if not (abs(x) <= LARGEST_COORDINATE and abs(y) <= LARGEST_COORDINATE):

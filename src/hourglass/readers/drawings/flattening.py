@@ -17,6 +17,7 @@ from hourglass.shapes.drawing import Points
 
 # Squares of coordinates must stay finite.
 LARGEST = 1e100
+TOLERANCE = 0.001  # of the diagonal, for formats that have no setting for it
 
 
 class Bezier(NamedTuple):

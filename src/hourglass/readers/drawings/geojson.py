@@ -1,67 +1,89 @@
-"""GeoJSON: a shape for each feature, with coordinates taken as planar."""
+"""GeoJSON: a shape for each feature, with coordinates taken as planar.
 
-import json
+labelme and COCO share the extension .json, and are told apart here.
+"""
+
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, located
-from hourglass.readers.text import encoding_notes, read_text
+from hourglass.readers.drawings import coco, labelme
+from hourglass.readers.drawings.json_values import (
+    each_drawn,
+    listed,
+    member,
+    points_of,
+    read_json,
+    text_of,
+    too_deep,
+)
+from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading
+from hourglass.readers.text import encoding_notes
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size
-from hourglass.shapes.complex import checked_vertices
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
 
 SINGLE = ("Point", "LineString", "Polygon")
 GEOMETRIES = (*SINGLE, *(f"Multi{kind}" for kind in SINGLE), "GeometryCollection")
 ID_NAMES = ("name", "id", "title", "name_en", "admin")
 LABEL_NAMES = ("label", "class")
-
-
-class Numeral(str):
-    """A JSON number as it was written, so that an id such as 1e5 or 1.10 keeps its spelling."""
-
-    __repr__ = str.__str__
+CELL_NAMES = ("cell", "cell_id", "id")
+QUPATH_TYPES = ("annotation", "detection", "cell", "tile", "tmaCore", "tma_core")
+QUPATH_CLASS = re.compile(r"(Path[A-Z][a-z]+|TMACore)Object")  # in place of an id, up to 0.2
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    features = features_of(path, settings)
-    for setting, name in settings["geojson"].items():
-        if name and not any(value_of(feature, name) is not None for feature in features):
-            known = ", ".join(map(repr, list(properties_of(features[0]))[:8])) or "none"
-            raise InputError(
-                f"{path}: no feature has the property {name!r} (the first has {known}). "
-                f"Correct geojson.{setting}."
-            )
-    reading = Reading([])
-    for number, feature in enumerate(features, 1):
-        place = f"feature {number}"
-        try:
-            drawing = drawing_from(feature, settings["geojson"], f"{path}, {place}")
-        except InputError as error:
-            reading.problems.append(str(error))
-        else:
-            drawing.place = place
-            reading.drawings.append(drawing)
+    content = read_json(path, settings)
+    if features := features_of(path, content, settings["geojson"]["id"]):
+        qupath = any(map(is_from_qupath, features))
+        features = [plain_feature(feature) for feature in features]
+        places = {f"feature {number}": item for number, item in enumerate(features, 1)}
+        reading = reading_of(path, places, settings["geojson"], drawing_from)
+        reading.y_axis = "down" if qupath else "unknown"
+    elif labelme.recognises(content):
+        reading = labelme.reading_of(path, content)
+    elif coco.annotations_of(content):
+        reading = coco.reading_of(path, content)
+    else:
+        refusal = NotAShapeFile if path.suffix.lower() == ".json" else InputError
+        raise refusal(f"{path}: JSON, but not GeoJSON, labelme or COCO. Export one of these.")
     names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
     reading.notes += encoding_notes(path, settings, names)
     return reading
 
 
-def features_of(path: Path, settings: Settings) -> list[Any]:
-    text = read_text(path, settings)
-    try:
-        content = json.loads(text, parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}: not valid JSON: {error.msg}. Export the file again."
-        ) from None
-    except RecursionError:
-        raise InputError(f"{path}: {too_deep()}") from None
+def reading_of(
+    path: Path, features: Mapping[str, Any], names: Settings, draw: Callable[[Any], Drawing]
+) -> Reading:
+    """Draw the geometry of the feature at each place, and give it its id and label."""
+    for setting, name in names.items():
+        if name and not any(value_of(feature, name) for feature in features.values()):
+            first = properties_of(next(iter(features.values())))
+            raise InputError(
+                f"{path}: no feature has the property {name!r} (the first has "
+                f"{', '.join(map(repr, list(first)[:8])) or 'none'}). Correct geojson.{setting}."
+            )
+
+    def named(feature: Any) -> Drawing:
+        drawing = draw(feature.get("geometry") if kind_of(feature) == "Feature" else feature)
+        if names["id"]:
+            drawing.id = value_of(feature, names["id"])
+            if drawing.id is None:
+                raise InputError(f"no value for {names['id']!r}. Add one, or change geojson.id.")
+        else:
+            drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
+        drawing.label = value_of(feature, *([names["label"]] if names["label"] else LABEL_NAMES))
+        return drawing
+
+    return each_drawn(path, features, named)
+
+
+def features_of(path: Path, content: Any, id_name: str | None) -> list[Any]:
     # QuPath and others write a bare list of features.
     if isinstance(content, list) and any(kind_of(item) == "Feature" for item in content):
         return content
@@ -69,30 +91,50 @@ def features_of(path: Path, settings: Settings) -> list[Any]:
         if not isinstance(content.get("features"), list) or not content["features"]:
             raise InputError(f"{path}: the collection has no features. Export it again.")
         return content["features"]
-    if kind_of(content) in ("Feature", *GEOMETRIES):
-        return [content]
-    refusal = NotAShapeFile if path.suffix.lower() == ".json" else InputError
-    raise refusal(f"{path}: JSON, but not GeoJSON. Expected features or a geometry.")
+    if kind_of(content) == "GeometryCollection" and isinstance(content.get("geometries"), list):
+        # Baysor writes each cell's id into its geometry.
+        cells = [
+            {"type": "Feature", "geometry": item, "properties": properties_of(item) or item}
+            for item in content["geometries"]
+        ]
+        ids = [value_of(cell, *([id_name] if id_name else CELL_NAMES)) for cell in cells]
+        if any(ids):
+            return [cell | {"id": name} for cell, name in zip(cells, ids, strict=True)]
+    return [content] if kind_of(content) in ("Feature", *GEOMETRIES) else []
 
 
-def too_deep() -> InputError:
-    return InputError(f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten it.")
+def is_from_qupath(feature: Any) -> bool:
+    properties = properties_of(feature)
+    return bool(
+        properties.get("objectType", properties.get("object_type")) in QUPATH_TYPES
+        or QUPATH_CLASS.fullmatch(text_of(member(feature, "id")) or "")
+        or member(feature, "nucleusGeometry")
+        or any(member(properties.get("classification"), key) for key in ("color", "colorRGB"))
+        or {"isLocked", "classification"} <= properties.keys()
+    )
+
+
+def plain_feature(feature: Any) -> Any:
+    """Return QuPath's object with its classification as text, which is also its class."""
+    properties = properties_of(feature)
+    found = properties.get("classification")
+    if not (isinstance(found, dict) or is_from_qupath(feature)):
+        return feature
+    names = member(found, "names") or member(found, "name") or found
+    name = ": ".join(filter(None, map(text_of, names if isinstance(names, list) else [names])))
+    if name:
+        properties = {"class": name} | properties | {"classification": name}
+    unnamed = QUPATH_CLASS.fullmatch(text_of(feature.get("id")) or "")
+    return feature | {"properties": properties} | ({"id": None} if unnamed else {})
 
 
 def kind_of(item: Any) -> Any:
-    return item.get("type") if isinstance(item, dict) else None
+    return member(item, "type")
 
 
 def properties_of(feature: Any) -> dict[str, Any]:
-    properties = feature.get("properties") if isinstance(feature, dict) else None
+    properties = member(feature, "properties")
     return properties if isinstance(properties, dict) else {}
-
-
-def text_of(value: Any) -> str | None:
-    if isinstance(value, bool):
-        return json.dumps(value)
-    # JSON can spell half of a surrogate pair, which no output could encode.
-    return value.encode(errors="replace").decode() if isinstance(value, str) and value else None
 
 
 def value_of(feature: Any, *names: str) -> str | None:
@@ -107,21 +149,10 @@ def value_of(feature: Any, *names: str) -> str | None:
     return None
 
 
-def drawing_from(feature: Any, names: Settings, place: str) -> Drawing:
-    with located(place):
-        geometry = feature.get("geometry") if kind_of(feature) == "Feature" else feature
-        parts = parts_of(geometry, 0)
-        if not parts:
-            raise InputError("the geometry is empty. Remove the feature.")
-        drawing = drawing_of(shapely.GeometryCollection(parts))
-        if names["id"]:
-            drawing.id = value_of(feature, names["id"])
-            if drawing.id is None:
-                raise InputError(f"no value for {names['id']!r}. Add one, or change geojson.id.")
-        else:
-            drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
-    drawing.label = value_of(feature, *([names["label"]] if names["label"] else LABEL_NAMES))
-    return drawing
+def drawing_from(geometry: Any) -> Drawing:
+    if not (parts := parts_of(geometry, 0)):
+        raise InputError("the geometry is empty. Remove the feature.")
+    return drawing_of(shapely.GeometryCollection(parts))
 
 
 def parts_of(geometry: Any, depth: int) -> list[shapely.Geometry]:
@@ -137,28 +168,12 @@ def parts_of(geometry: Any, depth: int) -> list[shapely.Geometry]:
     members = coordinates if kind.startswith("Multi") else [coordinates]
     check_size(len(coordinates))
     parts = []
-    for member in filter(None, map(listed, members)):
+    for part in filter(None, map(listed, members)):
         if kind.endswith("Point"):
-            parts.append(shapely.Point(points_of([member], 1)[0]))
+            parts.append(shapely.Point(points_of([part], 1)[0]))
         elif kind.endswith("LineString"):
-            parts.append(shapely.LineString(points_of(member, 2)))
+            parts.append(shapely.LineString(points_of(part, 2)))
         else:
-            shell, *holes = (points_of(ring, 3) for ring in member)
+            shell, *holes = (points_of(ring, 3) for ring in part)
             parts.append(shapely.Polygon(shell, holes))
     return parts
-
-
-def listed(value: Any) -> list[Any]:
-    if not isinstance(value, list):
-        raise InputError("the geometry's lists are not nested as its type requires. Correct them.")
-    return value
-
-
-def points_of(positions: Any, fewest: int) -> Points:
-    if len(listed(positions)) < fewest:
-        raise InputError(f"a ring or line has fewer than {fewest} positions. Complete it.")
-    check_size(len(positions))
-    for position in positions:
-        if not 2 <= len(listed(position)) <= 4 or not all(type(v) is Numeral for v in position[:2]):
-            raise InputError(f"{position!r:.60} is not a position [x, y] of numbers. Correct it.")
-    return checked_vertices(np.array([(float(p[0]), float(p[1])) for p in positions]))

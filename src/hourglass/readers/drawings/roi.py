@@ -11,14 +11,13 @@ import numpy as np
 from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.flattening import Subpath, box, flattened, polyline
+from hourglass.readers.drawings.flattening import TOLERANCE, Subpath, box, flattened, polyline
 from hourglass.readers.formats import LARGEST_FILE, NotAShapeFile, Reading, located
 from hourglass.settings import Settings
 from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop, nested_areas
 
-TOLERANCE = 0.001  # of the diagonal, for ovals and other curves
 LARGEST_ROI = 32 * MOST_VERTICES  # bytes; a vertex takes at most 28
 CLOSED = (ROI_TYPE.POLYGON, ROI_TYPE.FREEHAND, ROI_TYPE.TRACED)
 OPEN = (ROI_TYPE.LINE, ROI_TYPE.POLYLINE, ROI_TYPE.FREELINE, ROI_TYPE.ANGLE)
@@ -39,7 +38,7 @@ def read(path: Path, settings: Settings) -> Reading:
         return read_zip(path)
     with path.open("rb") as file:
         drawing, notes = decoded(file.read(LARGEST_ROI + 1), str(path))
-    return Reading([drawing], notes)
+    return Reading([drawing], notes, y_axis="flipped")
 
 
 def read_zip(path: Path) -> Reading:
@@ -55,7 +54,7 @@ def read_zip(path: Path) -> Reading:
             raise InputError(
                 f"{path}: unpacks to more than the limit of {LARGEST_FILE // 10**6} MB. Split it."
             )
-        reading = Reading([])
+        reading = Reading([], y_axis="flipped")
         for entry in entries:
             place = f"entry {entry.filename!r}"
             try:

@@ -1,238 +1,98 @@
 """An SVG drawing as one shape: everything that is painted, in the root's user units."""
 
-import math
 import re
 from pathlib import Path
-from typing import NamedTuple
-from xml.etree.ElementTree import Element
-
-import numpy as np
-import shapely
-from svgelements import Matrix, Viewbox
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings import svg_geometry as geometry
 from hourglass.readers.drawings import svg_style as css
-from hourglass.readers.drawings.flattening import Subpath, flattened
-from hourglass.readers.formats import DEEPEST_NESTING, Reading, located
+from hourglass.readers.drawings.flattening import flattened
+from hourglass.readers.drawings.svg_document import (
+    MOST_ELEMENTS,
+    TOO_LARGE,
+    UNPAINTED,
+    Document,
+    Figure,
+)
+from hourglass.readers.drawings.svg_paint import painted_areas
+from hourglass.readers.formats import Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
 from hourglass.settings import Settings
-from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop, nested_areas
 
-MOST_ELEMENTS = 200_000  # once every <use> is replaced with its copy
-TOO_LARGE = (
-    f"the drawing and its copies exceed the limit of {MOST_ELEMENTS:,} elements "
-    f"or {50 * MOST_VERTICES // 10**6} MB. Keep only the shape."
-)
-GROUPS = ("svg", "g", "a", "switch")
-NOT_READ = ("text", "flowRoot", "image", "foreignObject")
-MOVING = ("animate", "animateTransform", "animateMotion", "set", "script")
-
-
-class Figure(NamedTuple):
-    """One drawn element, in the root's coordinates."""
-
-    element: Element
-    subpaths: list[Subpath]
-    style: css.Style
+BACKGROUND = "The page's background is left out. To read it, make it smaller than the page."
 
 
 def read(path: Path, settings: Settings) -> Reading:
     if len(re.findall(rb"<\w()", path.read_bytes())) > MOST_ELEMENTS:
         raise InputError(f"{path}: {TOO_LARGE}")
     document = Document(path, read_xml(path, settings, "svg"))
-    subpaths = [subpath for figure in document.figures for subpath in figure.subpaths]
-    if not subpaths:
+    figures = document.figures
+    drawings = drawings_of(figures, document, settings)
+    shown = [(f, d) for f, d in zip(figures, drawings, strict=True) if d.areas or d.paths]
+    kept = foreground(shown, document)
+    # What is left out must not coarsen the curves, whose tolerance is a share of the diagonal.
+    if len(kept) < len(figures):
+        drawings = drawings_of(kept, document, settings)
+    drawing = Drawing(
+        [area for d in drawings for area in d.areas], [line for d in drawings for line in d.paths]
+    )
+    if not drawing.areas and not drawing.paths:
         causes = " ".join(document.notes) or "Draw the shape as a visible path."
         raise InputError(f"{path}: no visible path or basic shape. {causes}")
-    with located(path):
-        lines = iter(flattened(subpaths, settings["svg"]["tolerance"]))
-    drawing = Drawing()
-    for element, parts, style in document.figures:
-        rings: list[Points] = []
-        for subpath, line in zip(parts, lines, strict=False):
-            closed = subpath.closed or is_loop(line) or css.is_painted(style, "fill")
-            (rings if closed and len(line) > 2 else drawing.paths).append(line)
-        with located(f"{path}, {place_of(element)}"):
-            areas = nested_areas(rings)
-        if (
-            style["fill-rule"] == "nonzero"
-            and css.is_painted(style, "fill")
-            and painted_over(areas)
-        ):
-            document.note(
-                element, "A subpath is read as a hole, though its winding paints it over."
-            )
-        drawing.areas += areas
     notes = [f"{path}, {place}: {note}" for note, place in document.notes.items()]
-    return Reading([drawing], notes)
+    return Reading([drawing], notes, y_axis="flipped")
 
 
-def painted_over(areas: list[list[Points]]) -> bool:
-    windings = ([shapely.LinearRing(ring).is_ccw for ring in area] for area in areas)
-    return any(outer in holes for outer, *holes in windings)
+def drawings_of(figures: list[Figure], document: Document, settings: Settings) -> list[Drawing]:
+    subpaths = [subpath for figure in figures for subpath in figure.subpaths]
+    with located(document.path):
+        lines = iter(flattened(subpaths, settings["svg"]["tolerance"]) if subpaths else ())
+    solid = settings["region"] == "filled"
+    drawings = []
+    for element, parts, style, filled, stroked in figures:
+        rings: list[Points] = []
+        drawing = Drawing()
+        for subpath, line in zip(parts, lines, strict=False):
+            if (subpath.closed or is_loop(line) or filled) and len(line) > 2:
+                rings.append(line)
+            elif stroked and (len(line) > 1 or style["stroke-linecap"] != "butt"):
+                drawing.paths.append(line)
+        with located(f"{document.path}, {place_of(element)}"):
+            # A stroke shows every ring, even one that the fill paints over.
+            if filled and (solid or not stroked):
+                drawing.areas = painted_areas(rings, style["fill-rule"] == "evenodd", solid)
+            if stroked and not drawing.areas:
+                drawing.areas = nested_areas(rings)
+        if not drawing.areas and not drawing.paths:
+            document.note(element, UNPAINTED)
+        drawings.append(drawing)
+    return drawings
 
 
-class Document:
-    """Walks the tree as a renderer does, and collects the figures and what was left out."""
-
-    def __init__(self, path: Path, root: Element) -> None:
-        self.path, self.root = path, root
-        self.sheet = css.StyleSheet(root)
-        # Reversed, because the first of two elements with one id counts.
-        self.targets = {f"#{e.get('id')}": e for e in reversed([*root.iter()]) if e.get("id")}
-        self.figures: list[Figure] = []
-        self.notes: dict[str, str] = {}
-        self.costs: dict[Element, tuple[int, int, int]] = {}
-        *_, vertices = self.cost(root, 0)
-        with located(path):
-            check_size(vertices)
-        for selector in self.sheet.skipped[:1]:
-            self.note(root, f"The CSS rule {selector[:40]!r} is not applied. Use inline styles.")
-        if any(element.tag in MOVING for element in root.iter()):
-            self.note(root, "Animations and scripts are not run.")
-        self.visit(root, Matrix(), css.INHERITED, complex(math.nan, math.nan))
-
-    def note(self, element: Element, message: str) -> None:
-        self.notes.setdefault(message, place_of(element))
-
-    def fault(self, element: Element, message: object) -> InputError:
-        return InputError(f"{self.path}, {place_of(element)}: in <{element.tag}>, {message}")
-
-    def children(self, element: Element) -> list[Element]:
-        if element.tag == "use":
-            target = self.targets.get(link_of(element))
-            return [] if target is None else [target]
-        return list(element) if element.tag in (*GROUPS, "symbol") else []
-
-    def cost(self, element: Element, depth: int) -> tuple[int, int, int]:
-        """Return the elements, characters and vertices below this one, before any copy is made."""
-        if depth > DEEPEST_NESTING:
-            raise self.too_deep(element)
-        if element not in self.costs:
-            below = [self.cost(child, depth + 1) for child in self.children(element)]
-            own = 0 if element.tag in NOT_READ else sum(map(len, element.attrib.values()))
-            costs = zip((1, own, geometry.vertex_count(element.attrib)), *below, strict=True)
-            elements, characters, vertices = map(sum, costs)
-            if elements > MOST_ELEMENTS or characters > 50 * MOST_VERTICES:
-                raise self.fault(element, TOO_LARGE)
-            self.costs[element] = elements, characters, vertices
-        return self.costs[element]
-
-    def too_deep(self, element: Element) -> InputError:
-        return self.fault(
-            element,
-            f"copies contain themselves or nest deeper than the limit of {DEEPEST_NESTING}. "
-            "Unlink the clones.",
-        )
-
-    def visit(
-        self,
-        element: Element,
-        matrix: Matrix,
-        inherited: css.Style,
-        viewport: complex,
-        parent: Element | None = None,
-        depth: int = 0,
-    ) -> None:
-        tag = element.tag
-        use = parent if parent is not None and parent.tag == "use" else None
-        drawn = tag in (*GROUPS, *geometry.SHAPES, *NOT_READ, "use")
-        if not drawn and not (tag == "symbol" and use is not None):
-            return
-        if depth > DEEPEST_NESTING:
-            raise self.too_deep(element)
-        style = {name: inherited[name] for name in css.INHERITED} | self.sheet.style_of(element)
-        if style.get("display") == "none" or css.is_zero(style.get("opacity", "1")):
-            return
-        for effect in (*css.EFFECTS, *css.UNSUPPORTED):
-            if style.get(effect, "none") != "none":
-                self.note(element, f"The {effect} is ignored. Apply it to the paths before saving.")
-        children = self.children(element)
-        try:
-            matrix = geometry.transform_of(style.get("transform", "")) * matrix
-            if tag == "use":
-                if not children:
-                    raise InputError(f"{link_of(element)[:60]!r} is not in this file. Embed it.")
-                matrix = Matrix.translate(*offset_of(element, viewport)) * matrix
-            elif tag in ("svg", "symbol"):
-                inner, viewport = self.frame(element, use, viewport)
-                matrix = inner * matrix
-            elif tag not in GROUPS and style["visibility"] not in ("hidden", "collapse"):
-                self.draw(element, matrix, style, viewport)
-        except InputError as error:
-            raise self.fault(element, error) from None
-        except (ArithmeticError, ValueError):
-            raise self.fault(element, "a number is too large or too small. Rescale it.") from None
-        if tag == "switch":
-            children = self.chosen(element)
-        for child in children:
-            self.visit(child, matrix, style, viewport, element, depth + 1)
-
-    def chosen(self, switch: Element) -> list[Element]:
-        """Return the first alternative that asks for no extension or language."""
-        conditions = {"requiredExtensions", "systemLanguage"}
-        usable = (*GROUPS, *geometry.SHAPES, *NOT_READ, "use")
-        if any("systemLanguage" in child.attrib for child in switch):
-            self.note(switch, "Content for particular languages is left out.")
-        return [c for c in switch if c.tag in usable and not conditions & c.attrib.keys()][:1]
-
-    def frame(
-        self, element: Element, use: Element | None, outer: complex
-    ) -> tuple[Matrix, complex]:
-        """Return the transform into a viewport, and the size that percentages refer to there."""
-        view = geometry.numbers_in(element.get("viewBox", ""))
-        if view and (len(view) != 4 or min(view[2:]) <= 0):
-            raise InputError("the viewBox is not x, y and a positive width and height. Correct it.")
-        aspect = " ".join(element.get("preserveAspectRatio", "xMidYMid").split())
-        sizes = element.attrib | ({} if use is None else use.attrib)
-
-        def side(name: str, whole: float) -> float:
-            try:
-                return geometry.length(sizes.get(name, "100%"), whole)
-            except InputError:
-                if view and element is not self.root:
-                    raise
-                return math.nan
-
-        width, height = side("width", outer.real), side("height", outer.imag)
-        viewport = complex(*view[2:]) if view else complex(width, height)
-        if element is self.root:
-            # The root keeps its user units; only an uneven stretch changes the shape.
-            if view and aspect.startswith("none") and width > 0 and height > 0:
-                return Matrix.scale(1, height / view[3] * view[2] / width), viewport
-            return Matrix(), viewport
-        x, y = offset_of(element, outer)
-        if view:
-            return Matrix(Viewbox.viewbox_transform(x, y, width, height, *view, aspect)), viewport
-        return Matrix.translate(x, y), viewport
-
-    def draw(self, element: Element, matrix: Matrix, style: css.Style, viewport: complex) -> None:
-        if element.tag in NOT_READ:
-            self.note(element, f"A <{element.tag}> is left out. Convert it to a path to read it.")
-            return
-        subpaths = geometry.subpaths_of(element.tag, element.attrib, viewport)
-        if not subpaths:
-            return
-        if not css.is_painted(style, "fill") and not css.is_painted(style, "stroke"):
-            self.note(element, "An element with no fill and no stroke is left out. Give it one.")
-            return
-        if element.tag == "rect" and subpaths[0].start == 0:
-            corners = [curve.controls[-1] for curve in subpaths[0].curves]
-            if np.isclose(corners, viewport).any():
-                self.note(element, "A <rect> fills the page. Remove it if it is a background.")
-        moved = [geometry.transformed(subpath, matrix) for subpath in subpaths]
-        self.figures.append(Figure(element, moved, style))
+def foreground(shown: list[tuple[Figure, Drawing]], document: Document) -> list[Figure]:
+    """Return the figures that are not the page's background, unless it is all there is."""
+    kept: list[Figure] = []
+    behind: list[Figure] = []
+    for figure, drawing in shown:
+        white = figure.filled and is_white(figure)
+        outlines = [area[0] for area in drawing.areas]
+        whole = len(outlines) == 1 and document.is_covered(outlines[0], figure.element)
+        # Tracing programs cut the shape out of its white ground.
+        ground = whole and figure.filled and (white or len(drawing.areas[0]) == 1)
+        # A plot's panel is white on the white page.
+        unseen = white and not figure.stroked and not kept and behind and is_white(behind[-1])
+        (behind if ground or unseen else kept).append(figure)
+        if whole and not figure.filled and len(shown) > 1:
+            document.note(figure.element, "A frame around the page is read. Remove it if unwanted.")
+        elif document.is_off_page(outlines + drawing.paths):
+            document.note(figure.element, "An element off the page is read. Remove it if unwanted.")
+    if behind and not kept and not document.has_unread:
+        kept.append(behind.pop())
+    for figure in behind[:1]:
+        document.note(figure.element, BACKGROUND)
+    return kept
 
 
-def link_of(use: Element) -> str:
-    return use.get("href", use.get("{http://www.w3.org/1999/xlink}href", "")).strip()
-
-
-def offset_of(element: Element, viewport: complex) -> tuple[float, float]:
-    return (
-        geometry.length(element.get("x", "0"), viewport.real),
-        geometry.length(element.get("y", "0"), viewport.imag),
-    )
+def is_white(figure: Figure) -> bool:
+    return bool(css.WHITE.fullmatch(figure.style["fill"]))

@@ -12,6 +12,7 @@ from hourglass.readers.formats import Reading
 from hourglass.readers.records import Record
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.graphs import welded
 
 # The thickness that rounding may give a flat mesh, as a share of its widest extent.
 FLATNESS = 1e-4
@@ -42,7 +43,9 @@ def reading_of(mesh: Mesh, path: Path) -> Reading:
             triangles.setdefault(frozenset(triangle), triangle)
     steps = (step for line in lines for step in pairwise(line))
     edges = sorted({(min(a, b), max(a, b)) for a, b in steps if a != b})
-    return Reading([Drawing(graph=Complex(points, edges, triangles=[*triangles.values()]))], notes)
+    shape = Complex(points, edges, triangles=[*triangles.values()])
+    ends = points[[line[end] for line in mesh.lines for end in (0, -1)]]
+    return Reading([Drawing(graph=welded(shape, ends))], notes)
 
 
 def flattened(vertices: Points, path: Path) -> tuple[Points, list[str]]:

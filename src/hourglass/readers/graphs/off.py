@@ -1,6 +1,7 @@
 """Flat OFF meshes."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 from hourglass.errors import InputError
@@ -14,12 +15,16 @@ from hourglass.shapes.build import check_size
 def read(path: Path, settings: Settings) -> Reading:
     records = list(read_records(path, settings))
     # The keyword is optional, and the counts may follow it on its line, even without a space.
-    if records and (keyword := re.match(r"(ST)?C?N?OFF\s*", records[0].text, re.IGNORECASE)):
+    keyword = re.match(r"((?:ST)?C?N?)OFF\s*", records[0].text if records else "", re.IGNORECASE)
+    if keyword:
         rest = records[0].text[keyword.end() :]
         records[:1] = [records[0]._replace(text=rest)] if rest else []
     if not records:
         raise InputError(f"{path}: the mesh has no vertices. Export it again.")
     header, *body = records
+    if len(fields := header.text.split()) > 3:
+        body.insert(0, header._replace(text=" ".join(fields[3:])))
+        header = header._replace(text=" ".join(fields[:3]))
     if not re.fullmatch(r"\d+\s+\d+(\s+\d+)?", header.text):
         raise header.error(
             "expected OFF and the numbers of vertices, faces and edges. Export plain text OFF."
@@ -27,6 +32,8 @@ def read(path: Path, settings: Settings) -> Reading:
     vertices, faces = (header.whole(field, "a count") for field in header.text.split()[:2])
     with located(path):
         check_size(vertices)
+    if len(body) != vertices + faces and not (keyword and keyword[1]):
+        body = rewrapped(body, vertices, faces) or body
     if len(body) != vertices + faces:
         raise header.error(
             f"{vertices} vertices and {faces} faces are announced, but {len(body)} lines follow. "
@@ -41,6 +48,19 @@ def read(path: Path, settings: Settings) -> Reading:
         mesh.vertices.append(marks.numbers(record, fields[:3]))
     mesh.faces = [(record, face_of(record, vertices)) for record in body[vertices:]]
     return reading_of(mesh, path)
+
+
+def rewrapped(body: list[Record], vertices: int, faces: int) -> list[Record] | None:
+    """Return a record for each vertex and face, if the numbers are exactly those, in any lines."""
+    words = ((record, word) for record in body for word in record.text.split())
+    records: list[Record] = []
+    for record, word in words:
+        is_vertex = len(records) < vertices
+        if not is_vertex and not re.fullmatch(r"[1-9][0-9]{0,8}", word):
+            return None
+        rest = [other for _, other in islice(words, 2 if is_vertex else int(word))]
+        records.append(record._replace(text=" ".join([word, *rest])))
+    return records if len(records) == vertices + faces else None
 
 
 def face_of(record: Record, vertices: int) -> list[int]:

@@ -11,6 +11,7 @@ from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing
 
 COLUMNS = "id, type, x, y, z, radius and parent"
+NUMERIC = re.compile(r"[-+\d.,]+(?:[eE][-+]?\d+)?")
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -59,9 +60,9 @@ def fields_of(record: Record) -> list[str]:
 
 def is_heading(record: Record, fields: list[str]) -> bool:
     """Tell whether the line is a title or the column names, which must be in the usual order."""
-    if any(re.fullmatch(r"[-+\d.,]+", field) for field in (fields[0], *fields[5:7])):
+    if any(map(NUMERIC.fullmatch, (fields[0], *fields[5:7]))):
         return False
     names = [field.lower() for field in fields]
     if {"x", "y", "z"} <= set(names) and names[2:5] != ["x", "y", "z"]:
         raise record.error(f"the columns are in another order. Put them as {COLUMNS}.")
-    return sum(bool(re.fullmatch(r"[-+\d.,]+", field)) for field in fields) < 3
+    return sum(bool(NUMERIC.fullmatch(field)) for field in fields) < 3
