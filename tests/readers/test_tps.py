@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hourglass.errors import InputError
 from hourglass.readers.tables import tps
 from hourglass.settings import reading_settings
 
+CASES = Path(__file__).parent / "cases" / "tps"
 DEFAULTS = reading_settings()
 CLEAN = "LM=1\n9 9\nOUTLINES=1\nPOINTS=3\n0 1\n4 0\n5.5 3\nIMAGE=C:\\a\\b.jpg\nID=007 \nSCALE=0.5\n"
 
@@ -18,10 +20,10 @@ def curves(*traces):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, closed="auto"):
+    def read(content, closed="auto", join="auto"):
         path = tmp_path / "a.tps"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tps.read(path, DEFAULTS | {"tps": {"closed": closed}})
+        return tps.read(path, DEFAULTS | {"tps": {"closed": closed, "join": join}})
 
     return read
 
@@ -92,6 +94,51 @@ def test_a_bad_specimen_is_refused_and_spares_the_others(read, old, new, message
     reading = read(CLEAN.replace(old, new) + CLEAN)
     assert len(reading.drawings) == 1
     assert message in reading.problems[0]
+
+
+def structures(reading):
+    return [(len(drawing.areas), len(drawing.paths)) for drawing in reading.drawings]
+
+
+@pytest.mark.parametrize(("join", "expected"), [("auto", (1, 0)), (True, (1, 0)), (False, (0, 2))])
+def test_one_protocol_gives_one_structure_and_one_note(read, join, expected):
+    reading = read((CASES / "heads.tps").read_bytes(), join=join)
+    assert (structures(reading), len(reading.notes)) == ([expected] * 6, 1)
+
+
+def test_a_specimen_that_differs_is_named_and_can_be_joined(read):
+    top = [(0, 0), (50, 50), (100, 0)]
+    content = "".join(curves(top, [(100, -gap), (50, -70), (0, 0)]) for gap in (0, 1, 5, 40))
+    reading = read(content)
+    assert structures(reading) == [(1, 0)] * 3 + [(0, 1)]
+    (note,) = reading.notes
+    assert "line 31" in note
+    assert "tps.join" in note
+    assert structures(read(content, join=True)) == [(1, 0)] * 4
+
+
+def test_joining_takes_curves_in_any_order_and_direction(read):
+    traces = [(3, 0), (4, 0)], [(9, 0), (8, 0)], [(1, 0), (0, 0)], [(6, 0), (7, 0)]
+    (path,) = read(curves(*traces), join=True).drawings[0].paths
+    assert path[:, 0].tolist() == [0, 1, 3, 4, 6, 7, 8, 9]
+
+
+def test_curves_that_almost_go_round_close_with_the_others(read):
+    turns = np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    circle = np.column_stack([np.cos(turns), np.sin(turns)])
+    assert structures(read(curves(circle) + curves(circle[:57]))) == [(1, 0)] * 2
+    assert "unlike the others" in read(curves(circle) + curves(circle[:30])).notes[0]
+
+
+def test_the_code_for_a_missing_point_is_named(read):
+    content = (CASES / "missing.tps").read_text()
+    for scale in ["", "SCALE=0.01"]:
+        assert 'line 8: the point "-1 -1"' in read(content + scale).notes[0]
+
+
+def test_the_photograph_is_kept_for_sample_sheets(read):
+    drawings = read((CASES / "ids.tps").read_bytes()).drawings
+    assert [drawing.image for drawing in drawings] == ["oak_1.jpg", "oak_2.jpg", "elm_1.jpg"]
 
 
 def test_mixed_units_are_noted(read):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
+from hourglass.readers.tables.rows import Row
+from hourglass.readers.tables.tools import KIND_COLUMN, KINDS, Tool, tool_of
 from hourglass.settings import Settings
 
 THINGS = "shape|specimen|sample|object|contour|outline|cell|leaf|individual|roi|polygon|file|image"
@@ -46,7 +49,34 @@ class Columns:
         }
         others = set(range(len(table.names))) - {table.x, table.y} | set(self.given.values())
         self.values = {at: filled_down(table.column(at)) for at in sorted(others)}
-        self.ids = [self.given["id"]] if "id" in self.given else self.found_ids()
+        self.tool = tool_of(table.names)
+        own = self.tool_ids(self.tool) if self.tool else []
+        self.ids = [self.given["id"]] if "id" in self.given else own or self.found_ids()
+        # split: never ignores the ids that were found, so a remedy has to name them.
+        self.never = "table.split to never"
+        if self.ids and not own and "id" not in self.given:
+            ids = table.shown(self.ids[0]) if len(self.ids) == 1 else "a column of distinct ids"
+            self.never += f" and table.id to {ids}"
+
+    def tool_ids(self, tool: Tool) -> list[int]:
+        """Return the columns that name a program's shapes, and set its other columns aside."""
+        at = {name.casefold(): at for at, name in enumerate(self.table.names) if at in self.values}
+        choices = [[at[name] for name in ids] for ids in tool.ids if set(ids) <= set(at)]
+        keys = [set(zip(*(self.values[at] for at in ids), strict=True)) for ids in choices]
+        best = max(zip(choices, map(len, keys), strict=True), key=itemgetter(1), default=([], 0))[0]
+        for name in {*tool.others, *chain(*tool.ids)} & set(at):
+            if at[name] not in (*best, *self.given.values()):
+                del self.values[at[name]]
+        return best
+
+    def kinds(self) -> list[str]:
+        """Return each row's type of shape, where a column gives it."""
+        for at, values in self.values.items():
+            if match := KIND_COLUMN.fullmatch(self.table.names[at]):
+                kinds = [value.lower() for value in values]
+                if match[1] or set(kinds) <= {"", *KINDS}:
+                    return kinds
+        return [""] * len(self.table.body)
 
     def found_ids(self) -> list[int]:
         """Return the id column, or the several that only together tell the shapes apart."""
@@ -146,14 +176,14 @@ class Columns:
     def check_column(self, at: int, part: Part, values: list[str]) -> None:
         table, name = self.table, self.table.names[at]
         change = next(row for row, (a, b) in enumerate(pairwise(values), 1) if a != b)
-        if axis_of(name) == "z" and self.options["x"] is None:
+        if (axis_of(name) == "z" or name.startswith("axis-")) and self.options["x"] is None:
             if (
                 len({value.rstrip("0").rstrip(".,") if "." in value else value for value in values})
                 > 1
             ):
                 raise InputError(
-                    f"{table.where(part.rows[change])}: z changes, so the outline is not flat. "
-                    "Set table.x and table.y to project it."
+                    f"{table.where(part.rows[change])}: {name} changes, so the outline is not flat."
+                    " Set table.x and table.y to project it."
                 )
             return
         if self.options["split"] == "never":
@@ -164,11 +194,36 @@ class Columns:
         named = (ID.fullmatch(name) or PART.search(name)) and distinct < len(values) - 1
         if restarts or ((in_runs or named) and "id" not in self.given):
             row = part.rows[values.index(values[0], 3) if restarts else change]
+            # A count of points names no shape, nor does a number that starts again in each.
+            naming = not restarts and len(set(self.values[at])) == count_runs(self.values[at])
+            remedy = "it" if naming or not (restarts or self.ids) else "a column of distinct ids"
             raise InputError(
                 f"{table.where(row)}: column {table.shown(at)} seems to divide the rows into "
-                "further shapes. Set table.id to the column that names the shapes, "
-                "or table.split to never if it does not."
+                f"further shapes. If it does, set table.id to {remedy}; if not, set {self.never}."
             )
+
+
+def row_names(
+    where: str, names: list[str], body: list[Row], others: list[int], options: Settings
+) -> list[tuple[str, str]]:
+    """Return the id and label of each row that is a whole shape, from the `others` columns."""
+    given = {k: chosen_column(where, names, k, options[k]) for k in ("id", "label") if options[k]}
+    values = {at: [row.cell(at) for row in body] for at in (*others, *given.values())}
+    free = [at for at in others if at not in given.values() and any(values[at])]
+    distinct = [at for at in free if len(set(values[at])) == len(body)]
+    # Segmentation tools call an object's number its label.
+    serial = [at for at in distinct if len(body) > 2 and all(map(str.isdigit, values[at]))]
+    ids = [at for at in free if ID.fullmatch(names[at]) and not LABEL.fullmatch(names[at])]
+    ids.sort(key=lambda at: at not in distinct)
+    ids += [at for at in serial if LABEL.fullmatch(names[at])]
+    ids += [at for at in distinct if not names[at]]
+    chosen = given.get("id", next(iter(ids), None))
+    labels = [at for at in free if LABEL.fullmatch(names[at]) and at not in serial]
+    labels.sort(key=lambda at: names[at].lower() not in ("label", "class"))
+    labels += [at for at in free if not any(names) and at != chosen]
+    columns = (chosen, given.get("label", next(iter(labels), None)))
+    name, label = ([""] * len(body) if at is None else values[at] for at in columns)
+    return list(zip(name, label, strict=True))
 
 
 def filled_down(values: list[str]) -> list[str]:

@@ -106,4 +106,7 @@ def ring_cuts(points: Points) -> list[int]:
             starts.append(rows.index(rows[starts[-1]], starts[-1] + 3) + 1)
         except ValueError:
             return []
+        # Some programs pad a ring to a fixed length with its last point.
+        if all(rows[at] == rows[starts[-1] - 1] for at in range(starts[-1], len(rows))):
+            starts[-1] = len(rows)
     return starts[1:-1]

@@ -10,6 +10,7 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import NoCoordinates
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.rows import Row, with_marked_names
+from hourglass.readers.tables.tools import tool_of
 from hourglass.settings import Settings
 
 AXIS = re.compile(
@@ -19,6 +20,7 @@ AXIS = re.compile(
 )
 # These count only in a table without x and y.
 OTHER_AXES = [("lon", "lat"), ("long", "lat"), ("longitude", "latitude"), ("easting", "northing")]
+OTHER_AXES += [("vertex_x", "vertex_y")]
 UNIT = re.compile(r"[(\[][^0-9]*[)\]]|px|pixels?|[kcmuµμn]?m|microns?|in|deg|-")
 VALUE = re.compile(r"[-+−.]?[0-9]|#|(nan|n/?a|-?inf|null|none|[-?]?)$", re.IGNORECASE)
 MOST_TITLE_ROWS = 1000
@@ -52,7 +54,7 @@ def find_table(source: str, unit: str, rows: list[Row], options: Settings) -> Ta
     rows = with_marked_names(rows)
     data = [row for row in rows if not row.mark]
     if not data:
-        raise InputError(f"{source}: the table is empty. Add a row of x and y a point.")
+        raise InputError(f"{source}: the table is empty. Add a row with x and y for each point.")
     notes: list[str] = []
     header = named_header(rows, options)
     if header is None:
@@ -67,7 +69,7 @@ def find_table(source: str, unit: str, rows: list[Row], options: Settings) -> Ta
         body = body[1:] if body and is_units(body[0]) else body
     where = f"{source}, {unit} {(header or body[0]).line}"
     if not body:
-        raise InputError(f"{where}: the table is empty. Add a row a point.")
+        raise InputError(f"{where}: the table is empty. Add a row for each point.")
 
     breaks: set[int] = set()
     if header is None:
@@ -110,7 +112,8 @@ def named(names: list[str], axis: str, options: Settings) -> list[int]:
     if options[axis] is not None:
         return [at for at, name in enumerate(lower) if name == options[axis].casefold()]
     found = [at for at, name in enumerate(names) if axis_of(name) == axis]
-    pairs = (pair for pair in OTHER_AXES if set(pair) <= set(lower))
+    tool = tool_of(names)
+    pairs = [tool[:2]] if tool else [pair for pair in OTHER_AXES if set(pair) <= set(lower)]
     return found or [lower.index(pair["xy".index(axis)]) for pair in pairs][:1]
 
 
@@ -182,7 +185,7 @@ def chosen_column(where: str, names: list[str], key: str, wanted: str) -> int:
     if len(found) == 1:
         return found[0]
     listed = ", ".join(repr(name) for name in names[:12] if name)
-    error = NoCoordinates if key in "xy" and not found else InputError
+    error = NoCoordinates if key in ("x", "y") and not found else InputError
     raise error(
         f"{where}: {'several columns are' if found else 'no column is'} named {wanted!r}. "
         f"Set table.{key} to a number from 1 to {len(names)}{listed and f' or one of {listed}'}."
@@ -199,6 +202,14 @@ def axes(where: str, names: list[str], body: list[Row], options: Settings) -> tu
     if not any(found) and (guess := unnamed_axes(names, body)):
         return guess
     remedy = "Set table.x and table.y to their names or numbers"
+    numbers = max(sum(map(is_numeric, row.cells)) for row in body[:MOST_TITLE_ROWS])
+    if numbers < 2 and not all(found):
+        remedy = "Give each point a row with two numbers, or each shape a row with its WKT"
+    elif numbers >= 6 or len(found[0]) > 1:
+        remedy = (
+            "If each row is a point, set table.x and table.y. If it is a shape, x and y in turn, "
+            "set table.layout to wide, and table.id and table.label to any other columns of numbers"
+        )
     if not all(found):
         seen = " ".join(", ".join(names if any(names) else body[0].cells)[:60].split())
         raise NoCoordinates(

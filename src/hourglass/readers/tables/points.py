@@ -1,8 +1,10 @@
-"""Point tables: a point a row, and shapes told apart by an id column or by empty lines."""
+"""Tables: find their form, and read those with a row for each point."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,54 +12,89 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import NoCoordinates, Reading
+from hourglass.readers.tables import foreign
 from hourglass.readers.tables.columns import Columns, Part
 from hourglass.readers.tables.decimals import DoubtfulMark, complaint, to_numbers
+from hourglass.readers.tables.doubts import doubts
 from hourglass.readers.tables.gaps import ring_cuts, true_cuts
+from hourglass.readers.tables.geometry import find_geometries
 from hourglass.readers.tables.header import Table, find_table
 from hourglass.readers.tables.rows import Row, grid_rows, read_rows
+from hourglass.readers.tables.tools import KINDS, drawn
+from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import read_parquet, read_workbook
-from hourglass.readers.text import encoding_notes
+from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.settings import Settings
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Points
 
-SPLIT_REMEDY = "Set table.split to blocks if they are several shapes, or to never if they are one"
+CELLPOSE = "_cp_outlines"
 
 
 def read(path: Path, settings: Settings) -> Reading:
     options = settings["table"]
     if path.suffix.lower() == ".xlsx":
-        return read_table(workbook_table(path, options), ",", options)
+        return sheet_reader(path, options)()
     if path.suffix.lower() == ".parquet":
         # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
         grid = read_parquet(path, pairs_are_one_shape=options["split"] != "blocks")
         rows = [Row(number, cells or [""]) for number, cells in enumerate(grid)]
-        return read_table(find_table(str(path), "row", rows, options), ",", options)
-    rows, delimiter = read_rows(path, settings)
-    reading = read_table(find_table(str(path), "line", rows, options), delimiter, options)
+        return reader(str(path), "row", rows, ",", options)()
+    lines = read_lines(path, settings)
+    foreign.check_lines(path, lines)
+    rows, delimiter = read_rows(path, lines, settings)
+    del lines
+    if path.stem.lower().endswith(CELLPOSE) and rows and len(rows[0].cells) > 3:
+        reading = reader(str(path), "line", rows, delimiter, options | {"layout": "wide"})()
+        reading.y_axis = "down"
+        # Line n is the outline of mask n, and is empty if that mask is tiny.
+        for drawing in reading.drawings:
+            drawing.id = drawing.place.removeprefix("line ")
+        return reading
+    reading = reader(str(path), "line", rows, delimiter, options)()
     names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
     reading.notes += encoding_notes(path, settings, names)
     return reading
 
 
-def workbook_table(path: Path, options: Settings) -> Table:
-    """Return the one sheet that has coordinates."""
-    tables, refusals = {}, []
+def reader(
+    source: str, unit: str, rows: list[Row], delimiter: str, options: Settings
+) -> Callable[[], Reading]:
+    """Return what reads a table of this form, or raise NoCoordinates."""
+    if geometries := find_geometries(source, unit, rows, options):
+        return geometries
+    if options["layout"] == "auto":
+        foreign.check_rows(source, rows, delimiter, options)
+    if options["layout"] != "long" and (wide := find_wide(source, unit, rows, options)):
+        return partial(
+            read_table, wide[0], delimiter, options | {"id": None, "label": None}, wide[1]
+        )
+    return partial(read_table, find_table(source, unit, rows, options), delimiter, options)
+
+
+def sheet_reader(path: Path, options: Settings) -> Callable[[], Reading]:
+    """Return what reads the one sheet that has coordinates."""
+    readers, refusals = {}, []
     for title, grid in read_workbook(path, options["sheet"]).items():
         try:
-            tables[title] = find_table(f"{path}, sheet {title!r}", "row", grid_rows(grid), options)
+            readers[title] = reader(
+                f"{path}, sheet {title!r}", "row", grid_rows(grid), ",", options
+            )
         except NoCoordinates as error:
             refusals.append(error)
-    if len(tables) > 1:
+    if len(readers) > 1:
         raise InputError(
-            f"{path}: the sheets {', '.join(map(repr, tables))} all have points. "
+            f"{path}: the sheets {', '.join(map(repr, readers))} all have points. "
             "Set table.sheet to the one to read."
         )
-    if not tables:
+    if not readers:
         raise refusals[0] if refusals else InputError(f"{path}: the workbook is empty. Add points.")
-    return next(iter(tables.values()))
+    return next(iter(readers.values()))
 
 
-def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
+def read_table(
+    table: Table, delimiter: str, options: Settings, parts: list[Part] | None = None
+) -> Reading:
+    """Read a row for each point. Unless `parts` are given, ids and gaps divide the rows."""
     points = coordinates(table, delimiter, options["decimal"])
     bad = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
     if bad.all():
@@ -66,22 +103,16 @@ def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
         check_numbered_header(table, points)
     columns = Columns(table, options, bad)
     reading = Reading([], list(table.notes))
-    # A bad row takes the place of the point before it, so that gaps can still be judged.
-    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
-    gaps = gap_rows(table, options["split"])
-    for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
-        stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
-    placed = points[stand_in]
-    parts = [
-        piece
-        for part in columns.parts()
-        for piece in pieces(table, part, placed, gaps, options, reading.notes)
-    ]
+    if columns.tool and table.names[table.y].casefold() == columns.tool.y:
+        reading.y_axis = columns.tool.y_axis
+    parts = parts or divided(columns, points, reading.notes)
+    kinds = columns.kinds()
 
     for part in parts:
+        few = options["closed"] and len(part.rows) < 3 and kinds[part.rows[0]] in ("", "polygon")
         if bad[part.rows].any():
             part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
-        elif options["closed"] and len(part.rows) < 3 and len(parts) > 1 and not part.fault:
+        elif few and len(parts) > 1 and not part.fault:
             part.fault = (
                 f"{table.where(part.rows[0])}: a shape of fewer than three points is no outline. "
                 "Remove it if it is a total or a stray, or set table.closed to false."
@@ -90,29 +121,41 @@ def read_table(table: Table, delimiter: str, options: Settings) -> Reading:
     label = columns.label_column(sound)
     reading.notes += columns.check_unused(sound, label)
     for number, part in enumerate(parts, 1):
+        first, kind = part.rows[0], kinds[part.rows[0]]
         if label is not None:
             part.fault = part.fault or columns.label_fault(label, part)
+        try:
+            drawing = drawn(points[part.rows], kind, options["closed"])
+        except InputError as error:
+            part.fault = part.fault or f"{table.where(first)}: {error}."
         if part.fault and len(parts) == 1:
             raise InputError(part.fault)
         if part.fault:
             reading.problems.append(part.fault)
             continue
-        drawing = outline(points[part.rows], options["closed"])
         # Blocks are numbered here, so that one that is left out does not rename the rest.
         drawing.id = part.id or (str(number) if len(parts) > 1 else None)
-        drawing.label = None if label is None else columns.values[label][part.rows[0]] or None
-        drawing.place = table.place(part.rows[0])
+        drawing.label = None if label is None else columns.values[label][first] or None
+        drawing.place = table.place(first)
         reading.drawings.append(drawing)
-        if options["closed"] and len(part.rows) < 3:
-            reading.notes.append(
-                f"{table.where(part.rows[0])}: fewer than three points, so the outline encloses "
-                "nothing."
-            )
+        remarks = doubts(points[part.rows], bool(drawing.areas))
+        if drawing.areas and len(drawing.areas[0][0]) < 3:
+            remarks.append((0, "fewer than three points, so the outline encloses nothing."))
+        if kind and kind not in KINDS:
+            remarks.append((0, f"the type {kind[:40]!r} is unknown, so table.closed applies."))
+        reading.notes += [f"{table.where(part.rows[at])}: {text}" for at, text in remarks]
     return reading
 
 
-def outline(points: Points, closed: bool) -> Drawing:
-    return Drawing(areas=[[points]]) if closed else Drawing(paths=[points])
+def divided(columns: Columns, points: Points, notes: list[str]) -> list[Part]:
+    bad = columns.bad
+    # A bad row takes the place of the point before it, so that gaps can still be judged.
+    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
+    gaps = gap_rows(columns.table, columns.options["split"])
+    for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
+        stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
+    placed = points[stand_in]
+    return [p for part in columns.parts() for p in pieces(columns, part, placed, gaps, notes)]
 
 
 def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
@@ -156,9 +199,11 @@ def gap_rows(table: Table, split: str) -> np.ndarray:
 
 
 def pieces(
-    table: Table, part: Part, points: Points, gaps: np.ndarray, options: Settings, notes: list[str]
+    columns: Columns, part: Part, points: Points, gaps: np.ndarray, notes: list[str]
 ) -> list[Part]:
     """Divide the rows of one id, or of a table without ids, at the gaps that are meant."""
+    table, options = columns.table, columns.options
+    remedy = f"If they are several shapes, set table.split to blocks; if one, set {columns.never}"
     if options["split"] == "never" or part.fault:
         return [part]
     rows = part.rows
@@ -169,7 +214,7 @@ def pieces(
     if cuts is None:
         part.fault = (
             f"{table.where(rows[found[0]])}: empty or comment lines divide the rows into "
-            f"{len(found) + 1} blocks. {SPLIT_REMEDY}."
+            f"{len(found) + 1} blocks. {remedy}."
         )
         return [part]
     if strays := sorted(set(found) - set(cuts)):
@@ -181,7 +226,7 @@ def pieces(
     if not cuts and (cuts := ring_cuts(points[rows])) and options["split"] == "auto":
         part.fault = (
             f"{table.where(rows[cuts[0]])}: one outline has closed and another starts here. "
-            f"{SPLIT_REMEDY}."
+            f"{remedy}."
         )
         return [part]
     return [Part(rows[start:stop], part.id) for start, stop in pairwise([0, *cuts, len(rows)])]

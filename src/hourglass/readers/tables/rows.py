@@ -9,21 +9,30 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import located
+from hourglass.readers.formats import LARGEST_FILE, located
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.workbooks import Grid, trimmed
-from hourglass.readers.text import read_lines
 from hourglass.settings import Settings
 from hourglass.shapes.build import MOST_VERTICES, check_size
 
 DELIMITERS = "\t;,| "
 SAMPLE_LINES = 100
+SAMPLE_WIDTH = 10_000  # characters
 # A spreadsheet's #N/A, #DIV/0! or ##### stands for a lost value, so it opens no comment.
 SPREADSHEET_ERROR = r"#[^\s#a-z]+[!?]|#N/?[A-Z]\b|#{3,}[,;\t][-#0-9]"
 COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})(#|%|//)+')
 # After a number, as in "1 2 # tip"; but "leaf 2 #3" may be a name.
 REMARK = re.compile(r"(?<=[0-9]) +#(?![0-9]).*|(?<=[0-9])\t+# .*")
 PAIR = re.compile(r"\s*[-+.0-9eE]+[,;|\s]+[-+.0-9eE]+\s*")
+# The start of WKT, or of WKB in hexadecimal.
+GEOMETRY = re.compile(
+    r"\b(SRID=\d+;)?((MULTI)?(POINT|LINESTRING|POLYGON|LINEARRING|CIRCULARSTRING) ?Z?M? ?"
+    r"(\([ (]{0,9}[-+.\de]{1,40} +[-+.\d]|EMPTY)"
+    r"|(GEOMETRYCOLLECTION|MULTISURFACE|MULTICURVE|CURVEPOLYGON|COMPOUNDCURVE) ?Z?M? ?\()"
+    r"|\b(01(0[1-9a-c]00|[bde].0[37b])00[02468ace]0|00[02468ace]000(000[1-7]|0[37b][bde].))"
+    r"[0-9a-f]{32}",
+    re.IGNORECASE,
+)
 SPECIAL = re.compile(r'["#%]|//')
 
 
@@ -36,9 +45,8 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-def read_rows(path: Path, settings: Settings) -> tuple[list[Row], str]:
+def read_rows(path: Path, lines: list[str], settings: Settings) -> tuple[list[Row], str]:
     """Return the rows that are not empty, and the delimiter that was found."""
-    lines = read_lines(path, settings)
     # Bare pairs of numbers have no id or gap to divide them into several shapes.
     long = len(lines) > MOST_VERTICES and settings["table"]["split"] != "blocks"
     if long and all(map(PAIR.fullmatch, lines[1:-1])):
@@ -49,9 +57,12 @@ def read_rows(path: Path, settings: Settings) -> tuple[list[Row], str]:
     if len(sample) < 3:
         sample = [line for line in lines if line.strip()][:SAMPLE_LINES]
     rows: list[Row] = []
+    beside = delimiter_beside_geometry(sample)
+    delimiter = beside or best_delimiter([line[:SAMPLE_WIDTH] for line in sample])
+    # A geometry is one long cell.
+    limit = csv.field_size_limit(LARGEST_FILE)
     try:
-        delimiter = best_delimiter(sample)
-        for number, line in enumerate(lines, 1):
+        for number, line in enumerate(map(quoted, lines) if beside in (",", " ") else lines, 1):
             if SPECIAL.search(line):
                 row = marked_row(number, line, delimiter)
                 if (
@@ -70,9 +81,28 @@ def read_rows(path: Path, settings: Settings) -> tuple[list[Row], str]:
                 row = Row(number, trimmed([cell.strip() for cell in line.split(delimiter)]))
             if row.cells or row.mark:
                 rows.append(row)
-    except csv.Error:
-        raise InputError(f"{path}: a line is too long for a table. Put a point a line.") from None
+    finally:
+        csv.field_size_limit(limit)
     return rows, delimiter
+
+
+def delimiter_beside_geometry(lines: list[str]) -> str | None:
+    """Return the delimiter of a table with WKT, whose own commas and spaces would mislead."""
+    for line in lines:
+        if match := GEOMETRY.search(line, 0, SAMPLE_WIDTH):
+            before = line[: match.start()].removesuffix('"').rstrip(" ")
+            after = re.sub(r'^([^"\t;|]*\)|\w*)"? *', "", line[match.end() :])
+            beside = before[-1:] or after[:1] or "\t"
+            return beside if beside in DELIMITERS else " "
+    return None
+
+
+def quoted(line: str) -> str:
+    """Put quotes round WKT that has none."""
+    match, end = GEOMETRY.search(line), line.rfind(")") + 1
+    if not match or match[0][0] == "0" or end < match.end() or '"' in line[match.start() : end + 1]:
+        return line
+    return f'{line[: match.start()]}"{line[match.start() : end]}"{line[end:]}'
 
 
 def grid_rows(grid: Grid) -> list[Row]:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
+from statistics import mode
 
 import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
-from hourglass.readers.tables.curves import snapped, stitched
+from hourglass.readers.tables.curves import Curves, joined, structure
 from hourglass.readers.tables.decimals import is_number
+from hourglass.readers.tables.doubts import doubts
 from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size
@@ -22,6 +25,7 @@ KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9]*)\s*=\s*(.*)")
 COMMENT_MARKS = ("#", "%", "//")
 KINDS = ("OUTLINES", "CURVES")
 IGNORED = ("COMMENT", "VARIABLES")
+MOST_JOINED = 10_000  # curves of one specimen; chaining them takes quadratic time
 UNREAD = ("LM3", "CHAIN", "RADII", "RADIIXY")
 
 
@@ -33,6 +37,14 @@ class Entry:
     key: str
     value: str
     rows: list[tuple[int, str]] = field(default_factory=list)
+
+
+@dataclass
+class Specimen:
+    drawing: Drawing  # with its outlines; the curves are added once all specimens are known
+    curves: Curves
+    scaled: bool
+    doubts: list[str]
 
 
 class Fault(Exception):
@@ -48,26 +60,17 @@ class LandmarksOnly(Fault):
 
 def read(path: Path, settings: Settings) -> Reading:
     specimens = split_specimens(path, read_lines(path, settings))
-    reading = Reading([])
+    sound: list[Specimen] = []
     faults: list[Fault] = []
-    unscaled, joined = [], []
     for number, entries in enumerate(specimens, 1):
         try:
-            drawing, moved = specimen(entries, settings["tps"]["closed"])
+            sound.append(found := specimen(entries, settings["tps"]))
         except Fault as fault:
             faults.append(fault)
-            continue
-        drawing.id = drawing.id or (str(number) if len(specimens) > 1 else None)
-        reading.drawings.append(drawing)
-        if moved:
-            joined.append((moved, drawing.place))
-        if all(entry.key != "SCALE" for entry in entries):
-            unscaled.append(drawing)
-        if settings["tps"]["closed"] == "auto" and len(drawing.paths) > 1:
-            reading.notes.append(
-                f"{path}, {drawing.place}: {len(drawing.paths)} open curves share no end point, "
-                "so they stay apart. Set components to largest to keep one."
-            )
+        else:
+            found.drawing.id = found.drawing.id or (str(number) if len(specimens) > 1 else None)
+    # tpsDig counts y from the bottom of the photograph.
+    reading = Reading([found.drawing for found in sound], y_axis="up")
     if sum(isinstance(fault, LandmarksOnly) for fault in faults) == len(specimens):
         raise InputError(
             f"{path}: has landmarks only, which have no edges between them. "
@@ -76,12 +79,9 @@ def read(path: Path, settings: Settings) -> Reading:
     reading.problems = [f"{path}, {fault}" for fault in faults]
     if faults and len(specimens) == 1:
         raise InputError(reading.problems[0])
-    if joined:
-        moved, place = max(joined)
-        reading.notes.append(
-            f"{path}, {place}: joined curve ends that were up to {moved:.3g} apart, "
-            f"in {len(joined)} specimen(s)."
-        )
+    remarks = [*add_curves(sound, settings["tps"]), *(d for found in sound for d in found.doubts)]
+    reading.notes += [f"{path}, {remark}" for remark in remarks]
+    unscaled = [found.drawing for found in sound if not found.scaled]
     if 0 < len(unscaled) < len(reading.drawings):
         reading.notes.append(
             f"{path}, {unscaled[0].place}: {len(unscaled)} of {len(reading.drawings)} specimens "
@@ -89,6 +89,41 @@ def read(path: Path, settings: Settings) -> Reading:
         )
     reading.notes += encoding_notes(path, settings, (drawing.id for drawing in reading.drawings))
     return reading
+
+
+def add_curves(specimens: list[Specimen], options: Settings) -> list[str]:
+    """Join the curves, taking specimens with as many for one protocol. Return at most one note."""
+    protocols = defaultdict(list)
+    for found in specimens:
+        if found.curves:
+            protocols[options["join"] is True or len(found.curves)].append(found)
+    gaps, odd, apart = [], [], []
+    for members in protocols.values():
+        drawings, widest = joined([m.curves for m in members], options["join"], options["closed"])
+        usual = mode(map(structure, drawings))
+        for member, drawing, gap in zip(members, drawings, widest, strict=True):
+            whole = member.drawing
+            whole.areas[:0], whole.paths[:0] = drawing.areas, drawing.paths
+            whole.graph = drawing.graph
+            gaps += [(gap, whole.place)] * bool(gap)
+            odd += [whole.place] * (structure(drawing) != usual)
+            apart += [whole.place] * (len(drawing.paths) > 1 and options["closed"] == "auto")
+    texts = []
+    if gaps:
+        gap = max(gaps)[0]
+        texts.append(f"joined curve ends up to {gap:.3g} apart, in {len(gaps)} specimen(s)")
+    if odd:
+        texts.append(f"the curves of {len(odd)} specimen(s) meet or close unlike the others")
+    elif apart:
+        texts.append(f"open curves share no end point and stay apart in {len(apart)} specimen(s)")
+    if not texts:
+        return []
+    remedy = " Set tps.join to true to make one line of each specimen's curves."
+    if options["join"] is True:
+        remedy = " Set tps.closed to true to close them all."
+    return [
+        f"{(odd or apart or max(gaps)[1:])[0]}: {'; '.join(texts)}.{remedy * bool(odd or apart)}"
+    ]
 
 
 def split_specimens(path: Path, lines: list[str]) -> list[list[Entry]]:
@@ -111,8 +146,7 @@ def split_specimens(path: Path, lines: list[str]) -> list[list[Entry]]:
     return specimens
 
 
-def specimen(entries: list[Entry], closed: bool | str) -> tuple[Drawing, float]:
-    """Return the drawing, and the furthest that the end of a curve was moved."""
+def specimen(entries: list[Entry], options: Settings) -> Specimen:
     single: dict[str, Entry] = {}
     traces: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
     kind = None
@@ -150,21 +184,28 @@ def specimen(entries: list[Entry], closed: bool | str) -> tuple[Drawing, float]:
         raise Fault(entries[0].line, str(error)) from None
 
     scale = scale_of(single.get("SCALE"))
-    outlines, curves = (
-        [points_of(e, scale) for e in traces[kind] if count(e) or e.rows] for kind in KINDS
-    )
+    lines: dict[str, Curves] = {kind: [] for kind in KINDS}
+    remarks = []
+    for kind, found in traces.items():
+        for entry in (entry for entry in found if count(entry) or entry.rows):
+            points = points_of(entry, scale)
+            lines[kind].append(points * scale)
+            closed = kind == "OUTLINES" if options["closed"] == "auto" else options["closed"]
+            remarks += [f"line {entry.rows[at][0]}: {text}" for at, text in doubts(points, closed)]
+    outlines, curves = lines.values()
     if not outlines and not curves:
         raise Fault(entries[0].line, "the specimen has no points. Digitise or remove it")
-    curves, moved = snapped(curves)
-    drawing = stitched(curves, closed)
-    if closed is False:
-        drawing.paths += outlines
+    if options["join"] is True and len(curves) > MOST_JOINED:
+        raise Fault(entries[0].line, f"over {MOST_JOINED:,} curves to join. Set tps.join to auto")
+    drawing = Drawing(place=f"line {entries[0].line}")
+    if options["closed"] is False:
+        drawing.paths = outlines
     else:
-        drawing.areas += [[ring] for ring in outlines]
-    image = PureWindowsPath(single["IMAGE"].value).stem if "IMAGE" in single else None
-    drawing.id = (single["ID"].value if "ID" in single else None) or image
-    drawing.place = f"line {entries[0].line}"
-    return drawing, moved
+        drawing.areas = [[ring] for ring in outlines]
+    image = PureWindowsPath(single["IMAGE"].value.strip('"') if "IMAGE" in single else "")
+    drawing.id = (single["ID"].value if "ID" in single else None) or image.stem
+    drawing.image = image.name or None
+    return Specimen(drawing, curves, "SCALE" in single, remarks[:1])
 
 
 def count(entry: Entry) -> int:
@@ -187,10 +228,13 @@ def scale_of(entry: Entry | None) -> float:
 
 
 def points_of(entry: Entry, scale: float) -> Points:
+    """Return the points as written, once they are known to stay finite at this scale."""
     points = []
     for line, text in entry.rows:
-        point = [scale * number(word) for word in text.split()]
-        if len(point) != 2 or not all(abs(value) <= LARGEST_COORDINATE for value in point):
+        point = [number(word) for word in text.split()]
+        if len(point) != 2 or not all(
+            max(scale, 1) * abs(value) <= LARGEST_COORDINATE for value in point
+        ):
             raise Fault(line, f"{text[:40]!r} is not a finite x and y. Correct the line")
         points.append(point)
     if len(points) != count(entry):

@@ -129,6 +129,9 @@ def as_text(value: Any) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, bytes):
+        # WKB begins with its byte order, which no text does.
+        if value[:1] in (b"\0", b"\1"):
+            return value.hex()
         return value.decode(errors="backslashreplace").strip()
     return "" if value is None else str(value).strip()
 

@@ -1,0 +1,90 @@
+"""Signs that a run of points is not the outline that it is read as."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hourglass.shapes.drawing import Points
+
+CODES = np.array(
+    [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]
+)
+SAMPLE = 64  # edges
+MOST_DETOUR = 0.08
+
+
+def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
+    """Return the position and the text of a warning, if these points call for one."""
+    if (at := missing_point(points)) is not None:
+        x, y = points[at]
+        text = f'the point "{x:.9g} {y:.9g}" seems to be a code for a missing one, and is read as'
+        return [(at, f"{text} a spike. Remove it or fill it in.")]
+    if is_raster(points) or (closed and detour(points) > MOST_DETOUR):
+        text = "the points seem not to be in outline order, and are joined as they come."
+        return [(0, f"{text} Put them in order along the outline, or save pixels as a mask.")]
+    return []
+
+
+def steps_of(points: Points) -> Points:
+    return np.hypot(*(points[1:] - points[:-1]).T)
+
+
+def missing_point(points: Points) -> int | None:
+    """Find a value such as -1 or 9999 that lies far from the points that are no codes."""
+    coded = np.isin(points, CODES)
+    if not coded.any():
+        return None
+    # Short codes are ordinary values unless x and y both have them, and outlines start at 0, 0.
+    coded &= (points[:, :1] == points[:, 1:]) | (np.abs(points) > 99) | (points == -99)
+    coded &= (points != 0) | (coded & (points == 0))[1:-1].any()
+    sound = ~coded.any(axis=1)
+    if not sound.any() and len(points) > 2 and points[0, 0] and (points == points[0, 0]).all():
+        return 0
+    steps = steps_of(points)[sound[1:] & sound[:-1]]
+    if sound.sum() < 3 or not len(steps):
+        return None
+    rest = points[sound]
+    for code in np.unique(points[coded]):
+        at = int((coded & (points == code)).any(axis=1).argmax())
+        gap = np.abs(rest - code)[:, points[at] == code].max(axis=1).min()
+        # Pixel coordinates are never negative, however coarse the outline.
+        if gap > 3 * steps.max() or (code < 0 <= rest.min() and gap > 10):
+            return at
+    return None
+
+
+def is_raster(points: Points) -> bool:
+    """Tell whether the points run along one row or column after another, as pixels are listed."""
+    for across, along in (steps := np.sign(points[1:] - points[:-1]).T), steps[::-1]:
+        if abs(across.sum()) == np.abs(across).sum() >= 3:
+            within = along[across == 0]
+            returns = along[across != 0] == -np.sign(within.sum())
+            if abs(within.sum()) == len(within) >= len(returns) and returns.mean() > 0.5:
+                return True
+    return False
+
+
+def detour(ring: Points) -> float:
+    """Return roughly the share of a ring's length that undoing its crossings would save.
+
+    A slip of the hand saves next to nothing, as do the two sides of a thin spur where they cross.
+    Only a sample of the edges is compared, spread evenly by length.
+    """
+    if len(ring) < 4 or not (size := np.abs(ring - ring[0]).max()):
+        return 0.0
+    starts = (ring - ring[0]) / size @ [1, 1j]
+    edges = np.append(starts[1:], 0) - starts
+    weights = lengths = np.abs(edges)
+    if len(ring) > SAMPLE:
+        marks = (np.arange(SAMPLE) + 0.5) / SAMPLE * lengths.sum()
+        # In sorted points, all crossings are with the one edge that closes the ring.
+        chosen = np.append(np.searchsorted(lengths.cumsum(), marks), len(ring) - 1)
+        starts, edges, lengths = starts[chosen], edges[chosen], lengths[chosen]
+        weights = np.ones(len(chosen))
+    to_start = starts - starts[:, None]
+    turned = edges.conj()[:, None]
+    straddles = (turned * to_start).imag * (turned * (to_start + edges)).imag < -1e-24
+    saved = 1 - (np.abs(to_start) + np.abs(to_start + edges - edges[:, None])) / (
+        lengths + lengths[:, None] + 1e-300
+    )
+    return float((saved * (straddles & straddles.T)).max(axis=1) @ weights / weights.sum())

@@ -1,0 +1,164 @@
+"""Tables with a row for each shape, x1, y1, x2, y2 and so on, turned into a row for each point."""
+
+from __future__ import annotations
+
+import re
+from statistics import median, mode
+
+import numpy as np
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import located
+from hourglass.readers.tables.columns import ID, LABEL, Part, row_names
+from hourglass.readers.tables.decimals import is_number, is_numeric, to_numbers
+from hourglass.readers.tables.doubts import MOST_DETOUR, detour, steps_of
+from hourglass.readers.tables.gaps import is_loop
+from hourglass.readers.tables.header import Table, chosen_column, is_counter
+from hourglass.readers.tables.rows import Row, with_marked_names
+from hourglass.readers.tables.tools import KIND_COLUMN
+from hourglass.settings import Settings
+from hourglass.shapes.build import check_size, enclosed
+from hourglass.shapes.drawing import Points
+
+# x1, X_1 (mm), lm1.x and the like.
+NUMBERED = re.compile(
+    r"((\w+[ _.-])?(?P<a>[xyz])[ _.-]?(?P<m>\d{1,9})|[a-z_ .]*(?P<n>\d{1,9})[ _.-]?(?P<b>[xyz]))"
+    r"\s*([(\[].*[)\]])?",
+    re.IGNORECASE,
+)
+PADDING = ("", "na", "nan")
+SAMPLE = 50  # rows
+
+
+def find_wide(
+    source: str, unit: str, rows: list[Row], options: Settings
+) -> tuple[Table, list[Part]] | None:
+    """Return the points and each shape's rows, if the table is wide or is said to be."""
+    asked = options["layout"] == "wide"
+    if not asked and all(len(row.cells) < 6 for row in rows[:SAMPLE]):
+        return None
+    header, body = header_and_body([r for r in with_marked_names(rows) if not r.mark], asked)
+    if not body:
+        return None
+    where = f"{source}, {unit} {(header or body[0]).line}"
+    names = header.cells if header else []
+    longest = max(len(row.cells) for row in body)
+    with located(where):
+        check_size(longest // 2 - 1)
+    # R leaves the column of row names out of the header.
+    if names and all(len(row.cells) == len(names) + 1 for row in body):
+        names = ["", *names]
+    axes = numbered_axes(names)
+    columns = [at for pair in zip(axes["x"], axes["y"], strict=False) for at in pair]
+    numbered, width = bool(columns), len(names)
+    if not (asked or numbered or sum(not re.fullmatch(r"[VX]?\d*", name) for name in names) < 3):
+        return None
+    names = names + [""] * (longest - len(names))
+    columns = columns or unnamed_columns(where, names, body, options)
+    if len(columns) < 4 or not (asked or seems_wide(where, body, columns, numbered, options)):
+        return None
+    if any(len({row.cell(at) for at in axes["z"]} - set(PADDING)) > 1 for row in body):
+        raise InputError(f"{where}: z changes, so the outlines are not flat. Remove its columns.")
+
+    others = sorted(set(range(len(names))) - {*columns, *axes["z"]})
+    kind = [at for at in others if KIND_COLUMN.fullmatch(names[at])][:1]
+    named = row_names(where, names, body, others, options)
+    points: list[Row] = []
+    parts = []
+    for row, (name, label) in zip(body, named, strict=True):
+        cells, start = coordinates_in(row, columns) or [""], len(points)
+        about = [label, *map(row.cell, kind)]
+        points += [Row(row.line, about + cells[at : at + 2]) for at in range(0, len(cells), 2)]
+        parts.append(Part(list(range(start, len(points))), name))
+        if numbered and len(row.cells) > width:
+            parts[-1].fault = f"{source}, {unit} {row.line}: more values than names. Name them all."
+    names = ["label", *(names[at] for at in kind), "x", "y"]
+    x = len(names) - 2
+    return Table(source, unit, names, x, x + 1, points, set(), set(), []), parts
+
+
+def header_and_body(data: list[Row], asked: bool) -> tuple[Row | None, list[Row]]:
+    for at, row in enumerate(data[:SAMPLE]):
+        # pandas numbers its columns from 0.
+        counted = is_counter(numbers := list(filter(is_numeric, row.cells))) and numbers[0] == "0"
+        if len(numbers) >= (4 if asked else 6):
+            if counted:
+                return row, data[at + 1 :]
+            above = (r for r in data[:at] if len(r.cells) > 3 and not any(map(is_numeric, r.cells)))
+            header = max(above, key=lambda row: len(row.cells), default=None)
+            # A damaged first row is no title.
+            first = next(n for n, r in enumerate(data) if sum(map(is_numeric, r.cells)) > 1)
+            start = data.index(header) + 1 if header else first
+            return header, [r for r in data[start:] if not header or r.cells != header.cells]
+    return None, []
+
+
+def numbered_axes(names: list[str]) -> dict[str, list[int]]:
+    """Return the columns of each axis in the order of their numbers, if x and y pair up."""
+    found: dict[str, list[tuple[int, int]]] = {axis: [] for axis in "xyz"}
+    for at, name in enumerate(names):
+        if match := NUMBERED.fullmatch(name):
+            found[(match["a"] or match["b"]).lower()].append((int(match["m"] or match["n"]), at))
+    x, y = (sorted(number for number, _ in found[axis]) for axis in "xy")
+    # Beside a plain x, the numbers only make repeated names distinct: shapes side by side.
+    paired = x == y and len(set(x)) == len(x) and "x" not in map(str.lower, names)
+    return {axis: [at for _, at in sorted(found[axis]) if paired] for axis in "xyz"}
+
+
+def unnamed_columns(where: str, names: list[str], body: list[Row], options: Settings) -> list[int]:
+    """Return the columns of numbers, without a first one that would leave an x alone."""
+    given = [chosen_column(where, names, k, options[k]) for k in ("id", "label") if options[k]]
+    columns = []
+    for at, name in enumerate(names):
+        cells = [cell for row in body[:SAMPLE] if (cell := row.cell(at)).lower() not in PADDING]
+        named = at in given or ID.fullmatch(name) or LABEL.fullmatch(name)
+        if not named and 2 * sum(map(is_numeric, cells)) >= len(cells):
+            columns.append(at)
+    return columns[mode(len(coordinates_in(row, columns)) % 2 for row in body[:SAMPLE]) :]
+
+
+def coordinates_in(row: Row, columns: list[int]) -> list[str]:
+    cells = [row.cell(at) for at in columns[: len(row.cells) * 2]]
+    while cells and cells[-1].lower() in PADDING:
+        cells.pop()
+    return cells
+
+
+def seems_wide(
+    where: str, body: list[Row], columns: list[int], numbered: bool, options: Settings
+) -> bool:
+    def points_of(cells: list[str]) -> Points:
+        values = to_numbers([cell.replace(",", ".") for cell in cells], ",", "point")
+        points = values[: len(cells) // 2 * 2].reshape(-1, 2)
+        points = points[~np.isnan(points).any(axis=1)]
+        return points / (np.abs(points).max(initial=0) or 1)
+
+    shapes = [points_of(coordinates_in(row, columns)) for row in body[:SAMPLE]]
+    size = median(map(len, shapes))
+    if numbered:
+        # Shapes side by side have such names too, and an outline down each pair of columns.
+        down = points_of([row.cell(at) for row in body for at in columns[:2]])
+        wide = size >= 3 and not (len(down) > max(size, 7) and is_outline(down))
+    else:
+        firsts = [row.cell(columns[0]) for row in body]
+        ids = [row.cell(columns[0] - 1) for row in body] if columns[0] else []
+        # A column of numbers that is taken for ids, or for x, must look the part.
+        fits = not is_counter(firsts) and all(c.isdigit() or not is_number(c) for c in ids)
+        wide = fits and size >= 5 and sum(map(is_outline, shapes)) > 0.7 * len(shapes)
+    if wide and options["x"] is not None and len(body) <= size:
+        raise InputError(
+            f"{where}: each row seems to be a shape, and table.x would take one point of each. "
+            "Set table.layout to wide, or to long if each row is a point."
+        )
+    return wide and options["x"] is None
+
+
+def is_outline(points: Points) -> bool:
+    """Tell x and y in turn from all x before all y, measurements, and ids taken for a point."""
+    if len(points) < 5 or not is_loop(points) or detour(points) > MOST_DETOUR:
+        return False
+    values = points.ravel()
+    in_turn = np.abs(values[2:] - values[:-2]).sum() < np.abs(np.diff(values)).sum()
+    steps = steps_of(np.concatenate([points[-2:], points]))
+    stray = min(steps[1], max(steps[0], steps[2])) > 2 * steps[3:].max()
+    return bool(in_turn and not stray and enclosed(points) > 0.002 * steps.sum() ** 2)
