@@ -178,7 +178,8 @@ def test_any_table_may_give_types_of_shape(read):
     assert rings(reading) == [[[0, 0], [2, 0], [2, 1], [0, 1]]]
     assert "line 4: too few points to fix the circle" in reading.problems[0]
     assert rings(read(head + long("{k},ellipse,{x},{y}"))) == SHAPES
-    assert "'spline' is unknown" in read(head + long("{k},spline,{x},{y}")).notes[0]
+    assert "'spline' is unknown" in read(head + long("{k},spline,{x},{y}") + "4,point,1,1").notes[0]
+    assert rings(read("id,type,x,y\n" + long("{k},point,{x},{y}"))) == SHAPES
     assert read("type," + heading() + wide("polyline,{}")).drawings[0].paths
 
 
@@ -253,6 +254,16 @@ def test_other_rows_of_numbers_are_not_taken_for_shapes(read, content):
         read(content)
 
 
+def test_a_row_of_totals_is_no_shape(read):
+    reading = read("id," + heading() + wide("s{k},{}") + wide("Total,{}", shapes=SHAPES[:1]))
+    assert (rings(reading), len(reading.problems)) == (SHAPES, 1)
+
+
+def test_open_curves_side_by_side_are_no_triangles(read):
+    with pytest.raises(InputError, match="several x or y"):
+        read("".join(SIDE_BY_SIDE.splitlines(keepends=True)[:9]))
+
+
 def test_a_wide_table_gives_no_triangle_of_first_points(read):
     for content in [wide(), heading() + wide()]:
         with pytest.raises(InputError, match=r"table\.layout"):
@@ -266,6 +277,7 @@ REMEDIES = [
     (wide(shapes=TRIANGLES), "table.layout to wide", {"layout": "wide"}, TRIANGLES),
     (wide("{k},7,{}"), "table.label", {"layout": "wide", "id": 1, "label": 2}, SHAPES),
     (SIDE_BY_SIDE, "table.x", {"x": "x2", "y": "y2"}, SHAPES[1:2]),
+    ("x,y," + heading() + wide("1,2,{}"), "table.layout", {"layout": "wide"}, SHAPES),
     ("k,x,y\n" + long("{k},{x},{y}"), "table.id to it", {"id": "k"}, SHAPES),
     (
         "id,side,x,y\n" + "".join(long(f"{n},{{k}},{{x}},{{y}}") for n in "ab"),
@@ -302,6 +314,7 @@ def test_the_wkt_case():
         ("name,class,geometry", '{name},oak,"{wkt}"'),
         ("name,class,geometry", "{name},oak,{wkt}"),
         ("WKT,name,class", '"{wkt}",{name},oak'),
+        ("name,class,geometry", '{name}, oak ," {wkt} "'),
         ("WKT;name;class", "{wkt};{name};oak"),
         ("name\tclass\tshape", "{name}\toak\tSRID=4326;{wkt}"),
         ("geom,name,class", "{wkb},{name},oak"),

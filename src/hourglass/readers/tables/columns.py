@@ -74,7 +74,9 @@ class Columns:
         for at, values in self.values.items():
             if match := KIND_COLUMN.fullmatch(self.table.names[at]):
                 kinds = [value.lower() for value in values]
-                if match[1] or set(kinds) <= {"", *KINDS}:
+                # A column that is only called "type" may hold anything.
+                plain = set(kinds) <= {"", *KINDS} and set(kinds) != {"point"}
+                if plain or (match[1] and set(kinds) & set(KINDS)):
                     return kinds
         return [""] * len(self.table.body)
 

@@ -10,7 +10,8 @@ CODES = np.array(
     [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]
 )
 SAMPLE = 64  # edges
-MOST_DETOUR = 0.08
+SMALL_LOOP = 0.04  # of the ring's length
+MOST_DETOUR = 0.035  # Traced cells that cross themselves stay near 0.01.
 
 
 def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
@@ -37,7 +38,7 @@ def missing_point(points: Points) -> int | None:
     # Short codes are ordinary values unless x and y both have them, and outlines start at 0, 0.
     coded &= (points[:, :1] == points[:, 1:]) | (np.abs(points) > 99) | (points == -99)
     coded &= (points != 0) | (coded & (points == 0))[1:-1].any()
-    sound = ~coded.any(axis=1)
+    sound = ~(coded[:, 0] | coded[:, 1])
     if not sound.any() and len(points) > 2 and points[0, 0] and (points == points[0, 0]).all():
         return 0
     steps = steps_of(points)[sound[1:] & sound[:-1]]
@@ -67,24 +68,27 @@ def is_raster(points: Points) -> bool:
 def detour(ring: Points) -> float:
     """Return roughly the share of a ring's length that undoing its crossings would save.
 
-    A slip of the hand saves next to nothing, as do the two sides of a thin spur where they cross.
-    Only a sample of the edges is compared, spread evenly by length.
+    The two sides of a thin spur save next to nothing where they cross, and a small loop is a slip
+    of the hand. Only a sample of the edges is compared, spread evenly by length.
     """
     if len(ring) < 4 or not (size := np.abs(ring - ring[0]).max()):
         return 0.0
     starts = (ring - ring[0]) / size @ [1, 1j]
     edges = np.append(starts[1:], 0) - starts
+    total = np.abs(edges).sum()
+    starts, edges = starts / total, edges / total
     weights = lengths = np.abs(edges)
+    reached = lengths.cumsum()
     if len(ring) > SAMPLE:
-        marks = (np.arange(SAMPLE) + 0.5) / SAMPLE * lengths.sum()
         # In sorted points, all crossings are with the one edge that closes the ring.
-        chosen = np.append(np.searchsorted(lengths.cumsum(), marks), len(ring) - 1)
-        starts, edges, lengths = starts[chosen], edges[chosen], lengths[chosen]
-        weights = np.ones(len(chosen))
-    to_start = starts - starts[:, None]
-    turned = edges.conj()[:, None]
-    straddles = (turned * to_start).imag * (turned * (to_start + edges)).imag < -1e-24
-    saved = 1 - (np.abs(to_start) + np.abs(to_start + edges - edges[:, None])) / (
-        lengths + lengths[:, None] + 1e-300
-    )
-    return float((saved * (straddles & straddles.T)).max(axis=1) @ weights / weights.sum())
+        chosen = np.append(np.searchsorted(reached, (np.arange(SAMPLE) + 0.5) / SAMPLE), -1)
+        starts, edges, lengths, reached = (a[chosen] for a in (starts, edges, lengths, reached))
+        weights = np.full(len(chosen), 1 / len(chosen))
+    to_start, turned = starts - starts[:, None], edges.conj()[:, None]
+    # Rounding must not turn a touch into a crossing.
+    sides = (turned * np.stack([to_start, to_start + edges])).imag
+    straddles = (sides.min(axis=0) < -1e-14) & (sides.max(axis=0) > 1e-14)
+    crosses = straddles & ((reached - lengths - reached[:, None]) % 1 > SMALL_LOOP)
+    uncrossed = np.abs(to_start) + np.abs(to_start + edges - edges[:, None])
+    saved = 1 - uncrossed / (lengths + lengths[:, None] + 1e-300)
+    return float((saved * (crosses & crosses.T)).max(axis=1) @ weights)

@@ -50,7 +50,11 @@ def find_geometries(
     where = f"{source}, {unit} {(header or sample[0]).line}"
     if wanted is not None:
         found = [chosen_column(where, names, "geometry", wanted)]
-    found = [at for at in found if names[at : at + 1] == ["geometry"]] or found or [hits[0][1]]
+    found = (
+        [at for at in found if "geometry" in map(str.lower, names[at : at + 1])]
+        or found
+        or [hits[0][1]]
+    )
     if len(found) > 1 or found[0] >= width:
         raise InputError(f"{where}: several columns hold geometries. Set table.geometry to one.")
     body = [row for row in rows if row.line > (header.line if header else 0) and row.cells != names]

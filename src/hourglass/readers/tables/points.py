@@ -142,7 +142,9 @@ def read_table(
         if drawing.areas and len(drawing.areas[0][0]) < 3:
             remarks.append((0, "fewer than three points, so the outline encloses nothing."))
         if kind and kind not in KINDS:
-            remarks.append((0, f"the type {kind[:40]!r} is unknown, so table.closed applies."))
+            remarks.append(
+                (0, f"the type {kind[:40]!r} is unknown, so it is read as plain points.")
+            )
         reading.notes += [f"{table.where(part.rows[at])}: {text}" for at, text in remarks]
     return reading
 

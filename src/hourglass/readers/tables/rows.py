@@ -90,8 +90,8 @@ def delimiter_beside_geometry(lines: list[str]) -> str | None:
     """Return the delimiter of a table with WKT, whose own commas and spaces would mislead."""
     for line in lines:
         if match := GEOMETRY.search(line, 0, SAMPLE_WIDTH):
-            before = line[: match.start()].removesuffix('"').rstrip(" ")
-            after = re.sub(r'^([^"\t;|]*\)|\w*)"? *', "", line[match.end() :])
+            before = line[: match.start()].rstrip(' "')
+            after = re.sub(r'^([^"\t;|]*\)|\w*)[ "]*', "", line[match.end() :])
             beside = before[-1:] or after[:1] or "\t"
             return beside if beside in DELIMITERS else " "
     return None
@@ -100,9 +100,10 @@ def delimiter_beside_geometry(lines: list[str]) -> str | None:
 def quoted(line: str) -> str:
     """Put quotes round WKT that has none."""
     match, end = GEOMETRY.search(line), line.rfind(")") + 1
-    if not match or match[0][0] == "0" or end < match.end() or '"' in line[match.start() : end + 1]:
+    if not match or match[0][0] == "0" or end < match.end():
         return line
-    return f'{line[: match.start()]}"{line[match.start() : end]}"{line[end:]}'
+    before, text = line[: match.start()], line[match.start() : end]
+    return line if before.count('"') % 2 or '"' in text else f'{before}"{text}"{line[end:]}'
 
 
 def grid_rows(grid: Grid) -> list[Row]:

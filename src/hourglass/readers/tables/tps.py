@@ -118,12 +118,13 @@ def add_curves(specimens: list[Specimen], options: Settings) -> list[str]:
         texts.append(f"open curves share no end point and stay apart in {len(apart)} specimen(s)")
     if not texts:
         return []
-    remedy = " Set tps.join to true to make one line of each specimen's curves."
-    if options["join"] is True:
-        remedy = " Set tps.closed to true to close them all."
-    return [
-        f"{(odd or apart or max(gaps)[1:])[0]}: {'; '.join(texts)}.{remedy * bool(odd or apart)}"
-    ]
+    if not (odd or apart):
+        remedy = "tps.join and tps.closed decide this"
+    elif options["join"] is True:
+        remedy = "Set tps.closed to true to close them all"
+    else:
+        remedy = "Set tps.join to true to make one line of each specimen's curves"
+    return [f"{(odd or apart or max(gaps)[1:])[0]}: {'; '.join(texts)}. {remedy}."]
 
 
 def split_specimens(path: Path, lines: list[str]) -> list[list[Entry]]:

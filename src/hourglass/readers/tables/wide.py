@@ -13,9 +13,9 @@ from hourglass.readers.tables.columns import ID, LABEL, Part, row_names
 from hourglass.readers.tables.decimals import is_number, is_numeric, to_numbers
 from hourglass.readers.tables.doubts import MOST_DETOUR, detour, steps_of
 from hourglass.readers.tables.gaps import is_loop
-from hourglass.readers.tables.header import Table, chosen_column, is_counter
+from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.rows import Row, with_marked_names
-from hourglass.readers.tables.tools import KIND_COLUMN
+from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size, enclosed
 from hourglass.shapes.drawing import Points
@@ -48,10 +48,12 @@ def find_wide(
     # R leaves the column of row names out of the header.
     if names and all(len(row.cells) == len(names) + 1 for row in body):
         names = ["", *names]
-    axes = numbered_axes(names)
+    axes = numbered_axes(names, asked)
     columns = [at for pair in zip(axes["x"], axes["y"], strict=False) for at in pair]
     numbered, width = bool(columns), len(names)
-    if not (asked or numbered or sum(not re.fullmatch(r"[VX]?\d*", name) for name in names) < 3):
+    plain = sum(not re.fullmatch(r"[VX]?\d*", name) for name in names) < 3
+    long = tool_of(names) or [axis_of(name) for name in names].count("x") == 1
+    if not numbered and (long or not (asked or plain)):
         return None
     names = names + [""] * (longest - len(names))
     columns = columns or unnamed_columns(where, names, body, options)
@@ -70,7 +72,9 @@ def find_wide(
         about = [label, *map(row.cell, kind)]
         points += [Row(row.line, about + cells[at : at + 2]) for at in range(0, len(cells), 2)]
         parts.append(Part(list(range(start, len(points))), name))
-        if numbered and len(row.cells) > width:
+        if name.lower() in ("total", "sum"):
+            parts[-1].fault = f"{source}, {unit} {row.line}: a row of totals. Remove or rename it."
+        elif numbered and len(row.cells) > width:
             parts[-1].fault = f"{source}, {unit} {row.line}: more values than names. Name them all."
     names = ["label", *(names[at] for at in kind), "x", "y"]
     x = len(names) - 2
@@ -79,10 +83,9 @@ def find_wide(
 
 def header_and_body(data: list[Row], asked: bool) -> tuple[Row | None, list[Row]]:
     for at, row in enumerate(data[:SAMPLE]):
-        # pandas numbers its columns from 0.
-        counted = is_counter(numbers := list(filter(is_numeric, row.cells))) and numbers[0] == "0"
-        if len(numbers) >= (4 if asked else 6):
-            if counted:
+        # Columns may be named by their numbers, as pandas does.
+        if len(numbers := list(filter(is_numeric, row.cells))) >= (4 if asked else 6):
+            if is_counter(numbers) and len(numbers) >= 6:
                 return row, data[at + 1 :]
             above = (r for r in data[:at] if len(r.cells) > 3 and not any(map(is_numeric, r.cells)))
             header = max(above, key=lambda row: len(row.cells), default=None)
@@ -93,15 +96,17 @@ def header_and_body(data: list[Row], asked: bool) -> tuple[Row | None, list[Row]
     return None, []
 
 
-def numbered_axes(names: list[str]) -> dict[str, list[int]]:
+def numbered_axes(names: list[str], asked: bool) -> dict[str, list[int]]:
     """Return the columns of each axis in the order of their numbers, if x and y pair up."""
     found: dict[str, list[tuple[int, int]]] = {axis: [] for axis in "xyz"}
     for at, name in enumerate(names):
         if match := NUMBERED.fullmatch(name):
             found[(match["a"] or match["b"]).lower()].append((int(match["m"] or match["n"]), at))
     x, y = (sorted(number for number, _ in found[axis]) for axis in "xy")
-    # Beside a plain x, the numbers only make repeated names distinct: shapes side by side.
-    paired = x == y and len(set(x)) == len(x) and "x" not in map(str.lower, names)
+    # A plain x may be a centre, or the first of repeated names that go on with x.1.
+    lower = {name.lower() for name in names}
+    repeated = "x" in lower and ("x.1" in lower or not asked)
+    paired = x == y and len(set(x)) == len(x) and not repeated
     return {axis: [at for _, at in sorted(found[axis]) if paired] for axis in "xyz"}
 
 
@@ -114,7 +119,8 @@ def unnamed_columns(where: str, names: list[str], body: list[Row], options: Sett
         named = at in given or ID.fullmatch(name) or LABEL.fullmatch(name)
         if not named and 2 * sum(map(is_numeric, cells)) >= len(cells):
             columns.append(at)
-    return columns[mode(len(coordinates_in(row, columns)) % 2 for row in body[:SAMPLE]) :]
+    odd = mode(len(coordinates_in(row, columns)) % 2 for row in body[:SAMPLE])
+    return columns[1:] if odd and not given else columns
 
 
 def coordinates_in(row: Row, columns: list[int]) -> list[str]:
@@ -135,16 +141,18 @@ def seems_wide(
 
     shapes = [points_of(coordinates_in(row, columns)) for row in body[:SAMPLE]]
     size = median(map(len, shapes))
+    outlines = sum(map(is_outline, shapes)) > 0.7 * len(shapes)
     if numbered:
-        # Shapes side by side have such names too, and an outline down each pair of columns.
+        # Shapes side by side have such names too, and a trace down each pair of columns.
         down = points_of([row.cell(at) for row in body for at in columns[:2]])
-        wide = size >= 3 and not (len(down) > max(size, 7) and is_outline(down))
+        traced = len(down) > max(size, 7) and detour(down) <= MOST_DETOUR
+        wide = size >= 3 and not (traced and (is_outline(down) or not outlines))
     else:
         firsts = [row.cell(columns[0]) for row in body]
         ids = [row.cell(columns[0] - 1) for row in body] if columns[0] else []
         # A column of numbers that is taken for ids, or for x, must look the part.
         fits = not is_counter(firsts) and all(c.isdigit() or not is_number(c) for c in ids)
-        wide = fits and size >= 5 and sum(map(is_outline, shapes)) > 0.7 * len(shapes)
+        wide = fits and outlines
     if wide and options["x"] is not None and len(body) <= size:
         raise InputError(
             f"{where}: each row seems to be a shape, and table.x would take one point of each. "
