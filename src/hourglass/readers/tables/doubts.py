@@ -11,7 +11,8 @@ CODES = np.array(
 )
 SAMPLE = 64  # edges
 SMALL_LOOP = 0.04  # of the ring's length
-MOST_DETOUR = 0.035  # Traced cells that cross themselves stay near 0.01.
+FEW_EDGES = 0.18  # of the ring's length; a trace may well cross itself in as many
+MOST_DETOUR = 0.035
 
 
 def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
@@ -91,4 +92,5 @@ def detour(ring: Points) -> float:
     crosses = straddles & ((reached - lengths - reached[:, None]) % 1 > SMALL_LOOP)
     uncrossed = np.abs(to_start) + np.abs(to_start + edges - edges[:, None])
     saved = 1 - uncrossed / (lengths + lengths[:, None] + 1e-300)
-    return float((saved * (crosses & crosses.T)).max(axis=1) @ weights)
+    shares = (saved * (crosses & crosses.T)).max(axis=1)
+    return float(shares @ weights) if weights[shares > 0].sum() > FEW_EDGES else 0.0
