@@ -1,6 +1,7 @@
 """What holds for every format: packing, the y axis, objects, and notes."""
 
 import gzip
+import shutil
 import unicodedata
 import warnings
 import zipfile
@@ -48,7 +49,7 @@ def zipped(path, entries):
 def test_a_packed_file_is_the_file(tmp_path, name):
     file = CASES / name
     (tmp_path / f"{file.name}.gz").write_bytes(gzip.compress(file.read_bytes()))
-    zipped(tmp_path / "a.zip", {file.name: file.read_bytes()})
+    zipped(tmp_path / f"{file.stem}.zip", {file.name: file.read_bytes()})
     for packed in tmp_path.iterdir():
         assert described(read(packed)) == described(read(file)) != []
 
@@ -189,3 +190,36 @@ def test_an_accent_is_one_label_however_it_is_composed(tmp_path):
     ]
     (tmp_path / "a.csv").write_text("id,label,x,y\n" + "\n".join(rows))
     assert [shape.label for shape in read(tmp_path).shapes] == ["chêne"] * 2
+
+
+def test_objects_are_named_by_their_scan(tmp_path):
+    for name in "ab":
+        shutil.copy(CASES / "images" / "three_objects.png", tmp_path / f"{name}.png")
+    (tmp_path / "sheet.csv").write_text("scan,species\na.png,oak\nb.png,elm\n")
+    found = [(shape.name, shape.label) for shape in read(tmp_path, components="each").shapes]
+    assert found == [
+        (f"{n}/{k}", label)
+        for n, label in zip("ab", ("oak", "elm"), strict=True)
+        for k in (1, 2, 3)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("patterns", "settings", "count"),
+    [
+        (["images/three*", "images/nodata*", "images/thumb*"], {"components": "each"}, 5),
+        (["images/lab*", "images/rgb16*"], {"mask": {"label_image": True}}, 13),
+        (["drawings/*.*json", "drawings/labelme/*", "drawings/*.zip"], {}, 13),
+        (["drawings/*.svg"], {"region": "filled"}, 6),
+        (["tables/wkt*", "tables/napari*", "tables/c*", "tables/a_cp*"], {}, 13),
+        (["tps/heads.tps", "graphs/*"], {"extended": True}, 10),
+    ],
+)
+def test_a_run_validates_on_each_kind(tmp_path, patterns, settings, count):
+    (tmp_path / "in").mkdir()
+    for file in (file for pattern in patterns for file in CASES.glob(pattern)):
+        shutil.copy(file, tmp_path / "in")
+    verdict = read_json(
+        Stages(tmp_path / "in", tmp_path / "out", **settings).run() / "validation.json"
+    )
+    assert (verdict["passed"], verdict["shapes_checked"]) == (True, count)

@@ -134,11 +134,13 @@ def read_files(
         for origin in result.origins
         if origin.image
     }
-    for file in filter(is_image.get, is_image):
-        if plain(file).name.casefold() in traced:
-            results[file] = formats.NotAShapeFile(
-                f"{file}: a photograph that shapes were traced on."
-            )
+    images = [file for file in is_image if is_image[file]]
+    # One that nobody traced on lies beside the others, and is no mask either.
+    albums = {(f.parent, plain(f).suffix) for f in images if plain(f).name.casefold() in traced}
+    for file in images:
+        if (file.parent, plain(file).suffix) in albums:
+            why = "a photograph that shapes were traced on, or one of its kind beside it"
+            results[file] = formats.NotAShapeFile(f"{file}: {why}.")
     results |= read([entry for entry in entries if entry[0] not in results])
     return {file: results[file] for file, _ in entries}
 
@@ -165,7 +167,7 @@ def read_collection(
                 found.notes.append(f"{result} Left out." if len(entries) > 1 else str(result))
             else:
                 found.problems.append(str(result))
-        names = distinct_names(found.origins)
+        names = distinct_names(found.origins, by_file=settings["components"] == "each")
         try:
             labels = find_labels(found, names, tables, settings)
         except InputError as error:
@@ -175,7 +177,7 @@ def read_collection(
         label = labels.get(place, shape.label)
         found.shapes[place] = named(shape, name, label and composed(label))
     renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.spellings()[0]]
-    if renamed:
+    if renamed and settings["components"] != "each":
         found.notes.append(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
         )

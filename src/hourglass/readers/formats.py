@@ -91,7 +91,7 @@ def located(place: object) -> Iterator[None]:
 def plain(path: Path) -> Path:
     """Return the name that tells a file's format: without .gz, or the .txt that sites add."""
     name = re.sub(r"(?i)(?<=.)\.gz$|(?<=\.svg)z$", "", path.name)
-    return path.with_name(re.sub(r"(?i)(?<=\.swc)\.txt$", "", name))
+    return path.parent / re.sub(r"(?i)(?<=\.swc)\.txt$", "", name)
 
 
 def is_readable(path: Path) -> bool:

@@ -31,8 +31,8 @@ class Origin(NamedTuple):
         return [self.id, *(f"{file}/{self.id}" for file in files), f"{files[-1]}/#{self.number}"]
 
 
-def distinct_names(origins: Sequence[Origin]) -> list[str]:
-    """Return the stems and ids, lengthened only where they would clash."""
+def distinct_names(origins: Sequence[Origin], by_file: bool = False) -> list[str]:
+    """Return the stems and ids, lengthened where they would clash, or `by_file` among several."""
     repeats = Counter((origin.file, origin.id) for origin in origins)
     longer = [
         (
@@ -40,6 +40,10 @@ def distinct_names(origins: Sequence[Origin]) -> list[str]:
         ).spellings()
         for o in origins
     ]
+    if by_file and len({origin.file for origin in origins}) > 1:
+        longer = [
+            s[1:] if o.id and not o.alone else s for o, s in zip(origins, longer, strict=True)
+        ]
     names = [spellings.pop(0) for spellings in longer]
     while len(uses := Counter(names)) < len(names):
         clashing = [index for index, name in enumerate(names) if uses[name] > 1]

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading, located
+from hourglass.readers.formats import NotAShapeFile, Reading, located
+from hourglass.readers.tables.doubts import doubts
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
@@ -58,6 +59,8 @@ def read(path: Path, settings: Settings) -> Reading:
                 "Correct or remove it."
             )
             continue
+        for row, text in doubts(points, closed):
+            reading.notes.append(f"{path}, index {[index, row] if several else [row]}: {text}")
         drawing = Drawing(areas=[[points]]) if closed else Drawing(paths=[points])
         if several:
             drawing.id, drawing.place = str(index), f"index {index}"
@@ -103,7 +106,7 @@ def load(path: Path) -> np.ndarray:
         except Exception as error:  # The header is Python text, and fails in many ways.
             objects = "Python objects" in str(error)
             if objects and path.stem.lower().endswith("_seg"):
-                raise InputError(f"{path}: {CELLPOSE}") from None
+                raise NotAShapeFile(f"{path}: {CELLPOSE}") from None
             cause = "holds Python objects, which are never loaded" if objects else "is damaged"
             raise InputError(f"{path}: the array {cause}. {remedy}.") from None
         if array.dtype.kind not in "biuf":
