@@ -63,7 +63,7 @@ def closest(
     )
     bounds = sector_bounds(poses, others)
     lowest = (bounds.sum(axis=2) if total == INTEGRAL else (bounds / WIDTHS).max(axis=2)) - slack
-    # A Wasserstein distance is at least the bottleneck's. For order 2, Cauchy–Schwarz does the rest.
+    # A Wasserstein distance is at least the bottleneck's; for order 2, add Cauchy–Schwarz.
     if order == 2 and total == INTEGRAL:
         lowest = (
             np.sqrt(((bounds / (unit := bounds.max() or 1)) ** 2 / WIDTHS).sum(axis=2)) * unit

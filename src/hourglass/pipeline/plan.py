@@ -200,9 +200,9 @@ class Plan:
             return None
         time = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
         return (
-            f"{self.comparison.metric} on {self.pair_count:,} pairs of about {mean:.0f} vertices may take "
-            f"{time} of one core. Every speck of noise takes part, so --simplify (1 for pixel "
-            "outlines) can make it tens of times faster."
+            f"{self.comparison.metric} on {self.pair_count:,} pairs of about {mean:.0f} "
+            f"vertices may take {time} of one core. Every speck of noise takes part, so --simplify "
+            "(1 for pixel outlines) can make it tens of times faster."
         )
 
     def staged(self, name: str) -> str:

@@ -111,9 +111,9 @@ def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
 def contributions(
     a: Vines, b: Vines, views: list[tuple[float, View]], order: int
 ) -> list[Difference]:
-    """Return the features with the largest shares of a Wasserstein distance, by evenly spaced views.
+    """Return the features with the largest shares of a Wasserstein distance in these views.
 
-    The costliest link not yet named is a feature, with every link that starts near either end of it.
+    The costliest link not yet named is a feature, with every link that starts near it.
     """
     radius, links = max(a.radius, b.radius), []
     for theta, view in views:
@@ -132,7 +132,7 @@ def contributions(
     links.sort(key=lambda link: -link[0])
     if not links or links[0][0] < 1e-12:
         return []
-    regions, found = [enclosed_region(side.shape) for side in (a, b)], []
+    regions, found = [enclosed_region(side.shape) for side in (a, b)], list[Any]()
     costs, places = (
         np.array([link[0] for link in links]) ** order,
         np.array([link[3] for link in links]),

@@ -70,7 +70,7 @@ def methods(record: dict[str, Any], analysis: dict[str, Any], objective: str) ->
     settings, versions = record["settings"], record["versions"]
     measure = f"{objective} over all directions of the exact {METRICS[settings['metric']]}"
     if settings["metric"] == "wasserstein-2" and objective == "integral":
-        measure = f"square root of the {objective} over all directions of the squared 2-Wasserstein distance"
+        measure = "root of the integral over all directions of the squared 2-Wasserstein distance"
     transform = "extended " * settings["extended"] + "persistent homology transforms"
     return " ".join(
         [

@@ -37,7 +37,7 @@ def allowance(*many: Vines) -> float:
 
 
 def disagree(comparison: Comparison, a: Vines, b: Vines, ours: float, theirs: float) -> bool:
-    """A Wasserstein distance's power is a sum, so each point that it can have brings an allowance."""
+    """A Wasserstein distance's power is a sum, so each point brings an allowance."""
     if not comparison.order or gap(ours, theirs) in (0, math.inf):
         return gap(ours, theirs) > allowance(a, b)
     radius, order = max(a.radius, b.radius) or 1, comparison.order

@@ -75,7 +75,7 @@ def powered(gap: float, order: int) -> float:
 
 @kernel
 def greedy_sum(a: Records, b: Records, order: int) -> float:
-    """Estimate a Wasserstein distance's power: each point, the largest first, takes its best mate."""
+    """Estimate a Wasserstein distance's power. The largest point left takes its best mate."""
     total, has_essentials = 0.0, len(a) == len(PLAIN)
     for k in range(POINTS * has_essentials):
         if a[0, k, MIDDLE] == np.inf or b[0, k, MIDDLE] == np.inf:

@@ -61,7 +61,7 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
 
 
 def moved_pieces(pieces: Pieces, quarter_turns: int, mirrored: bool) -> Pieces:
-    """Turn by right angles, then mirror in the x axis, where time runs backwards. Both are exact."""
+    """Turn by right angles, then mirror in the x axis, where time runs backwards."""
     moved, names = pieces.copy(), ("birth", "death", "start", "end")
     for name, source in zip(
         names, (*names[:2], "end", "start") if mirrored else names, strict=True

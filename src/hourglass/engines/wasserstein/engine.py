@@ -35,7 +35,7 @@ class WassersteinEngine(Engine):
     def sweep(
         self, a: Indexed, b: Indexed, stop: Flag, rows: Records, limits: Records
     ) -> tuple[Totals, int]:
-        """Which shape is on the left does not depend on which comes first, so neither do the bits."""
+        """The same shape is on the left whichever comes first, so the bits are symmetric."""
         exponent, sides = shared_exponent(a, b), [(scheduled(s), s.exponent) for s in (a, b)]
         keys: list[Any] = [(len(schedule.changes), own) for schedule, own in sides]
         if keys[0] == keys[1]:
