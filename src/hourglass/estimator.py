@@ -15,7 +15,7 @@ from hourglass.errors import InputError, checked_flag
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.prepare import WAYS
 from hourglass.shapes.prepare import normalize as normalized
-from hourglass.shapes.shape import checked_shape
+from hourglass.shapes.shape import checked_shape, is_one_shape
 from hourglass.vines.transform import Transform
 from hourglass.vines.vineyard import Vineyard
 
@@ -157,6 +157,8 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         )
 
     def _prepared(self, X: Iterable[Any]) -> list[Any]:
+        if is_one_shape(X):
+            raise TypeError(f"expected a list of shapes, not one {type(X).__name__}")
         items = list(X)
         by = self.normalize if self.normalize in WAYS else "hull"
         if by != self.normalize and not checked_flag("normalize", self.normalize):

@@ -10,6 +10,7 @@ from hourglass.compare.arguments import comparable, comparable_pair
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.distance import in_best_pose
 from hourglass.curve import CircleCurve, Curve
+from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.view import View, view_at
@@ -217,6 +218,8 @@ def diagram(item: Item, theta: float, ax: Axes | None = None, *, extended: bool 
         _axes(ax),
         comparable([item], Comparison(extended=extended), shapes_only=True),
     )
+    if np.ndim(theta):
+        raise InputError("plot.diagram draws one direction; call it once for each, on its own axes")
     top = _diagram_axes(ax, [transform], theta)
     for family, color, marker in zip(transform.families, label_colours(4), "os^D", strict=False):
         points = Transform(transform).diagram(theta, family=family.name.lower())

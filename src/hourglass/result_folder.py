@@ -53,8 +53,12 @@ def published(folder: Path) -> dict[str, list[str] | None]:
     # Release 0.1.0 kept no ledger, and a copy of a folder may lack it. The record then vouches.
     record = content_of(folder / RECORD)
     if "format_version" in record and "kinetic-hourglass" in record.get("versions", ()):
+        if "files" in record:
+            return {n: [h] for n, h in record["files"].items() if n in RESULTS} | {RECORD: None}
+        page = folder / REPORT
+        pages = [REPORT] if page.is_file() and b"<footer>kinetic-h" in page.read_bytes() else []
         files = SEARCH_FILES if record["settings"]["nearest"]["k"] else MATRIX_FILES + CSV_FILES
-        return dict.fromkeys((RECORD, VERDICT, REPORT, *files))
+        return dict.fromkeys((RECORD, VERDICT, *pages, *files))
     return {VERDICT: None} if "referee" in content_of(folder / VERDICT) else {}
 
 

@@ -200,7 +200,7 @@ def test_a_search_takes_the_place_of_the_matrices(source, out):
     assert len(list(out.glob("blocks/*"))) == 1
 
 
-@pytest.mark.parametrize("renames", [1, 2, 7, 13, 14])
+@pytest.mark.parametrize("renames", [1, 2, 3, 7, 14, 15])
 def test_a_crash_while_publishing_disowns_nothing(source, out, monkeypatch, renames):
     stages, replace, left = Stages(source, out, normalize=False), os.replace, iter(range(renames))
     stages.run("ingest", "vines", "hourglass", "validate", "assemble", "csv", *ENDING)
@@ -251,3 +251,27 @@ def test_a_stage_that_cannot_write_is_named(tmp_path):
     line = done.stderr.splitlines()[-1]
     assert line.startswith("error: the vines stage failed: File too large. Its log is ")
     assert not [*out.glob("vines/*")]
+
+
+def test_a_copy_without_its_hidden_folder_still_knows_its_results(source, out):
+    before = (out / "shapes.csv").read_bytes()
+    shutil.rmtree(out / ".hourglass")
+    Stages(source, out, normalize=False).run()
+    assert (out / "shapes.csv").read_bytes() != before
+
+
+def test_results_that_gave_way_come_once_the_way_is_clear(source, tmp_path):
+    (tmp_path / "out").mkdir()
+    (mine := tmp_path / "out" / "figures").write_text("mine")
+    stages = Stages(source, tmp_path / "out")
+    assert (is_current(stages.run(), stages.settings), mine.read_text()) == (True, "mine")
+    mine.unlink()
+    assert not is_current(stages.out, stages.settings)
+
+
+def test_a_result_cannot_be_its_own_runs_input(source, out):
+    done = hourglass("run", source, "--out", out, "--labels", out / "shapes.csv")
+    assert (
+        done.stderr
+        == f"error: {out}/shapes.csv: this run would replace its own input. Use a copy of it.\n"
+    )

@@ -115,6 +115,15 @@ def test_the_tables_are_the_librarys(analysed, finished):
         ({"g": [0, 0.5, 1] * 4}, {}, "has the same g for"),
         ({"g": [*"xxxxyyyyzzzz"]}, {"unit": "drug"}, "each group is a single unit"),
         ({"g": [*"xxxxxxyyyyyy"], "u": np.arange(12) // 3}, {"unit": "u"}, "be much under 0.33"),
+        ({"label": [*"xxxxxyyyyy", "NA", "NA"]}, {"factors": None}, "leaves out 2 with a missing"),
+        ({"g": [*range(990, 1000), "1,000", "1,001"]}, {}, "as groups because of '1,000'"),
+        ({"g": [f"{n},5" for n in range(12)]}, {}, "by g, taken as a trend"),
+        ({"g": ["1", "1.0", "2"] * 4}, {}, "'1' (4) and '1.0' (4) differ only"),
+        (
+            {"g": [*"xxxxxyyyyyyy"], "u": np.arange(12) // 3},
+            {"unit": "u"},
+            "within 1 of the 4 units",
+        ),
         ({"g": [*"xxxxXXyyyyyy"]}, {}, "'x' (4) and 'X' (2) differ only in case"),
     ],
 )
@@ -183,7 +192,7 @@ def test_new_factors_redo_no_pair_and_a_users_own_table_stays(tmp_path):
     for factor in "uv":
         done = hourglass(*words, "--factors", factor, cwd=tmp_path)
         assert f" by {factor}: it accounts for" in done.stdout, done.stderr
-        assert "groups.csv is not ours, so that result was left out" in done.stdout
+        assert "groups.csv was left out: a file that is not ours" in done.stdout
         stamps |= {file.stat().st_mtime_ns for file in tmp_path.glob("blocks/*")}
     assert (len(stamps), (tmp_path / "groups.csv").read_text()) == (1, mine)
     done = hourglass(*words, "--factors", "w", cwd=tmp_path)

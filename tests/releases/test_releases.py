@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from folders import hourglass, read_json
+from folders import Stages, hourglass, read_json
 
 import hourglass as hg
 from hourglass.store.results import check_folder
@@ -35,6 +35,12 @@ def test_result_folders_open_and_run_again(release, tmp_path):
         check_folder(folder)
     assert all(len(read_table(table)) for table in tmp_path.rglob("*.parquet"))
     assert [shape.name for shape in hg.read_shapes(tmp_path / "[rs]*")] == ["c", "a", "b"]
+
+    words = ["distance", "a", "b", "--in", "results/matrix", "--json"]
+    stored = pd.read_parquet(tmp_path / "results/matrix/pairs.parquet").integral.iloc[-1]
+    assert json.loads(hourglass(*words, cwd=tmp_path).stdout)["integral"] == pytest.approx(stored)
+    Stages(tmp_path / "shapes", tmp_path / "results" / "matrix", normalize=False).run("ingest")
+    assert "Finish the run" in hourglass(*words, cwd=tmp_path).stderr
 
     done = hourglass("run", cwd=tmp_path)
     assert (done.returncode, done.stdout.count("Validated")) == (0, 2), done.stderr

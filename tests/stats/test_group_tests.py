@@ -120,6 +120,10 @@ def test_what_cannot_be_tested_is_nan_and_names_line_rows_up():
     names = [f"cell{i}" for i in range(26)]
     matrix, factors = pd.DataFrame(MATRIX, names, names), FACTORS.set_axis(names)
     assert hg.stats.permanova(matrix, factors[::-1]).equals(hg.stats.permanova(MATRIX, FACTORS))
+    with pytest.raises(ValueError, match="no one row for the matrix's 'cell1'"):
+        hg.stats.permanova(matrix, factors.rename({"cell1": "Cell1"}))
+    with pytest.warns(UserWarning, match="missing"):
+        assert hg.stats.permanova(MATRIX, {"plate": [None, *[1, 2, 3, 4, 5] * 5]}).df.item() == 4
     factors.iloc[0, 0] = None
     with pytest.warns(UserWarning, match="1 shape.* missing"):
         found = hg.stats.permanova(matrix, factors)

@@ -24,4 +24,4 @@ def main(arguments: Namespace) -> None:
     page, sentences = explanation(a, b, comparison, total_for(arguments.objective), remark)
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")
-    print(*map(printable, sentences), f"Wrote {out}.", sep="\n")
+    print(*map(printable, sentences), f"Wrote {out}, which marks each place.", sep="\n")

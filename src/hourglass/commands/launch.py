@@ -103,8 +103,12 @@ def run_snakemake(out: Path, options: list[str], answer: dict[str, Any]) -> None
     except Exception as error:
         answer["cause"] = " ".join(str(error).split()).rstrip(".")
         raise
+    except SystemExit as refusal:  # The Snakefile refuses with a message.
+        if isinstance(refusal.code, str):
+            answer["failure"] = refusal.code.removeprefix("error: ")
+        raise
     finally:
-        answer["failure"] = first_failure(out)
+        answer.setdefault("failure", first_failure(out))
 
 
 if __name__ == "__main__":

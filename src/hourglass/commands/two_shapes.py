@@ -70,10 +70,12 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
             f"{folder} is a result folder, whose shapes are ready made, so {fixed[0]} cannot "
             "apply. Give the input files to --in instead."
         )
-    if record.get("table") not in (None, file_hash(folder / SHAPES)):
+    # Release 0.1.0 wrote this hash into neither file.
+    manifest = read_json(folder / MANIFEST)
+    if record.get("table") != (file_hash(folder / SHAPES) if "table" in manifest else None):
         raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
     (settings,) = dataset_settings({"datasets": [merged(record["settings"], changes)]}).values()
-    names, first = read_json(folder / MANIFEST)["names"], record["references"]
+    names, first = manifest["names"], record["references"]
     # A reference set comes first. Where both sets have a name, A is the query and B the reference.
     a = (first + find(arguments.a, names[first:] + names[:first], folder)) % len(names)
     places = (range(place, place + 1) for place in (a, find(arguments.b, names, folder)))

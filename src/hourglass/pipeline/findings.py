@@ -69,7 +69,7 @@ def of_factor(name: str, tests: list[Row], analysed: int) -> Iterator[str]:
         f"(PERMANOVA, F = {overall['f']:.3g}, p = {overall['p']:.2g}, {overall['n']} shapes)."
     )
     if "note" in overall:
-        yield f"But {overall['note']}."
+        yield f"Note that {overall['note']}."
     if overall["n"] < analysed:
         yield f"That leaves out {analysed - overall['n']} with a missing value."
     if rest:

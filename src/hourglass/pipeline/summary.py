@@ -4,10 +4,9 @@ from pathlib import Path
 
 from hourglass.escaping import counted, printable
 from hourglass.pipeline.keys import is_current
-from hourglass.result_folder import published
+from hourglass.result_folder import LEDGER, content_of, published
 from hourglass.settings import Settings, pose_of
 from hourglass.store.files import read_json
-from hourglass.store.results import in_the_way
 
 SHOWN = (
     "report.html",
@@ -75,6 +74,9 @@ def summary(folder: Path, settings: Settings) -> str:
     if "pairs.parquet" in written and "distances_max.csv" not in written:
         written += ["distances_integral.npy", "distances_max.npy"]
     lines = [*read_json(folder / "run.json")["findings"]]
-    lines += [f"{name} is not ours, so that result was left out." for name in in_the_way(folder)]
+    lines += [
+        f"{name} was left out: a file that is not ours is in its way."
+        for name in content_of(folder / LEDGER)["left_out"]
+    ]
     lines += [f"Results are in {folder}: {', '.join(written)}."]
     return "\n".join([account(folder), *map(printable, lines)])

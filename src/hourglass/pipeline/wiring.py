@@ -21,7 +21,7 @@ from hourglass.pipeline.stages.publish import superseded
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import input_files
 from hourglass.settings import GLYPHS, Settings, checked, dataset_settings, result_pattern
-from hourglass.store.results import check_folder, holds
+from hourglass.store.results import check_folder, check_inputs, holds
 
 Files = Callable[[Any], list[str]]
 
@@ -43,7 +43,8 @@ class Runs:
                     settings[key] = str(self.prefixed(GLYPHS))
                     self.uses_glyphs.add(name)
             if workflow.is_main_process:
-                check_folder(self.folder({"dataset": name}))
+                check_folder(folder := self.folder({"dataset": name}))
+                check_inputs(folder, settings)
 
     # Paths
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Columns = dict[str, list[Any]]  # a value for each shape, or None
 MISSING = re.compile(r"|NA|#?[Nn]/[Aa]|NaN|nan|NULL")
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 LABEL, FILE, IMAGE, SIZE = "label", "file", "image", "size"
 
 
@@ -38,9 +39,7 @@ def column_named(name: str, own: Columns, sheet: Columns, setting: str) -> tuple
         close = difflib.get_close_matches(name, known, 1)
         hint = f"Did you mean {close[0]!r}?" if close else f"There are: {', '.join(known)}."
         raise InputError(f"setting {setting!r}: the sample sheet has no column {name!r}. {hint}")
-    if found == LABEL or found not in sheet:
-        return found, known[found]
-    return found, [None if MISSING.fullmatch(cell or "") else cell for cell in sheet[found]]
+    return found, [None if MISSING.fullmatch(str(cell)) else cell for cell in known[found]]
 
 
 def chosen(own: Columns, sheet: Columns, settings: Settings) -> tuple[Columns, Columns]:
@@ -58,13 +57,15 @@ def lookalikes(columns: Columns) -> list[str]:
     """Point out levels that differ only in case or spaces, which count as different groups."""
     notes = []
     for name, values in columns.items():
-        spellings = defaultdict(list)
+        spellings = defaultdict[object, list[str]](list)
         for level, count in Counter(v for v in values if isinstance(v, str)).items():
             plain = "".join(unicodedata.normalize("NFKC", level).casefold().split())
-            spellings[plain].append(f"{level!r} ({count})")
+            spellings[float(plain) if NUMBER.fullmatch(plain) else plain].append(
+                f"{level!r} ({count})"
+            )
         if alike := [" and ".join(levels) for levels in spellings.values() if len(levels) > 1]:
             notes.append(
-                f"In {name}, {'; '.join(alike[:5])} differ only in case or spaces, but count as "
-                "different groups."
+                f"In {name}, {'; '.join(alike[:5])} differ only in case or spaces or zeros, but "
+                "count as different groups."
             )
     return notes

@@ -113,4 +113,6 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: 
         opening=directions.index(curve.argmax),
     )
     totals = f"Integral {number(row['integral'])}, maximum {number(row['maximum'])}."
-    return Explanation(page, [totals, *remarks, *(difference.sentence for difference in found)])
+    return Explanation(
+        page, [totals, *remarks, *(f"{k}. {each.sentence}" for k, each in enumerate(found, 1))]
+    )

@@ -48,6 +48,15 @@ def short(text: object, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most - 1) // 2 + 1 :]}"
 
 
+def distinct(levels: list[Any], most: int) -> dict[Any, str]:
+    """Shorten names, and number any that would then read the same."""
+    titles = [short(level, most) for level in levels]
+    return {
+        level: f"{title} #{k + 1}" if titles.count(title) > 1 else title
+        for k, (level, title) in enumerate(zip(levels, titles, strict=True))
+    }
+
+
 class Legend:
     """A colour and a marker for each group of one factor. Past the largest few, they share one."""
 
@@ -58,9 +67,8 @@ class Legend:
         levels = [level for level in sizes if level in largest]
         colours = label_colours(len(levels))
         self.styles = {v: (colours[k], MARKERS[k % len(MARKERS)]) for k, v in enumerate(levels)}
-        self.entries = [
-            (f"{short(v, 22)} ({sizes[v]})", *style) for v, style in self.styles.items()
-        ]
+        titles = distinct(levels, 48)
+        self.entries = [(f"{titles[v]} ({sizes[v]})", *style) for v, style in self.styles.items()]
         if levels and (rest := len(values) - sum(sizes[level] for level in levels)):
             title = "other" if len(levels) < len(sizes) else "no value"
             self.entries.append((f"{title} ({rest})", *self.style(None)))
@@ -165,6 +173,7 @@ def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figu
     # Many groups go two to a row, each with its oddest only, so that the figure fits a page.
     top, step, across = 0.22, 1.35, 1 if len(rows) <= 6 else 2
     height, width = step * math.ceil(len(rows) / across), 4 // across
+    titles = distinct([level for level, _, _ in rows], 11 * width - 2)
     bottom = 0.2 * (len(rows) < len(analysis["members"]))
     figure = Figure((WIDTH, WIDTH / 4 * (top + height + bottom)))
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, 4), ylim=(-height - bottom, top))
@@ -174,13 +183,7 @@ def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figu
         ax.text(x + (1 + width) / 2, 0.07, "Oddest (score)", ha="center")
     for number, (level, size, row) in enumerate(rows):
         x, y = number % across * width, -step * (number // across)
-        title = (
-            short(level, 7 * width)
-            if level is not None
-            else "No value"
-            if legend.entries
-            else "All"
-        )
+        title = titles[level] if level is not None else "No value" if legend.entries else "All"
         ax.plot([x + 0.03, x + width - 0.03], [y, y], c="0.8", lw=0.5)
         ax.text(x + 0.03, y - 0.05, f"{title} ({size})", va="top", weight="bold")
         for place, i in enumerate(row[:width]):

@@ -146,8 +146,16 @@ def each_factor(
         if len(table) != len(distances) or not table.shape[1]:
             raise InputError(f"{what} must have a row for each of the {len(distances)} shapes")
         names = pd.DataFrame(matrix).index
-        by_name = not isinstance(names, pd.RangeIndex) and names.is_unique
-        return table.loc[names] if by_name and set(names) == set(table.index) else table
+        if isinstance(names, pd.RangeIndex) or names.equals(table.index):
+            return table
+        if names.is_unique and set(names) == set(table.index):
+            return table.loc[names]
+        if table.index.dtype.kind not in "iu":
+            lost = next((name for name in names if name not in table.index), names[0])
+            raise InputError(
+                f"{what} is indexed by name, but has no one row for the matrix's {lost!r}"
+            )
+        return table
 
     factors = in_order(factors, "factors")
     if isinstance(units, str):
@@ -162,14 +170,12 @@ def each_factor(
         raise InputError("no shape has a value for every factor")
     if not known.all():
         warnings.warn(f"{(~known).sum()} shape(s) with a missing value were left out", stacklevel=3)
-    terms = [
-        term_of(
-            column.tolist(),
-            column.dtype.kind == "f"
-            or (column.dtype.kind in "iu" and is_measurement(column.tolist())),
-        )
-        for _, column in factors[known].items()
-    ]
+    terms = []
+    for _, column in factors[known].items():
+        values, is_number = column.tolist(), column.dtype.kind in "fiu"
+        # One missing value turns whole numbers into floats, which must not make them a trend.
+        is_trend = is_number and (any(value % 1 for value in values) or is_measurement(values))
+        terms.append(term_of(values, is_trend))
     design, products = (
         Design(terms, units, *shuffling).checked(),
         centred(distances[np.ix_(known, known)])[0],
@@ -192,8 +198,8 @@ def permanova(
         Finite distances.
     factors : DataFrame
         A column for each factor, and a row for each shape: in the matrix's order, or with its
-        names as the index. Floats, and whole numbers that mostly differ, are tested as a trend.
-        Anything else names groups.
+        names as the index. Numbers with fractions, and whole ones that mostly differ, are tested
+        as a trend. Anything else names groups.
     units : array-like, str or None
         Each shape's image or animal, or the column of `factors` that has it. A factor that is
         constant within units is shuffled by whole units, and any other within them.

@@ -64,6 +64,13 @@ class Study:
                 }
             if (least := least_p(design, place)) > 0.05 / 2:
                 row["note"] = f"with so few units, p cannot be much under {least:.2g}"
+        elif design.units is not None and test == "permanova":
+            kinds = set(zip(design.units, term.codes, term.weights, strict=True))
+            mixed = [count > 1 for count in Counter(unit for unit, *_ in kinds).values()]
+            row["note"] = (
+                f"it varies within {sum(mixed)} of the {len(mixed)} units, so it was shuffled only "
+                "within those. If each unit should be in one group, correct the sheet"
+            )
         if test == "dispersion":
             distances, means = to_centroids(term, np.arange(len(places))[None], products)
             levels, sizes = [self.factors[name][i] for i in places], np.bincount(term.codes)
@@ -75,7 +82,7 @@ class Study:
 
     def rows_of(self, name: str) -> list[Row]:
         if name in self.refused or not self.known:
-            why = self.refused.get(name, "no shape has a value for every factor")
+            why = self.refused.get(name, "no shape has a value for every factor and for the unit")
             return [{"factor": name, "test": "permanova", "note": why}]
         values, overall = self.factors[name], self.row(name, "permanova", self.known)
         overall["given"] = [other for other in self.factors if other != name]

@@ -20,7 +20,7 @@ from hourglass.result_folder import (
     content_of,
     published,
 )
-from hourglass.store.files import VERSION_KEY, atomic, check_version, write_json
+from hourglass.store.files import VERSION_KEY, atomic, check_version, read_json, write_json
 
 
 def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
@@ -44,10 +44,21 @@ def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
             )
 
 
+def check_inputs(folder: Path, settings: Mapping[str, Any]) -> None:
+    results = {(folder / name).resolve() for name in published(folder)}
+    for source in (settings["input"], settings["reference"], settings["labels"]["sheet"]):
+        if source and Path(source).expanduser().resolve() in results:
+            raise InputError(f"{source}: this run would replace its own input. Use a copy of it.")
+
+
 def in_the_way(folder: Path) -> list[str]:
     """Return the results that give way to someone else's files."""
     ours = published(folder)
-    return [name for name in YIELDING if name not in ours and os.path.lexists(folder / name)]
+    return [
+        name
+        for name in YIELDING
+        if (name not in ours and os.path.lexists(folder / name)) or (folder / name).parent.is_file()
+    ]
 
 
 def is_ours(path: Path, name: str, ours: Mapping[str, list[str] | None]) -> bool:
@@ -64,7 +75,11 @@ def is_ours(path: Path, name: str, ours: Mapping[str, list[str] | None]) -> bool
 def holds(folder: Path, run: str) -> bool:
     """Tell whether the folder has all the results of this run."""
     ledger = content_of(folder / LEDGER)
-    return ledger.get("run") == run and all((folder / name).exists() for name in ledger["files"])
+    return (
+        ledger.get("run") == run
+        and all((folder / name).exists() for name in ledger["files"])
+        and set(ledger["left_out"]) <= set(in_the_way(folder))
+    )
 
 
 def open_ledger(folder: Path, new: Mapping[str, Path]) -> dict[str, list[str]]:
@@ -80,11 +95,18 @@ def open_ledger(folder: Path, new: Mapping[str, Path]) -> dict[str, list[str]]:
 def publish(folder: Path, run: str, finished: Mapping[str, Path]) -> None:
     """Put these files in place of the earlier run's. Whatever can fail comes before any changes."""
     check_folder(folder, published(folder))
-    finished = {name: finished[name] for name in finished.keys() - in_the_way(folder)}
+    left_out = sorted(finished.keys() & in_the_way(folder))
+    finished = {name: path for name, path in finished.items() if name not in left_out}
+    # The record lists the others, so that a copy of the folder without its ledger still knows them.
+    listed = {name: file_hash(path) for name, path in sorted(finished.items()) if name != RECORD}
     with ExitStack() as renames:
         # They are renamed in reverse, so the record changes last.
         for name in sorted(finished, key=lambda name: name != RECORD):
             partial = renames.enter_context(atomic(folder / name))
+            if name == RECORD:
+                write_json(partial, read_json(finished[name]) | {"files": listed})
+                finished[name] = partial
+                continue
             try:
                 os.link(finished[name], partial)
             except OSError:  # Not every file system has hard links.
@@ -92,7 +114,7 @@ def publish(folder: Path, run: str, finished: Mapping[str, Path]) -> None:
         hashes = open_ledger(folder, finished)
         for name in published(folder).keys() - finished.keys():
             (folder / name).unlink(missing_ok=True)
-    write_json(folder / LEDGER, {"run": run, "files": hashes})
+    write_json(folder / LEDGER, {"run": run, "files": hashes, "left_out": left_out})
 
 
 def publish_failure(folder: Path, verdict: dict[str, Any]) -> None:

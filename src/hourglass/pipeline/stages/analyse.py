@@ -13,7 +13,7 @@ from hourglass.pipeline.findings import findings
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
-from hourglass.readers.factors import LABEL, SIZE, Columns, chosen, lookalikes
+from hourglass.readers.factors import LABEL, NUMBER, SIZE, Columns, chosen, lookalikes
 from hourglass.stats.design import is_measurement
 from hourglass.stats.members import NOBODY, accuracy, ranked, survey
 from hourglass.stats.ordination import coordinates, shares
@@ -24,16 +24,26 @@ from hourglass.store.matrix_file import matrix_part, matrix_rows
 # Past this, the tests and the axes of the map come from a seeded sample.
 MOST_SHAPES = 2000
 AXES = 5
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+")
 
 
-def typed(name: str, values: list[Any]) -> list[Any]:
+def typed(name: str, values: list[Any], notes: list[str]) -> list[Any]:
     """Turn a column of measurements into numbers. Labels always name groups."""
-    cells = [value for value in values if value is not None]
-    if name == LABEL or not all(isinstance(c, str) and NUMBER.fullmatch(c) for c in cells):
+    cells = [value for value in values if isinstance(value, str)]
+    commas = [cell for cell in cells if "," in cell]
+    # 1,000 is one or a thousand, unless another cell shows that commas are decimal.
+    is_unsure = all(map(THOUSANDS.fullmatch, commas))
+    read = {c: c if is_unsure else c.replace(",", ".") for c in cells}
+    numbers = {c: float(text) for c, text in read.items() if NUMBER.fullmatch(text)}
+    if name == LABEL or not is_measurement([numbers[c] for c in cells if c in numbers]):
         return values
-    numbers = [value and float(value.replace(",", ".")) for value in values]
-    return numbers if is_measurement([n for n in numbers if n is not None]) else values
+    if not (others := [cell for cell in cells if cell not in numbers]):
+        return [numbers.get(value) for value in values]
+    notes.append(
+        f"{name} looks like measurements, but was taken as groups because of {others[0]!r}. "
+        "Write plain numbers, and leave missing ones empty."
+    )
+    return values
 
 
 def why_no_tests(plan: Plan, numbers: list[Path]) -> str | None:
@@ -99,7 +109,7 @@ def run(
     plan, asked = Plan.read(manifest, job.settings), job.settings["groups"]
     factors, unit = chosen(plan.manifest["own"], plan.manifest["sheet"], job.settings)
     notes, units = lookalikes(factors | unit), next(iter(unit.values()), None)
-    factors = {name: typed(name, values) for name, values in factors.items()}
+    factors = {name: typed(name, values, notes) for name, values in factors.items()}
     grouping = {k: v for k, v in factors.items() if not any(isinstance(x, float) for x in v)}
     group_of = next(iter(grouping.values()), [None] * len(plan.names))
     reason, count = why_no_tests(plan, numbers), len(plan.rows)
@@ -139,7 +149,10 @@ def run(
         found["points"] = np.pad(seen.points[:, :2], [(0, 0), (0, 2)])[:, :2].tolist()
 
     nearest = dict(zip(plan.rows, near.get("outsider", near["nearest"]), strict=True))
-    found["accuracy"] = {name: accuracy(nearest, v, plan.columns) for name, v in grouping.items()}
+    scored = {
+        k: v for k, v in grouping.items() if len(set(v)) < len(v) and (not units or any(units))
+    }
+    found["accuracy"] = {name: accuracy(nearest, v, plan.columns) for name, v in scored.items()}
     write_sheet(shapes, shape_columns(plan, computed))
     write_sheet(groups, {key: [test.get(key) for test in tests] for key in COLUMNS})
     found["findings"] = findings(plan, found, tests) + notes
