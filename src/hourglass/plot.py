@@ -214,10 +214,8 @@ def diagram(item: Item, theta: float, ax: Axes | None = None, *, extended: bool 
     --------
     >>> ax = hg.plot.diagram([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], 1.5)
     """
-    ax, (transform,) = (
-        _axes(ax),
-        comparable([item], Comparison(extended=extended), shapes_only=True),
-    )
+    ax = _axes(ax)
+    (transform,) = comparable([item], Comparison(extended=extended), shapes_only=True)
     if np.ndim(theta):
         raise InputError("plot.diagram draws one direction; call it once for each, on its own axes")
     top = _diagram_axes(ax, [transform], theta)

@@ -6,9 +6,7 @@ from argparse import Namespace
 
 from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.comparison import Comparison
-from hourglass.compare.distance import size_of
-from hourglass.compare.rows import results
-from hourglass.geometry.interrupt import interruptible
+from hourglass.compare.distance import pair_results
 from hourglass.pipeline.summary import describe_pose
 from hourglass.settings import pose_of
 
@@ -16,10 +14,7 @@ from hourglass.settings import pose_of
 def main(arguments: Namespace) -> None:
     settings, (first, second), bound = two_shapes(arguments)
     comparison = Comparison.of(settings)
-    (values,) = interruptible(
-        lambda stop: results(comparison, first, [second], stop), size_of(comparison, first, second)
-    )
-    found = dict(zip(comparison.columns, values, strict=True))
+    found = pair_results(comparison, first, second)
     if arguments.json:
         # JSON has no infinity; this spelling reads back through float() and Number().
         numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}

@@ -109,10 +109,8 @@ class Search:
             # Both shapes, and the direction of the maximum with them, go back to where b lay.
             pose = pose.inverse()
             argmax = pose.angle + (-1 if reflected else 1) * totals.argmax
-            totals, pose = (
-                totals._replace(argmax=wrapped(argmax)),
-                pose._replace(angle=wrapped(pose.angle)),
-            )
+            totals = totals._replace(argmax=wrapped(argmax))
+            pose = pose._replace(angle=wrapped(pose.angle))
         return Posed(totals, pose)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from hourglass.compare.alignment import Alignment, aligner
 from hourglass.compare.arguments import Item, comparable_pair
 from hourglass.compare.comparison import Comparison, total_for
-from hourglass.compare.rows import curve_of, distances
+from hourglass.compare.rows import curve_of, distances, results
 from hourglass.curve import Curve
 from hourglass.geometry.interrupt import interruptible
 from hourglass.shapes.shape import Shape
@@ -17,6 +17,13 @@ def size_of(comparison: Comparison, *pair: object) -> int:
     """Count the pieces that compiled code will see. Python code heeds Ctrl-C by itself."""
     pieces = sum(len(side.pieces) for side in pair if isinstance(side, Vines))
     return 0 if comparison.uses_flight_plans else comparison.turns * pieces
+
+
+def pair_results(comparison: Comparison, a: Vines, b: Vines) -> dict[str, float]:
+    """Return the pair's row, as the workflow would store it."""
+    size = size_of(comparison, a, b)
+    (values,) = interruptible(lambda stop: results(comparison, a, [b], stop), size)
+    return dict(zip(comparison.columns, values, strict=True))
 
 
 def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: int) -> Alignment:

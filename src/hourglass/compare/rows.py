@@ -92,10 +92,8 @@ def neighbours(
 
     found = dict(zip(queries, in_threads(search, queries, threads), strict=True))
     # A square matrix poses the earlier shape of a pair. The other way round differs by rounding.
-    askers, is_symmetric = (
-        defaultdict(list),
-        comparison.rotations == ANY or not comparison.is_aligned,
-    )
+    is_symmetric = comparison.rotations == ANY or not comparison.is_aligned
+    askers = defaultdict(list)
     for i, near in found.items() if is_square and not is_symmetric else ():
         for j in (j for j in near if j < i):
             askers[j].append(i)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from hourglass.errors import InputError
 
@@ -86,6 +86,23 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {str(error).removesuffix('.')}.") from None
+
+
+def each_drawn(
+    source: Path | str, items: Mapping[str, Any], draw: Callable[[Any], Drawing]
+) -> Reading:
+    """Return a drawing or a problem for each item. The keys are their places."""
+    reading = Reading([])
+    for place, item in items.items():
+        try:
+            with located(f"{source}, {place}"):
+                drawing = draw(item)
+        except InputError as error:
+            reading.problems.append(str(error))
+        else:
+            drawing.place = place
+            reading.drawings.append(drawing)
+    return reading
 
 
 def plain(path: Path) -> Path:

@@ -38,10 +38,14 @@ def encoding_notes(path: Path, settings: Settings, names: Iterable[str | None]) 
     name = next((name for name in names if name and not name.isascii()), None)
     if name is None or not decode(path, settings)[1]:
         return []
-    return [
-        f"{path}: not UTF-8, so it was read as Windows-1252, which gives {name!r}. "
+    return [on_guessed_encoding(path, name)]
+
+
+def on_guessed_encoding(path: Path, example: str) -> str:
+    return (
+        f"{path}: not UTF-8, so it was read as Windows-1252, which gives {example!r}. "
         "If that is wrong, set encoding, for example to cp1250 or mac_roman."
-    ]
+    )
 
 
 def decode(path: Path, settings: Settings) -> tuple[str, bool]:

@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hourglass.compare.comparison import OBJECTIVES, TOTALS, Comparison
-from hourglass.compare.distance import size_of
-from hourglass.compare.rows import results
-from hourglass.geometry.interrupt import interruptible
+from hourglass.compare.distance import pair_results
 from hourglass.report.differences import Difference, differences
 from hourglass.report.pages import chart, number, render
 from hourglass.report.view import view_at
@@ -71,10 +69,7 @@ def arrow(difference: Difference, box: Box) -> dict[str, Any]:
 
 def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: str) -> Explanation:
     """Show the pair in the best pose for one total, and give each total as the workflow does."""
-    (values,) = interruptible(
-        lambda stop: results(comparison, a, [b], stop), size_of(comparison, a, b)
-    )
-    row, remarks = dict(zip(comparison.columns, values, strict=True)), [remark]
+    row, remarks = pair_results(comparison, a, b), [remark]
     if comparison.is_aligned:
         shown, other = TOTALS[total], TOTALS[1 - total]
         poses = {t: (row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)}

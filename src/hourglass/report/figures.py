@@ -1,6 +1,7 @@
 """The figures stage: the map, the dendrogram and each group's shapes, at the width of a column."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -62,8 +63,8 @@ class Legend:
 
     def __init__(self, name: str, values: Sequence[Any]) -> None:
         self.name, self.values = name, values
-        sizes = {level: values.count(level) for level in dict.fromkeys(values) if level is not None}
-        largest = sorted(sizes, key=lambda level: -sizes[level])[:MOST_GROUPS]
+        sizes = Counter(level for level in values if level is not None)
+        largest = dict(sizes.most_common(MOST_GROUPS))
         levels = [level for level in sizes if level in largest]
         colours = label_colours(len(levels))
         self.styles = {v: (colours[k], MARKERS[k % len(MARKERS)]) for k, v in enumerate(levels)}
@@ -201,11 +202,8 @@ def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figu
 def run(
     job: Job, manifest: Path, shapes: Path, analysis: Path, numbers: list[Path], folder: Path
 ) -> None:
-    plan, found, kind = (
-        Plan.read(manifest, job.settings),
-        read_json(analysis),
-        job.settings["figures"],
-    )
+    plan, found = Plan.read(manifest, job.settings), read_json(analysis)
+    kind = job.settings["figures"]
     folder.mkdir(parents=True, exist_ok=True)
     if found["reason"]:
         return

@@ -3,6 +3,7 @@
 from typing import Any
 
 from hourglass.escaping import counted
+from hourglass.settings import normalized_by
 
 CITATION = (
     "Munch, E., Wang, E. X. and Wenk, C. (2025). The Kinetic Hourglass Data Structure for "
@@ -14,7 +15,7 @@ SIZES = {"hull": "a convex hull perimeter of 2π", "mass": "the radius of gyrati
 
 
 def preparation(settings: dict[str, Any]) -> str:
-    by = "mass" if settings["normalize"] == "mass" else "hull"
+    by = normalized_by(settings)
     steps = [f"simplified to a tolerance of {settings['simplify']:g}"] * bool(settings["simplify"])
     steps += [f"centred on {CENTRES[by]}"] * settings["centre"]
     steps += [f"scaled to {SIZES[by]}"] * settings["scale"]

@@ -88,6 +88,7 @@ def run(
     sizes = Counter(labels)
     known = [label for label in sizes if label is not None]
     is_maximum = plan.is_search and job.settings["nearest"]["objective"] != "integral"
+    objective = "maximum" if is_maximum else "integral"
     pairs = [members[:2] for *_, members in extremes if members[1:]]
     pairs += [[i, j] for i in rows for j, _ in nearest[i]]
     text = render(
@@ -96,8 +97,8 @@ def run(
         record=about,
         analysis=found,
         pose=describe_pose(job.settings),
-        objective="maximum" if is_maximum else "integral",
-        methods=methods(about, found, "maximum" if is_maximum else "integral"),
+        objective=objective,
+        methods=methods(about, found, objective),
         citation=CITATION,
         command=command_for(*(plan.names[i] for i in pairs[0])) if pairs else None,
         shapes=pictures,

@@ -25,3 +25,8 @@ class Drawing:
     label: str | None = None
     image: str | None = None  # the file name of the photograph that it was traced on
     place: str = ""  # for messages, such as "line 40" or "feature 3"
+
+
+def steps_of(points: Points) -> Points:
+    """Return the distance from each point to the next."""
+    return np.hypot(*np.diff(points, axis=0).T)

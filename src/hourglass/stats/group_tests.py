@@ -176,10 +176,8 @@ def each_factor(
         # One missing value turns whole numbers into floats, which must not make them a trend.
         is_trend = is_number and (any(value % 1 for value in values) or is_measurement(values))
         terms.append(term_of(values, is_trend))
-    design, products = (
-        Design(terms, units, *shuffling).checked(),
-        centred(distances[np.ix_(known, known)])[0],
-    )
+    design = Design(terms, units, *shuffling).checked()
+    products, _ = centred(distances[np.ix_(known, known)])
     outcomes = [test(products, design, place) for place in range(len(terms))]
     return pd.DataFrame(outcomes, pd.Index(factors.columns, name="factor"), Outcome._fields)
 

@@ -75,7 +75,7 @@ def accuracy(
     """Score the shapes that have a group. One with no neighbour counts as a miss."""
     scored = [i for i in nearest if groups[i] is not None]
     sizes = Counter(groups[j] for j in columns if groups[j] is not None)
-    if not scored or len(sizes) < 2 or isinstance(groups[scored[0]], float):
+    if not scored or len(sizes) < 2:
         return None
     largest = sizes.most_common(1)[0][0]
     return {

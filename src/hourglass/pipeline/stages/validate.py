@@ -86,11 +86,8 @@ class Validator:
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
 
         def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
-            (a, b), rng, results = (
-                map(self.load, pair),
-                np.random.default_rng([self.seed, *pair]),
-                [],
-            )
+            a, b = map(self.load, pair)
+            rng, results = np.random.default_rng([self.seed, *pair]), []
             for angle, reflected, totals in checks.claims_of(sample[pair], self.objective):
                 posed = a.posed(angle, reflected)
                 results.append(

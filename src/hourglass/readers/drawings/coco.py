@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.json_values import each_drawn, listed, member, points_of, text_of
-from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading
+from hourglass.readers.drawings.json_values import listed, member, points_of, text_of
+from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.tracing import Mask, mask_areas
 

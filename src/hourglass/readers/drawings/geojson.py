@@ -13,7 +13,6 @@ import shapely
 from hourglass.errors import InputError
 from hourglass.readers.drawings import coco, labelme
 from hourglass.readers.drawings.json_values import (
-    each_drawn,
     listed,
     member,
     points_of,
@@ -21,7 +20,7 @@ from hourglass.readers.drawings.json_values import (
     text_of,
     too_deep,
 )
-from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading
+from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, each_drawn
 from hourglass.readers.text import encoding_notes
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size

@@ -1,19 +1,18 @@
-"""What the JSON formats share: parsing, checked values, and a shape for each item."""
+"""What the JSON formats share: parsing, and checked values."""
 
 import json
-from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import DEEPEST_NESTING, Reading, located
+from hourglass.readers.formats import DEEPEST_NESTING
 from hourglass.readers.text import read_text
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Points
 
 
 class Numeral(str):
@@ -36,21 +35,6 @@ def read_json(path: Path, settings: Settings) -> Any:
 
 def too_deep() -> InputError:
     return InputError(f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten it.")
-
-
-def each_drawn(path: Path, items: Mapping[str, Any], draw: Callable[[Any], Drawing]) -> Reading:
-    """Return a drawing or a problem for each item. The keys are their places."""
-    reading = Reading([])
-    for place, item in items.items():
-        try:
-            with located(f"{path}, {place}"):
-                drawing = draw(item)
-        except InputError as error:
-            reading.problems.append(str(error))
-        else:
-            drawing.place = place
-            reading.drawings.append(drawing)
-    return reading
 
 
 def member(item: Any, name: str) -> Any:

@@ -10,8 +10,8 @@ from PIL import PngImagePlugin
 
 from hourglass.errors import InputError
 from hourglass.readers.drawings.flattening import TOLERANCE, box, flattened
-from hourglass.readers.drawings.json_values import each_drawn, member, points_of, text_of
-from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading
+from hourglass.readers.drawings.json_values import member, points_of, text_of
+from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop
 from hourglass.shapes.tracing import mask_areas

@@ -14,7 +14,7 @@ import shapefile
 from hourglass.errors import InputError
 from hourglass.readers.drawings.geojson import reading_of
 from hourglass.readers.formats import Reading
-from hourglass.readers.text import checked_encoding
+from hourglass.readers.text import checked_encoding, on_guessed_encoding
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
@@ -49,10 +49,7 @@ def read(path: Path, settings: Settings) -> Reading:
     reading = reading_of(path, features, settings["geojson"], drawing_from)
     names = [n for d in reading.drawings for n in (d.id, d.label) if n and not n.isascii()]
     if guessed and names:
-        reading.notes.append(
-            f"{path}: not UTF-8, so it was read as Windows-1252, which gives {names[0]!r}. "
-            "If that is wrong, set encoding, for example to cp1250 or mac_roman."
-        )
+        reading.notes.append(on_guessed_encoding(path, names[0]))
     if not table:
         reading.notes.append(f"{path}: no .dbf lies beside it, so it gives no ids or labels.")
     reading.y_axis = "up"

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Drawing, Points, steps_of
 
 Curves = list[Points]
 
@@ -73,7 +73,7 @@ def snapped_alike(specimens: list[Curves]) -> tuple[list[Curves], list[float]]:
 
 def moves(curves: Curves, strict: bool) -> list[Move]:
     """Pair each end with the nearest within reach, of an earlier curve, that stays in place."""
-    steps = np.concatenate([[], *(np.hypot(*np.diff(curve, axis=0).T) for curve in curves)])
+    steps = np.concatenate([[], *(steps_of(curve) for curve in curves)])
     if len(curves) < 2 or not len(steps):
         return []
     diagonal = np.hypot(*np.ptp(np.concatenate(curves), axis=0))
@@ -138,7 +138,7 @@ def nearly_meets(curve: Points, most_steps: float = 1.5) -> bool:
     """Tell whether the curve went all the way round: tpsDig has no way to close one."""
     if len(curve) <= 3:
         return False
-    steps = np.hypot(*np.diff(curve, axis=0).T)
+    steps = steps_of(curve)
     return bool(opening(curve) <= min(steps.sum() / 10, most_steps * float(np.median(steps))))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hourglass.shapes.drawing import Points
+from hourglass.shapes.drawing import Points, steps_of
 
 CODES = np.array(
     [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]
@@ -25,10 +25,6 @@ def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
         text = "the points seem not to be in outline order, and are joined as they come."
         return [(0, f"{text} Put them in order along the outline, or save pixels as a mask.")]
     return []
-
-
-def steps_of(points: Points) -> Points:
-    return np.hypot(*(points[1:] - points[:-1]).T)
 
 
 def missing_point(points: Points) -> int | None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hourglass.shapes.drawing import Points
+from hourglass.shapes.drawing import Points, steps_of
 
 # One reading must beat the other by this factor.
 MARGIN = 1.5
@@ -81,7 +81,7 @@ def are_several(blocks: list[Points]) -> bool | None:
 
 def is_loop(block: Points) -> bool:
     closing = distance(block[-1], block[0])
-    length = np.hypot(*np.diff(block, axis=0).T).sum()
+    length = steps_of(block).sum()
     return len(block) >= 3 and closing <= min(MARGIN * longest_step(block), 0.34 * length)
 
 
@@ -90,7 +90,7 @@ def runs_on(a: Points, b: Points) -> bool:
 
 
 def longest_step(block: Points) -> float:
-    return float(np.hypot(*np.diff(block, axis=0).T).max(initial=0))
+    return float(steps_of(block).max(initial=0))
 
 
 def distance(a: Points, b: Points) -> float:

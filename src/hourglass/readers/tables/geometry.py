@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import struct
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import DEEPEST_NESTING, Reading, located
+from hourglass.readers.formats import DEEPEST_NESTING, Reading, each_drawn
 from hourglass.readers.tables.columns import row_names
 from hourglass.readers.tables.header import MOST_TITLE_ROWS, chosen_column, named_header
 from hourglass.readers.tables.rows import GEOMETRY, Row
@@ -72,18 +73,12 @@ def find_geometries(
 def read_geometries(
     source: str, unit: str, body: list[Row], column: int, named: list[tuple[str, str]]
 ) -> Reading:
-    reading = Reading([])
-    for row, (name, label) in zip(body, named, strict=True):
-        place = f"{unit} {row.line}"
-        try:
-            with located(f"{source}, {place}"):
-                drawing = parsed(row.cell(column))
-        except InputError as error:
-            reading.problems.append(str(error))
-        else:
-            drawing.id, drawing.label, drawing.place = name or None, label or None, place
-            reading.drawings.append(drawing)
-    return reading
+    def draw(item: tuple[Row, tuple[str, str]]) -> Drawing:
+        row, (name, label) = item
+        return replace(parsed(row.cell(column)), id=name or None, label=label or None)
+
+    places = {f"{unit} {row.line}": (row, names) for row, names in zip(body, named, strict=True)}
+    return each_drawn(source, places, draw)
 
 
 def parsed(text: str) -> Drawing:

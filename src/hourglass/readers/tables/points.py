@@ -25,7 +25,7 @@ from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import read_parquet, read_workbook
 from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.settings import Settings
-from hourglass.shapes.drawing import Points
+from hourglass.shapes.drawing import Points, steps_of
 
 CELLPOSE = "_cp_outlines"
 
@@ -239,7 +239,7 @@ def check_numbered_header(table: Table, points: Points) -> None:
     body = table.body
     if body[0].cells != ["0", "1"] or len(body) < 4:
         return
-    steps = np.hypot(*np.diff(points, axis=0).T)
+    steps = steps_of(points)
     decimals = all(re.search("[.,]", cell) for row in body[1:] for cell in row.cells)
     if decimals or steps[0] > 3 * steps[1:].max():
         raise InputError(

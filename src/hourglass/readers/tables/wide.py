@@ -11,14 +11,14 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import located
 from hourglass.readers.tables.columns import ID, LABEL, Part, row_names
 from hourglass.readers.tables.decimals import is_number, is_numeric, to_numbers
-from hourglass.readers.tables.doubts import MOST_DETOUR, detour, steps_of
+from hourglass.readers.tables.doubts import MOST_DETOUR, detour
 from hourglass.readers.tables.gaps import is_loop
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.rows import Row, with_marked_names
 from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
 from hourglass.settings import Settings
 from hourglass.shapes.build import check_size, enclosed
-from hourglass.shapes.drawing import Points
+from hourglass.shapes.drawing import Points, steps_of
 
 # x1, X_1 (mm), lm1.x and the like.
 NUMBERED = re.compile(
