@@ -164,3 +164,10 @@ def test_aligned_near_ties_fall_as_in_the_square_matrix(rotations, k, objective)
 def test_text_is_no_flag(call):
     with pytest.raises(ValueError, match="must be True or False, not the text"):
         call(pixel_outline(0))
+
+
+@pytest.mark.filterwarnings("error")
+def test_points_at_the_origin_are_searched_without_a_warning():
+    dots = [hg.Shape([(x, 0)], []) for x in (0, 0, 0, 1)]
+    values, indices = hg.nearest(dots, k=1, objective="max")
+    assert (values.ravel().tolist(), indices.ravel().tolist()) == ([0, 0, 0, 1], [1, 0, 0, 0])

@@ -17,7 +17,9 @@ def sweep_pair(
 ) -> tuple[Totals, int]:
     """Return the pair's totals and the number of events. `lazy_hourglass` explains the rest."""
     exponent = shared_exponent(a, b)
-    limits = np.ldexp(limits, -exponent) if len(limits) else limits
+    if len(limits):
+        with np.errstate(over="ignore"):  # A limit too large for this grid is no limit.
+            limits = np.ldexp(limits, -exponent)
     integral, maximum, x, y, events = lazy_hourglass(
         *a.index_on(exponent), *b.index_on(exponent), a.quadrants, rows, limits, stop
     )
