@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.compare.comparison import INTEGRAL, MAXIMUM, Comparison
-from hourglass.engines.engine import shared_exponent
+from hourglass.engines.engine import NO_LIMITS, shared_exponent
 from hourglass.engines.totals import INFINITE, Totals
+from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
 from hourglass.shapes.pose import Pose
@@ -27,6 +28,9 @@ ROUNDS = {
     INTEGRAL: ((16, 16, 10), (8, 16, 8), (4, 8, 5), (2, 8, 3), (1, 4, 1)),
     MAXIMUM: ((4, 16, 48), (2, 4, 16), (1, 2, 4), (1, 1, 1)),
 }
+# A Wasserstein maximum also turns on the specks that a preview leaves out, so a shortlist of poses
+# gets a sweep each. Most are soon abandoned.
+SHORTLIST = ((4, 16, 96), (2, 4, 64), (1, 2, 24))
 # Shares of the distance. Where one step of the angle changes it by more than the first, as for a
 # near copy, exact sweeps narrow the angle down until a step changes it by less than the second.
 NEAR_COPY, SETTLED = 0.03, 0.004
@@ -52,8 +56,8 @@ class Search:
             else s.preview[1]
             for s in (self.a, self.b)
         ]
-        self.steps = self.best_step()
-        left, here, right = self.estimate(beside(self.steps, 1), 1)
+        self.steps = self.best_steps()
+        left, here, right = self.estimate(beside(self.steps[:1], 1), 1)
         self.offset = lowest_point(left, here, right)
         self.is_near_copy = max(left, right) > (1 + NEAR_COPY) * here
 
@@ -65,8 +69,10 @@ class Search:
             return wasserstein_estimates(a, b, poses, stride, self.total == MAXIMUM, order)
         return estimates(a, b, poses, stride, self.total == MAXIMUM, is_bound)
 
-    def best_step(self) -> NDArray[np.int64]:
-        rounds, of_a, of_b = ROUNDS[self.total], *(s.preview[0].reflected for s in (self.a, self.b))
+    def best_steps(self) -> NDArray[np.int64]:
+        of_a, of_b = (s.preview[0].reflected for s in (self.a, self.b))
+        is_unsure = self.comparison.order and self.total == MAXIMUM
+        rounds = SHORTLIST if is_unsure else ROUNDS[self.total]
         poses = np.arange(0, DIRECTIONS * (1 + self.comparison.reflections), rounds[0][0])
         for number, (step, stride, kept) in enumerate(rounds):
             poses = np.unique(beside(poses, step)) if number else poses
@@ -80,19 +86,40 @@ class Search:
         """Return a number that the result is not under."""
         if self.is_near_copy:
             return 0.0
-        estimate = math.ldexp(self.estimate(self.steps, 1, is_bound=True)[0], self.exponent)
+        estimate = math.ldexp(self.estimate(self.steps, 1, is_bound=True).min(), self.exponent)
         estimate -= slack(self.a.radius + self.b.radius, self.total)
         return in_metric(estimate, self.comparison, self.total)
 
-    def result(self, stop: Flag) -> Posed:
-        reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
+    def pose(self, reflected: int, at: float) -> Pose:
         origins = self.b.preview[0].angle + (1 if reflected else -1) * self.a.preview[0].angle
+        return Pose(wrapped(origins + at * STEP), bool(reflected))
+
+    def sweep(self, pose: Pose, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
+        return self.comparison.engine.totals(self.a.posed(*pose), self.b, stop, limits)
+
+    def result(self, stop: Flag) -> Posed:
+        totals, pose = self.descend(stop)
+        for step in () if self.is_near_copy else self.steps[1:]:
+            rival = self.pose(*divmod(int(step), DIRECTIONS))
+            found = self.sweep(rival, stop, np.array([[np.inf, totals.maximum]]))
+            if found.maximum < totals.maximum:
+                totals, pose = found, rival
+        if self.swapped:
+            # Both shapes, and the direction of the maximum with them, go back to where b lay.
+            pose = pose.inverse()
+            argmax = pose.angle + (-1 if pose.reflected else 1) * totals.argmax
+            totals = totals._replace(argmax=wrapped(argmax))
+            pose = pose._replace(angle=wrapped(pose.angle))
+        return Posed(totals, pose)
+
+    def descend(self, stop: Flag) -> Posed:
+        """Sweep at the previews' best pose, and for a near copy around it."""
+        reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
         swept: dict[float, Totals] = {}
 
         def value(at: float) -> float:
             if at not in swept:
-                posed = self.a.posed(wrapped(origins + at * STEP), bool(reflected))
-                swept[at] = self.comparison.engine.totals(posed, self.b, stop)
+                swept[at] = self.sweep(self.pose(reflected, at), stop)
             return swept[at][self.total]
 
         at, width = steps + (0.0 if self.is_near_copy else self.offset), 1.0
@@ -108,14 +135,7 @@ class Search:
                 width /= 8
             at = min(swept, key=value)
         value(at)
-        pose, totals = Pose(wrapped(origins + at * STEP), bool(reflected)), swept[at]
-        if self.swapped:
-            # Both shapes, and the direction of the maximum with them, go back to where b lay.
-            pose = pose.inverse()
-            argmax = pose.angle + (-1 if reflected else 1) * totals.argmax
-            totals = totals._replace(argmax=wrapped(argmax))
-            pose = pose._replace(angle=wrapped(pose.angle))
-        return Posed(totals, pose)
+        return Posed(swept[at], self.pose(reflected, at))
 
 
 def precedence(vines: Vines) -> tuple[object, ...]:

@@ -5,6 +5,8 @@ They are equal to it along a forest: from a root of price 0, down to a matched r
 mate, and so forth. When one of these certificates fails, one pivot mends it.
 """
 
+import math
+
 import numpy as np
 
 from hourglass.engines.wasserstein.forms import (
@@ -38,12 +40,27 @@ def while_positive(form: Vector, opens: float, closes: float) -> tuple[float, fl
 
 
 @kernel
+def while_near(p: np.record, q: np.record, opens: float, closes: float) -> tuple[float, float]:
+    """For order 2, points gain only while their middles are closer than this reach."""
+    reach = math.sqrt(2 * longest(p, opens, closes) * longest(q, opens, closes))
+    m = minus(minus(birth(p), birth(q)), minus(death(q), death(p)))
+    opens, closes = while_positive(Vector(reach - m.x, reach - m.y), opens, closes)
+    return while_positive(Vector(reach + m.x, reach + m.y), opens, closes)
+
+
+@kernel
+def longest(point: np.record, opens: float, closes: float) -> float:
+    size = minus(death(point), birth(point))
+    return max(size.x + max(opens * (size.y - size.x), closes * (size.y - size.x)), 0.0)
+
+
+@kernel
 def link(state: State, at: int) -> None:
     edge = state.edges[at]
     left, right = state.nodes[edge.left], state.nodes[edge.right]
     edge.after_left, left.first_edge = left.first_edge, at
     edge.after_right, right.first_edge = right.first_edge, at
-    edge.due, edge.links = NEVER, 2
+    edge.due, edge.links = -1.0, 2
 
 
 @kernel
@@ -79,6 +96,8 @@ def add_edges(state: State, node: int, now: float) -> bool:
         if is_apart | (partner.family != point.family):
             continue
         opens, closes = while_positive(v, *while_positive(u, now, end))
+        if state.order == 2 and opens < closes:
+            opens, closes = while_near(point, partner, opens, closes)
         if opens >= closes:
             continue
         if pool.spare != NONE:
@@ -176,24 +195,32 @@ def reprice(state: State, top: int, now: float) -> None:
                 state.order, nodes[min(node, above)], nodes[max(node, above)], now
             )
             own = less(form, price(nodes[above]))
+        is_repriced = own != price(point)
         point.price_0, point.price_1, point.price_2 = own
         update_cost(state, node, now)
-        soonest = certify(state, node, now, True)[0]
+        soonest = certify(state, node, now, is_repriced)[0]
         set_due(state, node, min(NEVER if is_left else soonest, point.expires, failure(own, now)))
         if not is_left and point.mate != NONE:
             stack[size], size = point.mate, size + 1
-        for child in range(state.lefts, len(nodes) if point.children else 0):
-            if nodes[child].parent == node:
-                stack[size], size = child, size + 1
+        child = point.first_child
+        while child != NONE:
+            stack[size], size, child = child, size + 1, nodes[child].sibling
 
 
 @kernel
 def hang(state: State, right: int, parent: int) -> None:
-    if state.nodes[right].parent != NONE:
-        state.nodes[state.nodes[right].parent].children -= 1
+    nodes, point = state.nodes, state.nodes[right]
+    if point.parent != NONE:
+        elder = nodes[point.parent].first_child
+        if elder == right:
+            nodes[point.parent].first_child = point.sibling
+        else:
+            while nodes[elder].sibling != right:
+                elder = nodes[elder].sibling
+            nodes[elder].sibling = point.sibling
     if parent != NONE:
-        state.nodes[parent].children += 1
-    state.nodes[right].parent = parent
+        point.sibling, nodes[parent].first_child = nodes[parent].first_child, right
+    point.parent = parent
 
 
 @kernel
@@ -256,10 +283,9 @@ def detach(state: State, node: int) -> int:
     if mate != NONE:
         hang(state, max(node, mate), NONE)
         nodes[node].mate = nodes[mate].mate = NONE
-    for child in range(state.lefts, len(nodes) if nodes[node].children else 0):
-        if nodes[child].parent == node:
-            hang(state, child, NONE)
-            outdate(state, child)
+    while nodes[node].first_child != NONE:
+        outdate(state, nodes[node].first_child)
+        hang(state, nodes[node].first_child, NONE)
     return mate
 
 

@@ -8,9 +8,10 @@ from hourglass.geometry.compiled import Records, kernel, record
 
 # A point's piece, its mate and its price. A matched right node has a `parent`: the left node whose
 # edge to it is tight, or NONE if its price is 0. `expires` is when the forms of those edges change.
+# A left node's children are a list, from `first_child` on through their `sibling`s.
 NODE = record(
     "end birth_x birth_y death_x death_y expires",
-    "family mate parent children first_edge price_0 price_1 price_2",
+    "family mate parent first_child sibling first_edge price_0 price_1 price_2",
 )
 # Two points whose intervals overlap from `opens` to `closes`. No others can gain from a match.
 # Its certificate holds until `due`. It waits in the calendar until about when it opens, and is then

@@ -217,8 +217,8 @@ def kinetic_wasserstein(
     output, argmax = Output(empty_tally(), 0), Vector(1.0, 0.0)
     while places[0] < len(changes[0]) and not stop[0]:
         for node in state.nodes:
-            node.family = node.mate = node.parent = node.first_edge = NONE
-            node.children, node.end, node.price_0, node.price_1, node.price_2 = 0, 0.0, 0, 0, 0
+            node.family = node.mate = node.parent = node.first_child = node.first_edge = NONE
+            node.end, node.price_0, node.price_1, node.price_2 = 0.0, 0, 0, 0
         for k in range(essentials):
             ranks[0, k], ranks[1, k] = k, slots[0] + k
         state.pool[0].used, state.pool[0].spare, state.pool[0].day = 0, NONE, 0
