@@ -127,6 +127,22 @@ def sectors_of(piece: np.record, per_quadrant: int) -> tuple[int, int]:
     return first, last
 
 
+@kernel
+def is_copy(a: Index, b: Index) -> bool:
+    """True if two indexes list the same points on the same arcs, in the same order."""
+    if len(a.entries) != len(b.entries) or a.offsets.shape != b.offsets.shape:
+        return False
+    for at in range(len(a.entries)):
+        p, q = a.entries[at], b.entries[at]
+        if (birth(p), death(p), start(p), end(p)) != (birth(q), death(q), start(q), end(q)):
+            return False
+    for family in range(len(a.offsets)):
+        for sector in range(a.offsets.shape[1]):
+            if a.offsets[family, sector, 1] != b.offsets[family, sector, 1]:
+                return False
+    return True
+
+
 @entry_point
 def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]:
     """Return the entries in the order of their vines, and the list that each belongs in."""

@@ -2,7 +2,8 @@
 
 By the Mendelsohn–Dulmage theorem the two diagrams can be treated one at a time. A *cover* sends
 each point of one diagram (a source) to the diagonal or to its own point of the other (a target).
-There are two covers for each family, and the distance is the largest of their least costs.
+There are two covers for each family but the essential one, and the distance is the largest of their
+least costs and that family's.
 """
 
 from typing import NamedTuple
@@ -10,16 +11,18 @@ from typing import NamedTuple
 from hourglass.geometry.compiled import Records, kernel, record
 from hourglass.geometry.predicates import Vector, before
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import Entries, end
+from hourglass.vines.index import ESSENTIAL, Entries, end
 
 # One for each vine. As a source: its `entry` and its `partner`'s, while it is matched. As a target:
 # the vine that is its `owner`, whether it is `in_hall`, and its `slot` on the search's frontier.
 NODE = record(integers="entry partner owner in_hall slot")
-# One for each cover: the moment its certificates first fail, the length of its matched list, and
-# whether it has anything to place.
-STATUS = record("valid_until_x valid_until_y", "matched needed")
+# One for each cover: the moment its certificates first fail, the length of its matched list,
+# whether it has anything to place, and whether it is kept as a `crowd`.
+STATUS = record("valid_until_x valid_until_y", "matched needed is_crowd")
 # A target entry that the search can reach, at this cost, from the source vine `via`.
 STEP = record("x y", "target via")
+# In place of a cover's number, where the essential classes give the root. Real covers come after.
+FLOOR, FIRST_COVER = 2 * ESSENTIAL, 2 * ESSENTIAL + 2
 
 
 class Side(NamedTuple):
@@ -34,10 +37,10 @@ class Side(NamedTuple):
 
 class Cover(NamedTuple):
     number: int
-    has_diagonal: bool
     sources: Side
     targets: Side
     matched: Records
+    tree: Records  # in use while it is a crowd
     status: Records
 
 
@@ -49,7 +52,7 @@ class Hall(NamedTuple):
 
 
 class Root(NamedTuple):
-    """The distance, and the size and cover of the Hall set that proves it. Zero needs none."""
+    """The distance, and the cover and size of its Hall set. Zero and the floor need none."""
 
     form: Vector
     cover: int

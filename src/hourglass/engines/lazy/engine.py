@@ -21,7 +21,7 @@ def sweep_pair(
         with np.errstate(over="ignore"):  # A limit too large for this grid is no limit.
             limits = np.ldexp(limits, -exponent)
     integral, maximum, x, y, events = lazy_hourglass(
-        *a.index_on(exponent), *b.index_on(exponent), a.quadrants, rows, limits, stop
+        *a.index_on(exponent), *b.index_on(exponent), a.essentials, a.quadrants, rows, limits, stop
     )
     return in_user_units(integral, maximum, x, y, exponent), events
 

@@ -39,7 +39,7 @@ def prune_matching(cover: Cover, root: Vector, now: Vector) -> None:
         if (
             x != NONE
             and y != NONE
-            and (not cover.has_diagonal or exceeds(half_persistence(sources.entries[x]), root, now))
+            and exceeds(half_persistence(sources.entries[x]), root, now)
             and not exceeds(cost(sources.entries[x], targets.entries[y], now), root, now)
         ):
             node.entry, node.partner = x, y
@@ -63,8 +63,6 @@ def matching_horizon(cover: Cover, root: Vector, now: Vector, horizon: Vector) -
             for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
                 horizon = first_failure(minus(root, gap), horizon)
                 horizon = first_failure(minus(root, negated(gap)), horizon)
-    if not cover.has_diagonal:
-        return horizon
 
     lowest_root = min(estimate(root, on_diamond(now)), estimate(root, on_diamond(horizon)))
     for x in range(sources.first, sources.last):

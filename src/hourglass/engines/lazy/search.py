@@ -7,6 +7,7 @@ import numpy as np
 from hourglass.engines.lazy.costs import (
     Reach,
     cost,
+    in_reach,
     next_in_reach,
     reach,
 )
@@ -15,7 +16,9 @@ from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, exceeds
 from hourglass.vines.contraction import NONE, position
-from hourglass.vines.index import ROUNDING, estimate, half_persistence, is_alive, on_diamond
+from hourglass.vines.index import BATCH, ROUNDING, estimate, half_persistence, is_alive, on_diamond
+
+TWIN_BATCHES = 9
 
 
 class PathEnd(NamedTuple):
@@ -54,7 +57,7 @@ def explore(
     """
     targets, (taken, size) = cover.targets, span
     point = cover.sources.entries[cover.sources.nodes[vine].entry]
-    if cover.has_diagonal and improves(half_persistence(point), path_end, now):
+    if improves(half_persistence(point), path_end, now):
         path_end = PathEnd(half_persistence(point), vine, NONE)
         if not exceeds(path_end.form, root, now):
             return path_end, size
@@ -88,6 +91,35 @@ def explore(
 
 
 @kernel
+def find_twin(cover: Cover, x: int, root: Vector, now: Vector) -> int:
+    """In a long list, try the targets of about the same peak for a free one at or under the root.
+
+    A near copy has its partner there. If none is found, the full search follows.
+    """
+    targets, point = cover.targets, cover.sources.entries[x]
+    status = cover.status[cover.number]
+    if targets.last - targets.first < 4 * BATCH or not (status.is_crowd or status.matched > BATCH):
+        return NONE
+    low, high = targets.first, targets.last
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if targets.entries[middle].peak > point.peak else (low, middle)
+    within = reach(point, root, now)
+    for step in range(TWIN_BATCHES):
+        first = low - BATCH // 2 + BATCH * (step // 2 if step % 2 == 0 else -(step + 1) // 2)
+        for y in range(max(first, targets.first), min(first + BATCH, targets.last)):
+            partner = targets.entries[y]
+            if (
+                in_reach(targets.sketch, y, within, within)
+                and is_alive(partner, now)
+                and targets.nodes[partner.vine].owner == NONE
+                and not exceeds(cost(point, partner, now), root, now)
+            ):
+                return y
+    return NONE
+
+
+@kernel
 def take_cheapest(cover: Cover, frontier: Records, taken: int, size: int, now: Vector) -> None:
     """Move the cheapest waiting step to slot `taken`."""
     best = taken
@@ -110,12 +142,15 @@ def owner_of(cover: Cover, target: int) -> int:
 @kernel
 def augment(cover: Cover, frontier: Records, path_end: PathEnd) -> None:
     """Shift partners along the path, from its end back to the unmatched source."""
-    vine, target = path_end.via, path_end.target
+    vine, target, status = path_end.via, path_end.target, cover.status[cover.number]
     for _ in range(len(frontier) + 1):
         node = cover.sources.nodes[vine]
         given_up, node.partner = node.partner, target
         if target != NONE:
             cover.targets.nodes[cover.targets.entries[target].vine].owner = vine
+        if given_up == NONE or status.is_crowd:
+            cover.matched[status.matched] = vine
+            status.matched += 1
         if given_up == NONE:
             return
         slot = cover.targets.nodes[cover.targets.entries[given_up].vine].slot
@@ -134,7 +169,10 @@ def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: 
     cover.sources.nodes[first_vine].entry = x
     vine, level, path_end = first_vine, root.form, PathEnd(root.form, NONE, NONE)
     taken, size, taken_at_rise = 0, 0, NONE
-    while True:
+    twin = find_twin(cover, x, root.form, now)
+    if twin != NONE:
+        path_end = PathEnd(root.form, vine, twin)
+    while twin == NONE:
         path_end, size = explore(cover, vine, frontier, (taken, size), path_end, level, now)
         if path_end.via != NONE and not exceeds(path_end.form, level, now):
             break
@@ -157,9 +195,6 @@ def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: 
             hall.sources[i + 1] = cover.sources.nodes[owner_of(cover, frontier[i].target)].entry
         root = Root(level, cover.number, taken_at_rise + 1, taken_at_rise)
     augment(cover, frontier, path_end)
-    status = cover.status[cover.number]
-    cover.matched[status.matched] = first_vine
-    status.matched += 1
     return root
 
 
@@ -176,7 +211,7 @@ def place_all(
         if (
             is_alive(point, now)
             and sources.nodes[point.vine].partner == NONE
-            and (not cover.has_diagonal or exceeds(half_persistence(point), root.form, now))
+            and exceeds(half_persistence(point), root.form, now)
         ):
             root = place(cover, x, hall, frontier, root, now)
     return root

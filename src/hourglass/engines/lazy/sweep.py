@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.engines.lazy.cover import (
+    FIRST_COVER,
+    FLOOR,
     NODE,
     STATUS,
     STEP,
@@ -21,6 +23,9 @@ from hourglass.engines.lazy.cover import (
     valid_until,
     zero_root,
 )
+from hourglass.engines.lazy.crowd import crowd_horizon, disperse, gather, is_crowded, settle
+from hourglass.engines.lazy.essentials import Floor, Line, next_floor, open_line
+from hourglass.engines.lazy.tournament import GAME
 from hourglass.engines.lazy.lower_bulb import matching_horizon, prune_matching
 from hourglass.engines.lazy.search import place_all
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
@@ -28,9 +33,9 @@ from hourglass.engines.lazy.upper_bulb import hall_bound, hall_horizon
 from hourglass.engines.totals import Rows
 from hourglass.geometry.compiled import Records, entry_point, kernel
 from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.predicates import Vector, advanced, before, earlier, exceeds, same
+from hourglass.geometry.predicates import Vector, advanced, before, earlier, exceeds, first_failure, minus, same
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import ESSENTIAL, Entries, Index, boundary
+from hourglass.vines.index import Entries, Index, boundary, is_copy
 
 
 class Workspace(NamedTuple):
@@ -41,6 +46,7 @@ class Workspace(NamedTuple):
     status: Records
     frontier: Records
     hall: Hall
+    trees: Records
     stop: Flag
 
 
@@ -64,67 +70,101 @@ def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
         work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b, 0], in_b[sector.b, 1]
     )
     sources, targets = (b, a) if number & 1 else (a, b)
-    return Cover(number, family != ESSENTIAL, sources, targets, work.matched[number], work.status)
+    tree = work.trees[number, : 2 * (sources.last - sources.first)]
+    return Cover(number, sources, targets, work.matched[number], tree, work.status)
+
+
+@kernel
+def repair(work: Workspace, cover: Cover, root: Root, now: Vector, closes: Vector) -> Root:
+    """Bring a cover to the root or under it, raising the root no more than it must."""
+    if work.status[cover.number].is_crowd:
+        return settle(cover, work.hall, work.frontier, root, (now, closes), work.stop)
+    prune_matching(cover, root.form, now)
+    root = place_all(cover, work.hall, work.frontier, root, now, work.stop)
+    if is_crowded(cover):
+        gather(cover, now, closes)
+    return root
+
+
+@kernel
+def cover_horizon(work: Workspace, cover: Cover, root: Vector, now: Vector, closes: Vector) -> Vector:
+    if work.status[cover.number].is_crowd:
+        return crowd_horizon(cover.tree, root, closes)
+    return matching_horizon(cover, root, now, closes)
 
 
 @kernel
 def advance(
-    work: Workspace, sector: Sector, root: Root, proved_until: Vector, now: Vector
+    work: Workspace, sector: Sector, root: Root, floor: Floor, proved_until: Vector, now: Vector
 ) -> tuple[Root, Vector, Vector]:
     """Repair at `now`. Return the root, when its Hall set next fails, and when anything does."""
     old_form = root.form
     hall_due = not before(now, proved_until)
-    if hall_due and root.cover != NONE:
+    if hall_due and root.cover >= FIRST_COVER:
         root = hall_bound(cover_of(work, root.cover, sector), work.hall, root, now)
+    if root.cover < FIRST_COVER or exceeds(floor.form, root.form, now):
+        root = Root(floor.form, NONE if same(floor.form, zero_root().form) else FLOOR, 0, 0)
 
-    floor = root.form
-    for number in range(len(work.status)):
+    proved = root.form
+    for number in range(FIRST_COVER, len(work.status)):
         due = not before(now, valid_until(work.status, number))
         if work.status[number].needed and (due or exceeds(old_form, root.form, now)):
-            cover = cover_of(work, number, sector)
-            prune_matching(cover, root.form, now)
-            root = place_all(cover, work.hall, work.frontier, root, now, work.stop)
+            root = repair(work, cover_of(work, number, sector), root, now, sector.end)
             set_valid_until(work.status, number, now)
     if work.stop[0]:
         return zero_root(), sector.end, sector.end
 
-    if hall_due or not same(root.form, floor):
+    if root.cover < FIRST_COVER:
         proved_until = sector.end
-        if root.cover != NONE:
-            cover = cover_of(work, root.cover, sector)
-            proved_until = hall_horizon(cover, work.hall, root, now, sector.end)
-    horizon = proved_until
-    for number in range(len(work.status)):
+    elif hall_due or not same(root.form, proved):
+        cover = cover_of(work, root.cover, sector)
+        proved_until = hall_horizon(cover, work.hall, root, now, sector.end)
+    horizon = first_failure(minus(root.form, floor.form), earlier(proved_until, floor.until))
+    for number in range(FIRST_COVER, len(work.status)):
         if work.status[number].needed:
             if not (same(root.form, old_form) and before(now, valid_until(work.status, number))):
-                until = matching_horizon(cover_of(work, number, sector), root.form, now, sector.end)
+                cover = cover_of(work, number, sector)
+                until = cover_horizon(work, cover, root.form, now, sector.end)
                 set_valid_until(work.status, number, until)
             horizon = earlier(horizon, valid_until(work.status, number))
     return root, proved_until, horizon
 
 
 @kernel
-def sweep(work: Workspace, quadrants: int, rows: Rows, limits: Records) -> tuple[Tally, int]:
+def sweep(
+    work: Workspace, line: Line, quadrants: int, rows: Rows, limits: Records
+) -> tuple[Tally, int]:
     a_sectors, b_sectors = work.a.offsets.shape[1], work.b.offsets.shape[1]
     sectors = max(a_sectors, b_sectors)
     per_quadrant = sectors // 4
     root, tally, events = zero_root(), empty_tally(), 0
-    now = proved_until = Vector(1.0, 0.0)
+    now = proved_until = axis = Vector(1.0, 0.0)
+    floor = Floor(root.form, NONE, NONE, now)
     for s in range(quadrants * per_quadrant):
         sector = Sector(
             s * a_sectors // sectors, s * b_sectors // sectors, boundary(s + 1, per_quadrant)
         )
+        if s % per_quadrant == 0:
+            open_line(line, (work.a, work.b), s // per_quadrant, now)
+            axis = boundary(s + per_quadrant, per_quadrant)
         while before(now, sector.end) and not work.stop[0]:
+            if not before(now, floor.until):
+                floor = next_floor(line, now, axis, work.stop)
             old_form = root.form
-            root, proved_until, horizon = advance(work, sector, root, proved_until, now)
+            root, proved_until, horizon = advance(work, sector, root, floor, proved_until, now)
             # Totals grow only when the form changes, so their bits do not depend on which other
             # events a sweep meets: the distance from a to b is the distance from b to a.
             if not same(root.form, old_form):
                 tally = add_arc(tally, old_form, now)
             if events < len(rows):
                 cover = cover_of(work, max(root.cover, 0), sector)
-                write_row(rows, events, cover, work.hall, root, now)
+                write_row(rows[events], cover, work.hall, root, floor, now)
             now, events = advanced(now, horizon), events + 1
+        if work.stop[0]:
+            break
+        for number in range(FIRST_COVER, len(work.status)):
+            if work.status[number].is_crowd:
+                disperse(cover_of(work, number, sector))
         if (s + 1) % per_quadrant == 0:
             tally = add_arc(tally, root.form, now)
         if len(limits):
@@ -155,6 +195,7 @@ def lazy_hourglass(
     b_sketch: Records,
     b_offsets: Records,
     b_vines: int,
+    essentials: int,
     quadrants: int,
     rows: Rows,
     limits: Records,
@@ -168,22 +209,25 @@ def lazy_hourglass(
     """
     covers, room = 2 * len(a_offsets), 0
     nodes, status = np.zeros(a_vines + b_vines, NODE), np.zeros(covers, STATUS)
-    for number in range(covers):
+    a, b = Index(a_entries, a_sketch, a_offsets, a_vines), Index(b_entries, b_sketch, b_offsets, b_vines)
+    differ = not is_copy(a, b)
+    for number in range(FIRST_COVER, covers):
         longest = longest_list((b_offsets if number & 1 else a_offsets)[number >> 1])
         room = max(room, longest)
-        # With no diagonal, placing a's points also places b's.
-        status[number].needed = longest > 0 and number != 2 * ESSENTIAL + 1
+        status[number].needed = longest > 0 and differ
     for node in nodes:
         node.partner = node.owner = NONE
     work = Workspace(
-        Index(a_entries, a_sketch, a_offsets, a_vines),
-        Index(b_entries, b_sketch, b_offsets, b_vines),
+a, b,
         nodes,
         np.empty((covers, room), np.int64),
         status,
         np.empty(room, STEP),
         Hall(np.empty(room + 1, np.int64), np.empty(room, np.int64)),
+        np.empty((covers, 2 * room), GAME),
         stop,
     )
-    tally, events = sweep(work, quadrants, rows, limits)
+    count = essentials * differ
+    line = Line((a_entries, b_entries), np.empty((2, count), np.int64), np.empty(2 * count, GAME))
+    tally, events = sweep(work, line, quadrants, rows, limits)
     return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events

@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
-from hourglass.engines.lazy.cover import Cover, Hall, Root
+import numpy as np
+
+from hourglass.engines.lazy.cover import FLOOR, Cover, Hall, Root
+from hourglass.engines.lazy.essentials import Floor
 from hourglass.engines.lazy.upper_bulb import bottleneck_edge
-from hourglass.engines.totals import Rows
 from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, before, cross, dot, minus, unit
 from hourglass.vines.contraction import NONE
@@ -50,8 +52,9 @@ def vertices_of(entries: Entries, entry: int) -> tuple[int, int]:
 
 
 @kernel
-def write_row(rows: Rows, at: int, cover: Cover, hall: Hall, root: Root, now: Vector) -> None:
-    row = rows[at]
+def write_row(
+    row: np.record, cover: Cover, hall: Hall, root: Root, floor: Floor, now: Vector
+) -> None:
     row.start_x, row.start_y = now
     row.x, row.y = root.form
     row.family = root.cover >> 1
@@ -59,3 +62,5 @@ def write_row(rows: Rows, at: int, cover: Cover, hall: Hall, root: Root, now: Ve
     source, target = vertices_of(cover.sources.entries, x), vertices_of(cover.targets.entries, y)
     row.a_birth, row.a_death = target if root.cover & 1 else source
     row.b_birth, row.b_death = source if root.cover & 1 else target
+    if root.cover == FLOOR:
+        row.a_birth, row.b_birth = floor.a, floor.b

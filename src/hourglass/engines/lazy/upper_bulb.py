@@ -55,7 +55,7 @@ def hall_bound(cover: Cover, hall: Hall, root: Root, now: Vector) -> Root:
     mark_targets(cover, hall, target_count, 1)
     for i in range(source_count):
         point = sources.entries[hall.sources[i]]
-        if cover.has_diagonal and exceeds(bound, half_persistence(point), now):
+        if exceeds(bound, half_persistence(point), now):
             bound = half_persistence(point)
         within, y = reach(point, bound, now), targets.first - 1
         while True:
@@ -99,8 +99,7 @@ def hall_horizon(cover: Cover, hall: Hall, root: Root, now: Vector, horizon: Vec
     for i in range(root.sources):
         point = sources.entries[hall.sources[i]]
         horizon = earlier(horizon, end(point))
-        if cover.has_diagonal:
-            horizon = first_failure(minus(half_persistence(point), root.form), horizon)
+        horizon = first_failure(minus(half_persistence(point), root.form), horizon)
 
     mark_targets(cover, hall, root.targets, 1)
     for i in range(root.sources):

@@ -1,0 +1,119 @@
+"""The lower bulb of a cover in which many points need a partner, as for a near copy.
+
+Looking at every matched edge at every event would take quadratic time. For the rest of the sector,
+each source entry is instead a leaf of a tournament, with the cost of its edge or of the diagonal.
+Meanwhile the cover's `matched` lists only the vines whose leaves a path has outdated.
+"""
+
+from hourglass.engines.lazy.costs import cost
+from hourglass.engines.lazy.cover import Cover, Hall, Root, current
+from hourglass.engines.lazy.search import place
+from hourglass.engines.lazy.tournament import TOP, due, enter, next_due, replay_all, seat
+from hourglass.geometry.compiled import Records, kernel
+from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.predicates import (
+    Vector,
+    advanced,
+    before,
+    earlier,
+    exceeds,
+    first_failure,
+    minus,
+    negated,
+)
+from hourglass.vines.contraction import NONE, position
+from hourglass.vines.index import birth, death, end, half_persistence, start
+
+# With fewer matched points, or fewer than the root of this share of the entries, lists are faster.
+LEAST_CROWD, CROWD_SHARE = 16, 2.0
+
+
+@kernel
+def is_crowded(cover: Cover) -> bool:
+    count, entries = cover.status[cover.number].matched, cover.sources.last - cover.sources.first
+    return count >= LEAST_CROWD and count * count > CROWD_SHARE * entries
+
+
+@kernel
+def release(cover: Cover, vine: int) -> None:
+    node = cover.sources.nodes[vine]
+    if node.partner != NONE:
+        cover.targets.nodes[cover.targets.entries[node.partner].vine].owner = NONE
+        node.partner = NONE
+
+
+@kernel
+def standing(cover: Cover, x: int, now: Vector, closes: Vector) -> tuple[Vector, Vector]:
+    """Bring a source entry up to now. Return its cost, and until when that form holds."""
+    point, zero = cover.sources.entries[x], Vector(0.0, 0.0)
+    node = cover.sources.nodes[point.vine]
+    if before(now, start(point)):
+        return zero, start(point)
+    if not before(now, end(point)):
+        if point.successor == NONE and node.entry == x:
+            release(cover, point.vine)
+        return zero, closes
+    node.entry = x
+    y = NONE if node.partner == NONE else current(cover.targets.entries, node.partner, now)
+    if y == NONE:
+        release(cover, point.vine)
+        return half_persistence(point), end(point)
+    node.partner, partner = y, cover.targets.entries[y]
+    form, until = cost(point, partner, now), earlier(end(point), end(partner))
+    for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
+        until = first_failure(minus(form, negated(gap)), first_failure(minus(form, gap), until))
+    return form, advanced(now, until)
+
+
+@kernel
+def gather(cover: Cover, now: Vector, closes: Vector) -> None:
+    for x in range(cover.sources.first, cover.sources.last):
+        seat(cover.tree, x - cover.sources.first, *standing(cover, x, now, closes))
+    replay_all(cover.tree, now)
+    cover.status[cover.number].matched, cover.status[cover.number].is_crowd = 0, True
+
+
+@kernel
+def disperse(cover: Cover) -> None:
+    """Go back to a list of the matched vines, at the end of a sector."""
+    status = cover.status[cover.number]
+    status.matched, status.is_crowd = 0, False
+    for x in range(cover.sources.first, cover.sources.last):
+        vine = cover.sources.entries[x].vine
+        if cover.sources.nodes[vine].entry == x and cover.sources.nodes[vine].partner != NONE:
+            cover.matched[status.matched] = vine
+            status.matched += 1
+
+
+@kernel
+def settle(
+    cover: Cover,
+    hall: Hall,
+    frontier: Records,
+    root: Root,
+    arc: tuple[Vector, Vector],
+    stop: Flag,
+) -> Root:
+    """Renew the leaves that are due, and place the top one again while it is over the root."""
+    now, closes = arc
+    sources, tree, status = cover.sources, cover.tree, cover.status[cover.number]
+    while not stop[0]:
+        if status.matched:
+            status.matched -= 1
+            leaf = sources.nodes[cover.matched[status.matched]].entry - sources.first
+        else:
+            leaf = next_due(tree, now)
+        if leaf == NONE:
+            if not exceeds(position(tree, TOP), root.form, now):
+                break
+            x = sources.first + tree[TOP].leaf
+            release(cover, sources.entries[x].vine)
+            root = place(cover, x, hall, frontier, root, now)
+        else:
+            enter(tree, leaf, *standing(cover, sources.first + leaf, now, closes), now)
+    return root
+
+
+@kernel
+def crowd_horizon(tree: Records, root: Vector, closes: Vector) -> Vector:
+    return first_failure(minus(root, position(tree, TOP)), earlier(due(tree, TOP), closes))
