@@ -10,6 +10,7 @@ NAMES = (
     "vines",
     "threads",
     "engines",
+    "wasserstein",
     "pruning",
     "rotation",
     "wasserstein",

@@ -16,14 +16,19 @@ POSES = {
 }
 OURS = [("hull", "unaligned"), ("mass", "unaligned"), ("hull", "principal axes")]
 OURS += [("hull", "any rotation"), ("mass", "any rotation")]
+OURS = [(by, pose, "bottleneck") for by, pose in OURS]
+# Any rotation would take hours with these.
+OURS += [("hull", pose, f"wasserstein-{q}") for q in (1, 2) for pose in list(POSES)[:2]]
 
 
-def neighbours(shapes, queries, k, **options):
+def neighbours(shapes, queries, k, is_noisy=False, **options):
     """Yield each method's title, and the k + 1 nearest shapes of each query."""
-    for by, pose in OURS:
-        ready = [hg.pht(hg.normalize(shape, by=by), **options) for shape in shapes]
+    for by, pose, metric in OURS:
+        used = map(douglas_peucker, shapes) if is_noisy and metric != "bottleneck" else shapes
+        ready = [hg.pht(hg.normalize(shape, by=by), **options) for shape in used]
         asked = [ready[i] for i in queries]
-        yield f"{by}, {pose}", hg.nearest(asked, ready, k + 1, n_jobs=-1, **POSES[pose])[1]
+        found = hg.nearest(asked, ready, k + 1, n_jobs=-1, metric=metric, **POSES[pose])
+        yield f"{by}, {pose}, {metric}", found[1]
     spectra = np.array([spectrum(shape) for shape in shapes])
     for title, method in (("Procrustes", procrustes), ("Fourier amplitudes", fourier_amplitudes)):
         yield title, np.argsort(method(spectra[queries], spectra), kind="stable")[:, : k + 1]
@@ -47,6 +52,7 @@ def main():
     score("Wings", read(data("wings")))
     outlines = read(data("mpeg7"), labels={"pattern": "(.*)-"})
     score("MPEG-7", [douglas_peucker(shape) for shape in outlines], 350, 39)
-    score("Cells", read(data("cells/cells.txt"), labels={"sheet": data("cells/treatments.txt")}))
+    cells = read(data("cells/cells.txt"), labels={"sheet": data("cells/treatments.txt")})
+    score("Cells", cells, is_noisy=True)
     for name in ("Letter-low", "Letter-high"):
         score(name, read(data("letters") / name, crossings="join"), 450, extended=True)

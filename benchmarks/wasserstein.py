@@ -1,7 +1,7 @@
 """The Wasserstein engine against sampling 64 directions, on one thread."""
 
 import random
-from itertools import combinations
+from itertools import combinations, product
 
 import gudhi.hera
 import numpy as np
@@ -88,3 +88,14 @@ def main():
     for title, shapes in sets.items():
         for order in (1, 2):
             compare(title, shapes, order)
+    print()
+    header("Any rotation, 24 pairs of cells", "Objective", "Worst excess over 128 rotations")
+    cells = hg.normalize(sets["Cells"][:14])
+    for metric, objective in product(("wasserstein-1", "wasserstein-2"), ("integral", "max")):
+        found, best = (
+            hg.distance_matrix(
+                cells[:2], cells[2:], objective, -1, rotations=n, reflections=True, metric=metric
+            )
+            for n in ("any", 128)
+        )
+        row(metric, objective, f"{(found / best).max() - 1:.1%}")

@@ -18,8 +18,9 @@ from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
 from hourglass.shapes.pose import Pose
-from hourglass.vines.estimates import estimates, wasserstein_estimates
+from hourglass.vines.estimates import estimates
 from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP
+from hourglass.vines.sums import wasserstein_estimates
 from hourglass.vines.vines import Vines
 
 # Each round: the steps between poses, those between directions, and how many poses go on.
@@ -30,7 +31,7 @@ ROUNDS = {
 }
 # A Wasserstein maximum also turns on the specks that a preview leaves out, so a shortlist of poses
 # gets a sweep each. Most are soon abandoned.
-SHORTLIST = ((4, 16, 96), (2, 4, 64), (1, 2, 24))
+SHORTLIST = ((4, 16, 48), (2, 4, 16), (1, 2, 8))
 # Shares of the distance. Where one step of the angle changes it by more than the first, as for a
 # near copy, exact sweeps narrow the angle down until a step changes it by less than the second.
 NEAR_COPY, SETTLED = 0.03, 0.004

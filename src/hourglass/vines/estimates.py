@@ -69,64 +69,6 @@ def gap(a: Records, b: Records, value: float, doubt: float, nodes: Records) -> f
 
 
 @kernel
-def powered(gap: float, order: int) -> float:
-    return abs(gap) if order == 1 else gap * gap
-
-
-@kernel
-def greedy_sum(a: Records, b: Records, order: int) -> float:
-    """Estimate a Wasserstein distance's power. The largest point left takes its best mate."""
-    total, has_essentials = 0.0, len(a) == len(PLAIN)
-    for k in range(POINTS * has_essentials):
-        if a[0, k, MIDDLE] == np.inf or b[0, k, MIDDLE] == np.inf:
-            break
-        total += powered(a[0, k, MIDDLE] - b[0, k, MIDDLE], order)
-    for f in range(int(has_essentials), len(a)):
-        i = j = of_a = of_b = 0
-        while i < POINTS or j < POINTS:
-            is_ours = j == POINTS or (i < POINTS and a[f, i, HALF] >= b[f, j, HALF])
-            own, others = (a[f, i], b[f]) if is_ours else (b[f, j], a[f])
-            is_taken, taken = (of_a >> i & 1, of_b) if is_ours else (of_b >> j & 1, of_a)
-            first, i, j = j if is_ours else i, i + is_ours, j + (not is_ours)
-            if own[HALF] == 0:
-                break
-            if is_taken:
-                continue
-            best, mate = 0.0, NONE
-            for t in range(first, POINTS):
-                # No smaller point can gain more than it would in the same place.
-                most = 4 * others[t, HALF] * (own[HALF] if order == 2 else 1)
-                if most <= best:
-                    break
-                apart = abs(own[MIDDLE] - others[t, MIDDLE])
-                loss = (
-                    2 * apart * apart
-                    if order == 2
-                    else 2 * max(apart - own[HALF] + others[t, HALF], 0)
-                )
-                if most - loss > best and not taken >> t & 1:
-                    best, mate = most - loss, t
-            total += 2 * powered(own[HALF], order)
-            if mate != NONE:
-                total += 2 * powered(others[mate, HALF], order) - best
-                of_a, of_b = (of_a, of_b | 1 << mate) if is_ours else (of_a | 1 << mate, of_b)
-    return max(total, 0.0)
-
-
-@entry_point
-def wasserstein_estimates(
-    a: Preview, b: Preview, poses: Records, stride: int, is_maximum: bool, order: int
-) -> Records:
-    """As `estimates`, for a Wasserstein distance."""
-    found = np.zeros(len(poses))
-    for p, pose in enumerate(poses):
-        for k in range(0, DIRECTIONS, stride):
-            value = greedy_sum(a[direction_of(pose, k)], b[k], order)
-            found[p] = max(found[p], value) if is_maximum else found[p] + value * stride * STEP
-    return found ** (1 / order)
-
-
-@kernel
 def direction_of(pose: int, k: int) -> int:
     """Pose p turns a by p steps from b's origin. From DIRECTIONS on, it mirrors a first."""
     return (k - pose if pose < DIRECTIONS else pose - k) % DIRECTIONS

@@ -80,20 +80,24 @@ def gain(order: int, p: np.record, q: np.record, now: float) -> tuple[Form, floa
 
 
 @kernel
-def failure(certificate: Form, now: float) -> float:
-    """Return now if the certificate is under −ε, and else when it reaches −2ε."""
+def failure(certificate: Form, now: float, closes: float) -> float:
+    """Return now if the certificate is under −ε, else when it reaches −2ε, if before it closes."""
     c0, c1, c2 = float(certificate.c0), float(certificate.c1), float(certificate.c2)
     epsilon = LEAST_EPSILON + UNIT * (abs(c0) + abs(c1) + abs(c2))
     value, slope = c0 + now * (c1 + now * c2), c1 + 2 * now * c2
     if value < -epsilon:
         return now
+    # Most are far from failing, which their tangent or their chord shows without a root.
+    if value + (closes - now) * (slope + (closes - now) * min(c2, 0.0)) > 0:
+        return NEVER
     value += 2 * epsilon
     discriminant = slope * slope - 4 * c2 * value
     if discriminant < 0 or (slope >= 0 and c2 >= 0):
         return NEVER
     root = math.sqrt(discriminant)
     wait = 2 * value / (root - slope) if slope < 0 else (root + slope) / (-2 * c2)
-    return now + max(wait, 2.0**-52)
+    due = now + max(wait, 2.0**-52)
+    return due if due < closes else NEVER
 
 
 @kernel

@@ -82,20 +82,32 @@ def open_edges(state: State, horizon: float) -> float:
 
 
 @kernel
-def add_edges(state: State, node: int, now: float) -> bool:
-    """List the points that a new piece can gain from. Return False if there is no more room."""
-    nodes, pool, is_left = state.nodes, state.pool[0], node < state.lefts
-    point = nodes[node]
-    for other in range(state.lefts if is_left else 0, len(nodes) if is_left else state.lefts):
-        partner = nodes[other]
+def list_overlaps(state: State, node: int, now: float) -> int:
+    """Put the points that may overlap this one on the stack, and count them. No branch is taken."""
+    point, count, lefts = state.nodes[node], 0, state.lefts
+    first, last = (lefts, len(state.nodes)) if node < lefts else (0, lefts)
+    for other in range(first, last):
+        partner = state.nodes[np.uint64(other)]
         end = min(point.end, partner.end)
         u, v = minus(death(point), birth(partner)), minus(death(partner), birth(point))
-        is_apart = (max(now * (u.y - u.x), end * (u.y - u.x)) < -u.x) | (
-            max(now * (v.y - v.x), end * (v.y - v.x)) < -v.x
+        state.stack[np.uint64(count)] = other
+        count += (
+            (max(now * (u.y - u.x), end * (u.y - u.x)) >= -u.x)
+            & (max(now * (v.y - v.x), end * (v.y - v.x)) >= -v.x)
+            & (partner.family == point.family)
         )
-        if is_apart | (partner.family != point.family):
-            continue
-        opens, closes = while_positive(v, *while_positive(u, now, end))
+    return count
+
+
+@kernel
+def add_edges(state: State, node: int, now: float) -> bool:
+    """List the points that a new piece can gain from. Return False if there is no more room."""
+    nodes, pool = state.nodes, state.pool[0]
+    point = nodes[node]
+    for other in state.stack[: list_overlaps(state, node, now)]:
+        partner = nodes[other]
+        u, v = minus(death(point), birth(partner)), minus(death(partner), birth(point))
+        opens, closes = while_positive(v, *while_positive(u, now, min(point.end, partner.end)))
         if state.order == 2 and opens < closes:
             opens, closes = while_near(point, partner, opens, closes)
         if opens >= closes:
@@ -127,8 +139,7 @@ def edge_failure(state: State, edge: np.record, now: float) -> float:
         return NEVER
     now = max(now, edge.opens)
     spare = less(price(left), less(gain(state.order, left, right, now)[0], price(right)))
-    due = failure(spare, now)
-    return due if due < edge.closes else NEVER
+    return failure(spare, now, edge.closes)
 
 
 @kernel
@@ -140,7 +151,7 @@ def certify(state: State, node: int, now: float, is_repriced: bool) -> tuple[flo
     """
     is_left, previous, at = node < state.lefts, NONE, state.nodes[node].first_edge
     soonest, culprit = NEVER, NONE
-    while at != NONE:
+    while at >= 0:
         edge = state.edges[at]
         following = edge.after_left if is_left else edge.after_right
         if edge.closes <= now:
@@ -199,7 +210,9 @@ def reprice(state: State, top: int, now: float) -> None:
         point.price_0, point.price_1, point.price_2 = own
         update_cost(state, node, now)
         soonest = certify(state, node, now, is_repriced)[0]
-        set_due(state, node, min(NEVER if is_left else soonest, point.expires, failure(own, now)))
+        set_due(
+            state, node, min(NEVER if is_left else soonest, point.expires, failure(own, now, NEVER))
+        )
         if not is_left and point.mate != NONE:
             stack[size], size = point.mate, size + 1
         child = point.first_child
@@ -263,7 +276,7 @@ def wake(state: State, node: int, now: float) -> tuple[int, int]:
             return node, flip(state, left, node)
         hang(state, node, left)
         return node, NONE
-    own = failure(price(point), now)
+    own = failure(price(point), now, NEVER)
     if own > now:
         set_due(state, node, min(soonest, own, point.expires))
         return NONE, NONE

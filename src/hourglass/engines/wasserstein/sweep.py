@@ -7,13 +7,14 @@ import numpy as np
 
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally
 from hourglass.engines.wasserstein.essentials import pair_essentials
-from hourglass.engines.wasserstein.forms import NEVER, Cost, cost_at, no_cost
+from hourglass.engines.wasserstein.forms import NEVER, Cost, Form, cost_at, no_cost, price
 from hourglass.engines.wasserstein.simplex import (
     add_edges,
     detach,
     open_edges,
     outdate,
     reprice,
+    update_cost,
     wake,
 )
 from hourglass.engines.wasserstein.state import EDGE, NODE, POOL, State, first_due, set_due
@@ -106,11 +107,17 @@ def apply_change(state: State, side: Side, at: int, now: float) -> bool:
     if change.family == ESSENTIAL:
         set_due(state, len(state.nodes), now)
         return True
+    if change.family != NONE and not add_edges(state, node, now):
+        return False
+    if point.mate == point.first_child == point.first_edge == NONE and price(point) == Form(
+        0, 0, 0
+    ):
+        update_cost(state, node, now)  # It has no certificate.
+        return True
     outdate(state, node)
     if change.family == NONE:
         outdate(state, detach(state, node))
-        return True
-    return add_edges(state, node, now)
+    return True
 
 
 @kernel
