@@ -3,7 +3,7 @@
 import random
 from itertools import combinations, product
 
-import gudhi.hera
+import gudhi.wasserstein
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -57,16 +57,17 @@ def compare(title, shapes, order):
         lambda: hg.distance_matrix(transforms, metric=metric)[upper],
     )
     few = random.Random(0).sample(pairs, 10)
-    hera, _ = timed(
+    # gudhi's other one, Hera's, is approximate, and may never end if a diagram is empty.
+    own, _ = timed(
         lambda: [
-            gudhi.hera.wasserstein_distance(p, q, order=order, internal_p=order)
+            gudhi.wasserstein.wasserstein_distance(p, q, order=order, internal_p=order)
             for i, j in few
             for p, q in zip(diagrams[i], diagrams[j], strict=True)
         ]
     )
     sampled = (2 * np.pi * np.mean(powers, axis=1)) ** (1 / order)
     times = (
-        f"{1e3 * t:.3g} ms" for t in (hera / len(few), sampling / len(pairs), exact / len(pairs))
+        f"{1e3 * t:.3g} ms" for t in (own / len(few), sampling / len(pairs), exact / len(pairs))
     )
     row(
         title,

@@ -116,7 +116,7 @@ def wasserstein_estimates(
         if not is_maximum:
             found[p] = greedy.sum() * stride * STEP
         while is_maximum and greedy.max() > found[p]:
-            n = greedy.argmax()
+            n = int(greedy.argmax())
             best = cost(a[direction_of(pose, n * stride)], b[n * stride], order, False, seats)
             found[p], greedy[n] = max(found[p], best), 0.0
     return found ** (1 / order)
