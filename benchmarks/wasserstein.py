@@ -1,9 +1,9 @@
 """The Wasserstein engine against sampling 64 directions, on one thread."""
 
 import random
-from itertools import combinations
+from itertools import combinations, product
 
-import gudhi.hera
+import gudhi.wasserstein
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -57,16 +57,17 @@ def compare(title, shapes, order):
         lambda: hg.distance_matrix(transforms, metric=metric)[upper],
     )
     few = random.Random(0).sample(pairs, 10)
-    hera, _ = timed(
+    # gudhi's other one, Hera's, is approximate, and may never end if a diagram is empty.
+    own, _ = timed(
         lambda: [
-            gudhi.hera.wasserstein_distance(p, q, order=order, internal_p=order)
+            gudhi.wasserstein.wasserstein_distance(p, q, order=order, internal_p=order)
             for i, j in few
             for p, q in zip(diagrams[i], diagrams[j], strict=True)
         ]
     )
     sampled = (2 * np.pi * np.mean(powers, axis=1)) ** (1 / order)
     times = (
-        f"{1e3 * t:.3g} ms" for t in (hera / len(few), sampling / len(pairs), exact / len(pairs))
+        f"{1e3 * t:.3g} ms" for t in (own / len(few), sampling / len(pairs), exact / len(pairs))
     )
     row(
         title,
@@ -88,3 +89,14 @@ def main():
     for title, shapes in sets.items():
         for order in (1, 2):
             compare(title, shapes, order)
+    print()
+    header("Any rotation, 24 pairs of cells", "Objective", "Worst excess over 128 rotations")
+    cells = hg.normalize(sets["Cells"][:14])
+    for metric, objective in product(("wasserstein-1", "wasserstein-2"), ("integral", "max")):
+        found, best = (
+            hg.distance_matrix(
+                cells[:2], cells[2:], objective, -1, rotations=n, reflections=True, metric=metric
+            )
+            for n in ("any", 128)
+        )
+        row(metric, objective, f"{(found / best).max() - 1:.1%}")
