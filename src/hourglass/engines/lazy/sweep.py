@@ -25,15 +25,24 @@ from hourglass.engines.lazy.cover import (
 )
 from hourglass.engines.lazy.crowd import crowd_horizon, disperse, gather, is_crowded, settle
 from hourglass.engines.lazy.essentials import Floor, Line, next_floor, open_line
-from hourglass.engines.lazy.tournament import GAME
 from hourglass.engines.lazy.lower_bulb import matching_horizon, prune_matching
 from hourglass.engines.lazy.search import place_all
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
+from hourglass.engines.lazy.tournament import GAME
 from hourglass.engines.lazy.upper_bulb import hall_bound, hall_horizon
 from hourglass.engines.totals import Rows
 from hourglass.geometry.compiled import Records, entry_point, kernel
 from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.predicates import Vector, advanced, before, earlier, exceeds, first_failure, minus, same
+from hourglass.geometry.predicates import (
+    Vector,
+    advanced,
+    before,
+    earlier,
+    exceeds,
+    first_failure,
+    minus,
+    same,
+)
 from hourglass.vines.contraction import NONE
 from hourglass.vines.index import Entries, Index, boundary, is_copy
 
@@ -87,7 +96,9 @@ def repair(work: Workspace, cover: Cover, root: Root, now: Vector, closes: Vecto
 
 
 @kernel
-def cover_horizon(work: Workspace, cover: Cover, root: Vector, now: Vector, closes: Vector) -> Vector:
+def cover_horizon(
+    work: Workspace, cover: Cover, root: Vector, now: Vector, closes: Vector
+) -> Vector:
     if work.status[cover.number].is_crowd:
         return crowd_horizon(cover.tree, root, closes)
     return matching_horizon(cover, root, now, closes)
@@ -209,7 +220,10 @@ def lazy_hourglass(
     """
     covers, room = 2 * len(a_offsets), 0
     nodes, status = np.zeros(a_vines + b_vines, NODE), np.zeros(covers, STATUS)
-    a, b = Index(a_entries, a_sketch, a_offsets, a_vines), Index(b_entries, b_sketch, b_offsets, b_vines)
+    a, b = (
+        Index(a_entries, a_sketch, a_offsets, a_vines),
+        Index(b_entries, b_sketch, b_offsets, b_vines),
+    )
     differ = not is_copy(a, b)
     for number in range(FIRST_COVER, covers):
         longest = longest_list((b_offsets if number & 1 else a_offsets)[number >> 1])
@@ -218,7 +232,8 @@ def lazy_hourglass(
     for node in nodes:
         node.partner = node.owner = NONE
     work = Workspace(
-a, b,
+        a,
+        b,
         nodes,
         np.empty((covers, room), np.int64),
         status,
