@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from hourglass.geometry.batches import BATCH
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
 from hourglass.geometry.predicates import (
     Vector,
@@ -26,7 +27,10 @@ from hourglass.vines.pieces import MOMENTS, POSITIONS, Family, Pieces
 ENTRY = record(" ".join((*POSITIONS, *MOMENTS, "peak")), "vine successor birth_vertex death_vertex")
 Entries: TypeAlias = Records
 ESSENTIAL = int(Family.ESSENTIAL)
-BATCH = 32
+# Pairs of rows in a sketch. On the diamond, x rises or falls with time all through a quadrant, so
+# its least and greatest values stand for an entry's arc.
+BIRTHS, DEATHS, HALVES, ARCS = range(0, 8, 2)
+PEAKS = 8
 # A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
 # 2⁵² and off by at most 4. Estimates only skip exact tests whose outcome this bound makes certain.
 ROUNDING = 32.0
@@ -35,7 +39,7 @@ ROUNDING = 32.0
 class Index(NamedTuple):
     """Family f has entries `offsets[f, s, 0]` up to `offsets[f, s, 1]` in sector s.
 
-    `sketch` repeats the entries' positions as rows, padded by a batch, for vector instructions.
+    `sketch` repeats the entries as columns of singles, padded by a batch, for vector instructions.
     """
 
     entries: Entries
@@ -180,10 +184,18 @@ def sectors_per_quadrant(pieces: Pieces) -> int:
     return min(1 << (len(pieces) // max(int(on_axes), 1)).bit_length(), 1024)
 
 
+@entry_point
 def sketch_of(entries: Entries) -> Records:
-    sketch = np.zeros((len(POSITIONS), len(entries) + BATCH))
-    for row, column in zip(sketch, POSITIONS, strict=True):
-        row[: len(entries)] = entries[column]
+    sketch = np.zeros((PEAKS + 1, len(entries) + BATCH), np.float32)
+    for at, entry in enumerate(entries):
+        opens, closes = on_diamond(start(entry)).x, on_diamond(end(entry)).x
+        sketch[BIRTHS, at], sketch[BIRTHS + 1, at] = birth(entry)
+        sketch[DEATHS, at], sketch[DEATHS + 1, at] = death(entry)
+        sketch[HALVES, at], sketch[HALVES + 1, at] = half_persistence(entry)
+        sketch[PEAKS, at] = entry.peak
+        # Widened by more than the rounding here and in a test.
+        sketch[ARCS, at] = min(opens, closes) - 2.0**-21
+        sketch[ARCS + 1, at] = max(opens, closes) + 2.0**-21
     return sketch
 
 

@@ -2,6 +2,7 @@
 
 from hourglass.engines.lazy.costs import cost
 from hourglass.engines.lazy.cover import Cover, current
+from hourglass.engines.lazy.scans import next_over, scan_of
 from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import (
     Vector,
@@ -13,14 +14,11 @@ from hourglass.geometry.predicates import (
 )
 from hourglass.vines.contraction import NONE
 from hourglass.vines.index import (
-    ROUNDING,
     birth,
     death,
     end,
-    estimate,
     first_rise,
     half_persistence,
-    on_diamond,
 )
 
 
@@ -64,11 +62,12 @@ def matching_horizon(cover: Cover, root: Vector, now: Vector, horizon: Vector) -
                 horizon = first_failure(minus(root, gap), horizon)
                 horizon = first_failure(minus(root, negated(gap)), horizon)
 
-    lowest_root = min(estimate(root, on_diamond(now)), estimate(root, on_diamond(horizon)))
-    for x in range(sources.first, sources.last):
-        point = sources.entries[x]
-        if point.peak < lowest_root - ROUNDING:
+    scan, closes = scan_of(sources), horizon
+    while True:
+        scan = next_over(sources, scan, root, now, closes)
+        if scan.entry == NONE:
             break
+        point = sources.entries[scan.entry]
         if sources.nodes[point.vine].partner == NONE:
             horizon = first_rise(point, root, now, horizon)
     return horizon

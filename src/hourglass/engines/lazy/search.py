@@ -2,21 +2,15 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from hourglass.engines.lazy.costs import (
-    Reach,
-    cost,
-    in_reach,
-    next_in_reach,
-    reach,
-)
+from hourglass.engines.lazy.costs import cost
 from hourglass.engines.lazy.cover import Cover, Hall, Root
+from hourglass.engines.lazy.scans import in_reach, next_in_reach, next_over, reach, scan_of
+from hourglass.geometry.batches import BATCH, lowest_bit
 from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, exceeds
 from hourglass.vines.contraction import NONE, position
-from hourglass.vines.index import BATCH, ROUNDING, estimate, half_persistence, is_alive, on_diamond
+from hourglass.vines.index import half_persistence, is_alive
 
 TWIN_BATCHES = 9
 
@@ -32,13 +26,6 @@ class PathEnd(NamedTuple):
 @kernel
 def improves(edge: Vector, path_end: PathEnd, now: Vector) -> bool:
     return path_end.via == NONE or exceeds(path_end.form, edge, now)
-
-
-@kernel
-def reach_of_end(point: np.record, path_end: PathEnd, now: Vector) -> Reach:
-    if path_end.via == NONE:
-        return Reach(now, np.inf, -np.inf)
-    return reach(point, path_end.form, now)
 
 
 @kernel
@@ -61,12 +48,12 @@ def explore(
         path_end = PathEnd(half_persistence(point), vine, NONE)
         if not exceeds(path_end.form, root, now):
             return path_end, size
-    within, y = reach_of_end(point, path_end, now), targets.first - 1
+    within, scan = reach(point, path_end.form, now), scan_of(targets)
     while True:
-        y = next_in_reach(targets, y + 1, within, within)
-        if y == NONE:
+        scan = next_in_reach(targets, scan, within, within)
+        if scan.entry == NONE:
             break
-        partner = targets.entries[y]
+        y, partner = scan.entry, targets.entries[scan.entry]
         if not is_alive(partner, now):
             continue
         edge = cost(point, partner, now)
@@ -77,7 +64,7 @@ def explore(
             path_end = PathEnd(edge, vine, y)
             if not exceeds(edge, root, now):
                 break
-            within = reach_of_end(point, path_end, now)
+            within = reach(point, edge, now)
             continue
         # A slot from an earlier search is told apart by what it now holds.
         if node.slot >= size or frontier[node.slot].target != y:
@@ -107,11 +94,14 @@ def find_twin(cover: Cover, x: int, root: Vector, now: Vector) -> int:
     within = reach(point, root, now)
     for step in range(TWIN_BATCHES):
         first = low - BATCH // 2 + BATCH * (step // 2 if step % 2 == 0 else -(step + 1) // 2)
-        for y in range(max(first, targets.first), min(first + BATCH, targets.last)):
+        is_listed = targets.first - BATCH < first < targets.last
+        first = max(first, targets.first)
+        waiting = in_reach(targets, first, within, within) if is_listed else 0
+        while waiting:
+            y, waiting = first + lowest_bit(waiting), waiting & (waiting - 1)
             partner = targets.entries[y]
             if (
-                in_reach(targets.sketch, y, within, within)
-                and is_alive(partner, now)
+                is_alive(partner, now)
                 and targets.nodes[partner.vine].owner == NONE
                 and not exceeds(cost(point, partner, now), root, now)
             ):
@@ -203,11 +193,12 @@ def place_all(
     cover: Cover, hall: Hall, frontier: Records, root: Root, now: Vector, stop: Flag
 ) -> Root:
     """Place every unmatched source that is too far from the diagonal, the largest first."""
-    sources, direction = cover.sources, on_diamond(now)
-    for x in range(sources.first, sources.last):
-        point = sources.entries[x]
-        if point.peak < estimate(root.form, direction) - ROUNDING or stop[0]:
+    sources, scan = cover.sources, scan_of(cover.sources)
+    while not stop[0]:
+        scan = next_over(sources, scan, root.form, now, now)
+        if scan.entry == NONE:
             break
+        x, point = scan.entry, sources.entries[scan.entry]
         if (
             is_alive(point, now)
             and sources.nodes[point.vine].partner == NONE

@@ -6,8 +6,9 @@ is a lower bound. That holds for any such set, whatever the matching and however
 
 import numpy as np
 
-from hourglass.engines.lazy.costs import cost, next_in_reach, reach
+from hourglass.engines.lazy.costs import cost
 from hourglass.engines.lazy.cover import Cover, Hall, Root, current, zero_root
+from hourglass.engines.lazy.scans import narrowed, next_in_reach, reach, scan_of
 from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import (
     Vector,
@@ -19,6 +20,7 @@ from hourglass.geometry.predicates import (
     later,
     minus,
     negated,
+    same,
     while_negative,
 )
 from hourglass.vines.contraction import NONE
@@ -57,12 +59,12 @@ def hall_bound(cover: Cover, hall: Hall, root: Root, now: Vector) -> Root:
         point = sources.entries[hall.sources[i]]
         if exceeds(bound, half_persistence(point), now):
             bound = half_persistence(point)
-        within, y = reach(point, bound, now), targets.first - 1
+        within, scan = reach(point, bound, now), scan_of(targets)
         while True:
-            y = next_in_reach(targets, y + 1, within, within)
-            if y == NONE:
+            scan = next_in_reach(targets, scan, within, within)
+            if scan.entry == NONE:
                 break
-            partner = targets.entries[y]
+            partner = targets.entries[scan.entry]
             if is_alive(partner, now) and not targets.nodes[partner.vine].in_hall:
                 edge = cost(point, partner, now)
                 bound = edge if exceeds(bound, edge, now) else bound
@@ -105,14 +107,17 @@ def hall_horizon(cover: Cover, hall: Hall, root: Root, now: Vector, horizon: Vec
     for i in range(root.sources):
         point = sources.entries[hall.sources[i]]
         first, last = reach(point, root.form, now), reach(point, root.form, horizon)
-        y = targets.first - 1
+        scan = scan_of(targets)
         while True:
-            y = next_in_reach(targets, y + 1, first, last)
-            if y == NONE:
+            scan = next_in_reach(targets, scan, first, last)
+            if scan.entry == NONE:
                 break
-            partner = targets.entries[y]
+            partner = targets.entries[scan.entry]
             if not targets.nodes[partner.vine].in_hall:
-                horizon = first_dip(point, partner, root.form, now, horizon)
+                dip = first_dip(point, partner, root.form, now, horizon)
+                if not same(dip, horizon):
+                    horizon, last = dip, reach(point, root.form, dip)
+                    scan = narrowed(targets, scan, first, last)
     mark_targets(cover, hall, root.targets, 0)
     return horizon
 
