@@ -181,7 +181,8 @@ def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]
 def sectors_per_quadrant(pieces: Pieces) -> int:
     """Return a power of two such that a sector lists a small multiple of one diagram's points."""
     on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
-    return min(1 << (len(pieces) // max(int(on_axes), 1)).bit_length(), 1024)
+    # Each sector costs an event, and a list within one batch is no faster for being shorter.
+    return min(1 << (len(pieces) // max(int(on_axes), 4 * BATCH)).bit_length(), 1024)
 
 
 @entry_point
