@@ -14,6 +14,7 @@ from hourglass.geometry.predicates import Vector, dot, just_after, minus, quarte
 NONE = -1
 
 # Beside its position: the node it went into, its list of half-edges, and scratch for `keep_edges`.
+# The last vertex is the sink of `valleys`, and takes no turn.
 VERTEX = record("x y", "parent first last kept")
 # `tail` and `head` are nodes. `top` and `bottom` are the original ends, equal once their order
 # is known to last the arc. `after_tail` and `after_head` link the half-edges at a node.
@@ -107,6 +108,8 @@ def link(vertices: Records, nodes: Records, inherited: Records, edges: Records, 
         vertices[v].parent = v
         vertices[v].first = NONE
         vertices[v].kept = NONE
+    sink = vertices[len(vertices) - 1]
+    sink.parent, sink.first, sink.kept = len(vertices) - 1, NONE, NONE
     for e in range(len(inherited)):
         top, bottom = inherited[e].top, inherited[e].bottom
         if top != bottom:
@@ -168,7 +171,8 @@ def obstacle(
 @kernel
 def contract(vertices: Records, edges: Records, v: int, u: int) -> None:
     vertices[v].parent = u
-    prepend(vertices, edges, u, vertices[v].first, vertices[v].last)
+    if vertices[v].first != NONE:
+        prepend(vertices, edges, u, vertices[v].first, vertices[v].last)
 
 
 @kernel

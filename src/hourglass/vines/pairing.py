@@ -1,4 +1,4 @@
-"""The persistence pairing of a graph in all directions, as pieces joined into vines.
+"""The persistence pairing of a graph in all directions, as pieces.
 
 Each quadrant is divided at moments where an order flips. On every arc `contraction` settles what
 lasts, and only the rest of the graph goes on to the two halves. The work therefore follows the
@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.predicates import Vector, advanced, dot, earlier, in_quadrant, later, same
+from hourglass.geometry.predicates import Vector, advanced, earlier, in_quadrant, later, same
 from hourglass.vines.contraction import (
     EDGE,
     MOMENT,
@@ -25,14 +26,18 @@ from hourglass.vines.contraction import (
     lowest_edge,
     obstacle,
     position,
-    rise,
     sort_highest_first,
 )
+from hourglass.vines.valleys import VALLEY, cut_valleys
 
 # `start` and `end` index the moments. An essential class has no death vertex.
-PAIRING = record(integers="birth death start end vine step")
+PAIRING = record(integers="birth death start end")
 # Moments 0 to 4 are the axes. Pieces stop there, so that one cross product orders their ends.
 AXES = 5
+# The sink's coordinates: under every vertex all through a quadrant, yet with exact differences.
+DEPTH = 2.0 ** (GRID_BITS + 1)
+# Cutting valleys pays once this many nodes wait for each flip.
+WAITING = 3
 
 
 class Task(NamedTuple):
@@ -88,7 +93,8 @@ def pair_vertices(
     Gives up, with a partial result, once another thread sets `stop[0]`.
     """
     n, m = len(points), len(ends)
-    vertices, flips, newest = np.empty(n, VERTEX), np.empty(n, MOMENT), np.full(n, NONE, np.int64)
+    vertices, valleys = np.empty(n + 1, VERTEX), np.empty(n, VALLEY)
+    flips, newest = np.empty(n, MOMENT), np.full(n, NONE, np.int64)
     nodes, edges = np.empty(4 * n, np.int64), np.empty(4 * m, EDGE)
     pieces, moments = np.empty(4 * n, PAIRING), np.empty(n + AXES, MOMENT)
     for v in range(n):
@@ -104,6 +110,8 @@ def pair_vertices(
     while len(tasks) and not stop[0]:
         task = tasks.pop()
         arc = Arc(position(moments, task.start), position(moments, task.end))
+        if task.start < AXES:
+            vertices[n].x, vertices[n].y = in_quadrant(task.start, -DEPTH, -DEPTH)
         node_top, edge_top = task.last_node, 2 * task.last_edge - task.first_edge
         nodes = with_room(nodes, 2 * task.last_node - task.first_node)
         edges = with_room(edges, edge_top)
@@ -133,7 +141,10 @@ def pair_vertices(
             node_top += 1
 
         if flip_count:
-            kept = keep_edges(vertices, nodes[task.last_node : node_top], own, arc)
+            left = nodes[task.last_node : node_top]
+            kept = keep_edges(vertices, left, own, arc)
+            if len(left) > WAITING * flip_count + 8:
+                cut_valleys(vertices, valleys, left, own[:kept], arc)
             rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
             moments = with_room(moments, moment_count + 1)
             middle = advanced(arc.start, middle_flip(flips[:flip_count]))
@@ -143,54 +154,4 @@ def pair_vertices(
             tasks.append(Task(task.start, moment_count, True, *rest))
             moment_count += 1
 
-    join_vines(vertices, pieces[:piece_count], moments[:moment_count])
     return pieces[:piece_count], moments[:moment_count]
-
-
-@kernel
-def level(vertices: Records, u: int, v: int, moment: Vector) -> bool:
-    """Are two vertices at one height? NONE stands for infinity."""
-    if u == NONE or v == NONE:
-        return u == v
-    return dot(rise(vertices, u, v), moment) == 0
-
-
-@entry_point
-def join_vines(vertices: Records, pieces: Records, moments: Records) -> None:
-    """Number the vines, and the steps along each.
-
-    The diagram is continuous, so wherever a piece ends off the diagonal another starts at the
-    same point, though perhaps with another birth vertex. Vines are cut at angle 0.
-    """
-    ending = np.full(len(moments), NONE, np.int64)
-    also_ending = np.full(len(pieces), NONE, np.int64)
-    successor = np.full(len(pieces), NONE, np.int64)
-    for p, piece in enumerate(pieces):
-        if not level(vertices, piece.birth, piece.death, position(moments, piece.end)):
-            also_ending[p], ending[piece.end] = ending[piece.end], p
-
-    heads = []
-    for p, piece in enumerate(pieces):
-        moment = position(moments, piece.start)
-        if piece.start == 0 or level(vertices, piece.birth, piece.death, moment):
-            heads.append(p)
-            continue
-        passed, q = NONE, ending[piece.start]
-        while q != NONE and not (
-            level(vertices, piece.birth, pieces[q].birth, moment)
-            and level(vertices, piece.death, pieces[q].death, moment)
-        ):
-            passed, q = q, also_ending[q]
-        if q == NONE:  # Only in the partial result of an interrupted call.
-            continue
-        successor[q] = p
-        if passed == NONE:
-            ending[piece.start] = also_ending[q]
-        else:
-            also_ending[passed] = also_ending[q]
-
-    step = 0
-    for vine, p in enumerate(heads):
-        while p != NONE:
-            pieces[p].vine, pieces[p].step = vine, step
-            p, step = successor[p], step + 1

@@ -9,6 +9,7 @@ from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.interrupt import interruptible
 from hourglass.geometry.predicates import Vector, before
 from hourglass.vines.contraction import NONE
+from hourglass.vines.joining import joined
 from hourglass.vines.pairing import pair_vertices
 
 
@@ -45,12 +46,11 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
     pairing, moments = interruptible(
         lambda stop: pair_vertices(points, ends, quadrants, stop), size=len(points) + len(ends)
     )
-    order = np.empty(len(pairing), np.intp)
-    order[pairing["step"]] = np.arange(len(pairing))
+    order, vines = joined(points, pairing, moments)
     birth, death = pairing["birth"][order], pairing["death"][order]
     pieces = np.empty(len(pairing), PIECE)
     pieces["family"] = np.where(death == NONE, Family.ESSENTIAL, Family.ORDINARY)
-    pieces["vine"] = pairing["vine"][order]
+    pieces["vine"] = vines
     pieces["birth_vertex"], pieces["death_vertex"] = birth, death
     pieces["birth_x"], pieces["birth_y"] = points[birth].T
     pieces["death_x"], pieces["death_y"] = points[np.where(death == NONE, birth, death)].T

@@ -9,7 +9,17 @@ from hourglass.geometry.batches import BATCH, COARSE_ROUNDING, at_least, lowest_
 from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import ARCS, BIRTHS, DEATHS, HALVES, PEAKS, birth, death, estimate, on_diamond
+from hourglass.vines.index import (
+    ARCS,
+    BIRTHS,
+    DEATHS,
+    HALVES,
+    PEAKS,
+    birth,
+    death,
+    estimate,
+    on_diamond,
+)
 
 
 class Scan(NamedTuple):
