@@ -8,6 +8,7 @@ from benchmarks.common import machine
 NAMES = (
     "pairs",
     "vines",
+    "growth",
     "threads",
     "engines",
     "wasserstein",
@@ -17,6 +18,7 @@ NAMES = (
     "retrieval",
     "analysis",
     "planning",
+    "start",
     "workflow",
 )
 

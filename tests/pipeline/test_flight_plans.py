@@ -6,6 +6,7 @@ from reference import bottleneck_value
 from samples import graphs, pixel_outline
 
 import hourglass as hg
+from hourglass.engines import paper
 from hourglass.engines.flight_plans import estimated_rows, flight_plan_rows
 from hourglass.store.flight_plan_table import flight_plan_table, sweep_table
 
@@ -59,6 +60,33 @@ def test_a_large_pair_is_left_out_of_the_sample_on_record(source, tmp_path):
     record = read_json(out / "validation.json")["flight_plans"]
     assert (record["pairs_compared"], record["row_limit"], len(record["left_out"])) == (0, 10, 2)
     assert record["left_out"][0]["estimated_rows"] > 10
+
+
+@pytest.fixture
+def large(tmp_path):
+    (folder := tmp_path / "large").mkdir()
+    for seed in (0, 1):
+        np.save(folder / f"{seed}.npy", pixel_outline(seed, 400, 90).vertices)
+    return folder
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"extended": True}, {"extended": True, "region": "filled"}], ids=str
+)
+def test_a_pair_too_large_for_the_tables_is_checked_as_simplified_copies(large, tmp_path, settings):
+    out = Stages(large, tmp_path / "out", flight_plans={"pairs": 1}, **settings).run()
+    record = read_json(out / "validation.json")["flight_plans"]
+    assert (record["pairs_compared"], record["left_out"]) == (1, [])
+    (copies,) = record["simplified"]
+    assert (copies["a"], copies["b"]) == ("0", "1")
+    assert all(3 < count < 100 for count in copies["vertices"])
+
+
+def test_engines_must_agree_on_the_copies(large, tmp_path, monkeypatch):
+    sweep = paper.sweep_flight_plans
+    monkeypatch.setattr(paper, "sweep_flight_plans", lambda plans, grid: sweep(plans, grid + 1))
+    with pytest.raises(ValueError, match=r"pair '0' and '1' .* on copies simplified by"):
+        Stages(large, tmp_path / "out", flight_plans={"pairs": 1}).run()
 
 
 @pytest.mark.parametrize(("engine", "pairs"), [("heap", 0), ("lazy", "all")])

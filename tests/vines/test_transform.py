@@ -30,7 +30,19 @@ def test_diagram_by_hand():
 @pytest.mark.parametrize("kind", ["lattice", "near ties"])
 @pytest.mark.parametrize("seed", range(25))
 def test_pieces_give_the_pairing_between_every_two_order_changes(kind, seed):
-    shape = graphs(seed, kind, 14)[0]
+    assert_exact_pairing(graphs(seed, kind, 14)[0])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_nest_of_minima_is_cut_into_the_right_valleys(seed):
+    """A widening zigzag, in which many nodes wait for each flip. Some have chords as well."""
+    rng, k = np.random.default_rng(seed), np.arange(60)
+    points = np.column_stack([rng.integers(0, 3, 60), k // 2 * (-1) ** k + rng.integers(0, 2, 60)])
+    ends = rng.integers(0, 55, seed)
+    assert_exact_pairing(hg.Shape(points, [*pairwise(k), *zip(ends, ends + 4, strict=True)]))
+
+
+def assert_exact_pairing(shape):
     transform = hg.pht(shape)
     points = [(int(x), int(y)) for x, y in np.ldexp(shape.vertices, -transform._vines.exponent)]
     pieces = [
@@ -62,6 +74,7 @@ LARGER = {
     "polygon": regular_polygon(360),
     "hub": hg.Shape([*regular_polygon(200).vertices, (0, 0)], [(200, i) for i in range(200)]),
     "nested": hg.Shape.from_outline([(i, i * (-1) ** i) for i in range(300)], closed=False),
+    "spiral": hg.Shape.from_outline([(t * np.cos(t), t * np.sin(t)) for t in range(400)], False),
     "mesh": triangulated_grid(15),
     "dust": hg.Shape(np.random.default_rng(0).integers(0, 3, (30, 2)), []),
     **{kind: graphs(3, kind, 300)[0] for kind in KINDS},

@@ -25,6 +25,7 @@ from hourglass.store.tables import check_table
 from hourglass.store.vine_table import in_batches
 from hourglass.validation import checks
 from hourglass.validation.checks import SAMPLED_DIRECTIONS, TOLERANCE, Mismatch
+from hourglass.validation.copies import check_copies
 
 Rows = dict[tuple[int, int], dict[str, float]]
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
@@ -140,7 +141,7 @@ class Validator:
 
     def check_engines(self) -> dict[str, Any]:
         """Hold the sample that went through flight plans against the lazy engine."""
-        errors, left_out = [], []
+        errors, simplified, left_out = [], [], []
         for block in (block for block in self.plan.sweeps.values() if block.sample):
             table = self.blocks.read(block)
             full = rows_of(table, range(len(table["row"])))
@@ -152,7 +153,11 @@ class Validator:
                     claim = lazy, full[pair], curve.argmax, "the heap engine's"
                     errors.append(checks.compare_totals(self.comparison, a, b, *claim))
                 elif (size := estimated_rows(*pieces_of(a, b))) > row_limit(self.plan):
-                    left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
+                    if checked := check_copies(a, b, row_limit(self.plan)):
+                        simplified.append({"a": a.name, "b": b.name, **checked[0]})
+                        errors.append(checked[1])
+                    else:
+                        left_out.append({"a": a.name, "b": b.name, "estimated_rows": size})
                 else:
                     lacking = f"it lacks {a.name!r} and {b.name!r}"
                     raise unreadable(self.blocks.tables[block.name], lacking)
@@ -160,6 +165,7 @@ class Validator:
             "pairs_compared": len(errors),
             "worst_error": max(errors, default=0.0),
             "row_limit": row_limit(self.plan),
+            "simplified": simplified,
             "left_out": left_out,
         }
 

@@ -1,0 +1,41 @@
+"""Simplified copies of a pair that is too large for the paper's structure, on both engines."""
+
+from typing import Any
+
+from hourglass.compare.comparison import Comparison
+from hourglass.engines.flight_plans import estimated_rows
+from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.simplify import simplify_graph, simplify_region
+from hourglass.validation.checks import compare_totals
+from hourglass.vines.vines import Vines, vines_of
+
+# About a fifth of a second on the heap.
+ROW_BUDGET = 1000
+# Of the larger radius.
+TOLERANCES = [2 ** (k / 2) / 64 for k in range(12)]
+
+
+def simplified(vines: Vines, tolerance: float) -> Vines:
+    shape = vines.shape
+    is_filled = len(shape.triangles)
+    shape = simplify_region(shape, tolerance) if is_filled else simplify_graph(shape, tolerance)[0]
+    return vines_of(join_crossings(shape) if vines.extended else shape, vines.extended)
+
+
+def check_copies(a: Vines, b: Vines, row_limit: int) -> tuple[dict[str, Any], float] | None:
+    """Return a record of the copies and the engines' difference, or None if they stay too large."""
+    for share in TOLERANCES:
+        tolerance = share * max(a.radius, b.radius)
+        copies = simplified(a, tolerance), simplified(b, tolerance)
+        if (rows := estimated_rows(copies[0].pieces, copies[1].pieces)) <= min(
+            ROW_BUDGET, row_limit
+        ):
+            break
+    if rows > row_limit:
+        return None
+    lazy, heap = (Comparison(name).engine.curve(*copies) for name in ("lazy", "heap"))
+    ours, theirs = ({"integral": c.integral, "maximum": c.maximum} for c in (lazy, heap))
+    source = f"the heap engine's, on copies simplified by {tolerance!r},"
+    error = compare_totals(Comparison(), *copies, ours, theirs, lazy.argmax, source)
+    vertices = [len(copy.shape.vertices) for copy in copies]
+    return {"tolerance": tolerance, "vertices": vertices, "estimated_rows": rows}, error
