@@ -2,30 +2,36 @@
 
 from typing import Any
 
+import numpy as np
+
 from hourglass.compare.comparison import Comparison
 from hourglass.engines.flight_plans import estimated_rows
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.graphs import distinct_edges
 from hourglass.shapes.plane import join_crossings
-from hourglass.shapes.simplify import simplify_graph, simplify_region
+from hourglass.shapes.simplify import simplify_graph
 from hourglass.validation.checks import compare_totals
 from hourglass.vines.vines import Vines, vines_of
 
 # About a fifth of a second on the heap.
 ROW_BUDGET = 1000
 # Of the larger radius.
-TOLERANCES = [2 ** (k / 2) / 64 for k in range(12)]
+TOLERANCES = [2 ** (k / 2) / 32 for k in range(10)]
 
 
 def simplified(vines: Vines, tolerance: float) -> Vines:
-    shape = vines.shape
-    is_filled = len(shape.triangles)
-    shape = simplify_region(shape, tolerance) if is_filled else simplify_graph(shape, tolerance)[0]
+    """Vertices in one square of a grid become the first of them, so that branches go as well."""
+    vertices, squares = vines.shape.vertices, np.floor(vines.shape.vertices / tolerance)
+    _, first, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
+    merged = Complex(vertices[first], distinct_edges(square[vines.shape.edges]), vines.name)
+    shape = simplify_graph(merged, tolerance)[0]
     return vines_of(join_crossings(shape) if vines.extended else shape, vines.extended)
 
 
 def check_copies(a: Vines, b: Vines, row_limit: int) -> tuple[dict[str, Any], float] | None:
     """Return a record of the copies and the engines' difference, or None if they stay too large."""
     for share in TOLERANCES:
-        tolerance = share * max(a.radius, b.radius)
+        tolerance = share * (max(a.radius, b.radius) or 1)
         copies = simplified(a, tolerance), simplified(b, tolerance)
         if (rows := estimated_rows(copies[0].pieces, copies[1].pieces)) <= min(
             ROW_BUDGET, row_limit
