@@ -4,6 +4,7 @@ The child answers through a pipe with the exception that stopped it, so no log h
 """
 
 import argparse
+import gc
 import json
 import os
 import select
@@ -11,6 +12,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +20,7 @@ from typing import IO, Any, NoReturn
 
 from hourglass.errors import InputError, UsageError
 from hourglass.folders import is_writable, user_cache
-from hourglass.pipeline.dispatch import UNFINISHED, ending, first_failure
+from hourglass.pipeline.dispatch import UNFINISHED, ending, first_failure, start_early
 from hourglass.pipeline.processes import when_closed
 from hourglass.pipeline.progress import Display
 from hourglass.result_folder import PRIVATE
@@ -115,9 +117,17 @@ if __name__ == "__main__":
     # A shell ignores SIGINT in background jobs, and children inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     when_closed(0, interrupt)
+    gc.set_threshold(100_000)
+    if not {"--profile", "--executor", "--dry-run", "-n"} & set(sys.argv):
+        start_early()
     outcome: dict[str, Any] = {}
     try:
         run_snakemake(Path(sys.argv[2]), sys.argv[3:], outcome)
     finally:
         with suppress(BrokenPipeError):
             os.write(int(sys.argv[1]), json.dumps(outcome).encode() + b"\n")
+        # Snakemake leaves timers that an exit would wait a second for, and much to collect.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
+        gc.freeze()

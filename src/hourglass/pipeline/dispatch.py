@@ -26,15 +26,25 @@ idle: list[subprocess.Popen[str]] = []
 failures: dict[Path, str] = {}
 
 
+def new_worker(*modules: str) -> subprocess.Popen[str]:
+    # -P keeps Python from importing whatever lies in the working folder.
+    command = [sys.executable, "-P", "-m", "hourglass.pipeline.worker", *modules]
+    return subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True)
+
+
+def start_early() -> None:
+    """Let a worker import its libraries while Snakemake imports its own."""
+    stages = (f"hourglass.pipeline.stages.{name}" for name in ("ingest", "vines", "validate"))
+    idle.append(new_worker(*stages, "hourglass.report.figures"))
+
+
 def ask_a_worker(order: dict[str, Any]) -> dict[str, Any]:
     worker = None
     with suppress(IndexError):
         while worker is None or worker.poll() is not None:
             worker = idle.pop()
     if worker is None or worker.poll() is not None:
-        # -P keeps Python from importing whatever lies in the working folder.
-        command = [sys.executable, "-P", "-m", "hourglass.pipeline.worker"]
-        worker = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True)
+        worker = new_worker()
     assert worker.stdin
     assert worker.stdout
     with suppress(BrokenPipeError):

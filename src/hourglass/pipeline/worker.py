@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
@@ -60,10 +61,15 @@ def main() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    os.dup2(2, 1)  # Nothing but answers may reach the pipe.
     # Outputs are atomic, so there is nothing to finish first.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Collecting garbage during the imports is a good part of a short job.
     gc.set_threshold(100_000)
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # The stage that needs it will say why.
+            if orders.empty():
+                import_module(module)
     while True:
         print(json.dumps(carry_out(json.loads(orders.get()))), file=answers, flush=True)
 
