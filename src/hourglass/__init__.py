@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from hourglass.vines.transform import pht
     from hourglass.vines.vineyard import vineyard
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 __all__ = [
     "DistanceTransformer",
     "Shape",

@@ -128,7 +128,8 @@ def test_results_never_go_among_the_input(tmp_path, capsys):
         assert "holds input, such as a.csv" in capsys.readouterr().err
     assert sorted(file.name for file in (tmp_path / "oak").iterdir()) == ["a.csv", "b.csv"]
     Stages(tmp_path / "elm", tmp_path / "oak").run()
-    assert len(hg.read_shapes(tmp_path)) == 4
+    with pytest.warns(UserWarning, match="share names"):
+        assert len(hg.read_shapes(tmp_path)) == 4
 
 
 def test_a_folder_of_ones_own_as_the_result_folder(source, tmp_path):

@@ -60,7 +60,7 @@ def texts(figure):
 def test_the_tables_are_the_librarys(analysed, finished):
     out, said = analysed(factors="Drug,line", permutations=199, seed=3)
     matrix, factors = read_matrix(out), pd.DataFrame(SHEET).set_index("name")
-    groups = pd.read_csv(out / "groups.csv", float_precision="round_trip").set_index("factor")
+    groups = pd.read_csv(out / "groups.csv").set_index("factor")
     for test in (hg.stats.permanova, hg.stats.dispersion):
         expected = test(matrix, factors, None, 199, 3)
         found = groups[groups.test == test.__name__][expected.columns]

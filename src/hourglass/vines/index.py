@@ -182,7 +182,8 @@ def sectors_per_quadrant(pieces: Pieces) -> int:
     """Return a power of two such that a sector lists a small multiple of one diagram's points."""
     on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
     # Each sector costs an event, and a list within one batch is no faster for being shorter.
-    return min(1 << (len(pieces) // max(int(on_axes), 4 * BATCH)).bit_length(), 1024)
+    turnover = max(len(pieces) // max(int(on_axes), 4 * BATCH), 1)
+    return min(1 << turnover.bit_length(), 1024)
 
 
 @entry_point

@@ -41,15 +41,29 @@ def join_vines(
     ending = np.full(len(moments), NONE, np.int64)
     also_ending = np.full(len(pieces), NONE, np.int64)
     successor, is_head = np.full(len(pieces), NONE, np.int64), np.full(len(pieces), 1, np.int64)
+    # Where it can, a vine keeps its birth vertex. That vertex's pieces come in the order of time.
+    latest = np.full(len(points), NONE, np.int64)
+    for p, piece in enumerate(pieces):
+        q, latest[piece.birth], moment = latest[piece.birth], p, position(moments, piece.start)
+        if (
+            q != NONE
+            and pieces[q].end == piece.start
+            and level(points, piece.death, pieces[q].death, moment)
+            and not level(points, piece.birth, piece.death, moment)
+        ):
+            successor[q], is_head[p] = p, 0
+
     for p in ends[::-1]:
         piece = pieces[p]
-        if not level(points, piece.birth, piece.death, position(moments, piece.end)):
+        if successor[p] == NONE and not level(
+            points, piece.birth, piece.death, position(moments, piece.end)
+        ):
             also_ending[p], ending[piece.end] = ending[piece.end], p
 
     for p in starts:
         piece = pieces[p]
         moment = position(moments, piece.start)
-        if piece.start == 0 or level(points, piece.birth, piece.death, moment):
+        if piece.start == 0 or not is_head[p] or level(points, piece.birth, piece.death, moment):
             continue
         passed, q = NONE, ending[piece.start]
         while q != NONE and not (

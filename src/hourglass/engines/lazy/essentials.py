@@ -96,6 +96,20 @@ def widest(line: Line, now: Vector) -> Floor:
 
 
 @kernel
+def sort_births(entries: Entries, ranks: Records, now: Vector) -> None:
+    """Shell sort, which needs no room."""
+    step = len(ranks) // 2
+    while step:
+        for last in range(step, len(ranks)):
+            i = last
+            while i >= step and exceeds(
+                birth(entries[ranks[i - step]]), birth(entries[ranks[i]]), now
+            ):
+                ranks[i - step], ranks[i], i = ranks[i], ranks[i - step], i - step
+        step = step // 3 + (step == 2)
+
+
+@kernel
 def open_line(line: Line, indexes: tuple[Index, Index], quadrant: int, now: Vector) -> None:
     """Vines may be cut at an axis, so each quadrant starts afresh."""
     for side in range(2):
@@ -103,11 +117,10 @@ def open_line(line: Line, indexes: tuple[Index, Index], quadrant: int, now: Vect
         sector = quadrant * len(offsets) // 4
         for entry in range(offsets[sector, 0], offsets[sector, 1]):
             if is_alive(line.entries[side][entry], now) and count < line.ranks.shape[1]:
-                line.ranks[side, count], rank, count = entry, count, count + 1
-                while rank and sort_pair(line, side, rank - 1, now):
-                    rank -= 1
+                line.ranks[side, count], count = entry, count + 1
         if count < line.ranks.shape[1]:
             raise RuntimeError(BROKEN)
+        sort_births(line.entries[side], line.ranks[side], now)
     for rank in range(line.ranks.shape[1]):
         seat(line.tree, rank, *gap(line, rank, now))
     replay_all(line.tree, now)
