@@ -60,7 +60,7 @@ def link(state: State, at: int) -> None:
     left, right = state.nodes[edge.left], state.nodes[edge.right]
     edge.after_left, left.first_edge = left.first_edge, at
     edge.after_right, right.first_edge = right.first_edge, at
-    edge.due, edge.links = -1.0, 2
+    edge.expires, edge.due, edge.links = -1.0, -1.0, 2
 
 
 @kernel
@@ -138,7 +138,10 @@ def edge_failure(state: State, edge: np.record, now: float) -> float:
     if right.mate == edge.left or right.parent == edge.left:
         return NEVER
     now = max(now, edge.opens)
-    spare = less(price(left), less(gain(state.order, left, right, now)[0], price(right)))
+    if edge.expires <= now:
+        form, edge.expires = gain(state.order, left, right, now)
+        edge.gain_0, edge.gain_1, edge.gain_2 = form
+    spare = less(price(left), less(Form(edge.gain_0, edge.gain_1, edge.gain_2), price(right)))
     return failure(spare, now, edge.closes)
 
 

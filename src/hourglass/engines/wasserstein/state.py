@@ -13,10 +13,12 @@ NODE = record(
     "end birth_x birth_y death_x death_y expires",
     "family mate parent first_child sibling first_edge price_0 price_1 price_2",
 )
-# Two points whose intervals overlap from `opens` to `closes`. No others can gain from a match.
-# Its certificate holds until `due`. It waits in the calendar until about when it opens, and is then
-# on the lists of both its ends, `links` of which remain.
-EDGE = record("opens closes due", "left right after_left after_right links")
+# Two points that may gain from a match between `opens` and `closes`. Its gain keeps one form until
+# it `expires`, and its certificate holds until `due`. It waits in the calendar until about when it
+# opens, and is then on the lists of both its ends, `links` of which remain.
+EDGE = record(
+    "opens closes expires due", "left right after_left after_right links gain_0 gain_1 gain_2"
+)
 POOL = record(integers="used spare day")
 
 

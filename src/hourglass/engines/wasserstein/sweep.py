@@ -63,7 +63,10 @@ def add_square_arc(tally: Tally, cost: Cost, until: Vector) -> Tally:
         if mean + swing > maximum and cross(u, crest) > 0 and cross(crest, w) > 0:
             maximum, argmax = mean + swing, unit(crest)
     waves = half * (w.x * w.y - u.x * u.y) + cost.xy * (w.y - u.y) * (w.y + u.y)
-    area = mean * math.atan2(cross(u, w), dot(u, w)) + waves
+    sine = cross(u, w)
+    # Most arcs are so short that three terms of the arcsine's series give every bit.
+    series = sine + sine**3 * (1 / 6 + 3 / 40 * sine * sine)
+    area = mean * (series if sine < 2.0**-9 else math.atan2(sine, dot(u, w))) + waves
     return Tally(tally.integral + max(area, 0.0), maximum, argmax, w)
 
 
