@@ -19,8 +19,6 @@ from hourglass.store.results import publish_failure
 
 # Has a file for each job that began and did not succeed. It also arrives from other machines.
 UNFINISHED = f"{PRIVATE}/unfinished"
-# A worker that has grown past this is not used again, so that jobs' memory does not add up.
-MOST_MEGABYTES = 500
 idle: list[subprocess.Popen[str]] = []
 # The messages of this process' own jobs, which a full disk cannot keep from being told.
 failures: dict[Path, str] = {}
@@ -50,7 +48,7 @@ def ask_a_worker(order: dict[str, Any]) -> dict[str, Any]:
     with suppress(BrokenPipeError):
         print(json.dumps(order), file=worker.stdin, flush=True)
     answer = json.loads(worker.stdout.readline() or "{}") or {"cause": ending(worker.wait())}
-    if answer.get("peak", MOST_MEGABYTES) < MOST_MEGABYTES:
+    if answer.get("is_lean"):
         idle.append(worker)
     else:
         worker.kill()

@@ -1,5 +1,6 @@
 """A process that runs stages, one after another. Each order and each answer is a line of JSON."""
 
+import ctypes
 import gc
 import json
 import os
@@ -18,10 +19,22 @@ from typing import Any
 from hourglass.errors import InputError
 from hourglass.pipeline.job import Job
 
+# A worker that holds more than this is not used again, so that jobs' memory does not add up.
+MOST_MEGABYTES = 500
+
 
 def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else KiB
     return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def held_megabytes() -> float:
+    """Return what the next job would start with. Only Linux tells, so elsewhere it is the peak."""
+    gc.collect()
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)  # glibc keeps freed memory until it is asked.
+        return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
+    return peak_megabytes()
 
 
 def carry_out(order: dict[str, Any]) -> dict[str, Any]:
@@ -47,7 +60,8 @@ def carry_out(order: dict[str, Any]) -> dict[str, Any]:
         return {"cause": cause, "log": traceback.format_exc()}
     seconds, peak = time.perf_counter() - started, peak_megabytes()
     took = f"took {seconds:.2f} s and {peak:.0f} MB on {job.threads} core(s)"
-    return {"peak": peak, "log": f"{order['stage']} {took}"}
+    held = peak if peak < MOST_MEGABYTES else held_megabytes()
+    return {"is_lean": held < MOST_MEGABYTES, "log": f"{order['stage']} {took}"}
 
 
 def main() -> None:
