@@ -1,7 +1,7 @@
 """The lazy hourglass: a kinetic bottleneck matching that keeps only what proves its root.
 
-`costs` and `cover` hold the shared terms. `lower_bulb` proves that the distance is not larger
-than the root and `upper_bulb` that it is not smaller. `search` mends both; `sweep` drives them.
-`crowd` is the lower bulb where many points are matched, and `essentials` pairs the classes that
-never die. Each keeps a `tournament`.
+`costs`, `cover` and `scans` hold the shared terms. `lower_bulb` proves that the distance is not
+larger than the root, or `crowd` where many points are matched, and `upper_bulb` that it is not
+smaller. `essentials` pairs the classes that never die. `search` and `repair` mend the proofs, and
+`sweep` drives them.
 """

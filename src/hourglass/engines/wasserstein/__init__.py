@@ -1,6 +1,6 @@
 """The kinetic Wasserstein distance: a network simplex whose basis moves with the direction.
 
 `schedule` lists when a shape's points change. `state` holds the terms, and `forms` the gains and
-costs. `simplex` keeps the matching optimal, `essentials` pairs the classes that never die, and
-`sweep` drives them. docs/wasserstein.md has the method and the bound on its error.
+costs. `edges` lists who may gain, `simplex` keeps the matching optimal, `essentials` pairs the
+classes that never die, and `sweep` drives them. docs/wasserstein.md has the method and its bound.
 """

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally
+from hourglass.engines.wasserstein.edges import add_edges, open_edges
 from hourglass.engines.wasserstein.essentials import pair_essentials
 from hourglass.engines.wasserstein.forms import NEVER, Cost, Form, cost_at, no_cost, price
 from hourglass.engines.wasserstein.simplex import (
-    add_edges,
     detach,
-    open_edges,
     outdate,
     reprice,
     update_cost,
