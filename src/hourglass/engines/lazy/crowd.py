@@ -24,14 +24,14 @@ from hourglass.geometry.predicates import (
 from hourglass.vines.contraction import NONE, position
 from hourglass.vines.index import birth, death, end, half_persistence, start
 
-# With fewer matched points, or fewer than the root of this share of the entries, lists are faster.
-LEAST_CROWD, CROWD_SHARE = 16, 2.0
+# Lists are faster with fewer matched points, or fewer than the root of this many times the entries.
+LEAST_CROWD, CROWD_FACTOR = 16, 8.0
 
 
 @kernel
 def is_crowded(cover: Cover) -> bool:
     count, entries = cover.status[cover.number].matched, cover.sources.last - cover.sources.first
-    return count >= LEAST_CROWD and count * count > CROWD_SHARE * entries
+    return count >= LEAST_CROWD and count * count > CROWD_FACTOR * entries
 
 
 @kernel
