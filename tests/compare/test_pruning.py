@@ -167,7 +167,8 @@ def test_text_is_no_flag(call):
 
 
 @pytest.mark.filterwarnings("error")
-def test_points_at_the_origin_are_searched_without_a_warning():
+@pytest.mark.parametrize("metric", ["bottleneck", "wasserstein-1", "wasserstein-2"])
+def test_points_at_the_origin_are_searched_without_a_warning(metric):
     dots = [hg.Shape([(x, 0)], []) for x in (0, 0, 0, 1)]
-    values, indices = hg.nearest(dots, k=1, objective="max")
+    values, indices = hg.nearest(dots, k=1, objective="max", metric=metric)
     assert (values.ravel().tolist(), indices.ravel().tolist()) == ([0, 0, 0, 1], [1, 0, 0, 0])

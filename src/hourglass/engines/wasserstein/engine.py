@@ -44,11 +44,9 @@ class WassersteinEngine(Engine):
             rows[:1] = np.zeros(1, ROW)
             return Totals(0.0, 0.0, 0.0), 1
         (left, of_left), (right, of_right) = sides if keys[0] < keys[1] else sides[::-1]
-        limit = (
-            np.ldexp(limits[-1], -exponent - GRID_BITS) ** self.order
-            if len(limits)
-            else [np.inf] * 2
-        )
+        limit = limits[-1] if len(limits) else np.full(2, np.inf)
+        with np.errstate(over="ignore"):  # A limit too large for this grid is no limit.
+            limit = np.ldexp(limit, -exponent - GRID_BITS) ** self.order
         room, count = 32 * (left.slots + right.slots), NO_ROOM
         while count == NO_ROOM:
             room *= 4
