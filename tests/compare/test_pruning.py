@@ -169,6 +169,8 @@ def test_text_is_no_flag(call):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("metric", ["bottleneck", "wasserstein-1", "wasserstein-2"])
 def test_points_at_the_origin_are_searched_without_a_warning(metric):
+    tiny = [hg.Shape([(x, 0)], []) for x in (1e-200, 2e-200, 4e-200, 1)]
+    assert hg.nearest(tiny, k=1, metric=metric)[1].ravel().tolist()[:3] == [1, 0, 1]
     dots = [hg.Shape([(x, 0)], []) for x in (0, 0, 0, 1)]
     values, indices = hg.nearest(dots, k=1, objective="max", metric=metric)
     assert (values.ravel().tolist(), indices.ravel().tolist()) == ([0, 0, 0, 1], [1, 0, 0, 0])
