@@ -143,7 +143,7 @@ def pair_vertices(
         if flip_count:
             left = nodes[task.last_node : node_top]
             kept = keep_edges(vertices, left, own, arc)
-            if len(left) > WAITING * flip_count + 8:
+            if len(left) > WAITING * (flip_count + 4):
                 cut_valleys(vertices, valleys, left, own[:kept], arc)
             rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
             moments = with_room(moments, moment_count + 1)
