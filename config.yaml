@@ -87,8 +87,9 @@ nearest:
 
 # Which groups to test. Changing these redoes no pair.
 groups:
-  factors: null # columns of the sample sheet, such as [treatment, line]; null tests the label
+  factors: null # columns of the sample sheet, such as [line, "line:drug", dose=trend, log_size]; null tests the label
   unit: null # the column of the image or animal that shapes share, or file; null if none do
+  exclude: null # shapes to leave out of the analysis, such as [cell7, quality=bad]
   permutations: 999
   seed: 0
 figures: svg # or pdf

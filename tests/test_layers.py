@@ -10,7 +10,18 @@ from hourglass.pipeline.keys import ALL_CODE
 # Each may import those before it. The other modules at the top come first of all.
 LAYERS = [
     *("geometry", "shapes", "readers", "vines", "kinetic", "engines", "compare"),
-    *("stats", "validation", "store", "pipeline", "report", "plot", "estimator", "commands", "cli"),
+    *(
+        "stats",
+        "analysis",
+        "validation",
+        "store",
+        "pipeline",
+        "report",
+        "plot",
+        "estimator",
+        "commands",
+        "cli",
+    ),
 ]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
@@ -56,7 +67,7 @@ def test_there_is_no_cycle():
 def test_the_papers_structure_and_the_statistics_know_no_shapes():
     for package in ("kinetic", "stats"):
         used = {b for a in FILES if package_of(a) == package for b in IMPORTS[a]}
-        assert {package_of(module) for module in used} <= {package, "curve", "errors"}
+        assert {package_of(module) for module in used} <= {package, "curve", "errors", "trends"}
 
 
 def test_digests_of_the_code_miss_nothing():

@@ -27,7 +27,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        for flag in ("--config", "--factors"):
+        for flag in ("--config", "--factors", "--exclude"):
             if "required" in message and flag in sys.argv:
                 message += f" ({flag} takes all the words after it, so put it last)"
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
@@ -62,12 +62,20 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="COLUMN",
-        help="the sheet's columns to test (default: the label)",
+        help="the sheet's columns to test (default: the label); also a:b for an interaction, "
+        "log_size, and dose=groups or dose=trend",
     )
     group.add_argument(
         "--unit",
         metavar="COLUMN",
-        help="the image or animal that shapes share: a column, or 'file'",
+        help="the image or animal that shapes share: a column, a:b for two together, or 'file'",
+    )
+    group.add_argument(
+        "--exclude",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="leave shapes out of the analysis, by name or as column=value; redoes no pair",
     )
     group.add_argument(
         "--simplify",

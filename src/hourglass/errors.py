@@ -10,7 +10,7 @@ class InputError(ValueError):
     """
 
 
-def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
+def check_choice(argument: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
         raise InputError(
             f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}"

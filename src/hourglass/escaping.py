@@ -1,6 +1,9 @@
-"""Users' text, made safe for where it is going."""
+"""Users' text, made safe for where it is going, and put into sentences."""
+
+from collections.abc import Sequence
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+MOST_LISTED = 6
 
 
 def printable(text: str) -> str:
@@ -14,4 +17,11 @@ def inert(name: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def listed(items: Sequence[str], most: int = MOST_LISTED) -> str:
+    """Return "a, b and c". Past `most` items, the last ones are only counted."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]

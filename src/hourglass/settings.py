@@ -89,9 +89,10 @@ def typed(value: Any, rule: Settings) -> Any:
         rules = rule.get("properties", {})
         return {key: typed(item, rules.get(key, {})) for key, item in merged({}, value).items()}
     if isinstance(value, list):
-        return [typed(item, rule.get("items", {})) for item in value]
-    if type(value) is int and {"type": "null"} in options_of(rule):
-        return str(value)  # A column given by its number.
+        return [typed(item, options_of(rule)[0].get("items", {})) for item in value]
+    wants_text = {"type": "null"} in options_of(rule) or rule.get("type") == "string"
+    if type(value) is int and wants_text:
+        return str(value)  # A column or a shape that is known by a number.
     counts = any(r.get("type") == "integer" for r in options_of(rule))
     return int(value) if counts and isinstance(value, float) and value.is_integer() else value
 

@@ -100,6 +100,10 @@ $defs:
             description: a list of the sample sheet's columns
             default: null
           unit: *text
+          exclude:
+            anyOf: [{ type: array, items: { type: string } }, { type: string, minLength: 1 }, { type: "null" }]
+            description: a list of shapes' names, or of column=value
+            default: null
           permutations: { type: integer, minimum: 1, default: 999 }
           seed: { type: integer, minimum: 0, default: 0 }
       figures: { enum: [svg, pdf], default: svg }

@@ -4,89 +4,146 @@ import json
 import sys
 from argparse import Namespace
 from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from hourglass.analysis.columns import LABEL, Columns, Texts
+from hourglass.analysis.factors import doubts, groupings, lookalikes, unit_warnings
+from hourglass.analysis.question import Question, question_of
 from hourglass.commands.options import settings_from
 from hourglass.compare.preparing import prepare, warnings_on
-from hourglass.escaping import printable
+from hourglass.escaping import listed, printable
 from hourglass.readers.collection import read_collection
-from hourglass.readers.factors import LABEL, Columns, chosen, columns_of, lookalikes
 from hourglass.readers.notes import summed_up
+from hourglass.readers.one_file import Collection
 from hourglass.settings import Settings
 from hourglass.shapes.graphs import component_of_each_vertex
 
-COLUMNS = ("name", "label", "vertices", "edges", "components", "file")
 MOST_LEVELS = 30
 
 
-def groups_in(own: Columns, sheet: Columns, settings: Settings) -> Columns:
-    """Return the factors and the unit. Unless they are named, add any column that has groups."""
-    factors, unit = chosen(own, sheet, settings)
-    others = {} if settings["groups"]["factors"] else sheet
-    repeating = {k: v for k, v in others.items() if 2 * len(set(v)) <= len(v) and v != own[LABEL]}
-    return factors | repeating | unit
+class Row(NamedTuple):
+    name: str
+    label: str | None
+    vertices: int
+    edges: int
+    components: int
+    file: str
 
 
-def counts_in_words(values: list[str | None]) -> str:
+@dataclass
+class Inspection:
+    rows: list[Row] = field(default_factory=list)
+    groups: dict[str, Texts] = field(default_factory=dict)  # of the shapes that are not excluded
+    trends: list[str] = field(default_factory=list)
+    excluded: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def unasked_groups(question: Question) -> dict[str, Texts]:
+    """Return the sheet's columns that have groups, and could be made factors."""
+    columns = question.columns
+    return {
+        name: cells
+        for name, cells in columns.sheet.items()
+        if 2 * len(set(cells)) <= len(cells)
+        and cells != columns.own[LABEL]
+        and name not in (*question.factors, *question.unit_columns)
+    }
+
+
+def inspected(collection: Collection, settings: Settings) -> Inspection:
+    prepared = [prepare(shape, settings) for shape in collection.shapes]
+    rows = [
+        Row(
+            item.shape.name,
+            item.shape.label,
+            len(item.shape.vertices),
+            len(item.shape.edges),
+            int(component_of_each_vertex(item.shape).max()) + 1,
+            origin.relative.as_posix(),
+        )
+        for item, origin in zip(prepared, collection.origins, strict=True)
+    ]
+    columns = Columns.of(collection, [item.frame.size for item in prepared])
+    question = question_of([row.name for row in rows], 0, columns, settings)
+    unasked = {} if settings["groups"]["factors"] else unasked_groups(question)
+    groups = groupings(question) | unasked
+    trends = [name for name in question.factors if name not in groups]
+    if question.unit:
+        groups[question.unit] = [
+            ":".join(unit) if unit else None for unit in question.units() or []
+        ]
+
+    warnings = summed_up(collection.notes) + warnings_on(prepared, settings)
+    warnings += doubts(question) + lookalikes(unasked)
+    counts = {rows[i].components for i in question.kept}
+    if len(counts) > 1 and not settings["extended"]:
+        warnings.append(
+            f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
+            "infinite. Use --extended, or components=largest."
+        )
+    warnings += unit_warnings(question)
+    return Inspection(
+        rows,
+        groups={name: [cells[i] for i in question.kept] for name, cells in groups.items()},
+        trends=trends,
+        excluded=[rows[i].name for i in question.excluded],
+        warnings=warnings,
+    )
+
+
+def counts_in_words(values: Texts) -> str:
     counts = Counter(values)
-    missing = [f"no value ({counts.pop(None)})"] if None in counts else []
-    more = [f"and {len(counts) - MOST_LEVELS} more"] * (len(counts) > MOST_LEVELS)
-    listed = [f"{level} ({count})" for level, count in counts.items()]
-    return ", ".join(listed[:MOST_LEVELS] + more + missing)
+    missing = counts.pop(None, 0)
+    words = [f"{level} ({count})" for level, count in counts.items()][:MOST_LEVELS]
+    if len(counts) > MOST_LEVELS:
+        words.append(f"and {len(counts) - MOST_LEVELS} more")
+    if missing:
+        words.append(f"no value ({missing})")
+    return ", ".join(words)
+
+
+def print_json(found: Inspection, collection: Collection) -> None:
+    content = {
+        "joins": collection.joins,
+        "groups": {name: Counter(values) for name, values in found.groups.items()},
+        "trends": found.trends,
+        "excluded": found.excluded,
+        "shapes": [row._asdict() for row in found.rows],
+        "warnings": found.warnings,
+        "problems": collection.problems,
+    }
+    print(json.dumps(content, indent=1))
+
+
+def print_text(found: Inspection, collection: Collection, skipped: list[str]) -> None:
+    heading = [f"{name}: {counts_in_words(values)}" for name, values in found.groups.items()]
+    heading += [f"{name}: a trend in its numbers" for name in found.trends]
+    if found.excluded:
+        heading.append(f"Left out of the analysis: {listed(found.excluded, MOST_LEVELS)}.")
+    heading += collection.joins
+    if heading:
+        print(*map(printable, heading), "", sep="\n")
+    cells = [
+        [printable("" if cell is None else str(cell)) for cell in row]
+        for row in (Row._fields, *found.rows)
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for line in cells:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    labels = {row.label for row in found.rows} - {None}
+    print(f"{len(found.rows)} shape(s), {len(labels)} label(s).", flush=True)
+    for note in found.warnings + [f"skipped {problem}" for problem in skipped]:
+        print(f"warning: {printable(note)}", file=sys.stderr)
 
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     collection = read_collection(arguments.input, settings)
-    prepared = [prepare(shape, settings) for shape in collection.shapes]
-    shapes = [item.shape for item in prepared]
-    rows = [
-        (
-            shape.name,
-            shape.label,
-            len(shape.vertices),
-            len(shape.edges),
-            int(component_of_each_vertex(shape).max()) + 1,
-            origin.relative.as_posix(),
-        )
-        for shape, origin in zip(shapes, collection.origins, strict=True)
-    ]
-    notes = summed_up(collection.notes) + warnings_on(prepared, settings) if rows else []
-    own, sheet = columns_of(collection, [item.frame.size for item in prepared])
-    groups = groups_in(own, sheet, settings) if rows else {}
-    notes += lookalikes(groups)
-    if len(counts := {row[4] for row in rows}) > 1 and not settings["extended"]:
-        notes.append(
-            f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
-            "infinite. Use --extended, or components=largest."
-        )
+    found = inspected(collection, settings) if collection.shapes else Inspection()
     if arguments.json:
-        listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
-        print(
-            json.dumps(
-                {
-                    "groups": {k: Counter(v) for k, v in groups.items()},
-                    "shapes": listed,
-                    "warnings": notes,
-                    "problems": collection.problems,
-                },
-                indent=1,
-            )
-        )
-    elif rows:
-        for name, values in groups.items():
-            print(printable(f"{name}: {counts_in_words(values)}"))
-        print(end="\n" * bool(groups))
-        cells = [
-            [printable("" if cell is None else str(cell)) for cell in row]
-            for row in (COLUMNS, *rows)
-        ]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        for line in cells:
-            print("  ".join(map(str.ljust, line, widths)).rstrip())
-        labels = {shape.label for shape in collection.shapes} - {None}
-        print(f"{len(rows)} shape(s), {len(labels)} label(s).", flush=True)
-        for note in notes + [
-            f"skipped {p}" for p in collection.problems if settings["skip_invalid"]
-        ]:
-            print(f"warning: {printable(note)}", file=sys.stderr)
+        print_json(found, collection)
+    elif found.rows:
+        print_text(found, collection, collection.problems if settings["skip_invalid"] else [])
     collection.require_usable(settings)

@@ -9,7 +9,7 @@ from hourglass.commands.options import settings_from
 from hourglass.commands.run import execute
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.keys import is_current
-from hourglass.pipeline.summary import account, summary
+from hourglass.pipeline.summary import account, summary, warnings_of
 
 
 def main(arguments: Namespace) -> None:
@@ -30,4 +30,4 @@ def main(arguments: Namespace) -> None:
         execute(arguments, settings, Path(folder))
         if is_current(Path(folder), settings):
             print((Path(folder) / "neighbours.csv").read_text(encoding="utf-8"), end="")
-            print(account(Path(folder)), file=sys.stderr)
+            print(account(Path(folder)), *warnings_of(Path(folder)), sep="\n", file=sys.stderr)

@@ -36,6 +36,7 @@ def overrides(arguments: Namespace) -> Settings:
         "labels.sheet": arguments.labels,
         "groups.factors": arguments.factors,
         "groups.unit": arguments.unit,
+        "groups.exclude": arguments.exclude,
         "simplify": arguments.simplify,
         "skip_invalid": arguments.skip_invalid,
     }

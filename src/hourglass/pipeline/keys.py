@@ -4,7 +4,6 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from hourglass.digests import digest, file_hash, source_digest
 from hourglass.errors import InputError
@@ -25,7 +24,7 @@ TABLE_CODE = (
     "store",
     "pipeline",
 )
-ALL_CODE = (*TABLE_CODE, "readers", "stats", "validation", "report")
+ALL_CODE = (*TABLE_CODE, "readers", "stats", "analysis", "validation", "report")
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
 # The settings that only later stages read.
 AFTER_INGEST = (
@@ -54,8 +53,8 @@ def reading_key(settings: Settings, hashes: dict[str, str]) -> str:
     return digest(source_digest(*ALL_CODE), library_versions(), reading, hashes)
 
 
-def run_key(manifest: dict[str, Any], settings: Settings) -> str:
-    return digest(manifest.get("reading"), manifest["digests"], settings)
+def run_key(reading: str, shape_digests: list[str], settings: Settings) -> str:
+    return digest(reading, shape_digests, settings)
 
 
 def is_ingested(folder: Path, settings: Settings) -> bool:
@@ -69,6 +68,7 @@ def is_ingested(folder: Path, settings: Settings) -> bool:
 
 def is_current(folder: Path, settings: Settings) -> bool:
     """Tell whether the results are those of these settings, input files and code."""
-    return is_ingested(folder, settings) and holds(
-        folder, run_key(content_of(folder / MANIFEST), settings)
-    )
+    if not is_ingested(folder, settings):
+        return False
+    manifest = content_of(folder / MANIFEST)
+    return holds(folder, run_key(manifest["reading"], manifest["digests"], settings))

@@ -10,14 +10,16 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from statistics import median
+from typing import NamedTuple
 
 from hourglass import result_folder as names
 from hourglass.compare.comparison import ANY, POSE, Comparison
 from hourglass.digests import digest, source_digest
 from hourglass.pipeline.keys import TABLE_CODE, run_key
-from hourglass.settings import Settings
-from hourglass.store.files import read_json
+from hourglass.pipeline.manifest import Manifest
+from hourglass.settings import Settings, pose_of
+from hourglass.store.documents import read_document
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
 # block is its number of pairs times their vertices, plus a cost for each pair however small.
@@ -27,6 +29,8 @@ PAIR_COST = 100
 FULL_ENGINE_COST = 3000
 WORK_IN_A_SECOND = 5e6
 LONG_MINUTES = 10
+# As a share of the shapes' size. The Wasserstein distance of order 2 puts a copy at about 1e-8.
+ROUNDING = 1e-7
 
 
 class Chunk(NamedTuple):
@@ -105,17 +109,17 @@ class Block(NamedTuple):
 
 
 class Plan:
-    def __init__(self, manifest: dict[str, Any], settings: Settings) -> None:
+    def __init__(self, manifest: Manifest, settings: Settings) -> None:
         self.manifest, self.settings = manifest, settings
         self.comparison = Comparison.of(settings)
-        self.names: list[str] = manifest["names"]
+        self.names = manifest.names
         # A reference set comes first, so that its tables outlast any change to the queries.
-        everything, references = range(len(self.names)), manifest["references"]
+        everything, references = range(len(self.names)), manifest.references
         self.is_square, self.is_search = not references, bool(settings["nearest"]["k"])
         self.rows, self.columns = everything[references:], everything[: references or None]
         searched = ("distance", *(POSE if self.comparison.is_aligned else ()))
         self.result_columns = searched if self.is_search else self.comparison.columns
-        self.cost = relative_cost(self.comparison, self.is_search, manifest["vertices"])
+        self.cost = relative_cost(self.comparison, self.is_search, manifest.vertices)
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
         k = min(settings["nearest"]["k"], len(self.columns) - self.is_square)
@@ -123,7 +127,7 @@ class Plan:
         self.wants_csv = not self.is_search and cells <= settings["csv_limit"] ** 2
 
         size = settings["block_size"]
-        size = automatic_size(manifest["vertices"], self.cost) if size == "auto" else size
+        size = automatic_size(manifest.vertices, self.cost) if size == "auto" else size
         of_rows, of_columns = (
             [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
             for side in (self.rows, self.columns)
@@ -149,14 +153,20 @@ class Plan:
 
     @classmethod
     def read(cls, manifest: Path, settings: Settings) -> "Plan":
-        return cls(read_json(manifest), settings)
+        return cls(read_document(manifest, Manifest), settings)
 
     @cached_property
     def run(self) -> str:
-        return run_key(self.manifest, self.settings)
+        return run_key(self.manifest.reading, self.manifest.digests, self.settings)
+
+    @property
+    def resolution(self) -> float:
+        """Distances that differ by less than this may differ only by rounding."""
+        size = 1.0 if pose_of(self.settings)["scale"] else median(self.manifest.columns.sizes)
+        return ROUNDING * (size or 1.0)
 
     def chunk(self, shapes: range) -> Chunk:
-        of_shapes = self.manifest["digests"][shapes.start : shapes.stop]
+        of_shapes = self.manifest.digests[shapes.start : shapes.stop]
         content = digest(source_digest(*TABLE_CODE), of_shapes, self.settings["extended"])
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
@@ -193,7 +203,7 @@ class Plan:
 
     def notice(self) -> str | None:
         """Say so if the pairs will take long, where simplifying would change that."""
-        vertices = self.manifest["vertices"]
+        vertices = self.manifest.vertices
         mean = sum(vertices) / len(vertices)
         minutes = self.pair_count * (PAIR_COST + mean) * self.cost / WORK_IN_A_SECOND / 60
         if not self.comparison.order or minutes < LONG_MINUTES:

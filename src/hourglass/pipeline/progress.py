@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from hourglass.escaping import printable
 from hourglass.result_folder import PRIVATE
 
 PROGRESS = f"{PRIVATE}/progress"
@@ -44,11 +45,15 @@ class Counter:
                 self.written = time.monotonic()
 
 
-def announce_early(folder: Path, notice: str) -> None:
+def announce_early(folder: Path, notices: list[str]) -> None:
     """Tell whoever watches Snakemake, and whoever watches the command."""
-    print(f"warning: {notice}", file=sys.stderr)
+    if not notices:
+        return
+    text = "".join(f"warning: {printable(notice)}\n" for notice in notices)
+    sys.stderr.write(text)
     (folder / PROGRESS).mkdir(parents=True, exist_ok=True)
-    (hidden := folder / PROGRESS / ".notice-new").write_text(notice, encoding="utf-8")
+    hidden = folder / PROGRESS / ".notice-new"
+    hidden.write_text(text, encoding="utf-8")
     hidden.replace(folder / PROGRESS / ".notice")
 
 
@@ -82,7 +87,7 @@ class Display:
 
     def pass_on_notice(self) -> None:
         if (notice := self.folder / ".notice").exists():
-            sys.stderr.write(f"{CLEAR * self.is_live}warning: {notice.read_text('utf-8')}\n")
+            sys.stderr.write(CLEAR * self.is_live + notice.read_text("utf-8"))
             notice.unlink()
 
     def update(self) -> None:

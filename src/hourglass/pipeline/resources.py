@@ -33,10 +33,10 @@ def ingest_needs(files: int, input_bytes: int) -> Needs:
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
     def vertices(shapes: range) -> list[int]:
-        return plan.manifest["vertices"][shapes.start : shapes.stop]
+        return plan.manifest.vertices[shapes.start : shapes.stop]
 
     # One large shape has tens of pieces for each vertex, and is held whole.
-    largest = max(plan.manifest["vertices"]) / 25
+    largest = max(plan.manifest.vertices) / 25
     memory = BASE_MB + largest
     if stage == "vines":
         total = sum(vertices(plan.chunks[part].shapes))
@@ -51,7 +51,7 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
         return Needs(
             memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
         )
-    everything = sum(plan.manifest["vertices"])
+    everything = sum(plan.manifest.vertices)
     return Needs(
         memory + largest + plan.columns.stop / 50,
         BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,

@@ -1,15 +1,22 @@
 """What earlier stages left, read from the files that a rule names."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from hourglass.analysis.distances import Distances
 from hourglass.pipeline.plan import Block, Plan
+from hourglass.store.matrix_file import matrix_rows
 from hourglass.store.pair_table import PLACES, Columns, read_pairs
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.vine_table import stored_vines
 from hourglass.vines.vines import Vines
+
+
+def stored_distances(plan: Plan, matrix: Path) -> Distances:
+    return Distances(partial(matrix_rows, matrix), plan.manifest.references, plan.resolution)
 
 
 class StoredVines:

@@ -39,6 +39,7 @@ def account(folder: Path) -> str:
         f"Read {counted(record['shapes'], 'shape')}{labels}, "
         f"{describe_pose(record['settings'])}{raw}."
     ]
+    lines += record["joins"]
     if (metric := record["settings"]["metric"]) != "bottleneck":
         lines.append(f"The metric is {metric}.")
     for key, what in (
@@ -63,7 +64,12 @@ def account(folder: Path) -> str:
         f"{counted(record['pairs'], 'pair')} against gudhi; "
         f"worst error {verdict['worst_error']:.1e}.",
     ]
-    return "\n".join(map(printable, lines + record["warnings"]))
+    return "\n".join(map(printable, lines))
+
+
+def warnings_of(folder: Path) -> list[str]:
+    """These come last, where they are seen."""
+    return [f"WARNING: {printable(text)}" for text in read_json(folder / "run.json")["warnings"]]
 
 
 def summary(folder: Path, settings: Settings) -> str:
@@ -81,4 +87,4 @@ def summary(folder: Path, settings: Settings) -> str:
         for name in content_of(folder / LEDGER)["left_out"]
     ]
     lines += [f"Results are in {folder}: {', '.join(written)}."]
-    return "\n".join([account(folder), *map(printable, lines)])
+    return "\n".join([account(folder), *map(printable, lines), *warnings_of(folder)])

@@ -10,10 +10,12 @@ from typing import Any
 from snakemake.exceptions import WorkflowError
 
 from hourglass import result_folder as names
+from hourglass.analysis.factors import unit_warnings
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError
 from hourglass.pipeline.dispatch import dispatch
 from hourglass.pipeline.keys import is_ingested
+from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import PROGRESS, announce_early
 from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
@@ -21,6 +23,7 @@ from hourglass.pipeline.stages.publish import superseded
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import input_files
 from hourglass.settings import GLYPHS, Settings, checked, dataset_settings, result_pattern
+from hourglass.store.documents import read_document
 from hourglass.store.results import check_folder, check_inputs, holds
 
 Files = Callable[[Any], list[str]]
@@ -45,6 +48,7 @@ class Runs:
             if workflow.is_main_process:
                 check_folder(folder := self.folder({"dataset": name}))
                 check_inputs(folder, settings)
+                check_question(folder, settings)
 
     # Paths
 
@@ -73,13 +77,8 @@ class Runs:
         key = (manifest, manifest.stat().st_mtime_ns)
         if key not in self.plans:
             self.plans[key] = Plan.read(manifest, self.settings(wildcards))
-            plan, folder = self.plans[key], self.folder(wildcards)
-            if (
-                self.workflow.is_main_process
-                and (notice := plan.notice())
-                and not holds(folder, plan.run)
-            ):
-                announce_early(folder, notice)
+            if self.workflow.is_main_process:
+                warn_before_the_pairs(self.folder(wildcards), self.plans[key])
         return self.plans[key]
 
     # Input functions
@@ -157,6 +156,28 @@ class Runs:
     def announce(self) -> None:
         for name, settings in self.datasets.items():
             print(summary(self.folder({"dataset": name}), settings), file=sys.stderr)
+
+
+def check_question(folder: Path, settings: Settings) -> None:
+    """Refuse a misspelt factor at once, also where the ingest stage has nothing to do."""
+    try:
+        manifest = read_document(folder / names.MANIFEST, Manifest)
+    except (InputError, OSError):  # Then that stage runs, and checks.
+        return
+    try:
+        manifest.question(settings)
+    except InputError:
+        if is_ingested(folder, settings):
+            raise
+
+
+def warn_before_the_pairs(folder: Path, plan: Plan) -> None:
+    if holds(folder, plan.run):
+        return
+    notices = [notice] if (notice := plan.notice()) else []
+    with suppress(InputError):  # The manifest may be one that is about to be replaced.
+        notices += unit_warnings(plan.manifest.question(plan.settings))
+    announce_early(folder, notices)
 
 
 def part_of(wildcards: Any) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +12,17 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from hourglass.analysis.results import Analysis, Map
 from hourglass.escaping import printable
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.stored import stored_distances
 from hourglass.report.colours import UNLABELLED, label_colours
 from hourglass.report.overview import MOST_GROUPS, typical_and_odd
 from hourglass.shapes.complex import Complex, sides
 from hourglass.stats.clusters import tree_of
-from hourglass.store.files import atomic, read_json
-from hourglass.store.matrix_file import matrix_part
+from hourglass.store.documents import read_document
+from hourglass.store.files import atomic
 from hourglass.store.shape_table import stored_shapes
 
 WIDTH = 3.4  # inches, or 86 mm
@@ -41,6 +42,7 @@ STYLE: Any = {
 # Groups differ by marker too, so that colour is never the only sign.
 MARKERS = "o^sDvPX"
 MOST_NAMED_LEAVES = 60
+MOST_PANELS = 3
 
 
 def short(text: object, most: int) -> str:
@@ -61,9 +63,11 @@ def distinct(levels: list[Any], most: int) -> dict[Any, str]:
 class Legend:
     """A colour and a marker for each group of one factor. Past the largest few, they share one."""
 
-    def __init__(self, name: str, values: Sequence[Any]) -> None:
-        self.name, self.values = name, values
-        sizes = Counter(level for level in values if level is not None)
+    def __init__(self, name: str, values: dict[int, str | None]) -> None:
+        """`values` has the group of each shape that is drawn, by its number."""
+        self.name = name
+        self.values = values
+        sizes = Counter(level for level in values.values() if level is not None)
         largest = dict(sizes.most_common(MOST_GROUPS))
         levels = [level for level in sizes if level in largest]
         colours = label_colours(len(levels))
@@ -93,9 +97,9 @@ class Legend:
             )
 
 
-def map_figure(analysis: dict[str, Any], legends: list[Legend]) -> Figure:
+def map_figure(plane: Map, legends: list[Legend]) -> Figure:
     """A panel for each factor. Both axes have one scale, so distances on the page compare."""
-    points = np.array(analysis["points"])
+    points = np.array(plane.plane())
     spans = np.ptp(points, axis=0)
     tall = 0.5 + 2.9 * min(max(spans[1] / (spans[0] or 1), 0.5), 1)
     heights = [tall + legend.height for legend in legends]
@@ -103,7 +107,7 @@ def map_figure(analysis: dict[str, Any], legends: list[Legend]) -> Figure:
     panels = figure.subfigures(len(legends), squeeze=False, height_ratios=heights)
     size = np.clip(150 / math.sqrt(len(points)), 3, 22)
     for panel, legend in zip(panels.flat, legends, strict=True):
-        ax, styles = panel.subplots(), [legend.style(level) for level in legend.values]
+        ax, styles = panel.subplots(), [legend.style(level) for level in legend.values.values()]
         # In turns, so that no group is buried under the next.
         for turn in np.array_split(np.random.default_rng(0).permutation(len(points)), 4):
             for colour, marker in dict.fromkeys(styles[i] for i in turn):
@@ -111,7 +115,7 @@ def map_figure(analysis: dict[str, Any], legends: list[Legend]) -> Figure:
                 ax.scatter(*own.T, s=size, c=colour, marker=marker, linewidths=0, alpha=0.85)
         x, y = (
             f"Principal coordinate {k} ({share:.1%})"
-            for k, share in zip((1, 2), [*analysis["explained"], 0, 0], strict=False)
+            for k, share in zip((1, 2), [*plane.explained, 0, 0], strict=False)
         )
         ax.set(xlabel=x, ylabel=y)
         ax.set_aspect("equal", "datalim")
@@ -166,16 +170,17 @@ def draw_shape(ax: Axes, shape: Complex, centre: Any, scale: float, colour: str)
     ax.plot(*np.delete(points, shape.edges, axis=0).T, ".", c=colour, ms=2)
 
 
-def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figure:
+def shapes_figure(analysis: Analysis, table: Path, legend: Legend) -> Figure:
     """A row for each group: its most typical shape, then its oddest. All have one scale."""
     rows = typical_and_odd(analysis)
+    scores = analysis.scores
     shapes = {i: next(stored_shapes(table, range(i, i + 1))) for _, _, row in rows for i in row}
     scale = 0.8 / (max(np.ptp(shape.vertices, axis=0).max() for shape in shapes.values()) or 1)
     # Many groups go two to a row, each with its oddest only, so that the figure fits a page.
     top, step, across = 0.22, 1.35, 1 if len(rows) <= 6 else 2
     height, width = step * math.ceil(len(rows) / across), 4 // across
     titles = distinct([level for level, _, _ in rows], 11 * width - 2)
-    bottom = 0.2 * (len(rows) < len(analysis["members"]))
+    bottom = 0.2 * (len(rows) < len(analysis.groups))
     figure = Figure((WIDTH, WIDTH / 4 * (top + height + bottom)))
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, 4), ylim=(-height - bottom, top))
     ax.set_axis_off()
@@ -189,31 +194,32 @@ def shapes_figure(analysis: dict[str, Any], table: Path, legend: Legend) -> Figu
         ax.text(x + 0.03, y - 0.05, f"{title} ({size})", va="top", weight="bold")
         for place, i in enumerate(row[:width]):
             draw_shape(ax, shapes[i], (x + place + 0.5, y - 0.62), scale, legend.style(level)[0])
-            score = f"({analysis['scores'][i]:.2f})" if place and analysis["scores"][i] else ""
+            score = f"({scores[i]:.2f})" if place and i in scores else ""
             caption = f"{short(shapes[i].name, 17)}\n{score}".rstrip()
             ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)
     if bottom:
-        ax.text(
-            0.03, -height - 0.12, f"The largest {len(rows)} of {len(analysis['members'])} groups"
-        )
+        ax.text(0.03, -height - 0.12, f"The largest {len(rows)} of {len(analysis.groups)} groups")
     return figure
 
 
 def run(
     job: Job, manifest: Path, shapes: Path, analysis: Path, numbers: list[Path], folder: Path
 ) -> None:
-    plan, found = Plan.read(manifest, job.settings), read_json(analysis)
+    plan = Plan.read(manifest, job.settings)
+    found = read_document(analysis, Analysis)
     kind = job.settings["figures"]
     folder.mkdir(parents=True, exist_ok=True)
-    if found["reason"]:
+    if found.map is None:
         return
-    legends = [Legend(name, found["factors"][name]) for name in found["grouping"][:3]]
-    legends, sample = legends or [Legend("", [None] * found["count"])], found["sample"]
+    legends = [
+        Legend(name, {i: levels[i] for i in found.rows}) for name, levels in found.groupings.items()
+    ][:MOST_PANELS] or [Legend("", dict.fromkeys(found.rows))]
+    sample = found.sample
     # A user's own matplotlibrc plays no part, so that a run gives the same figures anywhere.
     with matplotlib.style.context(["default", STYLE]):
-        matrix = matrix_part(numbers[0], sample, sample)
+        matrix = stored_distances(plan, numbers[0]).among(sample)
         figures = {
-            "map": map_figure(found, legends),
+            "map": map_figure(found.map, legends),
             "dendrogram": dendrogram_figure(matrix, sample, plan.names, legends[0]),
             "typical_and_odd": shapes_figure(found, shapes, legends[0]),
         }

@@ -1,44 +1,51 @@
 """What the report of a run shows, from its matrix or its neighbours."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.analysis.distances import Distances
+from hourglass.analysis.results import Analysis
 from hourglass.report import layout
 from hourglass.report.layout import Matrix
 from hourglass.stats.clusters import tree_of
-from hourglass.stats.ordination import coordinates
+from hourglass.stats.ordination import coordinates, settled
 
 NEIGHBOURS = 5
 MOST_GROUPS = 12
+MOST_ODD = 3
 Neighbours = dict[int, list[tuple[int, float]]]
 MAP_WIDTH, MAP_HEIGHT = 1000, 700
 
 
-def nearest_in(matrix: Any, rows: range, is_square: bool) -> Neighbours:
-    """Read the matrix a row at a time, as it may be larger than memory."""
-    found = {}
-    for i, stored in zip(rows, matrix, strict=True):
-        row = np.array(stored)
-        if is_square:
-            row[i] = np.inf
-        near = np.flatnonzero(
-            row <= np.partition(row, min(NEIGHBOURS, len(row)) - 1)[:NEIGHBOURS].max()
-        )
-        near = near[np.argsort(row[near], kind="stable")][:NEIGHBOURS]
-        found[i] = [(int(j), float(row[j])) for j in near if np.isfinite(row[j])]
-    return found
+def nearest_in(distances: Distances, found: Analysis) -> Neighbours:
+    columns = np.array(found.columns)
+    neighbours = {}
+    for i, row in distances.rows(found.rows):
+        others = columns[(columns != i) & np.isfinite(row[columns])]
+        order = np.argsort(settled(row[others], distances.resolution), kind="stable")
+        neighbours[i] = [(j, float(row[j])) for j in others[order[:NEIGHBOURS]].tolist()]
+    return neighbours
 
 
-def typical_and_odd(analysis: dict[str, Any]) -> list[tuple[Any, int, list[int]]]:
-    """Return the largest groups, each with its size, its most typical shape and its oddest."""
-    largest = sorted(analysis["members"], key=lambda group: -len(group[1]))[:MOST_GROUPS]
-    return [
-        (level, len(members), [members[0], *members[: (len(members) - 1) // 2 : -1][:3]])
-        for level, members in analysis["members"]
-        if [level, members] in largest
-    ]
+class Extremes(NamedTuple):
+    level: str | None
+    size: int
+    shapes: list[int]  # the most typical, and then the oddest from the less typical half
+
+
+def typical_and_odd(found: Analysis) -> list[Extremes]:
+    """Return the largest groups, in their own order."""
+    by_size = sorted(found.groups, key=lambda group: -len(group.members))
+    largest = {group.level for group in by_size[:MOST_GROUPS]}
+    extremes = []
+    for group in found.groups:
+        if group.level in largest:
+            size = len(group.members)
+            oddest = group.members[::-1][: min(size // 2, MOST_ODD)]
+            extremes.append(Extremes(group.level, size, [group.members[0], *oddest]))
+    return extremes
 
 
 def heat_and_map(
@@ -46,7 +53,7 @@ def heat_and_map(
 ) -> dict[str, Any]:
     """`rows` and `columns` are the numbers of the shapes in this part of the matrix.
 
-    `points` are the principal coordinates of all shapes, if the analysis has any.
+    `points` are the principal coordinates of the rows, if the analysis has any.
     """
     scaled = layout.bounded(matrix)
     among_rows = scaled if is_square else layout.between_rows(scaled)
@@ -70,8 +77,6 @@ def heat_and_map(
 
     if points is None:
         points = np.pad(coordinates(among_rows).coordinates, [(0, 0), (0, 2)])[:, :2]
-    else:
-        points = np.array(points)[rows]
     points, size = points * [1, -1], 56 if len(rows) <= 20 else 34
     spans = np.ptp(points, axis=0)
     scale = 1 / (max(spans / (np.array([MAP_WIDTH, MAP_HEIGHT]) - 2 * size)) or 1)

@@ -7,6 +7,7 @@ import jinja2
 import numpy as np
 
 from hourglass import __version__
+from hourglass.analysis.verdicts import shown
 from hourglass.escaping import counted
 from hourglass.report.colours import BOTTLENECK, SIDES
 
@@ -45,7 +46,7 @@ def render(template: str, **content: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, counted=counted)
+    environment.filters.update(number=number, counted=counted, p_value=shown)
     environment.globals.update(
         version=__version__, sides=SIDES, bottleneck=BOTTLENECK, width=WIDTH, height=HEIGHT
     )

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 import yaml
 
+from hourglass.analysis.methods import methods, objective_of
+from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.stored import StoredBlocks
+from hourglass.pipeline.stored import StoredBlocks, stored_distances
 from hourglass.pipeline.summary import describe_pose
 from hourglass.report import overview
 from hourglass.report.colours import UNLABELLED, label_colours
-from hourglass.report.methods import CITATION, methods
 from hourglass.report.pages import chart, render
 from hourglass.shapes.sketch import Box, sketch
+from hourglass.store.documents import read_document
 from hourglass.store.files import atomic, read_json
-from hourglass.store.matrix_file import matrix_part, matrix_rows
+from hourglass.store.matrix_file import matrix_part
 from hourglass.store.shape_table import stored_shapes
 
 # These keep the page under 10 MB. Past them, it draws a seeded sample, and coarser sketches.
@@ -27,27 +29,26 @@ MOST_SHAPES = 1500
 MOST_POINTS = 500_000
 
 
-def sample(numbers: range, most: int) -> list[int]:
+def sample(numbers: list[int], most: int) -> list[int]:
     return sorted(random.Random(0).sample(numbers, min(most, len(numbers))))
 
 
-def distances(
-    plan: Plan, numbers: list[Path], rows: list[int], columns: list[int], points: Any
-) -> tuple[overview.Neighbours, dict[str, Any]]:
-    if plan.is_search:
-        table = StoredBlocks(plan, numbers).neighbours()
-        found: overview.Neighbours = {i: [] for i in plan.rows}
-        for i, j, value in zip(
-            *(table[c].tolist() for c in ("row", "column", "distance")), strict=True
-        ):
-            if np.isfinite(value) and len(found[i]) < overview.NEIGHBOURS:
-                found[i].append((j, value))
-        return found, {"heat": None, "map": None}
-    found = overview.nearest_in(matrix_rows(numbers[0]), plan.rows, plan.is_square)
-    part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], columns)
-    return found, overview.heat_and_map(
-        part, np.array(rows), np.array(columns), plan.is_square, points
-    )
+def searched_neighbours(plan: Plan, blocks: list[Path]) -> overview.Neighbours:
+    table = StoredBlocks(plan, blocks).neighbours()
+    found: overview.Neighbours = {i: [] for i in plan.rows}
+    pairs = (table[column].tolist() for column in ("row", "column", "distance"))
+    for i, j, value in zip(*pairs, strict=True):
+        if np.isfinite(value) and len(found[i]) < overview.NEIGHBOURS:
+            found[i].append((j, value))
+    return found
+
+
+def heat_and_map(
+    plan: Plan, matrix: Path, found: Analysis, rows: list[int], columns: list[int]
+) -> dict[str, Any]:
+    part = matrix_part(matrix, [i - plan.rows.start for i in rows], columns)
+    points = np.array(found.map.plane())[np.searchsorted(found.rows, rows)] if found.map else None
+    return overview.heat_and_map(part, np.array(rows), np.array(columns), plan.is_square, points)
 
 
 def command_for(a: str, b: str) -> str:
@@ -69,26 +70,33 @@ def run(
 ) -> None:
     """`numbers` is the matrix of integrals, or the blocks of a search."""
     plan = Plan.read(manifest, job.settings)
-    about, checks, found = map(read_json, (record, passed, analysis))
-    rows = sample(plan.rows, MOST_SHAPES if plan.is_square else MOST_SHAPES // 2)
-    columns = rows if plan.is_square else sample(plan.columns, MOST_SHAPES - len(rows))
-    nearest, views = distances(plan, numbers, rows, columns, found.get("points"))
+    about = read_json(record)
+    checks = read_json(passed)
+    found = read_document(analysis, Analysis)
+    rows = sample(found.rows, MOST_SHAPES if plan.is_square else MOST_SHAPES // 2)
+    columns = rows if plan.is_square else sample(found.columns, MOST_SHAPES - len(rows))
+    views: dict[str, Any] = {"heat": None, "map": None}
+    if plan.is_search:
+        nearest = searched_neighbours(plan, numbers)
+    else:
+        nearest = overview.nearest_in(stored_distances(plan, numbers[0]), found)
+        views = heat_and_map(plan, numbers[0], found, rows, columns)
+    analysed = sorted({*found.rows, *found.columns})
     listed, extremes = sorted({*rows, *columns}), overview.typical_and_odd(found)
     drawn = {*listed, *(j for i in rows for j, _ in nearest[i])}
     drawn |= {i for _, _, members in extremes for i in members}
 
-    factor = next(iter(found["grouping"]), None)
-    labels, pictures = found["factors"].get(factor, [None] * len(plan.names)), {}
+    factor = next(iter(found.groupings), None)
+    labels = found.groupings[factor] if factor else [None] * len(plan.names)
+    pictures = {}
     for number, shape in enumerate(stored_shapes(shapes, range(len(plan.names)))):
         if number in drawn:
             picture = sketch(
                 shape, Box.around(shape.vertices, 100), min(MOST_POINTS // len(drawn), 6000)
             )
             pictures[number] = {"name": shape.name, "label": labels[number], "sketch": picture}
-    sizes = Counter(labels)
+    sizes = Counter(labels[i] for i in analysed)
     known = [label for label in sizes if label is not None]
-    is_maximum = plan.is_search and job.settings["nearest"]["objective"] != "integral"
-    objective = "maximum" if is_maximum else "integral"
     pairs = [members[:2] for *_, members in extremes if members[1:]]
     pairs += [[i, j] for i in rows for j, _ in nearest[i]]
     text = render(
@@ -97,9 +105,10 @@ def run(
         record=about,
         analysis=found,
         pose=describe_pose(job.settings),
-        objective=objective,
-        methods=methods(about, found, objective),
-        citation=CITATION,
+        objective=objective_of(job.settings),
+        methods=methods(job.settings, about["versions"], found),
+        analysed=len(analysed),
+        scores=found.scores,
         command=command_for(*(plan.names[i] for i in pairs[0])) if pairs else None,
         shapes=pictures,
         extremes=extremes,

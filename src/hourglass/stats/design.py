@@ -1,131 +1,130 @@
-"""Factors as columns of numbers, and the shuffles of them that keep units together."""
+"""What counts as one observation in the test of a term, and how those are shuffled."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
 from numbers import Integral
-from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from hourglass.errors import InputError
 from hourglass.stats.ordination import Matrix
+from hourglass.stats.terms import Codes, Term, is_constant_in, joint_codes
 
-Codes = NDArray[np.intp]
 # Shuffles are taken in batches whose arrays have about this many cells.
 BATCH_CELLS = 1_000_000
+# With fewer zeros than this for each other entry, a dense product is the faster.
+SPARSE_ZEROS = 12
 
 
-class Term(NamedTuple):
-    """A factor's columns. Each shape has `weights[i]` in column `codes[i]`, and 0 in the rest."""
+class Level(StrEnum):
+    """What is shuffled."""
 
-    codes: Codes
-    weights: NDArray[np.float64]
-    is_numeric: bool
+    SHAPES = "shapes"
+    UNITS = "whole units"
+    WITHIN_UNITS = "within units"
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """The sets of shapes whose means are a test's observations.
+
+    The shapes of one replicate have one value of the tested term. A shuffle moves a replicate only
+    within its block.
+    """
+
+    level: Level
+    of_shape: Codes
+    blocks: Codes
+
+    def __len__(self) -> int:
+        return len(self.blocks)
 
     @property
-    def width(self) -> int:
-        return int(self.codes.max(initial=0)) + 1
+    def first_shapes(self) -> Codes:
+        return np.unique(self.of_shape, return_index=True)[1]
 
-    def is_constant_in(self, units: Codes) -> bool:
-        first = np.unique(units, return_index=True)[1][units]
-        return bool(
-            ((self.codes == self.codes[first]) & (self.weights == self.weights[first])).all()
-        )
+    @property
+    def differ_in_size(self) -> bool:
+        """Their means then differ in variance, so a test must not pool their errors."""
+        return bool(np.ptp(np.bincount(self.of_shape)))
 
+    def means(self, rows: Matrix) -> Matrix:
+        """From a row for each shape to a row for each replicate."""
+        return group_means(rows, self.of_shape)
 
-def codes_of(values: Sequence[Any]) -> Codes:
-    numbers: dict[Any, int] = {}
-    return np.array([numbers.setdefault(value, len(numbers)) for value in values], np.intp)
-
-
-def is_measurement(numbers: Sequence[float]) -> bool:
-    """Tell measured numbers, such as lengths, from codes for groups, such as plates or doses."""
-    distinct = set(numbers)
-    has_fractions = any(number % 1 for number in distinct)
-    return 2 * len(distinct) > len(numbers) > 2 or (len(distinct) > 10 and has_fractions)
+    def centred(self, rows: Matrix) -> Matrix:
+        """Take from each replicate's row the mean of its block."""
+        return rows - group_means(rows, self.blocks)[self.blocks]
 
 
-def term_of(values: Sequence[Any], is_numeric: bool) -> Term:
-    if not is_numeric:
-        return Term(codes_of(values), np.ones(len(values)), False)
-    numbers = np.array(values, float)
-    numbers = numbers / (np.abs(numbers).max(initial=0) or 1)
-    numbers = (numbers - numbers.mean()) / numbers.std() if np.ptp(numbers) else 0 * numbers
-    return Term(np.zeros(len(values), np.intp), numbers, True)
+def each_shape(count: int) -> Replicates:
+    return Replicates(Level.SHAPES, np.arange(count), np.zeros(count, np.intp))
 
 
-class Design(NamedTuple):
+def group_means(rows: Matrix, groups: Codes) -> Matrix:
+    shares = 1 / np.bincount(groups)[groups]
+    return csr_array((shares, (groups, np.arange(len(groups))))) @ rows
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
     terms: list[Term]
     units: Codes | None
     permutations: int
-    seed: Any
+    seed: int
 
-    def checked(self) -> "Design":
+    def __post_init__(self) -> None:
         if not isinstance(self.permutations, Integral) or self.permutations < 0:
             raise InputError(
                 f"permutations must be a whole number from 0, not {self.permutations!r}"
             )
-        return self
 
-    def is_between_units(self, term: Term) -> bool:
-        return self.units is not None and term.is_constant_in(self.units)
+    def allowed_for(self, tested: Term) -> list[Term]:
+        """Return the other terms, save the interactions that contain this one."""
+        return [term for term in self.terms if not term.contains(tested)]
 
-    def shuffles(self, tested: Term) -> Iterator[list[Codes]]:
-        """Yield, for each term, rows that say whose value each shape takes. The first row is as is.
+    def replicates(self, tested: Term) -> Replicates:
+        """Shapes that share a unit and the term's value are no independent evidence about it."""
+        if self.units is None:
+            return each_shape(len(tested.codes))
+        if is_constant_in(tested.values, self.units):
+            return Replicates(Level.UNITS, self.units, np.zeros(self.units.max() + 1, np.intp))
+        of_shape = joint_codes(self.units, tested.values)
+        first_shapes = np.unique(of_shape, return_index=True)[1]
+        return Replicates(Level.WITHIN_UNITS, of_shape, self.units[first_shapes])
 
-        Units may differ in size, so it is the values that move and not the shapes. Terms move
-        together, which keeps their relation to each other.
+    def shuffles(self, replicates: Replicates, cells_each: int) -> Iterator[Codes]:
+        """Yield (batch, replicates) arrays that say which replicate comes to each place.
+
+        The first batch is the one order that was observed. `cells_each` is the memory that the
+        caller needs for one shuffle; the shuffles do not depend on it.
         """
-        count, rng = len(tested.codes), np.random.default_rng(self.seed)
-        units = np.zeros(count, np.intp) if self.units is None else self.units
-        is_between = self.is_between_units(tested)
-        moves = [not is_between or self.is_between_units(term) for term in self.terms]
-        first, places = np.unique(units, return_index=True)[1], np.argsort(units, kind="stable")
-        itself = np.arange(count)[None]
-        yield [itself] * len(self.terms)
-        batch = max(BATCH_CELLS // (count * sum(term.width for term in self.terms)), 1)
+        count = len(replicates)
+        yield np.arange(count)[None]
+        rng = np.random.default_rng(self.seed)
+        places = np.argsort(replicates.blocks, kind="stable")
+        batch = max(BATCH_CELLS // cells_each, 1)
         for done in range(0, self.permutations, batch):
             size = min(batch, self.permutations - done)
-            if is_between:
-                rows = first[np.argsort(rng.random((size, len(first))))][:, units]
-            else:
-                rows = np.empty((size, count), np.intp)
-                rows[:, places] = np.argsort(units + rng.random((size, count)) / 2)
-            yield [rows if move else np.broadcast_to(itself, rows.shape) for move in moves]
+            orders = np.empty((size, count), np.intp)
+            orders[:, places] = np.argsort(replicates.blocks + rng.random((size, count)) / 2)
+            yield orders
 
 
-def columns_of(
-    terms: Sequence[Term], rows: Sequence[Codes], products: Matrix
-) -> tuple[Matrix, Matrix]:
-    """Return Xᵀ and XᵀG for each shuffle. X is sparse, so more levels cost little more."""
-    (size, count), starts = rows[0].shape, np.cumsum([0, *(term.width for term in terms)])
-    codes = [start + term.codes[row] for term, row, start in zip(terms, rows, starts, strict=False)]
-    weights = [term.weights[row] for term, row in zip(terms, rows, strict=True)]
-    lines = np.array(codes) + starts[-1] * np.arange(size)[:, None]
-    places = lines.ravel(), np.broadcast_to(np.arange(count), lines.shape).ravel()
-    sparse = csr_array((np.ravel(weights), places), (size * starts[-1], count))
-    dense = sparse.toarray()
-    crossed = (dense if starts[-1] < 8 * len(terms) else sparse) @ products
-    return dense.reshape(size, -1, count), crossed.reshape(size, -1, count)
+def shuffled_products(columns: csr_array, orders: Codes, matrix: Matrix) -> Matrix:
+    """Return `columns @ matrix[order]` for each order, as one (batch, columns, width) array.
 
-
-def within_groups(term: Term, rows: Codes, products: Matrix) -> tuple[Matrix, Any]:
-    """Return each shape's mean product with its group, and a function for any other such mean."""
-    (size, count), codes = rows.shape, term.codes[rows]
-    lines = codes + term.width * np.arange(size)[:, None]
-    sizes = np.bincount(lines.ravel(), minlength=size * term.width)
-
-    def means(values: Matrix) -> Matrix:
-        return (np.bincount(lines.ravel(), values.ravel(), len(sizes)) / sizes)[lines]
-
-    if 16 * sizes.max() > count:
-        crossed = columns_of([term], [rows], products)[1]
-        return np.take_along_axis(crossed, codes[:, None], axis=1)[:, 0] / sizes[lines], means
-    # Small groups need few of the products, so those are looked up.
-    members = np.argsort(lines, axis=None) % count
-    firsts, sums = (np.cumsum(sizes) - sizes)[lines], np.zeros(rows.shape)
-    for k in range(sizes.max()):
-        partners = members[np.minimum(firsts + k, len(members) - 1)]
-        sums += products[np.arange(count), partners] * (k < sizes[lines])
-    return sums / sizes[lines], means
+    The columns of a model are mostly zeros, so many groups cost little more than a few.
+    """
+    batch = len(orders)
+    height, count = columns.shape
+    row_starts = np.append(0, np.cumsum(np.tile(np.diff(columns.indptr), batch)))
+    stacked = csr_array(
+        (np.tile(columns.data, batch), orders[:, columns.indices].ravel(), row_starts),
+        shape=(batch * height, count),
+    )
+    is_sparse = height * count > SPARSE_ZEROS * columns.nnz
+    products = (stacked if is_sparse else stacked.toarray()) @ matrix
+    return products.reshape(batch, height, -1)

@@ -1,86 +1,121 @@
-"""Each shape among the others: its nearest neighbour, and how typical it is of its group."""
+"""Each shape among the others: its nearest neighbour, and how typical it is of its group.
 
+Distances within `resolution` of each other differ only by rounding. They count as equal, and the
+earlier shape wins, so that no choice turns on the last bit.
+"""
+
+import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.stats.design import codes_of
-from hourglass.stats.ordination import Matrix
+from hourglass.stats.ordination import Matrix, settled
+from hourglass.stats.terms import codes_of
 
-NOBODY = -1
+Row = NDArray[np.float64]
 
 
-class Survey(NamedTuple):
-    nearest: NDArray[np.intp]
-    distance: NDArray[np.float64]
-    outsider: NDArray[np.intp]  # the nearest shape of another unit
-    to_group: NDArray[np.float64]  # the mean distance to the rest of its group
-    points: Matrix
+@dataclass(frozen=True)
+class Surroundings:
+    """Other shapes are given by their numbers, or None if none is at a finite distance."""
+
+    nearest: int | None
+    distance: float
+    outsider: int | None  # the nearest shape of another unit
+    to_group: float = math.nan  # the mean distance to the rest of its group
 
 
 def survey(
-    rows: Iterable[NDArray[np.float64]],
-    numbers: range,
-    groups: Sequence[Any],
-    units: Sequence[Any] | None,
-    mapped: tuple[list[int], Matrix],
-) -> Survey:
-    """Read the matrix a row at a time, as it may be larger than memory.
+    rows: Iterable[tuple[int, Row]],
+    columns: Sequence[int],
+    groups: Sequence[Hashable],
+    units: Sequence[Hashable] | None,
+    resolution: float,
+) -> dict[int, Surroundings]:
+    """Read the matrix a numbered row at a time, as it may be larger than memory.
 
-    `mapped` is a sample of shapes and their principal coordinates. Gower's formula puts any other
-    shape on that map, and gives those of the sample their own places back.
+    Only the shapes in `columns` count. `groups` and `units` go by the shapes' numbers.
     """
-    group, unit = codes_of(groups), codes_of(units or range(len(groups)))
-    sample, axes = mapped
+    candidates = np.array(columns)
+    group = codes_of(groups)
+    unit = codes_of(range(len(groups)) if units is None else units)
+    found = {}
+    for i, whole_row in rows:
+        row = whole_row[candidates]
+        ranks = settled(row, resolution)
+        is_other = candidates != i
+        nearest = first_least(ranks, is_other, candidates)
+        own = row[is_other & (group[candidates] == group[i])]
+        found[i] = Surroundings(
+            nearest=nearest,
+            distance=math.inf if nearest is None else float(whole_row[nearest]),
+            outsider=first_least(ranks, unit[candidates] != unit[i], candidates),
+            to_group=float(own.mean()) if len(own) else math.nan,
+        )
+    return found
+
+
+def first_least(values: Row, allowed: NDArray[np.bool_], numbers: NDArray[np.intp]) -> int | None:
+    choices = np.where(allowed, values, np.inf)
+    return int(numbers[choices.argmin()]) if choices.min() < np.inf else None
+
+
+def placed(rows: Iterable[Row], sample: list[int], axes: Matrix, sample_rows: list[int]) -> Matrix:
+    """Put each row's shape on the map of a sample, whose principal coordinates are `axes`.
+
+    Gower's formula gives the sample's shapes their own places back. `sample` are their columns,
+    and `sample_rows` their places among the rows.
+    """
     scale = np.abs(axes).max(initial=0) or 1
-    inverse, found, points = np.linalg.pinv(axes / scale), [], []
-    for i, stored in zip(numbers, rows, strict=True):
-        row, others = np.array(stored), np.arange(len(stored)) != i
-        choices = [
-            np.where(allowed, row, np.inf)
-            for allowed in (others, others & (unit[: len(row)] != unit[i]))
-        ]
-        nearest, outsider = (c.argmin() if c.min() < np.inf else NOBODY for c in choices)
-        own = row[others & (group[: len(row)] == group[i])]
-        found.append((nearest, choices[0].min(), outsider, own.mean() if len(own) else np.nan))
-        points.append(-inverse @ (row[sample] / scale) ** 2 / 2)
-    placed = np.array(points)
-    placed = (placed - placed[sample].mean(axis=0)) * scale if sample else placed
-    return Survey._make([*map(np.array, zip(*found, strict=True)), placed])
+    inverse = np.linalg.pinv(axes / scale)
+    points = np.array([-inverse @ (row[sample] / scale) ** 2 / 2 for row in rows])
+    return (points - points[sample_rows].mean(axis=0)) * scale
 
 
-def ranked(
-    to_group: NDArray[np.float64], groups: Sequence[Any]
-) -> tuple[Any, dict[Any, list[int]]]:
-    """Return the outlier scores, and each group's members from the most typical to the oddest.
+@dataclass(frozen=True)
+class Group:
+    """`members` run from the most typical to the oddest, and `scores` go with them.
 
-    A score is the mean distance to the rest of the group, over the group's median of those.
+    A score is the mean distance to the rest of the group, over the group's median of those. There
+    are none in a group of one, or of copies.
     """
-    scores, members = np.full(len(groups), np.nan), dict[Any, list[int]]()
-    for i, group in enumerate(groups):
-        members.setdefault(group, []).append(i)
-    for places in members.values():
-        places.sort(key=lambda i: to_group[i])
-        if len(places) > 1 and (usual := np.median(to_group[places])) > 0:
-            scores[places] = to_group[places] / usual
-    return scores, members
+
+    level: str | None
+    members: list[int]
+    scores: list[float]
+
+
+def ranked(level: str | None, to_group: Mapping[int, float], resolution: float) -> Group:
+    means = np.array(list(to_group.values()))
+    order = np.argsort(settled(means, resolution), kind="stable")
+    usual = np.median(means)
+    scores = (means[order] / usual).tolist() if usual > resolution else []
+    return Group(level, np.array(list(to_group))[order].tolist(), scores)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    hits: int
+    of: int
+    largest: str
+    guessed: int  # the hits of always guessing the largest group
 
 
 def accuracy(
-    nearest: dict[int, int], groups: Sequence[Any], columns: range
-) -> dict[str, Any] | None:
+    nearest: Mapping[int, int | None], groups: Sequence[str | None], columns: Sequence[int]
+) -> Accuracy | None:
     """Score the shapes that have a group. One with no neighbour counts as a miss."""
-    scored = [i for i in nearest if groups[i] is not None]
-    sizes = Counter(groups[j] for j in columns if groups[j] is not None)
+    scored = {i: j for i, j in nearest.items() if groups[i] is not None}
+    sizes = Counter(level for j in columns if (level := groups[j]) is not None)
     if not scored or len(sizes) < 2:
         return None
-    largest = sizes.most_common(1)[0][0]
-    return {
-        "hits": sum(nearest[i] != NOBODY and groups[nearest[i]] == groups[i] for i in scored),
-        "guessed": sum(groups[i] == largest for i in scored),
-        "of": len(scored),
-        "largest": largest,
-    }
+    largest = max(sizes, key=sizes.__getitem__)
+    return Accuracy(
+        hits=sum(j is not None and groups[j] == groups[i] for i, j in scored.items()),
+        of=len(scored),
+        largest=largest,
+        guessed=sum(groups[i] == largest for i in scored),
+    )

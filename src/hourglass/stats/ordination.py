@@ -8,6 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 from hourglass.errors import InputError
 
 Matrix = NDArray[np.float64]
+# Shares of the largest eigenvalue: under the first, one is 0, and within the second, two are equal.
+ZERO_EIGENVALUE = 1e-12
+EQUAL_EIGENVALUES = 1e-11
+# Shapes that are within this share of the farthest along an axis are as far.
+EQUALLY_FAR = 1e-6
+
+
+def settled(values: NDArray[np.float64], resolution: float) -> NDArray[np.float64]:
+    """Return whole numbers in the same order, equal for values that differ only by rounding."""
+    return np.rint(values / resolution)
 
 
 def checked_matrix(matrix: ArrayLike) -> Matrix:
@@ -68,12 +78,30 @@ def coordinates(matrix: ArrayLike) -> Ordination:
     ([[-2.0], [-1.0], [3.0]], 14.0)
     """
     products, unit = centred(checked_matrix(matrix))
-    values, vectors = (part[..., ::-1] for part in np.linalg.eigh(products))
-    axes = vectors[:, values > 1e-12 * values[0]] if values[0] > 0 else vectors[:, :0]
-    # An axis has no sign of its own. This one does not depend on the order of the shapes.
-    signs = np.sign(axes[np.abs(axes).argmax(axis=0), range(axes.shape[1])])
+    rising_values, rising_vectors = np.linalg.eigh(products)
+    values = rising_values[::-1]
+    positive = values[values > ZERO_EIGENVALUE * max(values[0], 0)]
+    vectors = rising_vectors[:, ::-1][:, : len(positive)]
+    steps = np.flatnonzero(-np.diff(positive) > EQUAL_EIGENVALUES * values[0]) + 1
+    axes = np.hstack([towards_farthest(space) for space in np.split(vectors, steps, axis=1)])
     with np.errstate(over="ignore"):
-        return Ordination(axes * signs * np.sqrt(values[: len(signs)]) * unit, values * unit * unit)
+        return Ordination(axes * np.sqrt(positive) * unit, values * unit * unit)
+
+
+def towards_farthest(space: Matrix) -> Matrix:
+    """Choose the axes of one eigenvalue, whose signs, and directions if several, are arbitrary.
+
+    Each points at the shape that is farthest out, which does not depend on the order of the
+    shapes. Only among those equally far does the first decide.
+    """
+    axes = np.empty_like(space)
+    for k in range(space.shape[1]):
+        lengths = np.linalg.norm(space, axis=1)
+        farthest = np.argmax(lengths >= (1 - EQUALLY_FAR) * lengths.max())
+        direction = space[farthest] / lengths[farthest]
+        axes[:, k] = space @ direction
+        space = space - np.outer(axes[:, k], direction)
+    return axes
 
 
 def shares(points: Matrix, matrix: Matrix) -> tuple[list[float], float]:

@@ -1,139 +1,229 @@
-"""Every test of a run's factors, each with a result or the reason why there is none."""
+"""Every test of a run's terms, each with a result or the reason why there is none."""
 
 import math
-from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.stats.design import Design, codes_of, term_of
-from hourglass.stats.group_tests import dispersion_test, marginal_test, to_centroids
+from hourglass.stats import obstacles
+from hourglass.stats.centres import centres_test
+from hourglass.stats.design import Design
 from hourglass.stats.ordination import Matrix, centred
+from hourglass.stats.outcomes import LEVEL, Outcome, Sizes, TermOutcomes
+from hourglass.stats.spreads import spreads_test
+from hourglass.stats.terms import (
+    Term,
+    codes_of,
+    groups_term,
+    model_terms,
+    name_of,
+    trend_term,
+    with_lower_orders,
+)
+from hourglass.trends import GROUPS, TREND
 
-Row = dict[str, Any]
-COLUMNS = ("factor", "test", "group_a", "group_b", "n", "df", "r2", "f", "p", "p_adjusted", "note")
-MOST_LEVELS = 200
+# Text for a group, a float for a trend, and None where it is missing.
+Values = Sequence[str | float | None]
 MOST_LEVELS_IN_PAIRS = 20
+# Shapes whose sizes are within this share of each other were scaled alike before they were read.
+SAME_SIZE = 1e-4
 
 
-def adjusted(p_values: list[float]) -> list[float]:
-    """Control the false discovery rate, after Benjamini and Hochberg."""
-    falling = np.argsort(p_values)[::-1]
-    scaled = np.array(p_values)[falling] * len(falling) / np.arange(len(falling), 0, -1)
-    return np.minimum.accumulate(scaled)[np.argsort(falling)].tolist()
+class Part(NamedTuple):
+    """Some of the shapes. `products` is Gower's matrix, for distances in units of `length`."""
+
+    products: Matrix
+    length: float
+    design: Design
+
+    def term(self, parts: Sequence[str]) -> Term:
+        return next(term for term in self.design.terms if term.parts == tuple(parts))
 
 
+@dataclass
 class Study:
-    """`factors` has each shape's value: text for a group, a float for a trend, None if missing."""
+    """Every sequence has an entry for each row of the matrix. Any `sizes` are tested too."""
 
-    def __init__(
-        self,
-        matrix: Matrix,
-        factors: dict[str, list[Any]],
-        units: list[Any] | None,
-        shuffling: tuple[int, int],
-    ) -> None:
-        self.matrix, self.units, self.shuffling = matrix, units, shuffling
-        self.refused = {name: why for name in factors if (why := untestable(factors[name]))}
-        self.asked = list(factors)
-        self.factors = {name: v for name, v in factors.items() if name not in self.refused}
-        columns = [*self.factors.values(), *([units] if units else [])]
-        self.known = [i for i in range(len(matrix)) if all(c[i] is not None for c in columns)]
+    matrix: Matrix
+    factors: Mapping[str, Values]
+    interactions: Sequence[tuple[str, ...]] = ()
+    units: Sequence[Hashable] | None = None
+    sizes: Sequence[float] | None = None
+    permutations: int = 999
+    seed: int = 0
+    # Factors that can be neither tested nor allowed for, with the reason.
+    refused: dict[str, str] = field(init=False)
+    # The shapes that have all the other factors, and a unit.
+    known: list[int] = field(init=False)
 
-    def part(self, places: list[int]) -> tuple[Matrix, float, Design]:
-        columns = [[values[i] for i in places] for values in self.factors.values()]
-        terms = [term_of(column, isinstance(column[0], float)) for column in columns]
-        units = codes_of([self.units[i] for i in places]) if self.units else None
-        return *centred(self.matrix[np.ix_(places, places)]), Design(terms, units, *self.shuffling)
+    def __post_init__(self) -> None:
+        reasons = {name: obstacles.untestable(values) for name, values in self.factors.items()}
+        self.refused = {name: why for name, why in reasons.items() if why}
+        needed: list[Sequence[Hashable]] = [self.factors[name] for name in self.usable]
+        if self.units is not None:
+            needed.append(self.units)
+        everything = range(len(self.matrix))
+        self.known = [i for i in everything if all(column[i] is not None for column in needed)]
 
-    def row(self, name: str, test: str, places: list[int], **groups: str) -> Row:
-        products, unit, design = self.part(places)
-        place = list(self.factors).index(name)
-        outcome = (dispersion_test if test == "dispersion" else marginal_test)(
-            products, design, place
+    @property
+    def usable(self) -> list[str]:
+        return [name for name in self.factors if name not in self.refused]
+
+    def outcomes(self) -> list[TermOutcomes]:
+        whole = self.part(self.known) if self.known else None
+        found = {name: self.of_term([name], whole) for name in self.factors}
+        crossed = []
+        for parts in with_lower_orders(self.interactions):
+            names = list(map(str, parts))
+            is_unequal = any(found[name].has_unequal_spreads for name in names)
+            crossed.append(replace(self.of_term(names, whole), has_unequal_spreads=is_unequal))
+        return [*found.values(), *crossed]
+
+    def part(self, places: list[int]) -> Part:
+        factors: dict[Hashable, Term] = {}
+        for name in self.usable:
+            values = [self.factors[name][i] for i in places]
+            if isinstance(values[0], float):
+                factors[name] = trend_term(name, np.array(values))
+            else:
+                factors[name] = groups_term(name, values)
+        crossed = [p for p in with_lower_orders(self.interactions) if set(p) <= factors.keys()]
+        units = None if self.units is None else codes_of(self.units[i] for i in places)
+        design = Design(model_terms(factors, crossed), units, self.permutations, self.seed)
+        return Part(*centred(self.matrix[np.ix_(places, places)]), design)
+
+    def of_term(self, parts: list[str], whole: Part | None) -> TermOutcomes:
+        name = name_of(tuple(parts))
+        if refused := next((part for part in parts if part in self.refused), None):
+            why = self.refused[name] if refused == name else f"there is none of {refused}"
+            return TermOutcomes(Outcome(name, "permanova", note=why), parts)
+        if whole is None:
+            why = "no shape has a value for every factor and for the unit"
+            return TermOutcomes(Outcome(name, "permanova", note=why), parts)
+
+        term = whole.term(parts)
+        overall = centres_outcome("permanova", whole, term)
+        given = [name_of(other.parts) for other in whole.design.allowed_for(term)]
+        is_uneven = whole.design.replicates(term).differ_in_size
+        found = TermOutcomes(overall, parts, given, has_unequal_replicates=is_uneven)
+        if overall.p is None or term.is_trend or len(parts) > 1:
+            return found
+        levels = [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
+        pairs = self.pairs(name, levels, overall)
+        best_cases = adjusted([pair.least_p for pair in pairs])
+        spread, means = spreads_outcome(whole, term)
+        has_several = np.bincount(term.codes) > 1
+        return replace(
+            found,
+            group_count=len(levels),
+            has_unequal_spreads=spread.is_clear,
+            pairs=pairs,
+            hopeful_pairs=sum(p is not None and p < LEVEL for p in best_cases),
+            spread=spread,
+            spreads={levels[k]: mean for k, mean in enumerate(means) if has_several[k]},
+            sizes=self.of_sizes(whole, term, levels),
         )
-        row = {"factor": name, "test": test, **groups, "n": len(places)}
-        term = design.terms[place]
-        if math.isnan(outcome.f):
-            return row | {"note": why_none(products, design, place, outcome.df)}
-        if design.units is not None and design.is_between_units(term):
-            if not term.is_numeric and term.width == design.units.max() + 1:
-                return row | {
-                    "note": "each group is a single unit, so the two cannot be told apart"
-                }
-            if (least := least_p(design, place)) > 0.05 / 2:
-                row["note"] = f"with so few units, p cannot be much under {least:.2g}"
-        elif design.units is not None and test == "permanova":
-            kinds = set(zip(design.units, term.codes, term.weights, strict=True))
-            mixed = [count > 1 for count in Counter(unit for unit, *_ in kinds).values()]
-            row["note"] = (
-                f"it varies within {sum(mixed)} of the {len(mixed)} units, so it was shuffled only "
-                "within those. If each unit should be in one group, correct the sheet"
-            )
-        if test == "dispersion":
-            distances, means = to_centroids(term, np.arange(len(places))[None], products)
-            levels, sizes = [self.factors[name][i] for i in places], np.bincount(term.codes)
-            spreads = zip(levels, means(distances)[0] * unit, sizes[term.codes], strict=True)
-            row["spreads"] = {level: spread for level, spread, size in spreads if size > 1}
-        return row | {
-            key: value for key, value in outcome._asdict().items() if not math.isnan(value)
-        }
 
-    def rows_of(self, name: str) -> list[Row]:
-        if name in self.refused or not self.known:
-            why = self.refused.get(name, "no shape has a value for every factor and for the unit")
-            return [{"factor": name, "test": "permanova", "note": why}]
-        values, overall = self.factors[name], self.row(name, "permanova", self.known)
-        overall["given"] = [other for other in self.factors if other != name]
-        overall["is_trend"] = isinstance(values[self.known[0]], float)
-        if "p" not in overall or overall["is_trend"]:
-            return [overall]
-        levels, pairs = list(dict.fromkeys(values[i] for i in self.known)), list[Row]()
+    def pairs(self, name: str, levels: list[str], overall: Outcome) -> list[Outcome]:
         if len(levels) > MOST_LEVELS_IN_PAIRS:
             why = f"its {len(levels)} groups are over the limit of {MOST_LEVELS_IN_PAIRS} for pairs"
-            pairs.append({"factor": name, "test": "pairwise", "note": why})
-        else:
-            for a, b in combinations(levels, 2):
-                places = [i for i in self.known if values[i] in (a, b)]
-                pairs.append(self.row(name, "pairwise", places, group_a=a, group_b=b))
-        tested = [pair for pair in pairs if "p" in pair]
-        for pair, value in zip(tested, adjusted([pair["p"] for pair in tested]), strict=True):
-            pair["p_adjusted"] = value
-        return [overall, *pairs, self.row(name, "dispersion", self.known)]
+            return [Outcome(name, "pairwise", note=why)]
+        pairs = []
+        for a, b in combinations(levels, 2):
+            if len(levels) == 2:
+                pair = replace(overall, test="pairwise")
+            else:
+                part = self.part([i for i in self.known if self.factors[name][i] in (a, b)])
+                pair = centres_outcome("pairwise", part, part.term([name]))
+            pairs.append(replace(pair, group_a=a, group_b=b))
+        pooled = adjusted([pair.p for pair in pairs])
+        unequal = adjusted([pair.p_unequal for pair in pairs])
+        return [
+            replace(pair, p_adjusted=p, p_unequal_adjusted=p_unequal)
+            for pair, p, p_unequal in zip(pairs, pooled, unequal, strict=True)
+        ]
 
-    def rows(self) -> list[Row]:
-        return [row for name in self.asked for row in self.rows_of(name)]
-
-
-def untestable(values: list[Any]) -> str | None:
-    """Say why a factor can be neither tested nor allowed for."""
-    sizes = Counter(value for value in values if value is not None)
-    if len(sizes) < 2:
-        return "all shapes are in one group" if sizes else "no shape has a value for it"
-    if isinstance(next(iter(sizes)), float):
-        return None
-    if max(sizes.values()) == 1:
-        return "each group has only one shape"
-    if len(sizes) > MOST_LEVELS:
-        return f"its {len(sizes)} groups are over the limit of {MOST_LEVELS}"
-    return None
-
-
-def why_none(products: Matrix, design: Design, place: int, df: int) -> str:
-    if not products.any():
-        return "all the distances are 0"
-    if df:
-        return "too few shapes are left to measure the variation within groups"
-    if design.terms[place].is_constant_in(np.zeros(len(products), np.intp)):
-        return "the shapes that have every factor are all in one group"
-    return "it is confounded with the other factors, which already tell its groups apart"
+    def of_sizes(self, whole: Part, term: Term, levels: list[str]) -> Sizes | None:
+        """Test the logarithm of size as shape was tested, and then shape again, given that."""
+        if self.sizes is None:
+            return None
+        sizes = np.array(self.sizes)[self.known]
+        if sizes.min() <= 0 or np.ptp(np.log(sizes)) < SAME_SIZE:
+            return None
+        log_size = trend_term(None, np.log(sizes))
+        of_size = whole._replace(products=np.outer(log_size.weights, log_size.weights))
+        test = centres_outcome("size", of_size, term)
+        medians = {
+            level: float(np.median(sizes[term.codes == k])) for k, level in enumerate(levels)
+        }
+        if test.p_unequal is None or test.p_unequal >= LEVEL:
+            return Sizes(test, medians)
+        with_size = replace(whole.design, terms=[*whole.design.terms, log_size])
+        given_size = centres_outcome("given_size", whole._replace(design=with_size), term)
+        return Sizes(test, medians, given_size)
 
 
-def least_p(design: Design, place: int) -> float:
-    """Return the share of the shuffles of whole units that give back the same groups."""
-    assert design.units is not None
-    first, term = np.unique(design.units, return_index=True)[1], design.terms[place]
-    sizes = Counter(zip(term.codes[first], term.weights[first], strict=True)).values()
-    swaps = [] if term.is_numeric else Counter(sizes).values()
-    return math.exp(sum(math.lgamma(n + 1) for n in (*sizes, *swaps)) - math.lgamma(len(first) + 1))
+def adjusted(p_values: Sequence[float | None]) -> list[float | None]:
+    """Control the false discovery rate among the tests that have a p (Benjamini and Hochberg)."""
+    if len(p_values) == 1:
+        return list(p_values)
+    from scipy.stats import false_discovery_control  # It takes as long to load as a small analysis.
+
+    found = iter(false_discovery_control([p for p in p_values if p is not None]).tolist())
+    return [None if p is None else next(found) for p in p_values]
+
+
+def blank_outcome(test: str, part: Part, term: Term) -> Outcome:
+    replicates = part.design.replicates(term)
+    return Outcome(
+        name_of(term.parts),
+        test,
+        n=len(part.products),
+        tested_as=TREND if term.is_trend else GROUPS,
+        replicates=len(replicates),
+        shuffled=replicates.level.value,
+    )
+
+
+def centres_outcome(test: str, part: Part, term: Term) -> Outcome:
+    blank = blank_outcome(test, part, term)
+    if not part.products.any():
+        return replace(blank, note="all the distances are 0")
+    found = centres_test(part.products, part.design, term)
+    if math.isnan(found.r2):
+        return replace(blank, note=obstacles.why_no_df(part.design, term))
+    if math.isnan(found.r2_adjusted):
+        return replace(blank, note=obstacles.why_too_few(part.design, term))
+    if math.isnan(found.f):
+        return replace(blank, note="no variation is left for it to account for")
+    limits = [
+        obstacles.on_varying_units(part.design, term),
+        obstacles.on_least_p(part.design, found.least_p),
+    ]
+    return replace(
+        blank,
+        df=found.df,
+        r2=found.r2,
+        f=found.f,
+        p=found.p,
+        note="; ".join(filter(None, reversed(limits))) or None,
+        r2_adjusted=found.r2_adjusted,
+        p_unequal=found.p if math.isnan(found.p_unequal) else found.p_unequal,
+        least_p=found.least_p,
+    )
+
+
+def spreads_outcome(part: Part, term: Term) -> tuple[Outcome, list[float]]:
+    """Also return each group's mean distance to its centroid."""
+    blank = blank_outcome("dispersion", part, term)
+    found = spreads_test(part.products, part.design, term)
+    if not found.means:
+        return replace(blank, note=obstacles.why_too_few(part.design, term)), []
+    if math.isnan(found.f):
+        return replace(blank, note="every shape is equally far from its group's centre"), []
+    note = obstacles.on_least_p(part.design, found.least_p)
+    outcome = replace(blank, df=found.df, f=found.f, p=found.p, note=note, least_p=found.least_p)
+    return outcome, [mean * part.length for mean in found.means]

@@ -37,8 +37,9 @@ def spreadsheet(path: Path) -> Iterator[Callable[[list[Any]], Any]]:
         yield csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
 
 
-def write_json(path: Path, content: dict[str, Any]) -> None:
-    text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1, allow_nan=False)
+def write_json(path: Path, content: dict[str, Any], allow_infinity: bool = False) -> None:
+    versioned = {"format_version": FORMAT_VERSION, **content}
+    text = json.dumps(versioned, indent=1, allow_nan=allow_infinity)
     with atomic(path) as partial:
         partial.write_text(text + "\n")
 

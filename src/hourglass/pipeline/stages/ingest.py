@@ -5,20 +5,22 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from hourglass.analysis.columns import Columns
+from hourglass.analysis.question import question_of
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
+from hourglass.pipeline.manifest import InputRecord, Manifest, Simplification
 from hourglass.pipeline.processes import in_processes
 from hourglass.readers.collection import read_collection
-from hourglass.readers.factors import chosen, columns_of
 from hourglass.readers.listing import list_files
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.prepare import distance_bounds
-from hourglass.store.files import write_json
+from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes
 
 
@@ -55,31 +57,35 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
         found.require_usable(settings)
     prepared = [prepare(shape, settings) for shape in collection.shapes]
     compared = [item.shape for item in prepared]
-    own, sheet = columns_of(collection, [item.frame.size for item in prepared])
-    chosen(own, sheet, settings)  # A misspelt factor is refused now, not after all the pairs.
+    names = [shape.name for shape in compared]
+    references = len(sets[0].shapes) if settings["reference"] else 0
+    columns = Columns.of(collection, [item.frame.size for item in prepared])
+    # A misspelt factor is refused now, not after all the pairs.
+    question_of(names, references, columns, settings)
     write_shapes(shapes, compared)
-    simplification = {
-        "vertices_before": sum(len(shape.vertices) for shape in collection.shapes),
-        "vertices_after": sum(len(shape.vertices) for shape in compared),
-        "distance_bound": distance_bounds(prepared, Comparison.of(settings).full_turn),
-    }
-    content = {
-        "reading": reading_key(settings, hashes),
-        "table": file_hash(shapes),
-        "names": [shape.name for shape in compared],
-        "references": len(sets[0].shapes) if settings["reference"] else 0,
-        "vertices": [len(shape.vertices) for shape in compared],
-        "digests": [shape_digest(shape) for shape in compared],
-        "own": own,
-        "sheet": sheet,
-        "record": {
-            "labels": len({shape.label for shape in compared} - {None}),
-            "simplification": simplification if settings["simplify"] else None,
-            "skipped": collection.problems,
-            "notes": summed_up(collection.notes),
-            "all_notes": collection.notes,
-            "warnings": warnings_on(prepared, settings),
-            "inputs": hashes,
-        },
-    }
-    write_json(manifest, content)
+    simplification = Simplification(
+        vertices_before=sum(len(shape.vertices) for shape in collection.shapes),
+        vertices_after=sum(len(shape.vertices) for shape in compared),
+        distance_bound=distance_bounds(prepared, Comparison.of(settings).full_turn),
+    )
+    record = InputRecord(
+        labels=len({shape.label for shape in compared} - {None}),
+        simplification=simplification if settings["simplify"] else None,
+        skipped=collection.problems,
+        joins=collection.joins,
+        notes=summed_up(collection.notes),
+        all_notes=collection.notes,
+        warnings=warnings_on(prepared, settings),
+        inputs=hashes,
+    )
+    content = Manifest(
+        reading=reading_key(settings, hashes),
+        table=file_hash(shapes),
+        names=names,
+        references=references,
+        vertices=[len(shape.vertices) for shape in compared],
+        digests=[shape_digest(shape) for shape in compared],
+        columns=columns,
+        record=record,
+    )
+    write_document(manifest, content)

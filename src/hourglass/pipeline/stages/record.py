@@ -1,16 +1,21 @@
 """Write down what the run was, and its verdict."""
 
 import platform
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
 from hourglass import __version__
+from hourglass.analysis.findings import findings
+from hourglass.analysis.methods import methods
+from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
 from hourglass.settings import pose_of
+from hourglass.store.documents import read_document
 from hourglass.store.files import read_json, write_json
 
 
@@ -31,19 +36,24 @@ def run(
 ) -> None:
     plan = Plan.read(manifest, job.settings)
     write_json(verdict, read_json(passed)["verdict"])
+    found = read_document(analysis, Analysis)
+    versions = {
+        "kinetic-hourglass": __version__,
+        "python": platform.python_version(),
+        **library_versions(),
+    }
     content = {
         "settings": plan.settings | pose_of(plan.settings),
-        "versions": {
-            "kinetic-hourglass": __version__,
-            "python": platform.python_version(),
-            **library_versions(),
-        },
-        "table": plan.manifest["table"],
+        "versions": versions,
+        "table": plan.manifest.table,
         "shapes": len(plan.names),
-        "references": plan.manifest["references"],
+        "references": plan.manifest.references,
         "pairs": plan.stored_count,
         "infinite_pairs": infinite_pairs(StoredBlocks(plan, blocks)),
-        **plan.manifest["record"],
-        "findings": read_json(analysis)["findings"],
+        **asdict(plan.manifest.record),
+        "warnings": plan.manifest.record.warnings + found.warnings,
+        "excluded": [plan.names[i] for i in found.excluded],
+        "findings": findings(found),
+        "methods": methods(plan.settings, versions, found).paragraph,
     }
     write_json(record, content)

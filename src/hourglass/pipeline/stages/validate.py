@@ -45,7 +45,7 @@ def sample_size(plan: Plan) -> int | str:
     """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
     if (pairs := plan.settings["validation"]["pairs"]) != "auto":
         return pairs
-    return int(np.clip(50_000 / np.mean(plan.manifest["vertices"]), 64, 1000))
+    return int(np.clip(50_000 / np.mean(plan.manifest.vertices), 64, 1000))
 
 
 class Validator:

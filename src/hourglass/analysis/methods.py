@@ -1,0 +1,224 @@
+"""A paragraph on how the results were made, to paste into a paper, and the works that it cites."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from hourglass.analysis.results import Analysis
+from hourglass.escaping import counted, listed
+from hourglass.settings import Settings, normalized_by, pose_of
+from hourglass.stats.design import Level
+from hourglass.stats.outcomes import TermOutcomes
+from hourglass.trends import TREND
+
+WORKS = {
+    "Anderson 2001": "Anderson, M. J. (2001). A new method for non-parametric multivariate "
+    "analysis of variance. Austral Ecology 26, 32–46.",
+    "Anderson 2006": "Anderson, M. J. (2006). Distance-based tests for homogeneity of "
+    "multivariate dispersions. Biometrics 62, 245–253.",
+    "Anderson et al. 2017": "Anderson, M. J., Walsh, D. C. I., Clarke, K. R., Gorley, R. N. and "
+    "Guerra-Castro, E. (2017). Some solutions to the multivariate Behrens–Fisher problem for "
+    "dissimilarity-based analyses. Australian & New Zealand Journal of Statistics 59, 57–79.",
+    "Benjamini and Hochberg 1995": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false "
+    "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
+    "Statistical Society B 57, 289–300.",
+    "Freedman and Lane 1983": "Freedman, D. and Lane, D. (1983). A nonstochastic interpretation "
+    "of reported significance levels. Journal of Business & Economic Statistics 1, 292–298.",
+    "Munch, Wang and Wenk 2025": "Munch, E., Wang, E. X. and Wenk, C. (2025). The Kinetic "
+    "Hourglass Data Structure for Computing the Bottleneck Distance of Dynamic Data. Canadian "
+    "Conference on Computational Geometry (CCCG 2025). arXiv:2505.04048.",
+    "Turner, Mukherjee and Boyer 2014": "Turner, K., Mukherjee, S. and Boyer, D. M. (2014). "
+    "Persistent homology transform for modeling shapes and surfaces. Information and Inference 3, "
+    "310–344.",
+    "Turner, Robins and Morgan 2022": "Turner, K., Robins, V. and Morgan, J. (2022). The extended "
+    "persistent homology transform of manifolds with boundary. arXiv:2208.14583.",
+}
+CENTRES = {"hull": "the Steiner point of its convex hull", "mass": "its centroid"}
+SIZES = {"hull": "a convex hull perimeter of 2π", "mass": "the radius of gyration of a unit disc"}
+MOST_EXCLUDED_NAMES = 20
+
+
+class Methods(NamedTuple):
+    paragraph: str
+    references: list[str]
+
+
+def methods(settings: Settings, versions: Mapping[str, str], found: Analysis) -> Methods:
+    sentences = [
+        comparison(settings, versions["kinetic-hourglass"], found),
+        exactness(settings),
+        preparation(settings),
+        poses(settings),
+        f"The results were spot-checked against GUDHI {versions['gudhi']}.",
+        *exclusions(settings, found),
+        *tests(settings, found),
+    ]
+    paragraph = " ".join(sentences)
+    return Methods(paragraph, [work for key, work in WORKS.items() if key in paragraph])
+
+
+def objective_of(settings: Settings) -> str:
+    """Return the total that the analysis and the report rest on."""
+    search = settings["nearest"]
+    return "maximum" if search["k"] and search["objective"] != "integral" else "integral"
+
+
+def comparison(settings: Settings, version: str, found: Analysis) -> str:
+    metric = settings["metric"]
+    name = "bottleneck" if metric == "bottleneck" else f"{metric[-1]}-Wasserstein"
+    objective = objective_of(settings)
+    measure = f"{objective} over all directions of the {name} distance"
+    if metric == "wasserstein-2" and objective == "integral":
+        measure = f"root of the integral over all directions of the squared {name} distance"
+
+    if settings["extended"]:
+        transforms = (
+            "extended persistent homology transforms (Turner, Mukherjee and Boyer 2014; "
+            "Turner, Robins and Morgan 2022)"
+        )
+    else:
+        transforms = "persistent homology transforms (Turner, Mukherjee and Boyer 2014)"
+
+    shapes = counted(len(found.rows), "shape")
+    others = counted(len(found.columns), "reference shape") if settings["reference"] else None
+    if k := settings["nearest"]["k"]:
+        among = f" among {others}" if others else ""
+        start = f"For each of {shapes} we found up to {counted(k, 'nearest neighbour')}{among}"
+    elif others:
+        start = f"We compared {shapes} with {others}"
+    else:
+        start = f"We compared {shapes}"
+    return (
+        f"{start} by the {measure} between their {transforms}, using kinetic-hourglass {version} "
+        "(Munch, Wang and Wenk 2025)."
+    )
+
+
+def exactness(settings: Settings) -> str:
+    if settings["metric"] == "bottleneck":
+        return "The distance is exact; no directions were sampled."
+    power = "distance" if settings["metric"] == "wasserstein-1" else "squared distance"
+    return (
+        f"No directions were sampled, and in each the {power} is exact up to a proved bound on "
+        "rounding, typically 10⁻¹¹ for shapes of unit size."
+    )
+
+
+def preparation(settings: Settings) -> str:
+    by = normalized_by(settings)
+    pose = pose_of(settings)
+    steps = []
+    if pose["centre"]:
+        steps.append(f"centred on {CENTRES[by]}")
+    if pose["scale"]:
+        steps.append(f"scaled to {SIZES[by]}")
+    if steps:
+        sentence = f"Each shape was {listed(steps)}."
+    else:
+        sentence = "The shapes were neither centred nor scaled."
+    if settings["simplify"]:
+        sentence += (
+            f" They were simplified to a tolerance of {settings['simplify']:g}, in the units of "
+            "the input."
+        )
+    return sentence
+
+
+def poses(settings: Settings) -> str:
+    rotations = settings["align"]["rotations"]
+    reflections = settings["align"]["reflections"]
+    if rotations == 1 and not reflections:
+        return "Shapes were not rotated or reflected."
+    tried = {
+        1: "its given orientation",
+        "principal": "the two rotations that match their principal axes",
+        "any": "a search over all rotations, which may miss a slightly better one",
+    }.get(rotations, f"{rotations} evenly spaced rotations")
+    mirror = "with and without" if reflections else "without"
+    return (
+        f"Each pair was compared in the best pose of one shape, {mirror} reflection, from {tried}."
+    )
+
+
+def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
+    if found.excluded:
+        asked = settings["groups"]["exclude"]
+        items = listed([asked] if isinstance(asked, str) else asked, MOST_EXCLUDED_NAMES)
+        shapes = counted(len(found.excluded), "shape")
+        yield f"We excluded a further {shapes} from the analysis ({items})."
+
+
+def described(term: TermOutcomes) -> str:
+    if len(term.parts) > 1:
+        return f"the interaction {term.name}"
+    if term.overall.tested_as == TREND:
+        return f"{term.name} (as a linear trend)"
+    return f"{term.name} ({term.group_count} groups)"
+
+
+def all_of(names: list[str]) -> str:
+    return listed(names, most=len(names))
+
+
+def tests(settings: Settings, found: Analysis) -> Iterator[str]:
+    tested = [term for term in found.terms if term.overall.p is not None]
+    if not tested:
+        return
+    yield (
+        f"Differences by {all_of([described(term) for term in tested])} were tested by PERMANOVA "
+        f"(Anderson 2001), with {found.permutations} permutations "
+        f"(seed {settings['groups']['seed']})."
+    )
+    if any(term.given for term in tested):
+        has_interaction = any(len(term.parts) > 1 for term in tested)
+        others = "the others that do not contain it" if has_interaction else "the others"
+        yield (
+            f"Each term was tested given {others}, by permuting their residuals "
+            "(Freedman and Lane 1983)."
+        )
+    yield from replicates(tested, found.unit)
+    yield "R² is among shapes, and was adjusted by subtracting its expected value under no effect."
+    if any(term.spread and term.spread.p is not None for term in tested):
+        yield (
+            "Differences in spread were tested on the distances to the groups' centroids "
+            "(Anderson 2006), by permuting the residuals from those."
+        )
+    yield from unequal_spreads(tested, found.unit)
+    if any(term.group_count > 2 and any(pair.p for pair in term.pairs) for term in tested):
+        yield (
+            "Pairwise p-values were adjusted for the false discovery rate within each factor "
+            "(Benjamini and Hochberg 1995)."
+        )
+    if any(term.sizes and term.sizes.test.p is not None for term in tested):
+        yield (
+            "The logarithm of size was compared among groups likewise, allowing for unequal "
+            "spreads, and where it differed shape was tested again with it as a covariate."
+        )
+    if len(found.sample) < len(found.rows):
+        yield f"Tests used a random sample of {len(found.sample)} shapes."
+    if missing := len(found.sample) - (tested[0].overall.n or 0):
+        yield f"The tests left out {counted(missing, 'shape')} with a missing value."
+
+
+def replicates(tested: list[TermOutcomes], unit: str | None) -> Iterator[str]:
+    if unit is None:
+        yield "Shapes were taken as independent."
+    if between := [term.name for term in tested if term.overall.shuffled == Level.UNITS]:
+        yield f"For {all_of(between)}, shapes were averaged by {unit}, and whole units permuted."
+    if within := [term.name for term in tested if term.overall.shuffled == Level.WITHIN_UNITS]:
+        yield (
+            f"For {all_of(within)}, shapes of one {unit} and one value were averaged, and permuted "
+            f"within each {unit}."
+        )
+
+
+def unequal_spreads(tested: list[TermOutcomes], unit: str | None) -> Iterator[str]:
+    if names := [term.name for term in tested if term.has_unequal_spreads]:
+        yield (
+            f"As spreads differed, the p-values for {all_of(names)} are from a statistic that "
+            "allows for that (Anderson et al. 2017)."
+        )
+    if unit is not None and any(term.has_unequal_replicates for term in tested):
+        yield (
+            "Where the averages were of unequal numbers of shapes, F did not pool their variances "
+            "(Anderson et al. 2017)."
+        )

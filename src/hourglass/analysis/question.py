@@ -1,0 +1,154 @@
+"""What a run is asked: which terms to test, in which units, and which shapes to leave out.
+
+The Snakefile checks this before any pair is swept, so no heavy library loads here.
+"""
+
+import difflib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from hourglass.analysis.columns import LABEL, Columns
+from hourglass.errors import InputError
+from hourglass.settings import Settings
+from hourglass.trends import KINDS, TREND
+
+Unit = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Shapes go by their numbers. `factors` says "groups" or "trend" where the user did."""
+
+    columns: Columns
+    factors: dict[str, str | None]
+    interactions: list[tuple[str, ...]]
+    unit_columns: list[str]
+    kept: list[int]
+    excluded: list[int]
+
+    @property
+    def unit(self) -> str | None:
+        return ":".join(self.unit_columns) or None
+
+    def units(self) -> list[Unit | None] | None:
+        if not self.unit_columns:
+            return None
+        rows = zip(*map(self.columns.texts, self.unit_columns), strict=True)
+        return [None if None in row else row for row in rows]
+
+    def first_non_number(self, factor: str) -> str | None:
+        texts, numbers = self.columns.texts(factor), self.columns.numbers(factor)
+        return next((texts[i] for i in self.kept if texts[i] and numbers[i] is None), None)
+
+
+def question_of(
+    names: Sequence[str], references: int, columns: Columns, settings: Settings
+) -> Question:
+    """Raise `InputError` if the settings name a column or a shape that is not there."""
+    asked = settings["groups"]
+    factors, interactions = terms_in(asked["factors"], columns)
+    unit_columns = crossed_columns(asked["unit"], columns, "groups.unit") if asked["unit"] else []
+    if asked["exclude"] and settings["nearest"]["k"]:
+        raise InputError(
+            "the settings 'groups.exclude' and 'nearest' do not go together: a search keeps only "
+            "the nearest shapes, and would have to be done again. Remove the shapes from the input."
+        )
+    excluded = excluded_by(asked["exclude"], names, columns)
+    kept = [i for i in range(len(names)) if i not in excluded]
+    for side, what in (
+        (range(references), "reference shape"),
+        (range(references, len(names)), "shape"),
+    ):
+        if side and excluded.issuperset(side):
+            raise InputError(f"setting 'groups.exclude' leaves no {what}.")
+    question = Question(columns, factors, interactions, unit_columns, kept, sorted(excluded))
+    for name, kind in factors.items():
+        if kind == TREND and (cell := question.first_non_number(name)):
+            raise InputError(
+                f"setting 'groups.factors': {name} cannot be a trend, as {cell!r} is not a plain "
+                "number. Correct it, or leave the cell empty."
+            )
+    return question
+
+
+def items_of(asked: str | list[str] | None, is_whole: Callable[[str], object]) -> list[str]:
+    """Commas separate items too, unless they are part of a name."""
+    words = [asked] if isinstance(asked, str) else asked or []
+    items = []
+    for word in words:
+        items += [word] if is_whole(word) else [part.strip() for part in word.split(",")]
+    return items
+
+
+def crossed_columns(text: str, columns: Columns, setting: str) -> list[str]:
+    """Read `a` or `a:b`. A column whose name has a colon comes first."""
+    parts = [text] if columns.spelled(text) else [part.strip() for part in text.split(":")]
+    found = [columns.find(part, setting) for part in parts]
+    if len(set(found)) < len(found):
+        raise InputError(f"setting {setting!r}: {text!r} names one column twice.")
+    return found
+
+
+def terms_in(
+    asked: str | list[str] | None, columns: Columns
+) -> tuple[dict[str, str | None], list[tuple[str, ...]]]:
+    """An interaction brings its factors along."""
+
+    def without_kind(item: str) -> tuple[str, str | None]:
+        name, equals, kind = item.rpartition("=")
+        return (name, kind) if equals and not columns.spelled(item) else (item, None)
+
+    factors: dict[str, str | None] = {}
+    interactions = []
+    for item in items_of(asked, lambda word: columns.spelled(without_kind(word)[0])):
+        name, kind = without_kind(item)
+        parts = crossed_columns(name, columns, "groups.factors")
+        if kind is not None and (kind not in KINDS or len(parts) > 1):
+            raise InputError(
+                f"setting 'groups.factors': cannot read {item!r}. Write {parts[0]}=groups or "
+                f"{parts[0]}=trend, as a factor of its own."
+            )
+        for part in parts:
+            if kind and factors.get(part) not in (None, kind):
+                raise InputError(f"setting 'groups.factors': {part} is both groups and a trend.")
+            factors[part] = kind or factors.get(part)
+        if len(parts) > 1:
+            interactions.append(tuple(parts))
+    if not factors and any(columns.own[LABEL]):
+        factors[LABEL] = None
+    return factors, interactions
+
+
+def excluded_by(asked: str | list[str] | None, names: Sequence[str], columns: Columns) -> set[int]:
+    """Each item is a shape's name or `column=value`, and must leave something out."""
+    numbers: dict[str, set[int]] = {}
+    for number, name in enumerate(names):
+        numbers.setdefault(name, set()).add(number)
+
+    def with_value(item: str) -> set[int]:
+        name, equals, value = item.partition("=")
+        column = columns.spelled(name) if equals else None
+        cells = columns.texts(column) if column else []
+        return {i for i, cell in enumerate(cells) if (cell or "") == value}
+
+    excluded: set[int] = set()
+    for item in items_of(asked, lambda word: word in numbers or with_value(word)):
+        found = numbers.get(item) or with_value(item)
+        if not found:
+            raise nothing_to_exclude(item, names, columns)
+        excluded |= found
+    return excluded
+
+
+def nothing_to_exclude(item: str, names: Sequence[str], columns: Columns) -> InputError:
+    name, equals, value = item.partition("=")
+    if equals:
+        column = columns.find(name, "groups.exclude")
+        lack = f"no shape has the {column} {value!r}"
+        known = [cell for cell in dict.fromkeys(columns.texts(column)) if cell]
+    else:
+        lack = f"no shape is named {item!r}"
+        known = list(names)
+    like = difflib.get_close_matches(value or item, known, 1) or known
+    hint = f" One that there is: {like[0]!r}." if like else ""
+    return InputError(f"setting 'groups.exclude': {lack}.{hint}")
