@@ -17,6 +17,7 @@ from hourglass.shapes.graphs import (
     side_by_side,
     welded,
 )
+from hourglass.shapes.ties import reaches, winner
 
 MOST_VERTICES = 2_000_000  # in one shape from a file or a mask
 
@@ -35,6 +36,21 @@ def enclosed(ring: Points) -> float:
 
 def net_area(area: Sequence[Points]) -> float:
     return enclosed(area[0]) - sum(map(enclosed, area[1:]))
+
+
+def perimeter(ring: Points) -> float:
+    return float(np.hypot(*(ring - np.roll(ring, 1, axis=0)).T).sum())
+
+
+def largest_area(areas: Sequence[list[Points]]) -> list[Points]:
+    """Choose by area, then by the length of the rings, then by place."""
+    if len(areas) == 1:
+        return areas[0]
+    sizes = np.array([net_area(area) for area in areas])
+    lengths = np.array([sum(map(perimeter, area)) for area in areas])
+    outer = [area[0] for area in areas]
+    area_of = np.repeat(np.arange(len(areas)), [len(ring) for ring in outer])
+    return areas[winner([sizes, lengths, *reaches(np.concatenate(outer), area_of)])]
 
 
 def connected(parts: Sequence[Complex], paths: Sequence[Points]) -> Complex:
@@ -66,7 +82,7 @@ def build(
     # The holes of an area are components of its boundary, but they stay with the area.
     by_area = components == "largest" and bool(areas) and region != "filled"
     if by_area:
-        areas = [areas[int(np.argmax([net_area(area) for area in areas]))]]
+        areas = [largest_area(areas)]
     elif graph is not None:
         parts.append(graph)
     if region == "filled" and areas:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hourglass.shapes.complex import Complex, replace, sides
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.ties import reaches, winner
 
 
 def side_by_side(parts: Sequence[Complex]) -> Complex:
@@ -53,18 +54,18 @@ def welded(shape: Complex, joints: Points) -> Complex:
 
 
 def largest_component(shape: Complex) -> Complex:
-    """Choose by filled area, then by length of edges, then by coming first."""
+    """Choose by filled area, then by length of edges, then by place."""
     component = component_of_each_vertex(shape)
     points = shape.vertices / max(np.abs(shape.vertices).max(), 1e-300) @ [1, 1j]
-    (a, b, c), (tail, head) = points[shape.triangles.T], points[shape.edges.T]
-    sizes = [
-        np.bincount(component[cells[:, 0]], np.abs(measure), component.max() + 1)
-        for cells, measure in (
-            (shape.edges, head - tail),
-            (shape.triangles, ((b - a).conj() * (c - a)).imag),
-        )
-    ]
-    return restricted(shape, component == np.lexsort(np.negative(sizes))[0])
+    a, b, c = points[shape.triangles.T]
+    tails, heads = wire_edges(shape).T
+    count = component.max() + 1
+    areas = np.bincount(
+        component[shape.triangles[:, 0]], np.abs(((b - a).conj() * (c - a)).imag), count
+    )
+    lengths = np.bincount(component[tails], np.abs(points[heads] - points[tails]), count)
+    largest = winner([areas, lengths, *reaches(shape.vertices, component)])
+    return restricted(shape, component == largest)
 
 
 def loose_part(shape: Complex) -> Complex | None:
@@ -76,6 +77,15 @@ def loose_part(shape: Complex) -> Complex | None:
     keep = np.ones(len(shape.vertices), bool)
     keep[shape.triangles], keep[edges] = False, True
     return restricted(Complex(shape.vertices, edges), keep) if keep.any() else None
+
+
+def wire_edges(shape: Complex) -> NDArray[np.int64]:
+    """Return the edges that are not inside a filled region."""
+    if not len(shape.triangles):
+        return shape.edges
+    both = np.concatenate([np.unique(np.sort(shape.edges, axis=1), axis=0), sides(shape.triangles)])
+    edges, uses = np.unique(both, axis=0, return_counts=True)
+    return edges[uses < 3]
 
 
 def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -10,6 +10,7 @@ from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
 from hourglass.shapes.plane import join_crossings, segments_of, simple_parts, triangle_parts
+from hourglass.shapes.ties import TIE
 
 # Less area than this, at unit size, is rounding along a line.
 NO_AREA = 2.0**-44
@@ -38,7 +39,9 @@ def enclosed_region(shape: Complex) -> Any:
     region = shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends[lengths > 0])))
     shapely.prepare(region)
     within = shapely.intersects_xy(region, ends[..., 0], ends[..., 1]).all(axis=1)
-    return None if region.is_empty or 2 * lengths[within].sum() < lengths.sum() else region
+    # Exactly half is common on a lattice, and counts as inside however it is rounded.
+    is_mostly_outside = 2 * lengths[within].sum() < (1 - TIE) * lengths.sum()
+    return None if region.is_empty or is_mostly_outside else region
 
 
 def moments(corners: Any, weights: Any) -> tuple[Points, float]:

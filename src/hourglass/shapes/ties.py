@@ -1,0 +1,49 @@
+"""Choosing among measures that differ only by rounding.
+
+Symmetric and pixel shapes have measures that are exactly equal. A plain comparison would then be
+decided by the last bit, and so by the order of the vertices and by the processor.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.shapes.drawing import Points
+
+# Measures are equal if they differ by less than this share of their scale.
+TIE = 1e-9
+# In radians. No two lattice points, or corners of an upright regular polygon, are level along them.
+OBLIQUE = (2.0, 4.0, 6.0)
+
+
+def ties_for_most(values: NDArray[np.float64], scale: float) -> NDArray[np.bool_]:
+    """Mark the values that equal the largest. If one has overflowed, all are marked."""
+    return ~(values < values.max() - TIE * scale)
+
+
+def winner(measures: Sequence[NDArray[np.number]]) -> int:
+    """Return the place with the most of the first measure. Each later one settles what ties."""
+    places = np.arange(len(measures[0]))
+    for measure in measures:
+        values = measure[places].astype(float)
+        places = places[ties_for_most(values, abs(values.max()))]
+    return int(places[0])
+
+
+def heights(points: Points, direction: float) -> NDArray[np.float64]:
+    """Return how far each point is beyond the lowest one, along a direction."""
+    offsets = points - points[0]
+    along = offsets[:, 0] * math.cos(direction) + offsets[:, 1] * math.sin(direction)
+    return along - along.min()
+
+
+def reaches(points: Points, part_of: NDArray[np.integer]) -> list[NDArray[np.float64]]:
+    """Return how far each part reaches in each oblique direction. That tells parts by place."""
+    found = []
+    for direction in OBLIQUE:
+        reach = np.zeros(part_of.max() + 1)
+        np.maximum.at(reach, part_of, heights(points, direction))
+        found.append(reach)
+    return found
