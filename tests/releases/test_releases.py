@@ -25,7 +25,10 @@ def test_the_same_numbers(release, source):
     if source != "pickle":
         made = program["objects"]() if source == "program" else pickle.loads(pickle.dumps(made))
     found = program["numbers"](made)
-    for key, expected in json.loads((release / "numbers.json").read_text()).items():
+    numbers = read_json(release / "numbers.json")
+    if (release / "corrected.json").exists():
+        numbers |= read_json(release / "corrected.json")
+    for key, expected in numbers.items():
         assert found[key] == pytest.approx(expected, abs=1e-13), key
 
 

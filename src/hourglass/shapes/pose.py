@@ -5,11 +5,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hourglass.shapes.complex import Complex, Like, moved, sides
+from hourglass.shapes.complex import Complex, Like, moved
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.ties import TIE, ties_for_most
+from hourglass.shapes.wire import Wire, wire_of
 
 FEWEST_AXES = 10
+# A shape that is no more elongated than this has no axis: rounding would choose its direction.
+NO_AXIS = 1e-6
+# Tied poses are taken anticlockwise from here. It is an angle at which no usual shape has a vertex.
+FIRST_ANGLE = -0.0123
+MOMENTS = 32
 
 
 def radius(shape: Complex) -> float:
@@ -43,12 +52,7 @@ def second_moments(shape: Complex) -> tuple[complex, float]:
     """
     points = (shape.vertices - shape.vertices[0]) @ [1, 1j]
     points /= np.abs(points).max() or 1
-    edges = shape.edges
-    if len(shape.triangles):
-        both = np.concatenate([np.unique(np.sort(edges, axis=1), axis=0), sides(shape.triangles)])
-        edges, uses = np.unique(both, axis=0, return_counts=True)
-        edges = edges[uses < 3]
-    tail, head = points[edges.T]
+    tail, head = points[wire_edges(shape).T]
     weight = np.abs(head - tail)
     if not weight.any():
         tail, head, weight = points, points, np.ones(len(points))
@@ -59,7 +63,9 @@ def second_moments(shape: Complex) -> tuple[complex, float]:
 
 
 def principal_angle(shape: Complex) -> float:
-    """Return the direction in which the shape is most spread out."""
+    """Return the direction in which the shape is most spread out, or else its own angle."""
+    if abs(elongation(shape)) <= NO_AXIS:
+        return own_pose(shape).angle
     return float(np.angle(second_moments(shape)[0])) / 2
 
 
@@ -70,17 +76,80 @@ def elongation(shape: Complex) -> complex:
 
 
 def own_pose(shape: Complex) -> Pose:
-    """Return an angle and a handedness that turn and mirror with the shape.
+    """Return an angle and a handedness that turn and mirror with the shape, up to its symmetries.
 
     The angle is the principal axis', at the end of the farthest vertex, and `reflected` says on
-    which side of it that vertex is. Where symmetry leaves no axis, it is the vertex's own angle.
+    which side of it that vertex is. Where there is no axis, it is the vertex's own angle.
+    Whatever that leaves open is settled by `pose_score`.
     """
-    farthest = shape.vertices[np.hypot(*shape.vertices.T).argmax()] @ [1, 1j]
-    if abs(stretch := elongation(shape)) <= 1e-6:
-        return Pose(float(np.angle(farthest)))
-    angle = float(np.angle(stretch)) / 2
-    angle += math.pi * (math.cos(np.angle(farthest) - angle) < 0)
-    return Pose(angle, math.sin(np.angle(farthest) - angle) < 0)
+    radii = np.hypot(*shape.vertices.T)
+    farthest = np.angle(shape.vertices[ties_for_most(radii, radii.max())] @ [1, 1j])
+    stretch = elongation(shape)
+    if abs(stretch) <= NO_AXIS:
+        wire = wire_of(shape)
+        return best_scoring(wire, poses_at_vertices(wire, farthest))
+    poses = poses_on_axis(float(np.angle(stretch)) / 2, farthest)
+    return poses[0] if len(poses) == 1 else best_scoring(wire_of(shape), poses)
+
+
+def poses_on_axis(axis: float, farthest: NDArray[np.float64]) -> list[Pose]:
+    """Return the poses that have one of these angles in their first quadrant, or on its border."""
+    poses = []
+    for angle in (axis, axis + math.pi):
+        is_ahead = np.cos(farthest - angle) >= -TIE
+        aside = np.sin(farthest[is_ahead] - angle)
+        if (aside >= -TIE).any():
+            poses.append(Pose(angle, False))
+        if (aside <= TIE).any():
+            poses.append(Pose(angle, True))
+    return poses
+
+
+def poses_at_vertices(wire: Wire, angles: NDArray[np.float64]) -> list[Pose]:
+    """Return poses of both hands at these angles, less those that a symmetry repeats.
+
+    A score takes a pass over the wire, and a circle has as many angles as edges. So the moments
+    first thin the angles out, all at once, and the rest are taken only until they repeat.
+    """
+    for k, moment in wire.moments(MOMENTS):
+        if len(angles) == 1:
+            break
+        angles = angles[ties_for_most((moment * np.exp(-1j * k * angles)).real, 1)]
+    from_first = (angles - FIRST_ANGLE) % math.tau
+    order = np.argsort(from_first)
+    # Coincident vertices have the same scores, which must not pass for a symmetry.
+    is_new = np.diff(from_first[order], prepend=-math.inf) > TIE
+    first, *others = angles[order[is_new]].tolist()
+    poses = both_hands(first)
+    first_scores = [pose_score(wire, pose) for pose in poses]
+    for angle in others:
+        scores = [pose_score(wire, pose) for pose in both_hands(angle)]
+        if math.dist(scores, first_scores) <= TIE:
+            break
+        poses += both_hands(angle)
+    return poses
+
+
+def both_hands(angle: float) -> list[Pose]:
+    return [Pose(angle, False), Pose(angle, True)]
+
+
+def pose_score(wire: Wire, pose: Pose) -> float:
+    """Return a number that is the same for any turned or mirrored copy in the matching pose.
+
+    It looks a radian to one side, which is on no mirror line of the shape, so the hands differ.
+    """
+    return wire.score(pose.angle + (-1 if pose.reflected else 1))
+
+
+def best_scoring(wire: Wire, poses: Sequence[Pose]) -> Pose:
+    """Poses that tie are images under a symmetry of the shape.
+
+    An unmirrored one goes first, since it must serve where reflections are not allowed.
+    """
+    scores = np.array([pose_score(wire, pose) for pose in poses])
+    tied = [poses[place] for place in np.flatnonzero(ties_for_most(scores, 1)).tolist()]
+    return min(tied, key=lambda pose: pose.reflected)
 
 
 def lie_at_all_angles(shapes: Sequence[Complex]) -> bool:
