@@ -17,7 +17,9 @@ from hourglass.engines.totals import INFINITE, Totals
 from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
-from hourglass.shapes.pose import Pose
+from hourglass.shapes.pose import Pose, pose_score
+from hourglass.shapes.ties import TIE
+from hourglass.shapes.wire import wire_of
 from hourglass.vines.estimates import estimates
 from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP
 from hourglass.vines.sums import wasserstein_estimates
@@ -48,7 +50,7 @@ class Search:
 
     def __init__(self, comparison: Comparison, a: Vines, b: Vines, total: int) -> None:
         self.comparison, self.total = comparison, total
-        self.swapped = precedence(b) < precedence(a)
+        self.swapped = precedes(b, a)
         self.a, self.b = (b, a) if self.swapped else (a, b)
         self.exponent = shared_exponent(a, b)
         self.previews = [
@@ -139,10 +141,21 @@ class Search:
         return Posed(swept[at], self.pose(reflected, at))
 
 
-def precedence(vines: Vines) -> tuple[object, ...]:
-    """The smaller shape is the cheaper to turn. Only a copy gets as far as its coordinates."""
-    shape = vines.shape
-    return len(shape.vertices), vines.radius, shape.vertices.tobytes(), shape.edges.tobytes()
+def precedes(a: Vines, b: Vines) -> bool:
+    """Tell whether a is the one to turn. The smaller shape is the cheaper.
+
+    The search finds another pose the other way round, so rounding must not decide. Only a copy
+    gets as far as its coordinates.
+    """
+    if len(a.shape.vertices) != len(b.shape.vertices):
+        return len(a.shape.vertices) < len(b.shape.vertices)
+    if not math.isclose(a.radius, b.radius, rel_tol=TIE):
+        return a.radius < b.radius
+    score_a, score_b = (pose_score(wire_of(s.shape), s.preview[0]) for s in (a, b))
+    if abs(score_a - score_b) > TIE:
+        return score_a < score_b
+    bytes_a, bytes_b = ((s.shape.vertices.tobytes(), s.shape.edges.tobytes()) for s in (a, b))
+    return bytes_a < bytes_b
 
 
 def beside(poses: NDArray[np.int64], step: int) -> NDArray[np.int64]:

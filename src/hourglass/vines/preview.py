@@ -51,9 +51,20 @@ def first_step(x: float, y: float, origin: float) -> int:
 
 
 @kernel
+def goes_before(middle: float, half: float, other: Records, by_birth: bool) -> bool:
+    """Pixel shapes have many points of one persistence, whose order must not be the pieces'.
+
+    Persistences are compared as they are stored, in single precision, which hides their rounding.
+    """
+    if by_birth or np.float32(half) == other[HALF]:
+        return middle < other[MIDDLE]
+    return half > other[HALF]
+
+
+@kernel
 def insert(points: Records, middle: float, half: float, by_birth: bool) -> None:
     at = POINTS
-    while at and (middle < points[at - 1, MIDDLE] if by_birth else half > points[at - 1, HALF]):
+    while at and goes_before(middle, half, points[at - 1], by_birth):
         at -= 1
         if at + 1 < POINTS:
             points[at + 1, MIDDLE], points[at + 1, HALF] = points[at, MIDDLE], points[at, HALF]
