@@ -11,7 +11,7 @@ from hourglass.shapes.frame import Frame, frame_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import radius
 from hourglass.shapes.shape import checked_shape, is_one_shape
-from hourglass.shapes.simplify import simplify_graph, simplify_region
+from hourglass.shapes.simplify import is_within, simplify_graph, simplify_region
 
 # Added to a bound, relative to the shape's radius, for the grid and for the bound's own rounding.
 ROUNDING = 2.0**-44
@@ -57,7 +57,7 @@ class Preparation(NamedTuple):
             # No theorem bounds the move of a region, or of edges that may have come to cross.
             if len(shape.triangles) or self.plane:
                 move = measure(whole, smaller)
-            if move <= length(self.simplify) + rounding:
+            if is_within(move, length(self.simplify) + rounding):
                 return Prepared(smaller, whole, frame, move + rounding)
         return Prepared(whole, whole, frame)
 

@@ -16,6 +16,8 @@ from hourglass.shapes import plane
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, loose_part, restricted
+from hourglass.shapes.ties import TIE, ties_for_most
+from hourglass.shapes.walks import cycle_walk, path_walk
 
 
 def chains(shape: Complex) -> Iterator[list[int]]:
@@ -35,12 +37,18 @@ def chains(shape: Complex) -> Iterator[list[int]]:
 
 
 def farthest(points: Points) -> tuple[int, float]:
-    """Pair the inner points with the chord in order. Return the worst one and its distance."""
+    """Pair the inner points with the chord in order. Return the first worst one and its gap."""
     inner, chord = (points[1:-1] - points[0]) @ [1, 1j], (points[-1] - points[0]) @ [1, 1j]
     along = np.clip((inner / chord).real, 0, 1) if chord else np.zeros(len(inner))
     in_order = (np.maximum.accumulate(along) + np.minimum.accumulate(along[::-1])[::-1]) / 2
     gaps = np.abs(inner - in_order * chord)
-    return int(gaps.argmax()) + 1, float(gaps.max())
+    worst = float(gaps.max())
+    return int(ties_for_most(gaps, worst + abs(chord)).argmax()) + 1, worst
+
+
+def is_within(gap: float, tolerance: float) -> bool:
+    """A gap between pixels often equals the tolerance. That is within it, however it is rounded."""
+    return gap <= (1 + TIE) * tolerance
 
 
 def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[list[int], float]:
@@ -50,7 +58,7 @@ def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[li
         first, last = runs.pop()
         if last - first > 1:
             place, gap = farthest(points[first : last + 1])
-            if gap <= tolerance and not (is_cycle and len(kept) < 4):
+            if is_within(gap, tolerance) and not (is_cycle and len(kept) < 4):
                 moved = max(moved, gap)
             else:
                 kept.add(first + place)
@@ -62,7 +70,10 @@ def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
     """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
     keep, moved = np.ones(len(shape.vertices), bool), 0.0
     edges: list[tuple[int, int]] = []
-    for chain in chains(shape):
+    degrees = np.bincount(distinct_edges(shape.edges).ravel(), minlength=len(shape.vertices))
+    for found in chains(shape):
+        walk = cycle_walk if degrees[found[0]] == 2 else path_walk
+        chain = [found[place] for place in walk(shape.vertices[found])]
         places, gap = simplify_chain(shape.vertices[chain], tolerance, chain[0] == chain[-1])
         stay = [chain[place] for place in places]
         keep[chain], keep[stay] = False, True
@@ -78,6 +89,7 @@ def simplify_region(shape: Complex, tolerance: float) -> Complex:
     """
 
     def shorter(ring: Points) -> Points:
+        ring = ring[cycle_walk(ring)]
         return ring[simplify_chain(ring, tolerance, is_cycle=True)[0]]
 
     parts = [
