@@ -85,7 +85,7 @@ def test_labelme_figures(load, kind, points, counts, box):
     figure = {"label": "a", "shape_type": kind, "points": points, "mask": mask}
     [drawing] = load(labelme(figure)).drawings
     assert (len(drawing.areas), len(drawing.paths), bounds(drawing)) == (*counts, box)
-    assert drawing.image == "a.jpg"
+    assert drawing.image == "..\\photos\\a.jpg"
 
 
 def test_labelme_groups_and_bad_figures(load):
@@ -114,7 +114,7 @@ def test_coco_polygons(load):
         ([[TRIANGLE]] * 2, [], None, "0", "leaf"),
         ([[TRIANGLE]], [], None, "1", "leaf"),
     ]
-    assert (reading.drawings[0].image, reading.y_axis) == ("y.jpg", "down")
+    assert (reading.drawings[0].image, reading.y_axis) == ("train/y.jpg", "down")
     assert len(reading.problems) == 2
     assert load(coco([FLAT])["annotations"]).drawings[0].label == "2"
 

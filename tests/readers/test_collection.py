@@ -243,5 +243,5 @@ def test_a_sheet_keyed_by_file_reaches_every_shape_in_it(tmp_path, sheet, expect
     (tmp_path / "sheet.csv").write_text(sheet)
     found = read_collection(tmp_path / "in", labels={"sheet": tmp_path / "sheet.csv"})
     assert [row["drug"] + row["day"] for row in found.rows] == expected
-    assert any("--factors" in note for note in found.notes)
+    assert found.joins[0].endswith("No column is plainly the label.")
     assert any("disagree on 'day'" in note for note in found.notes) == ("x" in expected)

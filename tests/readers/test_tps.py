@@ -138,7 +138,9 @@ def test_the_code_for_a_missing_point_is_named(read):
 
 def test_the_photograph_is_kept_for_sample_sheets(read):
     drawings = read((CASES / "ids.tps").read_bytes()).drawings
-    assert [drawing.image for drawing in drawings] == ["oak_1.jpg", "oak_2.jpg", "elm_1.jpg"]
+    assert [drawing.image for drawing in drawings] == [
+        f"C:/scans/{name}.jpg" for name in ("oak_1", "oak_2", "elm_1")
+    ]
 
 
 def test_mixed_units_are_noted(read):

@@ -18,9 +18,8 @@ from hourglass.readers import formats
 from hourglass.readers.archives import is_gzipped, unzip
 from hourglass.readers.formats import plain
 from hourglass.readers.labelling import find_labels
-from hourglass.readers.labels import composed
 from hourglass.readers.listing import survey
-from hourglass.readers.names import distinct_names
+from hourglass.readers.names import composed, distinct_names, with_distinct_images
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
 from hourglass.settings import Settings, reading_settings
@@ -59,14 +58,17 @@ def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"expected one file, folder or glob, not a {type(path).__name__}")
-    return usable_collection(path, reading_settings(**settings)).shapes
+    return usable_collection(path, reading_settings(**settings), for_library=True).shapes
 
 
-def usable_collection(source: str | Path, settings: Settings) -> Collection:
+def usable_collection(
+    source: str | Path, settings: Settings, for_library: bool = False
+) -> Collection:
     collection = read_collection(source, settings)
     collection.require_usable(settings)
     skipped = [f"skipped {problem}" for problem in collection.problems]
-    if notes := summed_up(skipped + collection.notes):
+    advice = collection.library_notes if for_library else []
+    if notes := summed_up(skipped + collection.notes + advice):
         more = [f"... and {len(notes) - NOTES_IN_A_WARNING} more."] * (
             len(notes) > NOTES_IN_A_WARNING
         )
@@ -167,6 +169,7 @@ def read_collection(
                 found.notes.append(f"{result} Left out." if len(entries) > 1 else str(result))
             else:
                 found.problems.append(str(result))
+        found.origins = with_distinct_images(found.origins)
         names = distinct_names(found.origins, by_file=settings["components"] == "each")
         try:
             labels = find_labels(found, names, tables, settings)
@@ -186,6 +189,8 @@ def read_collection(
         found.problems.append(f"{source}: holds no shapes.")
     found.problems = [one_line(problem, zips) for problem in found.problems]
     found.notes = [one_line(note, zips) for note in found.notes]
+    found.joins = [one_line(join, zips) for join in found.joins]
+    found.library_notes = [one_line(note, zips) for note in found.library_notes]
     return found
 
 

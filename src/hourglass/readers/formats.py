@@ -77,6 +77,7 @@ class Reading:
     # Which way y points in the drawings, as far as the file tells. "flipped" is an image's
     # coordinates that the reader has turned upright, which the setting y_axis then leaves alone.
     y_axis: Literal["unknown", "up", "down", "flipped"] = "unknown"
+    image_ids: dict[str, str | None] = field(default_factory=dict)  # by a drawing's place
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.labels import Labels, SampleSheet, from_pattern
+from hourglass.readers.lookup import Lookup
 from hourglass.readers.one_file import Collection
 from hourglass.settings import Settings
 
@@ -16,9 +17,12 @@ def find_labels(
     Each of the tables without coordinates is a sample sheet, a stray or a problem.
     """
     sheets, asked = [], settings["labels"]
+    if not (tables or any(asked.values())):
+        return {}
+    lookup = Lookup(names, found.origins)
     for file, problem in tables.items():
         try:
-            sheet = SampleSheet(file, settings, names, found.origins)
+            sheet = SampleSheet(file, settings, lookup)
         except InputError:
             sheet = None
         if sheet and sheet.describes_the_shapes():
@@ -37,7 +41,7 @@ def find_labels(
         if not path.is_file():
             raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
         try:
-            labels |= taken(SampleSheet(path, settings, names, found.origins), found)
+            labels |= taken(SampleSheet(path, settings, lookup), found)
         except InputError as error:
             if not settings["reference"]:  # Of two sets, the sheet may well describe only one.
                 raise
@@ -67,7 +71,7 @@ def find_labels(
 
 
 def taken(sheet: SampleSheet, found: Collection) -> Labels:
-    labels = sheet.labels(not found.problems, found.notes)
+    labels = sheet.labels(found)
     for place, row in enumerate(found.rows):
         row |= {name: column.get(place, "") for name, column in sheet.values.items()}
     return labels

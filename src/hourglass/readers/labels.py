@@ -1,24 +1,25 @@
 """Labels from a sample sheet or from a pattern on the name."""
 
 import re
-import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
-from itertools import product, zip_longest
-from pathlib import Path, PureWindowsPath
+from functools import cached_property
+from pathlib import Path
 
 from hourglass.errors import InputError
+from hourglass.readers import key_column
 from hourglass.readers.archives import gunzipped, restored
-from hourglass.readers.formats import is_readable
-from hourglass.readers.names import Origin
-from hourglass.readers.sheet import read_sheet, sheet_notes
+from hourglass.readers.formats import located
+from hourglass.readers.key_column import Join, is_row_numbers, joined_on
+from hourglass.readers.lookup import Lookup
+from hourglass.readers.names import composed
+from hourglass.readers.one_file import Collection
+from hourglass.readers.sheet import Column, columns_in, read_sheet, sheet_notes
 from hourglass.readers.tables.columns import LABEL
 from hourglass.readers.tables.decimals import is_number
 from hourglass.settings import Settings
 
 Labels = dict[int, str]  # by the shape's place
-# A column of days or replicates may hold the same small numbers as ids, so its name must say so.
-ID_WITHIN_FILE = re.compile(r"(cell|object|roi|shape|mask)?[ _.-]?(id|number|label)?", re.I)
 
 
 def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
@@ -34,90 +35,27 @@ def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
     return {place: match[group] for place, match in matches if match and match[group]}
 
 
-def composed(text: str) -> str:
-    """macOS may spell a file's é with two characters where a sheet has one."""
-    return unicodedata.normalize("NFC", text)
-
-
 class SampleSheet:
     """A table with a column that names the shapes, or one column with a label for each in order."""
 
-    def __init__(
-        self, path: Path, settings: Settings, names: Sequence[str], origins: Sequence[Origin]
-    ) -> None:
-        self.path, self.settings, self.count = path, settings["labels"], len(names)
+    def __init__(self, path: Path, settings: Settings, lookup: Lookup) -> None:
+        self.path = path
+        self.settings = settings["labels"]
+        self.lookup = lookup
+        self.count = len(lookup.names)
         with gunzipped(path) as unpacked:
             rows = read_sheet(unpacked, settings)
             self.notes = [
                 restored(n, unpacked, path) for n in sheet_notes(unpacked, settings, rows)
             ]
-        columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
-        self.width, self.rows = len(columns), [list(row) for row in zip(*columns, strict=True)]
-        self.exact = {name: place for place, name in enumerate(names)}
-        self.aliases: dict[str, set[int]] = defaultdict(set)
-        for place, origin in enumerate(origins):
-            for alias in {
-                origin.id,
-                *origin.spellings(),
-                origin.file.name if origin.alone else None,
-            }:
-                if alias:
-                    self.aliases[composed(alias)].add(place)
-        # A file of many shapes, or the photograph that they were traced on, stands for them all.
-        self.origins, groups = origins, defaultdict[tuple[str, ...], set[int]](set)
-        for place, origin in enumerate(origins):
-            groups[*origin._replace(alone=True).spellings(), origin.file.name].add(place)
-            if origin.image:
-                groups[origin.image, Path(origin.image).stem].add(place)
-        self.files: dict[str, set[frozenset[int]]] = defaultdict(set)
-        for aliases, places in groups.items():
-            for alias in aliases:
-                self.files[composed(alias)].add(frozenset(places))
+        self.columns = columns_in(rows)
+        self.width = len(self.columns)
+        self.rows = [list(row) for row in zip(*(c.cells for c in self.columns), strict=True)]
         self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
 
-    def shapes_named(self, cell: str) -> set[int]:
-        if cell in self.exact:
-            return {self.exact[cell]}
-        cell = composed(cell)
-        found = self.aliases.get(cell) or self.aliases.get(PureWindowsPath(cell).name, set())
-        if len(found) == 1:
-            return found
-        path = PureWindowsPath(cell)
-        # The sheet may name the photograph that a mask was made from.
-        spellings = [path.as_posix(), path.name, *[path.stem] * is_readable(Path(path.name))]
-        files = next((self.files[s] for s in spellings if s in self.files), set())
-        return set(*files) if len(files) == 1 else set()
-
-    def matches(self, column: int) -> int:
-        cells = {row[column] for row in self.rows}
-        return len({place for cell in cells for place in self.shapes_named(cell)})
-
-    def precision(self, column: int) -> tuple[int, int]:
-        """Of columns that name as many shapes, prefer the one that tells most of them apart."""
-        cells = {row[column] for row in self.rows}
-        return self.matches(column), sum(bool(self.shapes_named(cell)) for cell in cells)
-
-    def shapes_of_rows(self, key: int) -> list[set[int]]:
-        """Where a file has several rows, another column may give each the id of one shape."""
-        found = [self.shapes_named(row[key]) for row in self.rows]
-        rows_for = Counter(min(places) for places in found if len(places) > 1)
-        if max(rows_for.values(), default=1) == 1:
-            return found
-        files = [min(places, default=-1) for places in found]
-        by_id = {
-            (f, self.origins[p].id): p
-            for f, places in dict(zip(files, found, strict=True)).items()
-            for p in places
-        }
-        narrowed = (
-            [by_id.get((file, row[c])) for file, row in zip(files, self.rows, strict=True)]
-            for c, name in enumerate(self.rows[0])
-            if ID_WITHIN_FILE.fullmatch(name)
-        )
-        best = max(narrowed, key=lambda places: len(set(places)), default=[])
-        if 2 * len(set(best) - {None}) <= min(rows_for.total(), self.matches(key)):
-            return found
-        return [set() if place is None else {place} for place in best]
+    @cached_property
+    def joins(self) -> list[Join]:
+        return [joined_on(column, self.columns, self.lookup) for column in self.columns]
 
     def describes_the_shapes(self) -> bool:
         """Tell a sample sheet from a point table whose columns have unknown names."""
@@ -130,7 +68,11 @@ class SampleSheet:
             return False
         if self.width == 1 and len(self.rows) - self.count in (0, 1) and self.count > 2:
             return True
-        return 2 * max(map(self.matches, range(self.width))) >= min(self.count, len(self.rows))
+        least = min(self.count, len(self.rows)) / 2
+        if any(join.shapes >= least for join in self.joins):
+            return True
+        # Numbers under `image` that are only shapes' ids make a sheet too, which is then refused.
+        return any(len(self.lookup.exact.keys() & set(c.cells)) >= least for c in self.columns)
 
     def is_prose(self) -> bool:
         """Tell a table of words from a point table that is damaged or has unknown names."""
@@ -139,64 +81,144 @@ class SampleSheet:
         wordy = [2 * sum(cell[:1].isalpha() for cell in column) > len(column) for column in columns]
         return sum(numeric) < 2 and any(wordy)
 
-    def label_columns(self) -> list[int]:
-        return [c for c, name in enumerate(self.rows[0]) if LABEL.fullmatch(name)]
+    def label_columns(self) -> list[Column]:
+        return [column for column in self.columns if LABEL.fullmatch(column.header)]
 
-    def column(self, setting: str) -> int | None:
+    def column(self, setting: str) -> Column | None:
+        """Return the column that a setting gives by its header, or else by its number."""
         if (name := self.settings[setting]) is None:
             return None
-        header = [cell.casefold() for cell in self.rows[0]]
-        if name.casefold() not in header:
+        named = [c for c in self.columns if c.header.casefold() == name.casefold()]
+        # In a sheet of one column, labels.column also says that there is a header.
+        if not named and self.width > 1:
+            named = [c for c in self.columns if str(c.number) == name.removeprefix("column ")]
+        if not named:
             raise InputError(
                 f"{self.path}: no column {name!r} for labels.{setting}, "
-                f"only {', '.join(self.rows[0])}."
+                f"only {', '.join(column.setting for column in self.columns)}."
             )
-        return header.index(name.casefold())
+        return named[0]
 
-    def labels(self, all_were_read: bool, notes: list[str]) -> Labels:
-        notes += self.notes
+    def labels(self, found: Collection) -> Labels:
+        """Return the labels, and record in `found` how they were joined."""
+        found.notes += self.notes
         if self.width <= 1:
-            return self.labels_in_order(all_were_read)
-        key, label = self.column("id"), self.column("column")
-        others = [c for c in range(self.width) if c != label]
-        key = max(others, key=self.precision) if key is None else key
-        if not self.matches(key):
-            raise InputError(
-                f"{self.path}: no column names the shapes, such as {next(iter(self.exact))!r}. "
-                "Add one, or choose it with labels.id."
+            labels = self.labels_in_order(all_were_read=not found.problems)
+            found.joins.append(
+                f"{self.path}: gave its {len(labels)} labels to the {self.count} shapes in order."
             )
+            return labels
+        key = self.column("id")
+        label = self.column("column")
+        with located(self.path):
+            join = self.join(key, label)
+        label = label or self.plain_label(join.key)
+        labels = self.read_values(join, label, found.notes)
+        found.notes += self.doubts(join, is_chosen=key is not None)
+        found.joins.append(self.account(join, label))
         if label is None:
-            candidates = [
-                c for c in (others if self.width == 2 else self.label_columns()) if c != key
-            ]
-            label = candidates[0] if len(candidates) == 1 else None
-        shapes = self.shapes_of_rows(key)
-        columns: list[Labels] = [{} for _ in range(self.width)]
-        unsure: dict[int, set[int]] = defaultdict(set)
-        for row, places in zip(self.rows, shapes, strict=True):
-            for (c, cell), place in product(enumerate(map(composed, row)), places):
-                if cell and columns[c].setdefault(place, cell) != cell:
-                    if c == label:
-                        raise InputError(
-                            f"{self.path}: {row[key]!r} is labelled both {columns[c][place]!r} and "
-                            f"{cell!r}. Remove one of the rows."
-                        )
-                    unsure[c].add(place)
-        for c, name in enumerate([""] * self.width if shapes[0] else self.rows[0]):
-            name = name or f"column {c + 1}"
-            name = f"{name} (column {c + 1})" if name in self.values else name
-            self.values[name] = {p: cell for p, cell in columns[c].items() if p not in unsure[c]}
-            if unsure[c] and c != key:
+            found.library_notes.append(
+                f"{self.path}: no one of {', '.join(c.setting for c in self.columns)} is plainly "
+                "the label. Name it with labels.column."
+            )
+        return labels
+
+    def join(self, key: Column | None, label: Column | None) -> Join:
+        if key:
+            join = joined_on(key, self.columns, self.lookup, is_chosen=True)
+            if not join.distinct:
+                raise InputError(key_column.on_no_match(key, self.lookup))
+        else:
+            joins = [join for join in self.joins if join.key is not label]
+            join = key_column.best_join(joins, self.lookup)
+        if len(join.within) > 1:
+            raise InputError(
+                f"the columns {join.within[0]} and {join.within[1]} could each pick a shape within "
+                f"{join.key}, but disagree. Remove the one that does not hold the shapes' ids"
+            )
+        return join
+
+    def plain_label(self, key: Column) -> Column | None:
+        others = [column for column in self.columns if column is not key]
+        if len(others) > 1:
+            others = [column for column in others if not is_row_numbers(column)]
+        if len(others) > 1:
+            others = [column for column in others if LABEL.fullmatch(column.header)]
+        return others[0] if len(others) == 1 else None
+
+    def read_values(self, join: Join, label: Column | None, notes: list[str]) -> Labels:
+        """Fill `values`, and return those of the label."""
+        labels: Labels = {}
+        for column in self.columns:
+            values: Labels = {}
+            unsure = set()
+            for row, cell in enumerate(map(composed, column.cells)):
+                for place in join.places[row] if cell else ():
+                    if values.setdefault(place, cell) != cell:
+                        if column is label:
+                            raise self.labelled_twice(join, row, values[place], cell)
+                        unsure.add(place)
+            name = (column.header if join.has_header else "") or f"column {column.number}"
+            name = f"{name} (column {column.number})" if name in self.values else name
+            self.values[name] = {p: cell for p, cell in values.items() if p not in unsure}
+            if unsure and column is not join.key and not is_row_numbers(column):
                 notes.append(
-                    f"{self.path}: {len(unsure[c])} shape(s) have rows that disagree on {name!r}, "
+                    f"{self.path}: {len(unsure)} shape(s) have rows that disagree on {name!r}, "
                     "so they get no value for it."
                 )
-        if label is None:
+            if column is label:
+                labels = values
+        return labels
+
+    def labelled_twice(self, join: Join, row: int, first: str, second: str) -> InputError:
+        remedy = "Remove one of the rows."
+        if (match := join.matches[row]) and match.is_shared:
+            remedy = f"Several images have that name. {self.on_paths(match.places)}"
+        return InputError(
+            f"{self.path}: {join.key.cells[row]!r} is labelled both {first!r} and {second!r}. "
+            f"{remedy}"
+        )
+
+    def on_paths(self, places: frozenset[int]) -> str:
+        path = self.lookup.origins[min(places)].image_path
+        return f"To tell them apart, give each its path, such as {path!r}."
+
+    def doubts(self, join: Join, is_chosen: bool) -> list[str]:
+        notes = []
+        if is_row_numbers(join.key) and not is_chosen:
             notes.append(
-                f"{self.path}: no one of {', '.join(self.rows[0])} is plainly the label. "
-                "Name the columns to test with --factors, or the label with labels.column."
+                f"{self.path}: joined on the column {join.key}, which may be only row numbers. If "
+                f"they are the shapes' names, set labels.id to {join.key.setting!r}. If not, add "
+                "a column of names."
             )
-        return {} if label is None else columns[label]
+        if join.within and is_row_numbers(join.within[0]):
+            notes.append(
+                f"{self.path}: took the column {join.within[0]} for the shapes' ids within "
+                f"{join.key}, but it may be only row numbers. Give the ids under the header 'id'."
+            )
+        for cell, match in zip(join.key.cells, join.matches, strict=True):
+            if match and match.is_shared:
+                notes.append(
+                    f"{self.path}: several images are named {cell!r}, and its row holds for them "
+                    f"all. {self.on_paths(match.places)}"
+                )
+                break
+        return notes
+
+    def account(self, join: Join, label: Column | None) -> str:
+        def shown(column: Column) -> str:
+            return str(column) if join.has_header else f"number {column.number}"
+
+        within = f", and its column {shown(join.within[0])} to their ids" if join.within else ""
+        rows = len(self.rows) - 1 if join.has_header else len(self.rows)
+        ending = "No column is plainly the label."
+        if label:
+            ending = f"The labels are its column {shown(label)}."
+        return (
+            f"{self.path}: joined its column {shown(join.key)} to {join.target}{within}; "
+            f"{join.shapes} of {self.count} shapes and {len(join.cells)} of {rows} rows matched. "
+            f"{ending}"
+        )
 
     def labels_in_order(self, all_were_read: bool) -> Labels:
         uses = Counter(row[0] for row in self.rows)

@@ -1,6 +1,7 @@
 """A name for every shape, distinct from all the others."""
 
-from collections import Counter
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,8 +17,10 @@ class Origin(NamedTuple):
     id: str | None
     number: int  # within the file, from 1
     alone: bool
-    image: str | None = None  # the name of the photograph that it was traced on
+    image: str | None = None  # the photograph that it was traced on, by a name that no other has
     y_axis: str = "unknown"
+    image_path: str | None = None  # from the input folder, unless the file gives a full path
+    image_id: str | None = None  # what the file calls that photograph
 
     def spellings(self) -> list[str]:
         """Return ever longer names."""
@@ -50,3 +53,22 @@ def distinct_names(origins: Sequence[Origin], by_file: bool = False) -> list[str
         for index in [i for i in clashing if longer[i]] or clashing[1:]:
             names[index] = longer[index].pop(0) if longer[index] else f"{names[index]} #{index + 1}"
     return names
+
+
+def with_distinct_images(origins: Sequence[Origin]) -> list[Origin]:
+    """Call an image by its path where another folder has one of the same name."""
+    paths = defaultdict(set)
+    for origin in origins:
+        paths[origin.image].add(origin.image_path)
+    return [o._replace(image=o.image_path) if len(paths[o.image]) > 1 else o for o in origins]
+
+
+def tails(path: str) -> list[str]:
+    """Return the path, and then ever shorter ends of it down to the file's name."""
+    parts = path.split("/")
+    return ["/".join(parts[start:]) for start in range(len(parts))]
+
+
+def composed(text: str) -> str:
+    """macOS may spell a file's é with two characters where a sheet has one."""
+    return unicodedata.normalize("NFC", text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import posixpath
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
@@ -25,7 +26,8 @@ MOST_OBJECTS = 10_000  # in one drawing
 class Collection:
     """``origins[i]`` is where ``shapes[i]`` was found, and ``rows[i]`` its row of a sample sheet.
 
-    Problems and notes are single lines.
+    Problems and notes are single lines. So are `joins`, which say how each sample sheet was used,
+    and `library_notes`, which are only for a caller who gets nothing of a sheet but the labels.
     """
 
     shapes: list[Shape] = field(default_factory=list)
@@ -33,6 +35,8 @@ class Collection:
     rows: list[dict[str, str]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    joins: list[str] = field(default_factory=list)
+    library_notes: list[str] = field(default_factory=list)
 
     def extend(self, other: Collection) -> None:
         for name, items in vars(other).items():
@@ -81,11 +85,28 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     alone = len(made) + len(found.problems) == 1
     folder = relative.parent.as_posix() if relative.parent.parts else None
     for shape, drawing, own, number in made:
-        image = PureWindowsPath(drawing.image).name if drawing.image else None
+        image = PureWindowsPath(drawing.image or "")
+        origin = Origin(
+            file,
+            relative,
+            own,
+            number,
+            alone,
+            image.name or None,
+            reading.y_axis,
+            image_path=path_from(relative.parent, image) if image.name else None,
+            image_id=reading.image_ids.get(drawing.place),
+        )
         found.shapes.append(named(shape, "", drawing.label or folder))
         found.rows.append({})
-        found.origins.append(Origin(file, relative, own, number, alone, image, reading.y_axis))
+        found.origins.append(origin)
     return found
+
+
+def path_from(folder: Path, image: PureWindowsPath) -> str:
+    """An annotation file names its photograph from its own folder, or by a full path."""
+    start = "" if image.anchor else folder.as_posix()
+    return posixpath.normpath(posixpath.join(start, image.as_posix()))
 
 
 def shapes_of(drawing: Drawing, settings: Settings, is_down: bool) -> list[Complex]:

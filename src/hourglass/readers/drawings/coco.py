@@ -1,7 +1,7 @@
 """COCO annotations: a shape for each, from its polygons or its run-length mask."""
 
 import re
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,11 +38,12 @@ def reading_of(path: Path, content: Any) -> Reading:
             areas,
             id=text_of(item.get("id")),
             label=categories.get(category) or category,
-            image=image and PureWindowsPath(image).name,
+            image=image,
         )
 
     places = {f"annotation {number}": item for number, item in enumerate(annotations, 1)}
     reading = each_drawn(path, places, draw)
+    reading.image_ids = {p: text_of(member(item, "image_id")) for p, item in places.items()}
     if crowds := [p for p, item in places.items() if member(item, "iscrowd") in ("1", True)]:
         reading.notes.append(
             f"{path}, {crowds[0]}: {len(crowds)} annotation(s) marked as a crowd are one shape "

@@ -2,7 +2,7 @@
 
 import base64
 import io
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,7 @@ def reading_of(path: Path, content: Any) -> Reading:
         groups.setdefault(places.setdefault(key, f"shape {number}"), []).append(figure)
     reading = each_drawn(path, groups, drawing_from)
     for drawing in reading.drawings:
-        drawing.image = PureWindowsPath(text_of(content["imagePath"]) or "").name or None
+        drawing.image = text_of(content["imagePath"])
     reading.y_axis = "down"
     return reading
 

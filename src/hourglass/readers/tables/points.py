@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
+from hourglass.readers import headers
 from hourglass.readers.formats import NoCoordinates, Reading
 from hourglass.readers.tables import foreign
 from hourglass.readers.tables.columns import Columns, Part
@@ -146,6 +147,8 @@ def read_table(
                 (0, f"the type {kind[:40]!r} is unknown, so it is read as plain points.")
             )
         reading.notes += [f"{table.where(part.rows[at])}: {text}" for at, text in remarks]
+    if columns.ids and all(headers.says(table.names[at], headers.FILE) for at in columns.ids):
+        reading.image_ids = {drawing.place: drawing.id for drawing in reading.drawings}
     return reading
 
 

@@ -205,7 +205,7 @@ def specimen(entries: list[Entry], options: Settings) -> Specimen:
         drawing.areas = [[ring] for ring in outlines]
     image = PureWindowsPath(single["IMAGE"].value.strip('"') if "IMAGE" in single else "")
     drawing.id = (single["ID"].value if "ID" in single else None) or image.stem
-    drawing.image = image.name or None
+    drawing.image = image.as_posix() if image.name else None
     return Specimen(drawing, curves, "SCALE" in single, remarks[:1])
 
 
