@@ -32,7 +32,7 @@ encoding: null # of text files, such as cp1250; null detects it
 # Without these, a label comes from the file itself or from its subfolder.
 labels:
   sheet: null # a sample sheet: a table of names and labels, or one label a line
-  id: null # its column of names
+  id: null # its column of names, by name or number
   column: null # its column of labels
   pattern: null # a regular expression on the name, such as '(.*)-'
 

@@ -1,10 +1,12 @@
 """The analysis of 1400 shapes with 999 permutations, beside their pairs. One thread for each."""
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 import hourglass as hg
 from benchmarks.common import header, row, silhouettes, timed
 from hourglass.stats.study import Study
+from hourglass.stats.terms import codes_of
 
 
 def main():
@@ -23,10 +25,12 @@ def main():
             [n // 10 for n in range(1400)],
         ),
     ):
+        # Sizes differ with every factor, so that each is also tested given size.
+        sizes = 1 + sum(map(codes_of, factors.values())) + np.arange(1400) % 7 / 7
         with threadpool_limits(1):
             seconds, _ = timed(
-                lambda f=factors, u=units: (
-                    Study(matrix, f, u, (999, 0)).rows(),
+                lambda f=factors, u=units, sizes=sizes: (
+                    Study(matrix, f, units=u, sizes=sizes).outcomes(),
                     hg.stats.coordinates(matrix),
                 )
             )

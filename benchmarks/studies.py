@@ -75,18 +75,29 @@ def interaction(rng, is_real, permutations):
 
 
 def small_wide_group(rng, is_real, permutations):
-    """A group of 10 that is twice as wide as one of 40."""
     group = np.repeat([1, 0], [10, 40])
     points = noise(rng, 50) * (1 + group)[:, None] + shift(2.6 * is_real * group)
     return tested(hg.stats.permanova, points, {"g": group}, rng, permutations).loc["g"]
 
 
 def unequal_spreads(rng, is_real, permutations):
+    """A group of 10 that is twice as wide as one of 40, by `p_unequal`."""
     return small_wide_group(rng, is_real, permutations).p_unequal
 
 
 def unequal_spreads_ignored(rng, is_real, permutations):
+    """The same by `p`, which assumes equal spreads."""
     return small_wide_group(rng, is_real, permutations).p
+
+
+STUDIES = (
+    strong_second_factor,
+    paired_donors,
+    unequal_units,
+    far_group_dispersion,
+    interaction,
+    unequal_spreads,
+)
 
 
 def rate(study, is_real, repeats, permutations):

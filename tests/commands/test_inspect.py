@@ -42,3 +42,20 @@ def test_leads_with_the_groups_and_points_out_levels_that_look_alike(tmp_path, c
     assert "In drug, 'cyt d' (3) and 'CytD' (1) differ only in case or spaces" in err
     assert main(["inspect", str(tmp_path), "--factors", "drugs"]) == 1
     assert "no column 'drugs'. Did you mean 'drug'?" in capsys.readouterr().err
+
+
+def test_says_how_the_sheet_was_joined_and_how_each_factor_is_taken(tmp_path, capsys):
+    write_outlines(tmp_path / "in", "123456")
+    rows = [
+        f'"{7 - n}","{n}.csv","{"oak" if n < 4 else "elm"}",{n * 1.5},{n % 3}\n'
+        for n in range(1, 7)
+    ]
+    (tmp_path / "sheet.csv").write_text('"","file","tree","age","plant"\n' + "".join(rows))
+    words = ["inspect", str(tmp_path / "in"), "--labels", str(tmp_path / "sheet.csv")]
+    assert main([*words, "--unit", "plant", "--exclude", "6", "--factors", "tree", "age"]) == 0
+    out, err = capsys.readouterr()
+    assert out.splitlines()[0] == "tree: oak (3), elm (2)"
+    assert "age: a trend in its numbers\nLeft out of the analysis: 6.\n" in out
+    assert "joined its column 'file' to the shapes' file names; 6 of 6 shapes" in out
+    assert err.startswith("warning: Check the units: 2 name(s) of plant")
+    assert "--factors" not in err

@@ -8,9 +8,9 @@ from folders import ENDING, Stages, hourglass, read_json, read_matrix, write_out
 from samples import moved, pixel_outline
 
 import hourglass as hg
-from hourglass.pipeline.stages import analyse
+from hourglass.analysis import answers
 from hourglass.pipeline.summary import summary
-from hourglass.stats import study
+from hourglass.stats import obstacles, study
 
 NAMES = [f"s{n}" for n in range(12)]
 SHEET = {"name": NAMES, "drug": [*"xxxxyyyyzzzz"], "line": [*"ab" * 6]}
@@ -83,9 +83,9 @@ def test_the_tables_are_the_librarys(analysed, finished):
     )
     assert shapes.outlier_score.idxmax() == "s1"
     for _, group in shapes.groupby("drug"):
-        assert group.index[group.typical].tolist() == [
-            matrix.loc[group.index, group.index].sum().idxmin()
-        ]
+        sums = matrix.loc[group.index, group.index].sum()
+        # Along a line, the middle two of four tie. The earlier is the typical one.
+        assert group.index[group.typical].tolist() == [sums.index[sums < sums.min() + 1e-12][0]]
     assert "by drug, allowing for line" in said
     assert "always guessing the largest group, x, gets 33.3%" in said
     assert "from its group: s1 (" in said
@@ -99,45 +99,36 @@ def test_the_tables_are_the_librarys(analysed, finished):
     assert "s1" in texts(out / "figures" / "typical_and_odd.svg")
 
 
-@pytest.mark.parametrize(
-    ("sheet", "groups", "sentence"),
-    [
-        ({}, {"factors": None}, "Choose --factors from name, drug and line"),
-        ({"g": ["x"] * 12}, {}, "no test of g: all shapes are in one group"),
-        ({"g": NAMES}, {}, "no test of g: each group has only one shape"),
-        ({"g": [*"xxxxxxxxxyzw"]}, {}, "by g: it accounts for"),
-        ({"g": [*"xxyyzzuuvvww"]}, {}, "Their spread was not tested"),
-        ({"g": [*"xxxxxyyyyy", "", "NA"]}, {}, "That leaves out 2 with a missing value"),
-        ({"g": [""] * 11 + ["NA"]}, {}, "no test of g: no shape has a value"),
-        ({"g": [*"ppppqqqqrrrr"]}, {"factors": ["g", "drug"]}, "no test of g: it is confounded"),
-        ({"g": np.arange(12) - 2.5}, {}, "by g, taken as a trend"),
-        ({}, {"factors": ["size"]}, "by size, taken as a trend"),
-        ({"g": [0, 0.5, 1] * 4}, {}, "has the same g for"),
-        ({"g": [*"xxxxyyyyzzzz"]}, {"unit": "drug"}, "each group is a single unit"),
-        ({"g": [*"xxxxxxyyyyyy"], "u": np.arange(12) // 3}, {"unit": "u"}, "be much under 0.33"),
-        ({"label": [*"xxxxxyyyyy", "NA", "NA"]}, {"factors": None}, "leaves out 2 with a missing"),
-        ({"g": [*range(990, 1000), "1,000", "1,001"]}, {}, "as groups because of '1,000'"),
-        ({"g": [f"{n},5" for n in range(12)]}, {}, "by g, taken as a trend"),
-        ({"g": ["1", "1.0", "2"] * 4}, {}, "'1' (4) and '1.0' (4) differ only"),
-        (
-            {"g": [*"xxxxxyyyyyyy"], "u": np.arange(12) // 3},
-            {"unit": "u"},
-            "within 1 of the 4 units",
-        ),
-        ({"g": [*"xxxxXXyyyyyy"]}, {}, "'x' (4) and 'X' (2) differ only in case"),
-    ],
-)
-def test_awkward_factors_get_a_result_or_a_reason(analysed, sheet, groups, sentence):
-    out, said = analysed(sheet, **{"factors": ["g"], "permutations": 19} | groups)
-    assert sentence in said
-    table = pd.read_csv(out / "groups.csv")
-    assert (table.p.notna() | table.note.notna()).all()
+def test_excluded_shapes_are_in_no_table_figure_or_page_but_the_matrices(analysed):
+    out, said = analysed(
+        {"quality": ["bad"] + ["good"] * 11}, factors="drug", exclude=["s1", "quality=bad"]
+    )
+    assert "leaves out 2 shapes, as asked: s0 and s1" in said
+    record, shapes = read_json(out / "run.json"), pd.read_csv(out / "shapes.csv")
+    assert record["excluded"] == ["s0", "s1"]
+    assert (
+        "We excluded a further 2 shapes from the analysis (s1 and quality=bad)" in record["methods"]
+    )
+    assert shapes.name.tolist() == NAMES[2:]
+    matrix = read_matrix(out)
+    assert shapes[["pc1", "pc2"]].values == pytest.approx(
+        hg.stats.coordinates(matrix.iloc[2:, 2:])[0][:, :2]
+    )
+    for figure in out.glob("figures/*"):
+        assert not {"s0", "s1", "x (4)"} & set(texts(figure))
+    page = (out / "report.html").read_text()
+    assert ['title="s1"' in page, 'title="s2"' in page] == [False, True]
+
+
+def test_a_search_refuses_to_exclude(finished, tmp_path):
+    with pytest.raises(ValueError, match=r"'groups\.exclude' and 'nearest' do not go together"):
+        Stages(finished / "in", tmp_path, nearest={"k": 1}, groups={"exclude": "s1"}).run()
 
 
 def test_many_levels_and_many_shapes(analysed, monkeypatch):
-    monkeypatch.setattr(study, "MOST_LEVELS", 3)
+    monkeypatch.setattr(obstacles, "MOST_LEVELS", 3)
     monkeypatch.setattr(study, "MOST_LEVELS_IN_PAIRS", 2)
-    monkeypatch.setattr(analyse, "MOST_SHAPES", 10)
+    monkeypatch.setattr(answers, "MOST_SHAPES", 10)
     out, said = analysed({"g": [*"abcdef" * 2]}, factors=["drug", "g"])
     assert "groups are over the limit of 3" in said
     assert "seeded random sample of 10 of the 12 shapes" in said
@@ -197,3 +188,24 @@ def test_new_factors_redo_no_pair_and_a_users_own_table_stays(tmp_path):
     assert (len(stamps), (tmp_path / "groups.csv").read_text()) == (1, mine)
     done = hourglass(*words, "--factors", "w", cwd=tmp_path)
     assert done.stderr.startswith("error: setting 'groups.factors': the sample sheet has no column")
+
+
+def test_a_wrong_factor_fails_before_any_pair_and_repeated_units_are_told_first_and_last(
+    finished, tmp_path
+):
+    pd.DataFrame(SHEET | {"plant": [1, 2] * 6}).to_csv(tmp_path / "sheet.csv")
+    words = ["run", finished / "in", "--out", tmp_path / "out", "--labels", tmp_path / "sheet.csv"]
+    Stages(finished / "in", tmp_path / "out", labels={"sheet": str(tmp_path / "sheet.csv")}).run(
+        "ingest"
+    )
+    done = hourglass(*words, "--factors", "drgu")
+    assert "no column 'drgu'. Did you mean 'drug'?" in done.stderr
+    assert not (tmp_path / "out" / "vines").exists()
+
+    done = hourglass(*words, "--factors", "drug", "--unit", "plant")
+    assert "warning: Check the units: 2 name(s) of plant" in done.stderr
+    assert done.stdout.splitlines()[-1].startswith("WARNING: Check the units")
+    assert "joined its column 'name' to the shapes' " in done.stdout
+    assert "12 of 12 shapes and 12 of 12 rows matched" in done.stdout
+    assert "--factors" not in done.stdout
+    assert '<p class="warning">Check the units' in (tmp_path / "out" / "report.html").read_text()

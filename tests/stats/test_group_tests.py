@@ -8,10 +8,10 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.stats.design import term_of
-from hourglass.stats.group_tests import to_centroids
+from hourglass.stats.design import each_shape
 from hourglass.stats.ordination import centred
-from hourglass.stats.study import adjusted
+from hourglass.stats.spreads import Residuals
+from hourglass.stats.terms import groups_term
 
 VEGAN = json.loads((Path(__file__).parent / "groups.json").read_text())
 MATRIX = np.array(VEGAN["matrix"], float)
@@ -21,19 +21,21 @@ FACTORS = pd.DataFrame({name: VEGAN[name] for name in ("treatment", "line")})
 @pytest.mark.parametrize("model", ["one_factor", "two_factors"])
 def test_permanova_is_vegans(model):
     found = hg.stats.permanova(MATRIX, FACTORS[list(VEGAN[model])], permutations=19_999)
-    assert list(found.columns) == ["df", "r2", "f", "p"]
+    assert list(found.columns[:4]) == ["df", "r2", "f", "p"]
     for name, right in VEGAN[model].items():
         assert found.df[name] == right["df"]
         assert (found.r2[name], found.f[name]) == pytest.approx((right["r2"], right["f"]), abs=1e-8)
-        assert found.p[name] == pytest.approx(right["p"], abs=3.5 * np.sqrt(right["p"] / 19_999))
+    # Beside other factors, vegan shuffles the shapes and we their residuals, so p is not the same.
+    if model == "one_factor":
+        assert found.p.item() == pytest.approx(right["p"], abs=3.5 * np.sqrt(right["p"] / 19_999))
 
 
 def test_dispersion_is_vegans():
     found = hg.stats.dispersion(MATRIX, FACTORS).loc["treatment"]
     assert (found.df, found.f) == pytest.approx((2, VEGAN["dispersion"]["f"]), abs=1e-8)
     assert found.p < 0.02
-    (products, unit), term = centred(MATRIX), term_of(VEGAN["treatment"], False)
-    (distances,), _ = to_centroids(term, np.arange(26)[None], products)
+    (products, unit), term = centred(MATRIX), groups_term("g", VEGAN["treatment"])
+    (distances,) = Residuals(products, term, each_shape(26)).to_centroids(np.arange(26)[None])
     assert distances * unit == pytest.approx(VEGAN["dispersion"]["distances"], abs=1e-8)
 
 
@@ -58,22 +60,16 @@ def test_on_a_line_a_trend_is_regression_and_dispersion_is_levenes_test():
     assert np.isnan(found.f["x"])
 
 
-@pytest.mark.parametrize("by_units", [False, True])
-def test_many_small_groups_take_a_shorter_way_to_the_same(by_units):
+def test_many_small_groups_give_the_analysis_of_variance_and_levenes_test():
     rng = np.random.default_rng(0)
-    y, units = rng.normal(size=200), rng.permutation(200) % 90
-    matrix, groups, units = (
-        np.abs(y[:, None] - y),
-        (units % 30).astype(str),
-        units if by_units else None,
-    )
-    parts = [y[groups == group] for group in set(groups)]
-    alone = hg.stats.permanova(matrix, {"g": groups}, units, 99).loc["g"]
-    general = hg.stats.permanova(matrix, {"g": groups, "one": ["x"] * 200}, units, 99).loc["g"]
-    assert alone.tolist() == pytest.approx(general.tolist())
-    assert alone.f == pytest.approx(stats.f_oneway(*parts).statistic)
-    spread = hg.stats.dispersion(matrix, {"g": groups}, units, 0)
-    assert spread.f["g"] == pytest.approx(stats.levene(*parts, center="mean").statistic)
+    y, groups = rng.normal(size=200), rng.permutation(200) % 30
+    matrix, parts = np.abs(y[:, None] - y), [y[groups == group] for group in range(30)]
+    found = [
+        test(matrix, {"g": groups}, None, 0).f.item()
+        for test in (hg.stats.permanova, hg.stats.dispersion)
+    ]
+    right = stats.f_oneway(*parts).statistic, stats.levene(*parts, center="mean").statistic
+    assert found == pytest.approx(right)
 
 
 def clustered(rng, effect=0.0):
@@ -143,8 +139,3 @@ def test_what_cannot_be_tested_is_nan_and_names_line_rows_up():
 def test_a_wrong_matrix_is_named(matrix, cause):
     with pytest.raises(ValueError, match=cause):
         hg.stats.permanova(matrix, FACTORS)
-
-
-def test_adjusted_p_values_are_scipys():
-    p = np.random.default_rng(0).random(15) ** 3
-    assert adjusted(p.tolist()) == pytest.approx(stats.false_discovery_control(p))

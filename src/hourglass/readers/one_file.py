@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import posixpath
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -18,6 +19,7 @@ from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.graphs import component_of_each_vertex, restricted
 from hourglass.shapes.shape import Shape, named
+from hourglass.shapes.ties import TIE
 
 MOST_OBJECTS = 10_000  # in one drawing
 
@@ -133,14 +135,25 @@ def shapes_of(drawing: Drawing, settings: Settings, is_down: bool) -> list[Compl
 
 
 def in_reading_order(shapes: list[Complex]) -> list[Complex]:
-    """A row is the highest shape that is left, and those whose middles are level with it."""
-    low, high = (np.array([end(s.vertices, axis=0) for s in shapes]) for end in (np.min, np.max))
-    middle, row, floor, rows = (low + high) / 2, 0, np.inf, np.zeros(len(shapes))
-    for i in np.argsort(-middle[:, 1], kind="stable"):
+    """A row is the highest shape that is left, and those whose middles are level with it.
+
+    Places that differ only by rounding are equal. Of shapes with one middle, the larger is first.
+    """
+    corners = np.array([(s.vertices.min(axis=0), s.vertices.max(axis=0)) for s in shapes])
+    corners -= corners.min(axis=(0, 1))
+    # Whole steps of a power of two keep the middles of pixel outlines exact.
+    step = math.ldexp(1, math.frexp(TIE * corners.max())[1])
+    low = np.rint(corners[:, 0] / step)
+    middle = np.rint(corners.mean(axis=1) / step)
+    rows = np.zeros(len(shapes))
+    row = 0
+    floor = np.inf
+    for i in np.lexsort((low[:, 1], -middle[:, 1])):
         if middle[i, 1] < floor:
-            row, floor = row + 1, low[i, 1]
+            row += 1
+            floor = low[i, 1]
         rows[i] = row
-    return [shapes[i] for i in np.lexsort((middle[:, 0], rows))]
+    return [shapes[i] for i in np.lexsort((low.sum(axis=1), -middle[:, 1], middle[:, 0], rows))]
 
 
 def is_unicode(text: str) -> bool:

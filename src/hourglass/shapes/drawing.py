@@ -23,7 +23,7 @@ class Drawing:
     graph: Complex | None = None
     id: str | None = None  # what the file calls it
     label: str | None = None
-    image: str | None = None  # the file name of the photograph that it was traced on
+    image: str | None = None  # the photograph that it was traced on, by the file's own path to it
     place: str = ""  # for messages, such as "line 40" or "feature 3"
 
 

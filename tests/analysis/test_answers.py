@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+from asking import analysed, answered, asked, blobs, said
+from scipy.spatial.distance import cdist
+
+import hourglass as hg
+from hourglass.analysis.factors import unit_warnings
+from hourglass.analysis.findings import findings
+from hourglass.stats.clusters import tree_of
+
+GROUPS = np.array([*"aaaaaabbbbbb"])
+
+
+def test_excluding_shapes_is_like_never_having_read_them():
+    points = blobs(3 * (GROUPS == "b"))
+    sizes = np.arange(12) + 1
+    more = np.vstack([points, [[0, 90, 0], points[0] + 1e-3]])
+    matrix = cdist(more, more)
+    matrix[12, :12] = matrix[:12, 12] = np.inf
+    sheet = {"g": [*GROUPS, "a", "c"], "quality": ["good"] * 13 + ["bad"]}
+    found, near = answered(matrix, sheet, sizes=[*sizes, 99, 99], exclude=["s12", "quality=bad"])
+    right, right_near = answered(cdist(points, points), {"g": GROUPS}, sizes=sizes)
+    assert near == right_near
+    for part in ("rows", "columns", "sample", "terms", "map", "groups", "accuracy"):
+        assert getattr(found, part) == getattr(right, part), part
+    first, *rest = findings(found)
+    assert first == "The analysis leaves out 2 shapes, as asked: s12 and s13."
+    assert rest == findings(right)
+
+
+def test_a_reference_shape_can_be_excluded():
+    matrix = np.array([[1.0, 2, 3], [3, 2, 1]])
+    found, near = answered(matrix, {"g": [*"abbab"]}, references=3, exclude="s0")
+    assert (found.rows, found.columns, near[3].nearest, near[4].nearest) == ([3, 4], [1, 2], 1, 2)
+
+
+def test_a_shape_without_a_group_is_neither_typical_nor_odd():
+    found = analysed(blobs(np.arange(14)), {"g": [*GROUPS, "", "NA"]})
+    assert [(g.level, len(g.members)) for g in found.groups] == [("a", 6), ("b", 6)]
+    assert "That leaves out 2 with a missing value" in "".join(findings(found))
+    assert analysed(blobs(np.arange(14)), {"g": [*GROUPS, "", "NA"]}, exclude="g=").excluded == [
+        12,
+        13,
+    ]
+    assert [len(g.members) for g in analysed(blobs(np.arange(5)), {}).groups] == [5]
+
+
+def test_scores_are_the_mean_distance_to_the_group_over_the_median():
+    x = np.array([0.0, 1, 2, 10, 100])
+    found, _ = answered(np.abs(x[:, None] - x), {"g": [*"aaaab"]})
+    assert found.groups[0].members == [1, 2, 0, 3]
+    assert found.scores == pytest.approx({0: 13 / 12, 1: 11 / 12, 2: 11 / 12, 3: 27 / 12})
+
+
+def test_accuracy_counts_only_neighbours_from_other_units():
+    """Each unit's shapes are alike, and the next unit is in the other group."""
+    unit = np.arange(24) // 3
+    points, sheet = blobs(100 * unit), {"g": unit % 2, "u": unit}
+    assert analysed(points, sheet).accuracy["g"].hits == 24
+    assert analysed(points, sheet, unit="u").accuracy["g"].hits == 0
+    assert "neighbour from another u has" in said(points, sheet, unit="u")
+
+
+def test_rounding_is_not_tested_for_groups():
+    assert "all the distances are 0" in said(1e-15 * blobs(9 * (GROUPS == "b")), {"g": GROUPS})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_answer_turns_on_the_last_bit(seed):
+    """On a regular polygon, neighbours, scores, joins and the first two eigenvalues all tie."""
+    corners = np.exp(2j * np.pi * np.arange(12) / 12)
+    matrix = np.abs(corners[:, None] - corners)
+    noise = np.triu(np.random.default_rng(seed).integers(-4, 5, (12, 12)), 1) * 2.0**-52
+    other = matrix * (1 + noise + noise.T)
+    (found, near), (again, near_again) = (answered(m, {"g": GROUPS}) for m in (matrix, other))
+    assert findings(found) == findings(again)
+    assert [n.nearest for n in near.values()] == [n.nearest for n in near_again.values()]
+    assert [g.members for g in found.groups] == [g.members for g in again.groups]
+    assert np.array(found.map.points) == pytest.approx(np.array(again.map.points), abs=1e-9)
+    assert tree_of(matrix).order.tolist() == tree_of(other).order.tolist()
+    points = hg.stats.coordinates(other).coordinates
+    assert cdist(points, points) == pytest.approx(matrix)
+
+
+SHEET = {"drug": [*"xxxxyyyy"], "plant": [1, 1, 2, 2] * 2, "a:b, c": [*"uv"] * 4}
+
+
+def test_names_of_units_that_repeat_get_a_warning_whose_remedy_works():
+    (warning,) = unit_warnings(asked(8, SHEET, unit="plant")[1])
+    assert (
+        "2 name(s) of plant occur in several groups of drug, such as '1' in x and in y" in warning
+    )
+    assert warning.endswith("give --unit drug:plant.")
+    _, question = asked(8, SHEET, unit="drug:plant")
+    assert (len(set(question.units())), list(unit_warnings(question))) == (4, [])
+    # A unit that is one file is one thing, whatever groups its shapes are in.
+    files = [f"{plant}.tif" for plant in SHEET["plant"]]
+    for unit in ("plant", "file"):
+        assert not list(unit_warnings(asked(8, SHEET, files=files, unit=unit)[1]))
+    assert list(unit_warnings(asked(8, SHEET, files=["all.csv"] * 8, unit="plant")[1]))
+
+
+def test_terms_are_read_in_any_case_and_a_columns_own_name_comes_first():
+    _, question = asked(8, SHEET, factors=["DRUG:plant, Plant=trend", "a:b, c=groups", "log_size"])
+    assert question.factors == {
+        "drug": None,
+        "plant": "trend",
+        "a:b, c": "groups",
+        "log_size": None,
+    }
+    assert question.interactions == [("drug", "plant")]
+    assert asked(8, SHEET, exclude="s1, plant=2")[1].kept == [0, 4, 5]
+
+
+def test_log_size_is_missing_for_a_point():
+    _, question = asked(2, {}, sizes=[0, np.e])
+    assert question.columns.numbers("log_size") == [None, pytest.approx(1)]
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [
+        ({"factors": "drgu"}, "no column 'drgu'. Did you mean 'drug'"),
+        ({"factors": "drug:plnat"}, "no column 'plnat'"),
+        ({"factors": "drug:drug"}, "names one column twice"),
+        ({"factors": "drug=trend"}, "cannot be a trend, as 'x' is not a plain number"),
+        ({"factors": "drug=factor"}, "Write drug=groups or drug=trend"),
+        ({"factors": "drug:plant=trend"}, "as a factor of its own"),
+        ({"factors": "plant=trend,plant=groups"}, "both groups and a trend"),
+        ({"unit": "animal"}, "'groups.unit': the sample sheet has no column"),
+        ({"exclude": [12]}, "no shape is named '12'"),
+        ({"exclude": "drug=X"}, "no shape has the drug 'X'"),
+        ({"exclude": "drgu=x"}, "no column 'drgu'"),
+        ({"exclude": "drug=x,drug=y"}, "leaves no shape"),
+    ],
+)
+def test_a_question_that_cannot_be_asked_is_refused(groups, message):
+    with pytest.raises(ValueError, match=message):
+        asked(8, SHEET, **groups)

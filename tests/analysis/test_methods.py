@@ -1,0 +1,124 @@
+"""The methods paragraph says what was done, and nothing else."""
+
+import re
+
+import numpy as np
+import pytest
+from asking import analysed, blobs, settings_with
+
+from hourglass.analysis.methods import WORKS, methods
+from hourglass.analysis.results import Analysis
+
+VERSIONS = {"kinetic-hourglass": "9", "gudhi": "3"}
+UNTESTED = Analysis([], rows=[2, 3, 4], columns=[0, 1], reason="none")
+
+
+def paragraph(found=UNTESTED, **settings):
+    text, references = methods(settings_with(**settings), VERSIONS, found)
+    cited = {key for group in re.findall(r"\(([^)]* \d{4})\)", text) for key in group.split("; ")}
+    assert sorted(references) == sorted(WORKS[key] for key in cited)
+    return text
+
+
+@pytest.mark.parametrize(
+    ("settings", "said", "unsaid"),
+    [
+        ({}, "bottleneck distance between their persistent homology transforms (Turner", "bound"),
+        ({}, "Shapes were not rotated or reflected", "PERMANOVA"),
+        (
+            {},
+            "centred on the Steiner point of its convex hull and scaled to a convex",
+            "simplified",
+        ),
+        ({"normalize": "mass"}, "centred on its centroid and scaled to the radius", "hull"),
+        ({"normalize": False}, "neither centred nor scaled", "hull"),
+        ({"scale": False}, "centred on the Steiner", "scaled"),
+        ({"normalize": False, "scale": True}, "was scaled to", "centred"),
+        ({"simplify": 1.5}, "simplified to a tolerance of 1.5", "neither"),
+        ({"extended": True}, "extended persistent homology transforms", "Wasserstein"),
+        ({"extended": True}, "Turner, Robins and Morgan 2022", "Wasserstein"),
+        ({"metric": "wasserstein-1"}, "the distance is exact up to a proved bound", "is exact;"),
+        (
+            {"metric": "wasserstein-2"},
+            "root of the integral over all directions of the sq",
+            "exact;",
+        ),
+        ({"align": {"rotations": 8}}, ", without reflection, from 8 evenly spaced", "with and"),
+        (
+            {"align": {"reflections": True}},
+            "with and without reflection, from its given",
+            "not rot",
+        ),
+        ({"align": {"rotations": "any"}}, "may miss a slightly better one", "with and"),
+        ({"align": {"rotations": "principal"}}, "principal axes", "search"),
+        ({"reference": "r"}, "We compared 3 shapes with 2 reference shapes by", "nearest"),
+        (
+            {"nearest": {"k": 2, "objective": "max"}},
+            "2 nearest neighbours by the maximum",
+            "integral",
+        ),
+        ({"nearest": {"objective": "max"}}, "We compared 3 shapes by the integral", "maximum"),
+    ],
+)
+def test_the_comparison(settings, said, unsaid):
+    text = paragraph(**settings)
+    assert said in text
+    assert unsaid not in text
+
+
+IMAGE = np.arange(48) // 2
+SHEET = {"a": IMAGE // 12, "b": IMAGE % 3, "donor": IMAGE // 3, "x": np.arange(48) ** 0.5}
+OPTIONAL = [
+    "Freedman and Lane",
+    "do not contain it",
+    "independent",
+    "whole units",
+    "within each donor",
+    "Anderson 2006",
+    "As spreads differed",
+    "did not pool",
+    "Benjamini",
+    "logarithm of size",
+    "linear trend",
+    "excluded",
+    "missing value",
+]
+
+
+@pytest.mark.parametrize(
+    ("groups", "data", "said"),
+    [
+        ({"factors": "a"}, {}, ["independent", "Anderson 2006"]),
+        ({"factors": "x"}, {}, ["independent", "linear trend"]),
+        ({"factors": "b"}, {}, ["independent", "Anderson 2006", "Benjamini"]),
+        ({"factors": "a", "unit": "donor"}, {}, ["whole units", "Anderson 2006"]),
+        (
+            {"factors": "a:b", "unit": "donor"},
+            {},
+            [*OPTIONAL[:2], "whole units", "within each donor", "Anderson 2006", "Benjamini"],
+        ),
+        (
+            {"factors": "a", "unit": "donor", "exclude": ["s0"]},
+            {},
+            ["whole units", "Anderson 2006", "did not pool", "excluded"],
+        ),
+        (
+            {"factors": "a"},
+            {"spread": 1 + 5 * SHEET["a"], "sizes": 1 + SHEET["x"]},
+            ["independent", "Anderson 2006", "As spreads differed", "logarithm of size"],
+        ),
+        ({"factors": "gap"}, {}, ["independent", "Anderson 2006", "missing value"]),
+    ],
+)
+def test_the_tests(groups, data, said):
+    sheet = SHEET | {"gap": ["", *SHEET["a"][1:]]}
+    points = np.tile(blobs(np.zeros(8)), (6, 1)) * np.reshape(data.get("spread", 1), (-1, 1))
+    found = analysed(
+        points + blobs(0 * IMAGE, spread=0.1), sheet, sizes=data.get("sizes"), **groups
+    )
+    text = paragraph(found, groups=groups | {"seed": 4})
+    assert "by PERMANOVA (Anderson 2001), with 199 permutations (seed 4)" in text
+    assert [phrase for phrase in OPTIONAL if phrase in text] == said
+    if "exclude" in groups:
+        assert "We compared 47 shapes" in text
+        assert "We excluded a further 1 shape from the analysis (s0)." in text
