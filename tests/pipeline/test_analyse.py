@@ -84,8 +84,7 @@ def test_the_tables_are_the_librarys(analysed, finished):
     assert shapes.outlier_score.idxmax() == "s1"
     for _, group in shapes.groupby("drug"):
         sums = matrix.loc[group.index, group.index].sum()
-        # Along a line, the middle two of four tie. The earlier is the typical one.
-        assert group.index[group.typical].tolist() == [sums.index[sums < sums.min() + 1e-12][0]]
+        assert group.index[group.typical].tolist() == [sums.idxmin()]
     assert "by drug, allowing for line" in said
     assert "always guessing the largest group, x, gets 33.3%" in said
     assert "from its group: s1 (" in said

@@ -29,8 +29,8 @@ PAIR_COST = 100
 FULL_ENGINE_COST = 3000
 WORK_IN_A_SECOND = 5e6
 LONG_MINUTES = 10
-# As a share of the shapes' size. The Wasserstein distance of order 2 puts a copy at about 1e-8.
-ROUNDING = 1e-7
+# Well over the distance to a turned copy, for shapes of size 1. A root magnifies rounding.
+ROUNDING = {"bottleneck": 1e-10, "wasserstein-1": 1e-10, "wasserstein-2": 1e-7}
 
 
 class Chunk(NamedTuple):
@@ -163,7 +163,7 @@ class Plan:
     def resolution(self) -> float:
         """Distances that differ by less than this may differ only by rounding."""
         size = 1.0 if pose_of(self.settings)["scale"] else median(self.manifest.columns.sizes)
-        return ROUNDING * (size or 1.0)
+        return ROUNDING[self.comparison.metric] * (size or 1.0)
 
     def chunk(self, shapes: range) -> Chunk:
         of_shapes = self.manifest.digests[shapes.start : shapes.stop]
