@@ -1,6 +1,7 @@
 """The analysis of points in place of shapes, with no file and no sweep."""
 
 import numpy as np
+from configured import settings_with
 from scipy.spatial.distance import cdist
 
 from hourglass.analysis import answers
@@ -8,11 +9,6 @@ from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.findings import findings
 from hourglass.analysis.question import question_of
-from hourglass.settings import dataset_settings
-
-
-def settings_with(**changes):
-    return dataset_settings({"datasets": [{"name": "a", "input": "."}], **changes})["a"]
 
 
 def blobs(x, y=0, spread=1):
@@ -33,10 +29,10 @@ def asked(count, sheet, sizes=None, files=None, references=0, **groups):
     return names, question_of(names, references, columns, settings)
 
 
-def answered(matrix, sheet, permutations=199, references=0, **options):
+def answered(matrix, sheet, permutations=199, references=0, seed=0, **options):
     names, question = asked(references + len(matrix), sheet, references=references, **options)
     distances = Distances(lambda: iter(matrix), references, 1e-7)
-    return answers.of_matrix(names, question, distances, permutations, 0)
+    return answers.of_matrix(names, question, distances, permutations, seed)
 
 
 def analysed(points, sheet, **options):

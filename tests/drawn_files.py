@@ -4,10 +4,11 @@ import io
 import json
 import zipfile
 
+from configured import changed
 from roifile import ROI_TYPE, ImagejRoi
 
 from hourglass.readers.formats import read_file
-from hourglass.settings import merged, reading_settings
+from hourglass.settings import reading_settings
 
 DEFAULTS = reading_settings()
 
@@ -15,7 +16,7 @@ DEFAULTS = reading_settings()
 def read(path, content=None, **changes):
     if content is not None:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_file(path, merged(DEFAULTS, changes))
+    return read_file(path, changed(DEFAULTS, changes))
 
 
 def contents(reading):

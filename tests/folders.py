@@ -108,7 +108,7 @@ class Stages:
         }
 
     def run(self, *stages):
-        numbers = ("neighbours",) if self.settings["nearest"]["k"] else ("assemble", "csv")
+        numbers = ("neighbours",) if self.settings.nearest.k else ("assemble", "csv")
         for stage in stages or (*STAGES, *numbers, *ENDING, "publish"):
             run = import_module(MODULES.get(stage, f"hourglass.pipeline.stages.{stage}")).run
             for part, files in self.files(stage).items():

@@ -1,6 +1,7 @@
 """The examples themselves run after the default workflow, in test_workflow.py."""
 
 import re
+from dataclasses import asdict
 
 import manual
 import pytest
@@ -26,6 +27,6 @@ def test_links_lead_somewhere_and_commands_parse(page):
 
 def test_every_setting_is_documented():
     text = "".join(page.read_text() for page in manual.PAGES)
-    for key, value in reading_settings().items():
+    for key, value in asdict(reading_settings()).items():
         for name in [f"{key}.{part}" for part in value] if isinstance(value, dict) else [key]:
             assert f"`{name}" in text

@@ -1,33 +1,34 @@
+from dataclasses import asdict
+
 import pytest
 
-from hourglass.settings import dataset_settings, read_yaml, workflow_root
+from hourglass.settings import dataset_settings, defaults, read_yaml, schema, workflow_root
 
 ONE = {"datasets": [{"name": "a", "input": "x"}]}
 
 
-def test_the_shipped_config_shows_every_setting_at_its_default():
+def test_the_shipped_config_the_schema_and_the_types_have_the_same_settings():
     config = read_yaml(workflow_root() / "config.yaml")
-    assert {**config, **ONE["datasets"][0]}.keys() - {"datasets"} == dataset_settings(ONE)[
-        "a"
-    ].keys()
-    assert dataset_settings(config | ONE) == dataset_settings(ONE)
+    del config["datasets"]
+    assert config == defaults(schema()["$defs"]["settings"])
+    assert asdict(dataset_settings(ONE)["a"]) == config | ONE["datasets"][0]
 
 
 def test_a_data_set_overrides_single_settings():
     own = {"name": "b", "input": "y", "validation": {"pairs": "all"}}
     found = dataset_settings({"datasets": [*ONE["datasets"], own], "validation": {"seed": 3}})
-    assert found["a"]["validation"] == {"pairs": "auto", "directions": 8, "seed": 3}
-    assert found["b"]["validation"] == {"pairs": "all", "directions": 8, "seed": 3}
+    assert asdict(found["a"].validation) == {"pairs": "auto", "directions": 8, "seed": 3}
+    assert asdict(found["b"].validation) == {"pairs": "all", "directions": 8, "seed": 3}
 
 
 def test_numbers_may_have_exponents():
-    assert dataset_settings({"simplify": "1e-3", **ONE})["a"]["simplify"] == 0.001
+    assert dataset_settings({"simplify": "1e-3", **ONE})["a"].simplify == 0.001
 
 
 def test_values_from_a_command_line_get_their_types():
     config = {"normalize": "false", "block_size": "7", "validation.pairs": "3", **ONE}
     found = dataset_settings(config)["a"]
-    assert (found["normalize"], found["block_size"], found["validation"]["pairs"]) == (False, 7, 3)
+    assert (found.normalize, found.block_size, found.validation.pairs) == (False, 7, 3)
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,19 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import yaml
 
 from hourglass.errors import InputError
+from hourglass.setting_types import Settings
 
-Settings = dict[str, Any]
+# Config as they are written, or a part of their schema.
+Config = dict[str, Any]
 # The default data set, which is written rather than found.
 GLYPHS = "data/glyphs"
 EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d{1,2}")
@@ -36,11 +40,11 @@ def workflow_root() -> Path:
 
 
 @cache
-def schema() -> Settings:
+def schema() -> Config:
     return read_yaml(workflow_root() / "workflow" / "schemas" / "config.schema.yaml")
 
 
-def read_yaml(path: Path) -> Settings:
+def read_yaml(path: Path) -> Config:
     try:
         content = yaml.safe_load(path.read_bytes())
     except OSError as error:
@@ -52,7 +56,7 @@ def read_yaml(path: Path) -> Settings:
     return content or {}
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
     """Lay changes over settings, group by group. A key may be dotted: `validation.seed`."""
     result = dict(base)
     for dotted, value in changes.items():
@@ -64,14 +68,14 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
     return result
 
 
-def defaults(group: Settings) -> Settings:
+def defaults(group: Config) -> Config:
     return {
         key: rule["default"] if "default" in rule else defaults(rule)
         for key, rule in group["properties"].items()
     }
 
 
-def typed(value: Any, rule: Settings) -> Any:
+def typed(value: Any, rule: Config) -> Any:
     """Read text as YAML where the schema wants something else, as command lines give only text."""
     if isinstance(value, str) and not any(r.get("type") == "string" for r in options_of(rule)):
         try:  # YAML 1.1 takes 1e-3 for text.
@@ -97,11 +101,11 @@ def typed(value: Any, rule: Settings) -> Any:
     return int(value) if counts and isinstance(value, float) and value.is_integer() else value
 
 
-def options_of(rule: Settings) -> list[Settings]:
+def options_of(rule: Config) -> list[Config]:
     return rule.get("anyOf", [rule])
 
 
-def expectation(rule: Settings) -> str:
+def expectation(rule: Config) -> str:
     if "description" in rule:
         return rule["description"]
     if "anyOf" in rule:
@@ -120,7 +124,7 @@ def unknown_setting(place: str, key: str, known: list[str]) -> InputError:
     return InputError(f"unknown setting {f'{place}.{key}'[1:]!r}. {hint}")
 
 
-def checked(config: Mapping[str, Any]) -> Settings:
+def checked(config: Mapping[str, Any]) -> Config:
     """Return the configuration with its values typed, or name its first fault in one line."""
     from jsonschema import Draft202012Validator
 
@@ -153,13 +157,20 @@ def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
             f"two data sets are named {twice!r}. Each needs a result folder of its own."
         )
     shared = merged(defaults(schema()["$defs"]["settings"]), shared)
-    return {dataset["name"]: consistent(merged(shared, dataset)) for dataset in datasets}
+    return {
+        dataset["name"]: consistent(settings_of(merged(shared, dataset))) for dataset in datasets
+    }
+
+
+def settings_of(complete: Mapping[str, Any]) -> Settings:
+    """Take what `dataclasses.asdict` makes of settings, as between processes."""
+    return msgspec.convert(complete, Settings)
 
 
 def consistent(settings: Settings) -> Settings:
-    if not math.isfinite(settings["simplify"] + settings["svg"]["tolerance"]):
+    if not math.isfinite(settings.simplify + settings.svg.tolerance):
         raise InputError("the settings 'simplify' and 'svg.tolerance' must be finite.")
-    return settings | ({"crossings": "join"} if settings["extended"] else {})
+    return replace(settings, crossings="join") if settings.extended else settings
 
 
 def reading_settings(**changes: Any) -> Settings:
@@ -169,17 +180,6 @@ def reading_settings(**changes: Any) -> Settings:
         raise unknown_setting("", min(unknown), list(known))
     changes = json.loads(json.dumps(changes, default=os.fspath))  # Paths become text.
     return dataset_settings({**changes, "datasets": [{"name": "shapes", "input": "."}]})["shapes"]
-
-
-def pose_of(settings: Settings) -> dict[str, bool]:
-    return {
-        k: bool(settings["normalize"]) if settings[k] == "auto" else settings[k]
-        for k in ("centre", "scale")
-    }
-
-
-def normalized_by(settings: Settings) -> str:
-    return "mass" if settings["normalize"] == "mass" else "hull"
 
 
 def result_pattern(config: Mapping[str, Any]) -> str:

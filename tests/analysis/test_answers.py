@@ -7,6 +7,7 @@ import hourglass as hg
 from hourglass.analysis.factors import unit_warnings
 from hourglass.analysis.findings import findings
 from hourglass.stats.clusters import tree_of
+from hourglass.stats.members import Accuracy
 
 GROUPS = np.array([*"aaaaaabbbbbb"])
 
@@ -137,3 +138,39 @@ def test_log_size_is_missing_for_a_point():
 def test_a_question_that_cannot_be_asked_is_refused(groups, message):
     with pytest.raises(ValueError, match=message):
         asked(8, SHEET, **groups)
+
+
+def test_the_run_tests_as_the_library_does_on_the_shapes_that_count():
+    """The first shape is excluded, and the second has no unit."""
+    rng = np.random.default_rng(0)
+    unit = np.arange(26) // 2
+    groups, points, sizes = unit % 2, blobs(0 * unit), np.exp(rng.normal(size=26))
+    sheet = {"g": groups, "u": [0, "", *unit[2:]]}
+    (term,) = analysed(points, sheet, sizes=sizes, unit="u", exclude="s0", seed=5).terms
+    logs = np.log(sizes)[:, None]
+    for test, kept in ((term.overall, points[2:]), (term.sizes.test, logs[2:])):
+        right = hg.stats.permanova(cdist(kept, kept), {"g": groups[2:]}, unit[2:], 199, 5).loc["g"]
+        assert (test.n, test.f, test.p) == pytest.approx((24, right.f, right.p))
+
+
+def test_spreads_are_mean_distances_to_the_centre_and_an_interaction_allows_for_them():
+    a, b = np.arange(40) // 20, np.arange(40) % 2
+    points = blobs(0 * a, spread=1 + 6 * a)
+    of_a, of_b, both = analysed(points, {"a": a, "b": b}, factors="a:b").terms
+    parts = points.reshape(2, 20, 3)
+    right = np.linalg.norm(parts - parts.mean(axis=1, keepdims=True), axis=2).mean(axis=1)
+    assert list(of_a.spreads.values()) == pytest.approx(right)
+    assert [term.has_unequal_spreads for term in (of_a, of_b, both)] == [True, False, True]
+
+
+def test_the_guess_is_the_references_largest_group_scored_on_the_queries():
+    matrix = np.array([[1.0, 2, 3], [3, 2, 1], [1, 2, 3]])
+    found, _ = answered(matrix, {"g": [*"abbaba"]}, references=3)
+    assert found.accuracy["g"] == Accuracy(hits=3, of=3, largest="b", guessed=1)
+
+
+def test_the_map_gives_the_shares_of_its_eigenvalues():
+    star = np.array([[0.0, 1, 1, 1], [1, 0, 2, 2], [1, 2, 0, 2], [1, 2, 2, 0]])
+    plane = answered(star, {})[0].map
+    assert hg.stats.coordinates(star).eigenvalues == pytest.approx([2, 2, 0, -0.25])
+    assert (*plane.explained, plane.negative) == pytest.approx((0.5, 0.5, 0.25 / 4.25))

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from asking import analysed, blobs, settings_with
+from asking import analysed, blobs
+from configured import settings_with
 
 from hourglass.analysis.methods import WORKS, methods
 from hourglass.analysis.results import Analysis
@@ -119,6 +120,9 @@ def test_the_tests(groups, data, said):
     text = paragraph(found, groups=groups | {"seed": 4})
     assert "by PERMANOVA (Anderson 2001), with 199 permutations (seed 4)" in text
     assert [phrase for phrase in OPTIONAL if phrase in text] == said
+    if groups["factors"] == "a:b":
+        assert "For a, shapes were averaged by donor" in text
+        assert "For b and a:b, shapes of one donor" in text
     if "exclude" in groups:
         assert "We compared 47 shapes" in text
         assert "We excluded a further 1 shape from the analysis (s0)." in text

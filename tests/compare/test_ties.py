@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from configured import settings_with
 from perturbing import TIED, perturbed, rosette, wheel
 from samples import pixel_outline, regular_polygon
 
 import hourglass as hg
 from hourglass.compare.preparing import prepare
-from hourglass.settings import reading_settings
 from hourglass.shapes.pose import own_pose, posed
 from hourglass.shapes.wire import Wire
 
@@ -59,8 +59,7 @@ def test_points_of_equal_persistence_do_not_steer_the_search():
 
 
 def test_the_bound_on_simplifying_a_round_shape_is_steady():
-    settings = reading_settings() | {"simplify": 0.05}
-    settings["align"] = settings["align"] | {"rotations": "principal"}
+    settings = settings_with(simplify=0.05, align={"rotations": "principal"})
     rng = np.random.default_rng(0)
     bounds = [prepare(perturbed(regular_polygon(64), rng), settings).moved for _ in range(6)]
     assert np.ptp(bounds) < 1e-12

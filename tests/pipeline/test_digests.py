@@ -3,27 +3,15 @@
 from dataclasses import replace
 
 import pytest
-from asking import settings_with
+from configured import manifest_of, settings_with
 from samples import moved, pixel_outline
 
 import hourglass as hg
-from hourglass.analysis.columns import Columns
 from hourglass.pipeline import keys, plan
-from hourglass.pipeline.manifest import InputRecord, Manifest
 from hourglass.pipeline.stages.ingest import shape_digest
 from hourglass.settings import defaults, schema
 
-NAMES = [*"abcdef"]
-MANIFEST = Manifest(
-    reading="",
-    table="",
-    names=NAMES,
-    references=0,
-    vertices=[10] * 6,
-    digests=NAMES,
-    columns=Columns({}, {}, []),
-    record=InputRecord(0, None, [], [], [], [], [], {}),
-)
+MANIFEST = manifest_of([*"abcdef"])
 INGEST, VINES, PAIRS, CROSS_CHECKS = "ingest", "vines", "pairs", "cross-checks"
 TABLES = {VINES, PAIRS, CROSS_CHECKS}
 # These change the shapes, whose own digests then name the tables.

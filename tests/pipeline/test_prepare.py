@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from configured import changed
 from folders import Stages, read_json, read_matrix, write_outlines
 from samples import KINDS, graphs, pixel_outline
 
@@ -14,7 +15,7 @@ from hourglass.shapes.simplify import simplify_graph
 
 
 def prepared(shape, **changes):
-    found = prepare(shape, reading_settings() | changes)
+    found = prepare(shape, changed(reading_settings(), changes))
     return named(found.shape, "", None), found.moved
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from configured import manifest_of, settings_with
 from folders import Stages, read_json, read_matrix, write_outlines
 
 import hourglass as hg
@@ -11,13 +12,11 @@ from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter, Display
 from hourglass.pipeline.resources import stage_needs
 from hourglass.pipeline.stages import assemble, hourglass
-from hourglass.settings import reading_settings
 from hourglass.store import files
 
 
 def plan_for(count, **settings):
-    manifest = {"names": [""] * count, "vertices": [700] * count, "digests": [""] * count}
-    return Plan({**manifest, "references": 0}, reading_settings() | settings)
+    return Plan(manifest_of([""] * count, vertices=700), settings_with(**settings))
 
 
 def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_path, monkeypatch):

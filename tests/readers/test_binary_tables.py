@@ -5,12 +5,13 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from configured import changed
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import read_file
 from hourglass.readers.sheet import read_sheet
 from hourglass.readers.tables import workbooks
-from hourglass.settings import merged, reading_settings
+from hourglass.settings import reading_settings
 
 DEFAULTS = reading_settings()
 POINTS = [[0.1, -1.25], [4.0, 0.0], [1.024, 998.0]]
@@ -18,7 +19,7 @@ ROWS = [["id", "X", "Y"], *([name, *point] for name in ("007", "NA") for point i
 
 
 def shapes(path, **changes):
-    reading = read_file(path, merged(DEFAULTS, changes))
+    reading = read_file(path, changed(DEFAULTS, changes))
     return {drawing.id: drawing.areas[0][0].tolist() for drawing in reading.drawings}
 
 

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 import shapely
+from configured import changed
 from PIL import Image
 from scipy import ndimage
 from skimage.measure import find_contours
 
 from hourglass.errors import InputError
 from hourglass.readers.images import masks, pixels
-from hourglass.settings import merged, reading_settings
+from hourglass.settings import reading_settings
 from hourglass.shapes.tracing import mask_areas
 
 DEFAULTS = reading_settings()
@@ -42,7 +43,7 @@ def read(tmp_path):
         path = tmp_path / f"mask.{suffix}"
         image = Image.fromarray(image) if isinstance(image, np.ndarray) else image
         image.save(path, **options)
-        return masks.read(path, merged(DEFAULTS, settings or {}))
+        return masks.read(path, changed(DEFAULTS, settings or {}))
 
     return read
 

@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pytest
+from configured import changed
 
 from hourglass.errors import InputError
 from hourglass.readers import text
@@ -17,7 +18,7 @@ def lines(form="{x},{y}", points=POINTS, **fields):
 
 CLEAN = "x,y\n" + lines()
 OTHER = [[x + 20, y] for x, y in POINTS]
-DEFAULTS = reading_settings()["table"]
+DEFAULTS = reading_settings()
 
 
 def rings(reading):
@@ -37,7 +38,7 @@ def read(tmp_path):
     def read(content, encoding=None, **options):
         path = tmp_path / "leaf.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tables.read(path, {"encoding": encoding, "table": DEFAULTS | options})
+        return tables.read(path, changed(DEFAULTS, {"encoding": encoding, "table": options}))
 
     return read
 

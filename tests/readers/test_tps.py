@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from configured import changed
 
 from hourglass.errors import InputError
 from hourglass.readers.tables import tps
@@ -23,7 +24,7 @@ def read(tmp_path):
     def read(content, closed="auto", join="auto"):
         path = tmp_path / "a.tps"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tps.read(path, DEFAULTS | {"tps": {"closed": closed, "join": join}})
+        return tps.read(path, changed(DEFAULTS, {"tps": {"closed": closed, "join": join}}))
 
     return read
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from configured import settings_with
 from perturbing import perturbed, shaken
 from samples import pixel_outline, regular_polygon
 
 import hourglass as hg
 from hourglass.compare.preparing import prepare
-from hourglass.settings import reading_settings
 from hourglass.shapes.build import build
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.pose import posed
@@ -55,7 +55,7 @@ def test_a_loop_that_is_half_of_the_length_is_weighed_by_its_area():
 
 
 def simplified(shape, tolerance):
-    settings = reading_settings() | {"simplify": tolerance, "normalize": False}
+    settings = settings_with(simplify=tolerance, normalize=False)
     return named(prepare(shape, settings).shape, "", None)
 
 

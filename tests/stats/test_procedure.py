@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
@@ -141,3 +142,29 @@ def test_the_observed_order_counts_so_p_is_never_0():
     x = np.arange(40) // 20 * 100 + np.arange(40) * np.repeat([0.001, 1], 20)
     for test in (hg.stats.permanova, hg.stats.dispersion):
         assert test(np.abs(x[:, None] - x), {"g": np.arange(40) // 20}, None, 99).p.item() == 0.01
+
+
+def test_beside_a_group_of_one_the_pooled_variance_stands_in():
+    points = np.random.default_rng(0).normal(size=(12, 2))
+    found = hg.stats.permanova(cdist(points, points), {"g": [0] + [1] * 11}).loc["g"]
+    assert found.p_unequal == found.p
+    found = hg.stats.permanova(cdist(points, points), {"g": [0] * 2 + [1] * 10}, [0, *range(11)])
+    means = np.vstack([points[:2].mean(axis=0), points[2:]])
+    assert found.f.item() == pytest.approx(
+        slow_test(means, dummies([0] + [1] * 10), [], range(11), 0)[1][0, 0]
+    )
+
+
+def test_the_spreads_of_unequal_units_are_compared_as_by_welch():
+    """Each unit is a ring about the origin, so its shapes' distances to a centroid are known."""
+    radii, sizes = np.array([1, 4, 9, 2, 2.2, 2.4, 2.1, 2.3]), [40] * 7 + [41]
+    rings = [r * np.exp(2j * np.pi * np.arange(n) / n) for r, n in zip(radii, sizes, strict=True)]
+    points, units = np.concatenate(rings), np.repeat(np.arange(8), sizes)
+    found = hg.stats.dispersion(np.abs(points[:, None] - points), {"g": units > 2}, units, 0)
+    spreads = []
+    for group in (slice(3), slice(3, 8)):
+        errors = radii[group] ** 2 / (np.array(sizes[group]) - 1)
+        spreads.append(np.sqrt(radii[group] ** 2 + (2 * errors - errors.mean()) / len(errors)))
+    assert found.f.item() == pytest.approx(
+        stats.ttest_ind(*spreads, equal_var=False).statistic ** 2
+    )

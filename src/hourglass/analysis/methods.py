@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hourglass.analysis.results import Analysis
 from hourglass.escaping import counted, listed
-from hourglass.settings import Settings, normalized_by, pose_of
+from hourglass.setting_types import Settings
 from hourglass.stats.design import Level
 from hourglass.stats.outcomes import TermOutcomes
 from hourglass.trends import TREND
@@ -58,19 +58,19 @@ def methods(settings: Settings, versions: Mapping[str, str], found: Analysis) ->
 
 def objective_of(settings: Settings) -> str:
     """Return the total that the analysis and the report rest on."""
-    search = settings["nearest"]
-    return "maximum" if search["k"] and search["objective"] != "integral" else "integral"
+    search = settings.nearest
+    return "maximum" if search.k and search.objective != "integral" else "integral"
 
 
 def comparison(settings: Settings, version: str, found: Analysis) -> str:
-    metric = settings["metric"]
+    metric = settings.metric
     name = "bottleneck" if metric == "bottleneck" else f"{metric[-1]}-Wasserstein"
     objective = objective_of(settings)
     measure = f"{objective} over all directions of the {name} distance"
     if metric == "wasserstein-2" and objective == "integral":
         measure = f"root of the integral over all directions of the squared {name} distance"
 
-    if settings["extended"]:
+    if settings.extended:
         transforms = (
             "extended persistent homology transforms (Turner, Mukherjee and Boyer 2014; "
             "Turner, Robins and Morgan 2022)"
@@ -79,8 +79,8 @@ def comparison(settings: Settings, version: str, found: Analysis) -> str:
         transforms = "persistent homology transforms (Turner, Mukherjee and Boyer 2014)"
 
     shapes = counted(len(found.rows), "shape")
-    others = counted(len(found.columns), "reference shape") if settings["reference"] else None
-    if k := settings["nearest"]["k"]:
+    others = counted(len(found.columns), "reference shape") if settings.reference else None
+    if k := settings.nearest.k:
         among = f" among {others}" if others else ""
         start = f"For each of {shapes} we found up to {counted(k, 'nearest neighbour')}{among}"
     elif others:
@@ -94,9 +94,9 @@ def comparison(settings: Settings, version: str, found: Analysis) -> str:
 
 
 def exactness(settings: Settings) -> str:
-    if settings["metric"] == "bottleneck":
+    if settings.metric == "bottleneck":
         return "The distance is exact; no directions were sampled."
-    power = "distance" if settings["metric"] == "wasserstein-1" else "squared distance"
+    power = "distance" if settings.metric == "wasserstein-1" else "squared distance"
     return (
         f"No directions were sampled, and in each the {power} is exact up to a proved bound on "
         "rounding, typically 10⁻¹¹ for shapes of unit size."
@@ -104,28 +104,27 @@ def exactness(settings: Settings) -> str:
 
 
 def preparation(settings: Settings) -> str:
-    by = normalized_by(settings)
-    pose = pose_of(settings)
+    by = settings.normalized_by
     steps = []
-    if pose["centre"]:
+    if settings.is_centred:
         steps.append(f"centred on {CENTRES[by]}")
-    if pose["scale"]:
+    if settings.is_scaled:
         steps.append(f"scaled to {SIZES[by]}")
     if steps:
         sentence = f"Each shape was {listed(steps)}."
     else:
         sentence = "The shapes were neither centred nor scaled."
-    if settings["simplify"]:
+    if settings.simplify:
         sentence += (
-            f" They were simplified to a tolerance of {settings['simplify']:g}, in the units of "
+            f" They were simplified to a tolerance of {settings.simplify:g}, in the units of "
             "the input."
         )
     return sentence
 
 
 def poses(settings: Settings) -> str:
-    rotations = settings["align"]["rotations"]
-    reflections = settings["align"]["reflections"]
+    rotations = settings.align.rotations
+    reflections = settings.align.reflections
     if rotations == 1 and not reflections:
         return "Shapes were not rotated or reflected."
     tried = {
@@ -141,8 +140,8 @@ def poses(settings: Settings) -> str:
 
 def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
     if found.excluded:
-        asked = settings["groups"]["exclude"]
-        items = listed([asked] if isinstance(asked, str) else asked, MOST_EXCLUDED_NAMES)
+        asked = settings.groups.exclude
+        items = listed([asked] if isinstance(asked, str) else asked or [], MOST_EXCLUDED_NAMES)
         shapes = counted(len(found.excluded), "shape")
         yield f"We excluded a further {shapes} from the analysis ({items})."
 
@@ -166,7 +165,7 @@ def tests(settings: Settings, found: Analysis) -> Iterator[str]:
     yield (
         f"Differences by {all_of([described(term) for term in tested])} were tested by PERMANOVA "
         f"(Anderson 2001), with {found.permutations} permutations "
-        f"(seed {settings['groups']['seed']})."
+        f"(seed {settings.groups.seed})."
     )
     if any(term.given for term in tested):
         has_interaction = any(len(term.parts) > 1 for term in tested)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from hourglass.analysis.columns import LABEL, Columns
 from hourglass.errors import InputError
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.trends import KINDS, TREND
 
 Unit = tuple[str, ...]
@@ -45,15 +45,15 @@ def question_of(
     names: Sequence[str], references: int, columns: Columns, settings: Settings
 ) -> Question:
     """Raise `InputError` if the settings name a column or a shape that is not there."""
-    asked = settings["groups"]
-    factors, interactions = terms_in(asked["factors"], columns)
-    unit_columns = crossed_columns(asked["unit"], columns, "groups.unit") if asked["unit"] else []
-    if asked["exclude"] and settings["nearest"]["k"]:
+    asked = settings.groups
+    factors, interactions = terms_in(asked.factors, columns)
+    unit_columns = crossed_columns(asked.unit, columns, "groups.unit") if asked.unit else []
+    if asked.exclude and settings.nearest.k:
         raise InputError(
             "the settings 'groups.exclude' and 'nearest' do not go together: a search keeps only "
             "the nearest shapes, and would have to be done again. Remove the shapes from the input."
         )
-    excluded = excluded_by(asked["exclude"], names, columns)
+    excluded = excluded_by(asked.exclude, names, columns)
     kept = [i for i in range(len(names)) if i not in excluded]
     for side, what in (
         (range(references), "reference shape"),

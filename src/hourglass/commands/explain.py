@@ -19,7 +19,7 @@ def main(arguments: Namespace) -> None:
     if out.exists() and b'id="direction"' not in out.read_bytes():
         raise InputError(f"{out}: exists, and is not a page that explain wrote. Use another --out.")
     settings, (a, b), _ = two_shapes(arguments)
-    comparison = Comparison.of(settings | {"engine": "lazy"})
+    comparison = Comparison.compiled(settings)
     remark = f"The shapes were {describe_pose(settings)}."
     page, sentences = explanation(a, b, comparison, total_for(arguments.objective), remark)
     with atomic(out) as partial:

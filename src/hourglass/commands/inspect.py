@@ -16,7 +16,7 @@ from hourglass.escaping import listed, printable
 from hourglass.readers.collection import read_collection
 from hourglass.readers.notes import summed_up
 from hourglass.readers.one_file import Collection
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.graphs import component_of_each_vertex
 
 MOST_LEVELS = 30
@@ -67,7 +67,7 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
     ]
     columns = Columns.of(collection, [item.frame.size for item in prepared])
     question = question_of([row.name for row in rows], 0, columns, settings)
-    unasked = {} if settings["groups"]["factors"] else unasked_groups(question)
+    unasked = {} if settings.groups.factors else unasked_groups(question)
     groups = groupings(question) | unasked
     trends = [name for name in question.factors if name not in groups]
     if question.unit:
@@ -78,7 +78,7 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
     warnings = summed_up(collection.notes) + warnings_on(prepared, settings)
     warnings += doubts(question) + lookalikes(unasked)
     counts = {rows[i].components for i in question.kept}
-    if len(counts) > 1 and not settings["extended"]:
+    if len(counts) > 1 and not settings.extended:
         warnings.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
             "infinite. Use --extended, or components=largest."
@@ -145,5 +145,5 @@ def main(arguments: Namespace) -> None:
     if arguments.json:
         print_json(found, collection)
     elif found.rows:
-        print_text(found, collection, collection.problems if settings["skip_invalid"] else [])
+        print_text(found, collection, collection.problems if settings.skip_invalid else [])
     collection.require_usable(settings)

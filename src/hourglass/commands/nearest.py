@@ -3,23 +3,26 @@
 import sys
 import tempfile
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from hourglass.commands.options import settings_from
-from hourglass.commands.run import execute
+from hourglass.commands.run import execute, resolved
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.keys import is_current
 from hourglass.pipeline.summary import account, summary, warnings_of
+from hourglass.setting_types import NearestSettings
 
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     if arguments.k is not None and arguments.k < 1:
         raise UsageError(f"-k must be 1 or more, not {arguments.k}.")
-    settings["nearest"] = {
-        "k": arguments.k or settings["nearest"]["k"] or 5,
-        "objective": arguments.objective or settings["nearest"]["objective"],
-    }
+    search = NearestSettings(
+        k=arguments.k or settings.nearest.k or 5,
+        objective=arguments.objective or settings.nearest.objective,
+    )
+    settings = resolved(replace(settings, nearest=search), arguments)
     if arguments.out:
         execute(arguments, settings, Path(arguments.out))
         print(summary(Path(arguments.out), settings))

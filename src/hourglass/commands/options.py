@@ -5,19 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from hourglass.errors import InputError, UsageError
-from hourglass.settings import (
-    Settings,
-    checked,
-    dataset_settings,
-    merged,
-    read_yaml,
-    result_pattern,
-)
+from hourglass.setting_types import Settings
+from hourglass.settings import Config, checked, dataset_settings, merged, read_yaml, result_pattern
 
 
-def overrides(arguments: Namespace) -> Settings:
+def overrides(arguments: Namespace) -> Config:
     """Flags win over --config, and both over any file."""
-    config: Settings = {}
+    config: Config = {}
     for assignment in arguments.config:
         key, equals, value = assignment.partition("=")
         if not equals:

@@ -4,6 +4,7 @@ import os
 import time
 from argparse import Namespace
 from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import IO
 
@@ -17,15 +18,28 @@ from hourglass.pipeline.processes import lock
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import survey
 from hourglass.result_folder import PRIVATE
-from hourglass.settings import GLYPHS, Settings, workflow_root
+from hourglass.setting_types import Settings
+from hourglass.settings import GLYPHS, workflow_root
 from hourglass.store.results import check_folder
 
 # Stages run in workers of their own, so a second Snakemake for each job is waste.
 ALWAYS = ("--force-use-threads", "--rerun-incomplete", "--scheduler", "greedy")
 
 
-def absolute(path: str | None) -> str | None:
-    return str(Path(path).expanduser().absolute()) if path else None
+def absolute(path: str) -> str:
+    return str(Path(path).expanduser().absolute())
+
+
+def resolved(settings: Settings, arguments: Namespace) -> Settings:
+    """Add the reference set, and make paths absolute, since the workflow runs in another folder."""
+    reference = arguments.reference or settings.reference
+    sheet = settings.labels.sheet
+    return replace(
+        settings,
+        input=absolute(settings.input),
+        reference=absolute(reference) if reference else None,
+        labels=replace(settings.labels, sheet=absolute(sheet) if sheet else None),
+    )
 
 
 def claim(out: Path, sources: list[str]) -> None:
@@ -68,10 +82,7 @@ def profile_folder(name: str) -> str:
 def execute(arguments: Namespace, settings: Settings, out: Path) -> None:
     """Run Snakemake. Its options may stop it early, so the results need not be current after."""
     Comparison.of(settings)
-    settings["reference"] = arguments.reference or settings["reference"]
-    claim(out, [settings[key] for key in ("input", "reference") if settings[key]])
-    for group, key in ((settings, "input"), (settings, "reference"), (settings["labels"], "sheet")):
-        group[key] = absolute(group[key])
+    claim(out, settings.sources)
 
     config = (out / PRIVATE / "config.yaml").absolute()
     options = ["--snakefile", str(workflow_root() / "workflow" / "command.smk")]
@@ -83,7 +94,7 @@ def execute(arguments: Namespace, settings: Settings, out: Path) -> None:
     with (out / PRIVATE / "lock").open("w") as file:
         # Snakemake's own lock would outlast a `kill -9`, so it only serves as a fallback.
         options += ["--nolock"] if take_lock(out, file) else []
-        config.write_text(yaml.safe_dump({"datasets": [settings], "results": "."}))
+        config.write_text(yaml.safe_dump({"datasets": [asdict(settings)], "results": "."}))
         launch([*options, *ALWAYS, *arguments.snakemake], out, file)
 
 
@@ -95,9 +106,10 @@ def main(arguments: Namespace) -> None:
     else:
         raise UsageError("--out is needed with an INPUT: it names the result folder.")
     for out, settings in runs.items():
-        if Path(settings["input"]) == Path(GLYPHS) and not Path(GLYPHS).exists():
+        if Path(settings.input) == Path(GLYPHS) and not Path(GLYPHS).exists():
             from hourglass.pipeline.stages import glyphs
 
             glyphs.run(None, Path(GLYPHS))
+        settings = resolved(settings, arguments)
         execute(arguments, settings, out)
         print(summary(out, settings))

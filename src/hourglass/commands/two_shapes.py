@@ -16,7 +16,8 @@ from hourglass.readers.collection import usable_collection
 from hourglass.readers.notes import on_mixed_axes
 from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
-from hourglass.settings import Settings, dataset_settings, merged
+from hourglass.setting_types import Settings
+from hourglass.settings import dataset_settings, merged
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.files import read_json
 from hourglass.vines.vines import Vines, vines_of
@@ -57,7 +58,7 @@ def from_files(arguments: Namespace) -> Pair:
     origins = [known.origins[place] for place in places]
     for note in warnings_on(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
-    vines = [vines_of(item.shape, settings["extended"]) for item in prepared]
+    vines = [vines_of(item.shape, settings.extended) for item in prepared]
     return Pair(settings, vines, distance_bounds(prepared, Comparison.of(settings).full_turn))
 
 
@@ -82,7 +83,7 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     places = (range(place, place + 1) for place in (a, find(arguments.b, names, folder)))
     shapes = [next(stored_shapes(folder / SHAPES, place)) for place in places]
     bound = (record["simplification"] or {}).get("distance_bound", {})
-    return Pair(settings, [vines_of(shape, settings["extended"]) for shape in shapes], bound)
+    return Pair(settings, [vines_of(shape, settings.extended) for shape in shapes], bound)
 
 
 def two_shapes(arguments: Namespace) -> Pair:

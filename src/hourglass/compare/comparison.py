@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
 
 from hourglass.errors import InputError, check_choice, checked_flag
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 if TYPE_CHECKING:
     from hourglass.engines.engine import Engine
@@ -62,15 +62,24 @@ class Comparison:
     @classmethod
     def of(cls, settings: Settings) -> Comparison:
         comparison = cls(
-            settings["engine"], settings["extended"], **settings["align"], metric=settings["metric"]
+            settings.engine,
+            settings.extended,
+            settings.align.rotations,
+            settings.align.reflections,
+            settings.metric,
         )
-        if settings["nearest"]["k"] and comparison.uses_flight_plans:
+        if settings.nearest.k and comparison.uses_flight_plans:
             raise InputError("the setting 'nearest' needs the lazy engine.")
-        if comparison.order and settings["flight_plans"]["pairs"] == "all":
+        if comparison.order and settings.flight_plans.pairs == "all":
             raise InputError(
                 f"flight_plans.pairs=all needs the bottleneck, not {comparison.metric!r}."
             )
         return comparison
+
+    @classmethod
+    def compiled(cls, settings: Settings) -> Comparison:
+        """The same comparison on the compiled engine, for work that is no result of a run."""
+        return cls.of(replace(settings, engine="lazy"))
 
     @property
     def order(self) -> int:

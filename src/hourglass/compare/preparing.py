@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.errors import InputError
-from hourglass.settings import Settings, normalized_by, pose_of
+from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.pose import chord, lie_at_all_angles, posed, principal_angle, radius
 from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
@@ -16,7 +16,7 @@ ENGINE_ERROR = 2.0**-36
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:
-    comparison = Comparison.of(settings | {"engine": "lazy"})
+    comparison = Comparison.compiled(settings)
 
     def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
@@ -26,9 +26,10 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         ).maximum
 
     preparation = Preparation(
-        **pose_of(settings),
-        by=normalized_by(settings),
-        simplify=settings["simplify"],
+        centre=settings.is_centred,
+        scale=settings.is_scaled,
+        by=settings.normalized_by,
+        simplify=settings.simplify,
         plane=comparison.extended,
     )
     try:
@@ -52,7 +53,7 @@ def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
     found = [
         note[0].upper() + note[1:] for note in mixed_weights(p.frame.weighed_by for p in prepared)
     ]
-    if settings["align"]["rotations"] == 1 and lie_at_all_angles([p.whole for p in prepared]):
+    if settings.align.rotations == 1 and lie_at_all_angles([p.whole for p in prepared]):
         found.append(
             "These shapes lie at all angles and are compared as they lie, so the distances mostly "
             "reflect which way each points. Unless that matters, add --rotations any --reflections."

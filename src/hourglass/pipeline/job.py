@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hourglass.pipeline.progress import Counter
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 
 @dataclass

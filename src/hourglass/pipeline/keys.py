@@ -1,6 +1,7 @@
 """What is current. It follows from digests kept in the result folder, never from clocks."""
 
 from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -9,7 +10,7 @@ from hourglass.digests import digest, file_hash, source_digest
 from hourglass.errors import InputError
 from hourglass.readers.listing import input_files
 from hourglass.result_folder import MANIFEST, SHAPES, content_of
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.store.results import holds
 
 # The code that vines and pairs depend on. The shapes' own digests stand for the readers.
@@ -49,7 +50,7 @@ def input_hashes(settings: Settings) -> dict[str, str]:
 
 
 def reading_key(settings: Settings, hashes: dict[str, str]) -> str:
-    reading = {key: value for key, value in settings.items() if key not in AFTER_INGEST}
+    reading = {key: value for key, value in asdict(settings).items() if key not in AFTER_INGEST}
     return digest(source_digest(*ALL_CODE), library_versions(), reading, hashes)
 
 

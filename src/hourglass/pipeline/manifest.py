@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import Question, question_of
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from hourglass.compare.comparison import ANY, POSE, Comparison
 from hourglass.digests import digest, source_digest
 from hourglass.pipeline.keys import TABLE_CODE, run_key
 from hourglass.pipeline.manifest import Manifest
-from hourglass.settings import Settings, pose_of
+from hourglass.setting_types import Settings
 from hourglass.store.documents import read_document
 
 # With `block_size: auto`: at most 20·21/2 blocks, each worth the start of a process. The work of a
@@ -115,18 +115,18 @@ class Plan:
         self.names = manifest.names
         # A reference set comes first, so that its tables outlast any change to the queries.
         everything, references = range(len(self.names)), manifest.references
-        self.is_square, self.is_search = not references, bool(settings["nearest"]["k"])
+        self.is_square, self.is_search = not references, bool(settings.nearest.k)
         self.rows, self.columns = everything[references:], everything[: references or None]
         searched = ("distance", *(POSE if self.comparison.is_aligned else ()))
         self.result_columns = searched if self.is_search else self.comparison.columns
         self.cost = relative_cost(self.comparison, self.is_search, manifest.vertices)
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
-        k = min(settings["nearest"]["k"], len(self.columns) - self.is_square)
+        k = min(settings.nearest.k, len(self.columns) - self.is_square)
         self.stored_count = k * len(self.rows) if self.is_search else self.pair_count
-        self.wants_csv = not self.is_search and cells <= settings["csv_limit"] ** 2
+        self.wants_csv = not self.is_search and cells <= settings.csv_limit**2
 
-        size = settings["block_size"]
+        size = settings.block_size
         size = automatic_size(manifest.vertices, self.cost) if size == "auto" else size
         of_rows, of_columns = (
             [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
@@ -141,11 +141,9 @@ class Plan:
         self.blocks = {block.name: block for block in blocks if block.size}
 
         # Every job of the hourglass rule: the blocks, then any cross-checks.
-        self.sweeps, tables = dict(self.blocks), settings["flight_plans"]
-        checked = (
-            0 if self.comparison.uses_flight_plans or self.comparison.order else tables["pairs"]
-        )
-        sample = self.sample(checked, tables["seed"])
+        self.sweeps, tables = dict(self.blocks), settings.flight_plans
+        checked = 0 if self.comparison.uses_flight_plans or self.comparison.order else tables.pairs
+        sample = self.sample(checked, tables.seed)
         for block in self.blocks.values():
             if pairs := tuple(filter(block.holds, sample)):
                 name = f"{block.name}-{digest(pairs, tables)}"
@@ -162,19 +160,20 @@ class Plan:
     @property
     def resolution(self) -> float:
         """Distances that differ by less than this may differ only by rounding."""
-        size = 1.0 if pose_of(self.settings)["scale"] else median(self.manifest.columns.sizes)
+        size = 1.0 if self.settings.is_scaled else median(self.manifest.columns.sizes)
         return ROUNDING[self.comparison.metric] * (size or 1.0)
 
     def chunk(self, shapes: range) -> Chunk:
         of_shapes = self.manifest.digests[shapes.start : shapes.stop]
-        content = digest(source_digest(*TABLE_CODE), of_shapes, self.settings["extended"])
+        content = digest(source_digest(*TABLE_CODE), of_shapes, self.settings.extended)
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
 
     def block(self, rows: Chunk, columns: Chunk) -> Block:
-        method = [self.settings[key] for key in ("engine", "metric", "align", "nearest")]
+        settings = self.settings
+        method = [settings.engine, settings.metric, settings.align, settings.nearest]
         content = digest(rows.name, columns.name, method)
         name = f"{rows.shapes.start}_{columns.shapes.start}-{content}"
-        return Block(name, rows, columns, self.settings["engine"], self.is_search)
+        return Block(name, rows, columns, self.settings.engine, self.is_search)
 
     def sample(self, count: int | str, seed: int) -> list[tuple[int, int]]:
         """Return that many pairs, or "all", in order. The block size plays no part."""

@@ -54,5 +54,5 @@ class StoredBlocks:
         order = np.lexsort((found["column"], found["distance"], found["row"]))
         rows = found["row"][order]
         rank = 1 + np.arange(len(order)) - np.searchsorted(rows, rows)
-        keep = rank <= self.plan.settings["nearest"]["k"]
+        keep = rank <= self.plan.settings.nearest.k
         return {"rank": rank[keep], **{key: values[order][keep] for key, values in found.items()}}

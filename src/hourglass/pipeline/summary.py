@@ -5,7 +5,8 @@ from pathlib import Path
 from hourglass.escaping import counted, printable
 from hourglass.pipeline.keys import is_current
 from hourglass.result_folder import LEDGER, content_of, published
-from hourglass.settings import Settings, pose_of
+from hourglass.setting_types import Settings
+from hourglass.settings import settings_of
 from hourglass.store.files import read_json
 
 SHOWN = (
@@ -21,27 +22,24 @@ SHOWN = (
 
 
 def describe_pose(settings: Settings) -> str:
-    done = [
-        word
-        for word, on in zip(("centred", "scaled"), pose_of(settings).values(), strict=True)
-        if on
-    ]
-    by = " by mass" * (settings["normalize"] == "mass")
-    return " and ".join(done) + by if done else "neither centred nor scaled"
+    steps = {"centred": settings.is_centred, "scaled": settings.is_scaled}
+    done = " and ".join(word for word, is_done in steps.items() if is_done)
+    if not done:
+        return "neither centred nor scaled"
+    return f"{done} by mass" if settings.normalize == "mass" else done
 
 
 def account(folder: Path) -> str:
-    record, verdict = read_json(folder / "run.json"), read_json(folder / "validation.json")
+    record = read_json(folder / "run.json")
+    verdict = read_json(folder / "validation.json")
+    settings = settings_of(record["settings"])
     labels = f" with {counted(record['labels'], 'label')}" if record["labels"] else ""
     labels += f" ({record['references']} are the reference)" if record["references"] else ""
-    raw = " (--raw turns that off)" if any(pose_of(record["settings"]).values()) else ""
-    lines = [
-        f"Read {counted(record['shapes'], 'shape')}{labels}, "
-        f"{describe_pose(record['settings'])}{raw}."
-    ]
+    raw = " (--raw turns that off)" if settings.is_centred or settings.is_scaled else ""
+    lines = [f"Read {counted(record['shapes'], 'shape')}{labels}, {describe_pose(settings)}{raw}."]
     lines += record["joins"]
-    if (metric := record["settings"]["metric"]) != "bottleneck":
-        lines.append(f"The metric is {metric}.")
+    if settings.metric != "bottleneck":
+        lines.append(f"The metric is {settings.metric}.")
     for key, what in (
         ("skipped", "invalid input(s) were skipped"),
         ("notes", "note(s) on the input"),

@@ -4,6 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,8 @@ from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
 from hourglass.pipeline.stages.publish import superseded
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import input_files
-from hourglass.settings import GLYPHS, Settings, checked, dataset_settings, result_pattern
+from hourglass.setting_types import Settings
+from hourglass.settings import GLYPHS, checked, dataset_settings, result_pattern
 from hourglass.store.documents import read_document
 from hourglass.store.results import check_folder, check_inputs, holds
 
@@ -38,17 +40,25 @@ class Runs:
         # Snakemake puts a module's prefix before the paths of rules, but not before our own reads.
         self.prefixed = workflow.modifier.path_modifier.replace_prefix
         self.plans: dict[tuple[Path, int], Plan] = {}
-        self.uses_glyphs = set()
-        for name, settings in self.datasets.items():
-            Comparison.of(settings)
-            for key in ("input", "reference"):
-                if Path(settings[key] or "") == Path(GLYPHS):
-                    settings[key] = str(self.prefixed(GLYPHS))
-                    self.uses_glyphs.add(name)
+        self.uses_glyphs: set[str] = set()
+        for name, given in self.datasets.items():
+            Comparison.of(given)
+            settings = self.datasets[name] = self.with_prefixed_glyphs(given)
             if workflow.is_main_process:
                 check_folder(folder := self.folder({"dataset": name}))
                 check_inputs(folder, settings)
                 check_question(folder, settings)
+
+    def with_prefixed_glyphs(self, settings: Settings) -> Settings:
+        """The default data set is a rule's output, so it lies under a module's prefix."""
+        glyphs = str(self.prefixed(GLYPHS))
+        if Path(settings.input) == Path(GLYPHS):
+            settings = replace(settings, input=glyphs)
+        if settings.reference and Path(settings.reference) == Path(GLYPHS):
+            settings = replace(settings, reference=glyphs)
+        if glyphs in settings.sources:
+            self.uses_glyphs.add(settings.name)
+        return settings
 
     # Paths
 
@@ -62,7 +72,7 @@ class Runs:
         return self.path(f"logs/{stage}/{part}.log")
 
     def resolved(self, wildcards: Any, files: Iterable[str]) -> list[str]:
-        folder = Path(self.pattern.replace("{dataset}", self.settings(wildcards)["name"]))
+        folder = Path(self.pattern.replace("{dataset}", self.settings(wildcards).name))
         return [(folder / file).as_posix() for file in files]
 
     def folder(self, wildcards: Any) -> Path:
@@ -99,7 +109,7 @@ class Runs:
         settings = self.settings(wildcards)
         if self.workflow.is_main_process and not is_ingested(self.folder(wildcards), settings):
             self.rerun(wildcards, names.MANIFEST)
-        return [GLYPHS] if settings["name"] in self.uses_glyphs else []
+        return [GLYPHS] if settings.name in self.uses_glyphs else []
 
     def to_publish(self, wildcards: Any) -> list[str]:
         plan, folder = self.plan(wildcards), self.folder(wildcards)
@@ -142,7 +152,7 @@ class Runs:
             "stage": Path(log[0]).parent.name,
             "module": module,
             "paths": {name: absolute(path) for name, path in (*input.items(), *output.items())},
-            "settings": self.settings(wildcards),
+            "settings": asdict(self.settings(wildcards)),
             "part": part_of(wildcards),
             "threads": threads,
             "log": absolute(log[0]),

@@ -18,6 +18,7 @@ from typing import Any
 
 from hourglass.errors import InputError
 from hourglass.pipeline.job import Job
+from hourglass.settings import settings_of
 
 # A worker that holds more than this is not used again, so that jobs' memory does not add up.
 MOST_MEGABYTES = 500
@@ -39,7 +40,9 @@ def held_megabytes() -> float:
 
 def carry_out(order: dict[str, Any]) -> dict[str, Any]:
     """Answer with a refusal that speaks for itself, or the cause of a failure, or neither."""
-    job = Job(order["settings"], order["part"], order["threads"], Path(order["progress"]))
+    job = Job(
+        settings_of(order["settings"]), order["part"], order["threads"], Path(order["progress"])
+    )
     paths = {
         name: Path(path) if isinstance(path, str) else [*map(Path, path)]
         for name, path in order["paths"].items()

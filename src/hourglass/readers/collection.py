@@ -22,7 +22,8 @@ from hourglass.readers.listing import survey
 from hourglass.readers.names import composed, distinct_names, with_distinct_images
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
-from hourglass.settings import Settings, reading_settings
+from hourglass.setting_types import Settings
+from hourglass.settings import reading_settings
 from hourglass.shapes.shape import Shape, named
 
 # A file, and its path within the input.
@@ -152,7 +153,7 @@ def read_collection(
 ) -> Collection:
     """Read what can be read and list the rest. `mapper` may spread the files over processes."""
     root, files, unread = survey(source)
-    sheet = settings["labels"]["sheet"] and Path(settings["labels"]["sheet"]).expanduser().resolve()
+    sheet = settings.labels.sheet and Path(settings.labels.sheet).expanduser().resolve()
     entries = [(f, f.relative_to(root)) for f in files if not (sheet and f.resolve() == sheet)]
     found, tables = Collection(), dict[Path, str]()
     has_zips = any(file.suffix.lower() == ".zip" for file in files)
@@ -170,7 +171,7 @@ def read_collection(
             else:
                 found.problems.append(str(result))
         found.origins = with_distinct_images(found.origins)
-        names = distinct_names(found.origins, by_file=settings["components"] == "each")
+        names = distinct_names(found.origins, by_file=settings.components == "each")
         try:
             labels = find_labels(found, names, tables, settings)
         except InputError as error:
@@ -180,7 +181,7 @@ def read_collection(
         label = labels.get(place, shape.label)
         found.shapes[place] = named(shape, name, label and composed(label))
     renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.spellings()[0]]
-    if renamed and settings["components"] != "each":
+    if renamed and settings.components != "each":
         found.notes.append(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
         )

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from hourglass.errors import InputError
 
 if TYPE_CHECKING:
-    from hourglass.settings import Settings
+    from hourglass.setting_types import Settings
     from hourglass.shapes.drawing import Drawing
 
 # Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.

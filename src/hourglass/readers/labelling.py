@@ -1,12 +1,13 @@
 """Where a data set's labels come from: a sheet that is named or found, or a pattern."""
 
+from dataclasses import astuple
 from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.labels import Labels, SampleSheet, from_pattern
 from hourglass.readers.lookup import Lookup
 from hourglass.readers.one_file import Collection
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 
 def find_labels(
@@ -16,8 +17,8 @@ def find_labels(
 
     Each of the tables without coordinates is a sample sheet, a stray or a problem.
     """
-    sheets, asked = [], settings["labels"]
-    if not (tables or any(asked.values())):
+    sheets, asked = [], settings.labels
+    if not (tables or any(astuple(asked))):
         return {}
     lookup = Lookup(names, found.origins)
     for file, problem in tables.items():
@@ -31,19 +32,19 @@ def find_labels(
             found.notes.append(f"{file}: left out, as it has no coordinates and names no shapes.")
         else:
             found.problems.append(problem)
-    if not names or (found.problems and not settings["skip_invalid"]):
+    if not names or (found.problems and not settings.skip_invalid):
         return {}
 
-    labels = from_pattern(asked["pattern"], names) if asked["pattern"] else {}
-    source = "labels.pattern" if asked["pattern"] else None
-    if asked["sheet"]:
-        path = Path(asked["sheet"]).expanduser()
+    labels = from_pattern(asked.pattern, names) if asked.pattern else {}
+    source = "labels.pattern" if asked.pattern else None
+    if asked.sheet:
+        path = Path(asked.sheet).expanduser()
         if not path.is_file():
             raise InputError(f"{path}: no such sample sheet. Check labels.sheet.")
         try:
             labels |= taken(SampleSheet(path, settings, lookup), found)
         except InputError as error:
-            if not settings["reference"]:  # Of two sets, the sheet may well describe only one.
+            if not settings.reference:  # Of two sets, the sheet may well describe only one.
                 raise
             found.notes.append(str(error))
         source = str(path)
@@ -53,10 +54,10 @@ def find_labels(
             labels, source = taken(sheets[0], found), str(sheets[0].path)
             found.notes.append(f"{sheets.pop().path}: took the labels from this sample sheet.")
         except InputError as error:
-            if asked["column"] or asked["id"]:
+            if asked.column or asked.id:
                 raise
             found.notes.append(str(error))
-    elif asked["column"] or asked["id"]:
+    elif asked.column or asked.id:
         found.notes.append("labels.column and labels.id did nothing: set labels.sheet too.")
     found.notes += [f"{s.path}: left out, as a sample sheet. labels.sheet uses it." for s in sheets]
     if (

@@ -17,7 +17,7 @@ from hourglass.readers.one_file import Collection
 from hourglass.readers.sheet import Column, columns_in, read_sheet, sheet_notes
 from hourglass.readers.tables.columns import LABEL
 from hourglass.readers.tables.decimals import is_number
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 Labels = dict[int, str]  # by the shape's place
 
@@ -40,7 +40,7 @@ class SampleSheet:
 
     def __init__(self, path: Path, settings: Settings, lookup: Lookup) -> None:
         self.path = path
-        self.settings = settings["labels"]
+        self.settings = settings.labels
         self.lookup = lookup
         self.count = len(lookup.names)
         with gunzipped(path) as unpacked:
@@ -84,9 +84,9 @@ class SampleSheet:
     def label_columns(self) -> list[Column]:
         return [column for column in self.columns if LABEL.fullmatch(column.header)]
 
-    def column(self, setting: str) -> Column | None:
+    def column(self, setting: str, name: str | None) -> Column | None:
         """Return the column that a setting gives by its header, or else by its number."""
-        if (name := self.settings[setting]) is None:
+        if name is None:
             return None
         named = [c for c in self.columns if c.header.casefold() == name.casefold()]
         # In a sheet of one column, labels.column also says that there is a header.
@@ -108,8 +108,8 @@ class SampleSheet:
                 f"{self.path}: gave its {len(labels)} labels to the {self.count} shapes in order."
             )
             return labels
-        key = self.column("id")
-        label = self.column("column")
+        key = self.column("id", self.settings.id)
+        label = self.column("column", self.settings.column)
         with located(self.path):
             join = self.join(key, label)
         label = label or self.plain_label(join.key)
@@ -225,7 +225,9 @@ class SampleSheet:
         # Among labels that repeat, the only one that does not, on the first line, is a header.
         stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == self.rows[0]
         has_header = self.rows and (
-            self.column("column") is not None or self.label_columns() or stands_out
+            self.column("column", self.settings.column) is not None
+            or self.label_columns()
+            or stands_out
         )
         rows = self.rows[1:] if has_header else self.rows
         if len(rows) != self.count or not all_were_read:

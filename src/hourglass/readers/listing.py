@@ -5,13 +5,14 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import READERS, companions, is_readable, why_unread
 from hourglass.result_folder import is_result_file
+from hourglass.setting_types import Settings
 
 # Only documents match, so that license_plate.csv and readme.png are still shapes.
 STRAY = re.compile(
@@ -37,13 +38,15 @@ def list_files(source: str | Path) -> list[Path]:
     return survey(source).files
 
 
-def input_files(settings: Mapping[str, Any]) -> list[Path]:
+def input_files(settings: Settings) -> list[Path]:
     """Return every file whose content can affect what a data set's settings read."""
-    sources = [settings[key] for key in ("input", "reference") if settings[key]]
     files = [
-        p for source in sources for file in list_files(source) for p in (file, *companions(file))
+        p
+        for source in settings.sources
+        for file in list_files(source)
+        for p in (file, *companions(file))
     ]
-    if sheet := settings["labels"]["sheet"]:
+    if sheet := settings.labels.sheet:
         files.append(Path(sheet).expanduser())
     return [file for file in files if file.is_file()]
 

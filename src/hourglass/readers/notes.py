@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hourglass.readers.formats import why_unread
 from hourglass.readers.names import Origin
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 MOST_ALIKE = 3
 # What like notes differ in.
@@ -42,11 +42,7 @@ def on_mixed_axes(origins: Sequence[Origin], settings: Settings) -> list[str]:
     """Warn that some shapes may be mirror images of what they should be."""
     upright = [origin for origin in origins if origin.y_axis in ("down", "flipped")]
     unknown = [origin for origin in origins if origin.y_axis == "unknown"]
-    if (
-        not (upright and unknown)
-        or settings["y_axis"] != "auto"
-        or settings["align"]["reflections"]
-    ):
+    if not (upright and unknown) or settings.y_axis != "auto" or settings.align.reflections:
         return []
     return [
         f"{unknown[0].relative}: read with y pointing up, beside image formats such as "

@@ -13,7 +13,7 @@ from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.names import Origin
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import build, check_size
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Drawing
@@ -45,7 +45,7 @@ class Collection:
             getattr(self, name).extend(items)
 
     def require_usable(self, settings: Settings) -> None:
-        if not self.shapes or (self.problems and not settings["skip_invalid"]):
+        if not self.shapes or (self.problems and not settings.skip_invalid):
             raise InputError("\n".join(self.problems or self.notes))
 
 
@@ -72,7 +72,7 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
         for lines in (reading.problems, reading.notes)
     )
     found, made = Collection(problems=problems, notes=notes), []
-    chosen = reading.y_axis if settings["y_axis"] == "auto" else settings["y_axis"]
+    chosen = reading.y_axis if settings.y_axis == "auto" else settings.y_axis
     is_down = chosen == "down" and reading.y_axis != "flipped"
     for number, drawing in enumerate(reading.drawings, 1):
         try:
@@ -117,7 +117,11 @@ def shapes_of(drawing: Drawing, settings: Settings, is_down: bool) -> list[Compl
     check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
     if not is_unicode(f"{drawing.id}{drawing.label}{drawing.image}"):
         raise InputError("its id or label is not valid Unicode")
-    choices = {key: settings[key] for key in ("region", "crossings", "components")}
+    choices = {
+        "region": settings.region,
+        "crossings": settings.crossings,
+        "components": settings.components,
+    }
     if choices["components"] != "each":
         shapes = [build(drawing, **choices)]
     else:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hourglass.errors import InputError
 from hourglass.readers.formats import located
 from hourglass.readers.text import read_text
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
 

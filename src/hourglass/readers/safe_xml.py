@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from xml.parsers.expat import ErrorString
@@ -13,7 +14,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from hourglass.errors import InputError
 from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile
 from hourglass.readers.text import read_text
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 LINE = " line"  # No attribute of a file can have a space in its name.
 LONGEST_ENTITY, MOST_EXPANDED = 1000, 10_000_000  # characters
@@ -58,7 +59,7 @@ class Builder(TreeBuilder):
 
 
 def read_xml(path: Path, settings: Settings, root_tag: str) -> Element:
-    text = read_text(path, {**settings, "encoding": settings["encoding"] or code_page(path)})
+    text = read_text(path, replace(settings, encoding=settings.encoding or code_page(path)))
     # The text is decoded by now, and an editor may have left blank lines above the declaration.
     text = re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
     parser = Builder(path, text).parser

@@ -14,7 +14,7 @@ from hourglass.errors import InputError
 from hourglass.readers import headers
 from hourglass.readers.tables.workbooks import Grid, read_parquet, read_workbook, trimmed
 from hourglass.readers.text import encoding_notes, read_text
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 HEADING = re.compile(
     r"((id|name|file|image|shape|specimen|sample)[ _.-]?(id|name)?|.*[ _.-]id"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 MARKS = [
@@ -55,7 +55,7 @@ def decode(path: Path, settings: Settings) -> tuple[str, bool]:
             f"{path}: larger than the limit of {LARGEST_FILE // 10**6} MB. Split the file."
         )
     data = path.read_bytes()
-    chosen = checked_encoding(path, settings["encoding"])
+    chosen = checked_encoding(path, settings.encoding)
     # A mark is certain, and one setting has to serve every file of a folder.
     marked = next((encoding for mark, encoding in MARKS if data.startswith(mark)), None)
     encoding = marked or chosen or wide_encoding(data)

@@ -207,7 +207,7 @@ def run(
 ) -> None:
     plan = Plan.read(manifest, job.settings)
     found = read_document(analysis, Analysis)
-    kind = job.settings["figures"]
+    kind = job.settings.figures
     folder.mkdir(parents=True, exist_ok=True)
     if found.map is None:
         return

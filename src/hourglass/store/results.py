@@ -20,6 +20,7 @@ from hourglass.result_folder import (
     content_of,
     published,
 )
+from hourglass.setting_types import Settings
 from hourglass.store.files import VERSION_KEY, atomic, check_version, read_json, write_json
 
 
@@ -44,9 +45,9 @@ def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
             )
 
 
-def check_inputs(folder: Path, settings: Mapping[str, Any]) -> None:
+def check_inputs(folder: Path, settings: Settings) -> None:
     results = {(folder / name).resolve() for name in published(folder)}
-    for source in (settings["input"], settings["reference"], settings["labels"]["sheet"]):
+    for source in (settings.input, settings.reference, settings.labels.sheet):
         if source and Path(source).expanduser().resolve() in results:
             raise InputError(f"{source}: this run would replace its own input. Use a copy of it.")
 

@@ -88,10 +88,10 @@ def run(
         near = nearest_of_search(plan, numbers)
         found = answers.of_search(plan.names, references, question, near)
     else:
-        asked = job.settings["groups"]
+        asked = job.settings.groups
         distances = stored_distances(plan, numbers[0])
         found, near = answers.of_matrix(
-            plan.names, question, distances, asked["permutations"], asked["seed"]
+            plan.names, question, distances, asked.permutations, asked.seed
         )
     write_sheet(shapes, shapes_sheet(found, near, question.columns))
     write_sheet(groups, groups_sheet(found))

@@ -17,11 +17,11 @@ SAMPLE_ROW_LIMIT = 30_000
 
 
 def is_asked_for(plan: Plan) -> bool:
-    return plan.comparison.uses_flight_plans or plan.settings["flight_plans"]["pairs"] == "all"
+    return plan.comparison.uses_flight_plans or plan.settings.flight_plans.pairs == "all"
 
 
 def row_limit(plan: Plan) -> int:
-    limit = plan.settings["flight_plans"]["max_rows"]
+    limit = plan.settings.flight_plans.max_rows
     if limit == "auto":
         return ROW_LIMIT if is_asked_for(plan) else SAMPLE_ROW_LIMIT
     return limit

@@ -67,13 +67,13 @@ class Sweeper:
         return np.array([(i, j, *values) for j, values in zip(others, found, strict=True)])
 
     def search(self, queries: dict[int, Vines], references: dict[int, Vines]) -> ArrayLike:
-        wanted, width = self.plan.settings["nearest"], len(self.plan.result_columns)
+        wanted, width = self.plan.settings.nearest, len(self.plan.result_columns)
         found = neighbours(
             self.comparison,
             queries,
             references,
-            total_for(wanted["objective"]),
-            wanted["k"],
+            total_for(wanted.objective),
+            wanted.k,
             is_square=self.plan.is_square,
             threads=self.threads,
             done=lambda i: self.counter.add(len(references) - (i in references)),

@@ -36,8 +36,7 @@ def shape_digest(shape: Complex) -> str:
 def run(job: Job, shapes: Path, manifest: Path) -> None:
     # Hashed first, so that a file that changes while it is read is read again by the next run.
     settings, hashes = job.settings, input_hashes(job.settings)
-    sources = [settings[key] for key in ("reference", "input") if settings[key]]
-    counter = job.counter("ingest", sum(len(list_files(source)) for source in sources))
+    counter = job.counter("ingest", sum(len(list_files(source)) for source in settings.sources))
 
     def mapper(read: Callable[[Any], Any], files: list[Any]) -> Iterator[Any]:
         for result in in_processes(read, files, job.threads):
@@ -45,7 +44,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
             yield result
 
     sets, collection = (
-        [read_collection(source, settings, mapper) for source in sources],
+        [read_collection(source, settings, mapper) for source in settings.sources],
         Collection(),
     )
     for found in sets:
@@ -58,7 +57,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     prepared = [prepare(shape, settings) for shape in collection.shapes]
     compared = [item.shape for item in prepared]
     names = [shape.name for shape in compared]
-    references = len(sets[0].shapes) if settings["reference"] else 0
+    references = len(sets[0].shapes) if settings.reference else 0
     columns = Columns.of(collection, [item.frame.size for item in prepared])
     # A misspelt factor is refused now, not after all the pairs.
     question_of(names, references, columns, settings)
@@ -70,7 +69,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     )
     record = InputRecord(
         labels=len({shape.label for shape in compared} - {None}),
-        simplification=simplification if settings["simplify"] else None,
+        simplification=simplification if settings.simplify else None,
         skipped=collection.problems,
         joins=collection.joins,
         notes=summed_up(collection.notes),

@@ -1,7 +1,7 @@
 """Write down what the run was, and its verdict."""
 
 import platform
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,6 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
-from hourglass.settings import pose_of
 from hourglass.store.documents import read_document
 from hourglass.store.files import read_json, write_json
 
@@ -34,7 +33,8 @@ def run(
     record: Path,
     verdict: Path,
 ) -> None:
-    plan = Plan.read(manifest, job.settings)
+    settings = job.settings
+    plan = Plan.read(manifest, settings)
     write_json(verdict, read_json(passed)["verdict"])
     found = read_document(analysis, Analysis)
     versions = {
@@ -43,7 +43,7 @@ def run(
         **library_versions(),
     }
     content = {
-        "settings": plan.settings | pose_of(plan.settings),
+        "settings": asdict(replace(settings, centre=settings.is_centred, scale=settings.is_scaled)),
         "versions": versions,
         "table": plan.manifest.table,
         "shapes": len(plan.names),
@@ -54,6 +54,6 @@ def run(
         "warnings": plan.manifest.record.warnings + found.warnings,
         "excluded": [plan.names[i] for i in found.excluded],
         "findings": findings(found),
-        "methods": methods(plan.settings, versions, found).paragraph,
+        "methods": methods(settings, versions, found).paragraph,
     }
     write_json(record, content)

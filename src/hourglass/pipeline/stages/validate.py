@@ -43,7 +43,7 @@ def rows_of(table: Columns, places: Iterable[int]) -> Rows:
 
 def sample_size(plan: Plan) -> int | str:
     """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
-    if (pairs := plan.settings["validation"]["pairs"]) != "auto":
+    if (pairs := plan.settings.validation.pairs) != "auto":
         return pairs
     return int(np.clip(50_000 / np.mean(plan.manifest.vertices), 64, 1000))
 
@@ -52,8 +52,8 @@ class Validator:
     def __init__(self, vines: StoredVines, blocks: StoredBlocks, threads: int) -> None:
         self.vines, self.blocks, self.threads = vines, blocks, threads
         self.plan, self.comparison = vines.plan, vines.plan.comparison
-        self.seed = self.plan.settings["validation"]["seed"]
-        self.objective = self.plan.settings["nearest"]["objective"]
+        self.seed = self.plan.settings.validation.seed
+        self.objective = self.plan.settings.nearest.objective
         self.gains: list[float] = []
         self.load = lru_cache(maxsize=64)(vines.one)
 
@@ -82,7 +82,7 @@ class Validator:
         return worst
 
     def check_pairs(self, sample: Rows, counter: Counter) -> list[dict[str, Any]]:
-        directions = self.plan.settings["validation"]["directions"]
+        directions = self.plan.settings.validation.directions
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
 
         def check(pair: tuple[int, int], _: Flag) -> dict[str, Any]:
@@ -117,7 +117,7 @@ class Validator:
                 others = {j: b for j, b in batch if j != i}
                 values = distances(self.comparison, query, list(others.values()), total, stop)
                 row.update(zip(others, values, strict=True))
-            right = sorted(row, key=row.__getitem__)[: plan.settings["nearest"]["k"]]
+            right = sorted(row, key=row.__getitem__)[: plan.settings.nearest.k]
             found = table["column"][table["row"] == i].tolist()
             # The matrix poses the earlier shape of a pair, and this row the query.
             turn = self.comparison.full_turn
@@ -185,7 +185,7 @@ def run(
     passed: Path,
 ) -> None:
     """`others` are the tables that are only checked for damage."""
-    plan, settings = Plan.read(manifest, job.settings), job.settings["validation"]
+    plan, settings = Plan.read(manifest, job.settings), job.settings.validation
     is_wasserstein = plan.comparison.order
     matching = (
         "scipy's linear_sum_assignment" if is_wasserstein else "hera.bottleneck_distance(delta=0)"
@@ -194,7 +194,7 @@ def run(
         "referee": f"gudhi {gudhi.__version__}: SimplexTree, {matching}",
         "metric": plan.comparison.metric,
         "relative_tolerance": TOLERANCE,
-        "seed": settings["seed"],
+        "seed": settings.seed,
     }
     for table in (*vines, *blocks, *others):
         check_table(table)
@@ -219,7 +219,7 @@ def run(
         "pairs_checked": len(results),
         "pairs_total": plan.stored_count,
         "searches_checked": searches,
-        "directions_per_pair": settings["directions"],
+        "directions_per_pair": settings.directions,
         "worst_error": worst,
         "worst_diagram_error": diagram_error,
         "flight_plans": engines,

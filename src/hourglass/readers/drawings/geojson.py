@@ -22,7 +22,7 @@ from hourglass.readers.drawings.json_values import (
 )
 from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, each_drawn
 from hourglass.readers.text import encoding_notes
-from hourglass.settings import Settings
+from hourglass.setting_types import GeojsonSettings, Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
@@ -38,11 +38,11 @@ QUPATH_CLASS = re.compile(r"(Path[A-Z][a-z]+|TMACore)Object")  # in place of an 
 
 def read(path: Path, settings: Settings) -> Reading:
     content = read_json(path, settings)
-    if features := features_of(path, content, settings["geojson"]["id"]):
+    if features := features_of(path, content, settings.geojson.id):
         qupath = any(map(is_from_qupath, features))
         features = [plain_feature(feature) for feature in features]
         places = {f"feature {number}": item for number, item in enumerate(features, 1)}
-        reading = reading_of(path, places, settings["geojson"], drawing_from)
+        reading = reading_of(path, places, settings.geojson, drawing_from)
         reading.y_axis = "down" if qupath else "unknown"
     elif labelme.recognises(content):
         reading = labelme.reading_of(path, content)
@@ -57,10 +57,10 @@ def read(path: Path, settings: Settings) -> Reading:
 
 
 def reading_of(
-    path: Path, features: Mapping[str, Any], names: Settings, draw: Callable[[Any], Drawing]
+    path: Path, features: Mapping[str, Any], names: GeojsonSettings, draw: Callable[[Any], Drawing]
 ) -> Reading:
     """Draw the geometry of the feature at each place, and give it its id and label."""
-    for setting, name in names.items():
+    for setting, name in (("id", names.id), ("label", names.label)):
         if name and not any(value_of(feature, name) for feature in features.values()):
             first = properties_of(next(iter(features.values())))
             raise InputError(
@@ -70,13 +70,13 @@ def reading_of(
 
     def named(feature: Any) -> Drawing:
         drawing = draw(feature.get("geometry") if kind_of(feature) == "Feature" else feature)
-        if names["id"]:
-            drawing.id = value_of(feature, names["id"])
+        if names.id:
+            drawing.id = value_of(feature, names.id)
             if drawing.id is None:
-                raise InputError(f"no value for {names['id']!r}. Add one, or change geojson.id.")
+                raise InputError(f"no value for {names.id!r}. Add one, or change geojson.id.")
         else:
             drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
-        drawing.label = value_of(feature, *([names["label"]] if names["label"] else LABEL_NAMES))
+        drawing.label = value_of(feature, *([names.label] if names.label else LABEL_NAMES))
         return drawing
 
     return each_drawn(path, features, named)

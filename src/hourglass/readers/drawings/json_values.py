@@ -9,7 +9,7 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.formats import DEEPEST_NESTING
 from hourglass.readers.text import read_text
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
 from hourglass.shapes.drawing import Points

@@ -15,7 +15,7 @@ from hourglass.errors import InputError
 from hourglass.readers.drawings.geojson import reading_of
 from hourglass.readers.formats import Reading
 from hourglass.readers.text import checked_encoding, on_guessed_encoding
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
 from hourglass.shapes.drawing import Drawing
@@ -27,7 +27,7 @@ HEADER = 100  # bytes, in .shp and .shx
 
 def read(path: Path, settings: Settings) -> Reading:
     table = beside(path, "dbf")
-    encoding = code_page(beside(path, "cpg")) or checked_encoding(path, settings["encoding"])
+    encoding = code_page(beside(path, "cpg")) or checked_encoding(path, settings.encoding)
     try:
         # What pyshp warns of is either harmless or refused here.
         with warnings.catch_warnings(action="ignore"):
@@ -46,7 +46,7 @@ def read(path: Path, settings: Settings) -> Reading:
         ) from None
     if not features:
         raise InputError(f"{path}: the shapefile has no records. Export it again.")
-    reading = reading_of(path, features, settings["geojson"], drawing_from)
+    reading = reading_of(path, features, settings.geojson, drawing_from)
     names = [n for d in reading.drawings for n in (d.id, d.label) if n and not n.isascii()]
     if guessed and names:
         reading.notes.append(on_guessed_encoding(path, names[0]))

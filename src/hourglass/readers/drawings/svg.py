@@ -16,7 +16,7 @@ from hourglass.readers.drawings.svg_document import (
 from hourglass.readers.drawings.svg_paint import painted_areas
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.geometries import is_loop, nested_areas
 
@@ -47,8 +47,8 @@ def read(path: Path, settings: Settings) -> Reading:
 def drawings_of(figures: list[Figure], document: Document, settings: Settings) -> list[Drawing]:
     subpaths = [subpath for figure in figures for subpath in figure.subpaths]
     with located(document.path):
-        lines = iter(flattened(subpaths, settings["svg"]["tolerance"]) if subpaths else ())
-    solid = settings["region"] == "filled"
+        lines = iter(flattened(subpaths, settings.svg.tolerance) if subpaths else ())
+    solid = settings.region == "filled"
     drawings = []
     for element, parts, style, filled, stroked in figures:
         rings: list[Points] = []

@@ -13,7 +13,7 @@ import networkx
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.networks import complex_of
@@ -82,4 +82,4 @@ def drawing_from(element: Element, keys: list[Element], path: Path, settings: Se
         graph.add_edge(*ends, geometry=attributes(edge).get("geometry"))
     with located(f"{path}, {place_of(element)}"):
         check_size(len(graph))
-        return Drawing(graph=complex_of(graph, settings["graphml"]["x"], settings["graphml"]["y"]))
+        return Drawing(graph=complex_of(graph, settings.graphml.x, settings.graphml.y))

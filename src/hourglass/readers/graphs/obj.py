@@ -6,7 +6,7 @@ from pathlib import Path
 from hourglass.readers.formats import Reading
 from hourglass.readers.graphs.meshes import Mesh, reading_of
 from hourglass.readers.records import DecimalMarks, Record, read_records
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 
 FEWEST_CORNERS = {"f": 3, "fo": 3, "l": 2, "p": 1}
 WITHOUT_GEOMETRY = {

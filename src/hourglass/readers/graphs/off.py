@@ -8,7 +8,7 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.graphs.meshes import Mesh, reading_of
 from hourglass.readers.records import DecimalMarks, Record, read_records
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 
 

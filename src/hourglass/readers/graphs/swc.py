@@ -6,7 +6,7 @@ from pathlib import Path
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
 from hourglass.readers.records import DecimalMarks, Record, read_records
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing
 
@@ -15,7 +15,7 @@ NUMERIC = re.compile(r"[-+\d.,]+(?:[eE][-+]?\d+)?")
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    axes = ["xyz".index(axis) for axis in settings["swc"]["plane"]]
+    axes = ["xyz".index(axis) for axis in settings.swc.plane]
     marks = DecimalMarks()
     index: dict[int, int] = {}
     points: list[list[float]] = []

@@ -8,7 +8,7 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import TU_EDGES, TU_GRAPHS, Reading, companions, located
 from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.readers.text import encoding_notes, read_lines
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Drawing

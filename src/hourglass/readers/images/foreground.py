@@ -19,7 +19,7 @@ from hourglass.readers.images.outliers import (
     specks,
 )
 from hourglass.readers.images.pixels import Pixels, border, median, one_value
-from hourglass.settings import Settings
+from hourglass.setting_types import MaskSettings
 from hourglass.shapes.tracing import Mask, bounding_box
 
 # Smoothed edges and JPEG noise are thinner than this many pixels; a third tone is not.
@@ -27,9 +27,11 @@ PATCH_WIDTH = 5
 TONES_REMEDY = "Set mask.label_image for a shape per value, or mask.threshold for one shape"
 
 
-def foreground(path: Path, pixels: Pixels, options: Settings, many: bool, notes: list[str]) -> Mask:
+def foreground(
+    path: Path, pixels: Pixels, options: MaskSettings, many: bool, notes: list[str]
+) -> Mask:
     """With `many`, the objects may differ much in tone, as the leaves of one scan do."""
-    side, threshold = options["foreground"], options["threshold"]
+    side, threshold = options.foreground, options.threshold
     if pixels.inverted:
         side = {"light": "dark", "dark": "light"}.get(side, side)
     opaque = None

@@ -15,7 +15,7 @@ from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import labelled
 from hourglass.readers.images.objects import Region, boxes_of, chosen, reading_order
 from hourglass.readers.images.pixels import Pixels, load
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.drawing import Drawing, Points
 from hourglass.shapes.tracing import Mask, components_of, trace
 
@@ -28,14 +28,14 @@ def read(path: Path, settings: Settings) -> Reading:
 
 
 def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]) -> Reading:
-    options, each = settings["mask"], settings["components"] == "each"
+    options, each = settings.mask, settings.components == "each"
     reading = Reading([], notes, y_axis="flipped")
-    if options["label_image"]:
+    if options.label_image:
         regions = label_regions(path, pixels, settings, notes)
         add_regions(reading, path, regions, pixels.tones.shape[1], settings)
         return reading
     mask = foreground(path, pixels, options, each, notes)
-    if each or options["least_size"] != "auto" or options["border"] == "drop":
+    if each or options.least_size != "auto" or options.border == "drop":
         labels = components_of(mask)[0]
         kept = chosen(path, labels, settings, notes)
         mask = kept[labels]
@@ -55,7 +55,7 @@ def label_regions(
     path: Path, pixels: Pixels, settings: Settings, notes: list[str]
 ) -> Iterator[Region]:
     labels, names = labelled(path, pixels, notes)
-    if settings["components"] == "each":
+    if settings.components == "each":
         whole, labels = labels, np.zeros_like(labels)
         owners: list[str] = []
         for at, box in boxes_of(whole, np.arange(len(names) + 1) > 0).items():
@@ -75,9 +75,9 @@ def label_regions(
 
 
 def tracing_options(settings: Settings) -> dict[str, bool]:
-    region = settings["region"]
-    holes = settings["extended"] if region == "auto" else region != "outline"
-    return {"largest": settings["components"] != "all", "holes": holes}
+    region = settings.region
+    holes = settings.extended if region == "auto" else region != "outline"
+    return {"largest": settings.components != "all", "holes": holes}
 
 
 def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> None:
@@ -102,7 +102,7 @@ def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> No
 def add_regions(
     reading: Reading, path: Path, regions: Iterator[Region], height: int, settings: Settings
 ) -> None:
-    kind = "label" if settings["mask"]["label_image"] else "object"
+    kind = "label" if settings.mask.label_image else "object"
     broken = []
     for name, mask, (rows, columns) in regions:
         try:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hourglass.readers.images.pixels import border
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.tracing import Mask
 
 Box = tuple[slice, slice]
@@ -25,11 +25,11 @@ class Region(NamedTuple):
 
 def chosen(path: Path, labels: NDArray[Any], settings: Settings, notes: list[str]) -> Mask:
     """Tell for each label whether it is kept. Label 0, the background, is not."""
-    least, each = settings["mask"]["least_size"], settings["components"] == "each"
+    least, each = settings.mask.least_size, settings.components == "each"
     sizes = np.bincount(labels.ravel())
     kept, cut = np.arange(len(sizes)) > 0, np.zeros(len(sizes), bool)
     cut[border(labels)] = True
-    if settings["mask"]["border"] == "drop" and (count := np.count_nonzero(kept & cut)):
+    if settings.mask.border == "drop" and (count := np.count_nonzero(kept & cut)):
         notes.append(f"{path}: left out {count} object(s) at the border, as mask.border is drop.")
         kept &= ~cut
     if least == "auto":

@@ -16,7 +16,7 @@ from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.rows import Row
 from hourglass.readers.tables.tools import KIND_COLUMN, KINDS, Tool, tool_of
-from hourglass.settings import Settings
+from hourglass.setting_types import TableSettings
 
 THINGS = "shape|specimen|sample|object|contour|outline|cell|leaf|individual|roi|polygon|file|image"
 ID = re.compile(
@@ -39,13 +39,12 @@ class Part:
 
 
 class Columns:
-    def __init__(self, table: Table, options: Settings, bad: NDArray[np.bool_]) -> None:
+    def __init__(self, table: Table, options: TableSettings, bad: NDArray[np.bool_]) -> None:
         """`bad` marks the rows without usable coordinates, whose other cells prove nothing."""
         self.table, self.options, self.bad = table, options, bad
         self.given = {
-            key: chosen_column(table.source, table.names, key, options[key])
-            for key in ("id", "label")
-            if options[key] is not None
+            key: chosen_column(table.source, table.names, key, column)
+            for key, column in options.naming_columns.items()
         }
         others = set(range(len(table.names))) - {table.x, table.y} | set(self.given.values())
         self.values = {at: filled_down(table.column(at)) for at in sorted(others)}
@@ -89,7 +88,7 @@ class Columns:
             other = POINT.fullmatch(name) or LABEL.fullmatch(name) or at == self.given.get("label")
             if headless or (ID.fullmatch(name) and not other):
                 runs = count_runs([value for value in values if value])
-                most = 1 if self.options["split"] == "never" else max(len(values) / 2, 1)
+                most = 1 if self.options.split == "never" else max(len(values) / 2, 1)
                 if 0 < runs <= most:
                     counts[at] = (len(set(values) - {""}), runs)
         if not counts:
@@ -178,7 +177,7 @@ class Columns:
     def check_column(self, at: int, part: Part, values: list[str]) -> None:
         table, name = self.table, self.table.names[at]
         change = next(row for row, (a, b) in enumerate(pairwise(values), 1) if a != b)
-        if (axis_of(name) == "z" or name.startswith("axis-")) and self.options["x"] is None:
+        if (axis_of(name) == "z" or name.startswith("axis-")) and self.options.x is None:
             if (
                 len({value.rstrip("0").rstrip(".,") if "." in value else value for value in values})
                 > 1
@@ -188,7 +187,7 @@ class Columns:
                     " Set table.x and table.y to project it."
                 )
             return
-        if self.options["split"] == "never":
+        if self.options.split == "never":
             return
         distinct = len(set(values))
         restarts = is_counter(values[:3]) and values[0] in values[3:-1]
@@ -206,10 +205,12 @@ class Columns:
 
 
 def row_names(
-    where: str, names: list[str], body: list[Row], others: list[int], options: Settings
+    where: str, names: list[str], body: list[Row], others: list[int], options: TableSettings
 ) -> list[tuple[str, str]]:
     """Return the id and label of each row that is a whole shape, from the `others` columns."""
-    given = {k: chosen_column(where, names, k, options[k]) for k in ("id", "label") if options[k]}
+    given = {
+        k: chosen_column(where, names, k, column) for k, column in options.naming_columns.items()
+    }
     values = {at: [row.cell(at) for row in body] for at in (*others, *given.values())}
     free = [at for at in others if at not in given.values() and any(values[at])]
     distinct = [at for at in free if len(set(values[at])) == len(body)]

@@ -12,7 +12,7 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.tables.decimals import is_number, to_numbers
 from hourglass.readers.tables.rows import Row
-from hourglass.settings import Settings
+from hourglass.setting_types import TableSettings
 
 SAMPLE = 200  # lines
 AS_TABLE = "with the columns id, x and y, in outline order, using write.csv"
@@ -39,7 +39,7 @@ def check_lines(path: Path, lines: list[str]) -> None:
         raise InputError(f"{path}: a TPS file, not a table. Give it the extension .tps.")
 
 
-def check_rows(source: str, rows: list[Row], delimiter: str, options: Settings) -> None:
+def check_rows(source: str, rows: list[Row], delimiter: str, options: TableSettings) -> None:
     """Refuse neurons and YOLO labels, whose columns would pass for those of an outline."""
     data = [row.cells for row in islice((row for row in rows if not row.mark), SAMPLE)]
     headed = bool(data) and not any(map(is_number, data[0]))
@@ -55,7 +55,7 @@ def check_rows(source: str, rows: list[Row], delimiter: str, options: Settings) 
     fractions = np.concatenate([row[1:] for row in numbers])
     # A keypoint that is visible is marked with a 2.
     inside = ((np.abs(fractions - 0.5) < 0.52) | (fractions == 2)).all() and (fractions % 1).any()
-    counted = options["x"] is not None and len(set(classes)) == len(classes)
+    counted = options.x is not None and len(set(classes)) == len(classes)
     if (
         delimiter == " "
         and not headed

@@ -16,7 +16,7 @@ from hourglass.readers.formats import DEEPEST_NESTING, Reading, each_drawn
 from hourglass.readers.tables.columns import row_names
 from hourglass.readers.tables.header import MOST_TITLE_ROWS, chosen_column, named_header
 from hourglass.readers.tables.rows import GEOMETRY, Row
-from hourglass.settings import Settings
+from hourglass.setting_types import TableSettings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
@@ -26,7 +26,7 @@ TOO_DEEP = f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten the geom
 
 
 def find_geometries(
-    source: str, unit: str, rows: list[Row], options: Settings
+    source: str, unit: str, rows: list[Row], options: TableSettings
 ) -> Callable[[], Reading] | None:
     """Return what reads the table, if it has a column of geometries."""
     sample = [row for row in rows[:MOST_TITLE_ROWS] if not row.mark]
@@ -36,12 +36,12 @@ def find_geometries(
         for at, cell in enumerate(row.cells[:MOST_TITLE_ROWS])
         if len(cell) > 9 and GEOMETRY.match(cell)
     ]
-    wanted = options["geometry"]
+    wanted = options.geometry
     # One setting serves a whole folder, whose other tables may be points or a sample sheet.
     if not hits and not (wanted and sample and wanted in sample[0].cells):
         return None
     found = sorted({at for _, at, cell in hits if not POINT.match(cell)})
-    if wanted is None and (options["x"] or (not found and named_header(rows, options))):
+    if wanted is None and (options.x or (not found and named_header(rows, options))):
         return None
     first = hits[0][0] if hits else 1
     width = max(len(row.cells) for row in sample[: first + 1])

@@ -11,7 +11,7 @@ from hourglass.readers.formats import NoCoordinates
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.rows import Row, with_marked_names
 from hourglass.readers.tables.tools import tool_of
-from hourglass.settings import Settings
+from hourglass.setting_types import TableSettings
 
 AXIS = re.compile(
     r"((pos|position|coord|point)[ _.-]?)?(?P<axis>[xyz])"
@@ -50,7 +50,7 @@ class Table(NamedTuple):
         return f'"{self.names[column]}"' if self.names[column] else str(column + 1)
 
 
-def find_table(source: str, unit: str, rows: list[Row], options: Settings) -> Table:
+def find_table(source: str, unit: str, rows: list[Row], options: TableSettings) -> Table:
     rows = with_marked_names(rows)
     data = [row for row in rows if not row.mark]
     if not data:
@@ -106,18 +106,18 @@ def axis_of(name: str) -> str | None:
     return match["axis"].lower() if match else None
 
 
-def named(names: list[str], axis: str, options: Settings) -> list[int]:
+def named(names: list[str], axis: str, options: TableSettings) -> list[int]:
     """Return the columns whose names make them this axis."""
     lower = [name.casefold() for name in names]
-    if options[axis] is not None:
-        return [at for at, name in enumerate(lower) if name == options[axis].casefold()]
+    if chosen := options.axis(axis):
+        return [at for at, name in enumerate(lower) if name == chosen.casefold()]
     found = [at for at, name in enumerate(names) if axis_of(name) == axis]
     tool = tool_of(names)
     pairs = [tool[:2]] if tool else [pair for pair in OTHER_AXES if set(pair) <= set(lower)]
     return found or [lower.index(pair["xy".index(axis)]) for pair in pairs][:1]
 
 
-def named_header(rows: list[Row], options: Settings) -> Row | None:
+def named_header(rows: list[Row], options: TableSettings) -> Row | None:
     """Return the last row above the data that names x and y."""
     header = None
     for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
@@ -135,7 +135,7 @@ def named_header(rows: list[Row], options: Settings) -> Row | None:
     return header
 
 
-def plain_start(data: list[Row], options: Settings) -> tuple[Row | None, int]:
+def plain_start(data: list[Row], options: TableSettings) -> tuple[Row | None, int]:
     """Return any header with names of its own, and the position of the first point."""
     numeric = [row for row in data[:MOST_TITLE_ROWS] if sum(map(is_numeric, row.cells)) >= 2]
     if not numeric:
@@ -147,7 +147,7 @@ def plain_start(data: list[Row], options: Settings) -> tuple[Row | None, int]:
     if first == [str(len(data) - start - 1)]:  # a count of the points
         return None, start + 1
     # pandas numbers its columns from 0, which the settings never do.
-    if first == ["", "0", "1"] or ("0" in first and "0" in (options["x"], options["y"])):
+    if first == ["", "0", "1"] or ("0" in first and "0" in (options.x, options.y)):
         return data[start], start + 1
     above = data[start - 1]
     fits = len(above.cells) == width or all(map(axis_of, above.cells))
@@ -192,10 +192,10 @@ def chosen_column(where: str, names: list[str], key: str, wanted: str) -> int:
     )
 
 
-def axes(where: str, names: list[str], body: list[Row], options: Settings) -> tuple[int, int]:
+def axes(where: str, names: list[str], body: list[Row], options: TableSettings) -> tuple[int, int]:
     found = [
-        [chosen_column(where, names, axis, options[axis])]
-        if options[axis] is not None
+        [chosen_column(where, names, axis, chosen)]
+        if (chosen := options.axis(axis))
         else named(names, axis, options)
         for axis in "xy"
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.formats import NotAShapeFile, Reading, located
 from hourglass.readers.tables.doubts import doubts
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
 from hourglass.shapes.drawing import Drawing
@@ -23,7 +23,7 @@ CELLPOSE = (
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    closed = settings["table"]["closed"]
+    closed = settings.table.closed
     array = load(path)
     if (channels := as_image(array, settings)) is not None:
         return read_image(path, channels, settings)
@@ -79,7 +79,7 @@ def as_image(array: np.ndarray, settings: Settings) -> np.ndarray | None:
     if not (image.ndim == 2 or coloured) or min(image.shape[:2]) < 4:
         return None
     channels = np.moveaxis(np.atleast_3d(image), 2, 0)
-    if coloured or settings["mask"]["label_image"] or settings["mask"]["threshold"] != "auto":
+    if coloured or settings.mask.label_image or settings.mask.threshold != "auto":
         return channels
     # In a mask, unlike a table of numbers, most neighbours are equal in both directions.
     rows = np.nan_to_num(image[:: 1 + image.size // 10**7])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -25,19 +26,19 @@ from hourglass.readers.tables.tools import KINDS, drawn
 from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import read_parquet, read_workbook
 from hourglass.readers.text import encoding_notes, read_lines
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings, TableSettings
 from hourglass.shapes.drawing import Points, steps_of
 
 CELLPOSE = "_cp_outlines"
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    options = settings["table"]
+    options = settings.table
     if path.suffix.lower() == ".xlsx":
         return sheet_reader(path, options)()
     if path.suffix.lower() == ".parquet":
         # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
-        grid = read_parquet(path, pairs_are_one_shape=options["split"] != "blocks")
+        grid = read_parquet(path, pairs_are_one_shape=options.split != "blocks")
         rows = [Row(number, cells or [""]) for number, cells in enumerate(grid)]
         return reader(str(path), "row", rows, ",", options)()
     lines = read_lines(path, settings)
@@ -45,7 +46,7 @@ def read(path: Path, settings: Settings) -> Reading:
     rows, delimiter = read_rows(path, lines, settings)
     del lines
     if path.stem.lower().endswith(CELLPOSE) and rows and len(rows[0].cells) > 3:
-        reading = reader(str(path), "line", rows, delimiter, options | {"layout": "wide"})()
+        reading = reader(str(path), "line", rows, delimiter, replace(options, layout="wide"))()
         reading.y_axis = "down"
         # Line n is the outline of mask n, and is empty if that mask is tiny.
         for drawing in reading.drawings:
@@ -58,24 +59,24 @@ def read(path: Path, settings: Settings) -> Reading:
 
 
 def reader(
-    source: str, unit: str, rows: list[Row], delimiter: str, options: Settings
+    source: str, unit: str, rows: list[Row], delimiter: str, options: TableSettings
 ) -> Callable[[], Reading]:
     """Return what reads a table of this form, or raise NoCoordinates."""
     if geometries := find_geometries(source, unit, rows, options):
         return geometries
-    if options["layout"] == "auto":
+    if options.layout == "auto":
         foreign.check_rows(source, rows, delimiter, options)
-    if options["layout"] != "long" and (wide := find_wide(source, unit, rows, options)):
+    if options.layout != "long" and (wide := find_wide(source, unit, rows, options)):
         return partial(
-            read_table, wide[0], delimiter, options | {"id": None, "label": None}, wide[1]
+            read_table, wide[0], delimiter, replace(options, id=None, label=None), wide[1]
         )
     return partial(read_table, find_table(source, unit, rows, options), delimiter, options)
 
 
-def sheet_reader(path: Path, options: Settings) -> Callable[[], Reading]:
+def sheet_reader(path: Path, options: TableSettings) -> Callable[[], Reading]:
     """Return what reads the one sheet that has coordinates."""
     readers, refusals = {}, []
-    for title, grid in read_workbook(path, options["sheet"]).items():
+    for title, grid in read_workbook(path, options.sheet).items():
         try:
             readers[title] = reader(
                 f"{path}, sheet {title!r}", "row", grid_rows(grid), ",", options
@@ -93,14 +94,14 @@ def sheet_reader(path: Path, options: Settings) -> Callable[[], Reading]:
 
 
 def read_table(
-    table: Table, delimiter: str, options: Settings, parts: list[Part] | None = None
+    table: Table, delimiter: str, options: TableSettings, parts: list[Part] | None = None
 ) -> Reading:
     """Read a row for each point. Unless `parts` are given, ids and gaps divide the rows."""
-    points = coordinates(table, delimiter, options["decimal"])
+    points = coordinates(table, delimiter, options.decimal)
     bad = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
     if bad.all():
         raise InputError(row_fault(table, points, 0))
-    if not any(table.names) and options["x"] is None:
+    if not any(table.names) and options.x is None:
         check_numbered_header(table, points)
     columns = Columns(table, options, bad)
     reading = Reading([], list(table.notes))
@@ -110,7 +111,7 @@ def read_table(
     kinds = columns.kinds()
 
     for part in parts:
-        few = options["closed"] and len(part.rows) < 3 and kinds[part.rows[0]] in ("", "polygon")
+        few = options.closed and len(part.rows) < 3 and kinds[part.rows[0]] in ("", "polygon")
         if bad[part.rows].any():
             part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
         elif few and len(parts) > 1 and not part.fault:
@@ -126,7 +127,7 @@ def read_table(
         if label is not None:
             part.fault = part.fault or columns.label_fault(label, part)
         try:
-            drawing = drawn(points[part.rows], kind, options["closed"])
+            drawing = drawn(points[part.rows], kind, options.closed)
         except InputError as error:
             part.fault = part.fault or f"{table.where(first)}: {error}."
         if part.fault and len(parts) == 1:
@@ -156,7 +157,7 @@ def divided(columns: Columns, points: Points, notes: list[str]) -> list[Part]:
     bad = columns.bad
     # A bad row takes the place of the point before it, so that gaps can still be judged.
     stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
-    gaps = gap_rows(columns.table, columns.options["split"])
+    gaps = gap_rows(columns.table, columns.options.split)
     for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
         stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
     placed = points[stand_in]
@@ -209,13 +210,13 @@ def pieces(
     """Divide the rows of one id, or of a table without ids, at the gaps that are meant."""
     table, options = columns.table, columns.options
     remedy = f"If they are several shapes, set table.split to blocks; if one, set {columns.never}"
-    if options["split"] == "never" or part.fault:
+    if options.split == "never" or part.fault:
         return [part]
     rows = part.rows
     found = (np.flatnonzero(gaps[rows[1:]] & (np.diff(rows) == 1)) + 1).tolist()
     cuts: list[int] | None = found
-    if found and options["split"] == "auto":
-        cuts = true_cuts(points[rows], found, options["closed"])
+    if found and options.split == "auto":
+        cuts = true_cuts(points[rows], found, options.closed)
     if cuts is None:
         part.fault = (
             f"{table.where(rows[found[0]])}: empty or comment lines divide the rows into "
@@ -228,7 +229,7 @@ def pieces(
             f"{table.where(rows[strays[0]])}: read as one shape across the gap above{more}. "
             "If a new shape starts there, set table.split to blocks."
         )
-    if not cuts and (cuts := ring_cuts(points[rows])) and options["split"] == "auto":
+    if not cuts and (cuts := ring_cuts(points[rows])) and options.split == "auto":
         part.fault = (
             f"{table.where(rows[cuts[0]])}: one outline has closed and another starts here. "
             f"{remedy}."

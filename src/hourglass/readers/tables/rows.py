@@ -12,7 +12,7 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, located
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.workbooks import Grid, trimmed
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings
 from hourglass.shapes.build import MOST_VERTICES, check_size
 
 DELIMITERS = "\t;,| "
@@ -48,7 +48,7 @@ class Row(NamedTuple):
 def read_rows(path: Path, lines: list[str], settings: Settings) -> tuple[list[Row], str]:
     """Return the rows that are not empty, and the delimiter that was found."""
     # Bare pairs of numbers have no id or gap to divide them into several shapes.
-    long = len(lines) > MOST_VERTICES and settings["table"]["split"] != "blocks"
+    long = len(lines) > MOST_VERTICES and settings.table.split != "blocks"
     if long and all(map(PAIR.fullmatch, lines[1:-1])):
         with located(path):
             check_size(len(lines) - 2)

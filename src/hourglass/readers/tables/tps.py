@@ -16,7 +16,7 @@ from hourglass.readers.tables.curves import Curves, joined, structure
 from hourglass.readers.tables.decimals import is_number
 from hourglass.readers.tables.doubts import doubts
 from hourglass.readers.text import encoding_notes, read_lines
-from hourglass.settings import Settings
+from hourglass.setting_types import Settings, TpsSettings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE
 from hourglass.shapes.drawing import Drawing, Points
@@ -64,7 +64,7 @@ def read(path: Path, settings: Settings) -> Reading:
     faults: list[Fault] = []
     for number, entries in enumerate(specimens, 1):
         try:
-            sound.append(found := specimen(entries, settings["tps"]))
+            sound.append(found := specimen(entries, settings.tps))
         except Fault as fault:
             faults.append(fault)
         else:
@@ -79,7 +79,7 @@ def read(path: Path, settings: Settings) -> Reading:
     reading.problems = [f"{path}, {fault}" for fault in faults]
     if faults and len(specimens) == 1:
         raise InputError(reading.problems[0])
-    remarks = [*add_curves(sound, settings["tps"]), *(d for found in sound for d in found.doubts)]
+    remarks = [*add_curves(sound, settings.tps), *(d for found in sound for d in found.doubts)]
     reading.notes += [f"{path}, {remark}" for remark in remarks]
     unscaled = [found.drawing for found in sound if not found.scaled]
     if 0 < len(unscaled) < len(reading.drawings):
@@ -91,15 +91,15 @@ def read(path: Path, settings: Settings) -> Reading:
     return reading
 
 
-def add_curves(specimens: list[Specimen], options: Settings) -> list[str]:
+def add_curves(specimens: list[Specimen], options: TpsSettings) -> list[str]:
     """Join the curves, taking specimens with as many for one protocol. Return at most one note."""
     protocols = defaultdict(list)
     for found in specimens:
         if found.curves:
-            protocols[options["join"] is True or len(found.curves)].append(found)
+            protocols[options.join is True or len(found.curves)].append(found)
     gaps, odd, apart = [], [], []
     for members in protocols.values():
-        drawings, widest = joined([m.curves for m in members], options["join"], options["closed"])
+        drawings, widest = joined([m.curves for m in members], options.join, options.closed)
         usual = mode(map(structure, drawings))
         for member, drawing, gap in zip(members, drawings, widest, strict=True):
             whole = member.drawing
@@ -107,7 +107,7 @@ def add_curves(specimens: list[Specimen], options: Settings) -> list[str]:
             whole.graph = drawing.graph
             gaps += [(gap, whole.place)] * bool(gap)
             odd += [whole.place] * (structure(drawing) != usual)
-            apart += [whole.place] * (len(drawing.paths) > 1 and options["closed"] == "auto")
+            apart += [whole.place] * (len(drawing.paths) > 1 and options.closed == "auto")
     texts = []
     if gaps:
         gap = max(gaps)[0]
@@ -120,7 +120,7 @@ def add_curves(specimens: list[Specimen], options: Settings) -> list[str]:
         return []
     if not (odd or apart):
         remedy = "tps.join and tps.closed decide this"
-    elif options["join"] is True:
+    elif options.join is True:
         remedy = "Set tps.closed to true to close them all"
     else:
         remedy = "Set tps.join to true to make one line of each specimen's curves"
@@ -147,7 +147,7 @@ def split_specimens(path: Path, lines: list[str]) -> list[list[Entry]]:
     return specimens
 
 
-def specimen(entries: list[Entry], options: Settings) -> Specimen:
+def specimen(entries: list[Entry], options: TpsSettings) -> Specimen:
     single: dict[str, Entry] = {}
     traces: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
     kind = None
@@ -191,15 +191,15 @@ def specimen(entries: list[Entry], options: Settings) -> Specimen:
         for entry in (entry for entry in found if count(entry) or entry.rows):
             points = points_of(entry, scale)
             lines[kind].append(points * scale)
-            closed = kind == "OUTLINES" if options["closed"] == "auto" else options["closed"]
+            closed = kind == "OUTLINES" if options.closed == "auto" else options.closed
             remarks += [f"line {entry.rows[at][0]}: {text}" for at, text in doubts(points, closed)]
     outlines, curves = lines.values()
     if not outlines and not curves:
         raise Fault(entries[0].line, "the specimen has no points. Digitise or remove it")
-    if options["join"] is True and len(curves) > MOST_JOINED:
+    if options.join is True and len(curves) > MOST_JOINED:
         raise Fault(entries[0].line, f"over {MOST_JOINED:,} curves to join. Set tps.join to auto")
     drawing = Drawing(place=f"line {entries[0].line}")
-    if options["closed"] is False:
+    if options.closed is False:
         drawing.paths = outlines
     else:
         drawing.areas = [[ring] for ring in outlines]

@@ -16,7 +16,7 @@ from hourglass.readers.tables.gaps import is_loop
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.rows import Row, with_marked_names
 from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
-from hourglass.settings import Settings
+from hourglass.setting_types import TableSettings
 from hourglass.shapes.build import check_size, enclosed
 from hourglass.shapes.drawing import Points, steps_of
 
@@ -31,10 +31,10 @@ SAMPLE = 50  # rows
 
 
 def find_wide(
-    source: str, unit: str, rows: list[Row], options: Settings
+    source: str, unit: str, rows: list[Row], options: TableSettings
 ) -> tuple[Table, list[Part]] | None:
     """Return the points and each shape's rows, if the table is wide or is said to be."""
-    asked = options["layout"] == "wide"
+    asked = options.layout == "wide"
     if not asked and all(len(row.cells) < 6 for row in rows[:SAMPLE]):
         return None
     header, body = header_and_body([r for r in with_marked_names(rows) if not r.mark], asked)
@@ -110,9 +110,11 @@ def numbered_axes(names: list[str], asked: bool) -> dict[str, list[int]]:
     return {axis: [at for _, at in sorted(found[axis]) if paired] for axis in "xyz"}
 
 
-def unnamed_columns(where: str, names: list[str], body: list[Row], options: Settings) -> list[int]:
+def unnamed_columns(
+    where: str, names: list[str], body: list[Row], options: TableSettings
+) -> list[int]:
     """Return the columns of numbers, without a first one that would leave an x alone."""
-    given = [chosen_column(where, names, k, options[k]) for k in ("id", "label") if options[k]]
+    given = [chosen_column(where, names, k, column) for k, column in options.naming_columns.items()]
     columns = []
     for at, name in enumerate(names):
         cells = [cell for row in body[:SAMPLE] if (cell := row.cell(at)).lower() not in PADDING]
@@ -131,7 +133,7 @@ def coordinates_in(row: Row, columns: list[int]) -> list[str]:
 
 
 def seems_wide(
-    where: str, body: list[Row], columns: list[int], numbered: bool, options: Settings
+    where: str, body: list[Row], columns: list[int], numbered: bool, options: TableSettings
 ) -> bool:
     def points_of(cells: list[str]) -> Points:
         values = to_numbers([cell.replace(",", ".") for cell in cells], ",", "point")
@@ -153,12 +155,12 @@ def seems_wide(
         # A column of numbers that is taken for ids, or for x, must look the part.
         fits = not is_counter(firsts) and all(c.isdigit() or not is_number(c) for c in ids)
         wide = fits and outlines
-    if wide and options["x"] is not None and len(body) <= size:
+    if wide and options.x is not None and len(body) <= size:
         raise InputError(
             f"{where}: each row seems to be a shape, and table.x would take one point of each. "
             "Set table.layout to wide, or to long if each row is a point."
         )
-    return wide and options["x"] is None
+    return wide and options.x is None
 
 
 def is_outline(points: Points) -> bool:
