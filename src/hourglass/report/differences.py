@@ -1,13 +1,13 @@
 """What differs between two shapes, in plain words: the features that decide their distance."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hourglass.curve import Curve
-from hourglass.engines.totals import VERTEX_COLUMNS
+from hourglass.report.matchings import Link
 from hourglass.report.view import View
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.mass import enclosed_region
@@ -16,9 +16,22 @@ from hourglass.vines.pieces import FAMILY_NAMES
 from hourglass.vines.vines import Vines
 
 MOST = 4
-# A difference under this share of the largest is left out, and so is one this near another, as a
-# share of the shapes' radius.
-LEAST_SHARE, LEAST_APART = 0.3, 0.15
+# A difference under this share of the largest is left out.
+LEAST_SHARE = 0.3
+# So is one this near another, as a share of the shapes' radius.
+LEAST_APART = 0.15
+# And a place with under this share of a Wasserstein distance.
+LEAST_CONTRIBUTION = 0.005
+# A distance under this share of the radius is rounding.
+NO_DISTANCE = 1e-12
+
+
+class Match(NamedTuple):
+    """Two matched points in one direction. The diagonal has no vertices, and NONE for both."""
+
+    theta: float
+    family: str
+    vertices: tuple[tuple[int, int], tuple[int, int]]  # of birth and death, in each shape
 
 
 class Difference(NamedTuple):
@@ -33,6 +46,75 @@ class Difference(NamedTuple):
         return [self.place] if self.base is None else [self.place, self.base]
 
 
+def kind_of(
+    region: shapely.Geometry | None, family: str, tip: Points, outward: Points, radius: float
+) -> str:
+    """An outline has a lowest point at the tip of a lobe, and also at the bottom of a notch."""
+    if family == "component":
+        return "separate part"
+    if family == "hole":
+        return "hole or enclosed space"
+    if region is None:
+        return "branch or bend"
+    just_beyond = tip + 1e-9 * radius * outward
+    return "notch" if shapely.intersects_xy(region, *just_beyond) else "lobe"
+
+
+class Describer:
+    """Puts matches between two shapes into words. A side is 0 for the first, and 1 the second."""
+
+    def __init__(self, a: Vines, b: Vines) -> None:
+        self.sides = (a, b)
+        self.regions = [enclosed_region(side.shape) for side in self.sides]
+
+    def kind(self, side: int, family: str, tip: Points, outward: Points) -> str:
+        return kind_of(self.regions[side], family, tip, outward, self.sides[side].radius)
+
+    def difference(self, match: Match) -> Difference:
+        up = np.array([math.cos(match.theta), math.sin(match.theta)])
+        ends = [
+            [side.shape.vertices[v] for v in vertices if v != NONE]
+            for side, vertices in zip(self.sides, match.vertices, strict=True)
+        ]
+        # A relative point is an ordinary one of the opposite direction.
+        if match.family == "relative":
+            up = -up
+            ends = [end[::-1] for end in ends]
+        if ends[0] and ends[1]:
+            return self.further(match.family, ends, up)
+        side = 0 if ends[0] else 1
+        return self.unmatched(match.family, side, ends[side], up)
+
+    def unmatched(self, family: str, side: int, ends: list[Points], up: Points) -> Difference:
+        tip, base = ends
+        extent = "across" if family in ("component", "hole") else "deep"
+        sentence = (
+            f"This {self.kind(side, family, tip, -up)} of {self.sides[side].name}, "
+            f"{(base - tip) @ up:.2g} {extent}, has no counterpart in {self.sides[1 - side].name}."
+        )
+        return Difference(sentence, side, tip, None, base)
+
+    def further(self, family: str, ends: list[list[Points]], up: Points) -> Difference:
+        """Name the shape whose birth is the lower or whose death is the higher."""
+        gaps = [float((in_a - in_b) @ up) for in_a, in_b in zip(*ends, strict=True)]
+        end = int(np.argmax(np.abs(gaps)))
+        is_death = end == 1
+        a_is_higher = gaps[end] > 0
+        side = 0 if a_is_higher == is_death else 1
+        toward = up if is_death else -up
+        place = ends[side][end]
+        name = self.sides[side].name
+        reaches = f"reaches {abs(gaps[end]):.2g} further this way"
+        if family in ("essential", "component"):
+            sentence = f"{name} {reaches}."
+        elif family == "hole":
+            sentence = f"A space enclosed by {name} {reaches}."
+        else:
+            kind = self.kind(side, "ordinary", place, toward)
+            sentence = f"This {kind} of {name} {reaches} than its counterpart."
+        return Difference(sentence, side, place, toward)
+
+
 def peaks(curve: Curve) -> list[tuple[float, float, int]]:
     """Return the highest value of each piece, its direction and the piece, highest first."""
     start, end, cos, sin = (curve._columns[key] for key in ("start", "end", "cos", "sin"))
@@ -42,65 +124,23 @@ def peaks(curve: Curve) -> list[tuple[float, float, int]]:
     return sorted(zip(values.max(axis=0), thetas, range(len(start)), strict=True), reverse=True)
 
 
-def kind_of(region: Any, family: str, tip: Points, outward: Points, radius: float) -> str:
-    """An outline has a lowest point at the tip of a lobe, and also at the bottom of a notch."""
-    if family in ("component", "hole"):
-        return "separate part" if family == "component" else "hole or enclosed space"
-    if region is None:
-        return "branch or bend"
-    return "notch" if shapely.intersects_xy(region, *(tip + 1e-9 * radius * outward)) else "lobe"
-
-
-def difference_at(
-    pair: tuple[Vines, Vines], regions: list[Any], row: dict[str, Any], theta: float
-) -> Difference:
-    up, names = np.array([math.cos(theta), math.sin(theta)]), [side.name for side in pair]
-    ends = [
-        [
-            side.shape.vertices[v]
-            for key in ("birth", "death")
-            if (v := row[f"{letter}_{key}"]) != NONE
-        ]
-        for letter, side in zip("ab", pair, strict=True)
-    ]
-    # A relative point is an ordinary one of the opposite direction.
-    if row["family"] == "relative":
-        up, ends = -up, [end[::-1] for end in ends]
-    if not all(ends):
-        side = int(not ends[0])
-        tip, base = ends[side]
-        kind = kind_of(regions[side], row["family"], tip, -up, pair[side].radius)
-        extent = "across" if row["family"] in ("component", "hole") else "deep"
-        size = f"{(base - tip) @ up:.2g} {extent}"
-        sentence = f"This {kind} of {names[side]}, {size}, has no counterpart in {names[1 - side]}."
-        return Difference(sentence, side, tip, None, base)
-
-    gaps = [float((p - q) @ up) for p, q in zip(*ends, strict=True)]
-    end = int(np.argmax(np.abs(gaps)))
-    side, toward = int((gaps[end] > 0) != end), up if end else -up
-    size, place = f"{abs(gaps[end]):.2g}", ends[side][end]
-    if row["family"] in ("essential", "component", "hole"):
-        what = names[side] if row["family"] != "hole" else f"A space enclosed by {names[side]}"
-        sentence = f"{what} reaches {size} further this way."
-    else:
-        kind = kind_of(regions[side], "ordinary", place, toward, pair[side].radius)
-        sentence = (
-            f"This {kind} of {names[side]} reaches {size} further this way than its counterpart."
-        )
-    return Difference(sentence, side, place, toward)
+def match_of_piece(curve: Curve, piece: int, theta: float) -> Match:
+    row = {key: column[piece] for key, column in curve._columns.items()}
+    vertices = (row["a_birth"], row["a_death"]), (row["b_birth"], row["b_death"])
+    return Match(theta, row["family"], vertices)
 
 
 def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
-    """Return the largest differences that lie in different places."""
-    radius, found = max(a.radius, b.radius), list[Difference]()
-    if not 1e-12 * radius < curve.maximum < math.inf:
-        return found
-    regions = [enclosed_region(side.shape) for side in (a, b)]
+    """Return the largest differences of a bottleneck curve that lie in different places."""
+    radius = max(a.radius, b.radius)
+    if not NO_DISTANCE * radius < curve.maximum < math.inf:
+        return []
+    describer = Describer(a, b)
+    found: list[Difference] = []
     for value, theta, piece in peaks(curve):
         if len(found) == MOST or value < LEAST_SHARE * curve.maximum:
             break
-        row = {key: column[piece] for key, column in curve._columns.items()}
-        new = difference_at((a, b), regions, row, theta)
+        new = describer.difference(match_of_piece(curve, piece, theta))
         # A notch is also the side of a lobe, and is named once.
         taken = [end for old in found for end in old.ends]
         if all(math.dist(p, q) > LEAST_APART * radius for p in new.ends for q in taken):
@@ -108,47 +148,53 @@ def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
     return found
 
 
-def contributions(
-    a: Vines, b: Vines, views: list[tuple[float, View]], order: int
-) -> list[Difference]:
-    """Return the features with the largest shares of a Wasserstein distance in these views.
+def match_of_link(view: View, link: Link, theta: float) -> Match:
+    vertices = []
+    for pieces, place in zip(view.pieces, link.places, strict=True):
+        if place == NONE:
+            vertices.append((NONE, NONE))
+        else:
+            vertices.append((pieces[place]["birth_vertex"], pieces[place]["death_vertex"]))
+            family = FAMILY_NAMES[pieces[place]["family"]]
+    return Match(theta, family, (vertices[0], vertices[1]))
+
+
+def birthplace(a: Vines, b: Vines, match: Match) -> Points:
+    (a_birth, _), (b_birth, _) = match.vertices
+    return a.shape.vertices[a_birth] if b_birth == NONE else b.shape.vertices[b_birth]
+
+
+def contributions(a: Vines, b: Vines, views: dict[float, View], order: int) -> list[Difference]:
+    """Return the features with the largest shares of a Wasserstein distance, in these directions.
 
     The costliest link not yet named is a feature, with every link that starts near it.
     """
-    radius, links = max(a.radius, b.radius), []
-    for theta, view in views:
-        for link in view.links:
-            row: dict[str, Any] = dict.fromkeys(VERTEX_COLUMNS, NONE)
-            for letter, side, pieces, at in zip("ab", (a, b), view.pieces, link[1:], strict=True):
-                if at != NONE:
-                    row |= {
-                        f"{letter}_{end}": pieces[at][f"{end}_vertex"] for end in ("birth", "death")
-                    }
-                    row["family"], place = (
-                        FAMILY_NAMES[pieces[at]["family"]],
-                        side.shape.vertices[row[f"{letter}_birth"]],
-                    )
-            links.append((link.cost / (radius or 1), theta, row, place))
-    links.sort(key=lambda link: -link[0])
-    if not links or links[0][0] < 1e-12:
+    radius = max(a.radius, b.radius)
+    costed = [
+        (link.cost / (radius or 1), match_of_link(view, link, theta))
+        for theta, view in views.items()
+        for link in view.links
+    ]
+    costed.sort(key=lambda item: -item[0])
+    if not costed or costed[0][0] < NO_DISTANCE:
         return []
-    regions, found = [enclosed_region(side.shape) for side in (a, b)], list[Any]()
-    costs, places = (
-        np.array([link[0] for link in links]) ** order,
-        np.array([link[3] for link in links]),
-    )
-    left = np.ones(len(links), bool)
-    while left.any() and len(found) < 4 * MOST:
-        _, theta, row, place = links[left.argmax()]
-        new = difference_at((a, b), regions, row, theta)
-        near = np.any(
-            [np.hypot(*(places - p).T) <= LEAST_APART * radius for p in (place, *new.ends)], axis=0
-        )
-        found.append((costs[near & left].sum() / costs.sum(), new))
-        left &= ~near
-    found.sort(key=lambda item: -item[0])
+    costs = np.array([cost for cost, _ in costed]) ** order
+    matches = [match for _, match in costed]
+    places = np.array([birthplace(a, b, match) for match in matches])
+
+    describer = Describer(a, b)
+    shared: list[tuple[float, Difference]] = []
+    is_left = np.ones(len(matches), bool)
+    while is_left.any() and len(shared) < 4 * MOST:
+        costliest = int(is_left.argmax())
+        new = describer.difference(matches[costliest])
+        gaps = [np.hypot(*(places - end).T) for end in (places[costliest], *new.ends)]
+        is_near = np.min(gaps, axis=0) <= LEAST_APART * radius
+        shared.append((costs[is_near & is_left].sum() / costs.sum(), new))
+        is_left &= ~is_near
+    shared.sort(key=lambda item: -item[0])
     return [
         new._replace(sentence=f"{new.sentence} This place makes about {share:.0%} of the total.")
-        for share, new in found[:MOST]
-        if share >= 0.005
+        for share, new in shared[:MOST]
+        if share >= LEAST_CONTRIBUTION
     ]

@@ -1,44 +1,48 @@
 """Filling templates. Everything put into a page is escaped, so users' text stays text."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import jinja2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hourglass import __version__
 from hourglass.analysis.verdicts import shown
 from hourglass.escaping import counted
 from hourglass.report.colours import BOTTLENECK, SIDES
+from hourglass.shapes.drawing import Points
 
 # The inner size of a chart of a curve.
-WIDTH, HEIGHT = 720, 150
+WIDTH = 720
+HEIGHT = 150
 
 
 def number(value: float) -> str:
     return "∞" if math.isinf(value) else f"{value:.4g}"
 
 
-def chart(at: Any, values: Any, marks: Any = ()) -> dict[str, Any]:
+class Chart(NamedTuple):
+    line: str  # the points of an SVG polyline
+    marks: list[list[float]]
+    top: float  # the value at the top of the axis
+
+
+def chart(at: ArrayLike, values: ArrayLike, marks: ArrayLike = ()) -> Chart:
     """Lay out a curve, and (direction, value) marks on it."""
-    at, values, marks = np.asarray(at), np.asarray(values), np.reshape(marks, (-1, 2))
-    top = float(values.max()) or 1.0
+    curve = np.column_stack([at, values])
+    top = float(curve[:, 1].max()) or 1.0
 
-    def placed(theta: Any, value: Any) -> list[list[float]]:
-        return (
-            np.column_stack([theta / math.tau * WIDTH, (1 - value / top) * HEIGHT])
-            .round(1)
-            .tolist()
-        )
+    def placed(points: Points) -> list[list[float]]:
+        x = points[:, 0] / math.tau * WIDTH
+        y = (1 - points[:, 1] / top) * HEIGHT
+        return np.column_stack([x, y]).round(1).tolist()
 
-    return {
-        "line": " ".join(f"{x},{y}" for x, y in placed(at, values)),
-        "marks": placed(*marks.T),
-        "top": top,
-    }
+    line = " ".join(f"{x},{y}" for x, y in placed(curve))
+    return Chart(line, placed(np.asarray(marks, float).reshape(-1, 2)), top)
 
 
-def render(template: str, **content: Any) -> str:
+def render(template: str, **content: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("hourglass.report"),
         autoescape=True,

@@ -4,11 +4,12 @@ import random
 import shlex
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import yaml
 
+from hourglass.analysis.columns import Texts
 from hourglass.analysis.methods import methods, objective_of
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
@@ -17,8 +18,12 @@ from hourglass.pipeline.stored import StoredBlocks, stored_distances
 from hourglass.pipeline.summary import describe_pose
 from hourglass.report import overview
 from hourglass.report.colours import UNLABELLED, label_colours
+from hourglass.report.heat_map import among_rows, heat_map
+from hourglass.report.page_map import page_map
 from hourglass.report.pages import chart, render
-from hourglass.shapes.sketch import Box, sketch
+from hourglass.shapes.drawing import Points
+from hourglass.shapes.sketch import Box, Sketch, sketch
+from hourglass.stats.ordination import Matrix, coordinates
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic, read_json
 from hourglass.store.matrix_file import matrix_part
@@ -27,6 +32,7 @@ from hourglass.store.shape_table import stored_shapes
 # These keep the page under 10 MB. Past them, it draws a seeded sample, and coarser sketches.
 MOST_SHAPES = 1500
 MOST_POINTS = 500_000
+MOST_POINTS_EACH = 6000
 
 
 def sample(numbers: list[int], most: int) -> list[int]:
@@ -43,19 +49,32 @@ def searched_neighbours(plan: Plan, blocks: list[Path]) -> overview.Neighbours:
     return found
 
 
-def heat_and_map(
-    plan: Plan, matrix: Path, found: Analysis, rows: list[int], columns: list[int]
-) -> dict[str, Any]:
-    part = matrix_part(matrix, [i - plan.rows.start for i in rows], columns)
-    points = np.array(found.map.plane())[np.searchsorted(found.rows, rows)] if found.map else None
-    return overview.heat_and_map(part, np.array(rows), np.array(columns), plan.is_square, points)
+def map_points(found: Analysis, rows: list[int], distances: Matrix) -> Points:
+    """Without the analysis' map, make one of these rows' finite distances."""
+    if found.map:
+        return np.array(found.map.plane())[np.searchsorted(found.rows, rows)]
+    return np.pad(coordinates(distances).coordinates, [(0, 0), (0, 2)])[:, :2]
 
 
 def command_for(a: str, b: str) -> str:
     """To be run in the result folder. After --, a name cannot be taken for an option."""
-    return shlex.join(
-        ["hourglass", "explain", "--in", ".", *["--"] * ("-" in (a[:1], b[:1])), a, b]
-    )
+    guard = ["--"] if a.startswith("-") or b.startswith("-") else []
+    return shlex.join(["hourglass", "explain", "--in", ".", *guard, a, b])
+
+
+class Tile(NamedTuple):
+    name: str
+    label: str | None
+    sketch: Sketch
+
+
+def tiles_of(table: Path, drawn: set[int], labels: Texts) -> dict[int, Tile]:
+    most_points = min(MOST_POINTS // len(drawn), MOST_POINTS_EACH)
+    return {
+        i: Tile(shape.name, labels[i], sketch(shape, Box.around(shape.vertices, 100), most_points))
+        for i, shape in enumerate(stored_shapes(table, range(len(labels))))
+        if i in drawn
+    }
 
 
 def run(
@@ -73,50 +92,46 @@ def run(
     about = read_json(record)
     checks = read_json(passed)
     found = read_document(analysis, Analysis)
+
     rows = sample(found.rows, MOST_SHAPES if plan.is_square else MOST_SHAPES // 2)
     columns = rows if plan.is_square else sample(found.columns, MOST_SHAPES - len(rows))
-    views: dict[str, Any] = {"heat": None, "map": None}
+    heat = None
+    plane = None
     if plan.is_search:
         nearest = searched_neighbours(plan, numbers)
     else:
         nearest = overview.nearest_in(stored_distances(plan, numbers[0]), found)
-        views = heat_and_map(plan, numbers[0], found, rows, columns)
-    analysed = sorted({*found.rows, *found.columns})
-    listed, extremes = sorted({*rows, *columns}), overview.typical_and_odd(found)
-    drawn = {*listed, *(j for i in rows for j, _ in nearest[i])}
-    drawn |= {i for _, _, members in extremes for i in members}
+        part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], columns)
+        heat = heat_map(part, rows, columns, plan.is_square)
+        plane = page_map(map_points(found, rows, among_rows(part, plan.is_square)), rows)
+
+    listed = sorted({*rows, *columns})
+    extremes = overview.typical_and_odd(found)
+    # What `hourglass explain` might be asked about.
+    pairs = [group.shapes[:2] for group in extremes if len(group.shapes) > 1]
+    pairs += [[i, j] for i in rows for j, _ in nearest[i]]
+    drawn = set(listed).union(*pairs, *(group.shapes for group in extremes))
 
     factor = next(iter(found.groupings), None)
-    labels = found.groupings[factor] if factor else [None] * len(plan.names)
-    pictures = {}
-    for number, shape in enumerate(stored_shapes(shapes, range(len(plan.names)))):
-        if number in drawn:
-            picture = sketch(
-                shape, Box.around(shape.vertices, 100), min(MOST_POINTS // len(drawn), 6000)
-            )
-            pictures[number] = {"name": shape.name, "label": labels[number], "sketch": picture}
-    sizes = Counter(labels[i] for i in analysed)
+    labels: Texts = found.groupings[factor] if factor else [None] * len(plan.names)
+    sizes = Counter(labels[i] for i in sorted({*found.rows, *found.columns}))
     known = [label for label in sizes if label is not None]
-    pairs = [members[:2] for *_, members in extremes if members[1:]]
-    pairs += [[i, j] for i in rows for j, _ in nearest[i]]
+    gallery = {label: [i for i in listed if labels[i] == label] for label in [*known, None]}
     text = render(
         "report.html",
-        **views,
+        heat=heat,
+        map=plane,
         record=about,
         analysis=found,
         pose=describe_pose(job.settings),
         objective=objective_of(job.settings),
         methods=methods(job.settings, about["versions"], found),
-        analysed=len(analysed),
+        analysed=sizes.total(),
         scores=found.scores,
         command=command_for(*(plan.names[i] for i in pairs[0])) if pairs else None,
-        shapes=pictures,
+        shapes=tiles_of(shapes, drawn, labels),
         extremes=extremes,
-        gallery=[
-            (label, members)
-            for label in [*known, None]
-            if (members := [n for n in listed if labels[n] == label])
-        ],
+        gallery=[(label, members) for label, members in gallery.items() if members],
         factor=factor,
         sizes=sizes,
         groups={label: group for group, label in enumerate([None, *known])},
