@@ -2,17 +2,23 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-wheel test-cluster lint benchmark
+.PHONY: run test test-slow compiled test-wheel test-cluster lint benchmark
 
 run: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
 
+test: compiled
+	$(PYTEST) -m "not slow"
+
+test-slow: compiled
+	$(PYTEST) -m slow
+
 # Compile first, so that the many processes of the tests do not each do it.
-test: $(READY)
+compiled: $(READY)
 	$(BIN)/python -m compileall -q src
-	$(BIN)/python -c "import hourglass as hg; hg.align(*[hg.Shape([[0, 0]], [])] * 2)"
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python tests/compile_kernels.py
 
 test-wheel: $(READY)
 	$(BIN)/pytest -q tests/install/install_check.py

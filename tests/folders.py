@@ -1,9 +1,12 @@
 """Small data sets on disk, and ways to run the product on them."""
 
 import csv
+import io
 import json
+import re
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from inspect import signature
 
@@ -11,6 +14,7 @@ import pandas as pd
 import pyarrow as pa
 from samples import pixel_outline
 
+from hourglass.cli import main
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.result_folder import CSV_FILES, MANIFEST, MATRIX_FILES, SHAPES
@@ -20,6 +24,7 @@ from hourglass.store.tables import read_table, write_table
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
 STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
 ENDING = ("analyse", "record", "report", "figures")
+PROGRESS = re.compile(r"(?m)^(waiting for the first job|\w+: [\d,]+ of [\d,]+ \w+, \S+ left)\n")
 MODULES = {"report": "hourglass.report.run_page", "figures": "hourglass.report.figures"}
 
 
@@ -36,9 +41,22 @@ def write_outlines(folder, names="abcde", corners=16):
 
 
 def hourglass(*arguments, **options):
-    return subprocess.run(
+    """Launch the command. How many lines of progress it prints depends on the machine's load."""
+    done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
     )
+    done.stderr = PROGRESS.sub("", done.stderr)
+    return done
+
+
+def in_process(*arguments):
+    """Like `hourglass`, for the commands that start no workflow, without a second to load."""
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        try:
+            code = main([*map(str, arguments)])
+        except SystemExit as refusal:
+            code = refusal.code
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())
 
 
 def read_matrix(out, objective="integral"):
@@ -53,9 +71,13 @@ def read_json(path):
 
 
 class Stages:
-    """The workflow's stages in this process, without the seconds that Snakemake takes to start."""
+    """The workflow's stages in this process, without the seconds that Snakemake takes to start.
+
+    Figures are most of the rest, so they are drawn only if the setting `figures` is given.
+    """
 
     def __init__(self, source, out, threads=1, **settings):
+        self.draws = "figures" in settings
         settings.setdefault("flight_plans", {"pairs": 0})
         config = {"datasets": [{"name": "shapes", "input": str(source)}], **settings}
         self.out, self.threads, self.settings = out, threads, dataset_settings(config)["shapes"]
@@ -110,6 +132,9 @@ class Stages:
     def run(self, *stages):
         numbers = ("neighbours",) if self.settings.nearest.k else ("assemble", "csv")
         for stage in stages or (*STAGES, *numbers, *ENDING, "publish"):
+            if stage == "figures" and not self.draws:
+                (self.out / self.plan.staged("figures")).mkdir(parents=True, exist_ok=True)
+                continue
             run = import_module(MODULES.get(stage, f"hourglass.pipeline.stages.{stage}")).run
             for part, files in self.files(stage).items():
                 paths = {

@@ -74,6 +74,7 @@ def test_every_public_name_loads():
     assert hourglass("--version").stdout == f"hourglass {hg.__version__}\n"
 
 
+@pytest.mark.slow
 def test_init_then_run(tmp_path):
     assert hourglass("init", cwd=tmp_path).returncode == 0
     config = tmp_path / "config.yaml"

@@ -49,6 +49,7 @@ def test_a_second_start_compiles_nothing(tmp_path):
 @pytest.mark.parametrize(
     "call", ["hg.pht(nest)", "hg.distance_matrix([nest, nest], n_jobs=2)", "hg.distance(*dust)"]
 )
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_call(call):
     program = f"""
 import signal, numpy as np, hourglass as hg

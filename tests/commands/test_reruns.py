@@ -23,6 +23,7 @@ from samples import pixel_outline
 import hourglass as hg
 from hourglass.settings import workflow_root
 
+pytestmark = pytest.mark.slow
 QUICK = ["--cores", "2", "--config", "block_size=2", "flight_plans.pairs=0"]
 
 
@@ -71,7 +72,12 @@ def test_a_change_reruns_what_it_affects(tmp_path):
 def start_and_wait_for(source, out, pattern):
     command = [*COMMAND, "run", source, "--out", out, *QUICK]
     process = subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell ignores SIGINT in background jobs, and the tests may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not any(out.glob(pattern)):
         assert process.poll() is None, process.stderr.read()

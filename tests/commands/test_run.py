@@ -1,5 +1,5 @@
 import pytest
-from folders import hourglass, read_matrix, write_outlines
+from folders import hourglass, in_process, read_matrix, write_outlines
 
 import hourglass as hg
 
@@ -18,7 +18,7 @@ def test_runs_from_any_folder_whatever_its_name(tmp_path):
     ("content", "options", "cause"),
     [
         ("x,y\n0,0\nNaN,1\n2,2\n", [], "a.csv, line 3"),
-        ("x,y\n", [], "a.csv"),
+        pytest.param("x,y\n", [], "a.csv", marks=pytest.mark.slow),
         (None, [], "empty"),
         ("x,y\n0,0\n1,1\n2,0\n", ["--config", "normalise=no"], "Did you mean 'normalize'?"),
     ],
@@ -34,13 +34,13 @@ def test_bad_input_gets_one_line(tmp_path, content, options, cause):
 
 
 def test_an_unquoted_glob_is_explained(tmp_path):
-    done = hourglass("run", *write_outlines(tmp_path).iterdir(), "--out", tmp_path / "out")
+    done = in_process("run", *write_outlines(tmp_path).iterdir(), "--out", tmp_path / "out")
     assert (done.returncode, "put the glob in quotes" in done.stderr) == (2, True)
 
 
 def test_never_overwrites_what_is_not_a_result(tmp_path):
     source = write_outlines(tmp_path / "in")
     (tmp_path / "run.json").write_text("mine")
-    assert "run.json is in the way" in hourglass("run", source, "--out", tmp_path).stderr
-    assert "input folder itself" in hourglass("run", source, "--out", source).stderr
+    assert "run.json is in the way" in in_process("run", source, "--out", tmp_path).stderr
+    assert "input folder itself" in in_process("run", source, "--out", source).stderr
     assert (tmp_path / "run.json").read_text() == "mine"

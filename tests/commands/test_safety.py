@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import time
+from dataclasses import asdict
 
 import numpy as np
 import psutil
@@ -57,6 +58,7 @@ def contents(folder):
     return {file: file.read_bytes() for file in found if file.is_file()}
 
 
+@pytest.mark.slow
 def test_what_is_current_needs_neither_snakemakes_record_nor_dates(source, out):
     for seed, options in ((7, []), (7, ["--raw"]), (7, [])):
         write_outline(source / "a.csv", pixel_outline(seed))
@@ -68,6 +70,7 @@ def test_what_is_current_needs_neither_snakemakes_record_nor_dates(source, out):
         assert is_right(out, source, normalize=not options)
 
 
+@pytest.mark.slow
 def test_snakemake_and_the_command_share_a_folder(source, snakemake, tmp_path):
     config = {"datasets": [{"name": "a", "input": "in"}], "flight_plans": {"pairs": 0}}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
@@ -91,7 +94,8 @@ from pathlib import Path
 from hourglass.geometry.compiled import cache_folder
 from hourglass.pipeline.keys import is_current
 from hourglass.pipeline.plan import Plan
-out, settings = Path({str(stages.out)!r}), {stages.settings!r}
+from hourglass.settings import settings_of
+out, settings = Path({str(stages.out)!r}), settings_of({asdict(stages.settings)!r})
 plan = Plan.read(out / "ingest/manifest.json", settings)
 print(is_current(out, settings), *plan.blocks, cache_folder())
 """
@@ -109,6 +113,7 @@ print(is_current(out, settings), *plan.blocks, cache_folder())
     assert (before[1] == after[1], before[2] == after[2]) == (is_reader, is_reader)
 
 
+@pytest.mark.slow
 def test_a_run_that_stops_early_announces_nothing(source, out, tmp_path):
     before = {file: file.read_bytes() for file in out.glob("[!.]*.*")}
     write_outline(source / "a.csv", pixel_outline(7))
@@ -132,6 +137,7 @@ def test_results_never_go_among_the_input(tmp_path, capsys):
         assert len(hg.read_shapes(tmp_path)) == 4
 
 
+@pytest.mark.slow
 def test_a_folder_of_ones_own_as_the_result_folder(source, tmp_path):
     mine = {"config.yaml": "samples: 3", "logs/report.log": "mine", "logs/ingest.log": "mine"}
     mine |= {"blocks/2024-05.parquet": "mine", "profiles/default/config.yaml": "dry-run: true"}
@@ -166,6 +172,7 @@ def test_explain_replaces_only_its_own_page(source, tmp_path, capsys):
     assert (main(words), page.read_text()) == (1, "mine")
 
 
+@pytest.mark.slow
 def test_bad_input_and_a_damaged_block_cost_no_result(source, out):
     (source / "bad.csv").write_text("x,y\n1,oops\n")
     before = contents(out)
@@ -183,6 +190,7 @@ def test_bad_input_and_a_damaged_block_cost_no_result(source, out):
     assert "Validated" in hourglass("run", source, "--out", out, *QUICK).stdout
 
 
+@pytest.mark.slow
 def test_a_mismatch_is_on_record_beside_the_earlier_matrices(source, out):
     plant(block := next(out.glob("blocks/*")), "integral", lambda v: v + np.array([1e-9, 0, 0]))
     for _ in range(2):
@@ -203,7 +211,11 @@ def test_a_search_takes_the_place_of_the_matrices(source, out):
 
 @pytest.mark.parametrize("renames", [1, 2, 3, 7, 14, 15])
 def test_a_crash_while_publishing_disowns_nothing(source, out, monkeypatch, renames):
-    stages, replace, left = Stages(source, out, normalize=False), os.replace, iter(range(renames))
+    stages, replace, left = (
+        Stages(source, out, normalize=False, figures="svg"),
+        os.replace,
+        iter(range(renames)),
+    )
     stages.run("ingest", "vines", "hourglass", "validate", "assemble", "csv", *ENDING)
 
     def failing(*paths):
@@ -226,6 +238,7 @@ def test_results_of_a_later_format_are_left_alone(out):
         results.check_folder(out)
 
 
+@pytest.mark.slow
 def test_a_killed_stage_is_named(source, tmp_path):
     out = tmp_path / "out"
     command = [*COMMAND, "run", source, "--out", out, *QUICK, "validation.directions=10000000"]
@@ -241,6 +254,7 @@ def test_a_killed_stage_is_named(source, tmp_path):
     assert line.endswith(f"Its log is {next(out.glob('logs/validate/*'))}.")
 
 
+@pytest.mark.slow
 def test_a_stage_that_cannot_write_is_named(tmp_path):
     """A limit on the size of files stands in for a full disk."""
     source, out = write_outlines(tmp_path / "in", "abc", 600), tmp_path / "out"
@@ -264,7 +278,7 @@ def test_a_copy_without_its_hidden_folder_still_knows_its_results(source, out):
 def test_results_that_gave_way_come_once_the_way_is_clear(source, tmp_path):
     (tmp_path / "out").mkdir()
     (mine := tmp_path / "out" / "figures").write_text("mine")
-    stages = Stages(source, tmp_path / "out")
+    stages = Stages(source, tmp_path / "out", figures="svg")
     assert (is_current(stages.run(), stages.settings), mine.read_text()) == (True, "mine")
     mine.unlink()
     assert not is_current(stages.out, stages.settings)

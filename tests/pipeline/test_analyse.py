@@ -148,7 +148,7 @@ def test_runs_with_nothing_to_test_say_why(tmp_path, case):
     for file in source.glob("*/*") if case == "copies" else ():
         write_outline(file, pixel_outline(0))
     settings = {"reference": {"reference": str(source)}, "search": {"nearest": {"k": 1}}}
-    stages = Stages(source, tmp_path / "out", **settings.get(case, {}))
+    stages = Stages(source, tmp_path / "out", figures="svg", **settings.get(case, {}))
     why = {"one": "only one shape", "copies": "all the distances are 0"}.get(case, case)
     assert why in pd.read_csv(stages.run() / "groups.csv").note[0]
     assert why in summary(stages.out, stages.settings)
@@ -170,6 +170,7 @@ def test_pdf_on_request(analysed):
     assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 3
 
 
+@pytest.mark.slow
 def test_new_factors_redo_no_pair_and_a_users_own_table_stays(tmp_path):
     points = "".join(
         f"{n},{x},{y}\n" for n in range(6) for x, y in pixel_outline(n, 8, 8).vertices.tolist()

@@ -16,6 +16,7 @@ def source(tmp_path):
     return write_outlines(tmp_path / "in", "abcd", corners=8)
 
 
+@pytest.mark.slow
 def test_the_workflow_gives_the_same_matrices_on_all_engines(source, tmp_path):
     lazy = Stages(source, tmp_path / "lazy").run()
     Stages(source, tmp_path / "hanger", engine="hanger", block_size=3).run()

@@ -82,6 +82,7 @@ def test_the_bound_on_simplifying_is_this_metrics(tmp_path, metric, rotations):
         )
 
 
+@pytest.mark.slow
 def test_a_long_run_says_so_before_its_pairs(tmp_path, metric):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).random((300, 900, 2)))
     done = hourglass(

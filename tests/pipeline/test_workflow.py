@@ -4,9 +4,11 @@ import shutil
 
 import manual
 import pandas as pd
+import pytest
 from folders import read_json, read_matrix, write_outlines
 
 
+@pytest.mark.slow
 def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, monkeypatch):
     done = snakemake("--force-use-threads")
     assert done.returncode == 0, done.stdout
@@ -36,6 +38,7 @@ def test_a_misspelt_setting(snakemake):
     assert "Traceback" not in done.stdout
 
 
+@pytest.mark.slow
 def test_as_a_module_with_a_prefix_and_a_rule_of_ones_own(snakemake, tmp_path):
     """The Snakefile is the manual's. Its rule asks for one result only, and must never be stale."""
     (tmp_path / "kinetic-hourglass").mkdir()

@@ -220,6 +220,7 @@ def test_a_run_validates_on_each_kind(tmp_path, patterns, settings, count):
     for file in (file for pattern in patterns for file in CASES.glob(pattern)):
         shutil.copy(file, tmp_path / "in")
     verdict = read_json(
-        Stages(tmp_path / "in", tmp_path / "out", **settings).run() / "validation.json"
+        Stages(tmp_path / "in", tmp_path / "out", figures="svg", **settings).run()
+        / "validation.json"
     )
     assert (verdict["passed"], verdict["shapes_checked"]) == (True, count)

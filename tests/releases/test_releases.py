@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from folders import Stages, hourglass, read_json
+from folders import Stages, hourglass, in_process, read_json
 
 import hourglass as hg
 from hourglass.store.results import check_folder
@@ -32,19 +32,23 @@ def test_the_same_numbers(release, source):
         assert found[key] == pytest.approx(expected, abs=1e-13), key
 
 
-def test_result_folders_open_and_run_again(release, tmp_path):
+def test_result_folders_open(release, tmp_path):
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     for folder in (tmp_path / "results").iterdir():
         check_folder(folder)
     assert all(len(read_table(table)) for table in tmp_path.rglob("*.parquet"))
     assert [shape.name for shape in hg.read_shapes(tmp_path / "[rs]*")] == ["c", "a", "b"]
 
-    words = ["distance", "a", "b", "--in", "results/matrix", "--json"]
+    words = ["distance", "a", "b", "--in", tmp_path / "results/matrix", "--json"]
     stored = pd.read_parquet(tmp_path / "results/matrix/pairs.parquet").integral.iloc[-1]
-    assert json.loads(hourglass(*words, cwd=tmp_path).stdout)["integral"] == pytest.approx(stored)
+    assert json.loads(in_process(*words).stdout)["integral"] == pytest.approx(stored)
     Stages(tmp_path / "shapes", tmp_path / "results" / "matrix", normalize=False).run("ingest")
-    assert "Finish the run" in hourglass(*words, cwd=tmp_path).stderr
+    assert "Finish the run" in in_process(*words).stderr
 
+
+@pytest.mark.slow
+def test_result_folders_run_again(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     done = hourglass("run", cwd=tmp_path)
     assert (done.returncode, done.stdout.count("Validated")) == (0, 2), done.stderr
     for old in release.glob("results/*/*"):

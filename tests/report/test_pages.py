@@ -14,6 +14,7 @@ import hourglass as hg
 from hourglass.cli import main
 from hourglass.report import run_page
 
+pytestmark = pytest.mark.slow
 MARKUP = ['<img src=x onerror="alert(1)">', "</script><b>{{7*7}}", "a & 'b'"]
 
 
@@ -136,7 +137,7 @@ def test_the_report_copes(tmp_path, visit, monkeypatch, case):
     settings = {"reference": {"reference": str(source)}, "nearest": {"nearest": {"k": 2}}}.get(
         case, {}
     )
-    page = visit(Stages(source, tmp_path / "out", **settings).run() / "report.html")
+    page = visit(Stages(source, tmp_path / "out", figures="svg", **settings).run() / "report.html")
     expected = {
         "two": (2, 2),
         "copies": (2, 2),
