@@ -5,8 +5,18 @@ import sys
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from hourglass.settings import workflow_root
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread_each():
+    """The tests already use every core. Threads that wait for a busy one make small sums crawl."""
+    import scipy.linalg  # noqa: F401  Only libraries that are loaded can be limited.
+
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -60,7 +60,9 @@ def random_graph(kind, seed):
 
 
 @pytest.mark.parametrize("queue", QUEUES)
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(
+    "seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 10))]
+)
 @pytest.mark.parametrize(
     "kind", ["lines", "quadratics", "quartics", "sinusoids", "jumps", "mixed", "own"]
 )

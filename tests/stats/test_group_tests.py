@@ -82,6 +82,7 @@ def clustered(rng, effect=0.0):
 
 
 @pytest.mark.parametrize("test", [hg.stats.permanova, hg.stats.dispersion])
+@pytest.mark.slow
 def test_units_keep_false_alarms_near_five_percent(test):
     rng = np.random.default_rng(0)
     p = np.array(
