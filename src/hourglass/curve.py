@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,10 @@ from hourglass.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# A direction or a time, and several of them.
+Number: TypeAlias = float | np.floating[Any] | np.integer[Any]
+Numbers: TypeAlias = Sequence[Number] | NDArray[np.floating[Any] | np.integer[Any]]
 
 
 class Curve(ABC):
@@ -31,7 +35,11 @@ class Curve(ABC):
         self.maximum = maximum
         self.argmax = argmax
 
-    def __call__(self, at: ArrayLike) -> Any:
+    @overload
+    def __call__(self, at: Number) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, at: ArrayLike) -> NDArray[np.float64]: ...
+    def __call__(self, at: ArrayLike) -> float | NDArray[np.float64]:
         """Return the value at a direction or time `at`: a float, or an array for an array."""
         where = self._within_domain(np.asarray(at, dtype=np.float64))
         piece = np.searchsorted(self._columns["start"], where, side="right") - 1
@@ -125,13 +133,13 @@ class LineCurve(IntervalCurve):
         return self._line(piece, at, "")
 
     def _line(
-        self, piece: NDArray[np.intp], at: NDArray[np.float64], k: str
+        self, piece: NDArray[np.intp], at: NDArray[np.float64], suffix: str
     ) -> NDArray[np.float64]:
         if math.isinf(self.maximum):
             return np.full(np.shape(at), np.inf)
         start, end, first, last = (
             self._columns[column][piece]
-            for column in ("start", "end", f"start_value{k}", f"end_value{k}")
+            for column in ("start", "end", f"start_value{suffix}", f"end_value{suffix}")
         )
         return first + (last - first) * (at - start) / np.where(end > start, end - start, 1)
 
@@ -143,9 +151,9 @@ class NormCurve(CircleCurve):
         if math.isinf(self.maximum) or "cos2" not in self._columns:
             return super()._values(piece, at)
         first, second = (
-            self._columns[f"cos{k}"][piece] * np.cos(at)
-            + self._columns[f"sin{k}"][piece] * np.sin(at)
-            for k in ("", "2")
+            self._columns[f"cos{suffix}"][piece] * np.cos(at)
+            + self._columns[f"sin{suffix}"][piece] * np.sin(at)
+            for suffix in ("", "2")
         )
         return np.hypot(first, second)
 
@@ -154,5 +162,6 @@ class SeriesNormCurve(LineCurve):
     """On each piece the value is the length of a vector with one or two such lines as its parts."""
 
     def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
-        parts = [self._line(piece, at, k) for k in ("", "2") if f"end_value{k}" in self._columns]
-        return np.hypot(parts[0], parts[-1] if parts[1:] else 0.0)
+        first = self._line(piece, at, "")
+        second = self._line(piece, at, "2") if "end_value2" in self._columns else 0.0
+        return np.hypot(first, second)

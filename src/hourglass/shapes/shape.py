@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, cast
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError, check_choice
 from hourglass.shapes.build import build
@@ -15,6 +15,10 @@ from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
 from hourglass.shapes.networks import complex_of
 from hourglass.shapes.sketch import picture
+
+if TYPE_CHECKING:
+    import networkx
+    import shapely
 
 
 class Shape(Complex):
@@ -48,7 +52,12 @@ class Shape(Complex):
 
     @classmethod
     def from_shapely(
-        cls, geometry: Any, *, region: str = "holes", name: str = "", label: str | None = None
+        cls,
+        geometry: shapely.Geometry,
+        *,
+        region: str = "holes",
+        name: str = "",
+        label: str | None = None,
     ) -> Shape:
         """Take any shapely geometry.
 
@@ -76,7 +85,7 @@ class Shape(Complex):
     @classmethod
     def from_networkx(
         cls,
-        graph: Any,
+        graph: networkx.Graph,
         *,
         x: str | None = None,
         y: str | None = None,
@@ -152,11 +161,21 @@ class Shape(Complex):
         return named(build(Drawing(traced.areas), region=region), name, label)
 
 
+class Table(Protocol):
+    """A numpy array, a data frame, or whatever else turns into an array."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+# Rows of x and y stand for a closed outline wherever a shape is taken.
+ShapeLike: TypeAlias = Shape | Table | Sequence[Sequence[float]]
+
+
 def named(shape: Complex, name: str, label: str | None) -> Shape:
     return Shape(shape.vertices, shape.edges, name, label, triangles=shape.triangles)
 
 
-def is_one_shape(item: Any) -> bool:
+def is_one_shape(item: object) -> bool:
     """Tell a shape or an outline, or whatever is no collection, from a collection of them."""
     if isinstance(item, list | tuple):
         return (
@@ -167,7 +186,7 @@ def is_one_shape(item: Any) -> bool:
     return isinstance(item, str) or not isinstance(item, Iterable)
 
 
-def checked_shape(shape: Any) -> Shape:
+def checked_shape(shape: object) -> Shape:
     """Take rows of x and y for a closed outline."""
     if isinstance(shape, Shape):
         return shape
