@@ -26,10 +26,8 @@ def _native_at_least(_: Any, rows: Any, pair: Any, at: Any, x: Any, y: Any, boun
     """The compiler does not find these vector instructions by itself."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        array, lanes = (
-            context.make_array(rows)(context, builder, arguments[0]),
-            ir.VectorType(ir.FloatType(), BATCH),
-        )
+        array = context.make_array(rows)(context, builder, arguments[0])
+        lanes = ir.VectorType(ir.FloatType(), BATCH)
         width = builder.extract_value(array.shape, 1)
         start = builder.add(builder.mul(arguments[1], width), arguments[2])
 
@@ -38,7 +36,8 @@ def _native_at_least(_: Any, rows: Any, pair: Any, at: Any, x: Any, y: Any, boun
             return builder.load(place, align=4, typ=lanes)
 
         def repeat(number: Any) -> Any:
-            single, zero = builder.fptrunc(number, ir.FloatType()), ir.IntType(32)(0)
+            single = builder.fptrunc(number, ir.FloatType())
+            zero = ir.IntType(32)(0)
             one = builder.insert_element(lanes(None), single, zero)
             return builder.shuffle_vector(one, one, ir.VectorType(zero.type, BATCH)(None))
 

@@ -26,7 +26,9 @@ def in_threads(
     work: Callable[[Item, Flag], Result], items: Iterable[Item], threads: int
 ) -> list[Result]:
     """Return `work(item, stop)` for every item, in order. A free thread draws the next item."""
-    stop, guard, waiting = np.zeros(1, np.uint8), threading.Lock(), enumerate(items)
+    stop = np.zeros(1, np.uint8)
+    guard = threading.Lock()
+    waiting = enumerate(items)
     results: dict[int, Result] = {}
 
     def drain() -> None:

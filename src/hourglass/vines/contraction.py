@@ -66,7 +66,8 @@ def sort_highest_first(vertices: Records, nodes: Records, moment: Vector) -> Non
         gap = 3 * gap + 1
     while gap:
         for i in range(gap, len(nodes)):
-            v, j = nodes[i], i
+            v = nodes[i]
+            j = i
             while j >= gap and is_lower(vertices, nodes[j - gap], v, moment):
                 nodes[j] = nodes[j - gap]
                 j -= gap
@@ -109,7 +110,9 @@ def link(vertices: Records, nodes: Records, inherited: Records, edges: Records, 
         vertices[v].first = NONE
         vertices[v].kept = NONE
     sink = vertices[len(vertices) - 1]
-    sink.parent, sink.first, sink.kept = len(vertices) - 1, NONE, NONE
+    sink.parent = len(vertices) - 1
+    sink.first = NONE
+    sink.kept = NONE
     for e in range(len(inherited)):
         top, bottom = inherited[e].top, inherited[e].bottom
         if top != bottom:
@@ -130,11 +133,13 @@ def lowest_edge(vertices: Records, edges: Records, v: int, moment: Vector) -> tu
 
     Among edges with one top, the lowest far node wins, so a hub's edges change hands only once.
     """
-    best, best_node = NONE, NONE
+    best = NONE
+    best_node = NONE
     half = vertices[v].first
     vertices[v].first = NONE
     while half != NONE:
-        following, u = next_half(edges, half), far_node(vertices, edges, half)
+        following = next_half(edges, half)
+        u = far_node(vertices, edges, half)
         if u != v:
             prepend(vertices, edges, v, half, half)
             top = edges[half >> 1].top
@@ -143,7 +148,8 @@ def lowest_edge(vertices: Records, edges: Records, v: int, moment: Vector) -> tu
                 if top == edges[best].top
                 else is_lower(vertices, top, edges[best].top, moment)
             ):
-                best, best_node = half >> 1, u
+                best = half >> 1
+                best_node = u
         half = following
     return best, best_node
 
@@ -196,7 +202,8 @@ def keep_edges(vertices: Records, nodes: Records, edges: Records, arc: Arc) -> i
     for v in nodes:
         half = vertices[v].first
         while half != NONE:
-            e, u = half >> 1, far_node(vertices, edges, half)
+            e = half >> 1
+            u = far_node(vertices, edges, half)
             if u > v:
                 edges[e].tail, edges[e].head = (u, v) if half & 1 else (v, u)
                 twin = vertices[u].kept
@@ -214,6 +221,9 @@ def keep_edges(vertices: Records, nodes: Records, edges: Records, arc: Arc) -> i
         tail, head = find(vertices, edge.tail), find(vertices, edge.head)
         if tail != head:
             kept = edges[count]
-            kept.tail, kept.head, kept.top, kept.bottom = tail, head, edge.top, edge.bottom
+            kept.tail = tail
+            kept.head = head
+            kept.top = edge.top
+            kept.bottom = edge.bottom
             count += 1
     return count

@@ -18,40 +18,54 @@ def cover(sources: Records, targets: Records, value: float, doubt: float, nodes:
     A target that is left out is no larger than the last one. With `doubt` 1, each source is taken
     to have one beside it, which gives a lower bound. With 2, only a small source is.
     """
-    known = 0
+    known = 0  # targets whose owner has been set
     for first in range(POINTS):
         if sources[first, HALF] <= value:
             break
-        source, leaver, leaving, in_tree, seen = first, first, np.inf, 0, 0
+        source = first
+        leaver = first  # the source in the tree that is cheapest to leave unmatched
+        cost_to_leave = np.inf
+        in_tree = 0  # a bit for each target
+        seen = 0  # targets that have a cost in this search
         while True:
-            middle, half = sources[source, MIDDLE], sources[source, HALF]
+            middle = sources[source, MIDDLE]
+            half = sources[source, HALF]
             alone = min(half, doubt * (half - targets[POINTS - 1, HALF]))
-            if alone < leaving:
-                leaver, leaving = source, alone
-            target, least = NONE, leaving
+            if alone < cost_to_leave:
+                leaver = source
+                cost_to_leave = alone
+            target = NONE
+            least = cost_to_leave
             for t in range(POINTS - 1):
-                if t >= seen and half - targets[t, HALF] >= leaving:
+                if t >= seen and half - targets[t, HALF] >= cost_to_leave:
                     break
                 if t >= known:
-                    nodes[t].owner, known = NONE, t + 1
+                    nodes[t].owner = NONE
+                    known = t + 1
                 if not in_tree >> t & 1:
                     cost = abs(middle - targets[t, MIDDLE]) + abs(half - targets[t, HALF])
                     if t >= seen or cost < nodes[t].cost:
-                        nodes[t].cost, nodes[t].via, seen = cost, source, max(seen, t + 1)
+                        nodes[t].cost = cost
+                        nodes[t].via = source
+                        seen = max(seen, t + 1)
                     if nodes[t].cost < least:
-                        target, least = t, nodes[t].cost
+                        target = t
+                        least = nodes[t].cost
             value = max(value, least)
             if target == NONE or nodes[target].owner == NONE:
                 break
-            source, in_tree = nodes[target].owner, in_tree | 1 << target
+            source = nodes[target].owner
+            in_tree |= 1 << target
         source = leaver if target == NONE else nodes[target].via
         while True:
             if target != NONE:
                 nodes[target].owner = source
-            given_up, nodes[source].partner = nodes[source].partner, target
+            given_up = nodes[source].partner
+            nodes[source].partner = target
             if source == first:
                 break
-            source, target = nodes[given_up].via, given_up
+            source = nodes[given_up].via
+            target = given_up
     return value
 
 
@@ -59,12 +73,14 @@ def cover(sources: Records, targets: Records, value: float, doubt: float, nodes:
 def gap(a: Records, b: Records, value: float, doubt: float, nodes: Records) -> float:
     """Raise the value to the bottleneck distance in one direction."""
     has_essentials = len(a) == len(PLAIN)
-    for k in range(POINTS * has_essentials):
-        if a[0, k, MIDDLE] == np.inf or b[0, k, MIDDLE] == np.inf:
-            break
-        value = max(value, abs(a[0, k, MIDDLE] - b[0, k, MIDDLE]))
-    for f in range(int(has_essentials), len(a)):
-        value = cover(b[f], a[f], cover(a[f], b[f], value, doubt, nodes), doubt, nodes)
+    if has_essentials:
+        for k in range(POINTS):
+            if a[0, k, MIDDLE] == np.inf or b[0, k, MIDDLE] == np.inf:
+                break
+            value = max(value, abs(a[0, k, MIDDLE] - b[0, k, MIDDLE]))
+    for f in range(1 if has_essentials else 0, len(a)):
+        value = cover(a[f], b[f], value, doubt, nodes)
+        value = cover(b[f], a[f], value, doubt, nodes)
     return value
 
 
@@ -78,9 +94,15 @@ def direction_of(pose: int, k: int) -> int:
 def estimates(
     a: Preview, b: Preview, poses: Records, stride: int, is_maximum: bool, is_bound: bool
 ) -> Records:
-    """Estimate a total from every `stride`-th direction, for each pose."""
+    """Estimate a bottleneck total from every `stride`-th direction, for each pose.
+
+    `a` and `b` are (DIRECTIONS, families, POINTS, 2), in one unit. `poses` is (p,), numbered as
+    in `direction_of`, and so is the result. `stride` divides DIRECTIONS. With `is_bound`, no
+    direction's value is over the distance there, whatever points the previews leave out.
+    """
     doubt = 1.0 if is_bound else 2.0
-    found, nodes = np.zeros(len(poses)), np.empty(POINTS, NODE)
+    found = np.zeros(len(poses))
+    nodes = np.empty(POINTS, NODE)
     for p, pose in enumerate(poses):
         for k in range(0, DIRECTIONS, stride):
             own = direction_of(pose, k)

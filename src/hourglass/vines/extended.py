@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,13 @@ from hourglass.geometry.compiled import Records
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex
 from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, sublevel_pieces
+
+
+class Change(NamedTuple):
+    """From this moment on, a group has a new "lowest" or "highest" vertex, or both."""
+
+    moment: tuple[float, float]
+    vertices: dict[str, int]
 
 
 def relative_pieces(ordinary: Pieces) -> Pieces:
@@ -28,15 +36,19 @@ def relative_pieces(ordinary: Pieces) -> Pieces:
         pieces[f"death_{part}"] = ordinary[f"birth_{part}"]
     pieces["family"] = Family.RELATIVE
     x, y = pieces["start_x"], pieces["start_y"]
-    pieces["vine"] = 2 * pieces["vine"] + ((y < 0) | ((y == 0) & (x < 0)))
+    is_in_lower_half = (y < 0) | ((y == 0) & (x < 0))
+    pieces["vine"] = 2 * pieces["vine"] + np.where(is_in_lower_half, 1, 0)
     return pieces
 
 
 def quarters(x: float, y: float) -> Fraction:
     """Return an exact number that grows with a moment's angle, by one in each quadrant."""
-    turns, p, q = 0, int(x), int(y)
+    turns = 0
+    p = int(x)
+    q = int(y)
     while not (p > 0 and q >= 0):
-        turns, p, q = turns + 1, q, -p
+        turns += 1
+        p, q = q, -p
     return Fraction(turns * (p + q) + q, p + q)
 
 
@@ -44,34 +56,28 @@ def span_pieces(
     points: Records, pieces: Pieces, group_of: Records, vertex_of: Records, family: Family
 ) -> Iterator[tuple[float, ...]]:
     """Yield a vine for each connected group, from the essential pieces that trace its lowest."""
-    changes: dict[int, dict[Fraction, list]] = defaultdict(dict)
+    changes: dict[int, dict[Fraction, Change]] = defaultdict(dict)
     lowest = pieces[pieces["family"] == Family.ESSENTIAL]
     for x, y, node in lowest[["start_x", "start_y", "birth_vertex"]].tolist():
-        for end, moment in enumerate([(x, y), (-x, -y)]):
-            change = changes[group_of[node]].setdefault(quarters(*moment), [moment, {}])
-            change[1][end] = vertex_of[node]
+        # The lowest vertex in one direction is the highest in the opposite one.
+        for end, moment in (("lowest", (x, y)), ("highest", (-x, -y))):
+            change = changes[group_of[node]].setdefault(quarters(*moment), Change(moment, {}))
+            change.vertices[end] = vertex_of[node]
     for group in sorted(changes):
-        ends: dict[int, int] = {}
+        ends: dict[str, int] = {}
         timeline = [changes[group][time] for time in sorted(changes[group])]
         for (start, new), (until, _) in pairwise([*timeline, timeline[0]]):
             ends |= new
-            yield (
-                *points[ends[0]],
-                *points[ends[1]],
-                *start,
-                *until,
-                family,
-                group,
-                ends[0],
-                ends[1],
-            )
+            low, high = ends["lowest"], ends["highest"]
+            yield (*points[low], *points[high], *start, *until, family, group, low, high)
 
 
 def extended_pieces(shape: Complex, points: Records, holes: Sequence[Records]) -> Pieces:
     """`points` are the vertices on the grid, and `holes` the rings of its unfilled faces."""
     sublevel = sublevel_pieces(points, shape.edges)
     ordinary = sublevel[sublevel["family"] == Family.ORDINARY]
-    groups, itself = component_of_each_vertex(shape), np.arange(len(points))
+    groups = component_of_each_vertex(shape)
+    itself = np.arange(len(points))
     spans = list(span_pieces(points, sublevel, groups, itself, Family.COMPONENT))
     if holes:
         vertex = np.concatenate(holes)

@@ -10,15 +10,24 @@ from hourglass.vines.contraction import VERTEX, find, position, rise
 
 # The edges at a vertex span the directions from `right` anticlockwise to `left`.
 CONE = record("right_x right_y left_x left_y", "state")
-ISOLATED, POINTED, INTERIOR = 0, 1, 2
+ISOLATED = 0
+POINTED = 1
+INTERIOR = 2
 
 
 @entry_point
 def edge_cones(points: Records, ends: Records) -> Records:
-    """Return each vertex's cone. Coincident neighbours count as one, the lowest index."""
-    vertices, cones = np.empty(len(points), VERTEX), np.zeros(len(points), CONE)
+    """Return the cone of each vertex's edges, as (n,) of CONE.
+
+    `points` is (n, 2), in whole grid units, and `ends` (m, 2). A POINTED cone is narrower than a
+    half plane. Coincident neighbours count as one: the lowest index has the cone, and the rest
+    are INTERIOR.
+    """
+    vertices = np.empty(len(points), VERTEX)
+    cones = np.zeros(len(points), CONE)
     for v in range(len(points)):
-        vertices[v].x, vertices[v].y, vertices[v].parent = points[v, 0], points[v, 1], v
+        vertices[v].x, vertices[v].y = points[v, 0], points[v, 1]
+        vertices[v].parent = v
     for e in range(len(ends)):
         u, v = find(vertices, ends[e, 0]), find(vertices, ends[e, 1])
         if u != v and same(position(vertices, u), position(vertices, v)):
@@ -31,10 +40,14 @@ def edge_cones(points: Records, ends: Records) -> Records:
         if u == v or cone.state == INTERIOR:
             continue
         edge = rise(vertices, v, u)
-        right, left = Vector(cone.right_x, cone.right_y), Vector(cone.left_x, cone.left_y)
-        past_right, short_of_left = cross(right, edge), cross(edge, left)
+        right = Vector(cone.right_x, cone.right_y)
+        left = Vector(cone.left_x, cone.left_y)
+        past_right = cross(right, edge)
+        short_of_left = cross(edge, left)
         if cone.state == ISOLATED:
-            right, left, cone.state = edge, edge, POINTED
+            right = edge
+            left = edge
+            cone.state = POINTED
         elif past_right > 0 and short_of_left < 0:
             left = edge
         elif past_right < 0 and short_of_left > 0:

@@ -149,23 +149,32 @@ def is_copy(a: Index, b: Index) -> bool:
 
 @entry_point
 def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]:
-    """Return the entries in the order of their vines, and the list that each belongs in."""
+    """Return the entries, (e,) of ENTRY, and the list that each belongs in, (e,).
+
+    `pieces` is (n,) of PIECE, by vine and then time, and the entries keep that order.
+    `per_quadrant` is a power of two. Each entry lies in one sector, and its list is
+    family · sectors + sector.
+    """
     count = 0
     for piece in pieces:
         first, last = sectors_of(piece, per_quadrant)
         count += last - first
-    entries, lists = np.empty(count, ENTRY), np.empty(count, np.int64)
+    entries = np.empty(count, ENTRY)
+    lists = np.empty(count, np.int64)
     count = 0
     for piece in pieces:
         first, last = sectors_of(piece, per_quadrant)
         for sector in range(first, last):
-            entry, lists[count] = entries[count], piece.family * 4 * per_quadrant + sector
+            entry = entries[count]
+            lists[count] = piece.family * 4 * per_quadrant + sector
             entry.birth_x, entry.birth_y = birth(piece)
             entry.death_x, entry.death_y = death(piece)
             entry.start_x, entry.start_y = later(start(piece), boundary(sector, per_quadrant))
             entry.end_x, entry.end_y = earlier(end(piece), boundary(sector + 1, per_quadrant))
-            entry.birth_vertex, entry.death_vertex = piece.birth_vertex, piece.death_vertex
-            entry.vine, entry.successor = piece.vine, NONE
+            entry.birth_vertex = piece.birth_vertex
+            entry.death_vertex = piece.death_vertex
+            entry.vine = piece.vine
+            entry.successor = NONE
             entry.peak = np.inf
             if piece.family != ESSENTIAL:
                 entry.peak = max(
@@ -188,6 +197,10 @@ def sectors_per_quadrant(pieces: Pieces) -> int:
 
 @entry_point
 def sketch_of(entries: Entries) -> Records:
+    """Return `entries`, (n,) of ENTRY, as singles for the rough tests: (PEAKS + 1, n + BATCH).
+
+    The padding lets a batch start at any entry. An arc in the sketch holds the entry's own.
+    """
     sketch = np.zeros((PEAKS + 1, len(entries) + BATCH), np.float32)
     for at, entry in enumerate(entries):
         opens, closes = on_diamond(start(entry)).x, on_diamond(end(entry)).x
@@ -218,7 +231,13 @@ def build_index(pieces: Pieces, families: int) -> Index:
 
 @entry_point
 def moved_entries(entries: Entries, quarter_turns: int, mirrored: bool) -> Entries:
-    moved, flip = entries.copy(), -1.0 if mirrored else 1.0
+    """Return a copy of `entries`, (n,) of ENTRY, turned by right angles and then perhaps mirrored.
+
+    Nothing is rounded. Each entry keeps its place and its peak, and `successor` still points
+    forward in time.
+    """
+    moved = entries.copy()
+    flip = -1.0 if mirrored else 1.0
 
     def move(p: Vector) -> tuple[float, float]:
         turned = in_quadrant(quarter_turns, p.x, p.y)

@@ -15,12 +15,13 @@ def joined(points: Records, pieces: Records, moments: Records) -> tuple[Records,
     """Return the pieces' order by vine and time, and the vine of each in that order."""
     successor, places = keep_births(points, pieces, moments)
     # Thousands of pieces can meet at one moment. In order of place, each soon finds its own.
-    starts, ends = (np.flatnonzero(place < np.inf) for place in places)
-    starts, ends = (
-        starts[places[0, starts].argsort(kind="stable")],
-        ends[places[1, ends].argsort(kind="stable")],
-    )
+    starts, ends = (loose_by_place(row) for row in places)
     return join_rest(points, pieces, moments, successor, starts, ends)
+
+
+def loose_by_place(places: Records) -> Records:
+    loose = np.flatnonzero(places < np.inf)
+    return loose[places[loose].argsort(kind="stable")]
 
 
 @kernel
@@ -41,26 +42,35 @@ def place_of(points: Records, piece: np.record, moment: Vector) -> float:
     """Return one rounded number for a point, or infinity if it is on the diagonal."""
     if level(points, piece.birth, piece.death, moment):
         return np.inf
-    birth, death = piece.birth, piece.birth if piece.death == NONE else piece.death
+    birth = piece.birth
+    death = piece.birth if piece.death == NONE else piece.death
+    # Any weight will do. An uneven one seldom gives two points of a lattice the same number.
     x, y = points[birth, 0] + 0.618 * points[death, 0], points[birth, 1] + 0.618 * points[death, 1]
     return x * moment.x + y * moment.y
 
 
 @entry_point
 def keep_births(points: Records, pieces: Records, moments: Records) -> tuple[Records, Records]:
-    """Where it can, a vine keeps its birth vertex. That vertex's pieces come in the order of time.
+    """Join the pieces that follow each other with one birth vertex.
 
-    Return each piece's successor so far, and the places of the starts and ends that are loose.
+    `points` is (n, 2). `pieces` (p,) and `moments` are from `pair_vertices`, so a vertex's pieces
+    come in the order of time. Return each piece's successor so far (p,), and the places (2, p) of
+    its start and end. A place is infinite where nothing is left to join.
     """
-    successor, places = np.full(len(pieces), NONE, np.int64), np.empty((2, len(pieces)))
+    successor = np.full(len(pieces), NONE, np.int64)
+    places = np.empty((2, len(pieces)))
     latest = np.full(len(points), NONE, np.int64)
     for p, piece in enumerate(pieces):
-        q, latest[piece.birth], moment = latest[piece.birth], p, position(moments, piece.start)
+        q = latest[piece.birth]
+        latest[piece.birth] = p
+        moment = position(moments, piece.start)
         places[0, p] = place_of(points, piece, moment) if piece.start else np.inf
         places[1, p] = place_of(points, piece, position(moments, piece.end))
         follows = q != NONE and pieces[q].end == piece.start and places[0, p] < np.inf
         if follows and meet(points, piece, pieces[q], moment):
-            successor[q], places[0, p], places[1, q] = p, np.inf, np.inf
+            successor[q] = p
+            places[0, p] = np.inf
+            places[1, q] = np.inf
     return successor, places
 
 
@@ -73,15 +83,25 @@ def join_rest(
     starts: Records,
     ends: Records,
 ) -> tuple[Records, Records]:
+    """Join each loose start to an end at the same point and moment, and number the vines.
+
+    The first four arrays are those of `keep_births`; `successor` (p,) is completed in place.
+    `starts` and `ends` list the loose pieces, and every start must have its end. Return the
+    pieces' order by vine and time (p,), and the vine of each in that order (p,).
+    """
     ending = np.full(len(moments), NONE, np.int64)
     also_ending = np.full(len(pieces), NONE, np.int64)
     for p in ends[::-1]:
-        also_ending[p], ending[pieces[p].end] = ending[pieces[p].end], p
+        also_ending[p] = ending[pieces[p].end]
+        ending[pieces[p].end] = p
     for p in starts:
         piece = pieces[p]
-        passed, q, moment = NONE, ending[piece.start], position(moments, piece.start)
+        passed = NONE
+        q = ending[piece.start]
+        moment = position(moments, piece.start)
         while q != NONE and not meet(points, piece, pieces[q], moment):
-            passed, q = q, also_ending[q]
+            passed = q
+            q = also_ending[q]
         if q == NONE:
             raise RuntimeError(BROKEN)
         successor[q] = p
@@ -94,12 +114,16 @@ def join_rest(
     for p in successor:
         if p != NONE:
             is_head[p] = 0
-    order, vines = np.empty(len(pieces), np.int64), np.empty(len(pieces), np.int64)
+    order = np.empty(len(pieces), np.int64)
+    vines = np.empty(len(pieces), np.int64)
     step = vine = 0
     for head in range(len(pieces)):
         p = head if is_head[head] else NONE
         while p != NONE:
-            order[step], vines[step] = p, vine
-            p, step = successor[p], step + 1
-        vine += is_head[head]
+            order[step] = p
+            vines[step] = vine
+            p = successor[p]
+            step += 1
+        if is_head[head]:
+            vine += 1
     return order, vines

@@ -35,17 +35,22 @@ def integrate(entries: Entries, near: Records, x: Vector, now: Vector, until: Ve
     """Integrate the landscape of the entries listed in `near`."""
     total = 0.0
     while before(now, until):
-        top, spare, holder = Vector(0.0, 0.0), Vector(0.0, 0.0), NONE
+        top = Vector(0.0, 0.0)
+        spare = Vector(0.0, 0.0)
+        holder = NONE
         for e in near:
             left, right = minus(x, birth(entries[e])), minus(death(entries[e]), x)
             low, high = (right, left) if exceeds(left, right, now) else (left, right)
             if is_alive(entries[e], now) and exceeds(low, top, now):
-                top, spare, holder = low, high, e
+                top = low
+                spare = high
+                holder = e
         horizon = first_failure(top, first_failure(minus(spare, top), until))
         if holder != NONE:
             horizon = earlier(horizon, end(entries[holder]))
         for e in near:
-            opens, closes = later(now, start(entries[e])), earlier(horizon, end(entries[e]))
+            opens = later(now, start(entries[e]))
+            closes = earlier(horizon, end(entries[e]))
             for side in (minus(x, birth(entries[e])), minus(death(entries[e]), x)):
                 opens, closes = while_negative(minus(top, side), opens, closes)
             horizon = opens if before(opens, closes) else horizon
@@ -56,12 +61,19 @@ def integrate(entries: Entries, near: Records, x: Vector, now: Vector, until: Ve
 
 @entry_point
 def landscape_integrals(entries: Entries, spans: Records, sectors: int) -> Records:
-    """Return a row for each height, a column for each sector. `spans` are a family's offsets."""
-    found, arcs = np.zeros((HEIGHTS, sectors)), max(sectors, len(spans))
+    """Return the landscape's integral at each height on each sector, as (HEIGHTS, sectors).
+
+    `entries` (n,) of ENTRY are an `Index`'s, and `spans` (s, 2) its offsets for one family with
+    a diagonal. `sectors` and s are powers of two, from 4 up. The heights depend only on the grid
+    and the sector, so the results of two shapes on one grid can be compared.
+    """
+    found = np.zeros((HEIGHTS, sectors))
+    arcs = max(sectors, len(spans))
     near = np.empty((HEIGHTS, (spans[:, 1] - spans[:, 0]).max()), np.int64)
     counts = np.empty(HEIGHTS, np.int64)
     for arc in range(arcs):
-        span, sector = spans[arc * len(spans) // arcs], arc * sectors // arcs
+        span = spans[arc * len(spans) // arcs]
+        sector = arc * sectors // arcs
         opens, closes = boundary(arc, arcs // 4), boundary(arc + 1, arcs // 4)
         middle = unit(boundary(2 * sector + 1, sectors // 2))
         u, w = in_steps(opens, middle), in_steps(closes, middle)
@@ -71,9 +83,9 @@ def landscape_integrals(entries: Entries, spans: Records, sectors: int) -> Recor
                 low = min(estimate(birth(entries[e]), u), estimate(birth(entries[e]), w))
                 high = max(estimate(death(entries[e]), u), estimate(death(entries[e]), w))
                 # An entry that rounding keeps off a list reaches that height by a rounding only.
-                for step in range(
-                    max(int(np.ceil(low)), -STEPS), min(int(np.floor(high)), STEPS) + 1
-                ):
+                first_step = max(int(np.ceil(low)), -STEPS)
+                last_step = min(int(np.floor(high)), STEPS)
+                for step in range(first_step, last_step + 1):
                     near[STEPS + step, counts[STEPS + step]] = e
                     counts[STEPS + step] += 1
         for row in range(HEIGHTS):

@@ -54,6 +54,7 @@ class Task(NamedTuple):
 
 @entry_point
 def with_room(rows: Records, size: int) -> Records:
+    """Return `rows` (n,) if it holds `size`, or else a longer array that starts with its rows."""
     if size <= len(rows):
         return rows
     larger = np.empty(2 * size, rows.dtype)
@@ -70,7 +71,10 @@ def emit(pieces: Records, count: int, newest: Records, birth: int, death: int, t
             last.end = task.end
             return count
     piece = pieces[count]
-    piece.birth, piece.death, piece.start, piece.end = birth, death, task.start, task.end
+    piece.birth = birth
+    piece.death = death
+    piece.start = task.start
+    piece.end = task.end
     newest[birth] = count
     return count + 1
 
@@ -88,23 +92,31 @@ def middle_flip(flips: Records) -> Vector:
 def pair_vertices(
     points: Records, ends: Records, quadrants: int, stop: Flag
 ) -> tuple[Records, Records]:
-    """Return the pieces and the moments they refer to. `ends` holds no loops.
+    """Return the pieces, (p,) of PAIRING, and the moments that they refer to, (t,) of MOMENT.
 
-    Gives up, with a partial result, once another thread sets `stop[0]`.
+    `points` is (n, 2), in whole grid units. `ends` is (m, 2) and holds no loops. Each piece lies
+    in one quadrant, and the pieces of one birth vertex come in the order of time. Every decision
+    is exact. Once another thread sets `stop[0]`, the result is partial.
     """
     n, m = len(points), len(ends)
-    vertices, valleys = np.empty(n + 1, VERTEX), np.empty(n, VALLEY)
-    flips, newest = np.empty(n, MOMENT), np.full(n, NONE, np.int64)
-    nodes, edges = np.empty(4 * n, np.int64), np.empty(4 * m, EDGE)
-    pieces, moments = np.empty(4 * n, PAIRING), np.empty(n + AXES, MOMENT)
+    vertices = np.empty(n + 1, VERTEX)
+    valleys = np.empty(n, VALLEY)
+    flips = np.empty(n, MOMENT)
+    newest = np.full(n, NONE, np.int64)
+    nodes = np.empty(4 * n, np.int64)
+    edges = np.empty(4 * m, EDGE)
+    pieces = np.empty(4 * n, PAIRING)
+    moments = np.empty(n + AXES, MOMENT)
     for v in range(n):
-        nodes[v], vertices[v].x, vertices[v].y = v, points[v, 0], points[v, 1]
+        nodes[v] = v
+        vertices[v].x, vertices[v].y = points[v, 0], points[v, 1]
     for e in range(m):
         edges[e].tail = edges[e].top = ends[e, 0]
         edges[e].head = edges[e].bottom = ends[e, 1]
     for axis in range(AXES):
         moments[axis].x, moments[axis].y = in_quadrant(axis, 1.0, 0.0)
-    piece_count, moment_count = 0, AXES
+    piece_count = 0
+    moment_count = AXES
     tasks = [Task(q, q + 1, False, 0, n, 0, m) for q in range(quadrants - 1, -1, -1)]
 
     while len(tasks) and not stop[0]:
@@ -112,11 +124,13 @@ def pair_vertices(
         arc = Arc(position(moments, task.start), position(moments, task.end))
         if task.start < AXES:
             vertices[n].x, vertices[n].y = in_quadrant(task.start, -DEPTH, -DEPTH)
-        node_top, edge_top = task.last_node, 2 * task.last_edge - task.first_edge
+        node_top = task.last_node
+        edge_top = 2 * task.last_edge - task.first_edge
         nodes = with_room(nodes, 2 * task.last_node - task.first_node)
         edges = with_room(edges, edge_top)
         pieces = with_room(pieces, piece_count + task.last_node - task.first_node)
-        inherited, own = nodes[task.first_node : task.last_node], edges[task.last_edge : edge_top]
+        inherited = nodes[task.first_node : task.last_node]
+        own = edges[task.last_edge : edge_top]
         if not task.is_sorted:
             sort_highest_first(vertices, inherited, arc.start)
         link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
@@ -141,14 +155,14 @@ def pair_vertices(
             node_top += 1
 
         if flip_count:
-            left = nodes[task.last_node : node_top]
-            kept = keep_edges(vertices, left, own, arc)
-            if len(left) > WAITING * (flip_count + 4):
-                cut_valleys(vertices, valleys, left, own[:kept], arc)
+            remaining = nodes[task.last_node : node_top]
+            kept = keep_edges(vertices, remaining, own, arc)
+            if len(remaining) > WAITING * (flip_count + 4):
+                cut_valleys(vertices, valleys, remaining, own[:kept], arc)
             rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
             moments = with_room(moments, moment_count + 1)
             middle = advanced(arc.start, middle_flip(flips[:flip_count]))
-            advanced(middle, arc.end)
+            advanced(middle, arc.end)  # Raises unless the second half has some length too.
             moments[moment_count].x, moments[moment_count].y = middle
             tasks.append(Task(moment_count, task.end, False, *rest))
             tasks.append(Task(task.start, moment_count, True, *rest))

@@ -51,7 +51,8 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
     pieces = np.empty(len(pairing), PIECE)
     pieces["family"] = np.where(death == NONE, Family.ESSENTIAL, Family.ORDINARY)
     pieces["vine"] = vines
-    pieces["birth_vertex"], pieces["death_vertex"] = birth, death
+    pieces["birth_vertex"] = birth
+    pieces["death_vertex"] = death
     pieces["birth_x"], pieces["birth_y"] = points[birth].T
     pieces["death_x"], pieces["death_y"] = points[np.where(death == NONE, birth, death)].T
     for end in ("start", "end"):
@@ -62,24 +63,26 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
 
 def moved_pieces(pieces: Pieces, quarter_turns: int, mirrored: bool) -> Pieces:
     """Turn by right angles, then mirror in the x axis, where time runs backwards."""
-    moved, names = pieces.copy(), ("birth", "death", "start", "end")
-    for name, source in zip(
-        names, (*names[:2], "end", "start") if mirrored else names, strict=True
-    ):
-        points = (pieces[f"{source}_x"] + 1j * pieces[f"{source}_y"]) * (1, 1j, -1, -1j)[
-            quarter_turns
-        ]
-        moved[f"{name}_x"], moved[f"{name}_y"] = (
-            points.real,
-            -points.imag if mirrored else points.imag,
-        )
+    sources = {"birth": "birth", "death": "death", "start": "start", "end": "end"}
+    if mirrored:
+        sources |= {"start": "end", "end": "start"}
+    turn = (1, 1j, -1, -1j)[quarter_turns]
+    moved = pieces.copy()
+    for name, source in sources.items():
+        points = (pieces[f"{source}_x"] + 1j * pieces[f"{source}_y"]) * turn
+        moved[f"{name}_x"] = points.real
+        moved[f"{name}_y"] = -points.imag if mirrored else points.imag
     return moved
 
 
 @entry_point
 def alive_at(pieces: Pieces, x: float, y: float) -> Records:
-    """Mark the pieces whose arc holds the moment (x, y)."""
-    alive, moment = np.empty(len(pieces), np.bool_), Vector(x, y)
+    """Mark the pieces, (n,) of PIECE, whose arc holds the moment (x, y). The result is (n,).
+
+    An arc holds its start and not its end, so at most one piece of a vine is marked.
+    """
+    alive = np.empty(len(pieces), np.bool_)
+    moment = Vector(x, y)
     for p, piece in enumerate(pieces):
         started = not before(moment, Vector(piece.start_x, piece.start_y))
         alive[p] = started and before(moment, Vector(piece.end_x, piece.end_y))

@@ -24,10 +24,14 @@ MIDDLE, HALF = 0, 1
 
 @entry_point
 def preview_of(pieces: Pieces, first_family: int, families: int, origin: float) -> Preview:
-    """Direction k is at the angle `origin` + k·STEP."""
+    """Return (DIRECTIONS, families, POINTS, 2) singles. Direction k is at `origin` + k·STEP.
+
+    `pieces` is (n,) of PIECE, of `families` consecutive families from `first_family` on. Their
+    order does not matter. Unused places are zero, but an essential one's middle is infinite.
+    """
     preview = np.zeros((DIRECTIONS, families, POINTS, 2), np.float32)
-    has_essentials = first_family == ESSENTIAL
-    preview[:, :has_essentials, :, MIDDLE] = np.inf
+    if first_family == ESSENTIAL:
+        preview[:, 0, :, MIDDLE] = np.inf
     angles = origin + STEP * np.arange(DIRECTIONS)
     cos, sin = np.cos(angles), np.sin(angles)
     for piece in pieces:

@@ -5,7 +5,6 @@ family's k-th largest half persistence and its landscape at any height. So on an
 of the bottleneck distance is at least the difference between the two integrals of such a feature.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -58,10 +57,8 @@ def rank(entries: Entries, span: Records, top: Records, now: Vector) -> None:
     for k in range(RANKS):
         top[k] = NONE
     for e in range(span[0], span[1]):
-        if (
-            entries[e].peak
-            < estimate(half_or_zero(entries, top[RANKS - 1]), on_diamond(now)) - ROUNDING
-        ):
+        lowest = estimate(half_or_zero(entries, top[RANKS - 1]), on_diamond(now))
+        if entries[e].peak < lowest - ROUNDING:
             break
         k = RANKS if is_alive(entries[e], now) else 0
         while k and exceeds(half_persistence(entries[e]), half_or_zero(entries, top[k - 1]), now):
@@ -75,6 +72,7 @@ def rank(entries: Entries, span: Records, top: Records, now: Vector) -> None:
 def rank_horizon(
     entries: Entries, span: Records, top: Records, now: Vector, horizon: Vector
 ) -> Vector:
+    """Return the first moment at which `top` may change, or the horizon."""
     for k in range(RANKS):
         if top[k] != NONE:
             horizon = earlier(horizon, end(entries[top[k]]))
@@ -97,27 +95,35 @@ def rank_horizon(
 
 @entry_point
 def family_integrals(entries: Entries, offsets: Records, family: int) -> NDArray[np.float64]:
-    """Return each sector's integral of each rank, or of the sum of the essential births."""
-    found, top = np.zeros((SECTORS, RANKS)), np.empty(RANKS, np.int64)
-    arcs, now = max(SECTORS, offsets.shape[1]), Vector(1.0, 0.0)
+    """Return each sector's integral of each rank, or of the sum of the essential births.
+
+    `entries` (n,) of ENTRY and `offsets` (families, sectors, 2) are an `Index`'s, whose lists fall
+    by peak. The result is (SECTORS, RANKS), in grid units; the essential family fills only its
+    first column. The ranking is exact, and only the integrals are rounded.
+    """
+    integrals = np.zeros((SECTORS, RANKS))
+    top = np.empty(RANKS, np.int64)
+    arcs = max(SECTORS, offsets.shape[1])
+    now = Vector(1.0, 0.0)
     for arc in range(arcs):
-        span, row = offsets[family, arc * offsets.shape[1] // arcs], arc * SECTORS // arcs
+        span = offsets[family, arc * offsets.shape[1] // arcs]
+        row = arc * SECTORS // arcs
         until = boundary(arc + 1, arcs // 4)
         if family == ESSENTIAL:
             for entry in entries[span[0] : span[1]]:
                 opens, closes = later(now, start(entry)), earlier(until, end(entry))
                 if before(opens, closes):
-                    found[row, 0] += cross(birth(entry), minus(unit(closes), unit(opens)))
+                    integrals[row, 0] += cross(birth(entry), minus(unit(closes), unit(opens)))
             now = until
         while before(now, until):
             rank(entries, span, top, now)
             horizon = rank_horizon(entries, span, top, now, until)
             for k in range(RANKS):
-                found[row, k] += cross(
+                integrals[row, k] += cross(
                     half_or_zero(entries, top[k]), minus(unit(horizon), unit(now))
                 )
             now = advanced(now, horizon)
-    return found
+    return integrals
 
 
 def signature(index: Index, families: Sequence[int]) -> NDArray[np.float64]:
@@ -125,12 +131,14 @@ def signature(index: Index, families: Sequence[int]) -> NDArray[np.float64]:
 
     The landscapes come last. Their heights follow the grid, so they compare only on one grid.
     """
-    features, landscapes = [], []
+    features = []
+    landscapes = []
     for family in map(int, families):
         integrals = family_integrals(index.entries, index.offsets, family).T
         if family == ESSENTIAL:
             first = index.entries[slice(*index.offsets[family, 0])]
-            integrals = integrals[:1] / math.fsum(first["start_y"] == 0)
+            essentials = np.count_nonzero(first["start_y"] == 0)
+            integrals = integrals[:1] / essentials
         else:
             landscapes.append(landscape_integrals(index.entries, index.offsets[family], SECTORS))
         features.append(integrals)
@@ -144,7 +152,12 @@ def gridless_rows(families: Sequence[int]) -> int:
 
 @entry_point
 def largest_gaps(ours: Records, theirs: Records, rows: Records) -> Records:
-    """Return, by other shape, pose and sector, the largest gap in that many first rows."""
+    """Return the largest gap between two signatures, as (others, poses, SECTORS).
+
+    `ours` is (poses, features, SECTORS) and `theirs` (others, features, SECTORS). `rows`
+    (others, poses) says how many of the first features each pair may compare. Up to rounding,
+    no gap is over the integral of that pair's bottleneck distance on that sector.
+    """
     bounds = np.zeros((len(theirs), len(ours), SECTORS))
     for other in range(len(theirs)):
         for pose in range(len(ours)):

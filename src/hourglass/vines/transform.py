@@ -1,15 +1,16 @@
 """The persistent homology transform of a shape."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
+from hourglass.curve import Number, Numbers
 from hourglass.errors import InputError, checked_flag
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import join_crossings
-from hourglass.shapes.shape import Shape, checked_shape
+from hourglass.shapes.shape import ShapeLike, checked_shape
 from hourglass.vines.vines import Vines, vines_of
 
 if TYPE_CHECKING:
@@ -23,9 +24,19 @@ class Transform:
     """
 
     def __init__(self, vines: Vines) -> None:
-        self._vines, self.name, self.extended = vines, vines.name, vines.extended
+        self._vines = vines
+        self.name = vines.name
+        self.extended = vines.extended
 
-    def diagram(self, theta: ArrayLike, *, family: str | None = None) -> Any:
+    @overload
+    def diagram(self, theta: Number, *, family: str | None = None) -> NDArray[np.float64]: ...
+    @overload
+    def diagram(
+        self, theta: Numbers, *, family: str | None = None
+    ) -> list[NDArray[np.float64]]: ...
+    def diagram(
+        self, theta: Number | Numbers, *, family: str | None = None
+    ) -> NDArray[np.float64] | list[NDArray[np.float64]]:
         """Return the diagram of the heights along (cos θ, sin θ).
 
         Parameters
@@ -77,7 +88,8 @@ class Transform:
         if "_vines" not in state:
             shape = state.get("_shape") or Complex([(0, 0)], [], state["name"])
             parts = state["_pieces"], state["_exponent"], state["_quadrants"], state.get("_holes")
-            state = {"_vines": Vines(shape, *parts), **{k: state[k] for k in ("name", "extended")}}
+            vines = Vines(shape, *parts)
+            state = {"_vines": vines, "name": state["name"], "extended": state["extended"]}
         vars(self).update(state)
 
     def __repr__(self) -> str:
@@ -85,12 +97,12 @@ class Transform:
 
 
 def vines_in(transform: Transform) -> Vines:
-    """Open a transform for the engines. Its name may have been changed."""
+    """Return the vines that a transform holds, under its name, which a user may have changed."""
     transform._vines.name = transform.name
     return transform._vines
 
 
-def pht(shape: Shape, extended: bool = False) -> Transform:
+def pht(shape: ShapeLike, extended: bool = False) -> Transform:
     """Return the shape's persistent homology transform. It goes wherever a shape does.
 
     Coordinates are rounded to a grid of 2⁻⁵⁰ to 2⁻⁴⁹ times the largest distance from the origin.
@@ -113,7 +125,8 @@ def pht(shape: Shape, extended: bool = False) -> Transform:
     >>> hg.pht(box, extended=True).diagram(0, family="hole").tolist()
     [[3.0, 0.0]]
     """
-    shape, extended = checked_shape(shape), checked_flag("extended", extended)
+    shape = checked_shape(shape)
+    extended = checked_flag("extended", extended)
     vines = vines_of(join_crossings(shape) if extended else shape, extended)
     vines.index_on(vines.exponent)
     return Transform(vines)

@@ -48,16 +48,25 @@ def is_closed(vertices: Records, valley: np.record, top: int, beyond: int, arc: 
 
 
 @kernel
+def is_blocked(vertices: Records, edges: Records, v: int, e: int, beyond: int, arc: Arc) -> bool:
+    blocked, _ = obstacle(vertices, edges, v, e, beyond, arc)
+    return blocked
+
+
+@kernel
 def cut_off(vertices: Records, edges: Records, v: int, e: int, beyond: int) -> None:
     """Lead the way out to the sink, and hand the valley's other edges to the node beyond it."""
-    half, vertices[v].first = vertices[v].first, NONE
+    sink = len(vertices) - 1
+    half = vertices[v].first
+    vertices[v].first = NONE
     while half != NONE:
-        edge, following = edges[half >> 1], next_half(edges, half)
+        edge = edges[half >> 1]
+        following = next_half(edges, half)
         is_way_out = half >> 1 == e
         if bool(half & 1) != is_way_out:
-            edge.head = len(vertices) - 1 if is_way_out else beyond
+            edge.head = sink if is_way_out else beyond
         else:
-            edge.tail = len(vertices) - 1 if is_way_out else beyond
+            edge.tail = sink if is_way_out else beyond
         if not is_way_out:
             prepend(vertices, edges, v, half, half)
         half = following
@@ -75,12 +84,13 @@ def cut_valleys(
         e, u = lowest_edge(vertices, edges, v, arc.start)
         if e == NONE:
             continue
-        edge, valley = edges[e], valleys[v]
+        edge = edges[e]
+        valley = valleys[v]
         beyond = edge.tail if find(vertices, edge.tail) == u else edge.head
         if (
             is_lower(vertices, beyond, v, arc.start)
             and is_closed(vertices, valley, edge.top, beyond, arc)
-            and not obstacle(vertices, edges, v, e, beyond, arc)[0]
+            and not is_blocked(vertices, edges, v, e, beyond, arc)
         ):
             cut_off(vertices, edges, v, e, beyond)
         elif u != len(vertices) - 1:

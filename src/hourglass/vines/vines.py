@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,20 @@ class Indexed(Protocol):
         """Return the index on this grid, which is its own or a coarser one."""
 
 
+class Upright(NamedTuple):
+    """An angle, and the vines of a shape that was turned back by it."""
+
+    angle: float
+    vines: Vines
+
+
+class OwnPreview(NamedTuple):
+    """A shape's own pose, and the preview whose directions start at that pose's angle."""
+
+    pose: Pose
+    points: Preview
+
+
 class Vines:
     """The pieces of one shape, and what is derived from them on first use. It is `Indexed`.
 
@@ -61,8 +75,12 @@ class Vines:
         quadrants: int = 4,
         holes: list[Records] | None = None,
     ) -> None:
-        self.shape, self.name, self._holes = shape, shape.name, holes
-        self.pieces, self.exponent, self.quadrants = pieces, exponent, quadrants
+        self.shape = shape
+        self.name = shape.name
+        self._holes = holes
+        self.pieces = pieces
+        self.exponent = exponent
+        self.quadrants = quadrants
         self.extended = bool((pieces["family"] == Family.COMPONENT).any())
         self.families = EXTENDED if self.extended else PLAIN
         at_zero = (pieces["start_y"] == 0) & (pieces["start_x"] > 0)
@@ -80,16 +98,18 @@ class Vines:
 
     def diagram_at(self, x: float, y: float, family: str | None) -> NDArray[np.float64]:
         pieces, points = self.points_at(x, y)
-        for mirrored in MIRRORED if self.extended else ():
-            points[pieces["family"] == mirrored] = points[pieces["family"] == mirrored, ::-1]
+        if self.extended:
+            is_mirrored = np.isin(pieces["family"], MIRRORED)
+            points[is_mirrored] = points[is_mirrored, ::-1]
         if family is not None:
             check_choice("family", family, [known.name.lower() for known in self.families])
             points = points[pieces["family"] == Family[family.upper()]]
         return points[np.lexsort(points.T[::-1])]
 
-    def columns(self, number: int) -> dict[str, Any]:
+    def columns(self, number: int) -> dict[str, Records | list[str]]:
         """Return the columns of the vines table, in its order and in the shape's own units."""
-        pieces, count = self.pieces, len(self.pieces)
+        pieces = self.pieces
+        count = len(self.pieces)
         return {
             "shape": np.full(count, number),
             "name": [self.name] * count,
@@ -131,16 +151,16 @@ class Vines:
         return radius(self.shape)
 
     @cached_property
-    def on_its_axis(self) -> tuple[float, Vines]:
+    def on_its_axis(self) -> Upright:
         """The principal axis' angle, and the vines of the shape turned to lie along x."""
         angle = principal_angle(self.shape)
-        return angle, self.posed(-angle)
+        return Upright(angle, self.posed(-angle))
 
     @cached_property
-    def preview(self) -> tuple[Pose, Preview]:
-        """The shape's own pose, and the preview whose directions start at its angle."""
-        own = own_pose(self.shape)
-        return own, preview_of(self.pieces, int(self.families[0]), len(self.families), own.angle)
+    def preview(self) -> OwnPreview:
+        pose = own_pose(self.shape)
+        points = preview_of(self.pieces, int(self.families[0]), len(self.families), pose.angle)
+        return OwnPreview(pose, points)
 
     def posed(self, angle: float, reflected: bool = False) -> Vines:
         """The faces are carried along, since rounding could make the turned edges cross anew."""

@@ -4,12 +4,14 @@ At the fraction s of a step, a value is (1 − s)·f₀ + s·f₁ = ⟨(f₀, f�
 the first quadrant of the transform of a shape with vertices (f₀, f₁).
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+from typing import cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hourglass.curve import Number, Numbers
 from hourglass.errors import InputError
 from hourglass.geometry.grid import grid_exponent, to_grid
 from hourglass.shapes.complex import LARGEST_COORDINATE, Complex, checked_indices, real_array
@@ -23,7 +25,8 @@ class Vineyard:
 
     def __init__(self, edges: ArrayLike, values: ArrayLike, times: ArrayLike, name: str) -> None:
         self.name = str(name)
-        self._values, self._times = real_array(values, "values"), real_array(times, "times")
+        self._values = real_array(values, "values")
+        self._times = real_array(times, "times")
         if (
             self._values.ndim != 2
             or not self._values.size
@@ -45,7 +48,11 @@ class Vineyard:
         self._steps = [Transform(self._between(*pair)) for pair in pairwise(self._values)]
         self._essentials = vines_in(self._steps[0]).essentials
 
-    def diagram(self, time: Any) -> Any:
+    @overload
+    def diagram(self, time: Number) -> NDArray[np.float64]: ...
+    @overload
+    def diagram(self, time: Numbers) -> list[NDArray[np.float64]]: ...
+    def diagram(self, time: Number | Numbers) -> NDArray[np.float64] | list[NDArray[np.float64]]:
         """Return the diagram at one time.
 
         Parameters
@@ -63,18 +70,21 @@ class Vineyard:
         >>> hg.vineyard([], [[0], [8]], times=[0, 1]).diagram(0.25).tolist()
         [[2.0, inf]]
         """
-        if np.ndim(time):
-            return [self.diagram(each) for each in time]
+        if np.asarray(time).ndim:
+            return [self.diagram(each) for each in cast(Iterable[float], time)]
+        time = cast(float, time)
         if not self._times[0] <= time <= self._times[-1]:
             raise InputError(
                 f"time must lie between {self._times[0]} and {self._times[-1]}, not {time}"
             )
         step, share = self._locate(time)
         if share == 1:  # A step's arc leaves out its end.
-            return self._between(*self._values[[step + 1] * 2]).diagram_at(1.0, 0.0, None)
+            last = self._values[step + 1]
+            return self._between(last, last).diagram_at(1.0, 0.0, None)
         return vines_in(self._steps[step]).diagram_at(1 - share, share, None)
 
     def _locate(self, time: float) -> tuple[int, float]:
+        """Return the step that holds a time, and the share of it that has passed."""
         step = min(int(np.searchsorted(self._times, time, side="right")), len(self._steps)) - 1
         return step, float((time - self._times[step]) / (self._times[step + 1] - self._times[step]))
 
@@ -87,7 +97,8 @@ class Vineyard:
     def _over(self, start: float, end: float) -> Vines:
         """Return the vines of a part of one step. Values at new times are rounded."""
         step, _ = self._locate(start)
-        (before, after), (first, last) = self._times[step : step + 2], self._values[step : step + 2]
+        before, after = self._times[step : step + 2]
+        first, last = self._values[step : step + 2]
         if (start, end) == (before, after):
             return vines_in(self._steps[step])
         shares = [(time - before) / (after - before) for time in (start, end)]
