@@ -1,16 +1,15 @@
 """What every engine offers. `compare.comparison` chooses one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from hourglass.curve import Curve
-from hourglass.engines.series import Step, line_curve
+from hourglass.engines.series import Sweep, SweptStep, line_curve
 from hourglass.engines.totals import INFINITE, Rows, Totals, circle_curve, infinite_rows
 from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.interrupt import Flag, interruptible
 from hourglass.vines.vines import Indexed, Vines
 
 NO_LIMITS = np.empty((0, 2))
@@ -20,21 +19,40 @@ def shared_exponent(a: Indexed, b: Indexed) -> int:
     return max(a.exponent, b.exponent)
 
 
+def all_rows(
+    sweep: Callable[[Flag, Records], tuple[Totals, int]], first_try: Records, size: int
+) -> tuple[Records, Totals]:
+    """Return every row of a sweep, which fills the array that it is given and counts its rows.
+
+    If `first_try` is too short, it sweeps again. `size` is that of `interruptible`.
+    """
+
+    def record(stop: Flag) -> tuple[Records, Totals]:
+        rows = first_try
+        totals, count = sweep(stop, rows)
+        if count > len(rows):
+            rows = np.empty(count, rows.dtype)
+            sweep(stop, rows)
+        return rows[:count], totals
+
+    return interruptible(record, size)
+
+
 class Engine(ABC):
     @abstractmethod
     def curve(self, a: Vines, b: Vines) -> Curve:
         """Return the distance in every direction."""
 
     @abstractmethod
-    def totals(self, a: Any, b: Any, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
-        """Return the totals alone. A compiled engine needs no more than `Indexed` sides.
+    def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
+        """Return the totals alone. The paper's engines need whole `Vines` as their sides.
 
         `limits` may give an integral and a maximum for each of a power of two of sectors. A sweep
         that is past either by the end of that sector may be abandoned, and is then infinite.
         """
 
     @abstractmethod
-    def series(self, steps: Iterable[Step]) -> Curve:
+    def series(self, steps: Iterable[Sweep]) -> Curve:
         """Return the distance between two vineyards at every time."""
 
     def work(self, a: Vines, b: Vines) -> int:
@@ -55,10 +73,15 @@ class BottleneckEngine(Engine):
     def curve(self, a: Vines, b: Vines) -> Curve:
         return circle_curve(*self.rows(a, b), shared_exponent(a, b))
 
-    def totals(self, a: Any, b: Any, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
-        return self.rows(a, b)[1]
+    def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
+        assert isinstance(a, Vines)
+        assert isinstance(b, Vines)
+        _, totals = self.rows(a, b)
+        return totals
 
-    def series(self, steps: Iterable[Step]) -> Curve:
-        return line_curve(
-            [(self.rows(a, b)[0], shared_exponent(a, b), *span) for a, b, *span in steps]
-        )
+    def series(self, steps: Iterable[Sweep]) -> Curve:
+        swept = []
+        for step in steps:
+            rows, _ = self.rows(step.a, step.b)
+            swept.append(SweptStep(rows, shared_exponent(step.a, step.b), step.start, step.end))
+        return line_curve(swept)

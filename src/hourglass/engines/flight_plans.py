@@ -88,7 +88,8 @@ def timelines(pieces: Pieces, quadrants: int) -> dict[int, Timeline]:
     for vine, group in groupby(fields, key=itemgetter(0)):
         timeline: Timeline = [[] for _ in range(quadrants)]
         for _, *numbers, birth_vertex, death_vertex in group:
-            birth, death, start, end = zip(*[map(int, numbers)] * 2, strict=True)
+            whole = [int(number) for number in numbers]
+            birth, death, start, end = zip(whole[::2], whole[1::2], strict=True)
             q = next(q for q in range(4) if cross(AXES[q], start) >= 0 < cross(start, AXES[q + 1]))
             if cross(timeline[q][-1][0] if timeline[q] else AXES[q], start) > 0:
                 timeline[q].append((start, None))
@@ -108,11 +109,16 @@ def overlay(
     for start, ours, theirs in zip(AXES, first, second, strict=False):
         i = j = 0
         while i < len(ours):
-            (our_end, p), (their_end, q) = ours[i], theirs[j]
-            order = cross(our_end, their_end)
-            end = our_end if order >= 0 else their_end
+            our_end, p = ours[i]
+            their_end, q = theirs[j]
+            turn = cross(our_end, their_end)  # positive if ours ends first
+            end = our_end if turn >= 0 else their_end
             yield start, end, p, q
-            start, i, j = end, i + (order >= 0), j + (order <= 0)
+            start = end
+            if turn >= 0:
+                i += 1
+            if turn <= 0:
+                j += 1
 
 
 def forms_of(p: Point | None, q: Point | None) -> list[Pair]:
@@ -129,7 +135,8 @@ def forms_of(p: Point | None, q: Point | None) -> list[Pair]:
 def upper_envelope(forms: list[Pair], start: Pair, end: Pair) -> Iterator[tuple[Pair, Pair]]:
     """Yield each moment at which another form is the largest, with that form."""
     while cross(start, end) > 0:
-        top = max([(dot(form, start), cross(start, form), form) for form in forms])[-1]
+        # By value, and then by slope.
+        _, _, top = max([(dot(form, start), cross(start, form), form) for form in forms])
         yield start, top
         start = end
         for form in forms:

@@ -54,9 +54,8 @@ def sweep_flight_plans(hourglass: Hourglass, exponent: int) -> tuple[Rows, Total
     stretches = list(trace(hourglass))
     integral, maximum, argmax = totals(stretches)
     integral, maximum = (math.ldexp(max(total, 0.0), exponent - 1) for total in (integral, maximum))
-    return np.array(list(map(curve_row, stretches)), ROW), Totals(
-        integral, maximum, argmax % math.tau
-    )
+    rows = np.array([curve_row(stretch) for stretch in stretches], ROW)
+    return rows, Totals(integral, maximum, argmax % math.tau)
 
 
 class PaperEngine(BottleneckEngine):

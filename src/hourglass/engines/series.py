@@ -3,18 +3,35 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.curve import LineCurve
-from hourglass.engines.totals import INFINITE, Rows, realisers, without_repeats
+from hourglass.engines.totals import Rows, realisers, without_repeats
 from hourglass.errors import InputError
+from hourglass.geometry.compiled import Records
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
-# Both vineyards from one time to another.
-Step = tuple[Vines, Vines, float, float]
+
+class Sweep(NamedTuple):
+    """Two sets of planar vines, and the interval of directions or of time that they stand for."""
+
+    a: Vines
+    b: Vines
+    start: float
+    end: float
+
+
+class SweptStep(NamedTuple):
+    """The rows of one step, on the grid with this exponent."""
+
+    rows: Rows
+    exponent: int
+    start: float
+    end: float
 
 
 def shared_times(a: Vineyard, b: Vineyard) -> list[float]:
@@ -25,16 +42,16 @@ def shared_times(a: Vineyard, b: Vineyard) -> list[float]:
     return times[(start <= times) & (times <= end)].tolist()
 
 
-def shared_steps(a: Vineyard, b: Vineyard) -> Iterator[Step]:
+def shared_steps(a: Vineyard, b: Vineyard) -> Iterator[Sweep]:
     times = shared_times(a, b)
     if a._essentials != b._essentials:  # The distance is infinite, so any step stands for all.
-        yield a._over(*times[:2]), b._over(*times[:2]), times[0], times[-1]
+        yield Sweep(a._over(*times[:2]), b._over(*times[:2]), times[0], times[-1])
         return
     for start, end in pairwise(times):
-        yield a._over(start, end), b._over(start, end), start, end
+        yield Sweep(a._over(start, end), b._over(start, end), start, end)
 
 
-def step_columns(rows: Rows, exponent: int, start: float, end: float) -> dict[str, Any]:
+def step_columns(rows: Rows, exponent: int, start: float, end: float) -> dict[str, Records]:
     rows = without_repeats(rows)
     opens = rows["start_y"] / (rows["start_x"] + rows["start_y"])
     closes = np.append(opens[1:], 1.0)
@@ -51,7 +68,9 @@ def step_columns(rows: Rows, exponent: int, start: float, end: float) -> dict[st
     }
 
 
-def areas(opens: Any, at_start: Any, at_end: Any) -> Any:
+def areas(
+    opens: NDArray[np.float64], at_start: NDArray[np.float64], at_end: NDArray[np.float64]
+) -> NDArray[np.float64]:
     """Give a run of rows with one form a single area, so that swapping a and b changes no bit."""
     is_new = np.append(True, (np.diff(at_start) != 0) | (np.diff(at_end) != 0))
     first = opens[is_new]
@@ -62,18 +81,17 @@ def areas(opens: Any, at_start: Any, at_end: Any) -> Any:
     )
 
 
-def line_curve(swept: list[tuple[Any, ...]]) -> LineCurve:
-    """Each step comes as the arguments of `step_columns`."""
+def line_curve(swept: list[SweptStep]) -> LineCurve:
+    """Join the steps end to end. If the distance is infinite, there is only one."""
     rows, _, start, end = swept[0]
     if np.isinf(rows["x"][0]):
         ends = {"start": start, "end": end, "start_value": math.inf, "end_value": math.inf}
         columns = {name: np.array([value]) for name, value in ends.items()}
-        return LineCurve(columns | realisers(rows), *INFINITE[:2], start)
+        return LineCurve(columns | realisers(rows), math.inf, math.inf, start)
     steps = [step_columns(*step) for step in swept]
     columns = {name: np.concatenate([step[name] for step in steps]) for name in steps[0]}
     integral = math.fsum(columns.pop("area"))
     values = np.column_stack([columns["start_value"], columns["end_value"]])
-    piece, side = divmod(int(values.argmax()), 2)
-    return LineCurve(
-        columns, integral, float(values.max()), float(columns["end" if side else "start"][piece])
-    )
+    piece, is_at_end = divmod(int(values.argmax()), 2)
+    argmax = columns["end" if is_at_end else "start"][piece]
+    return LineCurve(columns, integral, float(values.max()), float(argmax))

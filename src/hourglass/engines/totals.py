@@ -1,7 +1,7 @@
 """From the rows that an engine writes, in grid units, to the curve that a user reads."""
 
 import math
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,7 +24,10 @@ class Totals(NamedTuple):
     argmax: float
 
 
+ZERO = Totals(0.0, 0.0, 0.0)
 INFINITE = Totals(math.inf, math.inf, 0.0)
+# The columns of the limits that `Engine.totals` takes.
+INTEGRAL_LIMIT, MAXIMUM_LIMIT = range(2)
 
 
 def in_user_units(integral: float, maximum: float, x: float, y: float, exponent: int) -> Totals:
@@ -40,7 +43,8 @@ def without_repeats(rows: Rows) -> Rows:
     return rows[changed]
 
 
-def realisers(rows: Rows) -> dict[str, Any]:
+def realisers(rows: Rows) -> dict[str, Records]:
+    """Return the columns that say which points give the distance."""
     return {
         "family": FAMILY_NAMES[rows["family"]],
         **{column: rows[column] for column in VERTEX_COLUMNS},

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hourglass.geometry.compiled import kernel
-from hourglass.geometry.predicates import Vector, exceeds, just_after, minus, negated
+from hourglass.geometry.predicates import Vector, exceeds, first_failure, just_after, minus, negated
 from hourglass.vines.index import birth, death
 
 
@@ -18,3 +18,15 @@ def cost(point: np.record, partner: np.record, now: Vector) -> Vector:
     births = magnitude(minus(birth(point), birth(partner)), now)
     deaths = magnitude(minus(death(point), death(partner)), now)
     return deaths if exceeds(deaths, births, now) else births
+
+
+@kernel
+def first_excess(point: np.record, partner: np.record, level: Vector, horizon: Vector) -> Vector:
+    """Return the first moment after which the edge costs more than a level, or the horizon.
+
+    The edge must be at or under the level now. It is the largest of four forms.
+    """
+    for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
+        horizon = first_failure(minus(level, gap), horizon)
+        horizon = first_failure(minus(level, negated(gap)), horizon)
+    return horizon

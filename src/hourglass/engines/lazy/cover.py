@@ -22,7 +22,8 @@ STATUS = record("valid_until_x valid_until_y", "matched needed is_crowd")
 # A target entry that the search can reach, at this cost, from the source vine `via`.
 STEP = record("x y", "target via")
 # In place of a cover's number, where the essential classes give the root. Real covers come after.
-FLOOR, FIRST_COVER = 2 * ESSENTIAL, 2 * ESSENTIAL + 2
+FLOOR = 2 * ESSENTIAL
+FIRST_COVER = 2 * ESSENTIAL + 2
 
 
 class Side(NamedTuple):
@@ -79,3 +80,24 @@ def zero_root() -> Root:
 def current(entries: Entries, entry: int, now: Vector) -> int:
     """Follow an entry's vine up to now. NONE if it has ended."""
     return entry if before(now, end(entries[entry])) else entries[entry].successor
+
+
+@kernel
+def release(cover: Cover, vine: int) -> None:
+    """Unmatch a source vine, and free its partner if it has one."""
+    node = cover.sources.nodes[vine]
+    if node.partner != NONE:
+        cover.targets.nodes[cover.targets.entries[node.partner].vine].owner = NONE
+        node.partner = NONE
+
+
+@kernel
+def family_of(cover: int) -> int:
+    """Family f has the covers numbered 2f and 2f + 1."""
+    return cover >> 1
+
+
+@kernel
+def has_sources_in_b(cover: int) -> bool:
+    """Even covers place a's points, and odd ones b's."""
+    return cover & 1 == 1

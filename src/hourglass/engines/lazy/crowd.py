@@ -5,8 +5,8 @@ each source entry is instead a leaf of a tournament, with the cost of its edge o
 Meanwhile the cover's `matched` lists only the vines whose leaves a path has outdated.
 """
 
-from hourglass.engines.lazy.costs import cost
-from hourglass.engines.lazy.cover import Cover, Hall, Root, current
+from hourglass.engines.lazy.costs import cost, first_excess
+from hourglass.engines.lazy.cover import Cover, Hall, Root, current, release
 from hourglass.engines.lazy.search import place
 from hourglass.engines.lazy.tournament import TOP, due, enter, next_due, replay_all, seat
 from hourglass.geometry.compiled import Records, kernel
@@ -19,33 +19,27 @@ from hourglass.geometry.predicates import (
     exceeds,
     first_failure,
     minus,
-    negated,
 )
 from hourglass.vines.contraction import NONE, position
-from hourglass.vines.index import birth, death, end, half_persistence, start
+from hourglass.vines.index import end, half_persistence, start
 
-# Lists are faster with fewer matched points, or fewer than the root of this many times the entries.
-LEAST_CROWD, CROWD_FACTOR = 16, 8.0
+# A tournament beats a list from LEAST_CROWD matched points, and from √(CROWD_FACTOR · entries).
+LEAST_CROWD = 16
+CROWD_FACTOR = 8.0
 
 
 @kernel
 def is_crowded(cover: Cover) -> bool:
-    count, entries = cover.status[cover.number].matched, cover.sources.last - cover.sources.first
+    count = cover.status[cover.number].matched
+    entries = cover.sources.last - cover.sources.first
     return count >= LEAST_CROWD and count * count > CROWD_FACTOR * entries
-
-
-@kernel
-def release(cover: Cover, vine: int) -> None:
-    node = cover.sources.nodes[vine]
-    if node.partner != NONE:
-        cover.targets.nodes[cover.targets.entries[node.partner].vine].owner = NONE
-        node.partner = NONE
 
 
 @kernel
 def standing(cover: Cover, x: int, now: Vector, closes: Vector) -> tuple[Vector, Vector]:
     """Bring a source entry up to now. Return its cost, and until when that form holds."""
-    point, zero = cover.sources.entries[x], Vector(0.0, 0.0)
+    point = cover.sources.entries[x]
+    zero = Vector(0.0, 0.0)
     node = cover.sources.nodes[point.vine]
     if before(now, start(point)):
         return zero, start(point)
@@ -58,26 +52,29 @@ def standing(cover: Cover, x: int, now: Vector, closes: Vector) -> tuple[Vector,
     if y == NONE:
         release(cover, point.vine)
         return half_persistence(point), end(point)
-    node.partner, partner = y, cover.targets.entries[y]
-    form, until = cost(point, partner, now), earlier(end(point), end(partner))
-    for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
-        until = first_failure(minus(form, negated(gap)), first_failure(minus(form, gap), until))
-    return form, advanced(now, until)
+    node.partner = y
+    partner = cover.targets.entries[y]
+    form = cost(point, partner, now)
+    until = earlier(end(point), end(partner))
+    return form, advanced(now, first_excess(point, partner, form, until))
 
 
 @kernel
 def gather(cover: Cover, now: Vector, closes: Vector) -> None:
+    """Go from a list of the matched vines to a tournament."""
     for x in range(cover.sources.first, cover.sources.last):
         seat(cover.tree, x - cover.sources.first, *standing(cover, x, now, closes))
     replay_all(cover.tree, now)
-    cover.status[cover.number].matched, cover.status[cover.number].is_crowd = 0, True
+    cover.status[cover.number].matched = 0
+    cover.status[cover.number].is_crowd = True
 
 
 @kernel
 def disperse(cover: Cover) -> None:
     """Go back to a list of the matched vines, at the end of a sector."""
     status = cover.status[cover.number]
-    status.matched, status.is_crowd = 0, False
+    status.matched = 0
+    status.is_crowd = False
     for x in range(cover.sources.first, cover.sources.last):
         vine = cover.sources.entries[x].vine
         if cover.sources.nodes[vine].entry == x and cover.sources.nodes[vine].partner != NONE:
@@ -96,7 +93,9 @@ def settle(
 ) -> Root:
     """Renew the leaves that are due, and place the top one again while it is over the root."""
     now, closes = arc
-    sources, tree, status = cover.sources, cover.tree, cover.status[cover.number]
+    sources = cover.sources
+    tree = cover.tree
+    status = cover.status[cover.number]
     while not stop[0]:
         if status.matched:
             status.matched -= 1

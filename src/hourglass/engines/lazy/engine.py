@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hourglass.engines.engine import NO_LIMITS, BottleneckEngine, shared_exponent
+from hourglass.engines.engine import NO_LIMITS, BottleneckEngine, all_rows, shared_exponent
 from hourglass.engines.lazy.sweep import lazy_hourglass
-from hourglass.engines.totals import INFINITE, ROW, Rows, Totals, in_user_units
+from hourglass.engines.totals import INFINITE, ROW, ZERO, Rows, Totals, in_user_units
 from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag, interruptible
+from hourglass.geometry.interrupt import Flag
 from hourglass.vines.vines import Indexed, Vines
 
 NO_ROWS = np.empty(0, ROW)
@@ -28,19 +28,14 @@ def sweep_pair(
 
 class LazyEngine(BottleneckEngine):
     def finite_rows(self, a: Vines, b: Vines) -> tuple[Rows, Totals]:
-        size = len(a.pieces) + len(b.pieces)
-
-        def record(stop: Flag) -> tuple[Rows, Totals]:
-            rows = np.empty(4 * size + 256, ROW)
-            totals, events = sweep_pair(a, b, stop, rows)
-            if events > len(rows):
-                rows = np.empty(events, ROW)
-                sweep_pair(a, b, stop, rows)
-            return rows[:events], totals
-
-        return interruptible(record, size)
+        size = self.work(a, b)
+        first_try = np.empty(4 * size + 256, ROW)
+        return all_rows(lambda stop, rows: sweep_pair(a, b, stop, rows), first_try, size)
 
     def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
         if a.essentials != b.essentials:
             return INFINITE
-        return Totals(0.0, 0.0, 0.0) if a is b else sweep_pair(a, b, stop, limits=limits)[0]
+        if a is b:
+            return ZERO
+        totals, _ = sweep_pair(a, b, stop, limits=limits)
+        return totals

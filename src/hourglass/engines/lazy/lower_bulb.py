@@ -1,21 +1,16 @@
 """Not larger: every matched edge is at or under the root, and so is every unmatched point."""
 
-from hourglass.engines.lazy.costs import cost
-from hourglass.engines.lazy.cover import Cover, current
+from hourglass.engines.lazy.costs import cost, first_excess
+from hourglass.engines.lazy.cover import Cover, current, release
 from hourglass.engines.lazy.scans import next_over, scan_of
 from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import (
     Vector,
     earlier,
     exceeds,
-    first_failure,
-    minus,
-    negated,
 )
 from hourglass.vines.contraction import NONE
 from hourglass.vines.index import (
-    birth,
-    death,
     end,
     first_rise,
     half_persistence,
@@ -25,7 +20,9 @@ from hourglass.vines.index import (
 @kernel
 def prune_matching(cover: Cover, root: Vector, now: Vector) -> None:
     """Bring the matching up to now, keeping the edges that are needed and not over the root."""
-    sources, targets, status = cover.sources, cover.targets, cover.status[cover.number]
+    sources = cover.sources
+    targets = cover.targets
+    status = cover.status[cover.number]
     kept = 0
     for i in range(status.matched):
         vine = cover.matched[i]
@@ -40,12 +37,12 @@ def prune_matching(cover: Cover, root: Vector, now: Vector) -> None:
             and exceeds(half_persistence(sources.entries[x]), root, now)
             and not exceeds(cost(sources.entries[x], targets.entries[y], now), root, now)
         ):
-            node.entry, node.partner = x, y
+            node.entry = x
+            node.partner = y
             cover.matched[kept] = vine
             kept += 1
         else:
-            targets.nodes[targets.entries[node.partner].vine].owner = NONE
-            node.partner = NONE
+            release(cover, vine)
     status.matched = kept
 
 
@@ -56,13 +53,13 @@ def matching_horizon(cover: Cover, root: Vector, now: Vector, horizon: Vector) -
     for i in range(cover.status[cover.number].matched):
         node = sources.nodes[cover.matched[i]]
         if node.partner != NONE:
-            point, partner = sources.entries[node.entry], cover.targets.entries[node.partner]
+            point = sources.entries[node.entry]
+            partner = cover.targets.entries[node.partner]
             horizon = earlier(horizon, earlier(end(point), end(partner)))
-            for gap in (minus(birth(point), birth(partner)), minus(death(point), death(partner))):
-                horizon = first_failure(minus(root, gap), horizon)
-                horizon = first_failure(minus(root, negated(gap)), horizon)
+            horizon = first_excess(point, partner, root, horizon)
 
-    scan, closes = scan_of(sources), horizon
+    scan = scan_of(sources)
+    closes = horizon
     while True:
         scan = next_over(sources, scan, root, now, closes)
         if scan.entry == NONE:

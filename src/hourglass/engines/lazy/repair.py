@@ -15,6 +15,8 @@ from hourglass.engines.lazy.cover import (
     Hall,
     Root,
     Side,
+    family_of,
+    has_sources_in_b,
     set_valid_until,
     valid_until,
     zero_root,
@@ -61,16 +63,18 @@ class Sector(NamedTuple):
 
 @kernel
 def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
-    """Even covers place a's points and odd ones b's. Each family has two."""
-    family, split = number >> 1, work.a.vine_count
-    in_a, in_b = work.a.offsets[family], work.b.offsets[family]
+    """Return a view of the workspace: one cover, within one sector."""
+    family = family_of(number)
+    split = work.a.vine_count
+    in_a = work.a.offsets[family]
+    in_b = work.b.offsets[family]
     a = Side(
         work.a.entries, work.a.sketch, work.nodes[:split], in_a[sector.a, 0], in_a[sector.a, 1]
     )
     b = Side(
         work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b, 0], in_b[sector.b, 1]
     )
-    sources, targets = (b, a) if number & 1 else (a, b)
+    sources, targets = (b, a) if has_sources_in_b(number) else (a, b)
     tree = work.trees[number, : 2 * (sources.last - sources.first)]
     return Cover(number, sources, targets, work.matched[number], tree, work.status)
 

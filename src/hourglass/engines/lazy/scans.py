@@ -77,7 +77,8 @@ def in_reach(side: Side, batch: int, first: Reach, last: Reach) -> int:
 @kernel
 def next_in_reach(side: Side, scan: Scan, first: Reach, last: Reach) -> Scan:
     """Find the next entry that may come within reach on an arc."""
-    batch, waiting = scan.batch, scan.waiting
+    batch = scan.batch
+    waiting = scan.waiting
     span = min(first.earliest_death - first.latest_birth, last.earliest_death - last.latest_birth)
     while not waiting:
         batch += BATCH
@@ -95,8 +96,12 @@ def narrowed(side: Side, scan: Scan, first: Reach, last: Reach) -> Scan:
 @kernel
 def next_over(side: Side, scan: Scan, level: Vector, opens: Vector, closes: Vector) -> Scan:
     """Find the next entry whose half persistence may be over a level on an arc."""
-    batch, waiting, u, w = scan.batch, scan.waiting, on_diamond(opens), on_diamond(closes)
-    at_u, at_w = estimate(level, u) - COARSE_ROUNDING, estimate(level, w) - COARSE_ROUNDING
+    batch = scan.batch
+    waiting = scan.waiting
+    u = on_diamond(opens)
+    w = on_diamond(closes)
+    at_u = estimate(level, u) - COARSE_ROUNDING
+    at_w = estimate(level, w) - COARSE_ROUNDING
     while not waiting:
         batch += BATCH
         if batch >= side.last or side.sketch[PEAKS, batch] < min(at_u, at_w):

@@ -42,18 +42,21 @@ def explore(
 
     Steps before `span` are in the tree; those in it are owned targets that wait their turn.
     """
-    targets, (taken, size) = cover.targets, span
+    targets = cover.targets
+    taken, size = span
     point = cover.sources.entries[cover.sources.nodes[vine].entry]
     if improves(half_persistence(point), path_end, now):
         path_end = PathEnd(half_persistence(point), vine, NONE)
         if not exceeds(path_end.form, root, now):
             return path_end, size
-    within, scan = reach(point, path_end.form, now), scan_of(targets)
+    within = reach(point, path_end.form, now)
+    scan = scan_of(targets)
     while True:
         scan = next_in_reach(targets, scan, within, within)
         if scan.entry == NONE:
             break
-        y, partner = scan.entry, targets.entries[scan.entry]
+        y = scan.entry
+        partner = targets.entries[scan.entry]
         if not is_alive(partner, now):
             continue
         edge = cost(point, partner, now)
@@ -73,7 +76,9 @@ def explore(
         elif node.slot < taken or not exceeds(position(frontier, node.slot), edge, now):
             continue
         step = frontier[node.slot]
-        step.x, step.y, step.target, step.via = edge.x, edge.y, y, vine
+        step.x, step.y = edge
+        step.target = y
+        step.via = vine
     return path_end, size
 
 
@@ -83,22 +88,28 @@ def find_twin(cover: Cover, x: int, root: Vector, now: Vector) -> int:
 
     A near copy has its partner there. If none is found, the full search follows.
     """
-    targets, point = cover.targets, cover.sources.entries[x]
+    targets = cover.targets
+    point = cover.sources.entries[x]
     status = cover.status[cover.number]
     if targets.last - targets.first < 4 * BATCH or not (status.is_crowd or status.matched > BATCH):
         return NONE
     low, high = targets.first, targets.last
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if targets.entries[middle].peak > point.peak else (low, middle)
+        if targets.entries[middle].peak > point.peak:
+            low = middle
+        else:
+            high = middle
     within = reach(point, root, now)
     for step in range(TWIN_BATCHES):
-        first = low - BATCH // 2 + BATCH * (step // 2 if step % 2 == 0 else -(step + 1) // 2)
+        batches_away = step // 2 if step % 2 == 0 else -(step + 1) // 2  # 0, −1, 1, −2, 2, …
+        first = low - BATCH // 2 + BATCH * batches_away
         is_listed = targets.first - BATCH < first < targets.last
         first = max(first, targets.first)
         waiting = in_reach(targets, first, within, within) if is_listed else 0
         while waiting:
-            y, waiting = first + lowest_bit(waiting), waiting & (waiting - 1)
+            y = first + lowest_bit(waiting)
+            waiting &= waiting - 1
             partner = targets.entries[y]
             if (
                 is_alive(partner, now)
@@ -117,9 +128,10 @@ def take_cheapest(cover: Cover, frontier: Records, taken: int, size: int, now: V
         if exceeds(position(frontier, best), position(frontier, slot), now):
             best = slot
     a, b = frontier[taken], frontier[best]
-    a.x, a.y, a.target, a.via, b.x, b.y, b.target, b.via = (
-        b.x, b.y, b.target, b.via, a.x, a.y, a.target, a.via,
-    )  # fmt: skip
+    a.x, b.x = b.x, a.x
+    a.y, b.y = b.y, a.y
+    a.target, b.target = b.target, a.target
+    a.via, b.via = b.via, a.via
     cover.targets.nodes[cover.targets.entries[a.target].vine].slot = taken
     cover.targets.nodes[cover.targets.entries[b.target].vine].slot = best
 
@@ -132,10 +144,13 @@ def owner_of(cover: Cover, target: int) -> int:
 @kernel
 def augment(cover: Cover, frontier: Records, path_end: PathEnd) -> None:
     """Shift partners along the path, from its end back to the unmatched source."""
-    vine, target, status = path_end.via, path_end.target, cover.status[cover.number]
+    vine = path_end.via
+    target = path_end.target
+    status = cover.status[cover.number]
     for _ in range(len(frontier) + 1):
         node = cover.sources.nodes[vine]
-        given_up, node.partner = node.partner, target
+        given_up = node.partner
+        node.partner = target
         if target != NONE:
             cover.targets.nodes[cover.targets.entries[target].vine].owner = vine
         if given_up == NONE or status.is_crowd:
@@ -144,7 +159,8 @@ def augment(cover: Cover, frontier: Records, path_end: PathEnd) -> None:
         if given_up == NONE:
             return
         slot = cover.targets.nodes[cover.targets.entries[given_up].vine].slot
-        vine, target = frontier[slot].via, given_up
+        vine = frontier[slot].via
+        target = given_up
     raise RuntimeError(BROKEN)
 
 
@@ -157,8 +173,12 @@ def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: 
     """
     first_vine = cover.sources.entries[x].vine
     cover.sources.nodes[first_vine].entry = x
-    vine, level, path_end = first_vine, root.form, PathEnd(root.form, NONE, NONE)
-    taken, size, taken_at_rise = 0, 0, NONE
+    vine = first_vine
+    level = root.form
+    path_end = PathEnd(root.form, NONE, NONE)
+    taken = 0
+    size = 0
+    taken_at_rise = NONE
     twin = find_twin(cover, x, root.form, now)
     if twin != NONE:
         path_end = PathEnd(root.form, vine, twin)
@@ -166,14 +186,15 @@ def place(cover: Cover, x: int, hall: Hall, frontier: Records, root: Root, now: 
         path_end, size = explore(cover, vine, frontier, (taken, size), path_end, level, now)
         if path_end.via != NONE and not exceeds(path_end.form, level, now):
             break
-        leaves = taken == size
-        if not leaves:
+        path_ends_here = taken == size
+        if not path_ends_here:
             take_cheapest(cover, frontier, taken, size, now)
-            leaves = not improves(position(frontier, taken), path_end, now)
-        cheapest = path_end.form if leaves else position(frontier, taken)
+            path_ends_here = not improves(position(frontier, taken), path_end, now)
+        cheapest = path_end.form if path_ends_here else position(frontier, taken)
         if exceeds(cheapest, level, now):
-            level, taken_at_rise = cheapest, taken
-        if leaves:
+            level = cheapest
+            taken_at_rise = taken
+        if path_ends_here:
             break
         vine = owner_of(cover, frontier[taken].target)
         taken += 1
@@ -193,12 +214,14 @@ def place_all(
     cover: Cover, hall: Hall, frontier: Records, root: Root, now: Vector, stop: Flag
 ) -> Root:
     """Place every unmatched source that is too far from the diagonal, the largest first."""
-    sources, scan = cover.sources, scan_of(cover.sources)
+    sources = cover.sources
+    scan = scan_of(cover.sources)
     while not stop[0]:
         scan = next_over(sources, scan, root.form, now, now)
         if scan.entry == NONE:
             break
-        x, point = scan.entry, sources.entries[scan.entry]
+        x = scan.entry
+        point = sources.entries[scan.entry]
         if (
             is_alive(point, now)
             and sources.nodes[point.vine].partner == NONE

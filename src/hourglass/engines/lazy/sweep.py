@@ -8,6 +8,8 @@ from hourglass.engines.lazy.cover import (
     STATUS,
     STEP,
     Hall,
+    family_of,
+    has_sources_in_b,
     zero_root,
 )
 from hourglass.engines.lazy.crowd import disperse
@@ -15,7 +17,7 @@ from hourglass.engines.lazy.essentials import Floor, Line, next_floor, open_line
 from hourglass.engines.lazy.repair import Sector, Workspace, advance, cover_of
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
 from hourglass.engines.lazy.tournament import GAME
-from hourglass.engines.totals import Rows
+from hourglass.engines.totals import INTEGRAL_LIMIT, MAXIMUM_LIMIT, Rows
 from hourglass.geometry.compiled import Records, entry_point, kernel
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import (
@@ -32,10 +34,13 @@ from hourglass.vines.index import Entries, Index, boundary, is_copy
 def sweep(
     work: Workspace, line: Line, quadrants: int, rows: Rows, limits: Records
 ) -> tuple[Tally, int]:
-    a_sectors, b_sectors = work.a.offsets.shape[1], work.b.offsets.shape[1]
+    a_sectors = work.a.offsets.shape[1]
+    b_sectors = work.b.offsets.shape[1]
     sectors = max(a_sectors, b_sectors)
     per_quadrant = sectors // 4
-    root, tally, events = zero_root(), empty_tally(), 0
+    root = zero_root()
+    tally = empty_tally()
+    events = 0
     now = proved_until = axis = Vector(1.0, 0.0)
     floor = Floor(root.form, NONE, NONE, now)
     for s in range(quadrants * per_quadrant):
@@ -57,7 +62,8 @@ def sweep(
             if events < len(rows):
                 cover = cover_of(work, max(root.cover, 0), sector)
                 write_row(rows[events], cover, work.hall, root, floor, now)
-            now, events = advanced(now, horizon), events + 1
+            now = advanced(now, horizon)
+            events += 1
         if work.stop[0]:
             break
         for number in range(FIRST_COVER, len(work.status)):
@@ -66,11 +72,9 @@ def sweep(
         if (s + 1) % per_quadrant == 0:
             tally = add_arc(tally, root.form, now)
         if len(limits):
-            so_far, limit = (
-                add_arc(tally, root.form, now),
-                limits[((s + 1) * len(limits) - 1) // sectors],
-            )
-            if so_far.integral > limit[0] or so_far.maximum > limit[1]:
+            so_far = add_arc(tally, root.form, now)
+            limit = limits[((s + 1) * len(limits) - 1) // sectors]
+            if so_far.integral > limit[INTEGRAL_LIMIT] or so_far.maximum > limit[MAXIMUM_LIMIT]:
                 return Tally(np.inf, np.inf, now, now), events
     return tally, events
 
@@ -101,19 +105,26 @@ def lazy_hourglass(
 ) -> tuple[float, float, float, float, int]:
     """Return the integral, the maximum, its direction as x and y, and the number of events.
 
-    The indexes come apart because flat arguments are the quickest to pass. They share a grid and
-    a number of essential classes. `rows` gets a row for each event, as far as it has room.
-    `limits` are those of `Engine.totals`, in grid units.
+    Each side is the fields of an `Index`, since flat arguments are the quickest to pass: entries
+    (n,) of ENTRY, sketch (9, n + BATCH), offsets (families, sectors, 2) and the number of vines.
+    The sides share a grid, their families and their number of `essentials`, and are only read.
+    `rows` (r,) of ROW gets a row for each event, as far as it has room. `limits` (s, 2) are those
+    of `Engine.totals`, in grid units like the totals; past one, both totals are infinite.
+
+    Between events, the lower bulb proves that the distance is not over the root and the upper
+    bulb that it is not under. Every decision is exact, and swapping the sides changes no bit of
+    the totals. Once `stop[0]` is set, the result means nothing.
     """
-    covers, room = 2 * len(a_offsets), 0
-    nodes, status = np.zeros(a_vines + b_vines, NODE), np.zeros(covers, STATUS)
-    a, b = (
-        Index(a_entries, a_sketch, a_offsets, a_vines),
-        Index(b_entries, b_sketch, b_offsets, b_vines),
-    )
+    covers = 2 * len(a_offsets)
+    room = 0
+    nodes = np.zeros(a_vines + b_vines, NODE)
+    status = np.zeros(covers, STATUS)
+    a = Index(a_entries, a_sketch, a_offsets, a_vines)
+    b = Index(b_entries, b_sketch, b_offsets, b_vines)
     differ = not is_copy(a, b)
     for number in range(FIRST_COVER, covers):
-        longest = longest_list((b_offsets if number & 1 else a_offsets)[number >> 1])
+        offsets = b_offsets if has_sources_in_b(number) else a_offsets
+        longest = longest_list(offsets[family_of(number)])
         room = max(room, longest)
         status[number].needed = longest > 0 and differ
     for node in nodes:
@@ -129,7 +140,7 @@ def lazy_hourglass(
         np.empty((covers, 2 * room), GAME),
         stop,
     )
-    count = essentials * differ
+    count = essentials if differ else 0
     line = Line((a_entries, b_entries), np.empty((2, count), np.int64), np.empty(2 * count, GAME))
     tally, events = sweep(work, line, quadrants, rows, limits)
     return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events

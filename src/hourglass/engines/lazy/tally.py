@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.engines.lazy.cover import FLOOR, Cover, Hall, Root
+from hourglass.engines.lazy.cover import FLOOR, Cover, Hall, Root, family_of, has_sources_in_b
 from hourglass.engines.lazy.essentials import Floor
 from hourglass.engines.lazy.upper_bulb import bottleneck_edge
 from hourglass.geometry.compiled import kernel
@@ -55,12 +55,15 @@ def vertices_of(entries: Entries, entry: int) -> tuple[int, int]:
 def write_row(
     row: np.record, cover: Cover, hall: Hall, root: Root, floor: Floor, now: Vector
 ) -> None:
+    """Record the root from now on, and the vertices of the points that realise it."""
     row.start_x, row.start_y = now
     row.x, row.y = root.form
-    row.family = root.cover >> 1
+    row.family = family_of(root.cover)
     x, y = bottleneck_edge(cover, hall, root, now)
-    source, target = vertices_of(cover.sources.entries, x), vertices_of(cover.targets.entries, y)
-    row.a_birth, row.a_death = target if root.cover & 1 else source
-    row.b_birth, row.b_death = source if root.cover & 1 else target
+    source = vertices_of(cover.sources.entries, x)
+    target = vertices_of(cover.targets.entries, y)
+    row.a_birth, row.a_death = target if has_sources_in_b(root.cover) else source
+    row.b_birth, row.b_death = source if has_sources_in_b(root.cover) else target
     if root.cover == FLOOR:
-        row.a_birth, row.b_birth = floor.a, floor.b
+        row.a_birth = floor.a
+        row.b_birth = floor.b

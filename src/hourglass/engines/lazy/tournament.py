@@ -30,17 +30,22 @@ def due(tree: Records, at: int) -> Vector:
 
 @kernel
 def write(game: np.record, form: Vector, until: Vector, leaf: int) -> None:
-    game.x, game.y, game.due_x, game.due_y, game.leaf = form.x, form.y, until.x, until.y, leaf
+    game.x, game.y = form
+    game.due_x, game.due_y = until
+    game.leaf = leaf
 
 
 @kernel
 def replay(tree: Records, at: int, now: Vector) -> bool:
     """Return whether the node changed."""
-    lead, winner = minus(position(tree, 2 * at), position(tree, 2 * at + 1)), 2 * at
+    lead = minus(position(tree, 2 * at), position(tree, 2 * at + 1))
+    winner = 2 * at
     if just_after(lead, now) < 0:
-        lead, winner = negated(lead), winner + 1
+        lead = negated(lead)
+        winner += 1
     until = first_failure(lead, earlier(due(tree, 2 * at), due(tree, 2 * at + 1)))
-    form, leaf = position(tree, winner), tree[winner].leaf
+    form = position(tree, winner)
+    leaf = tree[winner].leaf
     if leaf == tree[at].leaf and same(until, due(tree, at)) and same(form, position(tree, at)):
         return False
     write(tree[at], form, until, leaf)
@@ -78,7 +83,7 @@ def next_due(tree: Records, now: Vector) -> int:
     while not before(now, due(tree, TOP)):
         at = TOP
         while at < leaves:
-            child = 2 * at + before(now, due(tree, 2 * at))
+            child = 2 * at + 1 if before(now, due(tree, 2 * at)) else 2 * at
             if before(now, due(tree, child)):
                 break
             at = child

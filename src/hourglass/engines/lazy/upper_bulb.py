@@ -35,10 +35,12 @@ def mark_targets(cover: Cover, hall: Hall, count: int, mark: int) -> None:
 
 @kernel
 def follow_vines(entries: Entries, members: Records, count: int, now: Vector) -> int:
+    """Bring the first `count` members up to now. Drop those that have ended, and count the rest."""
     kept = 0
     for i in range(count):
         members[kept] = current(entries, members[i], now)
-        kept += members[kept] != NONE
+        if members[kept] != NONE:
+            kept += 1
     return kept
 
 
@@ -59,7 +61,8 @@ def hall_bound(cover: Cover, hall: Hall, root: Root, now: Vector) -> Root:
         point = sources.entries[hall.sources[i]]
         if exceeds(bound, half_persistence(point), now):
             bound = half_persistence(point)
-        within, scan = reach(point, bound, now), scan_of(targets)
+        within = reach(point, bound, now)
+        scan = scan_of(targets)
         while True:
             scan = next_in_reach(targets, scan, within, within)
             if scan.entry == NONE:
@@ -85,7 +88,8 @@ def first_dip(
     opens, closes = later(now, start(partner)), earlier(horizon, end(partner))
     if not before(opens, closes):
         return horizon
-    births, deaths = minus(birth(point), birth(partner)), minus(death(point), death(partner))
+    births = minus(birth(point), birth(partner))
+    deaths = minus(death(point), death(partner))
     for form in (births, deaths, negated(births), negated(deaths)):
         opens, closes = while_negative(minus(form, root), opens, closes)
     return opens if before(opens, closes) else horizon
@@ -116,7 +120,8 @@ def hall_horizon(cover: Cover, hall: Hall, root: Root, now: Vector, horizon: Vec
             if not targets.nodes[partner.vine].in_hall:
                 dip = first_dip(point, partner, root.form, now, horizon)
                 if not same(dip, horizon):
-                    horizon, last = dip, reach(point, root.form, dip)
+                    horizon = dip
+                    last = reach(point, root.form, dip)
                     scan = narrowed(targets, scan, first, last)
     mark_targets(cover, hall, root.targets, 0)
     return horizon

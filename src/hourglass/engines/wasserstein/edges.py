@@ -21,6 +21,7 @@ from hourglass.vines.index import birth, death
 
 @kernel
 def while_positive(form: Vector, opens: float, closes: float) -> tuple[float, float]:
+    """Cut an interval of time down to where the form is positive."""
     zero = form.x / (form.x - form.y)
     if form.x == form.y:
         return opens, closes if form.x > 0 else opens
@@ -38,17 +39,23 @@ def while_near(p: np.record, q: np.record, opens: float, closes: float) -> tuple
 
 @kernel
 def longest(point: np.record, opens: float, closes: float) -> float:
+    """Return the point's largest persistence between two times."""
     size = minus(death(point), birth(point))
     return max(size.x + max(opens * (size.y - size.x), closes * (size.y - size.x)), 0.0)
 
 
 @kernel
 def link(state: State, at: int) -> None:
+    """Put an edge on the lists of both its ends, with its gain and certificate due at once."""
     edge = state.edges[at]
     left, right = state.nodes[edge.left], state.nodes[edge.right]
-    edge.after_left, left.first_edge = left.first_edge, at
-    edge.after_right, right.first_edge = right.first_edge, at
-    edge.expires, edge.due, edge.links = -1.0, -1.0, 2
+    edge.after_left = left.first_edge
+    left.first_edge = at
+    edge.after_right = right.first_edge
+    right.first_edge = at
+    edge.expires = -1.0
+    edge.due = -1.0
+    edge.links = 2
 
 
 @kernel
@@ -62,7 +69,8 @@ def open_edges(state: State, horizon: float) -> float:
             edge = state.edges[at]
             following = edge.after_left
             link(state, at)
-            edge.due, at = edge_failure(state, edge, edge.opens), following
+            edge.due = edge_failure(state, edge, edge.opens)
+            at = following
             if edge.due < due_at(state, edge.right):
                 set_due(state, edge.right, edge.due)
                 horizon = min(horizon, edge.due)
@@ -71,13 +79,20 @@ def open_edges(state: State, horizon: float) -> float:
 
 @kernel
 def list_overlaps(state: State, node: int, now: float) -> int:
-    """Put the points that may overlap this one on the stack, and count them. No branch is taken."""
-    point, count, lefts = state.nodes[node], 0, state.lefts
+    """Put the points that may overlap this one on the stack, and count them.
+
+    This is the hottest loop, so it has no branch: every point is written, and the count moves
+    past it only if it passes.
+    """
+    point = state.nodes[node]
+    count = 0
+    lefts = state.lefts
     first, last = (lefts, len(state.nodes)) if node < lefts else (0, lefts)
     for other in range(first, last):
         partner = state.nodes[np.uint64(other)]
         end = min(point.end, partner.end)
-        u, v = minus(death(point), birth(partner)), minus(death(partner), birth(point))
+        u = minus(death(point), birth(partner))
+        v = minus(death(partner), birth(point))
         state.stack[np.uint64(count)] = other
         count += (
             (max(now * (u.y - u.x), end * (u.y - u.x)) >= -u.x)
@@ -90,38 +105,43 @@ def list_overlaps(state: State, node: int, now: float) -> int:
 @kernel
 def add_edges(state: State, node: int, now: float) -> bool:
     """List the points that a new piece can gain from. Return False if there is no more room."""
-    nodes, pool = state.nodes, state.pool[0]
+    nodes = state.nodes
+    pool = state.pool[0]
     point = nodes[node]
     for other in state.stack[: list_overlaps(state, node, now)]:
         partner = nodes[other]
-        u, v = minus(death(point), birth(partner)), minus(death(partner), birth(point))
+        u = minus(death(point), birth(partner))
+        v = minus(death(partner), birth(point))
         opens, closes = while_positive(v, *while_positive(u, now, min(point.end, partner.end)))
         if state.order == 2 and opens < closes:
             opens, closes = while_near(point, partner, opens, closes)
         if opens >= closes:
             continue
         if pool.spare != NONE:
-            new, pool.spare = pool.spare, state.edges[pool.spare].after_left
+            new = pool.spare
+            pool.spare = state.edges[new].after_left
         elif pool.used < len(state.edges):
-            new, pool.used = pool.used, pool.used + 1
+            new = pool.used
+            pool.used += 1
         else:
             return False
-        edge, day = state.edges[new], int(opens * len(state.calendar))
-        edge.left, edge.right, edge.opens, edge.closes = (
-            min(node, other),
-            max(node, other),
-            opens,
-            closes,
-        )
+        edge = state.edges[new]
+        day = int(opens * len(state.calendar))
+        edge.left = min(node, other)
+        edge.right = max(node, other)
+        edge.opens = opens
+        edge.closes = closes
         if day <= pool.day:
             link(state, new)
         else:
-            edge.after_left, state.calendar[day] = state.calendar[day], new
+            edge.after_left = state.calendar[day]
+            state.calendar[day] = new
     return True
 
 
 @kernel
 def edge_failure(state: State, edge: np.record, now: float) -> float:
+    """Return when the edge first gains more than the prices of its ends, or NEVER."""
     left, right = state.nodes[edge.left], state.nodes[edge.right]
     if right.mate == edge.left or right.parent == edge.left:
         return NEVER
@@ -140,8 +160,11 @@ def certify(state: State, node: int, now: float, is_repriced: bool) -> tuple[flo
     Return when the first of its edges fails, and that edge's other end. A right node keeps the
     time for all its edges, and is woken at it; waking too early does no harm.
     """
-    is_left, previous, at = node < state.lefts, NONE, state.nodes[node].first_edge
-    soonest, culprit = NEVER, NONE
+    is_left = node < state.lefts
+    previous = NONE
+    at = state.nodes[node].first_edge
+    soonest = NEVER
+    failing_left = NONE
     while at >= 0:
         edge = state.edges[at]
         following = edge.after_left if is_left else edge.after_right
@@ -154,7 +177,8 @@ def certify(state: State, node: int, now: float, is_repriced: bool) -> tuple[flo
                 state.edges[previous].after_right = following
             edge.links -= 1
             if not edge.links:
-                edge.after_left, state.pool[0].spare = state.pool[0].spare, at
+                edge.after_left = state.pool[0].spare
+                state.pool[0].spare = at
         else:
             previous = at
             if is_repriced or edge.due <= now:
@@ -162,6 +186,7 @@ def certify(state: State, node: int, now: float, is_repriced: bool) -> tuple[flo
                 if is_left and edge.due < due_at(state, edge.right):
                     set_due(state, edge.right, edge.due)
             if edge.due < soonest:
-                soonest, culprit = edge.due, edge.left
+                soonest = edge.due
+                failing_left = edge.left
         at = following
-    return soonest, culprit
+    return soonest, failing_left

@@ -16,29 +16,40 @@ from hourglass.vines.index import birth
 
 
 @kernel
+def rank_lead(nodes: Records, ranks: Records, k: int, now: float) -> tuple[bool, float]:
+    """Is the birth at rank k − 1 over that at rank k just after now, and when does that change?"""
+    return sign_until(minus(birth(nodes[ranks[k - 1]]), birth(nodes[ranks[k]])), now)
+
+
+@kernel
 def sort_births(nodes: Records, ranks: Records, now: float) -> float:
     """Mend a nearly sorted list, and return when it next goes out of order."""
-    for k in range(1, len(ranks)):
-        while k and sign_until(minus(birth(nodes[ranks[k - 1]]), birth(nodes[ranks[k]])), now)[0]:
+    for last in range(1, len(ranks)):
+        for k in range(last, 0, -1):
+            is_out_of_order, _ = rank_lead(nodes, ranks, k, now)
+            if not is_out_of_order:
+                break
             ranks[k - 1], ranks[k] = ranks[k], ranks[k - 1]
-            k -= 1
     until = NEVER
     for k in range(1, len(ranks)):
-        until = min(
-            until, sign_until(minus(birth(nodes[ranks[k - 1]]), birth(nodes[ranks[k]])), now)[1]
-        )
+        _, crossing = rank_lead(nodes, ranks, k, now)
+        until = min(until, crossing)
     return until
 
 
 @kernel
 def pair_essentials(state: State, ranks: Records, now: float) -> None:
     """`ranks` has a row of nodes for each side."""
-    nodes, total, until = state.nodes, no_cost(), NEVER
+    nodes = state.nodes
+    total = no_cost()
+    until = NEVER
     for side in range(2):
         until = min(until, sort_births(nodes, ranks[side], now))
     for k in range(ranks.shape[1]):
         gap = minus(birth(nodes[ranks[0, k]]), birth(nodes[ranks[1, k]]))
         total = summed(total, cost_of(state.order, gap, now), has_factors(state))
-        until = min(until, sign_until(gap, now)[1] if state.order == 1 else NEVER)
+        if state.order == 1:  # A square keeps its form when the gap changes sign.
+            _, crossing = sign_until(gap, now)
+            until = min(until, crossing)
     set_cost(state, len(nodes), total)
     set_due(state, len(nodes), until)

@@ -69,22 +69,26 @@ def gain(order: int, p: np.record, q: np.record, now: float) -> tuple[Form, floa
         born_later, births_cross = sign_until(minus(birth(p), birth(q)), now)
         dies_later, deaths_cross = sign_until(minus(death(p), death(q)), now)
         both = minus(death(q) if dies_later else death(p), birth(p) if born_later else birth(q))
-        return Form(int(2 / UNIT * both.x), int(2 / UNIT * (both.y - both.x)), 0), min(
-            births_cross, deaths_cross
-        )
+        form = Form(int(2 / UNIT * both.x), int(2 / UNIT * (both.y - both.x)), 0)
+        return form, min(births_cross, deaths_cross)
     u, v = minus(death(p), birth(p)), minus(death(q), birth(q))
     m = minus(minus(birth(p), birth(q)), minus(death(q), death(p)))
     du, dv, dm = u.y - u.x, v.y - v.x, m.y - m.x
-    c0, c1, c2 = u.x * v.x - m.x * m.x / 2, u.x * dv + du * v.x - m.x * dm, du * dv - dm * dm / 2
+    c0 = u.x * v.x - m.x * m.x / 2
+    c1 = u.x * dv + du * v.x - m.x * dm
+    c2 = du * dv - dm * dm / 2
     return Form(int(c0 / UNIT), int(c1 / UNIT), int(c2 / UNIT)), NEVER
 
 
 @kernel
 def failure(certificate: Form, now: float, closes: float) -> float:
     """Return now if the certificate is under −ε, else when it reaches −2ε, if before it closes."""
-    c0, c1, c2 = float(certificate.c0), float(certificate.c1), float(certificate.c2)
+    c0 = float(certificate.c0)
+    c1 = float(certificate.c1)
+    c2 = float(certificate.c2)
     epsilon = LEAST_EPSILON + UNIT * (abs(c0) + abs(c1) + abs(c2))
-    value, slope = c0 + now * (c1 + now * c2), c1 + 2 * now * c2
+    value = c0 + now * (c1 + now * c2)
+    slope = c1 + 2 * now * c2
     if value < -epsilon:
         return now
     # Most are far from failing, which their tangent or their chord shows without a root.
@@ -111,7 +115,8 @@ def summed(p: Cost, q: Cost, with_factors: bool) -> Cost:
     if with_factors:  # One Givens rotation.
         a = math.sqrt(p.a * p.a + q.a * q.a)
         cos, sin = (p.a / a, q.a / a) if a else (1.0, 0.0)
-        b, rest = cos * p.b + sin * q.b, cos * q.b - sin * p.b
+        b = cos * p.b + sin * q.b
+        rest = cos * q.b - sin * p.b
         d = math.sqrt(p.d * p.d + q.d * q.d + rest * rest)
     return Cost(p.xx + q.xx, p.xy + q.xy, p.yy + q.yy, a, b, d)
 
@@ -120,14 +125,15 @@ def summed(p: Cost, q: Cost, with_factors: bool) -> Cost:
 def cost_of(order: int, gap: Vector, now: float) -> Cost:
     """Return |gap| to the power of the order."""
     if order == 1:
-        gap = gap if sign_until(gap, now)[0] else negated(gap)
+        is_positive, _ = sign_until(gap, now)
+        gap = gap if is_positive else negated(gap)
         return Cost(gap.x, gap.y, 0.0, 0.0, 0.0, 0.0)
     return Cost(gap.x * gap.x, gap.x * gap.y, gap.y * gap.y, gap.x, gap.y, 0.0)
 
 
 @kernel
 def has_factors(state: State) -> bool:
-    """Only a curve of order 2 needs them."""
+    """Are a `Cost`'s a, b and d kept? Only a curve of order 2 needs them."""
     return state.costs.shape[1] > 3
 
 
@@ -142,11 +148,17 @@ def cost_at(state: State, at: int) -> Cost:
 @kernel
 def set_cost(state: State, node: int, cost: Cost) -> None:
     """The total is summed afresh from the matching's own costs, so nothing cancels in it."""
-    tree, at = state.costs, len(state.costs) // 2 + node
+    tree = state.costs
+    at = len(state.costs) // 2 + node
     if tree[at, 0] == cost.xx and tree[at, 1] == cost.xy and tree[at, 2] == cost.yy:
         return
     while at:
-        tree[at, 0], tree[at, 1], tree[at, 2] = cost.xx, cost.xy, cost.yy
+        tree[at, 0] = cost.xx
+        tree[at, 1] = cost.xy
+        tree[at, 2] = cost.yy
         if has_factors(state):
-            tree[at, 3], tree[at, 4], tree[at, 5] = cost.a, cost.b, cost.d
-        cost, at = summed(cost, cost_at(state, at ^ 1), has_factors(state)), at >> 1
+            tree[at, 3] = cost.a
+            tree[at, 4] = cost.b
+            tree[at, 5] = cost.d
+        cost = summed(cost, cost_at(state, at ^ 1), has_factors(state))
+        at >>= 1

@@ -28,14 +28,13 @@ def schedule_of(pieces: Pieces) -> Schedule:
         for name in ("start", "end", "birth", "death")
     )
     is_lower = (start.imag < 0) | ((start.imag == 0) & (start.real < 0))
-    quadrant = 2 * is_lower + (np.where(is_lower, -start.real, start.real) <= 0)
+    is_late_in_its_half = np.where(is_lower, -start.real, start.real) <= 0
+    quadrant = np.where(is_lower, 2, 0) + np.where(is_late_in_its_half, 1, 0)
     back = np.array([1, -1j, -1, 1j])[quadrant]
     changes = np.empty(len(pieces), CHANGE)
-    changes["quadrant"], changes["family"], changes["slot"] = (
-        quadrant,
-        pieces["family"],
-        pieces["vine"],
-    )
+    changes["quadrant"] = quadrant
+    changes["family"] = pieces["family"]
+    changes["slot"] = pieces["vine"]
     # One correctly rounded division, so moments keep their order and equal ones stay equal.
     for name, moment in (("time", start * back), ("end", end * back)):
         changes[name] = moment.imag / (moment.real + moment.imag) + 0.0
@@ -46,7 +45,8 @@ def schedule_of(pieces: Pieces) -> Schedule:
 
     goes_on = (np.diff(changes["slot"]) == 0) & (changes["end"][:-1] == changes["time"][1:])
     endings = changes[~np.append(goes_on, False) & (changes["end"] < 1)]
-    endings["time"], endings["family"] = endings["end"], NONE
+    endings["time"] = endings["end"]
+    endings["family"] = NONE
     changes = np.concatenate([endings, changes]).view(CHANGE)
     changes = changes[np.lexsort([changes[key] for key in ("family", "time", "quadrant")])]
     return Schedule(changes, number_slots(changes))
@@ -54,18 +54,32 @@ def schedule_of(pieces: Pieces) -> Schedule:
 
 @entry_point
 def number_slots(changes: Records) -> int:
-    """Replace each vine's number by that of a slot, which is used again once the vine has ended."""
-    slot_of, spare = np.full(changes["slot"].max() + 1, NONE), np.empty(len(changes), np.int64)
+    """Replace each vine's number by that of a slot, and return the most slots in use at once.
+
+    `changes` is (n,) of CHANGE, not empty, sorted by quadrant, time and family, and is changed in
+    place. No two live vines share a slot, which is used again once its vine has ended. Each
+    quadrant starts afresh, so the essential classes get the first slots.
+    """
+    slot_of = np.full(changes["slot"].max() + 1, NONE)
+    spare = np.empty(len(changes), np.int64)
     most = used = spares = quadrant = 0
     for change in changes:
         if change.quadrant != quadrant:
-            slot_of[:], used, spares, quadrant = NONE, 0, 0, change.quadrant
+            slot_of[:] = NONE
+            used = 0
+            spares = 0
+            quadrant = change.quadrant
         vine = change.slot
         if slot_of[vine] == NONE and spares:
-            slot_of[vine], spares = spare[spares - 1], spares - 1
+            slot_of[vine] = spare[spares - 1]
+            spares -= 1
         elif slot_of[vine] == NONE:
-            slot_of[vine], used = used, used + 1
-        change.slot, most = slot_of[vine], max(most, used)
+            slot_of[vine] = used
+            used += 1
+        change.slot = slot_of[vine]
+        most = max(most, used)
         if change.family == NONE:
-            spare[spares], spares, slot_of[vine] = change.slot, spares + 1, NONE
+            spare[spares] = change.slot
+            spares += 1
+            slot_of[vine] = NONE
     return most

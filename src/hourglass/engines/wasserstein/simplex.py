@@ -31,9 +31,11 @@ ROOT_OF_HALF = 0.5**0.5
 @kernel
 def update_cost(state: State, node: int, now: float) -> None:
     """A matched pair's cost stands at its left node."""
-    point, cost = state.nodes[node], no_cost()
+    point = state.nodes[node]
+    cost = no_cost()
     if point.mate == NONE and point.family != NONE:
-        size, share = minus(death(point), birth(point)), 1.0 if state.order == 1 else ROOT_OF_HALF
+        size = minus(death(point), birth(point))
+        share = 1.0 if state.order == 1 else ROOT_OF_HALF
         cost = cost_of(state.order, Vector(share * size.x, share * size.y), now)
     elif point.mate > node:
         mate = state.nodes[point.mate]
@@ -46,13 +48,18 @@ def update_cost(state: State, node: int, now: float) -> None:
 @kernel
 def reprice(state: State, top: int, now: float) -> None:
     """Work out the prices, costs and certificates of a subtree."""
-    nodes, stack, size = state.nodes, state.stack, 1
+    nodes = state.nodes
+    stack = state.stack
+    size = 1
     stack[0] = top
     while size:
         size -= 1
         node = stack[size]
-        point, is_left = nodes[node], node < state.lefts
-        above, own, point.expires = point.mate if is_left else point.parent, Form(0, 0, 0), NEVER
+        point = nodes[node]
+        is_left = node < state.lefts
+        above = point.mate if is_left else point.parent
+        own = Form(0, 0, 0)
+        point.expires = NEVER
         if above != NONE:
             form, point.expires = gain(
                 state.order, nodes[min(node, above)], nodes[max(node, above)], now
@@ -61,20 +68,25 @@ def reprice(state: State, top: int, now: float) -> None:
         is_repriced = own != price(point)
         point.price_0, point.price_1, point.price_2 = own
         update_cost(state, node, now)
-        soonest = certify(state, node, now, is_repriced)[0]
+        soonest, _ = certify(state, node, now, is_repriced)
         set_due(
             state, node, min(NEVER if is_left else soonest, point.expires, failure(own, now, NEVER))
         )
         if not is_left and point.mate != NONE:
-            stack[size], size = point.mate, size + 1
+            stack[size] = point.mate
+            size += 1
         child = point.first_child
         while child != NONE:
-            stack[size], size, child = child, size + 1, nodes[child].sibling
+            stack[size] = child
+            size += 1
+            child = nodes[child].sibling
 
 
 @kernel
 def hang(state: State, right: int, parent: int) -> None:
-    nodes, point = state.nodes, state.nodes[right]
+    """Move a right node from its parent's list of children to another's, or to none."""
+    nodes = state.nodes
+    point = state.nodes[right]
     if point.parent != NONE:
         elder = nodes[point.parent].first_child
         if elder == right:
@@ -84,7 +96,8 @@ def hang(state: State, right: int, parent: int) -> None:
                 elder = nodes[elder].sibling
             nodes[elder].sibling = point.sibling
     if parent != NONE:
-        point.sibling, nodes[parent].first_child = nodes[parent].first_child, right
+        point.sibling = nodes[parent].first_child
+        nodes[parent].first_child = right
     point.parent = parent
 
 
@@ -94,9 +107,11 @@ def flip(state: State, left: int, right: int) -> int:
 
     The path ends at a root, or at the old mate of `right`. Its edges stay in the forest, reversed.
     """
-    nodes, head = state.nodes, right
+    nodes = state.nodes
+    head = right
     while True:
-        given_up, nodes[left].mate = nodes[left].mate, right
+        given_up = nodes[left].mate
+        nodes[left].mate = right
         if right != NONE:
             nodes[right].mate = left
         if given_up in (NONE, head):
@@ -111,6 +126,7 @@ def flip(state: State, left: int, right: int) -> int:
 
 @kernel
 def is_under(state: State, left: int, right: int) -> bool:
+    """Is a left node in the subtree of a right node?"""
     while left != NONE and state.nodes[left].mate not in (NONE, right):
         left = state.nodes[state.nodes[left].mate].parent
     return left != NONE and state.nodes[left].mate == right
@@ -144,7 +160,8 @@ def detach(state: State, node: int) -> int:
 
     Its children and the mate are due at once, so that they are priced anew.
     """
-    nodes, mate = state.nodes, state.nodes[node].mate
+    nodes = state.nodes
+    mate = state.nodes[node].mate
     if mate != NONE:
         hang(state, max(node, mate), NONE)
         nodes[node].mate = nodes[mate].mate = NONE

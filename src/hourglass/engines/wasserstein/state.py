@@ -19,7 +19,11 @@ NODE = record(
 EDGE = record(
     "opens closes expires due", "left right after_left after_right links gain_0 gain_1 gain_2"
 )
+# How many edges have ever been `used`, the head of the list of `spare` ones, and the last `day` of
+# the calendar that has been opened.
 POOL = record(integers="used spare day")
+# The root of either tree.
+TOP = 1
 
 
 class State(NamedTuple):
@@ -42,15 +46,19 @@ def due_at(state: State, node: int) -> float:
 
 @kernel
 def set_due(state: State, node: int, time: float) -> None:
-    tree, at = state.soonest, np.uint64(len(state.soonest) // 2 + node)
+    tree = state.soonest
+    at = np.uint64(len(state.soonest) // 2 + node)
     while at and tree[at] != time:
         tree[at] = time
-        time, at = min(time, tree[at ^ np.uint64(1)]), at >> np.uint64(1)
+        time = min(time, tree[at ^ np.uint64(1)])
+        at >>= np.uint64(1)
 
 
 @kernel
 def first_due(state: State) -> int:
-    tree, at = state.soonest, 1
+    """Return the node whose certificate fails first."""
+    tree = state.soonest
+    at = TOP
     while at < len(tree) // 2:
-        at = 2 * at + (tree[2 * at] != tree[1])
+        at = 2 * at if tree[2 * at] == tree[TOP] else 2 * at + 1
     return at - len(tree) // 2

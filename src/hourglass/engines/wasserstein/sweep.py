@@ -16,7 +16,16 @@ from hourglass.engines.wasserstein.simplex import (
     update_cost,
     wake,
 )
-from hourglass.engines.wasserstein.state import EDGE, NODE, POOL, State, first_due, set_due
+from hourglass.engines.wasserstein.state import (
+    EDGE,
+    NODE,
+    POOL,
+    TOP,
+    State,
+    due_at,
+    first_due,
+    set_due,
+)
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, cross, dot, in_quadrant, unit
@@ -43,6 +52,16 @@ class Output(NamedTuple):
     rows: int
 
 
+class Limit(NamedTuple):
+    integral: float
+    maximum: float
+
+
+@kernel
+def is_past(tally: Tally, limit: Limit) -> bool:
+    return tally.integral > limit.integral or tally.maximum > limit.maximum
+
+
 @kernel
 def square_at(cost: Cost, u: Vector) -> float:
     return cost.xx * u.x * u.x + 2 * cost.xy * u.x * u.y + cost.yy * u.y * u.y
@@ -51,7 +70,8 @@ def square_at(cost: Cost, u: Vector) -> float:
 @kernel
 def add_square_arc(tally: Tally, cost: Cost, until: Vector) -> Tally:
     u, w = tally.since, unit(until)
-    mean, half = (cost.xx + cost.yy) / 2, (cost.xx - cost.yy) / 2
+    mean = (cost.xx + cost.yy) / 2
+    half = (cost.xx - cost.yy) / 2
     maximum, argmax = tally.maximum, tally.argmax
     for end in (u, w):
         if square_at(cost, end) > maximum:
@@ -71,14 +91,15 @@ def add_square_arc(tally: Tally, cost: Cost, until: Vector) -> Tally:
 
 @kernel
 def close_row(
-    order: int, output: Output, rows: Records, quadrant: int, cost: Cost, arc: Vector
+    order: int, output: Output, rows: Records, quadrant: int, cost: Cost, since: float, now: float
 ) -> Output:
-    """Write down that the total was this cost from time `arc.x` to `arc.y`."""
+    """Write down that the total was this cost between two times."""
     if output.rows < len(rows):
         row = rows[output.rows]
-        row.quadrant, row.time = quadrant, arc.x
+        row.quadrant = quadrant
+        row.time = since
         row.a, row.b, row.d = (cost.xx, cost.xy, 0.0) if order == 1 else (cost.a, cost.b, cost.d)
-    until = Vector(1 - arc.y, arc.y)
+    until = Vector(1 - now, now)
     if order == 1:
         return Output(add_arc(output.tally, Vector(cost.xx, cost.xy), until), output.rows + 1)
     return Output(add_square_arc(output.tally, cost, until), output.rows + 1)
@@ -90,7 +111,8 @@ def was_better(new: Cost, old: Cost, since: float, now: float) -> bool:
 
     A pivot comes ε late. Near a distance of 0 the square root would show that, and this hides it.
     """
-    first, middle = Vector(1 - since, since), Vector(1 - (since + now) / 2, (since + now) / 2)
+    first = Vector(1 - since, since)
+    middle = Vector(1 - (since + now) / 2, (since + now) / 2)
     room = 2.0**-50 * (old.xx + old.yy)
     return (
         square_at(new, first) <= square_at(old, first) + room
@@ -100,10 +122,12 @@ def was_better(new: Cost, old: Cost, since: float, now: float) -> bool:
 
 @kernel
 def apply_change(state: State, side: Side, at: int, now: float) -> bool:
+    """Give a node its next piece, or empty it. Return False if there is no room for its edges."""
     change = side.changes[at]
     node = side.first_node + change.slot
     point = state.nodes[node]
-    point.family, point.end = change.family, change.end
+    point.family = change.family
+    point.end = change.end
     point.birth_x, point.birth_y = side.scale * change.birth_x, side.scale * change.birth_y
     point.death_x, point.death_y = side.scale * change.death_x, side.scale * change.death_y
     if change.family == ESSENTIAL:
@@ -111,9 +135,8 @@ def apply_change(state: State, side: Side, at: int, now: float) -> bool:
         return True
     if change.family != NONE and not add_edges(state, node, now):
         return False
-    if point.mate == point.first_child == point.first_edge == NONE and price(point) == Form(
-        0, 0, 0
-    ):
+    is_alone = point.mate == point.first_child == point.first_edge == NONE
+    if is_alone and price(point) == Form(0, 0, 0):
         update_cost(state, node, now)  # It has no certificate.
         return True
     outdate(state, node)
@@ -126,7 +149,7 @@ def apply_change(state: State, side: Side, at: int, now: float) -> bool:
 def settle(state: State, ranks: Records, now: float, stop: Flag) -> None:
     """Pivot until no certificate fails. Each is truly negative, so no basis can come twice."""
     for _ in range(1000 * (len(state.nodes) + 1) ** 2):
-        if state.soonest[1] > now or stop[0]:
+        if state.soonest[TOP] > now or stop[0]:
             return
         node = first_due(state)
         if node == len(state.nodes):
@@ -148,43 +171,45 @@ def next_change(side: Side, at: int, quadrant: int) -> float:
 def sweep_quadrant(
     state: State,
     sides: tuple[Side, Side],
-    places: Records,
+    cursors: Records,
     ranks: Records,
     output: Output,
     rows: Records,
-    limit: Vector,
+    limit: Limit,
     stop: Flag,
 ) -> Output:
-    """`places` holds how far each side's changes have been read."""
-    quadrant, now, since, cost = sides[0].changes[places[0]].quadrant, 0.0, 0.0, no_cost()
+    """`cursors` say how far each side's changes have been read."""
+    quadrant = sides[0].changes[cursors[0]].quadrant
+    now = 0.0
+    since = 0.0
+    cost = no_cost()
     while now < 1 and not stop[0]:
         has_changed = False
         for s in range(2):
-            while next_change(sides[s], places[s], quadrant) <= now:
-                if not apply_change(state, sides[s], places[s], now):
+            while next_change(sides[s], cursors[s], quadrant) <= now:
+                if not apply_change(state, sides[s], cursors[s], now):
                     return Output(output.tally, NO_ROOM)
-                places[s], has_changed = places[s] + 1, True
-        has_changed |= state.soonest[len(state.soonest) // 2 + len(state.nodes)] <= now
+                cursors[s] += 1
+                has_changed = True
+        has_changed |= due_at(state, len(state.nodes)) <= now  # the essential classes
         settle(state, ranks, now, stop)
-        new = cost_at(state, 1)
+        new = cost_at(state, TOP)
         if has_changed or new.xx != cost.xx or new.xy != cost.xy or new.yy != cost.yy:
             if now > since and (
                 has_changed or state.order == 1 or not was_better(new, cost, since, now)
             ):
-                output, since = (
-                    close_row(state.order, output, rows, quadrant, cost, Vector(since, now)),
-                    now,
-                )
-                if output.tally.integral > limit.x or output.tally.maximum > limit.y:
+                output = close_row(state.order, output, rows, quadrant, cost, since, now)
+                since = now
+                if is_past(output.tally, limit):
                     return output
             cost = new
         now = min(
-            state.soonest[1],
-            next_change(sides[0], places[0], quadrant),
-            next_change(sides[1], places[1], quadrant),
+            state.soonest[TOP],
+            next_change(sides[0], cursors[0], quadrant),
+            next_change(sides[1], cursors[1], quadrant),
         )
         now = open_edges(state, now)
-    return close_row(state.order, output, rows, quadrant, cost, Vector(since, 1.0))
+    return close_row(state.order, output, rows, quadrant, cost, since, 1.0)
 
 
 @entry_point
@@ -196,15 +221,23 @@ def kinetic_wasserstein(
     essentials: int,
     room: int,
     rows: Records,
-    limit: tuple[float, float],
+    limits: tuple[float, float],
     stop: Flag,
 ) -> tuple[float, float, float, float, int]:
     """Return the integral and maximum of the order's power, its direction, and the number of rows.
 
-    That number is NO_ROOM if more than `room` edges are needed. `rows` is filled as far as it
-    goes. Past the `limit` on either total, the sweep is abandoned and they are infinite.
+    `changes` and `slots` are the two sides' `Schedule`s: (n,) of CHANGE, only read, with the same
+    quadrants and number of `essentials`. `scales` are powers of two that bring both to one unit,
+    in which no radius is over 1. `rows` (r,) of ROW is filled as far as it has room. The number
+    of rows is NO_ROOM if more than `room` edges are needed. Past `limits`, an integral and a
+    maximum, the sweep is abandoned and both totals are infinite.
+
+    Between events, the prices prove the matching optimal to within the ε of `forms`. Once
+    `stop[0]` is set, the result means nothing.
     """
-    count, leaves = slots[0] + slots[1], 2
+    limit = Limit(*limits)
+    count = slots[0] + slots[1]
+    leaves = 2
     while leaves <= count:
         leaves *= 2
     days = 1
@@ -222,24 +255,34 @@ def kinetic_wasserstein(
         np.empty(count, np.int64),
     )
     sides = Side(changes[0], scales[0], 0), Side(changes[1], scales[1], slots[0])
-    places, ranks = np.zeros(2, np.int64), np.empty((2, essentials), np.int64)
-    output, argmax = Output(empty_tally(), 0), Vector(1.0, 0.0)
-    while places[0] < len(changes[0]) and not stop[0]:
+    cursors = np.zeros(2, np.int64)
+    ranks = np.empty((2, essentials), np.int64)
+    output = Output(empty_tally(), 0)
+    argmax = Vector(1.0, 0.0)
+    while cursors[0] < len(changes[0]) and not stop[0]:
         for node in state.nodes:
             node.family = node.mate = node.parent = node.first_child = node.first_edge = NONE
-            node.end, node.price_0, node.price_1, node.price_2 = 0.0, 0, 0, 0
+            node.end = 0.0
+            node.price_0 = 0
+            node.price_1 = 0
+            node.price_2 = 0
         for k in range(essentials):
-            ranks[0, k], ranks[1, k] = k, slots[0] + k
-        state.pool[0].used, state.pool[0].spare, state.pool[0].day = 0, NONE, 0
+            ranks[0, k] = k
+            ranks[1, k] = slots[0] + k
+        state.pool[0].used = 0
+        state.pool[0].spare = NONE
+        state.pool[0].day = 0
         state.calendar[:] = NONE
-        state.soonest[:], state.costs[:] = NEVER, 0.0
-        before, quadrant = output.tally, changes[0][places[0]].quadrant
+        state.soonest[:] = NEVER
+        state.costs[:] = 0.0
+        before = output.tally
+        quadrant = changes[0][cursors[0]].quadrant
         start = Output(
             Tally(before.integral, before.maximum, argmax, Vector(1.0, 0.0)), output.rows
         )
-        output = sweep_quadrant(state, sides, places, ranks, start, rows, Vector(*limit), stop)
+        output = sweep_quadrant(state, sides, cursors, ranks, start, rows, limit, stop)
         tally = output.tally
-        if output.rows == NO_ROOM or tally.integral > limit[0] or tally.maximum > limit[1]:
+        if output.rows == NO_ROOM or is_past(tally, limit):
             return np.inf, np.inf, 1.0, 0.0, output.rows
         if tally.maximum > before.maximum:
             argmax = in_quadrant(quadrant, tally.argmax.x, tally.argmax.y)
