@@ -1,27 +1,29 @@
 """Matplotlib views of shapes, diagrams, matchings, curves and vines."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.typing import ColorType
 
-from hourglass.compare.arguments import comparable, comparable_pair
+from hourglass.compare.arguments import Planar, comparable, planar_pair
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.distance import in_best_pose
+from hourglass.compare.domains import planar
 from hourglass.curve import CircleCurve, Curve
 from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.view import View, view_at
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.shape import Shape, checked_shape
+from hourglass.shapes.shape import checked_shape
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform, vines_in
 from hourglass.vines.vines import Vines
 
 __all__ = ["curve", "diagram", "matching", "pair", "shape", "vines"]
-Item = Shape | Transform
 MOST_VINES = 6
 
 
@@ -33,10 +35,15 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
+def _vines_of(item: Planar, extended: bool = False) -> Vines:
+    (side,) = comparable([item], Comparison(extended=extended), shapes_only=True)
+    return planar(side)
+
+
 def _view(
-    a: Item, b: Item, theta: float | None, comparison: Comparison, objective: str
+    a: Planar, b: Planar, theta: float | None, comparison: Comparison, objective: str
 ) -> tuple[list[Vines], float, View]:
-    first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    first, second = planar_pair(a, b, comparison)
     first = in_best_pose(comparison, first, second, total_for(objective))
     distances = comparison.engine.curve(first, second)
     theta = distances.argmax if theta is None else theta
@@ -56,7 +63,7 @@ def _diagram_axes(ax: Axes, transforms: list[Vines], theta: float) -> float:
     return top
 
 
-def _legend(ax: Axes, handles: list[Any], transforms: list[Vines]) -> None:
+def _legend(ax: Axes, handles: Sequence[Artist], transforms: list[Vines]) -> None:
     legend = ax.legend(handles, ["a", "b"], frameon=False, fontsize="small")
     for text, transform in zip(legend.get_texts(), transforms, strict=True):
         text.set(text=transform.name or text.get_text(), parse_math=False)
@@ -67,7 +74,7 @@ def _round_axis(ax: Axes) -> None:
     ax.set(xlim=(0, 2 * np.pi), xlabel="direction")
 
 
-def shape(item: Item, ax: Axes | None = None, *, color: Any = SIDES[0]) -> Axes:
+def shape(item: Planar, ax: Axes | None = None, *, color: ColorType = SIDES[0]) -> Axes:
     """Draw the edges, any filled triangles, and the vertices that have no edge.
 
     Parameters
@@ -89,7 +96,7 @@ def shape(item: Item, ax: Axes | None = None, *, color: Any = SIDES[0]) -> Axes:
     return _draw(graph, _axes(ax), color)
 
 
-def _draw(graph: Complex, ax: Axes, color: Any) -> Axes:
+def _draw(graph: Complex, ax: Axes, color: ColorType) -> Axes:
     points = graph.vertices
     ax.add_collection(PolyCollection(list(points[graph.triangles]), facecolors=color, alpha=0.2))
     width = 0.4 if len(graph.triangles) else 1.2
@@ -101,8 +108,8 @@ def _draw(graph: Complex, ax: Axes, color: Any) -> Axes:
 
 
 def pair(
-    a: Item,
-    b: Item,
+    a: Planar,
+    b: Planar,
     theta: float | None = None,
     ax: Axes | None = None,
     *,
@@ -133,7 +140,8 @@ def pair(
     >>> ax = hg.plot.pair([(0, 0), (2, 0), (0, 1)], [(0, 0), (0, 3), (-1, 0)], rotations=4)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
-    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
+    ax = _axes(ax)
+    transforms, theta, view = _view(a, b, theta, comparison, objective)
     handles = []
     for side, transform in enumerate(transforms):
         handles.append(_draw(transform.shape, ax, SIDES[side]).collections[-1])
@@ -148,8 +156,8 @@ def pair(
 
 
 def matching(
-    a: Item,
-    b: Item,
+    a: Planar,
+    b: Planar,
     theta: float | None = None,
     ax: Axes | None = None,
     *,
@@ -180,13 +188,16 @@ def matching(
     >>> ax = hg.plot.matching([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], [(0, 4), (4, 0)], theta=1.5)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
-    ax, (transforms, theta, view) = _axes(ax), _view(a, b, theta, comparison, objective)
+    ax = _axes(ax)
+    transforms, theta, view = _view(a, b, theta, comparison, objective)
     top = _diagram_axes(ax, transforms, theta)
     for rank, link in enumerate(view.links):
-        style: dict[str, Any] = (
-            {"color": "0.5", "lw": 1} if rank else {"color": BOTTLENECK, "lw": 2.5}
+        is_costliest = rank == 0
+        ax.plot(
+            *np.minimum(view.ends(link), top).T,
+            color=BOTTLENECK if is_costliest else "0.5",
+            lw=2.5 if is_costliest else 1,
         )
-        ax.plot(*np.minimum(view.ends(link), top).T, **style)
     handles = [
         ax.plot(*np.minimum(points, top).T, marker, color=color, markersize=5)[0]
         for points, marker, color in zip(view.points, "os", SIDES, strict=True)
@@ -195,7 +206,7 @@ def matching(
     return ax
 
 
-def diagram(item: Item, theta: float, ax: Axes | None = None, *, extended: bool = False) -> Axes:
+def diagram(item: Planar, theta: float, ax: Axes | None = None, *, extended: bool = False) -> Axes:
     """Draw the persistence diagram in one direction, a marker for each family. ∞ is dotted.
 
     Parameters
@@ -217,7 +228,7 @@ def diagram(item: Item, theta: float, ax: Axes | None = None, *, extended: bool 
     >>> ax = hg.plot.diagram([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], 1.5)
     """
     ax = _axes(ax)
-    (transform,) = comparable([item], Comparison(extended=extended), shapes_only=True)
+    transform = _vines_of(item, extended)
     if np.ndim(theta):
         raise InputError("plot.diagram draws one direction; call it once for each, on its own axes")
     top = _diagram_axes(ax, [transform], theta)
@@ -248,7 +259,8 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(distances, Curve):
         raise TypeError(f"expected what bottleneck_curve returns, not {type(distances).__name__}")
-    ax, at = _axes(ax), distances._samples()
+    ax = _axes(ax)
+    at = distances._samples()
     ax.fill_between(at, distances(at), color="0.9")
     ax.plot(at, distances(at), color="0.15")
     ax.plot(distances.argmax, distances.maximum, "o", color=BOTTLENECK)
@@ -258,7 +270,7 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def vines(item: Item, ax: Axes | None = None) -> Axes:
+def vines(item: Planar, ax: Axes | None = None) -> Axes:
     """Draw the births (solid) and deaths (dashed) of the most persistent vines, by direction.
 
     An outline of pixels has hundreds of small ones. A line under the axes counts those left out.
@@ -277,7 +289,8 @@ def vines(item: Item, ax: Axes | None = None) -> Axes:
     --------
     >>> ax = hg.plot.vines([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)])
     """
-    ax, (transform,) = _axes(ax), comparable([item], Comparison(), shapes_only=True)
+    ax = _axes(ax)
+    transform = _vines_of(item)
     pieces = transform.pieces
     starts = angles(pieces["start_x"], pieces["start_y"])
     ends = end_angles(pieces["end_x"], pieces["end_y"])
@@ -290,11 +303,13 @@ def vines(item: Item, ax: Axes | None = None) -> Axes:
         for end in ("birth", "death")
     )
     # Far from the origin, as a mask is, every height would be mostly one large wave.
-    low, high = transform.shape.vertices.min(axis=0), transform.shape.vertices.max(axis=0)
+    low = transform.shape.vertices.min(axis=0)
+    high = transform.shape.vertices.max(axis=0)
     is_off_centre = bool(np.abs(low + high).max() > (high - low).max() / 2)
-    x, y = (low + high) / 2 * is_off_centre
+    x, y = (low + high) / 2 if is_off_centre else (0.0, 0.0)
     births, deaths = (heights - x * np.cos(at) - y * np.sin(at) for heights in (births, deaths))
-    is_essential, peaks = pieces["family"] == Family.ESSENTIAL, np.zeros(pieces["vine"].max() + 1)
+    is_essential = pieces["family"] == Family.ESSENTIAL
+    peaks = np.zeros(pieces["vine"].max() + 1)
     np.maximum.at(peaks, pieces["vine"], (deaths - births).max(axis=1))
     rank = np.argsort(np.argsort(-peaks, kind="stable"))[pieces["vine"]]
     colors = np.where(

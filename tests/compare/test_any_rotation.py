@@ -8,7 +8,7 @@ from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotati
 
 import hourglass as hg
 from hourglass.compare.any_rotation import Profiles, Search
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import Comparison, total_for
 from hourglass.shapes.pose import posed
 from hourglass.validation import referee
 from hourglass.vines.estimates import estimates
@@ -94,9 +94,9 @@ def test_the_value_is_exact_in_the_pose_named_and_symmetric(kind, seed, objectiv
 @pytest.mark.parametrize("seed", range(3))
 def test_previews_and_their_bounds(kind, seed, extended, objective):
     a, b = (hg.pht(shape, extended)._vines for shape in graphs(seed, kind, 12))
-    total = int(objective == "max")
+    total = total_for(objective)
     search = Search(Comparison(extended=extended, **ANY), a, b, total)
-    found = search.result(np.zeros(1, np.uint8)).totals[total]
+    found = total.of(search.result(np.zeros(1, np.uint8)).totals)
     assert search.lower_bound() <= found
     assert next(Profiles([b]).bounds(a, total))[0] <= found
 
@@ -105,8 +105,9 @@ def test_previews_and_their_bounds(kind, seed, extended, objective):
     ours, theirs = (np.ldexp(p, v.exponent) for p, v in ((ours, a), (theirs, b)))
     curve = Comparison().engine.curve(a.posed(origin - own + 77 * STEP), b)
     values = curve(origin + STEP * np.arange(DIRECTIONS))
-    (estimate,) = estimates(ours, theirs, np.array([77]), 1, bool(total), False)
-    assert estimate == pytest.approx((values.sum() * STEP, values.max())[total], rel=1e-5)
+    (estimate,) = estimates(ours, theirs, np.array([77]), 1, objective == "max", False)
+    expected = values.max() if objective == "max" else values.sum() * STEP
+    assert estimate == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("k", [1, 5, 15])

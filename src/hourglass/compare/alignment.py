@@ -1,17 +1,17 @@
 """The best pose of one shape against others: among evenly spaced ones, or by a search."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 from hourglass.compare import any_rotation
-from hourglass.compare.comparison import ANY, Comparison
+from hourglass.compare.comparison import ANY, Comparison, Total
 from hourglass.compare.poses import Poses, upright
 from hourglass.compare.pruning import Found, Others, closest
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
 from hourglass.shapes.pose import chord, posed
-from hourglass.shapes.shape import Shape, checked_shape
+from hourglass.shapes.shape import Shape, ShapeLike, checked_shape
 from hourglass.vines.vines import Vines
 
 
@@ -27,7 +27,7 @@ class Alignment(NamedTuple):
     reflected: bool
     bound: float
 
-    def apply(self, shape: Shape) -> Shape:
+    def apply(self, shape: ShapeLike) -> Shape:
         """Put a shape in this pose.
 
         Parameters
@@ -49,35 +49,44 @@ class Alignment(NamedTuple):
         return posed(checked_shape(shape), self.angle, self.reflected)
 
 
-# Given the other shape, a total and a flag: the alignment, and the direction of the maximum in
-# that pose, as the other shape lies.
-Aligner = Callable[[Vines, int, Flag], tuple[Alignment, float]]
-# Given a query, a total, k, a flag and a place to skip: the nearest, by their places.
-Finder = Callable[[Vines, int, int, Flag, int], dict[int, Alignment]]
+class Aligned(NamedTuple):
+    alignment: Alignment
+    argmax: float  # the direction of the maximum in that pose, as the other shape lies
 
 
-def alignment_of(found: Found, poses: Poses, other: Vines, total: int) -> Alignment:
-    """No rotation is farther than half a step from a pose, and turning either shape will do."""
-    moved = chord(min(poses.original.radius, other.radius), math.pi / poses.comparison.turns)
-    room = (
-        found.value
-        if poses.comparison.order
-        else min((math.tau * moved, moved)[total], found.value)
-    )
-    return Alignment(found.value, *poses.pose(found.pose, other), room)
+class Aligner(Protocol):
+    def __call__(self, b: Vines, total: Total, stop: Flag) -> Aligned:
+        """Return the pose that is closest to b by this total."""
+
+
+class Finder(Protocol):
+    def __call__(
+        self, a: Vines, total: Total, k: int, stop: Flag, skip: int | None
+    ) -> dict[int, Alignment]:
+        """Return the k references nearest to a, by their places, without the one at `skip`."""
+
+
+def alignment_of(found: Found, poses: Poses, other: Vines, total: Total) -> Alignment:
+    bound = found.value
+    if not poses.comparison.is_wasserstein:
+        # No rotation is farther than half a step from a pose, and turning either shape will do.
+        moved = chord(min(poses.original.radius, other.radius), math.pi / poses.comparison.turns)
+        bound = min(math.tau * moved if total is Total.INTEGRAL else moved, bound)
+    return Alignment(found.value, *poses.pose(found.pose, other), bound)
 
 
 def aligner(comparison: Comparison, a: Vines) -> Aligner:
-    """Do the work on a that serves for any other shape."""
+    """Prepare a once, and return a function that aligns it with any other shape."""
 
-    def search(b: Vines, total: int, stop: Flag) -> tuple[Alignment, float]:
+    def search(b: Vines, total: Total, stop: Flag) -> Aligned:
         totals, pose = any_rotation.best_pose(comparison, a, b, total, stop)
-        return Alignment(totals[total], *pose, totals[total]), totals.argmax
+        value = total.of(totals)
+        return Aligned(Alignment(value, *pose, bound=value), totals.argmax)
 
-    def choose(b: Vines, total: int, stop: Flag) -> tuple[Alignment, float]:
+    def choose(b: Vines, total: Total, stop: Flag) -> Aligned:
         (found,) = closest(poses, Others([b], comparison), total, 1, stop)
-        argmax = wrapped(found.totals.argmax + upright(b, comparison)[0])
-        return alignment_of(found, poses, b, total), argmax
+        argmax = wrapped(found.totals.argmax + upright(b, comparison).angle)
+        return Aligned(alignment_of(found, poses, b, total), argmax)
 
     if comparison.rotations == ANY:
         return search
@@ -86,14 +95,19 @@ def aligner(comparison: Comparison, a: Vines) -> Aligner:
 
 
 def finder(comparison: Comparison, references: Sequence[Vines]) -> Finder:
-    """Do the work on the references that serves for any query."""
+    """Prepare the references once, and return a function that searches them for any query."""
 
-    def search(a: Vines, total: int, *limits: Any) -> dict[int, Alignment]:
-        near = profiles.closest(comparison, a, total, *limits)
+    def search(
+        a: Vines, total: Total, k: int, stop: Flag, skip: int | None
+    ) -> dict[int, Alignment]:
+        near = profiles.closest(comparison, a, total, k, stop, skip)
         return {number: Alignment(value, *pose, value) for value, number, pose in near}
 
-    def choose(a: Vines, total: int, *limits: Any) -> dict[int, Alignment]:
-        near = closest(poses := Poses(a, comparison), others, total, *limits)
+    def choose(
+        a: Vines, total: Total, k: int, stop: Flag, skip: int | None
+    ) -> dict[int, Alignment]:
+        poses = Poses(a, comparison)
+        near = closest(poses, others, total, k, stop, skip)
         return {f.number: alignment_of(f, poses, references[f.number], total) for f in near}
 
     if comparison.rotations == ANY:

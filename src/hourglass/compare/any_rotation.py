@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.comparison import INTEGRAL, MAXIMUM, Comparison
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.engines.engine import NO_LIMITS, shared_exponent
 from hourglass.engines.totals import INFINITE, Totals
 from hourglass.geometry.compiled import Records
@@ -21,22 +21,35 @@ from hourglass.shapes.pose import Pose, pose_score
 from hourglass.shapes.ties import TIE
 from hourglass.shapes.wire import wire_of
 from hourglass.vines.estimates import estimates
-from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP
+from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP, Preview
 from hourglass.vines.sums import wasserstein_estimates
 from hourglass.vines.vines import Vines
 
-# Each round: the steps between poses, those between directions, and how many poses go on.
+
+class Round(NamedTuple):
+    pose_step: int  # between the poses that are tried
+    stride: int  # between the directions that an estimate looks at
+    kept: int  # poses that go on to the next round
+
+
 # The maximum has sharper minima than the integral, and is cheaper to estimate.
 ROUNDS = {
-    INTEGRAL: ((16, 16, 10), (8, 16, 8), (4, 8, 5), (2, 8, 3), (1, 4, 1)),
-    MAXIMUM: ((4, 16, 48), (2, 4, 16), (1, 2, 4), (1, 1, 1)),
+    Total.INTEGRAL: (
+        Round(16, 16, 10),
+        Round(8, 16, 8),
+        Round(4, 8, 5),
+        Round(2, 8, 3),
+        Round(1, 4, 1),
+    ),
+    Total.MAXIMUM: (Round(4, 16, 48), Round(2, 4, 16), Round(1, 2, 4), Round(1, 1, 1)),
 }
 # A Wasserstein maximum also turns on the specks that a preview leaves out, so a shortlist of poses
 # gets a sweep each. Most are soon abandoned.
-SHORTLIST = ((4, 16, 48), (2, 4, 16), (1, 2, 8))
-# Shares of the distance. Where one step of the angle changes it by more than the first, as for a
-# near copy, exact sweeps narrow the angle down until a step changes it by less than the second.
-NEAR_COPY, SETTLED = 0.03, 0.004
+SHORTLIST = (Round(4, 16, 48), Round(2, 4, 16), Round(1, 2, 8))
+# A pair is a near copy if one step of the angle changes its distance by more than this share.
+NEAR_COPY = 0.03
+# Exact sweeps then narrow the angle down, until a step changes it by less than this share.
+SETTLED = 0.004
 MOST_DESCENTS = 30
 
 
@@ -46,19 +59,15 @@ class Posed(NamedTuple):
 
 
 class Search:
-    """One pair's. The shape that is turned is the same whichever comes first, for symmetry."""
+    """The search for one pair. For symmetry, the same shape is turned whichever comes first."""
 
-    def __init__(self, comparison: Comparison, a: Vines, b: Vines, total: int) -> None:
-        self.comparison, self.total = comparison, total
+    def __init__(self, comparison: Comparison, a: Vines, b: Vines, total: Total) -> None:
+        self.comparison = comparison
+        self.total = total
         self.swapped = precedes(b, a)
         self.a, self.b = (b, a) if self.swapped else (a, b)
         self.exponent = shared_exponent(a, b)
-        self.previews = [
-            np.ldexp(s.preview[1], s.exponent - self.exponent)
-            if s.exponent < self.exponent
-            else s.preview[1]
-            for s in (self.a, self.b)
-        ]
+        self.previews = preview_on(self.a, self.exponent), preview_on(self.b, self.exponent)
         self.steps = self.best_steps()
         left, here, right = self.estimate(beside(self.steps[:1], 1), 1)
         self.offset = lowest_point(left, here, right)
@@ -68,21 +77,27 @@ class Search:
         self, poses: NDArray[np.int64], stride: int, is_bound: bool = False
     ) -> NDArray[np.float64]:
         a, b = self.previews
-        if (order := self.comparison.order) and not is_bound:
-            return wasserstein_estimates(a, b, poses, stride, self.total == MAXIMUM, order)
-        return estimates(a, b, poses, stride, self.total == MAXIMUM, is_bound)
+        is_maximum = self.total is Total.MAXIMUM
+        if self.comparison.is_wasserstein and not is_bound:
+            return wasserstein_estimates(a, b, poses, stride, is_maximum, self.comparison.order)
+        return estimates(a, b, poses, stride, is_maximum, is_bound)
 
     def best_steps(self) -> NDArray[np.int64]:
-        of_a, of_b = (s.preview[0].reflected for s in (self.a, self.b))
-        is_unsure = self.comparison.order and self.total == MAXIMUM
-        rounds = SHORTLIST if is_unsure else ROUNDS[self.total]
-        poses = np.arange(0, DIRECTIONS * (1 + self.comparison.reflections), rounds[0][0])
-        for number, (step, stride, kept) in enumerate(rounds):
-            poses = np.unique(beside(poses, step)) if number else poses
+        """Return the most promising poses, best first, numbered as in `direction_of`."""
+        a_is_mirrored = self.a.preview.pose.reflected
+        b_is_mirrored = self.b.preview.pose.reflected
+        needs_shortlist = self.comparison.is_wasserstein and self.total is Total.MAXIMUM
+        rounds = SHORTLIST if needs_shortlist else ROUNDS[self.total]
+        count = 2 * DIRECTIONS if self.comparison.reflections else DIRECTIONS
+        poses = np.arange(0, count, rounds[0].pose_step)
+        for number, (pose_step, stride, kept) in enumerate(rounds):
+            if number > 0:
+                poses = np.unique(beside(poses, pose_step))
             # The maximum has plateaus. Their ties must fall alike for a shape and its mirror image.
-            steps = (-poses if of_b else poses) % DIRECTIONS
-            ties = steps, (poses >= DIRECTIONS) != (of_a != of_b)
-            poses = poses[np.lexsort((*ties, self.estimate(poses, stride)))[:kept]]
+            steps = (-poses if b_is_mirrored else poses) % DIRECTIONS
+            mirrors = (poses >= DIRECTIONS) != (a_is_mirrored != b_is_mirrored)
+            best_first = np.lexsort((steps, mirrors, self.estimate(poses, stride)))
+            poses = poses[best_first[:kept]]
         return poses
 
     def lower_bound(self) -> float:
@@ -94,7 +109,9 @@ class Search:
         return in_metric(estimate, self.comparison, self.total)
 
     def pose(self, reflected: int, at: float) -> Pose:
-        origins = self.b.preview[0].angle + (1 if reflected else -1) * self.a.preview[0].angle
+        of_a = self.a.preview.pose.angle
+        of_b = self.b.preview.pose.angle
+        origins = of_b + of_a if reflected else of_b - of_a
         return Pose(wrapped(origins + at * STEP), bool(reflected))
 
     def sweep(self, pose: Pose, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
@@ -102,15 +119,17 @@ class Search:
 
     def result(self, stop: Flag) -> Posed:
         totals, pose = self.descend(stop)
-        for step in () if self.is_near_copy else self.steps[1:]:
+        rivals = () if self.is_near_copy else self.steps[1:]
+        for step in rivals:
             rival = self.pose(*divmod(int(step), DIRECTIONS))
             found = self.sweep(rival, stop, np.array([[np.inf, totals.maximum]]))
             if found.maximum < totals.maximum:
-                totals, pose = found, rival
+                totals = found
+                pose = rival
         if self.swapped:
             # Both shapes, and the direction of the maximum with them, go back to where b lay.
             pose = pose.inverse()
-            argmax = pose.angle + (-1 if pose.reflected else 1) * totals.argmax
+            argmax = pose.angle - totals.argmax if pose.reflected else pose.angle + totals.argmax
             totals = totals._replace(argmax=wrapped(argmax))
             pose = pose._replace(angle=wrapped(pose.angle))
         return Posed(totals, pose)
@@ -118,16 +137,20 @@ class Search:
     def descend(self, stop: Flag) -> Posed:
         """Sweep at the previews' best pose, and for a near copy around it."""
         reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
+        if not self.is_near_copy:
+            pose = self.pose(reflected, steps + self.offset)
+            return Posed(self.sweep(pose, stop), pose)
         swept: dict[float, Totals] = {}
 
         def value(at: float) -> float:
             if at not in swept:
                 swept[at] = self.sweep(self.pose(reflected, at), stop)
-            return swept[at][self.total]
+            return self.total.of(swept[at])
 
-        at, width = steps + (0.0 if self.is_near_copy else self.offset), 1.0
-        zero = math.ldexp(1, self.exponent + 12)
-        for _ in range(MOST_DESCENTS * self.is_near_copy):
+        at = float(steps)
+        width = 1.0
+        zero = math.ldexp(1, self.exponent + 12)  # A distance this small is only rounding.
+        for _ in range(MOST_DESCENTS):
             if stop[0] or value(at) <= zero:
                 break
             left, here, right = value(at - width), value(at), value(at + width)
@@ -141,6 +164,13 @@ class Search:
         return Posed(swept[at], self.pose(reflected, at))
 
 
+def preview_on(vines: Vines, exponent: int) -> Preview:
+    """Return the preview in the units of a grid that is at least as coarse as its own."""
+    if exponent == vines.exponent:
+        return vines.preview.points
+    return np.ldexp(vines.preview.points, vines.exponent - exponent)
+
+
 def precedes(a: Vines, b: Vines) -> bool:
     """Tell whether a is the one to turn. The smaller shape is the cheaper.
 
@@ -151,7 +181,7 @@ def precedes(a: Vines, b: Vines) -> bool:
         return len(a.shape.vertices) < len(b.shape.vertices)
     if not math.isclose(a.radius, b.radius, rel_tol=TIE):
         return a.radius < b.radius
-    score_a, score_b = (pose_score(wire_of(s.shape), s.preview[0]) for s in (a, b))
+    score_a, score_b = (pose_score(wire_of(s.shape), s.preview.pose) for s in (a, b))
     if abs(score_a - score_b) > TIE:
         return score_a < score_b
     bytes_a, bytes_b = ((s.shape.vertices.tobytes(), s.shape.edges.tobytes()) for s in (a, b))
@@ -170,17 +200,17 @@ def lowest_point(left: float, here: float, right: float) -> float:
     return float(min(max((left - right) / (2 * slope), -0.5), 0.5)) if slope > 0 else 0.0
 
 
-def slack(radii: float, total: int) -> float:
+def slack(radii: float, total: Total) -> float:
     """Bound the error of a preview: a pose and a direction are each within half a step of one."""
-    return 1.01 * radii * STEP * (math.tau if total == INTEGRAL else 1)
+    return 1.01 * radii * STEP * (math.tau if total is Total.INTEGRAL else 1)
 
 
-def in_metric(bound: float, comparison: Comparison, total: int) -> float:
+def in_metric(bound: float, comparison: Comparison, total: Total) -> float:
     """A Wasserstein distance is at least the bottleneck's, in every direction."""
-    return bound * comparison.full_turn / math.tau if total == INTEGRAL else bound
+    return bound * comparison.full_turn / math.tau if total is Total.INTEGRAL else bound
 
 
-def best_pose(comparison: Comparison, a: Vines, b: Vines, total: int, stop: Flag) -> Posed:
+def best_pose(comparison: Comparison, a: Vines, b: Vines, total: Total, stop: Flag) -> Posed:
     if a.essentials != b.essentials:
         return Posed(INFINITE, Pose(0.0))
     return Search(comparison, a, b, total).result(stop)
@@ -191,7 +221,7 @@ def profile(vines: Vines) -> NDArray[np.float64]:
 
     Each moves by no more than the bottleneck distance, and sorted order is the closest pairing.
     """
-    largest = vines.preview[1][:, :, 0]
+    largest = vines.preview.points[:, :, 0]
     features = largest[..., HALF].T.astype(float)
     if vines.essentials:
         features[0] = largest[:, 0, MIDDLE]
@@ -202,18 +232,19 @@ class Profiles:
     """The shapes that others are searched against."""
 
     def __init__(self, others: Sequence[Vines]) -> None:
-        self.others, self.profiles = others, [profile(vines) for vines in others]
+        self.others = others
+        self.profiles = [profile(vines) for vines in others]
 
-    def bounds(self, a: Vines, total: int) -> Iterator[tuple[float, int]]:
+    def bounds(self, a: Vines, total: Total) -> Iterator[tuple[float, int]]:
         own = profile(a)
         for number, (b, theirs) in enumerate(zip(self.others, self.profiles, strict=True)):
             gaps = np.abs(own - theirs)
-            bound = gaps.sum(axis=1).max() * STEP if total == INTEGRAL else gaps.max()
+            bound = gaps.sum(axis=1).max() * STEP if total is Total.INTEGRAL else gaps.max()
             bound -= slack(a.radius + b.radius, total)
             yield bound if a.essentials == b.essentials else math.inf, number
 
     def closest(
-        self, comparison: Comparison, a: Vines, total: int, k: int, stop: Flag, skip: int
+        self, comparison: Comparison, a: Vines, total: Total, k: int, stop: Flag, skip: int | None
     ) -> list[tuple[float, int, Pose]]:
         """Return what searching every pair would, skipping those that a bound rules out."""
         ranking: list[tuple[float, int, Pose]] = []
@@ -225,9 +256,9 @@ class Profiles:
                 continue
             if bound == math.inf:
                 ranking.append((math.inf, number, Pose(0.0)))
-            elif (
-                search := Search(comparison, a, self.others[number], total)
-            ).lower_bound() <= limit:
+                continue
+            search = Search(comparison, a, self.others[number], total)
+            if search.lower_bound() <= limit:
                 totals, pose = search.result(stop)
-                insort(ranking, (totals[total], number, pose))
+                insort(ranking, (total.of(totals), number, pose))
         return ranking[:k]

@@ -1,22 +1,27 @@
 """What the public functions check, and warn about, before and after their work."""
 
 import os
+import sys
 import warnings
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any
+from types import FrameType
+from typing import cast
 
 from tqdm import tqdm
 
 from hourglass.compare.comparison import Comparison
+from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import in_threads
-from hourglass.shapes.shape import Shape, is_one_shape
+from hourglass.shapes.shape import ShapeLike, is_one_shape
 from hourglass.vines.transform import Transform, pht, vines_in
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
-Item = Shape | Transform | Vineyard
+Planar = ShapeLike | Transform
+Item = Planar | Vineyard
+ONLY_VINEYARDS = "vineyards are compared only with vineyards, neither extended nor aligned"
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -36,76 +41,106 @@ def progress_bar(total: int, unit: str) -> tqdm:
     return tqdm(total=total, unit=unit, delay=2, disable=None, leave=False)
 
 
+def check_vineyards(vineyards: list[Vineyard], count: int, comparison: Comparison) -> None:
+    """`count` is the number of all the items that are compared."""
+    if len(vineyards) < count or comparison.extended or comparison.is_aligned:
+        raise InputError(ONLY_VINEYARDS)
+    if len({(each._times[0], each._times[-1]) for each in vineyards}) > 1:
+        warn_caller("the vineyards span different times; each pair is compared on those it shares")
+
+
 def transformed(
     items: Iterable[Item], comparison: Comparison, *, shapes_only: bool = False, threads: int = 1
-) -> list[Any]:
+) -> list[Transform | Vineyard]:
     """Return all vineyards or all transforms of one kind. Shapes follow any transforms."""
-    items, extended = list(items), comparison.extended
-    if series := [item for item in items if isinstance(item, Vineyard)]:
-        if len(series) < len(items) or extended or shapes_only or comparison.is_aligned:
-            raise InputError(
-                "vineyards are compared only with vineyards, neither extended nor aligned"
-            )
-        if len({(each._times[0], each._times[-1]) for each in series}) > 1:
-            warnings.warn(
-                "the vineyards span different times; each pair is compared on those it shares",
-                stacklevel=4,
-            )
-        return items
-    kinds = {item.extended for item in items if isinstance(item, Transform)} | (
-        {True} if extended else set()
-    )
-    if len(kinds) > 1:
+    items = list(items)
+    if vineyards := [item for item in items if isinstance(item, Vineyard)]:
+        if shapes_only:
+            raise InputError(ONLY_VINEYARDS)
+        check_vineyards(vineyards, len(items), comparison)
+        return list(vineyards)
+
+    # By identity, so that a shape that is listed twice is transformed once.
+    transforms: dict[int, Transform] = {}
+    shapes: dict[int, ShapeLike] = {}
+    for item in cast(list[Planar], items):
+        if isinstance(item, Transform):
+            transforms[id(item)] = item
+        else:
+            shapes[id(item)] = item
+    extended = comparison.extended or any(each.extended for each in transforms.values())
+    if any(each.extended != extended for each in transforms.values()):
         raise InputError(
             "plain and extended transforms cannot be compared; make all with extended=True"
         )
-    shapes: dict[int, Any] = {id(item): item for item in items if not isinstance(item, Transform)}
     if len(shapes) <= 2:
-        made = [pht(shape, any(kinds)) for shape in shapes.values()]
+        made = [pht(shape, extended) for shape in shapes.values()]
     else:
-        made = in_threads(lambda shape, _: pht(shape, any(kinds)), shapes.values(), threads)
-    transforms = dict(zip(shapes, made, strict=True))
-    return [transforms.get(id(item), item) for item in items]
+        made = in_threads(lambda shape, _: pht(shape, extended), shapes.values(), threads)
+    transforms.update(zip(shapes, made, strict=True))
+    return [transforms[id(item)] for item in items]
 
 
-def comparable(items: Iterable[Item], comparison: Comparison, **options: Any) -> list[Any]:
-    """Return what the engines take: vines, or vineyards."""
-    made = transformed(items, comparison, **options)
+def comparable(
+    items: Iterable[Item], comparison: Comparison, *, shapes_only: bool = False, threads: int = 1
+) -> list[Side]:
+    """Return what a `Domain` takes: all vines, or all vineyards."""
+    made = transformed(items, comparison, shapes_only=shapes_only, threads=threads)
     return [vines_in(item) if isinstance(item, Transform) else item for item in made]
 
 
 def both_sides(
-    rows: Iterable[Item],
-    columns: Iterable[Item] | None,
-    comparison: Comparison,
-    threads: int,
-) -> tuple[list[Any], list[Any]]:
+    rows: Iterable[Item], columns: Iterable[Item] | None, comparison: Comparison, threads: int
+) -> tuple[list[Side], list[Side]]:
     """Return comparable rows and columns. Without columns, they are the rows."""
-    for side in (rows, () if columns is None else columns):
-        if is_one_shape(side):
-            raise TypeError(
-                f"expected a list of shapes or transforms, not one {type(side).__name__}"
-            )
+    check_is_collection(rows)
+    if columns is None:
+        sides = comparable(rows, comparison, threads=threads)
+        return sides, sides
+    check_is_collection(columns)
     rows = list(rows)
-    items = comparable([*rows, *(() if columns is None else columns)], comparison, threads=threads)
-    return items[: len(rows)], items if columns is None else items[len(rows) :]
+    sides = comparable([*rows, *columns], comparison, threads=threads)
+    return sides[: len(rows)], sides[len(rows) :]
 
 
-def comparable_pair(a: Item, b: Item, comparison: Comparison, **options: Any) -> list[Any]:
-    pair = comparable([a, b], comparison, **options)
-    warn_if_infinite(*pair)
-    return pair
+def check_is_collection(items: object) -> None:
+    if is_one_shape(items):
+        raise TypeError(f"expected a list of shapes or transforms, not one {type(items).__name__}")
 
 
-def warn_if_infinite(a: Vines | Vineyard, b: Vines | Vineyard) -> None:
-    first, second = (s.essentials if isinstance(s, Vines) else s._essentials for s in (a, b))
-    if first != second:
+def comparable_pair(
+    a: Item, b: Item, comparison: Comparison, *, shapes_only: bool = False
+) -> tuple[Side, Side]:
+    first, second = comparable([a, b], comparison, shapes_only=shapes_only)
+    warn_if_infinite(first, second)
+    return first, second
+
+
+def planar_pair(a: Planar, b: Planar, comparison: Comparison) -> tuple[Vines, Vines]:
+    first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    return planar(first), planar(second)
+
+
+def warn_if_infinite(a: Side, b: Side) -> None:
+    domain = domain_of(a)
+    of_a = domain.essentials(a)
+    of_b = domain.essentials(b)
+    if of_a != of_b:
         names = f"{a.name or 'a'!r} and {b.name or 'b'!r}"
-        where = f": {names} have different numbers of components ({first} and {second})"
-        warn_of_infinity(where, a, stacklevel=5)
+        warn_of_infinity(f": {names} have different numbers of components ({of_a} and {of_b})", a)
 
 
-def warn_of_infinity(where: str, example: Vines | Vineyard, stacklevel: int = 3) -> None:
+def warn_of_infinity(where: str, example: Side) -> None:
     why = "each component has a class that never dies, and those can only match each other"
-    remedy = "" if isinstance(example, Vineyard) else ". With extended=True it is always finite"
-    warnings.warn(f"the distance is infinite{where}; {why}{remedy}", stacklevel=stacklevel)
+    remedy = ". With extended=True it is always finite" if domain_of(example).is_planar else ""
+    warn_caller(f"the distance is infinite{where}; {why}{remedy}")
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the line that called into this package, however many of its functions lie between."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("hourglass."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)

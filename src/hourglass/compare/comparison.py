@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -13,22 +14,41 @@ from hourglass.setting_types import Settings
 
 if TYPE_CHECKING:
     from hourglass.engines.engine import Engine
+    from hourglass.engines.totals import Totals
 
 ENGINES = ("lazy", "heap", "hanger")
-# Each with the order of its Wasserstein distance, or 0.
+# Each with the order of its Wasserstein distance. The bottleneck has none.
 METRICS = {"bottleneck": 0, "wasserstein-1": 1, "wasserstein-2": 2}
 OBJECTIVES = ("integral", "max")
-INTEGRAL, MAXIMUM = range(2)
-PRINCIPAL, ANY = "principal", "any"
+PRINCIPAL = "principal"
+ANY = "any"
 TOTALS = ("integral", "maximum", "argmax")
 POSE = ("angle", "reflected", "bound")
 
 
-def total_for(objective: str) -> int:
-    """Return the objective's place in `Totals`."""
-    objective = "max" if objective == "maximum" else objective
-    check_choice("objective", objective, OBJECTIVES)
-    return OBJECTIVES.index(objective)
+class Total(Enum):
+    """A number that sums up a curve. The value is its name in `Totals` and in a pair's row."""
+
+    INTEGRAL = "integral"
+    MAXIMUM = "maximum"
+
+    @property
+    def objective(self) -> str:
+        """Its name as an argument or a setting."""
+        return "integral" if self is Total.INTEGRAL else "max"
+
+    @property
+    def other(self) -> Total:
+        return Total.MAXIMUM if self is Total.INTEGRAL else Total.INTEGRAL
+
+    def of(self, totals: Totals) -> float:
+        return totals.integral if self is Total.INTEGRAL else totals.maximum
+
+
+def total_for(objective: str) -> Total:
+    if objective != "maximum":
+        check_choice("objective", objective, OBJECTIVES)
+    return Total.INTEGRAL if objective == "integral" else Total.MAXIMUM
 
 
 @dataclass(frozen=True)
@@ -44,14 +64,14 @@ class Comparison:
     def __post_init__(self) -> None:
         check_choice("engine", self.engine_name, ENGINES)
         check_choice("metric", self.metric, METRICS)
-        if self.order and self.uses_flight_plans:
+        if self.is_wasserstein and self.uses_flight_plans:
             raise InputError(
                 f"the engine {self.engine_name!r} cannot compute the metric {self.metric!r}."
             )
         for flag in ("extended", "reflections"):
             object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
-        counts = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
-        if self.rotations not in (PRINCIPAL, ANY) and not (counts and self.turns > 0):
+        is_count = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
+        if self.rotations not in (PRINCIPAL, ANY) and not (is_count and self.turns > 0):
             raise InputError(
                 "rotations must be a positive whole number, 'principal' or 'any', "
                 f"not {self.rotations!r}"
@@ -70,7 +90,7 @@ class Comparison:
         )
         if settings.nearest.k and comparison.uses_flight_plans:
             raise InputError("the setting 'nearest' needs the lazy engine.")
-        if comparison.order and settings.flight_plans.pairs == "all":
+        if comparison.is_wasserstein and settings.flight_plans.pairs == "all":
             raise InputError(
                 f"flight_plans.pairs=all needs the bottleneck, not {comparison.metric!r}."
             )
@@ -82,13 +102,23 @@ class Comparison:
         return cls.of(replace(settings, engine="lazy"))
 
     @property
+    def is_wasserstein(self) -> bool:
+        return self.metric != "bottleneck"
+
+    @property
     def order(self) -> int:
+        """The q of the q-Wasserstein distance, or 0 for the bottleneck."""
         return METRICS[self.metric]
+
+    @property
+    def integral_power(self) -> int:
+        """The integral is this root of the integral of this power of the curve."""
+        return self.order if self.is_wasserstein else 1
 
     @property
     def full_turn(self) -> float:
         """The integral of a curve that is 1 in every direction."""
-        return math.tau ** (1 / (self.order or 1))
+        return math.tau ** (1 / self.integral_power)
 
     @property
     def is_aligned(self) -> bool:
@@ -110,12 +140,13 @@ class Comparison:
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of a pair's results. Each total has its own best pose."""
-        poses = [f"{total}_{part}" for total in TOTALS[:2] for part in POSE]
-        return (*TOTALS, *(poses if self.is_aligned else ()))
+        if not self.is_aligned:
+            return TOTALS
+        return (*TOTALS, *(f"{total.value}_{part}" for total in Total for part in POSE))
 
     @cached_property
     def engine(self) -> Engine:
-        if self.order:
+        if self.is_wasserstein:
             from hourglass.engines.wasserstein.engine import WassersteinEngine
 
             return WassersteinEngine(self.order)

@@ -1,20 +1,17 @@
 """The public functions of one pair."""
 
-from typing import Any
-
 from hourglass.compare.alignment import Alignment, aligner
-from hourglass.compare.arguments import Item, comparable_pair
-from hourglass.compare.comparison import Comparison, total_for
-from hourglass.compare.rows import curve_of, distances, results
+from hourglass.compare.arguments import Item, Planar, comparable_pair, planar_pair
+from hourglass.compare.comparison import Comparison, Total, total_for
+from hourglass.compare.domains import Side, domain_of, planar
+from hourglass.compare.rows import distances, results
 from hourglass.curve import Curve
 from hourglass.geometry.interrupt import interruptible
-from hourglass.shapes.shape import Shape
-from hourglass.vines.transform import Transform
 from hourglass.vines.vines import Vines
 
 
-def size_of(comparison: Comparison, a: Any, b: Any) -> int:
-    return comparison.turns * comparison.engine.work(a, b) if isinstance(a, Vines) else 0
+def size_of(comparison: Comparison, a: Side, b: Side) -> int:
+    return comparison.turns * domain_of(a).work(comparison.engine, a, b)
 
 
 def pair_results(comparison: Comparison, a: Vines, b: Vines) -> dict[str, float]:
@@ -24,12 +21,12 @@ def pair_results(comparison: Comparison, a: Vines, b: Vines) -> dict[str, float]
     return dict(zip(comparison.columns, values, strict=True))
 
 
-def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: int) -> Alignment:
+def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: Total) -> Alignment:
     size = size_of(comparison, a, b)
-    return interruptible(lambda stop: aligner(comparison, a)(b, total, stop)[0], size)
+    return interruptible(lambda stop: aligner(comparison, a)(b, total, stop).alignment, size)
 
 
-def in_best_pose(comparison: Comparison, a: Any, b: Any, total: int) -> Any:
+def in_best_pose(comparison: Comparison, a: Vines, b: Vines, total: Total) -> Vines:
     """Return a as it is compared with b."""
     if not comparison.is_aligned:
         return a
@@ -76,9 +73,16 @@ def bottleneck_curve(
     >>> curve(0), curve.maximum
     (3.0, 5.0)
     """
-    total, comparison = total_for(objective), Comparison(engine, extended, rotations, reflections)
-    first, second = comparable_pair(a, b, comparison)
-    return curve_of(comparison, in_best_pose(comparison, first, second, total), second)
+    return distance_curve(
+        a,
+        b,
+        "bottleneck",
+        engine=engine,
+        extended=extended,
+        rotations=rotations,
+        reflections=reflections,
+        objective=objective,
+    )
 
 
 def distance_curve(
@@ -115,10 +119,12 @@ def distance_curve(
     >>> round(curve.maximum, 12), round(curve.integral**2 / 25, 6)
     (5.0, 3.141593)
     """
+    total = total_for(objective)
     comparison = Comparison(engine, extended, rotations, reflections, metric)
     first, second = comparable_pair(a, b, comparison)
-    posed = in_best_pose(comparison, first, second, total_for(objective))
-    return curve_of(comparison, posed, second)
+    if comparison.is_aligned:
+        first = in_best_pose(comparison, planar(first), planar(second), total)
+    return domain_of(first).curve(comparison.engine, first, second)
 
 
 def distance(
@@ -154,20 +160,19 @@ def distance(
     >>> round(hg.distance(hg.Shape([(0, 0)], []), hg.Shape([(3, 4)], [])), 12)
     20.0
     """
-    total, comparison = (
-        total_for(objective),
-        Comparison(engine, extended, rotations, reflections, metric),
-    )
+    total = total_for(objective)
+    comparison = Comparison(engine, extended, rotations, reflections, metric)
     first, second = comparable_pair(a, b, comparison)
-    return interruptible(
+    (value,) = interruptible(
         lambda stop: distances(comparison, first, [second], total, stop),
         size_of(comparison, first, second),
-    )[0]
+    )
+    return value
 
 
 def align(
-    a: Shape | Transform,
-    b: Shape | Transform,
+    a: Planar,
+    b: Planar,
     *,
     rotations: int | str = 16,
     reflections: bool = False,
@@ -199,9 +204,7 @@ def align(
     >>> best.distance, round(best.angle, 4)
     (0.0, 1.5708)
     """
-    total, comparison = (
-        total_for(objective),
-        Comparison("lazy", extended, rotations, reflections, metric),
-    )
-    first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    total = total_for(objective)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    first, second = planar_pair(a, b, comparison)
     return best_alignment(comparison, first, second, total)

@@ -53,11 +53,10 @@ def distance_matrix(
     >>> hg.distance_matrix(dots, objective="max").tolist()
     [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
     """
-    threads, total = thread_count(n_jobs), total_for(objective)
-    comparison, is_square = (
-        Comparison("lazy", extended, rotations, reflections, metric),
-        others is None,
-    )
+    threads = thread_count(n_jobs)
+    total = total_for(objective)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    is_square = others is None
     rows, columns = both_sides(shapes, others, comparison, threads)
     matrix = np.zeros((len(rows), len(columns)))
 
@@ -70,6 +69,9 @@ def distance_matrix(
 
     with progress_bar(math.comb(len(rows), 2) if is_square else matrix.size, "pair") as bar:
         in_threads(fill, range(len(rows)), threads)
-    if infinite := np.count_nonzero(np.isinf(matrix)) // (2 if is_square else 1):
+    infinite = np.count_nonzero(np.isinf(matrix))
+    if is_square:
+        infinite //= 2
+    if infinite:
         warn_of_infinity(f" for {infinite} pair(s) with different numbers of components", rows[0])
     return matrix

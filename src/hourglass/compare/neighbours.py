@@ -14,10 +14,10 @@ from hourglass.compare.arguments import (
     warn_of_infinity,
 )
 from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.domains import domain_of, planar
 from hourglass.compare.rows import distances, neighbours
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.vines.vineyard import Vineyard
 
 
 def nearest(
@@ -58,37 +58,35 @@ def nearest(
     >>> distances.tolist(), indices.tolist()
     ([[1.0], [1.0], [2.0]], [[1], [0], [1]])
     """
-    threads, total = thread_count(n_jobs), total_for(objective)
-    comparison, alone = (
-        Comparison("lazy", extended, rotations, reflections, metric),
-        reference is None,
-    )
+    threads = thread_count(n_jobs)
+    total = total_for(objective)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    is_square = reference is None
     rows, columns = both_sides(queries, reference, comparison, threads)
-    if not isinstance(k, Integral) or not 1 <= k <= len(columns) - alone:
-        raise InputError(
-            f"k must be from 1 to {len(columns) - alone}, the number of candidates, not {k!r}"
-        )
+    candidates = len(columns) - 1 if is_square else len(columns)
+    if not isinstance(k, Integral) or not 1 <= k <= candidates:
+        raise InputError(f"k must be from 1 to {candidates}, the number of candidates, not {k!r}")
 
     def sorted_row(i: int, stop: Flag) -> list[tuple[float, int]]:
         row = enumerate(distances(comparison, rows[i], columns, total, stop))
         bar.update()
-        return sorted((value, j) for j, value in row if not (alone and i == j))[:k]
+        return sorted((value, j) for j, value in row if not (is_square and i == j))[:k]
 
     with progress_bar(len(rows), "query") as bar:
-        if isinstance(columns[0], Vineyard):
-            found = in_threads(sorted_row, range(len(rows)), threads)
-        else:
-            sides = dict(enumerate(rows)), dict(enumerate(columns))
+        if domain_of(columns[0]).is_planar:
             near = neighbours(
                 comparison,
-                *sides,
+                dict(enumerate(map(planar, rows))),
+                dict(enumerate(map(planar, columns))),
                 total,
                 k,
-                is_square=alone,
+                is_square=is_square,
                 threads=threads,
                 done=lambda _: bar.update(),
             )
             found = [[(best.distance, j) for j, best in row] for row in near.values()]
+        else:
+            found = in_threads(sorted_row, range(len(rows)), threads)
     values, indices = np.reshape(found, (-1, k, 2)).transpose(2, 0, 1).copy()
     if infinite := np.count_nonzero(np.isinf(values)):
         warn_of_infinity(

@@ -21,9 +21,9 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
     def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
 
-        return by.engine.curve(
-            *(vines_of(s, comparison.extended) for s in (whole, smaller))
-        ).maximum
+        a = vines_of(whole, comparison.extended)
+        b = vines_of(smaller, comparison.extended)
+        return by.engine.curve(a, b).maximum
 
     preparation = Preparation(
         centre=settings.is_centred,
@@ -41,7 +41,7 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
     tilt = 0.0
     if comparison.rotations == PRINCIPAL:
         tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
-    if not comparison.order:
+    if not comparison.is_wasserstein:
         return found._replace(moved=found.moved + chord(radius(found.whole), tilt))
     # That bound is the bottleneck's. Many small features that go can add up to far more.
     measured = measure(found.whole, posed(found.shape, tilt), comparison)

@@ -13,16 +13,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.comparison import INTEGRAL, Comparison
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.compare.poses import Poses, upright
-from hourglass.engines.totals import INFINITE, Totals
+from hourglass.engines.totals import INFINITE, INTEGRAL_LIMIT, MAXIMUM_LIMIT, Totals
 from hourglass.geometry.interrupt import Flag
 from hourglass.vines.signature import SECTORS, WIDTHS, gridless_rows, largest_gaps
 from hourglass.vines.vines import Vines
 
-# In grid steps: far more than rounding in a signature and a change of grid can add up to. By
-# the metric's order, since a Wasserstein sweep has an error of its own, and a root magnifies it.
-SLACK_BITS = (16, 22, 34)
+# Bounds are weakened by 2 to this power of grid steps: far more than rounding in a signature and a
+# change of grid add up to. A Wasserstein sweep has an error of its own, which a root magnifies.
+SLACK_BITS = {"bottleneck": 16, "wasserstein-1": 22, "wasserstein-2": 34}
+# Row s adds up the sectors after s.
 STILL_TO_COME = np.triu(np.ones((SECTORS, SECTORS)), 1)
 
 
@@ -38,7 +39,7 @@ class Others:
 
     def __init__(self, originals: Sequence[Vines], comparison: Comparison) -> None:
         self.originals = originals
-        self.upright = [upright(vines, comparison)[1] for vines in originals]
+        self.upright = [upright(vines, comparison).vines for vines in originals]
         self.signatures = np.array([vines.signature for vines in self.upright])
         self.exponents = np.array([vines.exponent for vines in self.upright])
 
@@ -50,40 +51,52 @@ def sector_bounds(poses: Poses, others: Others) -> NDArray[np.float64]:
     return largest_gaps(poses.signatures, others.signatures, rows)
 
 
+def total_bounds(
+    by_sector: NDArray[np.float64], comparison: Comparison, total: Total
+) -> NDArray[np.float64]:
+    """Return a lower bound on the total for each other shape and pose.
+
+    A Wasserstein distance is at least the bottleneck's, so the same bounds hold for it.
+    """
+    if total is Total.MAXIMUM:
+        return (by_sector / WIDTHS).max(axis=2)
+    if comparison.integral_power == 1:
+        return by_sector.sum(axis=2)
+    # Cauchy–Schwarz on each sector. The unit keeps the squares from overflowing.
+    unit = by_sector.max() or 1
+    return np.sqrt(((by_sector / unit) ** 2 / WIDTHS).sum(axis=2)) * unit
+
+
 def closest(
-    poses: Poses, others: Others, total: int, k: int, stop: Flag, skip: int = -1
+    poses: Poses, others: Others, total: Total, k: int, stop: Flag, skip: int | None = None
 ) -> list[Found]:
     """Return the k nearest of the others by one total, each in its best pose, nearest first.
 
     After them come any that only rounding sets apart from the last.
     """
-    order = poses.comparison.order
-    slack = math.ldexp(
-        1, max(poses.original.exponent, int(others.exponents.max())) + SLACK_BITS[order]
-    )
+    comparison = poses.comparison
+    exponent = max(poses.original.exponent, int(others.exponents.max()))
+    slack = math.ldexp(1, exponent + SLACK_BITS[comparison.metric])
     bounds = sector_bounds(poses, others)
-    lowest = (bounds.sum(axis=2) if total == INTEGRAL else (bounds / WIDTHS).max(axis=2)) - slack
-    # A Wasserstein distance is at least the bottleneck's; for order 2, add Cauchy–Schwarz.
-    if order == 2 and total == INTEGRAL:
-        lowest = (
-            np.sqrt(((bounds / (unit := bounds.max() or 1)) ** 2 / WIDTHS).sum(axis=2)) * unit
-            - slack
-        )
+    lowest = total_bounds(bounds, comparison, total) - slack
     best: dict[int, Found] = {}
     ranking: list[Found] = []
-    limits, engine = np.full((SECTORS, 2), np.inf), poses.comparison.engine
+    limits = np.full((SECTORS, 2), np.inf)
+    column = INTEGRAL_LIMIT if total is Total.INTEGRAL else MAXIMUM_LIMIT
+    is_limited_by_sector = total is Total.INTEGRAL and not comparison.is_wasserstein
     for candidate in np.argsort(lowest, axis=None).tolist():
         number, pose = divmod(candidate, lowest.shape[1])
         limit = ranking[k - 1].value + slack if len(ranking) >= k else math.inf
         if lowest[number, pose] > limit or stop[0]:
             break
-        limit = min(limit, best[number].value) if number in best else limit
+        if number in best:
+            limit = min(limit, best[number].value)
         if number == skip or lowest[number, pose] > limit:
             continue
-        rest = STILL_TO_COME @ bounds[number, pose] if total == INTEGRAL and not order else 0.0
-        limits[:, total] = limit + slack - rest
-        totals = engine.totals(poses.posed[pose], others.upright[number], stop, limits)
-        found = Found(totals[total], number, pose, totals)
+        rest = STILL_TO_COME @ bounds[number, pose] if is_limited_by_sector else 0.0
+        limits[:, column] = limit + slack - rest
+        totals = comparison.engine.totals(poses.posed[pose], others.upright[number], stop, limits)
+        found = Found(total.of(totals), number, pose, totals)
         if found.value < math.inf and (number not in best or found < best[number]):
             if number in best:
                 ranking.remove(best[number])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hourglass.compare.comparison import OBJECTIVES, TOTALS, Comparison
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.compare.distance import pair_results
 from hourglass.report.differences import Difference, contributions, differences
 from hourglass.report.pages import chart, number, render
@@ -69,12 +69,14 @@ def arrow(difference: Difference, box: Box) -> dict[str, Any]:
     }
 
 
-def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: str) -> Explanation:
+def explanation(
+    a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str
+) -> Explanation:
     """Show the pair in the best pose for one total, and give each total as the workflow does."""
     row, remarks = pair_results(comparison, a, b), [remark]
     remarks += [f"The metric is {comparison.metric}."] * bool(comparison.order)
     if comparison.is_aligned:
-        shown, other = TOTALS[total], TOTALS[1 - total]
+        shown, other = total.value, total.other.value
         poses = {t: (row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)}
         a = a.posed(*poses[shown])
         remarks.append(
@@ -83,7 +85,7 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: 
         if poses[other] != poses[shown]:
             remarks.append(
                 f"The {other} above is from its own best pose, {in_words(*poses[other])}; "
-                f"--objective {OBJECTIVES[1 - total]} shows that one."
+                f"--objective {total.other.objective} shows that one."
             )
     curve = comparison.engine.curve(a, b)
     # A disc, so that the heights of every direction fit.

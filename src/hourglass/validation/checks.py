@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hourglass.compare.comparison import ANY, TOTALS, Comparison
+from hourglass.compare.comparison import ANY, Comparison, Total
 from hourglass.compare.distance import best_alignment
 from hourglass.compare.poses import Poses
 from hourglass.curve import Curve
@@ -38,24 +38,27 @@ def allowance(*many: Vines) -> float:
 
 def disagree(comparison: Comparison, a: Vines, b: Vines, ours: float, theirs: float) -> bool:
     """A Wasserstein distance's power is a sum, so each point brings an allowance."""
-    if not comparison.order or gap(ours, theirs) in (0, math.inf):
+    if not comparison.is_wasserstein or gap(ours, theirs) in (0, math.inf):
         return gap(ours, theirs) > allowance(a, b)
-    radius, order = max(a.radius, b.radius) or 1, comparison.order
+    radius = max(a.radius, b.radius) or 1
+    order = comparison.order
     points = sum(len(vines.points_at(1.0, 0.0)[1]) for vines in (a, b))
     return gap((ours / radius) ** order, (theirs / radius) ** order) > TOLERANCE * (8 + points)
 
 
-def integral_of(curve: Curve, order: int) -> float:
+def integral_of(curve: Curve, power: int) -> float:
     """From the angles, so apart from the engine's own sum over unit vectors."""
     if math.isinf(curve.maximum):
         return math.inf
-    columns, unit = curve._columns, curve.maximum or 1
+    columns = curve._columns
+    unit = curve.maximum or 1
     start, end = columns["start"], columns["end"]
-    if order < 2:
+    if power == 1:
         cos, sin = columns["cos"], columns["sin"]
         return math.fsum(cos * (np.sin(end) - np.sin(start)) - sin * (np.cos(end) - np.cos(start)))
     # The square is a constant and one wave of period π, so two values give its integral.
-    middle, half = (start + end) / 2, (end - start) / 2
+    middle = (start + end) / 2
+    half = (end - start) / 2
     here, across = (
         sum(
             (columns[f"cos{k}"] * np.cos(at) / unit + columns[f"sin{k}"] * np.sin(at) / unit) ** 2
@@ -79,7 +82,8 @@ def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) 
 
     Matching the points in sorted order nearly always shows that, far sooner than Hera.
     """
-    bound, kept = 0.0, []
+    bound = 0.0
+    kept = []
     for points in (ours, theirs):
         halves = np.abs(points[:, 1] - points[:, 0]) / 2
         bound = max(bound, halves[halves <= allowed].max(initial=0.0))
@@ -96,7 +100,8 @@ def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) 
 def check_shape(vines: Vines, rng: np.random.Generator) -> float:
     """Compare diagrams at a random direction and at one where a piece starts. Return the error."""
     piece = vines.pieces[rng.integers(len(vines.pieces))]
-    allowed, worst = allowance(vines), 0.0
+    allowed = allowance(vines)
+    worst = 0.0
     for theta in (rng.uniform(0, math.tau), math.atan2(piece.start_y, piece.start_x) % math.tau):
         for family, theirs in referee.diagrams(vines.shape, theta, vines.extended).items():
             error = diagram_gap(
@@ -117,7 +122,9 @@ def check_curve(
     rng: np.random.Generator,
 ) -> dict[str, Any]:
     """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
-    names, allowed, curve = [a.name, b.name], allowance(a, b), comparison.engine.curve(a, b)
+    names = [a.name, b.name]
+    allowed = allowance(a, b)
+    curve = comparison.engine.curve(a, b)
     breakpoints = rng.permutation(curve._columns["start"])[: directions // 2]
     others = rng.uniform(0, math.tau, directions - 1 - len(breakpoints))
     claims = [(float(t), curve(t), "our curve") for t in (curve.argmax, *breakpoints, *others)]
@@ -132,15 +139,15 @@ def check_curve(
         if disagree(comparison, a, b, ours, theirs := samples.get(theta, math.nan)):
             raise Mismatch(names, theta, f"{source} is {ours!r} but gudhi gives {theirs!r}")
 
-    checked = {"integral": integral_of(curve, comparison.order), "maximum": curve.maximum}
+    checked = {"integral": integral_of(curve, comparison.integral_power), "maximum": curve.maximum}
     compare_totals(comparison, a, b, stored, checked, curve.argmax, "the checked curve's")
 
     worst = max(gap(ours, samples[theta]) for theta, ours, _ in claims)
     found = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
     if allowed < curve.maximum < math.inf:
         sampled = curve(np.arange(SAMPLED_DIRECTIONS) * math.tau / SAMPLED_DIRECTIONS)
-        order = comparison.order or 1
-        mean = np.mean((sampled / curve.maximum) ** order) ** (1 / order)
+        power = comparison.integral_power
+        mean = np.mean((sampled / curve.maximum) ** power) ** (1 / power)
         found["sampled_integral"] = abs(
             comparison.full_turn * mean * curve.maximum / curve.integral - 1
         )
@@ -206,7 +213,7 @@ def check_no_pose_is_better(
         )
         return 0.0
     (total,) = least.keys() & stored.keys()
-    again = best_alignment(comparison, a, b, TOTALS.index(total)).distance
+    again = best_alignment(comparison, a, b, Total(total)).distance
     compare_totals(
         comparison, a, b, stored, {total: again}, curves[0].argmax, "that of a second search"
     )

@@ -21,10 +21,11 @@ TOLERANCES = [2 ** (k / 2) / 32 for k in range(10)]
 
 def simplified(vines: Vines, tolerance: float) -> Vines:
     """Vertices in one square of a grid become the first of them, so that branches go as well."""
-    vertices, squares = vines.shape.vertices, np.floor(vines.shape.vertices / tolerance)
+    vertices = vines.shape.vertices
+    squares = np.floor(vines.shape.vertices / tolerance)
     _, first, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
     merged = Complex(vertices[first], distinct_edges(square[vines.shape.edges]), vines.name)
-    shape = simplify_graph(merged, tolerance)[0]
+    shape, _ = simplify_graph(merged, tolerance)
     return vines_of(join_crossings(shape) if vines.extended else shape, vines.extended)
 
 
@@ -33,9 +34,8 @@ def check_copies(a: Vines, b: Vines, row_limit: int) -> tuple[dict[str, Any], fl
     for share in TOLERANCES:
         tolerance = share * (max(a.radius, b.radius) or 1)
         copies = simplified(a, tolerance), simplified(b, tolerance)
-        if (rows := estimated_rows(copies[0].pieces, copies[1].pieces)) <= min(
-            ROW_BUDGET, row_limit
-        ):
+        rows = estimated_rows(copies[0].pieces, copies[1].pieces)
+        if rows <= min(ROW_BUDGET, row_limit):
             break
     if rows > row_limit:
         return None

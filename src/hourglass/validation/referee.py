@@ -6,7 +6,6 @@ from Hera, with its approximation turned off.
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import gudhi
 import gudhi.hera
@@ -41,7 +40,7 @@ def diagram(shape: Complex, theta: float) -> Diagram:
     return np.reshape(tree.persistence_intervals_in_dimension(0), (-1, 2))
 
 
-def extended_diagrams(shape: Complex, theta: float) -> dict[str, Diagram]:
+def extended_diagrams(shape: Complex, theta: float) -> dict[str | None, Diagram]:
     heights = heights_along(shape, theta)
     ordinary = relative = essential = []
     if np.ptp(heights):  # gudhi divides by the range of the heights.
@@ -61,7 +60,7 @@ def extended_diagrams(shape: Complex, theta: float) -> dict[str, Diagram]:
     }
 
 
-def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[Any, Diagram]:
+def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[str | None, Diagram]:
     """Return the diagrams that are matched separately, by family. A plain one has the key None."""
     return extended_diagrams(shape, theta) if extended else {None: diagram(shape, theta)}
 
@@ -69,9 +68,10 @@ def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[Any, Diagr
 def distance_at(
     a: Complex, b: Complex, theta: float, extended: bool = False, order: int = 0
 ) -> float:
-    """Return the bottleneck distance, or the Wasserstein distance of this order."""
-    first, second = diagrams(a, theta, extended), diagrams(b, theta, extended)
-    if not order:
+    """Return the Wasserstein distance of this order, or for order 0 the bottleneck distance."""
+    first = diagrams(a, theta, extended)
+    second = diagrams(b, theta, extended)
+    if order == 0:
         return max(bottleneck(first[family], second[family]) for family in first)
     unit = 2.0 ** math.frexp(max(np.abs(shape.vertices).max() for shape in (a, b)))[1]
     powers = (wasserstein(first[family] / unit, second[family] / unit, order) for family in first)
@@ -85,7 +85,8 @@ def bottleneck(first: Diagram, second: Diagram) -> float:
     if not len(values):
         return 0.0
     # Hera takes distances under about 2e-10 for zero. At this size that is below rounding.
-    low, exponent = values.min(), math.frexp(np.ptp(values))[1] - 20
+    low = values.min()
+    exponent = math.frexp(np.ptp(values))[1] - 20
     scaled = [np.ldexp(np.sort(points, axis=1) - low, -exponent) for points in (first, second)]
     off_diagonal = [points[points[:, 1] > points[:, 0]] for points in scaled]
     return math.ldexp(gudhi.hera.bottleneck_distance(*off_diagonal, delta=0), exponent)
@@ -105,7 +106,8 @@ def wasserstein(first: Diagram, second: Diagram, order: int) -> float:
     own_p, own_q = (2 * np.abs((x[:, 1] - x[:, 0]) / 2) ** order for x in (p, q))
     costs = np.zeros((len(p) + len(q),) * 2)
     costs[: len(p), : len(q)] = sum(np.abs(p[:, None, k] - q[:, k]) ** order for k in (0, 1))
-    costs[: len(p), len(q) :], costs[len(p) :, : len(q)] = own_p[:, None], own_q
+    costs[: len(p), len(q) :] = own_p[:, None]
+    costs[len(p) :, : len(q)] = own_q
     return math.fsum(
         [*costs[linear_sum_assignment(costs)], *np.abs(births[0] - births[1]) ** order]
     )
