@@ -4,7 +4,7 @@ The names in ``__all__`` are the public interface. Every other module may change
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
@@ -54,13 +54,18 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> object:
     if name in ("kinetic", "plot", "stats"):
         return import_module(f"hourglass.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"hourglass.{_HOMES[name]}"), name)
     return globals()[name]
+
+
+# Type checkers would take any name for an attribute if they saw this.
+if not TYPE_CHECKING:
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

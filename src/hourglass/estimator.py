@@ -1,14 +1,14 @@
 """Distances as a scikit-learn transformer."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from hourglass.compare.arguments import thread_count, transformed
+from hourglass.compare.arguments import Item, thread_count, transformed
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
 from hourglass.errors import InputError, checked_flag
@@ -65,7 +65,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.metric = metric
 
-    def fit(self, X: Iterable[Any], y: Any = None) -> "DistanceTransformer":
+    def fit(self, X: Iterable[Item], y: object = None) -> Self:
         """Keep the transforms of the shapes, as `reference_`.
 
         Parameters
@@ -93,7 +93,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
         return self
 
-    def transform(self, X: Iterable[Any]) -> NDArray[np.float64]:
+    def transform(self, X: Iterable[Item]) -> NDArray[np.float64]:
         """Return the distances from these shapes to the fitted ones.
 
         Parameters
@@ -115,7 +115,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         check_is_fitted(self)
         return self._matrix(self._prepared(X), self.reference_)
 
-    def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[np.float64]:
+    def fit_transform(self, X: Iterable[Item], y: object = None) -> NDArray[np.float64]:
         """Fit, and return the distances among the shapes. Each pair is compared once.
 
         Parameters
@@ -138,7 +138,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         """
         return self._matrix(self.fit(X).reference_, None)
 
-    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """Return the names of the fitted shapes, which are the columns of `transform`.
 
         Parameters
@@ -162,12 +162,15 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
             [item.name or f"shape{i}" for i, item in enumerate(self.reference_)], object
         )
 
-    def _prepared(self, X: Iterable[Any]) -> list[Any]:
+    def _prepared(self, X: Iterable[Item]) -> Sequence[Item]:
         if is_one_shape(X):
             raise TypeError(f"expected a list of shapes, not one {type(X).__name__}")
         items = list(X)
-        by = self.normalize if self.normalize in WAYS else "hull"
-        if by != self.normalize and not checked_flag("normalize", self.normalize):
+        if self.normalize in WAYS:
+            by = str(self.normalize)
+        elif checked_flag("normalize", self.normalize):
+            by = "hull"
+        else:
             return items
         if any(isinstance(item, Transform | Vineyard) for item in items):
             raise InputError("normalize needs shapes, not transforms")
@@ -175,6 +178,6 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         is_plane = checked_flag("extended", self.extended)
         return normalized([join_crossings(s) if is_plane else s for s in shapes], by=by)
 
-    def _matrix(self, rows: list[Any], columns: list[Any] | None) -> NDArray[np.float64]:
+    def _matrix(self, rows: Sequence[Item], columns: Sequence[Item] | None) -> NDArray[np.float64]:
         options = {key: value for key, value in self.get_params().items() if key != "normalize"}
         return distance_matrix(rows, columns, **options)

@@ -26,9 +26,12 @@ def check_invariants(hourglass: Any) -> None:
         if not holds:
             raise AssertionError(f"audit at t = {hourglass.time!r}: not true that {invariant}")
 
-    clock, size, root = hourglass._clock, len(hourglass._left), hourglass._root.key
+    clock = hourglass._clock
+    size = len(hourglass._left)
+    root = hourglass._root.key
     lower = {node.flight.key for node in hourglass._lower._nodes.values()}
-    upper, matched = set(hourglass._upper), {(u, v) for v, u in hourglass._matching.items()}
+    upper = set(hourglass._upper)
+    matched = {(u, v) for v, u in hourglass._matching.items()}
     searched = {(u, v) for u, rights in enumerate(hourglass._neighbours) for v in rights}
     require(not lower & upper and root not in lower | upper, "each edge is in one place")
     require(searched == lower | {root}, "searches see the lower bulb and the root")

@@ -3,10 +3,9 @@
 import heapq
 from collections.abc import Callable
 from itertools import count
-from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.kinetic.exact.moments import Moment, as_moment
+from hourglass.kinetic.exact.moments import Moment, Time, as_moment
 from hourglass.kinetic.order import Flight, Order
 
 
@@ -16,7 +15,9 @@ class Certificate:
     __slots__ = ("expires", "high", "low", "rank", "repair")
 
     def __init__(self, low: Flight, high: Flight, repair: Callable[[], None], rank: int) -> None:
-        self.low, self.high, self.rank = low, high, rank
+        self.low = low
+        self.high = high
+        self.rank = rank
         self.repair: Callable[[], None] | None = repair
         self.expires: Moment | None = None
 
@@ -40,8 +41,9 @@ class EventQueue:
     2.0
     """
 
-    def __init__(self, start: Any, end: Any) -> None:
-        self._now, self._end = as_moment(start), as_moment(end)
+    def __init__(self, start: Time, end: Time) -> None:
+        self._now = as_moment(start)
+        self._end = as_moment(end)
         if not self._now < self._end:
             raise InputError(f"start must be before end, but they are {start!r} and {end!r}")
         self._order = Order(self._now, self._end)
@@ -54,7 +56,7 @@ class EventQueue:
         """The present time, rounded to a double."""
         return self._now.near
 
-    def advance(self, time: Any) -> None:
+    def advance(self, time: Time) -> None:
         """Handle all events up to and including this time.
 
         Parameters

@@ -19,15 +19,18 @@ from typing import Any, NamedTuple
 from hourglass.errors import InputError
 from hourglass.kinetic.audit import check_invariants
 from hourglass.kinetic.events import Certificate, EventQueue
-from hourglass.kinetic.exact.moments import Moment, as_moment
+from hourglass.kinetic.exact.moments import Moment, Time, as_moment
 from hourglass.kinetic.matching import Edge, adjacency, augment, bottleneck_matching
 from hourglass.kinetic.order import Flight
 from hourglass.kinetic.plans import Plan
 from hourglass.kinetic.queues import KineticHanger, KineticHeap, KineticQueue
 
+# Names are any hashable values. `Hashable` would refuse a dict[tuple[str, str], Plan], since the
+# type of a mapping's keys must match exactly.
 NamedEdge = tuple[Any, Any]
 KINDS = ("L", "M1", "M2", "U1", "U2")
-LOWER, UPPER = 1, 2
+LOWER = 1
+UPPER = 2
 
 
 class Event(NamedTuple):
@@ -75,18 +78,21 @@ class Hourglass:
     def __init__(
         self,
         plans: Mapping[NamedEdge, Plan],
-        start: Any,
-        end: Any,
+        start: Time,
+        end: Time,
         queue: str = "heap",
         *,
         seed: int = 0,
         audit: bool = False,
     ) -> None:
         self.events: list[Event] = []
-        self._clock, self._audit, self._searches = EventQueue(start, end), audit, 0
+        self._clock = EventQueue(start, end)
+        self._audit = audit
+        self._searches = 0
         self._lower, self._upper = bulbs(self._clock, queue, seed)
         self._left, self._right, edges = numbered(plans)
-        order, now = self._clock._order, self._clock._now
+        order = self._clock._order
+        now = self._clock._now
         flights = [order.admit(e, plan, now) for e, plan in zip(edges, plans.values(), strict=True)]
         flights.sort(key=cmp_to_key(lambda a, b: order.sign(a, b, now)))
 
@@ -143,7 +149,7 @@ class Hourglass:
         swaps = self._lower.swaps + self._upper.swaps
         return {**{kind: kinds[kind] for kind in KINDS}, "swaps": swaps, "searches": self._searches}
 
-    def advance(self, time: Any) -> None:
+    def advance(self, time: Time) -> None:
         """Handle all events up to and including this time.
 
         Parameters
@@ -177,7 +183,9 @@ class Hourglass:
     def _certify_root(self) -> None:
         for certificate in self._root_certificates.values():
             certificate.cancel()
-        certify, below, above = self._clock._certify, self._lower._root, self._upper._root
+        certify = self._clock._certify
+        below = self._lower._root
+        above = self._upper._root
         if below:
             self._root_certificates[LOWER] = certify(
                 below.flight, self._root, self._lower_event, LOWER
@@ -206,7 +214,8 @@ class Hourglass:
             self._upper._add(rising)
             self._log("M1", rising)
         else:
-            old_root, self._root = self._root, rising
+            old_root = self._root
+            self._root = rising
             self._lower._add(old_root)
             self._log("M2", rising)
 
@@ -216,7 +225,8 @@ class Hourglass:
         u, v = falling.key
         self._neighbours[u][v] = None
         if self._match_without(self._root.key):
-            old_root, self._root = self._root, falling
+            old_root = self._root
+            self._root = falling
             self._upper._add(old_root)
             self._log("U1", falling)
         else:
@@ -230,7 +240,8 @@ class Hourglass:
         self._searches += 1
         if augment(self._neighbours, self._matching, u):
             return True
-        self._neighbours[u][v], self._matching[v] = None, u
+        self._neighbours[u][v] = None
+        self._matching[v] = u
         return False
 
     def _log(self, kind: str, flight: Flight) -> None:

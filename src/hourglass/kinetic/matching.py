@@ -41,7 +41,9 @@ def hopcroft_karp(neighbours: Adjacency) -> Matching:
     while True:
         taken = set(matching.values())
         free = [u for u in range(len(neighbours)) if u not in taken]
-        depth, layer, reached = dict.fromkeys(free, 0), free, False
+        depth = dict.fromkeys(free, 0)
+        layer = free
+        reached = False
         while layer and not reached:
             rights = {v for u in layer for v in neighbours[u]}
             reached = not rights <= matching.keys()
@@ -57,7 +59,8 @@ def hopcroft_karp(neighbours: Adjacency) -> Matching:
 def descend(neighbours: Adjacency, matching: Matching, depth: dict[int, int], source: int) -> None:
     """Follow the layers from one free node, removing every node it visits from them."""
     del depth[source]
-    lefts, choices = [source], [iter(neighbours[source])]
+    lefts = [source]
+    choices = [iter(neighbours[source])]
     rights: list[int] = []
     while lefts:
         v = next(choices[-1], None)

@@ -15,7 +15,8 @@ class Flight:
     __slots__ = ("key", "piece", "plan", "until")
 
     def __init__(self, key: Any, plan: Plan, now: Moment) -> None:
-        self.key, self.plan = key, plan
+        self.key = key
+        self.plan = plan
         self.piece: Any
         self.piece, self.until = piece_after(plan, now)
 
@@ -38,7 +39,9 @@ class Order:
     """
 
     def __init__(self, start: Moment, end: Moment) -> None:
-        self.zeros, self.end, self.exact = Zeros(start, end), end, True
+        self.zeros = Zeros(start, end)
+        self.end = end
+        self.exact = True
 
     def admit(self, key: Any, plan: Plan, now: Moment) -> Flight:
         self.exact = is_exact(checked_plan(plan)) and self.exact

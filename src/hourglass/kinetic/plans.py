@@ -10,9 +10,9 @@ from itertools import pairwise
 from typing import Any, Protocol, runtime_checkable
 
 from hourglass.errors import InputError
-from hourglass.kinetic.exact.arithmetic import evaluate, ratio, trimmed
+from hourglass.kinetic.exact.arithmetic import Number, evaluate, ratio, trimmed
 from hourglass.kinetic.exact.formula import Formula
-from hourglass.kinetic.exact.moments import Moment, as_moment
+from hourglass.kinetic.exact.moments import Moment, Time, as_moment
 from hourglass.kinetic.exact.zeros import Zeros
 
 
@@ -104,19 +104,19 @@ class ExactPlan:
 
     __slots__ = ("_formula",)
 
-    def __init__(self, powers: Iterable[Any], cos: Any, sin: Any) -> None:
+    def __init__(self, powers: Iterable[Number], cos: Number, sin: Number) -> None:
         ratios = [ratio(c) for c in (cos, sin, *powers)]
         denominator = math.lcm(*[d for _, d in ratios])
         whole = [n * (denominator // d) for n, d in ratios]
         self._formula = Formula(trimmed(whole[2:]), whole[0], whole[1], denominator)
 
-    def __call__(self, t: Any) -> float:
+    def __call__(self, t: Number) -> float:
         """Return the weight at time t, rounded to a double."""
         powers, cos, sin, denominator = self._formula
         polynomial = float(evaluate(powers, Fraction(*ratio(t))) / denominator) if powers else 0.0
         return polynomial + cos / denominator * math.cos(t) + sin / denominator * math.sin(t)
 
-    def crossings(self, other: Any, start: float, end: float) -> Iterable[float]:
+    def crossings(self, other: FlightPlan, start: float, end: float) -> Iterable[float]:
         """Return the times strictly inside the interval at which two plans change order.
 
         Parameters
@@ -160,7 +160,8 @@ class ExactPlan:
         powers, cos, sin, denominator = self._formula
         primitive = [0, *(Fraction(c, k * denominator) for k, c in enumerate(powers, 1))]
         area = evaluate(primitive, Fraction(end)) - evaluate(primitive, Fraction(start))
-        of_cos, of_sin = math.sin(end) - math.sin(start), math.cos(start) - math.cos(end)
+        of_cos = math.sin(end) - math.sin(start)
+        of_sin = math.cos(start) - math.cos(end)
         return float(area) + cos / denominator * of_cos + sin / denominator * of_sin
 
     def argmax(self, start: float, end: float) -> float:
@@ -205,7 +206,7 @@ class Polynomial(ExactPlan):
 
     __slots__ = ("coefficients",)
 
-    def __init__(self, coefficients: Iterable[Any]) -> None:
+    def __init__(self, coefficients: Iterable[Number]) -> None:
         self.coefficients = tuple(coefficients)
         super().__init__(self.coefficients, 0, 0)
 
@@ -230,8 +231,10 @@ class Sinusoid(ExactPlan):
 
     __slots__ = ("constant", "cos", "sin")
 
-    def __init__(self, cos: Any, sin: Any, constant: Any = 0) -> None:
-        self.cos, self.sin, self.constant = cos, sin, constant
+    def __init__(self, cos: Number, sin: Number, constant: Number = 0) -> None:
+        self.cos = cos
+        self.sin = sin
+        self.constant = constant
         super().__init__([constant] if constant != 0 else [], cos, sin)
 
     def __repr__(self) -> str:
@@ -256,7 +259,7 @@ class Piecewise:
     (5.0, 2.0, 3.0)
     """
 
-    def __init__(self, breaks: Iterable[Any], plans: Iterable[Plan]) -> None:
+    def __init__(self, breaks: Iterable[Time], plans: Iterable[Plan]) -> None:
         self._breaks = [as_moment(t) for t in breaks]
         self._plans = [checked_plan(plan) for plan in plans]
         if len(self._plans) != len(self._breaks) + 1:
@@ -278,7 +281,7 @@ class Piecewise:
 Plan = FlightPlan | Piecewise
 
 
-def checked_plan(plan: Any) -> Plan:
+def checked_plan(plan: object) -> Plan:
     if not isinstance(plan, ExactPlan | Piecewise) and not isinstance(plan, FlightPlan):
         raise TypeError(
             f"{plan!r} is not a flight plan: use Polynomial, Sinusoid or Piecewise, "

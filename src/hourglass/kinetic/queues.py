@@ -6,7 +6,6 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
-from typing import Any
 
 from hourglass.errors import InputError
 from hourglass.kinetic.events import Certificate, EventQueue
@@ -18,7 +17,8 @@ class Node:
     __slots__ = ("certificate", "children", "flight", "parent")
 
     def __init__(self, flight: Flight, parent: Node | None) -> None:
-        self.flight, self.parent = flight, parent
+        self.flight = flight
+        self.parent = parent
         self.children: list[Node] = []
         self.certificate: Certificate | None = None
         if parent:
@@ -32,7 +32,8 @@ class KineticQueue(ABC):
         if kind not in ("min", "max"):
             raise InputError(f"kind must be 'min' or 'max', not {kind!r}")
         self.swaps = 0
-        self._events, self._is_max = events, kind == "max"
+        self._events = events
+        self._is_max = kind == "max"
         self._root: Node | None = None
         self._nodes: dict[Hashable, Node] = {}
         self._changed: dict[Node, None] = {}
@@ -48,7 +49,7 @@ class KineticQueue(ABC):
         return iter(self._nodes)
 
     @property
-    def top(self) -> Any:
+    def top(self) -> Hashable:
         """The key with the least weight, or with the greatest in a max queue."""
         if self._root is None:
             raise IndexError("the queue is empty")
@@ -149,7 +150,8 @@ class KineticQueue(ABC):
         return last if first is not last and self._outranks(last.flight, first.flight) else first
 
     def _seat(self, node: Node, flight: Flight) -> None:
-        node.flight, self._nodes[flight.key] = flight, node
+        node.flight = flight
+        self._nodes[flight.key] = node
         self._changed.update(dict.fromkeys([node, *node.children]))
 
     def _grow(self, flight: Flight, parent: Node | None) -> Node:
@@ -167,7 +169,8 @@ class KineticQueue(ABC):
             self._root = None
 
     def _exchange(self, a: Node, b: Node) -> None:
-        of_a, of_b = a.flight, b.flight
+        of_a = a.flight
+        of_b = b.flight
         self._seat(a, of_b)
         self._seat(b, of_a)
 
@@ -178,7 +181,8 @@ class KineticQueue(ABC):
         self._recertify()
 
     def _recertify(self) -> None:
-        changed, self._changed = self._changed, {}
+        changed = self._changed
+        self._changed = {}
         for node in changed:
             if node.certificate:
                 node.certificate.cancel()

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.curve import IntervalCurve
-from hourglass.kinetic.exact.moments import Moment
+from hourglass.kinetic.exact.moments import Moment, Time
 from hourglass.kinetic.hourglass import Hourglass, NamedEdge
 from hourglass.kinetic.plans import FlightPlan, Plan, piece_after
 
@@ -23,9 +23,12 @@ class Stretch(NamedTuple):
 
 def trace(hourglass: Hourglass) -> Iterator[Stretch]:
     """Advance to the end, yielding a stretch for each root and each piece of its plan."""
-    clock, finished = hourglass._clock, False
+    clock = hourglass._clock
+    finished = False
     while not finished:
-        start, root, edge = clock._now, hourglass._root, hourglass.bottleneck_edge
+        start = clock._now
+        root = hourglass._root
+        edge = hourglass.bottleneck_edge
         while hourglass._root is root and not finished:
             finished = not hourglass._step(clock._end)
         end = clock._end if finished else clock._now
@@ -38,10 +41,13 @@ def trace(hourglass: Hourglass) -> Iterator[Stretch]:
 
 def totals(stretches: list[Stretch]) -> tuple[float, float, float]:
     """Return the integral, maximum and argmax. Which tied edge is the root plays no part."""
-    areas, peaks = [], []
+    areas = []
+    peaks = []
     for _, group in groupby(stretches, key=lambda s: getattr(s.plan, "_formula", id(s.plan))):
         alike = list(group)
-        plan, start, end = alike[0].plan, alike[0].start.near, alike[-1].end.near
+        plan = alike[0].plan
+        start = alike[0].start.near
+        end = alike[-1].end.near
         areas.append(plan.integral(start, end))
         peak = plan.argmax(start, max(start, end))
         peaks.append((float(plan(peak)), float(peak)))
@@ -57,8 +63,8 @@ class PlanCurve(IntervalCurve):
 
 def bottleneck_curve(
     plans: Mapping[NamedEdge, Plan],
-    start: Any,
-    end: Any,
+    start: Time,
+    end: Time,
     queue: str = "heap",
     *,
     seed: int = 0,

@@ -3,14 +3,14 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast, overload
 
 from hourglass.errors import check_choice, checked_flag
 from hourglass.shapes.complex import Complex, Like, moved
 from hourglass.shapes.frame import Frame, frame_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import radius
-from hourglass.shapes.shape import checked_shape, is_one_shape
+from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
 from hourglass.shapes.simplify import is_within, simplify_graph, simplify_region
 
 # Added to a bound, relative to the shape's radius, for the grid and for the bound's own rounding.
@@ -46,14 +46,16 @@ class Preparation(NamedTuple):
         The frame is the unsimplified shape's, so the bound holds against an unsimplified run.
         """
         frame = self.frame(shape)
-        whole, length = self.finish(shape, frame), frame.length
+        whole = self.finish(shape, frame)
+        length = frame.length
         rounding = ROUNDING * radius(whole)
         for attempt in range(ATTEMPTS if self.simplify else 0):
             if len(shape.triangles):
                 smaller = self.finish(simplify_region(shape, self.simplify / 2**attempt), frame)
             else:
                 smaller, gap = simplify_graph(shape, self.simplify / 2**attempt)
-                smaller, move = self.finish(smaller, frame), length(gap)
+                smaller = self.finish(smaller, frame)
+                move = length(gap)
             # No theorem bounds the move of a region, or of edges that may have come to cross.
             if len(shape.triangles) or self.plane:
                 move = measure(whole, smaller)
@@ -79,7 +81,21 @@ def mixed_weights(ways: Iterable[str | None]) -> list[str]:
     return [note] if len(counts) > 1 else []
 
 
-def normalize(shape: Any, *, by: str = "hull", centre: bool = True, scale: bool = True) -> Any:
+@overload
+def normalize(
+    shape: ShapeLike, *, by: str = "hull", centre: bool = True, scale: bool = True
+) -> Shape: ...
+@overload
+def normalize(
+    shape: Iterable[ShapeLike], *, by: str = "hull", centre: bool = True, scale: bool = True
+) -> list[Shape]: ...
+def normalize(
+    shape: ShapeLike | Iterable[ShapeLike],
+    *,
+    by: str = "hull",
+    centre: bool = True,
+    scale: bool = True,
+) -> Shape | list[Shape]:
     """Take position and size out of a shape. The library never does this unasked.
 
     The result is the same for any translated or uniformly scaled copy. It remembers where edges
@@ -110,9 +126,11 @@ def normalize(shape: Any, *, by: str = "hull", centre: bool = True, scale: bool 
     """
     check_choice("by", by, WAYS)
     preparation = Preparation(checked_flag("centre", centre), checked_flag("scale", scale), by)
-    shapes = [checked_shape(each) for each in ([shape] if is_one_shape(shape) else shape)]
+    is_one = is_one_shape(shape)
+    given = [shape] if is_one else cast(Iterable[ShapeLike], shape)
+    shapes = [checked_shape(each) for each in given]
     frames = [preparation.frame(each) for each in shapes]
     for note in mixed_weights(frame.weighed_by for frame in frames):
         warnings.warn(note, stacklevel=2)
     finished = list(map(preparation.finish, shapes, frames))
-    return finished[0] if is_one_shape(shape) else finished
+    return finished[0] if is_one else finished

@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import Any
+from typing import Any, SupportsFloat, TypeAlias
 
 from hourglass.errors import InputError
 
+# A time or a coefficient as a user gives it: a whole number, a fraction or a double, or numpy's.
+Number: TypeAlias = SupportsFloat
 Coefficients = Sequence[Any]
 
 
@@ -15,7 +17,7 @@ def sign(value: Any) -> int:
     return (value > 0) - (value < 0)
 
 
-def ratio(value: Any) -> tuple[int, int]:
+def ratio(value: Number) -> tuple[int, int]:
     """Return a number's exact numerator and denominator."""
     if isinstance(value, float) and math.isfinite(value):
         return value.as_integer_ratio()
@@ -38,7 +40,8 @@ def derivative(p: Coefficients) -> tuple[Any, ...]:
 
 
 def evaluate(p: Coefficients, t: Fraction) -> Fraction:
-    total, power = 0, 1
+    total = 0
+    power = 1
     for c in reversed(p):
         power *= t.denominator
         total = total * t.numerator + c * power
@@ -47,7 +50,8 @@ def evaluate(p: Coefficients, t: Fraction) -> Fraction:
 
 def divide(p: Coefficients, q: Coefficients) -> tuple[Coefficients, Coefficients]:
     """Return the quotient and the remainder."""
-    quotient, rest = [], list(p)
+    quotient = []
+    rest = list(p)
     while len(rest) >= len(q):
         factor = Fraction(rest.pop()) / q[-1]
         quotient.append(factor)
@@ -76,7 +80,8 @@ def surd_sign(a: int, b: int, d: int) -> int:
 
 def nested_surd_sign(a: tuple[int, int], b: tuple[int, int], d: int, e: int) -> int:
     """Return the sign of A + B·√e, where A = a₀ + a₁·√d and B = b₀ + b₁·√d."""
-    sign_a, sign_b = surd_sign(*a, d), surd_sign(*b, d) * sign(e)
+    sign_a = surd_sign(*a, d)
+    sign_b = surd_sign(*b, d) * sign(e)
     if sign_a * sign_b >= 0:
         return sign_a or sign_b
     whole = a[0] ** 2 + a[1] ** 2 * d - e * (b[0] ** 2 + b[1] ** 2 * d)
@@ -89,7 +94,9 @@ def cos_sin(t: Fraction, bits: int) -> tuple[Fraction, Fraction]:
     # Each term and each squaring loses a few units, and a squaring doubles what is lost.
     scale = bits + 2 * halvings + 32
     x = (abs(t.numerator) << (scale - halvings)) // t.denominator
-    sums, term, k = [0, 0, 0, 0], 1 << scale, 0
+    sums = [0, 0, 0, 0]
+    term = 1 << scale
+    k = 0
     while term:
         sums[k % 4] += term
         k += 1

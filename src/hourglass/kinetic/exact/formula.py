@@ -56,7 +56,8 @@ class Formula(NamedTuple):
             bits *= 2
 
     def is_multiple_of(self, other: Formula) -> bool:
-        mine, theirs = (self.cos, self.sin, *self.powers), (other.cos, other.sin, *other.powers)
+        mine = (self.cos, self.sin, *self.powers)
+        theirs = (other.cos, other.sin, *other.powers)
         k = 0 if self.cos else 1
         return len(mine) == len(theirs) and all(
             a * theirs[k] == b * mine[k] for a, b in zip(mine, theirs, strict=True)

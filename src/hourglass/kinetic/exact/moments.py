@@ -9,9 +9,10 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from hourglass.kinetic.exact.arithmetic import (
+    Number,
     cos_sin,
     evaluate,
     gcd,
@@ -33,7 +34,9 @@ class Moment(ABC):
 
     def __init__(self, near: float) -> None:
         margin = UNCERTAINTY * (1 + abs(near))
-        self.near, self.at_least, self.at_most = near, near - margin, near + margin
+        self.near = near
+        self.at_least = near - margin
+        self.at_most = near + margin
 
     @abstractmethod
     def side(self, t: Fraction) -> int:
@@ -83,7 +86,8 @@ class Moment(ABC):
         if isinstance(self, Root) and isinstance(other, Root) and self.is_same_root(other):
             return 0
         while True:
-            (a, b), (c, d) = self.bracket(), other.bracket()
+            a, b = self.bracket()
+            c, d = other.bracket()
             if b < c or d < a:
                 return sign(a - c)
             self.narrow()
@@ -118,7 +122,10 @@ class Rational(Moment):
         return formula.sign_at(self.low) == 0
 
 
-def as_moment(time: Any) -> Moment:
+Time: TypeAlias = Number | Moment
+
+
+def as_moment(time: Time) -> Moment:
     return time if isinstance(time, Moment) else Rational(Fraction(*ratio(time)))
 
 
@@ -130,7 +137,9 @@ class Angle(Moment):
     def __init__(
         self, x: int, y: int, turns: int = 0, surd: tuple[int, int, int] = (0, 0, 0)
     ) -> None:
-        self.x, self.y, self.surd = x, y, surd
+        self.x = x
+        self.y = y
+        self.surd = surd
         if surd[2]:
             x, y = self.scaled(64)
         # Dividing first gives one double for all lengths of the vector, however large.
@@ -145,12 +154,14 @@ class Angle(Moment):
 
     def bracket(self) -> tuple[Fraction, Fraction]:
         if not hasattr(self, "low"):
-            self.low, self.high = Fraction(self.at_least), Fraction(self.at_most)
+            self.low = Fraction(self.at_least)
+            self.high = Fraction(self.at_most)
         return self.low, self.high
 
     def turn_from(self, other: Angle) -> int:
         """Return the sign of other × self, which orders angles less than π apart."""
-        (x1, y1, d), (u1, v1, e) = self.surd, other.surd
+        x1, y1, d = self.surd
+        u1, v1, e = other.surd
         whole = other.x * self.y - other.y * self.x
         if not (d or e):
             return sign(whole)
@@ -164,7 +175,8 @@ class Angle(Moment):
             return -self.turn_from(Angle(1, 0))
         bits = 64
         while True:  # No other rational has an algebraic direction, so this ends.
-            (x, y), (cos, sin) = self.scaled(bits), cos_sin(t, bits)
+            x, y = self.scaled(bits)
+            cos, sin = cos_sin(t, bits)
             error = ((abs(x) + abs(y)) >> bits) + 1 + 2 * (abs(self.surd[0]) + abs(self.surd[1]))
             if abs(turn := x * sin - y * cos) > error:
                 return sign(turn)
@@ -181,7 +193,10 @@ class Root(Moment):
     __slots__ = ("formula", "rising")
 
     def __init__(self, formula: Formula, low: Fraction, high: Fraction) -> None:
-        self.formula, self.low, self.high, self.rising = formula, low, high, formula.sign_at(high)
+        self.formula = formula
+        self.low = low
+        self.high = high
+        self.rising = formula.sign_at(high)
         while (self.high - self.low) * 2**60 > min(abs(self.low), abs(self.high)):
             self.narrow()
         super().__init__(float(self.low))

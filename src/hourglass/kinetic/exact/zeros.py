@@ -18,7 +18,8 @@ class Zeros:
     """The sign changes of formulas between two moments. Those that cost work are remembered."""
 
     def __init__(self, start: Moment, end: Moment) -> None:
-        self.start, self.end = start, end
+        self.start = start
+        self.end = end
         self.known: dict[Formula, tuple[int, list[Moment]]] = {}
 
     def after(self, formula: Formula, now: Moment) -> tuple[int, Moment | None]:
