@@ -36,7 +36,7 @@ class Curve(ABC):
         self.argmax = argmax
 
     @overload
-    def __call__(self, at: Number) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, at: Number) -> float: ...
     @overload
     def __call__(self, at: ArrayLike) -> NDArray[np.float64]: ...
     def __call__(self, at: ArrayLike) -> float | NDArray[np.float64]:
