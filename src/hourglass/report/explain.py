@@ -6,7 +6,7 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.comparison import OBJECTIVES, TOTALS, Comparison
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.compare.distance import pair_results
 from hourglass.report.differences import Difference, contributions, differences
 from hourglass.report.pages import chart, number, render
@@ -103,14 +103,14 @@ def disc_around(a: Vines, b: Vines) -> Box:
     return Box(centre, float(np.hypot(*(points - centre).T).max()) or 1.0, SIZE)
 
 
-def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: str) -> Explanation:
+def explanation(a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str) -> Explanation:
     """Show the pair in the best pose for one total, and give each total as the workflow does."""
     row = pair_results(comparison, a, b)
     remarks = [remark]
-    if comparison.order:
+    if comparison.is_wasserstein:
         remarks.append(f"The metric is {comparison.metric}.")
     if comparison.is_aligned:
-        shown, other = TOTALS[total], TOTALS[1 - total]
+        shown, other = total.value, total.other.value
         pose, other_pose = (
             Pose(row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)
         )
@@ -119,14 +119,14 @@ def explanation(a: Vines, b: Vines, comparison: Comparison, total: int, remark: 
         if other_pose != pose:
             remarks.append(
                 f"The {other} above is from its own best pose, {in_words(other_pose)}; "
-                f"--objective {OBJECTIVES[1 - total]} shows that one."
+                f"--objective {total.other.objective} shows that one."
             )
     curve = comparison.engine.curve(a, b)
     box = disc_around(a, b)
     steps = 360 if len(a.pieces) + len(b.pieces) < MANY_PIECES else 72
     directions = np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
     views = {theta: view_at(a, b, theta, curve(theta), comparison.order) for theta in directions}
-    if comparison.order:
+    if comparison.is_wasserstein:
         found = contributions(a, b, views, comparison.order)
     else:
         found = differences(a, b, curve)
