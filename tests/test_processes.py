@@ -11,7 +11,7 @@ import time
 import pytest
 from folders import hourglass, write_outlines
 
-from hourglass.pipeline.processes import lock
+from hourglass.pipeline.locks import lock
 
 HEAVY = {
     "numpy",

@@ -17,6 +17,7 @@ from hourglass.escaping import printable
 
 INTERRUPTED = 130
 OBJECTIVES = ("integral", "max", "maximum")
+DRY_RUN_FLAGS = ("--dry-run", "--dryrun", "-n")
 
 
 class Parser(argparse.ArgumentParser):
@@ -100,7 +101,8 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 def add_workflow_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
     parser.add_argument(
-        "--profile", help="a Snakemake profile: a folder, or 'slurm' for the shipped one"
+        "--profile",
+        help="a Snakemake profile, by folder or name; 'slurm' is shipped, unless you have your own",
     )
     add_settings(parser)
 
@@ -229,6 +231,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"{extra[0]!r} is one input too many: give a folder, or put the glob in quotes"
         )
     arguments.snakemake = extra
+    arguments.dry_run = any(flag in extra for flag in DRY_RUN_FLAGS)
+    # Without `argv`, this process is the command, and not a program that calls it.
+    if argv is None and os.name == "posix":
+        from hourglass.pipeline.memory import frugal_environment
+
+        os.environ.update(frugal_environment())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

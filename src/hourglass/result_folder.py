@@ -3,42 +3,59 @@
 import json
 import os
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+JsonObject = dict[str, Any]
+
 # Marks a result folder, and holds what users need not see.
 PRIVATE = ".hourglass"
-# The run that the results are from, and the hash of each.
 LEDGER = f"{PRIVATE}/published.json"
+LOCK = f"{PRIVATE}/lock"
 # Results wait here until all are made, so that a failure leaves the earlier ones whole.
 STAGED = f"{PRIVATE}/staged"
 SHAPES = "ingest/shapes.parquet"
 MANIFEST = "ingest/manifest.json"
-RECORD, VERDICT, REPORT = "run.json", "validation.json", "report.html"
+
+RECORD = "run.json"
+VERDICT = "validation.json"
+REPORT = "report.html"
 MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pairs.parquet")
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
-SHEETS, FIGURES = ("shapes.csv", "groups.csv"), "figures"
-# Users' own files had these names first. One that is in the way stays, and ours is left out.
-YIELDING = (
-    *SHEETS,
-    *(
-        f"{FIGURES}/{n}.{kind}"
-        for n in ("map", "dendrogram", "typical_and_odd")
-        for kind in ("svg", "pdf")
-    ),
+SHEETS = ("shapes.csv", "groups.csv")
+FIGURES = "figures"
+FIGURE_FILES = tuple(
+    f"{FIGURES}/{figure}.{extension}"
+    for figure in ("map", "dendrogram", "typical_and_odd")
+    for extension in ("svg", "pdf")
 )
-RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *YIELDING)
+# Users often have files of these names. Such a file stays, and our result is left out.
+SKIP_IF_PRESENT = (*SHEETS, *FIGURE_FILES)
+RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SKIP_IF_PRESENT)
+
 TABLE_FOLDERS = ("extremal_vertices", "vines", "flight_plans", "blocks", "cross_checks", "validate")
 # What a job leaves under a name with a digest in it, which no one else would choose.
 BY_DIGEST = re.compile(
     rf"({'|'.join(TABLE_FOLDERS)})/\d+[-_]\d+(-[0-9a-f]{{16}})+\.parquet"
     r"|validate/[0-9a-f]{16}\.json|logs/\w+/([\w-]+-)?[0-9a-f]{16}\.log"
 )
+# Our other files. Release 0.1.0 wrote the last.
+FIXED_NAMES = (SHAPES, MANIFEST, "validate/passed.json")
 
 
-def content_of(path: Path) -> dict[str, Any]:
-    """Return a JSON object, or nothing for any other file."""
+@dataclass(frozen=True)
+class Ledger:
+    """Which run the results are from, and how to tell them from anyone else's files."""
+
+    run: str | None  # None while results are being replaced, and after a mismatch
+    files: dict[str, list[str]]  # the hashes that each result may have
+    left_out: list[str] = field(default_factory=list)  # since a user's file was in the way
+
+
+def content_of(path: Path) -> JsonObject:
+    """Return a JSON object, or an empty one for any other file."""
     try:
         content = json.loads(path.read_bytes())
     except (OSError, ValueError):
@@ -46,20 +63,37 @@ def content_of(path: Path) -> dict[str, Any]:
     return content if isinstance(content, dict) else {}
 
 
+def read_ledger(folder: Path) -> Ledger | None:
+    content = content_of(folder / LEDGER)
+    if "files" not in content:
+        return None
+    return Ledger(content.get("run"), content["files"], content.get("left_out", []))
+
+
 def published(folder: Path) -> dict[str, list[str] | None]:
-    """Return the results that runs wrote, each with the hashes that it may have."""
-    if ledger := content_of(folder / LEDGER):
-        return {name: hashes for name, hashes in ledger["files"].items() if name in RESULTS}
-    # Release 0.1.0 kept no ledger, and a copy of a folder may lack it. The record then vouches.
+    """Return the results that runs wrote, each with its possible hashes, or None if unknown."""
+    if ledger := read_ledger(folder):
+        return {name: hashes for name, hashes in ledger.files.items() if name in RESULTS}
+    # Release 0.1.0 kept no ledger, and a copy of a folder may lack it. Then run.json tells.
     record = content_of(folder / RECORD)
     if "format_version" in record and "kinetic-hourglass" in record.get("versions", ()):
-        if "files" in record:
-            return {n: [h] for n, h in record["files"].items() if n in RESULTS} | {RECORD: None}
-        page = folder / REPORT
-        pages = [REPORT] if page.is_file() and b"<footer>kinetic-h" in page.read_bytes() else []
-        files = SEARCH_FILES if record["settings"]["nearest"]["k"] else MATRIX_FILES + CSV_FILES
-        return dict.fromkeys((RECORD, VERDICT, *pages, *files))
+        if "files" not in record:
+            return dict.fromkeys(results_of_first_release(folder, record))
+        listed = {name: [hashed] for name, hashed in record["files"].items() if name in RESULTS}
+        return {**listed, RECORD: None}
+    # A first run that ended in a mismatch leaves only its verdict.
     return {VERDICT: None} if "referee" in content_of(folder / VERDICT) else {}
+
+
+def results_of_first_release(folder: Path, record: JsonObject) -> list[str]:
+    """Release 0.1.0 listed its results nowhere, so they follow from its settings."""
+    names = [RECORD, VERDICT]
+    page = folder / REPORT
+    if page.is_file() and b"<footer>kinetic-h" in page.read_bytes():
+        names.append(REPORT)
+    if record["settings"]["nearest"]["k"]:
+        return [*names, *SEARCH_FILES]
+    return [*names, *MATRIX_FILES, *CSV_FILES]
 
 
 def is_result_file(path: Path) -> bool:
@@ -69,10 +103,6 @@ def is_result_file(path: Path) -> bool:
         if name in RESULTS and name in published(folder):
             return True
         is_log = name.startswith("logs/") and name.endswith(".log")
-        if (
-            is_log
-            or name in (SHAPES, MANIFEST, "validate/passed.json")
-            or BY_DIGEST.fullmatch(name)
-        ):
+        if is_log or name in FIXED_NAMES or BY_DIGEST.fullmatch(name):
             return os.path.lexists(folder / PRIVATE)
     return False

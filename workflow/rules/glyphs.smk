@@ -1,5 +1,7 @@
 rule glyphs:
     """Write the default data set as ordinary input files, unless its folder has any."""
+    input:
+        RUNS.to_glyphs,
     output:
         folder=update(directory(GLYPHS)),
     log:

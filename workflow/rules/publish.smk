@@ -19,7 +19,7 @@ rule publish:
 rule result:
     """Let a target, or a rule of your own, ask for any result by its name."""
     input:
-        RUNS.path(names.RECORD),
+        RUNS.to_result,
     output:
         RUNS.path("{result}"),
     wildcard_constraints:

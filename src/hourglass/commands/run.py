@@ -1,26 +1,22 @@
 """`hourglass run`: the workflow on one data set, with the result folder as its working folder."""
 
-import os
-import time
 from argparse import Namespace
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import IO
 
 import yaml
 
-from hourglass.commands.launch import launch
+from hourglass.commands.launch import Request, launch
 from hourglass.commands.options import listed_datasets, settings_from
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline.processes import lock
+from hourglass.pipeline.locks import lock_folder, open_lock_file
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import survey
 from hourglass.result_folder import PRIVATE
 from hourglass.setting_types import Settings
 from hourglass.settings import GLYPHS, workflow_root
-from hourglass.store.results import check_folder
+from hourglass.store.ownership import check_folder
 
 # Stages run in workers of their own, so a second Snakemake for each job is waste.
 ALWAYS = ("--force-use-threads", "--rerun-incomplete", "--scheduler", "greedy")
@@ -51,11 +47,13 @@ def claim(out: Path, sources: list[str]) -> None:
             raise InputError(
                 f"{out}: results cannot go into the input folder itself. Use a new subfolder."
             )
-        inside = (file for file in files if file.parent.resolve().is_relative_to(place))
-        if root.resolve() in place.parents and (file := next(inside, None)):
-            raise InputError(
-                f"{out}: holds input, such as {file.name}. Use a new folder for --out."
-            )
+        if root.resolve() not in place.parents:
+            continue
+        for file in files:
+            if file.parent.resolve().is_relative_to(place):
+                raise InputError(
+                    f"{out}: holds input, such as {file.name}. Use a new folder for --out."
+                )
     check_folder(out)
     try:
         (out / PRIVATE).mkdir(parents=True, exist_ok=True)
@@ -63,39 +61,36 @@ def claim(out: Path, sources: list[str]) -> None:
         raise InputError(f"{out}: cannot make the result folder: {error.strerror}.") from None
 
 
-def take_lock(out: Path, file: IO[str]) -> bool:
-    """Return whether the file system has locks. A run that was just stopped gets a moment."""
-    for _ in range(10):
-        with suppress(BlockingIOError):
-            return lock(file, wait=False)
-        time.sleep(0.1)
-    raise InputError(f"{out}: in use by another run. Wait for it, or use another --out.")
-
-
-def profile_folder(name: str) -> str:
-    shipped = workflow_root() / "workflow" / "profiles" / name
-    if os.path.exists(name):
-        return os.path.abspath(name)
-    return str(shipped) if shipped.is_dir() else name
+def snakemake_options(arguments: Namespace, out: Path, config: Path) -> list[str]:
+    options = ["--snakefile", str(workflow_root() / "workflow" / "command.smk")]
+    options += ["--configfile", str(config.absolute())]
+    options += ["--directory", str(out.absolute())]
+    options += ["--workflow-profile", "none"]
+    if arguments.cores or not arguments.profile:
+        options += ["--cores", arguments.cores or "all"]
+    return [*options, *ALWAYS, *arguments.snakemake]
 
 
 def execute(arguments: Namespace, settings: Settings, out: Path) -> None:
     """Run Snakemake. Its options may stop it early, so the results need not be current after."""
-    Comparison.of(settings)
+    Comparison.of(settings)  # Refuses settings that do not go together.
     claim(out, settings.sources)
-
-    config = (out / PRIVATE / "config.yaml").absolute()
-    options = ["--snakefile", str(workflow_root() / "workflow" / "command.smk")]
-    options += ["--configfile", str(config), "--directory", str(out.absolute())]
-    options += ["--workflow-profile", "none"]
-    options += ["--profile", profile_folder(arguments.profile)] if arguments.profile else []
-    if arguments.cores or not arguments.profile:
-        options += ["--cores", arguments.cores or "all"]
-    with (out / PRIVATE / "lock").open("w") as file:
-        # Snakemake's own lock would outlast a `kill -9`, so it only serves as a fallback.
-        options += ["--nolock"] if take_lock(out, file) else []
+    # A dry run takes no lock, so it must not replace the file that a real run's jobs read.
+    config = out / PRIVATE / ("dry-run.yaml" if arguments.dry_run else "config.yaml")
+    options = snakemake_options(arguments, out, config)
+    with open_lock_file(out) as lock_file:
+        if arguments.dry_run or lock_folder(out, lock_file):
+            # Snakemake's own lock outlasts `kill -9`, so it serves only where ours cannot.
+            options = ["--nolock", *options]
         config.write_text(yaml.safe_dump({"datasets": [asdict(settings)], "results": "."}))
-        launch([*options, *ALWAYS, *arguments.snakemake], out, file)
+        request = Request(
+            folder=str(out.absolute()),
+            options=options,
+            profile=arguments.profile,
+            is_dry_run=arguments.dry_run,
+            lock=None if arguments.dry_run else lock_file.fileno(),
+        )
+        launch(request, out)
 
 
 def main(arguments: Namespace) -> None:

@@ -66,6 +66,12 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     """Take the shapes as they were compared. Of the settings, only the poses can still change."""
     from hourglass.store.shape_table import stored_shapes
 
+    for name in (RECORD, MANIFEST, SHAPES):
+        if not (folder / name).exists():
+            raise InputError(
+                f"{folder}: a result folder, but its {name} is missing. Run again to remake it, "
+                "or give the input files to --in."
+            )
     record, changes = read_json(folder / RECORD), overrides(arguments)
     if fixed := sorted(changes.keys() - {"align"}) + ["--configfile"] * bool(arguments.configfile):
         raise UsageError(

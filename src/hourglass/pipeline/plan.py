@@ -6,16 +6,17 @@ tables it affects, and no stale one can be taken for current.
 
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 from hourglass import result_folder as names
 from hourglass.compare.comparison import ANY, POSE, Comparison
 from hourglass.digests import digest, source_digest
+from hourglass.pipeline.blocks import Block, Chunk
 from hourglass.pipeline.keys import TABLE_CODE, run_key
 from hourglass.pipeline.manifest import Manifest
 from hourglass.setting_types import Settings
@@ -31,81 +32,6 @@ WORK_IN_A_SECOND = 5e6
 LONG_MINUTES = 10
 # Well over the distance to a turned copy, for shapes of size 1. A root magnifies rounding.
 ROUNDING = {"bottleneck": 1e-10, "wasserstein-1": 1e-10, "wasserstein-2": 1e-7}
-
-
-class Chunk(NamedTuple):
-    """Consecutive shapes, by their place in the table of shapes."""
-
-    name: str
-    shapes: range
-
-    @property
-    def vines(self) -> str:
-        return f"vines/{self.name}.parquet"
-
-    @property
-    def extremal_vertices(self) -> str:
-        return f"extremal_vertices/{self.name}.parquet"
-
-
-class Block(NamedTuple):
-    """The pairs (i, j) with i in `rows` and j in `columns`. If those are one chunk, i < j.
-
-    A cross-check is a block that has only a `sample` of them, for a second engine. In a search for
-    neighbours, a block keeps the nearest columns of each row, on either side of it.
-    """
-
-    name: str
-    rows: Chunk
-    columns: Chunk
-    engine: str
-    is_search: bool
-    sample: tuple[tuple[int, int], ...] = ()
-
-    @property
-    def path(self) -> str:
-        return f"{'cross_checks' if self.sample else 'blocks'}/{self.name}.parquet"
-
-    @property
-    def uses_flight_plans(self) -> bool:
-        return self.engine != "lazy"
-
-    @property
-    def flight_plans(self) -> str:
-        return f"flight_plans/{self.name}.parquet"
-
-    @property
-    def vines(self) -> list[str]:
-        return [self.rows.vines, self.columns.vines]
-
-    @property
-    def inputs(self) -> list[str]:
-        return [self.flight_plans] if self.uses_flight_plans else self.vines
-
-    @property
-    def size(self) -> int:
-        """The number of pairs that it considers."""
-        n = len(self.rows.shapes)
-        if self.sample:
-            return len(self.sample)
-        if self.rows == self.columns:
-            return n * (n - 1) // (1 if self.is_search else 2)
-        return n * len(self.columns.shapes)
-
-    @property
-    def stored_count(self) -> int | None:
-        """The number of rows in its table, where that is known beforehand."""
-        return None if self.sample or self.is_search else self.size
-
-    def pairs(self) -> Iterable[tuple[int, int]]:
-        return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
-
-    def columns_for(self, i: int) -> range:
-        shapes = self.columns.shapes
-        return range(i + 1, shapes.stop) if self.rows == self.columns else shapes
-
-    def holds(self, pair: tuple[int, int]) -> bool:
-        return pair[0] in self.rows.shapes and pair[1] in self.columns.shapes
 
 
 class Plan:
@@ -147,7 +73,7 @@ class Plan:
         for block in self.blocks.values():
             if pairs := tuple(filter(block.holds, sample)):
                 name = f"{block.name}-{digest(pairs, tables)}"
-                self.sweeps[name] = block._replace(name=name, engine="heap", sample=pairs)
+                self.sweeps[name] = replace(block, name=name, engine="heap", sample=pairs)
 
     @classmethod
     def read(cls, manifest: Path, settings: Settings) -> "Plan":

@@ -1,12 +1,15 @@
-"""Keeping the processes of a run from outliving it, or from working on one folder at once."""
+"""Child processes that do not outlive their parent."""
 
-import fcntl
 import multiprocessing
 import os
+import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from typing import IO, Any
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def when_closed(pipe: int, action: Callable[[], object]) -> None:
@@ -25,7 +28,9 @@ def die_with_parent() -> None:
         when_closed(parent.sentinel, lambda: os._exit(1))
 
 
-def in_processes(work: Callable[[Any], Any], items: Iterable[Any], count: int) -> Iterator[Any]:
+def in_processes(
+    work: Callable[[Item], Result], items: Iterable[Item], count: int
+) -> Iterator[Result]:
     """Yield the results in order. For work that holds the GIL."""
     if count == 1:
         yield from map(work, items)
@@ -34,15 +39,10 @@ def in_processes(work: Callable[[Any], Any], items: Iterable[Any], count: int) -
         yield from pool.map(work, items, chunksize=16)
 
 
-def lock(file: IO[Any], wait: bool) -> bool:
-    """Lock an open file until it closes or its process dies, so that no lock is ever left over.
-
-    Returns False on a file system without locks. Raises ``BlockingIOError`` if the lock is taken.
-    """
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-    except BlockingIOError:
-        raise
-    except OSError:  # Each file system has its own number for that, such as Cray's 524.
-        return False
-    return True
+def describe_ending(code: int) -> str:
+    """Say how a process ended, given its return code."""
+    if code == -signal.SIGKILL:
+        return "it was killed (SIGKILL), most often for want of memory"
+    if code < 0:
+        return f"it was killed ({signal.Signals(-code).name})"
+    return f"it ended with code {code}"

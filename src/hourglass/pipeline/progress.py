@@ -1,10 +1,10 @@
 """Progress, passed through small files so that it also arrives from jobs on other machines."""
 
 import json
-import shutil
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from tqdm import tqdm
@@ -63,7 +63,6 @@ class Display:
     def __init__(self, folder: Path) -> None:
         self.folder, self.is_live = folder / PROGRESS, sys.stderr.isatty()
         self.due = time.monotonic() + (0 if self.is_live else 10)
-        shutil.rmtree(self.folder, ignore_errors=True)
 
     def line(self) -> str:
         reports = []
@@ -86,9 +85,16 @@ class Display:
         )
 
     def pass_on_notice(self) -> None:
-        if (notice := self.folder / ".notice").exists():
-            sys.stderr.write(CLEAR * self.is_live + notice.read_text("utf-8"))
+        notice = self.folder / ".notice"
+        with suppress(FileNotFoundError):
+            text = notice.read_text("utf-8")
+            self.clear_line()
+            sys.stderr.write(text)
             notice.unlink()
+
+    def clear_line(self) -> None:
+        if self.is_live:
+            sys.stderr.write(CLEAR)
 
     def update(self) -> None:
         self.pass_on_notice()
@@ -99,4 +105,4 @@ class Display:
 
     def close(self) -> None:
         self.pass_on_notice()
-        sys.stderr.write(CLEAR * self.is_live)
+        self.clear_line()

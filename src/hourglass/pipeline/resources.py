@@ -4,13 +4,15 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
 
 # Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
 BASE_MB = 1500
 BASE_MINUTES = 10
+
+Resource = Literal["mem_mb", "runtime"]
 
 
 class Needs(NamedTuple):
@@ -23,7 +25,7 @@ class Needs(NamedTuple):
         """Threads are worth having once each gets a few seconds of work."""
         return min(1 + int(self.work / 1e7), 8)
 
-    def on_attempt(self, resource: str, attempt: int) -> int:
+    def on_attempt(self, resource: Resource, attempt: int) -> int:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 

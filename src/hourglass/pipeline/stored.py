@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.analysis.distances import Distances
-from hourglass.pipeline.plan import Block, Plan
+from hourglass.pipeline.blocks import Block
+from hourglass.pipeline.plan import Plan
 from hourglass.store.matrix_file import matrix_rows
 from hourglass.store.pair_table import PLACES, Columns, read_pairs
 from hourglass.store.shape_table import stored_shapes

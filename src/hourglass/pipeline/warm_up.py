@@ -6,8 +6,8 @@ from hourglass.compare.comparison import ANY
 from hourglass.compare.distance import distance
 from hourglass.compare.neighbours import nearest
 from hourglass.geometry.compiled import cache_folder
+from hourglass.pipeline.locks import lock
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.processes import lock
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.transform import pht

@@ -2,62 +2,81 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
 
-from snakemake.exceptions import WorkflowError
+from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 
 from hourglass import result_folder as names
-from hourglass.analysis.factors import unit_warnings
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError
+from hourglass.pipeline import locks
+from hourglass.pipeline.blocks import Block
 from hourglass.pipeline.dispatch import dispatch
+from hourglass.pipeline.early_checks import check_before_any_job, warn_before_the_pairs
 from hourglass.pipeline.keys import is_ingested
-from hourglass.pipeline.manifest import Manifest
+from hourglass.pipeline.orders import Order
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.progress import PROGRESS, announce_early
-from hourglass.pipeline.resources import Needs, ingest_needs, stage_needs
-from hourglass.pipeline.stages.publish import superseded
+from hourglass.pipeline.progress import PROGRESS
+from hourglass.pipeline.resources import Needs, Resource, ingest_needs, stage_needs
+from hourglass.pipeline.snakemake_internals import Internals
+from hourglass.pipeline.stages.publish import leftovers
 from hourglass.pipeline.summary import summary
 from hourglass.readers.listing import input_files
 from hourglass.setting_types import Settings
-from hourglass.settings import GLYPHS, checked, dataset_settings, result_pattern
-from hourglass.store.documents import read_document
-from hourglass.store.results import check_folder, check_inputs, holds
+from hourglass.settings import GLYPHS, Config, checked, dataset_settings, result_pattern
+from hourglass.store.ownership import in_the_way
+from hourglass.store.results import holds
 
-Files = Callable[[Any], list[str]]
+if TYPE_CHECKING:
+    from snakemake.checkpoints import Checkpoints
+    from snakemake.workflow import Workflow
+
+
+class Wildcards(Protocol):
+    """Snakemake's wildcards, or a dict of them."""
+
+    def get(self, name: str, /) -> str | None: ...
+
+    def __getitem__(self, name: str, /) -> str: ...
+
+
+class NamedPaths(Protocol):
+    """A job's `input` or `output`."""
+
+    def items(self) -> Iterable[tuple[str, str | list[str]]]: ...
+
+
+InputFunction = Callable[[Wildcards], list[str]]
 
 
 class Runs:
     """The data sets of one configuration, each with its result folder."""
 
-    def __init__(self, config: Mapping[str, Any], workflow: Any, checkpoints: Any) -> None:
-        self.datasets, self.pattern = dataset_settings(config), result_pattern(checked(config))
-        self.workflow, self.checkpoints = workflow, checkpoints
-        # Snakemake puts a module's prefix before the paths of rules, but not before our own reads.
-        self.prefixed = workflow.modifier.path_modifier.replace_prefix
-        self.plans: dict[tuple[Path, int], Plan] = {}
-        self.uses_glyphs: set[str] = set()
-        for name, given in self.datasets.items():
-            Comparison.of(given)
-            settings = self.datasets[name] = self.with_prefixed_glyphs(given)
-            if workflow.is_main_process:
-                check_folder(folder := self.folder({"dataset": name}))
-                check_inputs(folder, settings)
-                check_question(folder, settings)
+    def __init__(self, config: Config, workflow: "Workflow", checkpoints: "Checkpoints") -> None:
+        self.snakemake = Internals(workflow)
+        self.checkpoints = checkpoints
+        # The default data set is a rule's output, so it lies under a module's prefix.
+        self.glyphs = self.snakemake.prefixed(GLYPHS)
+        self.datasets = {
+            name: self.with_prefixed_glyphs(settings)
+            for name, settings in dataset_settings(config).items()
+        }
+        self.pattern = result_pattern(checked(config))
+        self.plans: dict[tuple[Path, int], Plan] = {}  # by the manifest's path and date
+        for name, settings in self.datasets.items():
+            Comparison.of(settings)  # Refuses settings that do not go together.
+            if self.snakemake.is_main_process:
+                check_before_any_job(self.folder({"dataset": name}), settings)
 
     def with_prefixed_glyphs(self, settings: Settings) -> Settings:
-        """The default data set is a rule's output, so it lies under a module's prefix."""
-        glyphs = str(self.prefixed(GLYPHS))
         if Path(settings.input) == Path(GLYPHS):
-            settings = replace(settings, input=glyphs)
+            settings = replace(settings, input=self.glyphs)
         if settings.reference and Path(settings.reference) == Path(GLYPHS):
-            settings = replace(settings, reference=glyphs)
-        if glyphs in settings.sources:
-            self.uses_glyphs.add(settings.name)
+            settings = replace(settings, reference=self.glyphs)
         return settings
 
     # Paths
@@ -71,63 +90,111 @@ class Runs:
     def log(self, stage: str, part: str = "hourglass") -> str:
         return self.path(f"logs/{stage}/{part}.log")
 
-    def resolved(self, wildcards: Any, files: Iterable[str]) -> list[str]:
+    def resolved(self, wildcards: Wildcards, files: Iterable[str]) -> list[str]:
+        """Return paths for a rule. Snakemake adds any module's prefix."""
         folder = Path(self.pattern.replace("{dataset}", self.settings(wildcards).name))
         return [(folder / file).as_posix() for file in files]
 
-    def folder(self, wildcards: Any) -> Path:
-        return Path(self.prefixed(self.resolved(wildcards, [names.PRIVATE])[0])).parent
+    def folder(self, wildcards: Wildcards) -> Path:
+        """Return the result folder for our own reads, with any module's prefix."""
+        (private,) = self.resolved(wildcards, [names.PRIVATE])
+        return Path(self.snakemake.prefixed(private)).parent
 
-    def settings(self, wildcards: Any) -> Settings:
-        return self.datasets[wildcards.get("dataset") or next(iter(self.datasets))]
+    def settings(self, wildcards: Wildcards) -> Settings:
+        # The result folder of a single data set need not have the wildcard.
+        name = wildcards.get("dataset") or next(iter(self.datasets))
+        return self.datasets[name]
 
-    def plan(self, wildcards: Any) -> Plan:
+    def plan(self, wildcards: Wildcards) -> Plan:
+        """Before ingest this raises, and Snakemake asks again afterwards."""
         known = {"dataset": wildcards["dataset"]} if wildcards.get("dataset") else {}
         manifest = Path(self.checkpoints.ingest.get(**known).output.manifest)
         key = (manifest, manifest.stat().st_mtime_ns)
         if key not in self.plans:
             self.plans[key] = Plan.read(manifest, self.settings(wildcards))
-            if self.workflow.is_main_process:
+            if self.snakemake.is_main_process:
                 warn_before_the_pairs(self.folder(wildcards), self.plans[key])
         return self.plans[key]
 
     # Input functions
 
-    def planned(self, choose: Callable[[Plan], Iterable[str]]) -> Files:
+    def planned(self, choose: Callable[[Plan], Iterable[str]]) -> InputFunction:
         return lambda wildcards: self.resolved(wildcards, choose(self.plan(wildcards)))
 
-    def of_block(self, choose: Callable[[Any], Iterable[str]]) -> Files:
-        return lambda wildcards: self.resolved(
-            wildcards, choose(self.plan(wildcards).sweeps[wildcards.block])
-        )
+    def of_block(self, choose: Callable[[Block], Iterable[str]]) -> InputFunction:
+        def files(wildcards: Wildcards) -> list[str]:
+            block = self.plan(wildcards).sweeps[wildcards["block"]]
+            return self.resolved(wildcards, choose(block))
 
-    def everything(self, dataset: str) -> Files:
+        return files
+
+    def everything(self, dataset: str) -> list[InputFunction]:
+        """Return the inputs of a target that runs this data set."""
         wildcards = {"dataset": dataset} if "{dataset}" in self.pattern else {}
-        return lambda _: self.planned(lambda plan: [names.RECORD, *plan.tables()])(wildcards)
 
-    def to_ingest(self, wildcards: Any) -> list[str]:
+        def results(_: Wildcards) -> list[str]:
+            wanted = {names.RECORD}
+            if not self.snakemake.schedules_jobs:
+                # `--delete-all-output` and `--summary` know only the files that are asked for.
+                folder = self.folder(wildcards)
+                wanted |= {name for name in names.published(folder) if (folder / name).exists()}
+            return self.resolved(wildcards, sorted(wanted))
+
+        def tables(_: Wildcards) -> list[str]:
+            return self.resolved(wildcards, self.plan(wildcards).tables())
+
+        return [results, tables]
+
+    def to_glyphs(self, _: Wildcards) -> list[str]:
+        """Keep `--delete-all-output` from the glyphs' folder, to which users may add files.
+
+        Where a rule lacks an input and its output exists, Snakemake goes on without the rule.
+        """
+        if self.snakemake.schedules_jobs or not any(Path(self.glyphs).glob("[!.]*")):
+            return []
+        return [f"{GLYPHS} (may hold files of your own, so only you can delete it)"]
+
+    def to_ingest(self, wildcards: Wildcards) -> list[str]:
+        """Every other job of a data set depends on this one, so its folder is locked here."""
         settings = self.settings(wildcards)
-        if self.workflow.is_main_process and not is_ingested(self.folder(wildcards), settings):
-            self.rerun(wildcards, names.MANIFEST)
-        return [GLYPHS] if settings.name in self.uses_glyphs else []
+        folder = self.folder(wildcards)
+        if self.snakemake.is_main_process:
+            if self.snakemake.schedules_jobs and not self.snakemake.is_dry_run:
+                try:
+                    locks.hold(folder)
+                except InputError as error:
+                    raise WorkflowError(str(error)) from None
+            if not is_ingested(folder, settings):
+                (manifest,) = self.resolved(wildcards, [names.MANIFEST])
+                self.snakemake.force(manifest)
+        return [GLYPHS] if self.glyphs in settings.sources else []
 
-    def to_publish(self, wildcards: Any) -> list[str]:
-        plan, folder = self.plan(wildcards), self.folder(wildcards)
-        if not holds(folder, plan.run) or superseded(folder, plan):
-            self.rerun(wildcards, names.RECORD)
+    def to_publish(self, wildcards: Wildcards) -> list[str]:
+        (record,) = self.resolved(wildcards, [names.RECORD])
+        try:
+            plan = self.plan(wildcards)
+        except IncompleteCheckpointException:
+            self.snakemake.await_checkpoint(record)
+            raise
+        self.snakemake.pass_checkpoint(record)
+        folder = self.folder(wildcards)
+        if not holds(folder, plan.run) or leftovers(folder, plan):
+            self.snakemake.force(record)
         return self.resolved(wildcards, map(plan.staged, plan.results()))
 
-    def rerun(self, wildcards: Any, output: str) -> None:
-        """Do as `--forcerun` does, for the two outputs whose names hold no digest.
-
-        Snakemake's own record of parameters would not do: it lies in the working folder, which
-        differs between `snakemake` and `hourglass run`, and users delete it.
-        """
-        self.workflow.dag.forcefiles.add(self.prefixed(self.resolved(wildcards, [output])[0]))
+    def to_result(self, wildcards: Wildcards) -> list[str]:
+        """Never claim a user's file: Snakemake would pass it on as ours, or delete it."""
+        folder = self.folder(wildcards)
+        if wildcards["result"] in in_the_way(folder):
+            raise WorkflowError(
+                f"{folder / wildcards['result']}: a file that no run wrote is in the way, so this "
+                "result is left out. Move that file, or use another result folder."
+            )
+        return self.resolved(wildcards, [names.RECORD])
 
     # Resources
 
-    def needs(self, stage: str, wildcards: Any) -> Needs:
+    def needs(self, stage: str, wildcards: Wildcards) -> Needs:
         if stage != "ingest":
             return stage_needs(stage, part_of(wildcards), self.plan(wildcards))
         sizes = []
@@ -135,29 +202,36 @@ class Runs:
             sizes = [file.stat().st_size for file in input_files(self.settings(wildcards))]
         return ingest_needs(len(sizes), sum(sizes))
 
-    def resource(self, stage: str, name: str) -> Callable[[Any, int], int]:
+    def resource(self, stage: str, name: Resource) -> Callable[[Wildcards, int], int]:
         return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
 
-    def threads(self, stage: str) -> Callable[[Any], int]:
+    def threads(self, stage: str) -> Callable[[Wildcards], int]:
         return lambda wildcards: self.needs(stage, wildcards).threads
 
     # Running
 
     def start(
-        self, module: str, input: Any, output: Any, wildcards: Any, threads: int, log: Any
+        self,
+        module: str,
+        input: NamedPaths,
+        output: NamedPaths,
+        wildcards: Wildcards,
+        threads: int,
+        log: list[str],
     ) -> None:
         """Call the module's `run`, with the rule's named inputs and outputs as its keywords."""
         folder = self.folder(wildcards).absolute()
-        order = {
-            "stage": Path(log[0]).parent.name,
-            "module": module,
-            "paths": {name: absolute(path) for name, path in (*input.items(), *output.items())},
-            "settings": asdict(self.settings(wildcards)),
-            "part": part_of(wildcards),
-            "threads": threads,
-            "log": absolute(log[0]),
-            "progress": str(folder / PROGRESS),
-        }
+        log_file = Path(log[0]).absolute()
+        order = Order(
+            stage=log_file.parent.name,
+            module=module,
+            paths={name: absolute(path) for name, path in (*input.items(), *output.items())},
+            settings=self.settings(wildcards),
+            part=part_of(wildcards),
+            threads=threads,
+            log=str(log_file),
+            progress=str(folder / PROGRESS),
+        )
         try:
             dispatch(folder, order)
         except InputError as error:
@@ -168,38 +242,18 @@ class Runs:
             print(summary(self.folder({"dataset": name}), settings), file=sys.stderr)
 
 
-def check_question(folder: Path, settings: Settings) -> None:
-    """Refuse a misspelt factor at once, also where the ingest stage has nothing to do."""
-    try:
-        manifest = read_document(folder / names.MANIFEST, Manifest)
-    except (InputError, OSError):  # Then that stage runs, and checks.
-        return
-    try:
-        manifest.question(settings)
-    except InputError:
-        if is_ingested(folder, settings):
-            raise
-
-
-def warn_before_the_pairs(folder: Path, plan: Plan) -> None:
-    if holds(folder, plan.run):
-        return
-    notices = [notice] if (notice := plan.notice()) else []
-    with suppress(InputError):  # The manifest may be one that is about to be replaced.
-        notices += unit_warnings(plan.manifest.question(plan.settings))
-    announce_early(folder, notices)
-
-
-def part_of(wildcards: Any) -> str:
+def part_of(wildcards: Wildcards) -> str:
     return wildcards.get("chunk") or wildcards.get("block") or ""
 
 
-def absolute(paths: Any) -> Any:
-    return str(Path(paths).absolute()) if isinstance(paths, str) else [*map(absolute, paths)]
+def absolute(paths: str | list[str]) -> str | list[str]:
+    if isinstance(paths, str):
+        return str(Path(paths).absolute())
+    return [str(Path(path).absolute()) for path in paths]
 
 
 def cancel_on_hangup() -> None:
     """Snakemake cancels its cluster jobs after Ctrl-C, but not when its terminal closes."""
-    with suppress(ValueError):  # Only the main thread may.
+    with suppress(ValueError):  # Only the main thread may set a handler.
         if signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
             signal.signal(signal.SIGHUP, signal.default_int_handler)

@@ -1,11 +1,13 @@
-"""Dataclasses as JSON files, checked against their types when they are read."""
+"""Dataclasses as JSON, checked against their types when they are read."""
 
+import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
+from hourglass.result_folder import JsonObject
 from hourglass.store.files import read_json, unreadable, write_json
 
 if TYPE_CHECKING:
@@ -14,13 +16,32 @@ if TYPE_CHECKING:
 Document = TypeVar("Document", bound="DataclassInstance")
 
 
-def write_document(path: Path, document: "DataclassInstance") -> None:
-    """Only stages read these, so they may hold infinity, which other readers of JSON refuse."""
-    write_json(path, asdict(document), allow_infinity=True)
+def as_json(document: "DataclassInstance") -> JsonObject:
+    """A field that is ``msgspec.UNSET`` is left out."""
+
+    def without_unset(fields: list[tuple[str, object]]) -> JsonObject:
+        return {name: value for name, value in fields if value is not msgspec.UNSET}
+
+    return asdict(document, dict_factory=without_unset)
+
+
+def write_document(path: Path, document: "DataclassInstance", allow_infinity: bool = True) -> None:
+    """Most readers of JSON refuse infinity, so do not allow it in a file that users get."""
+    write_json(path, as_json(document), allow_infinity)
 
 
 def read_document(path: Path, kind: type[Document]) -> Document:
+    """Keys that are not fields of `kind` are passed over."""
     try:
         return msgspec.convert(read_json(path), kind)
     except msgspec.ValidationError as error:
         raise unreadable(path, error) from None
+
+
+def to_line(document: "DataclassInstance") -> str:
+    """Return one line of ASCII, for another process."""
+    return json.dumps(as_json(document))
+
+
+def from_line(line: str, kind: type[Document]) -> Document:
+    return msgspec.convert(json.loads(line), kind)

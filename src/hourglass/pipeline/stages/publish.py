@@ -5,7 +5,14 @@ from pathlib import Path
 
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
-from hourglass.result_folder import BY_DIGEST, STAGED, TABLE_FOLDERS
+from hourglass.result_folder import (
+    BY_DIGEST,
+    FIXED_NAMES,
+    LEDGER,
+    RESULTS,
+    STAGED,
+    TABLE_FOLDERS,
+)
 from hourglass.store.files import PARTIAL
 from hourglass.store.results import publish
 
@@ -22,15 +29,37 @@ def superseded(folder: Path, plan: Plan) -> list[Path]:
     ]
 
 
+def partial_files(folder: Path) -> list[Path]:
+    """Return what killed jobs were writing, in every folder that a run writes to."""
+    places = {(folder / name).parent for name in (*RESULTS, *FIXED_NAMES, LEDGER)}
+    places |= {folder / name for name in TABLE_FOLDERS}
+    found = [file for place in places for file in place.glob(PARTIAL)]
+    return [*found, *(folder / STAGED).rglob(PARTIAL)]
+
+
+def leftovers(folder: Path, plan: Plan) -> list[Path]:
+    return superseded(folder, plan) + partial_files(folder)
+
+
+def by_result_name(finished: list[Path]) -> dict[str, Path]:
+    """Each staged path is a result, or a folder of results."""
+    files = {}
+    for path in finished:
+        if path.is_file():
+            files[path.name] = path
+        else:
+            files |= {f"{path.name}/{file.name}": file for file in path.glob("[!.]*")}
+    return files
+
+
 def run(job: Job, manifest: Path, finished: list[Path], record: Path) -> None:
-    plan, folder = Plan.read(manifest, job.settings), record.parent
-    files = {path.name: path for path in finished if path.is_file()}
-    files |= {f"{path.name}/{file.name}": file for path in finished for file in path.glob("[!.]*")}
-    publish(folder, plan.run, files)
-    of_killed_jobs = [
-        f for name in (".", "ingest", *TABLE_FOLDERS) for f in (folder / name).glob(PARTIAL)
-    ]
-    for file in superseded(folder, plan) + of_killed_jobs:
+    plan = Plan.read(manifest, job.settings)
+    folder = record.parent
+    # These go first, since they may be what fills the disk.
+    for file in partial_files(folder):
+        file.unlink(missing_ok=True)
+    publish(folder, plan.run, by_result_name(finished))
+    for file in superseded(folder, plan):
         file.unlink(missing_ok=True)
     for staged in (folder / STAGED).glob("*"):
         if staged.name != plan.run:
