@@ -3,37 +3,59 @@
 import json
 import math
 from argparse import Namespace
+from collections.abc import Mapping
 
-from hourglass.commands.two_shapes import two_shapes
+from hourglass.commands.two_shapes import Pair, two_shapes
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.distance import pair_results
 from hourglass.pipeline.summary import describe_pose
 
 
+def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float]) -> str:
+    # JSON has no infinity; this spelling reads back through float() and Number().
+    numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
+    content: dict[str, object] = {
+        "a": pair.a.name,
+        "b": pair.b.name,
+        "metric": comparison.metric,
+        **numbers,
+        "centre": pair.settings.is_centred,
+        "scale": pair.settings.is_scaled,
+    }
+    if pair.settings.simplify:
+        content["distance_bound"] = pair.bound
+    return json.dumps(content)
+
+
+def describe_move(total: str, found: Mapping[str, float]) -> str:
+    move = f"turned by {found[f'{total}_angle']:.6f} radians"
+    if found[f"{total}_reflected"]:
+        move = f"mirrored and {move}"
+    room = found[f"{total}_bound"]
+    if room < found[total]:
+        move += f"; no other rotation gains more than {room:.3g}"
+    return f"For the {total}, A was {move}."
+
+
 def main(arguments: Namespace) -> None:
-    settings, (first, second), bound = two_shapes(arguments)
+    pair = two_shapes(arguments)
+    settings = pair.settings
     comparison = Comparison.of(settings)
-    found = pair_results(comparison, first, second)
+    found = pair_results(comparison, pair.a, pair.b)
     if arguments.json:
-        # JSON has no infinity; this spelling reads back through float() and Number().
-        numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
-        extra = {"distance_bound": bound} if settings.simplify else {}
-        pose = {"centre": settings.is_centred, "scale": settings.is_scaled}
-        names = {"a": first.name, "b": second.name}
-        print(json.dumps({**names, "metric": comparison.metric, **numbers, **pose, **extra}))
+        print(as_json(pair, comparison, found))
         return
     print(f"integral  {found['integral']!r}")
     print(f"maximum   {found['maximum']!r}  (at {found['argmax']:.6f} radians)")
-    for total in ("integral", "maximum") if comparison.is_aligned else ():
-        angle, reflected, room = (found[f"{total}_{k}"] for k in ("angle", "reflected", "bound"))
-        proved = f"; no other rotation gains more than {room:.3g}" if room < found[total] else ""
-        move = f"{'mirrored and ' if reflected else ''}turned by {angle:.6f} radians"
-        print(f"For the {total}, A was {move}{proved}.")
+    if comparison.is_aligned:
+        print(describe_move("integral", found))
+        print(describe_move("maximum", found))
     if comparison.order:
         print(f"The metric is {comparison.metric}.")
     if settings.is_centred or settings.is_scaled:
         print(f"The shapes were {describe_pose(settings)}; --raw compares them as they are.")
     if settings.simplify:
+        bound = pair.bound
         print(
             f"Simplifying moved these by up to {bound['integral']:.3g} and {bound['maximum']:.3g}."
         )

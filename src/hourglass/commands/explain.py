@@ -11,17 +11,22 @@ from hourglass.pipeline.summary import describe_pose
 from hourglass.report.explain import explanation
 from hourglass.store.files import atomic
 
+# Every page that this command writes has it.
+OUR_PAGE = b'id="direction"'
+
 
 def main(arguments: Namespace) -> None:
     out = Path(arguments.out)
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out}: the page's name must end in .html.")
-    if out.exists() and b'id="direction"' not in out.read_bytes():
+    if out.exists() and OUR_PAGE not in out.read_bytes():
         raise InputError(f"{out}: exists, and is not a page that explain wrote. Use another --out.")
-    settings, (a, b), _ = two_shapes(arguments)
-    comparison = Comparison.compiled(settings)
-    remark = f"The shapes were {describe_pose(settings)}."
-    page, sentences = explanation(a, b, comparison, total_for(arguments.objective), remark)
+    pair = two_shapes(arguments)
+    comparison = Comparison.compiled(pair.settings)
+    remark = f"The shapes were {describe_pose(pair.settings)}."
+    page, sentences = explanation(
+        pair.a, pair.b, comparison, total_for(arguments.objective), remark
+    )
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")
     print(*map(printable, sentences), f"Wrote {out}, which marks each place.", sep="\n")

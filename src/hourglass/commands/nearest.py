@@ -13,13 +13,15 @@ from hourglass.pipeline.keys import is_current
 from hourglass.pipeline.summary import account, summary, warnings_of
 from hourglass.setting_types import NearestSettings
 
+DEFAULT_NEIGHBOURS = 5
+
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     if arguments.k is not None and arguments.k < 1:
         raise UsageError(f"-k must be 1 or more, not {arguments.k}.")
     search = NearestSettings(
-        k=arguments.k or settings.nearest.k or 5,
+        k=arguments.k or settings.nearest.k or DEFAULT_NEIGHBOURS,
         objective=arguments.objective or settings.nearest.objective,
     )
     settings = resolved(replace(settings, nearest=search), arguments)
@@ -29,8 +31,9 @@ def main(arguments: Namespace) -> None:
         return
     if arguments.profile:
         raise InputError("--profile needs --out, a folder that the jobs can reach.")
-    with tempfile.TemporaryDirectory() as folder:
-        execute(arguments, settings, Path(folder))
-        if is_current(Path(folder), settings):
-            print((Path(folder) / "neighbours.csv").read_text(encoding="utf-8"), end="")
-            print(account(Path(folder)), *warnings_of(Path(folder)), sep="\n", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        execute(arguments, settings, folder)
+        if is_current(folder, settings):
+            print((folder / "neighbours.csv").read_text(encoding="utf-8"), end="")
+            print(account(folder), *warnings_of(folder), sep="\n", file=sys.stderr)

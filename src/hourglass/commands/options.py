@@ -46,13 +46,17 @@ def settings_from(arguments: Namespace, source: str) -> Settings:
 
 def listed_datasets(arguments: Namespace) -> dict[Path, Settings]:
     """Return the settings of each data set in the configuration file, by result folder."""
-    path, changes = Path(arguments.configfile or "config.yaml"), overrides(arguments)
+    path = Path(arguments.configfile or "config.yaml")
+    changes = overrides(arguments)
     if not path.exists():
         raise InputError(
             f"no INPUT was given, and there is no {path}. 'hourglass init' writes one."
         )
     config = checked(read_yaml(path))
-    checked(merged(config, changes))
+    checked(merged(config, changes))  # So that a bad flag is not blamed on one data set.
     config["datasets"] = [merged(dataset, changes) for dataset in config["datasets"]]
     pattern = os.path.join(arguments.out, "{dataset}") if arguments.out else result_pattern(config)
-    return {Path(pattern.replace("{dataset}", n)): s for n, s in dataset_settings(config).items()}
+    return {
+        Path(pattern.replace("{dataset}", name)): settings
+        for name, settings in dataset_settings(config).items()
+    }

@@ -3,8 +3,8 @@
 import difflib
 import warnings
 from argparse import Namespace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
@@ -12,28 +12,50 @@ from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
+from hourglass.pipeline.manifest import Simplification
 from hourglass.readers.collection import usable_collection
 from hourglass.readers.notes import on_mixed_axes
 from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.setting_types import Settings
-from hourglass.settings import dataset_settings, merged
+from hourglass.settings import Config, dataset_settings, merged
 from hourglass.shapes.prepare import distance_bounds
-from hourglass.store.files import read_json
+from hourglass.store.documents import read_document
 from hourglass.vines.vines import Vines, vines_of
 
 
-class Pair(NamedTuple):
+@dataclass(frozen=True)
+class Pair:
     settings: Settings
-    vines: list[Vines]
+    a: Vines
+    b: Vines
     bound: dict[str, float]  # on what simplifying did to each total
+
+
+@dataclass(frozen=True)
+class AnyRecord:
+    """What is needed of run.json, as any release wrote it."""
+
+    settings: Config
+    references: int
+    simplification: Simplification | None
+    table: str | None = None  # the hash of the table of shapes, from 0.2.0 on
+
+
+@dataclass(frozen=True)
+class AnyManifest:
+    """What is needed of the manifest, as any release wrote it."""
+
+    names: list[str]
+    table: str | None = None  # from 0.2.0 on
 
 
 def only_shape(source: str, settings: Settings) -> Collection:
     found = usable_collection(source, settings)
-    if len(shapes := found.shapes) != 1:
+    if len(found.shapes) != 1:
         raise InputError(
-            f"{source}: holds {len(shapes)} shapes, not one. Give two names, and this with --in."
+            f"{source}: holds {len(found.shapes)} shapes, not one. "
+            "Give two names, and this with --in."
         )
     return found
 
@@ -46,20 +68,22 @@ def find(name: str, names: list[str], source: object) -> int:
 
 
 def from_files(arguments: Namespace) -> Pair:
-    settings, both = settings_from(arguments, arguments.a), [arguments.a, arguments.b]
+    settings = settings_from(arguments, arguments.a)
     if arguments.within:
         with warnings.catch_warnings(action="ignore"):  # They mostly concern the other shapes.
             known = usable_collection(arguments.within, settings)
-        places = [find(name, [s.name for s in known.shapes], arguments.within) for name in both]
+        names = [shape.name for shape in known.shapes]
+        places = [find(name, names, arguments.within) for name in (arguments.a, arguments.b)]
     else:
-        known, places = only_shape(arguments.a, settings), [0, 1]
+        known = only_shape(arguments.a, settings)
         known.extend(only_shape(arguments.b, settings))
+        places = [0, 1]
     prepared = [prepare(known.shapes[place], settings) for place in places]
     origins = [known.origins[place] for place in places]
     for note in warnings_on(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
-    vines = [vines_of(item.shape, settings.extended) for item in prepared]
-    return Pair(settings, vines, distance_bounds(prepared, Comparison.of(settings).full_turn))
+    a, b = (vines_of(item.shape, settings.extended) for item in prepared)
+    return Pair(settings, a, b, distance_bounds(prepared, Comparison.of(settings).full_turn))
 
 
 def from_run(arguments: Namespace, folder: Path) -> Pair:
@@ -72,29 +96,39 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
                 f"{folder}: a result folder, but its {name} is missing. Run again to remake it, "
                 "or give the input files to --in."
             )
-    record, changes = read_json(folder / RECORD), overrides(arguments)
-    if fixed := sorted(changes.keys() - {"align"}) + ["--configfile"] * bool(arguments.configfile):
+    changes = overrides(arguments)
+    too_late = sorted(changes.keys() - {"align"})
+    if arguments.configfile:
+        too_late.append("--configfile")
+    if too_late:
         raise UsageError(
-            f"{folder} is a result folder, whose shapes are ready made, so {fixed[0]} cannot "
+            f"{folder} is a result folder, whose shapes are ready made, so {too_late[0]} cannot "
             "apply. Give the input files to --in instead."
         )
-    # Release 0.1.0 wrote this hash into neither file.
-    manifest = read_json(folder / MANIFEST)
-    if record.get("table") != (file_hash(folder / SHAPES) if "table" in manifest else None):
+    record = read_document(folder / RECORD, AnyRecord)
+    manifest = read_document(folder / MANIFEST, AnyManifest)
+    table = file_hash(folder / SHAPES) if manifest.table else None
+    if record.table != table:
         raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
-    (settings,) = dataset_settings({"datasets": [merged(record["settings"], changes)]}).values()
-    names, first = manifest["names"], record["references"]
+    (settings,) = dataset_settings({"datasets": [merged(record.settings, changes)]}).values()
+
+    def vines_at(place: int) -> Vines:
+        shape = next(stored_shapes(folder / SHAPES, range(place, place + 1)))
+        return vines_of(shape, settings.extended)
+
     # A reference set comes first. Where both sets have a name, A is the query and B the reference.
-    a = (first + find(arguments.a, names[first:] + names[:first], folder)) % len(names)
-    places = (range(place, place + 1) for place in (a, find(arguments.b, names, folder)))
-    shapes = [next(stored_shapes(folder / SHAPES, place)) for place in places]
-    bound = (record["simplification"] or {}).get("distance_bound", {})
-    return Pair(settings, [vines_of(shape, settings.extended) for shape in shapes], bound)
+    names = manifest.names
+    queries_first = names[record.references :] + names[: record.references]
+    a = (record.references + find(arguments.a, queries_first, folder)) % len(names)
+    b = find(arguments.b, names, folder)
+    bound = record.simplification.distance_bound if record.simplification else {}
+    return Pair(settings, vines_at(a), vines_at(b), bound)
 
 
 def two_shapes(arguments: Namespace) -> Pair:
-    folder = Path(arguments.within or "")
-    is_run = arguments.within and RECORD in published(folder)
-    pair = from_run(arguments, folder) if is_run else from_files(arguments)
-    warn_if_infinite(*pair.vines)
+    if arguments.within and RECORD in published(Path(arguments.within)):
+        pair = from_run(arguments, Path(arguments.within))
+    else:
+        pair = from_files(arguments)
+    warn_if_infinite(pair.a, pair.b)
     return pair

@@ -58,12 +58,13 @@ class Block:
     @property
     def size(self) -> int:
         """The number of pairs that it considers."""
-        n = len(self.rows.shapes)
         if self.sample:
             return len(self.sample)
-        if self.rows == self.columns:
-            return n * (n - 1) // (1 if self.is_search else 2)
-        return n * len(self.columns.shapes)
+        height = len(self.rows.shapes)
+        if self.rows != self.columns:
+            return height * len(self.columns.shapes)
+        ordered_pairs = height * (height - 1)
+        return ordered_pairs if self.is_search else ordered_pairs // 2
 
     @property
     def stored_count(self) -> int | None:
@@ -78,4 +79,5 @@ class Block:
         return range(i + 1, shapes.stop) if self.rows == self.columns else shapes
 
     def holds(self, pair: tuple[int, int]) -> bool:
-        return pair[0] in self.rows.shapes and pair[1] in self.columns.shapes
+        i, j = pair
+        return i in self.rows.shapes and j in self.columns.shapes

@@ -8,7 +8,7 @@ from hourglass.pipeline.progress import Counter
 from hourglass.setting_types import Settings
 
 
-@dataclass
+@dataclass(frozen=True)
 class Job:
     settings: Settings
     part: str = ""  # the name of its chunk, block or run

@@ -1,6 +1,5 @@
 """What is current. It follows from digests kept in the result folder, never from clocks."""
 
-from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -8,9 +7,11 @@ from pathlib import Path
 
 from hourglass.digests import digest, file_hash, source_digest
 from hourglass.errors import InputError
+from hourglass.pipeline.manifest import Manifest
 from hourglass.readers.listing import input_files
-from hourglass.result_folder import MANIFEST, SHAPES, content_of
+from hourglass.result_folder import MANIFEST, SHAPES
 from hourglass.setting_types import Settings
+from hourglass.store.documents import read_document
 from hourglass.store.results import holds
 
 # The code that vines and pairs depend on. The shapes' own digests stand for the readers.
@@ -58,18 +59,25 @@ def run_key(reading: str, shape_digests: list[str], settings: Settings) -> str:
     return digest(reading, shape_digests, settings)
 
 
+def current_manifest(folder: Path, settings: Settings) -> Manifest | None:
+    """Return the manifest, if the table of shapes is what the input files would give now."""
+    try:
+        manifest = read_document(folder / MANIFEST, Manifest)
+        reading = reading_key(settings, input_hashes(settings))
+    except (InputError, OSError):  # The ingest stage remakes the file, or reports the bad input.
+        return None
+    if manifest.reading == reading and manifest.table == file_hash(folder / SHAPES):
+        return manifest
+    return None
+
+
 def is_ingested(folder: Path, settings: Settings) -> bool:
-    """Tell whether the table of shapes is what the input files would give now."""
-    manifest = content_of(folder / MANIFEST)
-    with suppress(InputError, OSError):  # The ingest stage meets that too, and reports it.
-        wanted = reading_key(settings, input_hashes(settings)), file_hash(folder / SHAPES)
-        return (manifest.get("reading"), manifest.get("table")) == wanted
-    return False
+    return current_manifest(folder, settings) is not None
 
 
 def is_current(folder: Path, settings: Settings) -> bool:
     """Tell whether the results are those of these settings, input files and code."""
-    if not is_ingested(folder, settings):
+    manifest = current_manifest(folder, settings)
+    if manifest is None:
         return False
-    manifest = content_of(folder / MANIFEST)
-    return holds(folder, run_key(manifest["reading"], manifest["digests"], settings))
+    return holds(folder, run_key(manifest.reading, manifest.digests, settings))

@@ -36,44 +36,27 @@ ROUNDING = {"bottleneck": 1e-10, "wasserstein-1": 1e-10, "wasserstein-2": 1e-7}
 
 class Plan:
     def __init__(self, manifest: Manifest, settings: Settings) -> None:
-        self.manifest, self.settings = manifest, settings
+        self.manifest = manifest
+        self.settings = settings
         self.comparison = Comparison.of(settings)
         self.names = manifest.names
-        # A reference set comes first, so that its tables outlast any change to the queries.
-        everything, references = range(len(self.names)), manifest.references
-        self.is_square, self.is_search = not references, bool(settings.nearest.k)
-        self.rows, self.columns = everything[references:], everything[: references or None]
-        searched = ("distance", *(POSE if self.comparison.is_aligned else ()))
-        self.result_columns = searched if self.is_search else self.comparison.columns
+        self.is_square = not manifest.references
+        self.is_search = bool(settings.nearest.k)
         self.cost = relative_cost(self.comparison, self.is_search, manifest.vertices)
+
+        # A reference set comes first, so that its tables outlast any change to the queries.
+        self.rows = range(manifest.references, len(self.names))
+        self.columns = self.rows if self.is_square else range(manifest.references)
         cells = len(self.rows) * len(self.columns)
         self.pair_count = (cells - len(self.rows)) // 2 if self.is_square else cells
-        k = min(settings.nearest.k, len(self.columns) - self.is_square)
-        self.stored_count = k * len(self.rows) if self.is_search else self.pair_count
         self.wants_csv = not self.is_search and cells <= settings.csv_limit**2
 
-        size = settings.block_size
-        size = automatic_size(manifest.vertices, self.cost) if size == "auto" else size
-        of_rows, of_columns = (
-            [self.chunk(side[i : i + size]) for i in range(0, len(side), size)]
-            for side in (self.rows, self.columns)
-        )
-        self.chunks = {chunk.name: chunk for chunk in of_columns + of_rows}
-        blocks = [
-            self.block(rows, columns)
-            for rows, columns in product(of_rows, of_columns)
-            if self.is_search or not self.is_square or rows.shapes.start <= columns.shapes.start
-        ]
-        self.blocks = {block.name: block for block in blocks if block.size}
-
-        # Every job of the hourglass rule: the blocks, then any cross-checks.
-        self.sweeps, tables = dict(self.blocks), settings.flight_plans
-        checked = 0 if self.comparison.uses_flight_plans or self.comparison.order else tables.pairs
-        sample = self.sample(checked, tables.seed)
-        for block in self.blocks.values():
-            if pairs := tuple(filter(block.holds, sample)):
-                name = f"{block.name}-{digest(pairs, tables)}"
-                self.sweeps[name] = replace(block, name=name, engine="heap", sample=pairs)
+        row_chunks = self.chunks_of(self.rows)
+        column_chunks = self.chunks_of(self.columns)
+        self.chunks = {chunk.name: chunk for chunk in column_chunks + row_chunks}
+        self.blocks = {block.name: block for block in self.blocks_of(row_chunks, column_chunks)}
+        # Every job of the hourglass rule.
+        self.sweeps = self.blocks | {block.name: block for block in self.cross_checks()}
 
     @classmethod
     def read(cls, manifest: Path, settings: Settings) -> "Plan":
@@ -89,10 +72,39 @@ class Plan:
         size = 1.0 if self.settings.is_scaled else median(self.manifest.columns.sizes)
         return ROUNDING[self.comparison.metric] * (size or 1.0)
 
+    @property
+    def result_columns(self) -> tuple[str, ...]:
+        if not self.is_search:
+            return self.comparison.columns
+        return ("distance", *POSE) if self.comparison.is_aligned else ("distance",)
+
+    @property
+    def stored_count(self) -> int:
+        """The number of pairs in the results."""
+        if not self.is_search:
+            return self.pair_count
+        candidates = len(self.columns) - 1 if self.is_square else len(self.columns)
+        return min(self.settings.nearest.k, candidates) * len(self.rows)
+
+    def chunks_of(self, shapes: range) -> list[Chunk]:
+        size = self.settings.block_size
+        if size == "auto":
+            size = automatic_size(self.manifest.vertices, self.cost)
+        return [self.chunk(shapes[first : first + size]) for first in range(0, len(shapes), size)]
+
     def chunk(self, shapes: range) -> Chunk:
         of_shapes = self.manifest.digests[shapes.start : shapes.stop]
         content = digest(source_digest(*TABLE_CODE), of_shapes, self.settings.extended)
         return Chunk(f"{shapes.start}-{shapes.stop}-{content}", shapes)
+
+    def blocks_of(self, row_chunks: list[Chunk], column_chunks: list[Chunk]) -> list[Block]:
+        is_symmetric = self.is_square and not self.is_search
+        blocks = [
+            self.block(rows, columns)
+            for rows, columns in product(row_chunks, column_chunks)
+            if not is_symmetric or rows.shapes.start <= columns.shapes.start
+        ]
+        return [block for block in blocks if block.size]
 
     def block(self, rows: Chunk, columns: Chunk) -> Block:
         settings = self.settings
@@ -101,17 +113,33 @@ class Plan:
         name = f"{rows.shapes.start}_{columns.shapes.start}-{content}"
         return Block(name, rows, columns, self.settings.engine, self.is_search)
 
+    def cross_checks(self) -> list[Block]:
+        """Return a sample of the pairs for the heap engine, block by block."""
+        if self.comparison.uses_flight_plans or self.comparison.order:
+            return []
+        asked = self.settings.flight_plans
+        sample = self.sample(asked.pairs, asked.seed)
+        checks = []
+        for block in self.blocks.values():
+            if pairs := tuple(filter(block.holds, sample)):
+                name = f"{block.name}-{digest(pairs, asked)}"
+                checks.append(replace(block, name=name, engine="heap", sample=pairs))
+        return checks
+
     def sample(self, count: int | str, seed: int) -> list[tuple[int, int]]:
         """Return that many pairs, or "all", in order. The block size plays no part."""
         places: Sequence[int] = range(self.pair_count)
         if isinstance(count, int) and count < self.pair_count:
             places = random.Random(seed).sample(places, count)
+        return sorted(map(self.pair_at, places))
+
+    def pair_at(self, place: int) -> tuple[int, int]:
+        """Pairs are numbered row by row, or in a square as (0, 1), (0, 2), (1, 2), (0, 3), …"""
         if not self.is_square:
-            return sorted(
-                (self.rows[p // len(self.columns)], p % len(self.columns)) for p in places
-            )
-        later = [(1 + math.isqrt(1 + 8 * place)) // 2 for place in places]
-        return sorted((p - j * (j - 1) // 2, j) for p, j in zip(places, later, strict=True))
+            row, column = divmod(place, len(self.columns))
+            return self.rows[row], column
+        j = (1 + math.isqrt(1 + 8 * place)) // 2
+        return place - j * (j - 1) // 2, j
 
     def results(self) -> list[str]:
         numbers = names.SEARCH_FILES if self.is_search else names.MATRIX_FILES
@@ -145,8 +173,9 @@ class Plan:
 
     def distances(self) -> list[str]:
         """Return the files that the analysis and the report read their distances from."""
-        searched = [block.path for block in self.blocks.values()]
-        return searched if self.is_search else [self.staged(names.MATRIX_FILES[0])]
+        if self.is_search:
+            return [block.path for block in self.blocks.values()]
+        return [self.staged("distances_integral.npy")]
 
     def other_tables(self) -> list[str]:
         """Return the tables that are neither vines nor pairs."""
@@ -162,15 +191,17 @@ def relative_cost(comparison: Comparison, is_search: bool, vertices: list[int]) 
     """Return the rough cost of a pair, where the default's is 1."""
     if comparison.uses_flight_plans:
         return FULL_ENGINE_COST
-    poses = comparison.turns * (1 + comparison.reflections)
+    poses = comparison.turns * (2 if comparison.reflections else 1)
+    families = 2 if comparison.extended else 1
     if comparison.order:
         # Every point takes part and meets many others, and the bounds prune little.
         each = 3 + sum(v * v for v in vertices) / sum(vertices) / (4 * comparison.order)
-        return (1 + comparison.extended) * each * (3 if comparison.rotations == ANY else poses)
-    return (1 + comparison.extended) * max(poses / 2, 1) / (4 if is_search else 1)
+        return families * each * (3 if comparison.rotations == ANY else poses)
+    return families * max(poses / 2, 1) / (4 if is_search else 1)
 
 
 def automatic_size(vertices: list[int], cost: float) -> int:
+    """Return the number of shapes in a chunk."""
     work = len(vertices) * (sum(vertices) + PAIR_COST * len(vertices)) * cost
     chunks = min(math.ceil(math.sqrt(work / BLOCK_WORK)), MOST_CHUNKS)
     size = math.ceil(len(vertices) / chunks)

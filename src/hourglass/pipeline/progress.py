@@ -1,19 +1,25 @@
 """Progress, passed through small files so that it also arrives from jobs on other machines."""
 
-import json
 import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import msgspec
 from tqdm import tqdm
 
 from hourglass.escaping import printable
 from hourglass.result_folder import PRIVATE
+from hourglass.store.documents import from_line, to_line
 
 PROGRESS = f"{PRIVATE}/progress"
+NOTICE = ".notice"
 CLEAR = "\r\x1b[K"
+SECONDS_BETWEEN_COUNTS = 0.5
+SECONDS_BETWEEN_LOG_LINES = 10
+# What each stage counts, in the order of the stages.
 UNITS = {
     "ingest": "files",
     "vines": "shapes",
@@ -24,25 +30,43 @@ UNITS = {
 }
 
 
+@dataclass(frozen=True)
+class Count:
+    """How far one job is."""
+
+    stage: str
+    waiting: dict[str, int]  # the size of this job, and of each unfinished one of its stage
+    started: float
+    done: int
+
+
+def write_whole(path: Path, text: str) -> None:
+    """Cheaper than `store.files.atomic`, since this need not outlast a crash."""
+    hidden = path.with_name(f".{path.name}")
+    hidden.write_text(text, encoding="utf-8")
+    hidden.replace(path)
+
+
 class Counter:
-    """One job's count. `waiting` has the size of this and each unfinished job of its stage."""
+    """Keeps a job's count in a file, if it is given a folder. Threads may share it."""
 
     def __init__(self, folder: Path | None, stage: str, part: str, waiting: dict[str, int]) -> None:
-        self.path = folder and folder / f"{stage}-{part}"
-        self.state = {"stage": stage, "part": part, "waiting": waiting, "started": time.time()}
-        self.size, self.done, self.written, self.guard = waiting[part], 0, 0.0, threading.Lock()
+        self.path = folder / f"{stage}-{part}" if folder else None
+        self.count = Count(stage, waiting, started=time.time(), done=0)
+        self.size = waiting[part]
+        self.due = 0.0
+        self.guard = threading.Lock()
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
         self.add(0)
 
     def add(self, count: int = 1) -> None:
         with self.guard:
-            self.done = min(self.done + count, self.size)
-            if self.path and (time.monotonic() > self.written + 0.5 or self.done >= self.size):
-                hidden = self.path.with_name("." + self.path.name)
-                hidden.write_text(json.dumps({**self.state, "done": self.done}))
-                hidden.replace(self.path)
-                self.written = time.monotonic()
+            done = min(self.count.done + count, self.size)
+            self.count = replace(self.count, done=done)
+            if self.path and (time.monotonic() > self.due or done == self.size):
+                write_whole(self.path, to_line(self.count))
+                self.due = time.monotonic() + SECONDS_BETWEEN_COUNTS
 
 
 def announce_early(folder: Path, notices: list[str]) -> None:
@@ -52,56 +76,64 @@ def announce_early(folder: Path, notices: list[str]) -> None:
     text = "".join(f"warning: {printable(notice)}\n" for notice in notices)
     sys.stderr.write(text)
     (folder / PROGRESS).mkdir(parents=True, exist_ok=True)
-    hidden = folder / PROGRESS / ".notice-new"
-    hidden.write_text(text, encoding="utf-8")
-    hidden.replace(folder / PROGRESS / ".notice")
+    write_whole(folder / PROGRESS / NOTICE, text)
 
 
 class Display:
     """One line that rewrites itself on a terminal, or a new line now and then in a log."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.is_live = folder / PROGRESS, sys.stderr.isatty()
-        self.due = time.monotonic() + (0 if self.is_live else 10)
+        self.folder = folder / PROGRESS
+        self.is_live = sys.stderr.isatty()
+        self.due = time.monotonic() + (0 if self.is_live else SECONDS_BETWEEN_LOG_LINES)
+
+    def counts(self) -> list[Count]:
+        counts = []
+        for path in self.folder.glob("[!.]*"):
+            # A network file system may show a file in the middle of a change.
+            with suppress(OSError, ValueError, msgspec.ValidationError):
+                counts.append(from_line(path.read_text("utf-8"), Count))
+        return counts
 
     def line(self) -> str:
-        reports = []
-        for path in self.folder.glob("[!.]*"):
-            try:
-                reports.append(json.loads(path.read_bytes()))
-            except (OSError, ValueError):  # A network file system may show a file mid-change.
-                continue
-        begun = {report["stage"] for report in reports}
+        """Describe the latest stage that has begun."""
+        counts = self.counts()
+        begun = {count.stage for count in counts}
         stage = next((stage for stage in reversed(UNITS) if stage in begun), None)
         if stage is None:
             return "waiting for the first job"
-        reports = [report for report in reports if report["stage"] == stage]
-        sizes = {part: size for report in reports for part, size in report["waiting"].items()}
+        counts = [count for count in counts if count.stage == stage]
+        sizes = {part: size for count in counts for part, size in count.waiting.items()}
         return tqdm.format_meter(
-            n=sum(report["done"] for report in reports),
+            n=sum(count.done for count in counts),
             total=sum(sizes.values()),
-            elapsed=max(time.time() - min(report["started"] for report in reports), 0),
+            elapsed=max(time.time() - min(count.started for count in counts), 0),
             bar_format=f"{stage}: {{n:,}} of {{total:,}} {UNITS[stage]}, {{remaining}} left",
         )
 
+    def clear_line(self) -> None:
+        if self.is_live:
+            sys.stderr.write(CLEAR)
+
     def pass_on_notice(self) -> None:
-        notice = self.folder / ".notice"
+        notice = self.folder / NOTICE
         with suppress(FileNotFoundError):
             text = notice.read_text("utf-8")
             self.clear_line()
             sys.stderr.write(text)
             notice.unlink()
 
-    def clear_line(self) -> None:
-        if self.is_live:
-            sys.stderr.write(CLEAR)
-
     def update(self) -> None:
         self.pass_on_notice()
-        if time.monotonic() >= self.due:
-            self.due = time.monotonic() + (0.5 if self.is_live else 10)
-            sys.stderr.write(f"\r{self.line()}\x1b[K" if self.is_live else f"{self.line()}\n")
-            sys.stderr.flush()
+        if time.monotonic() < self.due:
+            return
+        if self.is_live:
+            self.due = time.monotonic() + SECONDS_BETWEEN_COUNTS
+            sys.stderr.write(f"\r{self.line()}\x1b[K")
+        else:
+            self.due = time.monotonic() + SECONDS_BETWEEN_LOG_LINES
+            sys.stderr.write(f"{self.line()}\n")
+        sys.stderr.flush()
 
     def close(self) -> None:
         self.pass_on_notice()

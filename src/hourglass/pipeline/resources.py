@@ -4,7 +4,8 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 """
 
 import math
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
 
@@ -15,7 +16,8 @@ BASE_MINUTES = 10
 Resource = Literal["mem_mb", "runtime"]
 
 
-class Needs(NamedTuple):
+@dataclass(frozen=True)
+class Needs:
     mem_mb: float
     runtime: float  # minutes
     work: float = 0  # about a second for each 5 million
@@ -30,7 +32,11 @@ class Needs(NamedTuple):
 
 
 def ingest_needs(files: int, input_bytes: int) -> Needs:
-    return Needs(BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6, files * 2e4)
+    return Needs(
+        mem_mb=BASE_MB + input_bytes / 2e5,
+        runtime=BASE_MINUTES + input_bytes / 1e6,
+        work=files * 2e4,
+    )
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
@@ -42,19 +48,23 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
     memory = BASE_MB + largest
     if stage == "vines":
         total = sum(vertices(plan.chunks[part].shapes))
-        return Needs(memory + total / 5e3, BASE_MINUTES + total / 2e5)
+        return Needs(mem_mb=memory + total / 5e3, runtime=BASE_MINUTES + total / 2e5)
     if stage in ("flight_plans", "hourglass"):
         block = plan.sweeps[part]
         sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
         work = block.size * (PAIR_COST + sum(sizes) / len(sizes))
         if block.uses_flight_plans:
-            return Needs(memory + largest, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
+            return Needs(
+                mem_mb=memory + largest, runtime=BASE_MINUTES + work * FULL_ENGINE_COST / 1e7
+            )
         work *= plan.cost
         return Needs(
-            memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
+            mem_mb=memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3,
+            runtime=BASE_MINUTES + work / 1e7,
+            work=work,
         )
     everything = sum(plan.manifest.vertices)
     return Needs(
-        memory + largest + plan.columns.stop / 50,
-        BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
+        mem_mb=memory + largest + plan.columns.stop / 50,
+        runtime=BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
     )

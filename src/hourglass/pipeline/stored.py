@@ -22,14 +22,15 @@ def stored_distances(plan: Plan, matrix: Path) -> Distances:
 
 class StoredVines:
     def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path]) -> None:
-        self.plan, self.shapes = plan, shapes
+        self.plan = plan
+        self.shapes = shapes
         self.tables = {table.stem: table for table in tables}
 
     def each(self, numbers: range) -> Iterator[tuple[int, Vines]]:
         for name, chunk in self.plan.chunks.items():
-            if part := range(
-                max(chunk.shapes.start, numbers.start), min(chunk.shapes.stop, numbers.stop)
-            ):
+            first = max(chunk.shapes.start, numbers.start)
+            stop = min(chunk.shapes.stop, numbers.stop)
+            if part := range(first, stop):
                 vines = stored_vines(self.tables[name], part, stored_shapes(self.shapes, part))
                 yield from zip(part, vines, strict=True)
 
@@ -40,7 +41,8 @@ class StoredVines:
 
 class StoredBlocks:
     def __init__(self, plan: Plan, tables: Iterable[Path]) -> None:
-        self.plan, self.tables = plan, {table.stem: table for table in tables}
+        self.plan = plan
+        self.tables = {table.stem: table for table in tables}
 
     def read(self, block: Block) -> Columns:
         return read_pairs(self.tables[block.name], block.stored_count)

@@ -15,15 +15,23 @@ from hourglass.vines.transform import pht
 
 def warm_up(plan: Plan) -> None:
     """Fill the cache with the kernels that this run needs, or wait for the job that is doing so."""
-    folder, prunes = cache_folder(), plan.is_search or plan.comparison.is_aligned
-    rotations = ANY if plan.comparison.rotations == ANY else 4 if prunes else 1
+    folder = cache_folder()
+    if folder is None:
+        return
+    prunes = plan.is_search or plan.comparison.is_aligned
     metric = plan.comparison.metric
-    if folder is None or (ready := Path(folder, f"ready-{rotations}-{metric}")).exists():
+    # All numbers of rotations use the same kernels.
+    rotations: int | str = 4 if prunes else 1
+    if plan.comparison.rotations == ANY:
+        rotations = ANY
+    ready = Path(folder, f"ready-{rotations}-{metric}")
+    if ready.exists():
         return
     with Path(folder, "lock").open("w") as file:
         lock(file, wait=True)
         if not ready.exists():
-            a, b = (Shape([[x, 0]], []) for x in (1, 2))
+            a = Shape([[1, 0]], [])
+            b = Shape([[2, 0]], [])
             distance(a, b, metric=metric)
             extremal_vertices(a)
             pht(a).diagram(0)

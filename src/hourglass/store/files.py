@@ -3,16 +3,19 @@
 import csv
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from hourglass.errors import InputError
+from hourglass.result_folder import JsonObject
 
 FORMAT_VERSION = 1
 VERSION_KEY = b"hourglass.format_version"  # in a Parquet file's metadata
+# Matches the names that `atomic` writes to.
 PARTIAL = ".*." + "[0-9a-f]" * 8 + ".partial"
+
+Cell = str | float | None
 
 
 @contextmanager
@@ -30,21 +33,21 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def spreadsheet(path: Path) -> Iterator[Callable[[list[Any]], Any]]:
+def spreadsheet(path: Path) -> Iterator[Callable[[Iterable[Cell]], object]]:
     """Yield a function that writes a row of CSV."""
     with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as sheet:
         # Quoted names stay whole in a spreadsheet that splits at semicolons.
         yield csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
 
 
-def write_json(path: Path, content: dict[str, Any], allow_infinity: bool = False) -> None:
+def write_json(path: Path, content: JsonObject, allow_infinity: bool = False) -> None:
     versioned = {"format_version": FORMAT_VERSION, **content}
     text = json.dumps(versioned, indent=1, allow_nan=allow_infinity)
     with atomic(path) as partial:
         partial.write_text(text + "\n")
 
 
-def read_json(path: Path) -> dict[str, Any]:
+def read_json(path: Path) -> JsonObject:
     try:
         content = json.loads(path.read_bytes())
     except ValueError as error:

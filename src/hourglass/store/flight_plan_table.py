@@ -27,18 +27,26 @@ def flight_plan_table(
     pair: tuple[int, int], names: tuple[str, str], rows: Iterable[Row], exponent: int
 ) -> pa.Table:
     left, right, family, start, form, vertices = zip(*rows, strict=True)
-    (x, y), (cos, sin) = np.array(start, float).T, np.ldexp(np.array(form, float), exponent - 1).T
+    x, y = np.array(start, float).T
+    # Weights are whole numbers of half steps of the grid.
+    cos, sin = np.ldexp(np.array(form, float), exponent - 1).T
     starts = angles(x, y)
     # Each edge's first row, and no other, starts on the positive x axis.
     is_last = np.roll((y == 0) & (x > 0), -1)
-    constant = zip(
-        ("row", "column", "a", "b", "grid_exponent"), (*pair, *names, exponent), strict=True
-    )
+    row, column = pair
+    a, b = names
+    constant = {"row": row, "column": column, "a": a, "b": b, "grid_exponent": exponent}
     columns = {
-        **{name: pa.repeat(value, len(left)) for name, value in constant},
-        **{"left": left, "right": right, "family": FAMILIES.take(list(family))},
-        **{"start": starts, "end": np.where(is_last, math.tau, np.roll(starts, -1))},
-        **{"cos": cos, "sin": sin, "start_x": x, "start_y": y},
+        **{name: pa.repeat(value, len(left)) for name, value in constant.items()},
+        "left": left,
+        "right": right,
+        "family": FAMILIES.take(list(family)),
+        "start": starts,
+        "end": np.where(is_last, math.tau, np.roll(starts, -1)),
+        "cos": cos,
+        "sin": sin,
+        "start_x": x,
+        "start_y": y,
         **dict(zip(VERTEX_COLUMNS, zip(*vertices, strict=True), strict=True)),
     }
     return pa.table(columns, schema=SCHEMA)
@@ -46,7 +54,8 @@ def flight_plan_table(
 
 def sweep_table(table: pa.Table, queue: str) -> Totals:
     """Compute one pair's totals from its rows alone."""
-    left, right = table["left"].to_pylist(), table["right"].to_pylist()
+    left = table["left"].to_pylist()
+    right = table["right"].to_pylist()
     if len(set(left)) != len(set(right)):
         return INFINITE
     exponent = table["grid_exponent"][0].as_py()
@@ -64,4 +73,5 @@ def sweep_table(table: pa.Table, queue: str) -> Totals:
         whole(0, *VERTEX_COLUMNS),
         strict=True,
     )
-    return sweep_flight_plans(hourglass_of(map(Row._make, rows), queue), exponent)[1]
+    _, totals = sweep_flight_plans(hourglass_of(map(Row._make, rows), queue), exponent)
+    return totals

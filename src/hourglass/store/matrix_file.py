@@ -3,12 +3,21 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.store.files import atomic, unreadable
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The content of names.json: the shapes along each side of the matrices."""
+
+    rows: list[str]
+    columns: list[str]
 
 
 @contextmanager
@@ -27,7 +36,7 @@ def matrix_rows(path: Path) -> Iterator[NDArray[np.float64]]:
     with path.open("rb") as file:
         try:
             np.lib.format.read_magic(file)
-            (rows, columns), *_ = np.lib.format.read_array_header_1_0(file)
+            (rows, columns), _, _ = np.lib.format.read_array_header_1_0(file)
         except (ValueError, EOFError) as error:
             raise unreadable(path, error) from None
         if os.fstat(file.fileno()).st_size - file.tell() != 8 * rows * columns:

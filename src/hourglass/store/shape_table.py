@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -45,7 +44,7 @@ def write_shapes(path: Path, shapes: Sequence[Complex]) -> None:
 
 
 def stored_shapes(path: Path, numbers: range) -> Iterator[Shape]:
-    def stacked(group: pa.Table, row: int, *columns: str) -> NDArray[Any]:
+    def stacked(group: pa.Table, row: int, *columns: str) -> NDArray[np.float64 | np.int64]:
         return np.column_stack([group[column][row].values.to_numpy() for column in columns])
 
     for group in row_groups(path, numbers.start, numbers.stop - 1):

@@ -33,7 +33,8 @@ def open_table(path: Path) -> Iterator[pq.ParquetFile]:
     try:
         with path.open("rb") as source:
             file = pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False)
-            check_version(path, (file.schema_arrow.metadata or {}).get(VERSION_KEY, b"").decode())
+            metadata = file.schema_arrow.metadata or {}
+            check_version(path, metadata.get(VERSION_KEY, b"").decode())
             yield file
     except (pa.ArrowException, OSError) as error:
         raise unreadable(path, error) from None
@@ -47,9 +48,8 @@ def check_table(path: Path) -> None:
 
 def read_table(path: Path, without: Sequence[str] = ()) -> pa.Table:
     with open_table(path) as file:
-        return file.read(
-            [c for c in file.schema_arrow.names if c not in without], use_threads=False
-        )
+        columns = [column for column in file.schema_arrow.names if column not in without]
+        return file.read(columns, use_threads=False)
 
 
 def row_groups(path: Path, first: int = 0, last: int | None = None) -> Iterator[pa.Table]:

@@ -35,10 +35,12 @@ def vine_rows(number: int, vines: Vines) -> pa.Table:
 def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Iterator[Vines]:
     """Yield the vines of these shapes, in order. No shape spans two row groups."""
     for group in row_groups(path, numbers.start, numbers.stop - 1):
-        shape, exponent = group["shape"].to_numpy(), group["grid_exponent"].to_numpy()
+        shape = group["shape"].to_numpy()
+        exponent = group["grid_exponent"].to_numpy()
         columns = {column: group[column].to_numpy() for column in WHOLE + MOMENTS + POSITIONS}
         columns["family"] = pc.index_in(group["family"], FAMILIES).to_numpy()
-        for first, last in pairwise([0, *np.flatnonzero(np.diff(shape)) + 1, len(shape)]):
+        new_shape_at = np.flatnonzero(np.diff(shape)) + 1
+        for first, last in pairwise([0, *new_shape_at, len(shape)]):
             if int(shape[first]) in numbers:
                 pieces = np.empty(last - first, PIECE)
                 for column, values in columns.items():
@@ -50,13 +52,15 @@ def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Itera
 def in_batches(
     numbered: Iterable[tuple[int, Vines]], pieces: int, least: int = 0
 ) -> Iterator[list[tuple[int, Vines]]]:
-    """Group numbered vines into lists of about this many pieces. Each counts for `least`."""
-    batch, size = [], 0
+    """Group vines into lists of about this many pieces. A shape counts as `least` or more."""
+    batch = []
+    size = 0
     for number, vines in numbered:
         batch.append((number, vines))
         size += max(len(vines.pieces), least)
         if size >= pieces:
             yield batch
-            batch, size = [], 0
+            batch = []
+            size = 0
     if batch:
         yield batch

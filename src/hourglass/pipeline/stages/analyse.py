@@ -15,9 +15,8 @@ from hourglass.pipeline.stored import StoredBlocks, stored_distances
 from hourglass.stats.members import Surroundings
 from hourglass.stats.outcomes import Outcome
 from hourglass.store.documents import write_document
-from hourglass.store.files import spreadsheet
+from hourglass.store.files import Cell, spreadsheet
 
-Cell = str | float | None
 Sheet = dict[str, list[Cell]]
 
 
@@ -32,6 +31,7 @@ def nearest_of_search(plan: Plan, blocks: list[Path]) -> answers.Near:
 
 
 def written(value: Cell) -> Cell:
+    """Return a cell as a spreadsheet should get it: never a formula, and empty for a NaN."""
     if isinstance(value, str):
         return value if NUMBER.fullmatch(value) else inert(value)
     return None if value is None or math.isnan(value) else value

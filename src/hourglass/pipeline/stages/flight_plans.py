@@ -17,6 +17,7 @@ SAMPLE_ROW_LIMIT = 30_000
 
 
 def is_asked_for(plan: Plan) -> bool:
+    """Tell whether the user wants every pair in the tables, so that none may be left out."""
     return plan.comparison.uses_flight_plans or plan.settings.flight_plans.pairs == "all"
 
 
@@ -29,15 +30,20 @@ def row_limit(plan: Plan) -> int:
 
 def pieces_of(a: Vines, b: Vines) -> tuple[Pieces, Pieces]:
     """Unequal numbers of essential classes show an infinite distance without the other vines."""
-    first, second = (t.pieces_on(shared_exponent(a, b)) for t in (a, b))
+    exponent = shared_exponent(a, b)
+    first = a.pieces_on(exponent)
+    second = b.pieces_on(exponent)
     if a.essentials != b.essentials:
-        first, second = (p[p["family"] == Family.ESSENTIAL] for p in (first, second))
+        first = first[first["family"] == Family.ESSENTIAL]
+        second = second[second["family"] == Family.ESSENTIAL]
     return first, second
 
 
 def run(job: Job, manifest: Path, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
     plan = Plan.read(manifest, job.settings)
-    block, limit, stored = plan.sweeps[job.part], row_limit(plan), StoredVines(plan, shapes, vines)
+    block = plan.sweeps[job.part]
+    limit = row_limit(plan)
+    stored = StoredVines(plan, shapes, vines)
     needed = {number for pair in block.pairs() for number in pair}
     loaded = {number: stored.one(number) for number in needed}
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import matplotlib
 import numpy as np
 import shapely
+from matplotlib.bezier import BezierSegment
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 from numpy.typing import NDArray
@@ -37,7 +39,8 @@ def run(job: Job | None, folder: Path) -> None:
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".") as hidden:
         for letter in LETTERS:
-            (subfolder := Path(hidden, "glyphs", letter)).mkdir(parents=True)
+            subfolder = Path(hidden, "glyphs", letter)
+            subfolder.mkdir(parents=True)
             for font, file in FONTS.items():
                 rows = "".join(f"{x:.2f},{y:.2f}\n" for x, y in outline(letter, file))
                 (subfolder / f"{letter}-{font}.csv").write_text(f"x,y\n{rows}", newline="\n")
@@ -50,7 +53,7 @@ def outline(letter: str, font_file: str) -> NDArray[np.float64]:
     font = FontProperties(fname=Path(matplotlib.get_data_path(), "fonts", "ttf", font_file))
     glyph = TextPath((0, 0), letter, size=EM, prop=font, usetex=False)
     # matplotlib's stubs leave out that this yields pairs.
-    segments: Any = glyph.iter_bezier()
+    segments = cast(Iterable[tuple[BezierSegment, int]], glyph.iter_bezier())
     curves = [segment for segment, _ in segments]
     if sum(curve.degree == 0 for curve in curves) != 1:
         raise RuntimeError(f"{letter} in {font_file} is not a single contour")

@@ -29,8 +29,11 @@ TILE_PIECES = 1_100_000
 
 class Sweeper:
     def __init__(self, job: Job, plan: Plan, counter: Counter) -> None:
-        self.plan, self.threads, self.counter = plan, job.threads, counter
-        self.block, self.comparison = plan.sweeps[job.part], plan.comparison
+        self.plan = plan
+        self.block = plan.sweeps[job.part]
+        self.comparison = plan.comparison
+        self.threads = job.threads
+        self.counter = counter
 
     def from_flight_plans(self, path: Path) -> Iterator[ArrayLike]:
         for table in row_groups(path):
@@ -47,27 +50,41 @@ class Sweeper:
         least = 1000 if self.comparison.is_aligned or block.is_search else 0
         for columns in in_batches(stored.each(block.columns.shapes), budget, least):
             make_ready(self.comparison, (b for _, b in columns), self.threads, block.is_search)
-            rows = stored.each(block.rows.shapes)
-            if block.rows == block.columns:
-                before = range(block.rows.shapes.start, columns[0][0])
-                after = range(columns[-1][0] + 1, block.rows.shapes.stop if block.is_search else 0)
-                rows = chain(stored.each(before), columns, stored.each(after))
+            rows = self.rows_for(columns, stored)
             if block.is_search:
                 for queries in in_batches(rows, budget // 4, least):
                     yield self.search(dict(queries), dict(columns))
             else:
                 yield from in_threads(partial(self.sweep_row, columns), rows, self.threads)
-            columns.clear()
+            columns.clear()  # Frees this tile before the next is read.
+
+    def rows_for(self, columns: list[Numbered], stored: StoredVines) -> Iterator[Numbered]:
+        """Return the rows that meet a tile of columns. Those in the tile are not read again."""
+        shapes = self.block.rows.shapes
+        if self.block.rows != self.block.columns:
+            return stored.each(shapes)
+        first, _ = columns[0]
+        last, _ = columns[-1]
+        rows = chain(stored.each(range(shapes.start, first)), columns)
+        if self.block.is_search:
+            return chain(rows, stored.each(range(last + 1, shapes.stop)))
+        return rows
 
     def sweep_row(self, columns: list[Numbered], row: Numbered, stop: Flag) -> ArrayLike:
-        (i, a), wanted = row, self.block.columns_for(row[0])
+        i, a = row
+        wanted = self.block.columns_for(i)
         others = {j: b for j, b in columns if j in wanted}
         found = results(self.comparison, a, list(others.values()), stop)
         self.counter.add(len(others))
         return np.array([(i, j, *values) for j, values in zip(others, found, strict=True)])
 
     def search(self, queries: dict[int, Vines], references: dict[int, Vines]) -> ArrayLike:
-        wanted, width = self.plan.settings.nearest, len(self.plan.result_columns)
+        wanted = self.plan.settings.nearest
+        width = len(self.plan.result_columns)
+
+        def count_row(i: int) -> None:
+            self.counter.add(len(references) - 1 if i in references else len(references))
+
         found = neighbours(
             self.comparison,
             queries,
@@ -76,7 +93,7 @@ class Sweeper:
             wanted.k,
             is_square=self.plan.is_square,
             threads=self.threads,
-            done=lambda i: self.counter.add(len(references) - (i in references)),
+            done=count_row,
         )
         return np.array([(i, j, *best[:width]) for i, row in found.items() for j, best in row])
 
@@ -86,18 +103,19 @@ def run(job: Job, manifest: Path, shapes: Path, tables: list[Path], pairs: Path)
     plan = Plan.read(manifest, job.settings)
     block = plan.sweeps[job.part]
     # A cross-check is none of the user's pairs, so it is not counted among them.
-    sizes = {job.part: 0} if block.sample else {name: b.size for name, b in plan.blocks.items()}
-    sweeper = Sweeper(
-        job, plan, job.part_counter("cross_checks" if block.sample else "hourglass", pairs, sizes)
-    )
+    if block.sample:
+        counter = job.part_counter("cross_checks", pairs, {job.part: 0})
+    else:
+        sizes = {name: each.size for name, each in plan.blocks.items()}
+        counter = job.part_counter("hourglass", pairs, sizes)
+    sweeper = Sweeper(job, plan, counter)
     if block.uses_flight_plans:
         swept = sweeper.from_flight_plans(*tables)
     else:
         swept = sweeper.from_vines(StoredVines(plan, shapes, tables))
     columns = TOTALS if block.sample else plan.result_columns
     rows = np.concatenate([np.empty(0), *map(np.ravel, swept)]).reshape(-1, 2 + len(columns))
-    found = dict(
-        zip((*PLACES, *columns), rows[np.lexsort((rows[:, 1], rows[:, 0]))].T, strict=True)
-    )
+    by_row_then_column = np.lexsort((rows[:, 1], rows[:, 0]))
+    found = dict(zip((*PLACES, *columns), rows[by_row_then_column].T, strict=True))
     write_table(pairs, pair_rows(plan.names, found, (*columns, *PLACES)))
     job.log(f"kept {len(rows)} pairs from the {block.engine} engine")

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import question_of
@@ -13,7 +12,7 @@ from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
 from hourglass.pipeline.manifest import InputRecord, Manifest, Simplification
-from hourglass.pipeline.processes import in_processes
+from hourglass.pipeline.processes import Item, Result, in_processes
 from hourglass.readers.collection import read_collection
 from hourglass.readers.listing import list_files
 from hourglass.readers.notes import on_mixed_axes, summed_up
@@ -35,21 +34,21 @@ def shape_digest(shape: Complex) -> str:
 
 def run(job: Job, shapes: Path, manifest: Path) -> None:
     # Hashed first, so that a file that changes while it is read is read again by the next run.
-    settings, hashes = job.settings, input_hashes(job.settings)
+    hashes = input_hashes(job.settings)
+    settings = job.settings
     counter = job.counter("ingest", sum(len(list_files(source)) for source in settings.sources))
 
-    def mapper(read: Callable[[Any], Any], files: list[Any]) -> Iterator[Any]:
+    def mapper(read: Callable[[Item], Result], files: list[Item]) -> Iterator[Result]:
         for result in in_processes(read, files, job.threads):
             counter.add()
             yield result
 
-    sets, collection = (
-        [read_collection(source, settings, mapper) for source in settings.sources],
-        Collection(),
-    )
+    sets = [read_collection(source, settings, mapper) for source in settings.sources]
+    collection = Collection()
     for found in sets:
         collection.extend(found)
-    collection.notes += on_mixed_axes(collection.origins, settings) if sets[1:] else []
+    if settings.reference:
+        collection.notes += on_mixed_axes(collection.origins, settings)
     for note in collection.notes:
         job.log(note)
     for found in (collection, *sets):

@@ -1,7 +1,7 @@
 """Write down what the run was, and its verdict."""
 
 import platform
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +13,10 @@ from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
 from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.run_record import RunRecord
 from hourglass.pipeline.stored import StoredBlocks
-from hourglass.store.documents import read_document
-from hourglass.store.files import read_json, write_json
+from hourglass.pipeline.verdict import Passed
+from hourglass.store.documents import read_document, write_document
 
 
 def infinite_pairs(blocks: StoredBlocks) -> int:
@@ -35,25 +36,25 @@ def run(
 ) -> None:
     settings = job.settings
     plan = Plan.read(manifest, settings)
-    write_json(verdict, read_json(passed)["verdict"])
+    write_document(verdict, read_document(passed, Passed).verdict, allow_infinity=False)
     found = read_document(analysis, Analysis)
     versions = {
         "kinetic-hourglass": __version__,
         "python": platform.python_version(),
         **library_versions(),
     }
-    content = {
-        "settings": asdict(replace(settings, centre=settings.is_centred, scale=settings.is_scaled)),
-        "versions": versions,
-        "table": plan.manifest.table,
-        "shapes": len(plan.names),
-        "references": plan.manifest.references,
-        "pairs": plan.stored_count,
-        "infinite_pairs": infinite_pairs(StoredBlocks(plan, blocks)),
-        **asdict(plan.manifest.record),
-        "warnings": plan.manifest.record.warnings + found.warnings,
-        "excluded": [plan.names[i] for i in found.excluded],
-        "findings": findings(found),
-        "methods": methods(settings, versions, found).paragraph,
-    }
-    write_json(record, content)
+    read = plan.manifest.record
+    content = RunRecord(
+        settings=replace(settings, centre=settings.is_centred, scale=settings.is_scaled),
+        versions=versions,
+        table=plan.manifest.table,
+        shapes=len(plan.names),
+        references=plan.manifest.references,
+        pairs=plan.stored_count,
+        infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
+        **vars(replace(read, warnings=read.warnings + found.warnings)),
+        excluded=[plan.names[i] for i in found.excluded],
+        findings=findings(found),
+        methods=methods(settings, versions, found).paragraph,
+    )
+    write_document(record, content, allow_infinity=False)

@@ -35,7 +35,8 @@ def extremal_rows(number: int, shape: Shape) -> pa.Table:
 
 def run(job: Job, manifest: Path, shapes: Path, vines: Path, extremal: Path) -> None:
     plan = Plan.read(manifest, job.settings)
-    counter = job.part_counter("vines", vines, {n: len(c.shapes) for n, c in plan.chunks.items()})
+    sizes = {name: len(chunk.shapes) for name, chunk in plan.chunks.items()}
+    counter = job.part_counter("vines", vines, sizes)
     warm_up(plan)
     numbers = plan.chunks[job.part].shapes
     chunk = dict(zip(numbers, stored_shapes(shapes, numbers), strict=True))

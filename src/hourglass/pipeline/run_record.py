@@ -1,0 +1,26 @@
+"""The content of run.json. Publishing adds `files`, the hash of each other result."""
+
+from dataclasses import dataclass
+
+from hourglass.pipeline.manifest import InputRecord
+from hourglass.setting_types import Settings
+
+
+@dataclass(frozen=True)
+class Computation:
+    settings: Settings
+    versions: dict[str, str]
+    table: str  # the hash of the table of shapes
+    shapes: int
+    references: int
+    pairs: int
+    infinite_pairs: int
+
+
+@dataclass(frozen=True)
+class RunRecord(InputRecord, Computation):
+    """The file has the keys of `Computation`, then those of `InputRecord`, and then these."""
+
+    excluded: list[str]
+    findings: list[str]
+    methods: str
