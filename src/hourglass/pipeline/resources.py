@@ -4,7 +4,8 @@ The rates allow several times what the MPEG-7 silhouettes need on a current proc
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
 
@@ -12,8 +13,11 @@ from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
 BASE_MB = 1500
 BASE_MINUTES = 10
 
+Resource = Literal["mem_mb", "runtime"]
 
-class Needs(NamedTuple):
+
+@dataclass(frozen=True)
+class Needs:
     mem_mb: float
     runtime: float  # minutes
     work: float = 0  # about a second for each 5 million
@@ -23,12 +27,16 @@ class Needs(NamedTuple):
         """Threads are worth having once each gets a few seconds of work."""
         return min(1 + int(self.work / 1e7), 8)
 
-    def on_attempt(self, resource: str, attempt: int) -> int:
+    def on_attempt(self, resource: Resource, attempt: int) -> int:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 
 def ingest_needs(files: int, input_bytes: int) -> Needs:
-    return Needs(BASE_MB + input_bytes / 2e5, BASE_MINUTES + input_bytes / 1e6, files * 2e4)
+    return Needs(
+        mem_mb=BASE_MB + input_bytes / 2e5,
+        runtime=BASE_MINUTES + input_bytes / 1e6,
+        work=files * 2e4,
+    )
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
@@ -40,19 +48,23 @@ def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
     memory = BASE_MB + largest
     if stage == "vines":
         total = sum(vertices(plan.chunks[part].shapes))
-        return Needs(memory + total / 5e3, BASE_MINUTES + total / 2e5)
+        return Needs(mem_mb=memory + total / 5e3, runtime=BASE_MINUTES + total / 2e5)
     if stage in ("flight_plans", "hourglass"):
         block = plan.sweeps[part]
         sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
         work = block.size * (PAIR_COST + sum(sizes) / len(sizes))
         if block.uses_flight_plans:
-            return Needs(memory + largest, BASE_MINUTES + work * FULL_ENGINE_COST / 1e7)
+            return Needs(
+                mem_mb=memory + largest, runtime=BASE_MINUTES + work * FULL_ENGINE_COST / 1e7
+            )
         work *= plan.cost
         return Needs(
-            memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3, BASE_MINUTES + work / 1e7, work
+            mem_mb=memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3,
+            runtime=BASE_MINUTES + work / 1e7,
+            work=work,
         )
     everything = sum(plan.manifest.vertices)
     return Needs(
-        memory + largest + plan.columns.stop / 50,
-        BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
+        mem_mb=memory + largest + plan.columns.stop / 50,
+        runtime=BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
     )
