@@ -50,7 +50,7 @@ def main(arguments: Namespace) -> None:
     if comparison.is_aligned:
         print(describe_move("integral", found))
         print(describe_move("maximum", found))
-    if comparison.order:
+    if comparison.is_wasserstein:
         print(f"The metric is {comparison.metric}.")
     if settings.is_centred or settings.is_scaled:
         print(f"The shapes were {describe_pose(settings)}; --raw compares them as they are.")

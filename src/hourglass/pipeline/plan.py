@@ -115,7 +115,7 @@ class Plan:
 
     def cross_checks(self) -> list[Block]:
         """Return a sample of the pairs for the heap engine, block by block."""
-        if self.comparison.uses_flight_plans or self.comparison.order:
+        if self.comparison.uses_flight_plans or self.comparison.is_wasserstein:
             return []
         asked = self.settings.flight_plans
         sample = self.sample(asked.pairs, asked.seed)
@@ -159,7 +159,7 @@ class Plan:
         vertices = self.manifest.vertices
         mean = sum(vertices) / len(vertices)
         minutes = self.pair_count * (PAIR_COST + mean) * self.cost / WORK_IN_A_SECOND / 60
-        if not self.comparison.order or minutes < LONG_MINUTES:
+        if not self.comparison.is_wasserstein or minutes < LONG_MINUTES:
             return None
         time = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
         return (
@@ -193,7 +193,7 @@ def relative_cost(comparison: Comparison, is_search: bool, vertices: list[int]) 
         return FULL_ENGINE_COST
     poses = comparison.turns * (2 if comparison.reflections else 1)
     families = 2 if comparison.extended else 1
-    if comparison.order:
+    if comparison.is_wasserstein:
         # Every point takes part and meets many others, and the bounds prune little.
         each = 3 + sum(v * v for v in vertices) / sum(vertices) / (4 * comparison.order)
         return families * each * (3 if comparison.rotations == ANY else poses)

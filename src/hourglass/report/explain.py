@@ -103,7 +103,9 @@ def disc_around(a: Vines, b: Vines) -> Box:
     return Box(centre, float(np.hypot(*(points - centre).T).max()) or 1.0, SIZE)
 
 
-def explanation(a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str) -> Explanation:
+def explanation(
+    a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str
+) -> Explanation:
     """Show the pair in the best pose for one total, and give each total as the workflow does."""
     row = pair_results(comparison, a, b)
     remarks = [remark]

@@ -247,7 +247,7 @@ def run(
     """`others` are the tables that are only checked for damage."""
     plan = Plan.read(manifest, job.settings)
     settings = job.settings.validation
-    is_wasserstein = plan.comparison.order
+    is_wasserstein = plan.comparison.is_wasserstein
     matching = (
         "scipy's linear_sum_assignment" if is_wasserstein else "hera.bottleneck_distance(delta=0)"
     )
