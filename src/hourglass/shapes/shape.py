@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, cast
 
@@ -127,7 +128,7 @@ class Shape(Complex):
         region : {"outline", "holes", "filled"}
             The outer rings, all rings, or triangles.
         components : {"largest", "all"}
-            Which connected parts to keep.
+            Which connected parts to keep. It warns on dropping a twentieth of the largest, or more.
         name, label : str
             As for `Shape`.
 
@@ -149,7 +150,60 @@ class Shape(Complex):
         if np.ptp(pixels[pixels != 0]):
             raise InputError("the mask has several nonzero values; pass mask > t, or mask == label")
         traced = trace(pixels != 0, largest=components == "largest", holes=region != "outline")
+        if traced.lost_much:
+            warnings.warn(
+                f"kept the largest of {len(traced.sizes)} components, with {max(traced.sizes)} of "
+                f'{sum(traced.sizes)} pixels. Pass components="all" to keep the rest, or number '
+                "the objects with scipy.ndimage.label and pass them to Shape.from_labels.",
+                stacklevel=2,
+            )
         return named(build(Drawing(traced.areas), region=region), name, label)
+
+    @classmethod
+    def from_labels(
+        cls,
+        image: ArrayLike,
+        *,
+        region: str = "outline",
+        components: str = "largest",
+        label: str | None = None,
+    ) -> list[Shape]:
+        """Trace each object of a label image, as from cellpose or ``skimage.measure.label``.
+
+        Parameters
+        ----------
+        image : 2D array-like
+            Whole numbers. 0 is the background, and each other value is an object. Row 0 is the top.
+        region, components : str
+            As for `Shape.from_mask`, for each object.
+        label : str or None
+            The group of all the shapes.
+
+        Returns
+        -------
+        list of Shape
+            In the order of their values, which are their names. Each keeps its place in the image.
+
+        Examples
+        --------
+        >>> hg.Shape.from_labels([[7, 0, 0], [0, 0, 2]])
+        [<Shape '2': 4 vertices, 4 edges>, <Shape '7': 4 vertices, 4 edges>]
+        """
+        from hourglass.shapes.tracing import trace_labels  # Slow to import, for SciPy.
+
+        check_choice("region", region, ("auto", "outline", "holes", "filled"))
+        check_choice("components", components, ("largest", "all"))
+        traced = trace_labels(image, largest=components == "largest", holes=region != "outline")
+        if broken := [name for name, each in traced.items() if each.lost_much]:
+            warnings.warn(
+                f"kept only the largest component of {len(broken)} object(s), such as "
+                f'{broken[0]}. Pass components="all" to keep the rest.',
+                stacklevel=2,
+            )
+        return [
+            named(build(Drawing(each.areas), region=region), name, label)
+            for name, each in traced.items()
+        ]
 
 
 def named(shape: Complex, name: str, label: str | None) -> Shape:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import contourpy
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
+from hourglass.errors import InputError
 from hourglass.shapes.build import MOST_VERTICES, check_size
+from hourglass.shapes.complex import real_array
 from hourglass.shapes.drawing import Points
 
 Mask = NDArray[np.bool_]
@@ -18,6 +20,11 @@ Mask = NDArray[np.bool_]
 class Traced(NamedTuple):
     areas: list[list[Points]]
     sizes: list[int]  # in pixels, of every component, also those that were dropped
+
+    @property
+    def lost_much(self) -> bool:
+        """Whether a component was dropped that is too large for a speck."""
+        return len(self.sizes) > len(self.areas) and 20 * sorted(self.sizes)[-2] >= max(self.sizes)
 
 
 def mask_areas(mask: Mask, *, largest: bool, holes: bool) -> list[list[Points]]:
@@ -50,6 +57,37 @@ def trace(mask: Mask, *, largest: bool, holes: bool) -> Traced:
         component = labels[box] == at + 1
         areas.append([ring + corner for ring in rings(component[::-1], holes)])
     return Traced(areas, sizes.tolist())
+
+
+def trace_labels(image: ArrayLike, *, largest: bool, holes: bool) -> dict[str, Traced]:
+    """Trace each value but 0 within its own box, and return them by name in rising order."""
+    values = real_array(image, "a label image")
+    if values.ndim != 2 or not (np.abs(values) < 2**53).all() or (values % 1).any():
+        raise InputError("a label image must be a 2D array of whole numbers below 2**53")
+    inside = values != 0
+    found, index = np.unique(values[inside], return_inverse=True)
+    labels = np.zeros(values.shape, np.int32)
+    labels[inside] = index + 1
+    traced = {}
+    for at, (rows, columns) in enumerate(ndimage.find_objects(labels) if len(found) else []):
+        areas, sizes = trace(labels[rows, columns] == at + 1, largest=largest, holes=holes)
+        corner = (columns.start, len(labels) - rows.stop)
+        placed = [[ring + corner for ring in area] for area in areas]
+        traced[str(int(found[at]))] = Traced(placed, sizes)
+    return traced
+
+
+def steady_threshold(grey: NDArray[Any], background: float) -> float:
+    """Return the tone, from the background's up to halfway, near which the outline moves least."""
+    low, high = float(grey.min()), float(grey.max())
+    reach = high - background if high - background >= background - low else low - background
+    cuts = np.linspace(0, 0.5, 26)[1:]
+    areas = np.array([np.count_nonzero((grey - background) * reach > c * reach**2) for c in cuts])
+    # A wide window finds the middle of a steady range, which suits similar photographs too.
+    change = (areas[:-4] - areas[4:]) / np.maximum(areas[4:], 1)
+    steady = np.flatnonzero(change <= change.min() + 0.002)
+    threshold = background + reach * float(cuts[steady[len(steady) // 2] + 2])
+    return round(threshold) if abs(reach) >= 100 else threshold
 
 
 def components_of(mask: Mask) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
