@@ -22,6 +22,8 @@ scale: auto
 
 # How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
 components: auto # all, largest, or each as a shape. auto keeps the largest of a mask, and all of anything else
+objects: auto # leaves out copies, marks and lone points. all keeps them; outer or inner picks among nested shapes
+lonlat: auto # warns of longitude and latitude. project maps each shape to metres; planar keeps the degrees
 region: auto # outline, holes or filled. auto is a mask's outer outline, and anything else as drawn
 y_axis: auto # down for image coordinates. auto knows the tools whose files tell, and else takes up
 crossings: keep # join connects edges wherever they meet
@@ -53,6 +55,8 @@ mask:
   label_image: false # true gives a shape for each value
   least_size: auto # in pixels, where an image gives many shapes
   border: keep # drop leaves out those of them that touch the border
+  plane: auto # the channel or frame to read, from 1; auto refuses a stack
+  pixel_size: auto # as ImageJ, OME or GeoTIFF state it; ignore takes pixels as square
 tps:
   closed: auto # true or false for all outlines and curves
   join: auto # true or false: whether every specimen's curves are joined end to end

@@ -39,6 +39,12 @@ class MaskSettings:
     label_image: bool
     least_size: int | Auto
     border: str
+    plane: int | Auto
+    pixel_size: str
+
+    @property
+    def chosen_plane(self) -> int | None:
+        return None if self.plane == "auto" else self.plane
 
 
 @dataclass(frozen=True)
@@ -129,6 +135,8 @@ class Settings:
     swc: SwcSettings
     labels: LabelSettings
     components: str
+    objects: str
+    lonlat: str
     y_axis: str
     region: str
     crossings: str

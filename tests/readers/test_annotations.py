@@ -109,9 +109,9 @@ def coco(*segmentations, **more):
 
 
 def test_coco_polygons(load):
-    reading = load(coco([FLAT, FLAT], FLAT, [], [FLAT[:-1]]))
+    reading = load(coco([FLAT, [value + 9 for value in FLAT]], FLAT, [], [FLAT[:-1]]))
     assert contents(reading) == [
-        ([[TRIANGLE]] * 2, [], None, "0", "leaf"),
+        ([[TRIANGLE], [[[x + 9, y + 9] for x, y in TRIANGLE]]], [], None, "0", "leaf"),
         ([[TRIANGLE]], [], None, "1", "leaf"),
     ]
     assert (reading.drawings[0].image, reading.y_axis) == ("train/y.jpg", "down")

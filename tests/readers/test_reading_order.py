@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hourglass as hg
-from hourglass.readers.one_file import in_reading_order
+from hourglass.shapes.pieces import in_reading_order
 
 # Middle and half width, in reading order. Two are concentric, and one is level with their floor.
 SQUARES = {"outer": (0, 0, 3), "inner": (0, 0, 1), "level": (7, -3, 1), "under": (-5, -9, 1)}

@@ -41,6 +41,10 @@ $defs:
             anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
             default: auto
           border: { enum: [keep, drop], default: keep }
+          plane:
+            anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
+            default: auto
+          pixel_size: { enum: [auto, ignore], default: auto }
       tps:
         <<: *group
         properties:
@@ -64,6 +68,8 @@ $defs:
         <<: *group
         properties: { sheet: *text, id: *text, column: *text, pattern: *text }
       components: { enum: [auto, all, largest, each], default: auto }
+      objects: { enum: [auto, all, outer, inner], default: auto }
+      lonlat: { enum: [auto, project, planar], default: auto }
       y_axis: { enum: [auto, up, down], default: auto }
       region: { enum: [auto, outline, holes, filled], default: auto }
       crossings: { enum: [keep, join], default: keep }

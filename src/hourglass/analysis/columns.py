@@ -5,7 +5,8 @@ from __future__ import annotations
 import difflib
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from hourglass.errors import InputError
@@ -31,6 +32,8 @@ class Columns:
     own: dict[str, Texts]
     sheet: dict[str, Texts]
     sizes: list[float]
+    # The physical length of one unit of size, and that length's unit, where a file states them.
+    scales: list[tuple[float, str] | None] = field(default_factory=list)
 
     @classmethod
     def of(cls, collection: Collection, sizes: list[float]) -> Columns:
@@ -43,7 +46,17 @@ class Columns:
             own[IMAGE] = images
         names = dict.fromkeys(name for row in collection.rows for name in row)
         sheet = {name: [row.get(name) or None for row in collection.rows] for name in names}
-        return cls(own, sheet, sizes)
+        return cls(own, sheet, sizes, [origin.scale for origin in collection.origins])
+
+    def physical_sizes(self, rows: Sequence[int]) -> dict[str, list[float | str | None]]:
+        """Return the two columns that stand beside the size, if any file states a scale."""
+        if not any(self.scales):
+            return {}
+        scales = [(self.sizes[i], self.scales[i]) for i in rows]
+        return {
+            "physical_size": [size * scale[0] if scale else None for size, scale in scales],
+            "physical_unit": [scale[1] if scale else None for _, scale in scales],
+        }
 
     @property
     def source(self) -> str:

@@ -20,6 +20,7 @@ from hourglass.setting_types import Settings
 from hourglass.shapes.graphs import component_of_each_vertex
 
 MOST_LEVELS = 30
+MOST_FILES = 10
 
 
 class Row(NamedTuple):
@@ -104,6 +105,10 @@ def counts_in_words(values: Texts) -> str:
     return ", ".join(words)
 
 
+def count_files(collection: Collection) -> int:
+    return len({origin.file for origin in collection.origins})
+
+
 def print_json(found: Inspection, collection: Collection) -> None:
     content = {
         "joins": collection.joins,
@@ -111,6 +116,9 @@ def print_json(found: Inspection, collection: Collection) -> None:
         "trends": found.trends,
         "excluded": found.excluded,
         "shapes": [row._asdict() for row in found.rows],
+        "files": count_files(collection),
+        "left_out": Counter(collection.left_out),
+        "unused_files": collection.unused,
         "warnings": found.warnings,
         "problems": collection.problems,
     }
@@ -133,7 +141,14 @@ def print_text(found: Inspection, collection: Collection, skipped: list[str]) ->
     for line in cells:
         print("  ".join(map(str.ljust, line, widths)).rstrip())
     labels = {row.label for row in found.rows} - {None}
-    print(f"{len(found.rows)} shape(s), {len(labels)} label(s).", flush=True)
+    files = count_files(collection)
+    print(f"{len(found.rows)} shape(s), {len(labels)} label(s), from {files} file(s).")
+    left_out = [f"{count} {what}" for what, count in Counter(collection.left_out).items()]
+    if left_out:
+        print(printable(f"Left out: {listed(left_out, MOST_FILES)}."))
+    if unused := collection.unused:
+        print(printable(f"No shapes from {len(unused)} file(s): {listed(unused, MOST_FILES)}."))
+    sys.stdout.flush()
     for note in found.warnings + [f"skipped {problem}" for problem in skipped]:
         print(f"warning: {printable(note)}", file=sys.stderr)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import LARGEST_FILE, companions, is_readable, plain
+from hourglass.readers.formats import LARGEST_FILE, OPENED, companions, is_readable, plain
 from hourglass.readers.listing import STRAY
 
 MOST_ENTRIES = 200_000
@@ -61,7 +61,8 @@ def gunzipped(path: Path) -> Iterator[Path]:
         try:
             yield Path(folder, plain(path).name)
         except InputError as error:
-            raise type(error)(restored(str(error), Path(folder, plain(path).name), path)) from None
+            error.args = (restored(str(error), Path(folder, plain(path).name), path),)
+            raise
 
 
 def restored(message: str, unpacked: Path, original: Path) -> str:
@@ -95,7 +96,9 @@ def unzip(path: Path, folder: Path) -> bool:
             if not any(part.startswith(".") or part == "__MACOSX" for part in parts)
             if not STRAY.fullmatch(parts[-1])
         ]
-        names = (Path(parts[-1]) for _, parts in entries)
+        names = [Path(parts[-1]) for _, parts in entries]
+        if any(name.suffix.lower() == ".roi" for name in names):
+            names = [name for name in names if name.suffix.lower() not in OPENED]
         if not any(is_readable(name) and name.suffix.lower() != ".roi" for name in names):
             return False
         if len(entries) > MOST_ENTRIES or sum(e.file_size for e, _ in entries) > LARGEST_FILE:

@@ -16,6 +16,7 @@ from typing import Any
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import is_gzipped, unzip
+from hourglass.readers.census import take_census
 from hourglass.readers.formats import plain
 from hourglass.readers.labelling import find_labels
 from hourglass.readers.listing import survey
@@ -137,6 +138,9 @@ def read_files(
         for origin in result.origins
         if origin.image
     }
+    for result in results.values():
+        if isinstance(result, formats.NotAShapeFile):
+            traced.update(name.casefold() for name in result.photographs)
     images = [file for file in is_image if is_image[file]]
     # One that nobody traced on lies beside the others, and is no mask either.
     albums = {(f.parent, plain(f).suffix) for f in images if plain(f).name.casefold() in traced}
@@ -171,6 +175,7 @@ def read_collection(
             else:
                 found.problems.append(str(result))
         found.origins = with_distinct_images(found.origins)
+        take_census(found, settings.objects)
         names = distinct_names(found.origins, by_file=settings.components == "each")
         try:
             labels = find_labels(found, names, tables, settings)
@@ -186,6 +191,9 @@ def read_collection(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
         )
     found.notes += on_unread(unread + others) + on_mixed_axes(found.origins, settings)
+    used = {origin.file for origin in found.origins}
+    met = [*(file for file, _ in entries), *unread, *others]
+    found.unused = [one_line(str(file), zips) for file in met if file not in used]
     if not (found.shapes or found.problems or found.notes):
         found.problems.append(f"{source}: holds no shapes.")
     found.problems = [one_line(problem, zips) for problem in found.problems]

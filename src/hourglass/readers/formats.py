@@ -14,7 +14,8 @@ from hourglass.errors import InputError
 
 if TYPE_CHECKING:
     from hourglass.setting_types import Settings
-    from hourglass.shapes.drawing import Drawing
+    from hourglass.shapes.drawing import Drawing, PixelSize
+    from hourglass.shapes.globe import Coordinates
 
 # Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.
 READERS = {
@@ -31,6 +32,8 @@ READERS = {
     ".obj": "graphs.obj",
     ".off": "graphs.off",
 }
+# These hold no shapes, but are opened to tell what they are.
+OPENED = {".xml": "drawings.annotators"}
 # Formats that users have and we do not read: what each is, and the way to one that we do.
 FOREIGN = {
     ".gpkg": ("a GeoPackage", "Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg"),
@@ -59,6 +62,8 @@ DEEPEST_NESTING = 100
 class NotAShapeFile(InputError):
     """A sound file that holds something else. Beside shape files it is a stray, not an error."""
 
+    photographs: tuple[str, ...] = ()  # that it annotates, and that are therefore no masks
+
 
 class NoCoordinates(InputError):
     """A table without x and y. Beside shape files, it may be their sample sheet."""
@@ -78,6 +83,10 @@ class Reading:
     # coordinates that the reader has turned upright, which the setting y_axis then leaves alone.
     y_axis: Literal["unknown", "up", "down", "flipped"] = "unknown"
     image_ids: dict[str, str | None] = field(default_factory=dict)  # by a drawing's place
+    coordinates: Coordinates = "unknown"
+    pixel: PixelSize | None = None
+    top: int = 0  # the y of an image's first row, once it is flipped
+    left_out: list[str] = field(default_factory=list)  # for each object that was, what it is
 
 
 @contextmanager
@@ -113,7 +122,7 @@ def plain(path: Path) -> Path:
 
 
 def is_readable(path: Path) -> bool:
-    return plain(path).suffix.lower() in READERS
+    return plain(path).suffix.lower() in READERS | OPENED
 
 
 def why_unread(path: Path) -> str | None:
@@ -140,7 +149,7 @@ def companions(path: Path) -> list[Path]:
 
 def reader_name(path: Path) -> str:
     is_graphs = plain(path).name.endswith(TU_EDGES) and companions(path)
-    return "graphs.tudataset" if is_graphs else READERS[plain(path).suffix.lower()]
+    return "graphs.tudataset" if is_graphs else (READERS | OPENED)[plain(path).suffix.lower()]
 
 
 def read_file(path: Path, settings: Settings) -> Reading:

@@ -14,6 +14,9 @@ ROW_NUMBERS = re.compile(
 FILE = re.compile(rf"(.*_)?(?<!in_)(?<!per_)(({PICTURES})({NUMBERED}|_?path)?|path)|.*file_?name.*")
 IMAGE_ID = re.compile(rf"(.*_)?({PICTURES})_?id")
 SHAPE = re.compile(rf"id|name|({OBJECTS})({NUMBERED})?")
+OBJECT = re.compile(rf"({OBJECTS}|entity)({NUMBERED})?")
+CENTROID = re.compile(r"(.*_)?(centroid(_.*)?|cent(er|re)_?[xy](_.*)?|[xy]_cent(er|re))")
+PLANE = re.compile(r"(global_)?z(_?(index|level|plane|slice|layer))?")
 SAMPLE = re.compile(rf"(sample|individual)({NUMBERED})?")
 ANY_ID = re.compile(r".*_(id|name)")
 # A column of days or replicates may hold the same small numbers as ids, so its name must say so.

@@ -28,6 +28,10 @@ def find_labels(
             sheet = None
         if sheet and sheet.describes_the_shapes():
             sheets.append(sheet)
+        elif sheet and names and sheet.is_measurements():
+            found.notes.append(
+                f"{file}: left out, as it has centroids or other measurements, and no outlines."
+            )
         elif sheet and names and sheet.is_prose():
             found.notes.append(f"{file}: left out, as it has no coordinates and names no shapes.")
         else:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.readers import key_column
+from hourglass.readers import headers, key_column
 from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.formats import located
 from hourglass.readers.key_column import Join, is_row_numbers, joined_on
@@ -73,6 +73,17 @@ class SampleSheet:
             return True
         # Numbers under `image` that are only shapes' ids make a sheet too, which is then refused.
         return any(len(self.lookup.exact.keys() & set(c.cells)) >= least for c in self.columns)
+
+    def is_measurements(self) -> bool:
+        """Tell a tool's table with a row for each object from a point table of unknown names."""
+        for column in self.columns:
+            if headers.says(column.header, headers.CENTROID):
+                return True
+            is_key = len(set(column.cells)) == len(column.cells)
+            named = len(self.lookup.exact.keys() & set(column.cells))
+            if is_key and 2 * named > self.count and headers.says(column.header, headers.OBJECT):
+                return True
+        return False
 
     def is_prose(self) -> bool:
         """Tell a table of words from a point table that is damaged or has unknown names."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.readers.formats import TU_EDGES, plain
+from hourglass.shapes.drawing import Role
 
 
 class Origin(NamedTuple):
@@ -21,6 +22,8 @@ class Origin(NamedTuple):
     y_axis: str = "unknown"
     image_path: str | None = None  # from the input folder, unless the file gives a full path
     image_id: str | None = None  # what the file calls that photograph
+    role: Role | None = None
+    scale: tuple[float, str] | None = None  # the physical length of one unit of the shape
 
     def spellings(self) -> list[str]:
         """Return ever longer names."""

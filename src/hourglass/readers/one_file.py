@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import math
 import posixpath
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress
 from pathlib import Path, PureWindowsPath
 
-import numpy as np
+from shapely import Geometry
 
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
+from hourglass.readers.formats import Reading
 from hourglass.readers.names import Origin
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import build, check_size
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.drawing import Drawing
-from hourglass.shapes.graphs import component_of_each_vertex, restricted
+from hourglass.shapes.drawing import Drawing, Role, circle
+from hourglass.shapes.globe import projected
+from hourglass.shapes.overlaps import footprint, marks_among
+from hourglass.shapes.pieces import in_reading_order, pieces_of
 from hourglass.shapes.shape import Shape, named
-from hourglass.shapes.ties import TIE
 
-MOST_OBJECTS = 10_000  # in one drawing
+MARKS = "mark(s) inside other objects"
 
 
 @dataclass
@@ -30,6 +33,7 @@ class Collection:
 
     Problems and notes are single lines. So are `joins`, which say how each sample sheet was used,
     and `library_notes`, which are only for a caller who gets nothing of a sheet but the labels.
+    `left_out` says what each object is that became no shape. `unused` files gave none.
     """
 
     shapes: list[Shape] = field(default_factory=list)
@@ -39,6 +43,13 @@ class Collection:
     notes: list[str] = field(default_factory=list)
     joins: list[str] = field(default_factory=list)
     library_notes: list[str] = field(default_factory=list)
+    footprints: list[Geometry] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+
+    def keep(self, flags: list[bool]) -> None:
+        for name in ("shapes", "origins", "rows", "footprints"):
+            setattr(self, name, list(compress(getattr(self, name), flags)))
 
     def extend(self, other: Collection) -> None:
         for name, items in vars(other).items():
@@ -67,23 +78,30 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
             reading = formats.read_file(unpacked, settings)
     except OSError as error:
         raise InputError(f"{file}: cannot read the file: {error.strerror or error}.") from None
+    draw_circles(file, reading)
+    is_to_project = is_map_to_project(file, reading, settings.lonlat)
     problems, notes = (
         [restored(line, unpacked, file) for line in lines]
         for lines in (reading.problems, reading.notes)
     )
     found, made = Collection(problems=problems, notes=notes), []
-    chosen = reading.y_axis if settings.y_axis == "auto" else settings.y_axis
-    is_down = chosen == "down" and reading.y_axis != "flipped"
+    scale = (1.0, "m") if is_to_project else None
+    if reading.pixel and reading.pixel.unit:
+        scale = (reading.pixel.width, reading.pixel.unit)
     for number, drawing in enumerate(reading.drawings, 1):
         try:
-            shapes = shapes_of(drawing, settings, is_down)
+            shapes = shapes_of(drawing, reading, settings, is_to_project)
         except InputError as error:
             found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
         stem = drawing.id or (str(number) if reading.drawings[1:] else "")
-        for part, shape in enumerate(shapes, 1):
+        for part, (shape, covered) in enumerate(shapes, 1):
             own = f"{stem}{stem and '-'}{part}" if shapes[1:] else drawing.id
             made.append((shape, drawing, own, number))
+            found.footprints.append(covered)
+    found.left_out = reading.left_out
+    if marks := found.left_out.count(MARKS):
+        found.notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
     alone = len(made) + len(found.problems) == 1
     folder = relative.parent.as_posix() if relative.parent.parts else None
     for shape, drawing, own, number in made:
@@ -98,6 +116,8 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
             reading.y_axis,
             image_path=path_from(relative.parent, image) if image.name else None,
             image_id=reading.image_ids.get(drawing.place),
+            role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
+            scale=scale,
         )
         found.shapes.append(named(shape, "", drawing.label or folder))
         found.rows.append({})
@@ -111,53 +131,74 @@ def path_from(folder: Path, image: PureWindowsPath) -> str:
     return posixpath.normpath(posixpath.join(start, image.as_posix()))
 
 
-def shapes_of(drawing: Drawing, settings: Settings, is_down: bool) -> list[Complex]:
-    """Return one shape, or with `components: each` one for each object."""
+def shapes_of(
+    drawing: Drawing, reading: Reading, settings: Settings, is_to_project: bool
+) -> list[tuple[Complex, Geometry]]:
+    """Return one shape, or with `components: each` one for each object. Each has its footprint."""
     lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
     check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
     if not is_unicode(f"{drawing.id}{drawing.label}{drawing.image}"):
         raise InputError("its id or label is not valid Unicode")
-    choices = {
-        "region": settings.region,
-        "crossings": settings.crossings,
-        "components": settings.components,
-    }
-    if choices["components"] != "each":
-        shapes = [build(drawing, **choices)]
-    else:
-        choices["components"] = "all"
-        shapes = [build(Drawing([area]), **choices) for area in drawing.areas]
-        if drawing.paths or drawing.graph or not shapes:
-            rest = build(Drawing(paths=drawing.paths, graph=drawing.graph), **choices)
-            part_of = component_of_each_vertex(rest)
-            if part_of.max() >= MOST_OBJECTS:
-                raise InputError(f"more than the limit of {MOST_OBJECTS:,} objects. Split it")
-            shapes += [restricted(rest, part_of == part) for part in range(part_of.max() + 1)]
-    if is_down:
-        shapes = [replace(shape, vertices=shape.vertices * [1, -1] + 0.0) for shape in shapes]
-    return in_reading_order(shapes) if shapes[1:] else shapes
+    is_each = settings.components == "each"
+    components = "all" if is_each else settings.components
+    built = partial(
+        build, region=settings.region, crossings=settings.crossings, components=components
+    )
+    shapes = {}
+    for piece, shape in pieces_of(drawing, built) if is_each else [(drawing, built(drawing))]:
+        # Footprints are in the file's own coordinates, in which a mask and its ROIs coincide.
+        if reading.y_axis == "flipped":
+            piece = piece.scaled([1, -1], [0, reading.top])
+        shapes[upright(shape, reading, settings)] = piece
+    order = list(shapes)
+    if order[1:]:
+        if settings.objects != "all":
+            order = list(compress(order, ~marks_among(list(map(footprint, shapes.values())))))
+        reading.left_out += [MARKS] * (len(shapes) - len(order))
+        order = in_reading_order(order)
+    footprints = [footprint(shapes[shape]) for shape in order]
+    if is_to_project:
+        order = [built(projected(shapes[shape], reading.pixel)) for shape in order]
+    return list(zip(order, footprints, strict=True))
 
 
-def in_reading_order(shapes: list[Complex]) -> list[Complex]:
-    """A row is the highest shape that is left, and those whose middles are level with it.
+def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
+    """Return the shape with y pointing up, and in the same unit as x."""
+    chosen = reading.y_axis if settings.y_axis == "auto" else settings.y_axis
+    factor = -1.0 if chosen == "down" and reading.y_axis != "flipped" else 1.0
+    if reading.pixel:
+        factor *= reading.pixel.height / reading.pixel.width
+    return shape if factor == 1 else replace(shape, vertices=shape.vertices * [1, factor] + 0.0)
 
-    Places that differ only by rounding are equal. Of shapes with one middle, the larger is first.
-    """
-    corners = np.array([(s.vertices.min(axis=0), s.vertices.max(axis=0)) for s in shapes])
-    corners -= corners.min(axis=(0, 1))
-    # Whole steps of a power of two keep the middles of pixel outlines exact.
-    step = math.ldexp(1, math.frexp(TIE * corners.max())[1])
-    low = np.rint(corners[:, 0] / step)
-    middle = np.rint(corners.mean(axis=1) / step)
-    rows = np.zeros(len(shapes))
-    row = 0
-    floor = np.inf
-    for i in np.lexsort((low[:, 1], -middle[:, 1])):
-        if middle[i, 1] < floor:
-            row += 1
-            floor = low[i, 1]
-        rows[i] = row
-    return [shapes[i] for i in np.lexsort((low.sum(axis=1), -middle[:, 1], middle[:, 0], rows))]
+
+def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:
+    """Also add the warning, where the setting leaves it open."""
+    is_degrees = reading.coordinates == "degrees"
+    if choice == "auto" and is_degrees:
+        reading.notes.append(
+            f"{file}: the coordinates seem to be longitude and latitude, which stretch shapes far "
+            "from the equator. Set lonlat to project for true shapes, or to planar to keep them."
+        )
+    is_planar = reading.coordinates == "planar" or reading.y_axis in ("down", "flipped")
+    if choice == "project" and is_planar and not is_degrees:
+        reading.notes.append(f"{file}: lonlat=project does not apply, as it is planar already.")
+        return False
+    return choice == "project"
+
+
+def draw_circles(file: Path, reading: Reading) -> None:
+    """On a map, a radius is in metres or in pixels of the screen, so those points stay points."""
+    points = [d for d in reading.drawings if d.radius and d.is_points]
+    if points and reading.coordinates == "degrees":
+        reading.notes.append(f"{file}: ignored the radius of {len(points)} point(s) on a map.")
+    elif points:
+        for drawing in points:
+            drawing.areas = [[circle(path[0], drawing.radius or 0)] for path in drawing.paths]
+            drawing.paths = []
+        reading.notes.append(
+            f"{file}: read {len(points)} point(s) with a radius as circles, which differ only in "
+            "size. Export the outlines to compare their shapes."
+        )
 
 
 def is_unicode(text: str) -> bool:

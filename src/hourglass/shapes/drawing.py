@@ -1,13 +1,42 @@
 """What a file holds for one shape, before any choice about components, holes or crossings."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import replace as with_changes
 
 Points = NDArray[np.float64]
+
+
+class Role(Enum):
+    """What a file says that a drawing is."""
+
+    POINTS = auto()  # and nothing else
+    PLANE = auto()  # one section of the object that its id names
+    TRACED = auto()  # one of the objects or labels of an image
+    REGION = auto()  # drawn by a person, in a program that also detects objects
+    CELL = auto()
+    DETECTION = auto()
+
+
+DETECTED = (Role.CELL, Role.DETECTION)
+# Drawings with these roles are certain to lie where they lay in one picture.
+IN_A_PICTURE = (Role.TRACED, Role.REGION, *DETECTED)
+
+
+class PixelSize(NamedTuple):
+    width: float
+    height: float
+    unit: str | None
+    corner: tuple[float, float] | None = None  # the top left one, if all are in degrees
 
 
 @dataclass
@@ -25,6 +54,33 @@ class Drawing:
     label: str | None = None
     image: str | None = None  # the photograph that it was traced on, by the file's own path to it
     place: str = ""  # for messages, such as "line 40" or "feature 3"
+    role: Role | None = None
+    radius: float | None = None  # that the file gives beside the geometry
+
+    @property
+    def is_points(self) -> bool:
+        return not self.areas and self.graph is None and all(len(p) == 1 for p in self.paths)
+
+    def points(self) -> Points:
+        lines = [*self.paths, *(ring for area in self.areas for ring in area)]
+        return np.concatenate([*lines, self.graph.vertices] if self.graph else lines)
+
+    def scaled(self, factors: ArrayLike, origin: ArrayLike) -> Drawing:
+        return self.mapped(lambda points: points * np.asarray(factors) + np.asarray(origin))
+
+    def mapped(self, move: Callable[[Points], Points]) -> Drawing:
+        return replace(
+            self,
+            areas=[[move(ring) for ring in area] for area in self.areas],
+            paths=[move(path) for path in self.paths],
+            graph=self.graph and with_changes(self.graph, vertices=move(self.graph.vertices)),
+        )
+
+
+def circle(centre: Points, radius: float) -> Points:
+    """Return a ring that is within 0.001 of its diagonal from the circle."""
+    turns = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    return centre + radius * np.column_stack([np.cos(turns), np.sin(turns)])
 
 
 def steps_of(points: Points) -> Points:

@@ -44,8 +44,9 @@ def write_sheet(path: Path, columns: Sheet) -> None:
             write_row([written(value) for value in row])
 
 
-def computed_columns(found: Analysis, near: answers.Near, sizes: list[float]) -> Sheet:
-    sheet: Sheet = {SIZE: [sizes[i] for i in found.rows]}
+def computed_columns(found: Analysis, near: answers.Near, columns: Columns) -> Sheet:
+    sheet: Sheet = {SIZE: [columns.sizes[i] for i in found.rows]}
+    sheet.update(columns.physical_sizes(found.rows))
     if found.map:
         for k, axis in enumerate(zip(*found.map.points, strict=True), 1):
             sheet[f"pc{k}"] = list(axis)
@@ -63,7 +64,7 @@ def shapes_sheet(found: Analysis, near: answers.Near, columns: Columns) -> Sheet
     """Keep every column of the sample sheet, under a longer name where one of ours has its own."""
     ours: dict[str, Sequence[Cell]] = {"name": found.names, **columns.own}
     sheet: Sheet = {name: [values[i] for i in found.rows] for name, values in ours.items()}
-    computed = computed_columns(found, near, columns.sizes)
+    computed = computed_columns(found, near, columns)
     for name, values in columns.sheet.items():
         if values != ours.get(name):
             while name in sheet or name in computed:

@@ -1,7 +1,7 @@
 """COCO annotations: a shape for each, from its polygons or its run-length mask."""
 
 import re
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from hourglass.errors import InputError
 from hourglass.readers.drawings.json_values import listed, member, points_of, text_of
 from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.overlaps import merged
 from hourglass.shapes.tracing import Mask, mask_areas
 
 
@@ -23,17 +24,26 @@ def annotations_of(content: Any) -> list[Any]:
 
 def reading_of(path: Path, content: Any) -> Reading:
     annotations = annotations_of(content)
-    if not any(member(item, "segmentation") for item in annotations):
-        raise NotAShapeFile(f"{path}: COCO without outlines. Export it with its segmentation.")
     images = lookup(member(content, "images"), "file_name")
+    if not any(member(item, "segmentation") for item in annotations):
+        error = NotAShapeFile(
+            f"{path}: COCO without outlines. The annotations are only boxes or points. "
+            "Export it with its segmentation."
+        )
+        error.photographs = tuple(PureWindowsPath(name).name for name in images.values() if name)
+        raise error
     categories = lookup(member(content, "categories"), "name")
     # Segment Anything writes a file for each image.
     only_image = text_of(member(member(content, "image"), "file_name"))
 
+    slivers: list[Any] = []
+
     def draw(item: Any) -> Drawing:
-        areas = areas_of(member(item, "segmentation"))
+        areas = areas_of(member(item, "segmentation"), slivers)
         category = text_of(item.get("category_id"))
-        image = images.get(text_of(item.get("image_id"))) or only_image
+        image_id = text_of(item.get("image_id"))
+        # A model's results have no list of images, and know each only by its id.
+        image = images.get(image_id) or only_image or (None if images else image_id)
         return Drawing(
             areas,
             id=text_of(item.get("id")),
@@ -49,6 +59,10 @@ def reading_of(path: Path, content: Any) -> Reading:
             f"{path}, {crowds[0]}: {len(crowds)} annotation(s) marked as a crowd are one shape "
             "each. Remove those that hold several objects."
         )
+    if slivers:
+        reading.notes.append(
+            f"{path}: ignored {len(slivers)} part(s) of under three points, which enclose nothing."
+        )
     reading.y_axis = "down"
     return reading
 
@@ -58,17 +72,18 @@ def lookup(items: Any, name: str) -> dict[str | None, str | None]:
     return {text_of(member(item, "id")): text_of(member(item, name)) for item in items}
 
 
-def areas_of(segmentation: Any) -> list[list[Points]]:
+def areas_of(segmentation: Any, slivers: list[Any]) -> list[list[Points]]:
+    """An object is the union of its parts. Those that are too short are added to `slivers`."""
     if not segmentation:
         raise InputError("no segmentation. Outline it, or pass --skip-invalid to leave it out.")
     if isinstance(segmentation, dict):
         areas = mask_areas(decoded(segmentation)[::-1], largest=False, holes=True)
         return [[ring + 0.5 for ring in area] for area in areas]
     polygons = segmentation if isinstance(listed(segmentation)[0], list) else [segmentation]
-    return [
-        [points_of([flat[at : at + 2] for at in range(0, len(flat), 2)], 3)]
-        for flat in map(listed, polygons)
-    ]
+    sound = [flat for flat in map(listed, polygons) if len(flat) > 4] or polygons
+    rings = [points_of([flat[at : at + 2] for at in range(0, len(flat), 2)], 3) for flat in sound]
+    slivers += [flat for flat in polygons if len(flat) <= 4]
+    return merged(rings)
 
 
 def decoded(mask: dict[str, Any]) -> Mask:

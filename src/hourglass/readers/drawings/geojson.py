@@ -1,4 +1,4 @@
-"""GeoJSON: a shape for each feature, with coordinates taken as planar.
+"""GeoJSON: a shape for each feature.
 
 labelme and COCO share the extension .json, and are told apart here.
 """
@@ -11,7 +11,7 @@ from typing import Any
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings import coco, labelme
+from hourglass.readers.drawings import annotators, coco, labelme
 from hourglass.readers.drawings.json_values import (
     listed,
     member,
@@ -21,18 +21,21 @@ from hourglass.readers.drawings.json_values import (
     too_deep,
 )
 from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, each_drawn
-from hourglass.readers.text import encoding_notes
+from hourglass.readers.tables.decimals import radius_in
+from hourglass.readers.text import encoding_notes, read_text
 from hourglass.setting_types import GeojsonSettings, Settings
 from hourglass.shapes.build import check_size
-from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.drawing import Drawing, Role
 from hourglass.shapes.geometries import drawing_of
+from hourglass.shapes.globe import coordinates_in, look_like_degrees
 
 SINGLE = ("Point", "LineString", "Polygon")
 GEOMETRIES = (*SINGLE, *(f"Multi{kind}" for kind in SINGLE), "GeometryCollection")
 ID_NAMES = ("name", "id", "title", "name_en", "admin")
 LABEL_NAMES = ("label", "class")
 CELL_NAMES = ("cell", "cell_id", "id")
-QUPATH_TYPES = ("annotation", "detection", "cell", "tile", "tmaCore", "tma_core")
+QUPATH_TYPES = ("annotation", "detection", "cell", "tile", "tmaCore", "tma_core", "root")
+QUPATH_ROLES = {"cell": Role.CELL, "detection": Role.DETECTION}
 QUPATH_CLASS = re.compile(r"(Path[A-Z][a-z]+|TMACore)Object")  # in place of an id, up to 0.2
 
 
@@ -40,15 +43,21 @@ def read(path: Path, settings: Settings) -> Reading:
     content = read_json(path, settings)
     if features := features_of(path, content, settings.geojson.id):
         qupath = any(map(is_from_qupath, features))
-        features = [plain_feature(feature) for feature in features]
+        features = [plain_feature(f) for f in (with_children(features) if qupath else features)]
         places = {f"feature {number}": item for number, item in enumerate(features, 1)}
         reading = reading_of(path, places, settings.geojson, drawing_from)
         reading.y_axis = "down" if qupath else "unknown"
+        system = member(content, "crs")
+        reading.coordinates = coordinates_in(system)
+        # The standard says that all GeoJSON is in degrees, but many tools write pixels.
+        if not (system or qupath) and look_like_degrees(reading.drawings):
+            reading.coordinates = "degrees"
     elif labelme.recognises(content):
         reading = labelme.reading_of(path, content)
     elif coco.annotations_of(content):
         reading = coco.reading_of(path, content)
     else:
+        annotators.refuse_known(path, read_text(path, settings))
         refusal = NotAShapeFile if path.suffix.lower() == ".json" else InputError
         raise refusal(f"{path}: JSON, but not GeoJSON, labelme or COCO. Export one of these.")
     names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
@@ -77,6 +86,10 @@ def reading_of(
         else:
             drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
         drawing.label = value_of(feature, *([names.label] if names.label else LABEL_NAMES))
+        drawing.role = (
+            member(feature, "role") if isinstance(member(feature, "role"), Role) else None
+        )
+        drawing.radius = radius_in(value_of(feature, "radius")) if drawing.is_points else None
         return drawing
 
     return each_drawn(path, features, named)
@@ -113,6 +126,25 @@ def is_from_qupath(feature: Any) -> bool:
     )
 
 
+def qupath_type(feature: Any) -> str:
+    """Return the type in lower case, or nothing if the file gives none."""
+    old = QUPATH_CLASS.fullmatch(text_of(member(feature, "id")) or "")
+    name = value_of(feature, "objectType", "object_type") or (old[1] if old else "")
+    return name.lower().removeprefix("path")
+
+
+def with_children(features: list[Any]) -> list[Any]:
+    """Put nested objects last, so that the others keep their numbers. The root has no outline."""
+    found = list(features)
+    for feature in found:
+        children = properties_of(feature).get(
+            "childObjects", properties_of(feature).get("children")
+        )
+        if isinstance(children, list):
+            found.extend(child for child in children if kind_of(child) == "Feature")
+    return [feature for feature in found if qupath_type(feature) != "root"]
+
+
 def plain_feature(feature: Any) -> Any:
     """Return QuPath's object with its classification as text, which is also its class."""
     properties = properties_of(feature)
@@ -124,7 +156,8 @@ def plain_feature(feature: Any) -> Any:
     if name:
         properties = {"class": name} | properties | {"classification": name}
     unnamed = QUPATH_CLASS.fullmatch(text_of(feature.get("id")) or "")
-    return feature | {"properties": properties} | ({"id": None} if unnamed else {})
+    role = QUPATH_ROLES.get(kind, Role.REGION) if (kind := qupath_type(feature)) else None
+    return feature | {"properties": properties, "role": role} | ({"id": None} if unnamed else {})
 
 
 def kind_of(item: Any) -> Any:

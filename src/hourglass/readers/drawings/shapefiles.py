@@ -20,9 +20,23 @@ from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import checked_vertices
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import is_loop, nested_areas
+from hourglass.shapes.globe import coordinates_in
 
 FAULTS = (shapefile.ShapefileException, struct.error, LookupError, ValueError, OverflowError)
 HEADER = 100  # bytes, in .shp and .shx
+LANGUAGE_BYTE = 29  # in .dbf
+# The bytes that stand for each code page. 87 is missing: it means that of the writer's machine.
+LANGUAGES = {
+    "cp437": (1, 9, 11, 13, 15, 17, 21, 24, 25, 27),
+    "cp850": (2, 10, 14, 16, 18, 20, 22, 26, 29, 37, 55),
+    "cp852": (31, 34, 35, 64, 100, 135),
+    **{"cp737": (106, 134), "cp857": (107, 136), "cp860": (36,), "cp861": (103,)},
+    **{"cp863": (28, 108), "cp865": (8, 23, 102), "cp866": (38, 101), "cp874": (80, 124)},
+    **{"cp932": (19, 123), "cp936": (77, 122), "cp949": (78, 121), "cp950": (79, 120)},
+    **{"cp1250": (200,), "cp1251": (201,), "cp1252": (3, 88, 89), "cp1253": (203,)},
+    **{"cp1254": (202,), "cp1255": (125,), "cp1256": (126,), "cp1257": (204,)},
+    **{"mac_roman": (4,), "mac_cyrillic": (150,), "mac_latin2": (151,), "mac_greek": (152,)},
+}
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -33,8 +47,13 @@ def read(path: Path, settings: Settings) -> Reading:
         with warnings.catch_warnings(action="ignore"):
             shapes = shapes_of(path.read_bytes(), beside(path, "shx"))
             rows = rows_of(table, encoding or "utf-8") if table else [{}] * len(shapes)
+            # Programs that write UTF-8 often leave a stale language byte, so UTF-8 comes first.
             if guessed := not encoding and "\ufffd" in str(rows):
-                rows = rows_of(table, "cp1252")
+                stated = [
+                    page for page, marks in LANGUAGES.items() if table[LANGUAGE_BYTE] in marks
+                ]
+                rows = rows_of(table, stated[0] if stated else "cp1252")
+                guessed = not stated
         features = {
             f"record {number}": {"type": "Feature", "geometry": shape, "properties": row}
             for number, (shape, row) in enumerate(zip(shapes, rows, strict=True), 1)
@@ -53,6 +72,7 @@ def read(path: Path, settings: Settings) -> Reading:
     if not table:
         reading.notes.append(f"{path}: no .dbf lies beside it, so it gives no ids or labels.")
     reading.y_axis = "up"
+    reading.coordinates = coordinates_in(beside(path, "prj").decode("latin-1"))
     return reading
 
 

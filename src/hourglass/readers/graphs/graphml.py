@@ -16,6 +16,7 @@ from hourglass.readers.safe_xml import place_of, read_xml
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.globe import LONGITUDE, coordinates_in
 from hourglass.shapes.networks import complex_of
 
 
@@ -30,6 +31,12 @@ def read(path: Path, settings: Settings) -> Reading:
     if not graphs:
         raise InputError(f"{path}: no <graph> element. Export the network again.")
     reading = Reading([])
+    # OSMnx gives the reference system as data of the graph.
+    reading.coordinates = coordinates_in([data.text for data in graphs[0].findall("data")])
+    names = [key.get("attr.name", key.get("id", "")).lower() for key in root.findall("key")]
+    x_names = [settings.graphml.x] if settings.graphml.x else ["x"] if "x" in names else names
+    if any(map(LONGITUDE.fullmatch, x_names)):
+        reading.coordinates = "degrees"
     for number, element in enumerate(graphs, 1):
         try:
             drawing = drawing_from(element, root.findall("key"), path, settings)

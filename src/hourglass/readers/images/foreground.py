@@ -20,7 +20,7 @@ from hourglass.readers.images.outliers import (
 )
 from hourglass.readers.images.pixels import Pixels, border, median, one_value
 from hourglass.setting_types import MaskSettings
-from hourglass.shapes.tracing import Mask, bounding_box
+from hourglass.shapes.tracing import Mask, bounding_box, steady_threshold
 
 # Smoothed edges and JPEG noise are thinner than this many pixels; a third tone is not.
 PATCH_WIDTH = 5
@@ -111,10 +111,14 @@ def has_labels(tones: NDArray[Any]) -> bool:
     return 2 * len(solid) >= len(found) - 1
 
 
+def grey_of(tones: NDArray[Any]) -> NDArray[Any]:
+    return tones[0] if len(tones) == 1 else np.tensordot([299, 587, 114], tones, 1) / 1000
+
+
 def thresholded(
     path: Path, tones: NDArray[Any], opaque: Mask | None, side: str, threshold: float | str
 ) -> Mask:
-    grey = tones[0] if len(tones) == 1 else np.tensordot([299, 587, 114], tones, 1) / 1000
+    grey = grey_of(tones)
     seen = grey if opaque is None else grey[opaque]
     low, high = float(seen.min()), float(seen.max())
     if low == high and opaque is not None and threshold == "auto":
@@ -176,9 +180,12 @@ def unlike_border(path: Path, pixels: NDArray[Any], many: bool, notes: list[str]
                 break
         fewest = min(between.values())
         if fewest > 1 / 50:
+            grey = grey_of(pixels)
+            threshold = steady_threshold(grey, float(np.median(border(grey))))
             raise InputError(
                 f"{path}: has broad areas between background and foreground, like a photograph "
-                f"or a label image. {TONES_REMEDY}."
+                "or a label image. Set mask.label_image for a shape per value. For one shape, "
+                f"set mask.threshold to {threshold:g}."
             )
         mask = contrast > max(cut for cut in between if between[cut] <= min(2 * fewest, 1 / 50))
         if many and fewest > 1 / 2000:

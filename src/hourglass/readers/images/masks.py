@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.images import tiff
 from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import labelled
-from hourglass.readers.images.objects import Region, boxes_of, chosen, reading_order
+from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, reading_order
 from hourglass.readers.images.pixels import Pixels, load
+from hourglass.readers.one_file import MARKS
 from hourglass.setting_types import Settings
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Drawing, PixelSize, Points, Role
+from hourglass.shapes.overlaps import footprint, marks_among
 from hourglass.shapes.tracing import Mask, components_of, trace
 
 
@@ -24,37 +28,74 @@ def read(path: Path, settings: Settings) -> Reading:
     with path.open("rb") as file:
         is_tiff = file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
     notes: list[str] = []
-    return read_pixels(path, tiff.load(path, notes) if is_tiff else load(path), settings, notes)
+    plane = settings.mask.chosen_plane
+    pixels = tiff.load(path, notes, plane) if is_tiff else load(path, plane)
+    return read_pixels(path, pixels, settings, notes)
 
 
 def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]) -> Reading:
     options, each = settings.mask, settings.components == "each"
-    reading = Reading([], notes, y_axis="flipped")
+    reading = Reading([], notes, y_axis="flipped", top=pixels.tones.shape[1] - 1)
+    if pixels.size and options.pixel_size == "auto":
+        calibrate(reading, path, pixels.size)
     if options.label_image:
-        regions = label_regions(path, pixels, settings, notes)
-        add_regions(reading, path, regions, pixels.tones.shape[1], settings)
+        regions = label_regions(path, pixels, settings, reading)
+        add_regions(reading, path, regions, settings)
         return reading
     mask = foreground(path, pixels, options, each, notes)
     if each or options.least_size != "auto" or options.border == "drop":
         labels = components_of(mask)[0]
-        kept = chosen(path, labels, settings, notes)
+        kept = chosen(path, labels, settings, reading)
         mask = kept[labels]
         if each:
-            boxes = boxes_of(labels, kept)
-            regions = (
-                Region(str(number), labels[boxes[at]] == at, boxes[at])
-                for number, at in enumerate(reading_order(boxes), 1)
-            )
-            add_regions(reading, path, regions, len(mask), settings)
+            add_objects(reading, path, labels, boxes_of(labels, kept), settings)
     if not each and mask.any():
         add_mask(reading, path, mask, settings)
     return reading
 
 
+def calibrate(reading: Reading, path: Path, size: PixelSize) -> None:
+    if size.corner:
+        reading.coordinates = "degrees"
+    # TIFF stores the two sides as rounded fractions.
+    if math.isclose(size.width, size.height, rel_tol=1e-4):
+        reading.pixel = size._replace(height=size.width)
+        return
+    reading.pixel = size
+    reading.notes.append(
+        f"{path}: its pixels are {size.height / size.width:.4g} times as high as wide, and the "
+        "shapes were stretched to match. Set mask.pixel_size to ignore to take them as square."
+    )
+
+
+def add_objects(
+    reading: Reading,
+    path: Path,
+    labels: NDArray[np.int32],
+    boxes: dict[int, Box],
+    settings: Settings,
+) -> None:
+    """Add the objects in reading order. Marks inside them take no numbers."""
+    order = reading_order(boxes)
+    regions = (Region(str(n), labels[boxes[at]] == at, boxes[at]) for n, at in enumerate(order, 1))
+    add_regions(reading, path, regions, settings)
+    if settings.objects == "all":
+        return
+    marks = marks_among([footprint(Drawing([d.areas[0][:1]])) for d in reading.drawings])
+    if marks.any():
+        gone = {order[int(reading.drawings[at].id or 0) - 1] for at in np.flatnonzero(marks)}
+        reading.left_out += [MARKS] * len(gone)
+        reading.drawings.clear()
+        reading.problems.clear()
+        add_objects(
+            reading, path, labels, {at: boxes[at] for at in order if at not in gone}, settings
+        )
+
+
 def label_regions(
-    path: Path, pixels: Pixels, settings: Settings, notes: list[str]
+    path: Path, pixels: Pixels, settings: Settings, reading: Reading
 ) -> Iterator[Region]:
-    labels, names = labelled(path, pixels, notes)
+    labels, names = labelled(path, pixels, reading.notes)
     if settings.components == "each":
         whole, labels = labels, np.zeros_like(labels)
         owners: list[str] = []
@@ -64,7 +105,7 @@ def label_regions(
             owners += [names[at - 1]] * len(sizes)
         names = owners
     by_name: dict[str, dict[int, tuple[slice, slice]]] = defaultdict(dict)
-    for at, box in boxes_of(labels, chosen(path, labels, settings, notes)).items():
+    for at, box in boxes_of(labels, chosen(path, labels, settings, reading)).items():
         by_name[names[at - 1]][at] = box
     for name, boxes in by_name.items():
         several = len(boxes) > 1
@@ -83,10 +124,10 @@ def tracing_options(settings: Settings) -> dict[str, bool]:
 def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> None:
     options = tracing_options(settings)
     with located(path):
-        areas, sizes = trace(mask, **options)
+        traced = trace(mask, **options)
+    areas, sizes = traced
     if len(sizes) > len(areas):
-        similar = 20 * sorted(sizes)[-2] >= max(sizes)
-        remedy = "each for a shape per object, or to all for one shape" if similar else ""
+        remedy = "each for a shape per object, or to all for one shape" if traced.lost_much else ""
         reading.notes.append(
             f"{path}: kept the largest of {len(sizes)} components, with {max(sizes)} of "
             f"{sum(sizes)} pixels. Set components to {remedy or 'all to keep the rest'}."
@@ -100,7 +141,7 @@ def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> No
 
 
 def add_regions(
-    reading: Reading, path: Path, regions: Iterator[Region], height: int, settings: Settings
+    reading: Reading, path: Path, regions: Iterator[Region], settings: Settings
 ) -> None:
     kind = "label" if settings.mask.label_image else "object"
     broken = []
@@ -112,9 +153,11 @@ def add_regions(
             continue
         if len(sizes) > len(areas):
             broken.append(name)
-        corner = (columns.start, height - rows.stop)
+        corner = (columns.start, reading.top + 1 - rows.stop)
         areas = [[ring + corner for ring in area] for area in areas]
-        reading.drawings.append(Drawing(areas=areas, id=name, place=f"{kind} {name}"))
+        reading.drawings.append(
+            Drawing(areas=areas, id=name, place=f"{kind} {name}", role=Role.TRACED)
+        )
     if broken:
         more = f" and {len(broken) - 10} more" if len(broken) > 10 else ""
         reading.notes.append(

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from hourglass.readers.formats import Reading
 from hourglass.readers.images.pixels import border
 from hourglass.setting_types import Settings
 from hourglass.shapes.tracing import Mask
@@ -23,15 +24,17 @@ class Region(NamedTuple):
     box: Box  # the rows and columns of the image that the mask covers
 
 
-def chosen(path: Path, labels: NDArray[Any], settings: Settings, notes: list[str]) -> Mask:
+def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Reading) -> Mask:
     """Tell for each label whether it is kept. Label 0, the background, is not."""
     least, each = settings.mask.least_size, settings.components == "each"
+    notes = reading.notes
     sizes = np.bincount(labels.ravel())
     kept, cut = np.arange(len(sizes)) > 0, np.zeros(len(sizes), bool)
     cut[border(labels)] = True
     if settings.mask.border == "drop" and (count := np.count_nonzero(kept & cut)):
         notes.append(f"{path}: left out {count} object(s) at the border, as mask.border is drop.")
         kept &= ~cut
+        reading.left_out += ["object(s) at the border"] * int(count)
     if least == "auto":
         # Dust grows with the resolution, but far more slowly than the objects do.
         least = math.isqrt(sizes[kept].max(initial=0)) if each else 1
@@ -41,6 +44,7 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, notes: list[str
             f"{small.max()}. Lower mask.least_size to keep them."
         )
         kept &= sizes >= least
+        reading.left_out += ["small object(s)"] * len(small)
     if each and (count := np.count_nonzero(kept & cut)):
         notes.append(
             f"{path}: {count} object(s) touch the border, and may be cut off. "

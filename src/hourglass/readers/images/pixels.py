@@ -14,9 +14,11 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS
+from hourglass.shapes.drawing import PixelSize
 
 FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
-STACK_REMEDY = "Save each as a file of its own"
+STACK_REMEDY = "Set mask.plane to the number of the one to read, from 1"
+SPLIT_REMEDY = "Save each as a file of its own"
 # Of a 16-bit colour, Pillow keeps the high bytes. Told of another layout, it gives the low ones.
 LOW_BYTES = {
     "LA;16B": ("RGBA", [1, 1, 1]),
@@ -32,6 +34,7 @@ class Pixels(NamedTuple):
     missing: NDArray[np.bool_] | None = None  # where the file says that it has no data
     lossy: bool = False
     inverted: bool = False  # high tones are dark
+    size: PixelSize | None = None
 
 
 def check_pixels(path: Path, count: int) -> None:
@@ -62,14 +65,32 @@ def decoding(path: Path) -> Iterator[None]:
     raise InputError(f"{path}: {cause}. Export it again, for example as PNG.")
 
 
-def load(path: Path) -> Pixels:
+def plane_index(path: Path, plane: int, count: int) -> int:
+    if plane > count:
+        raise InputError(
+            f"{path}: has only {count} frame(s) or channel(s). Set mask.plane to at most {count}."
+        )
+    return plane - 1
+
+
+def one_channel(path: Path, channels: NDArray[Any], plane: int) -> Pixels:
+    return from_samples(channels[plane_index(path, plane, len(channels))][None])
+
+
+def load(path: Path, plane: int | None = None) -> Pixels:
     """Return the decoded image, turned as it is displayed."""
     with decoding(path), Image.open(path, formats=FORMATS) as image:
         check_pixels(path, image.width * image.height)
         # The further frames of a camera's JPEG are previews.
-        if image.format != "MPO" and getattr(image, "is_animated", False):
+        is_stack = image.format != "MPO" and getattr(image, "is_animated", False)
+        if is_stack and not plane:
             raise InputError(f"{path}: has several frames. {STACK_REMEDY}.")
-        return pixels_of(path, image)._replace(lossy=image.format in ("JPEG", "MPO"))
+        if is_stack and plane:
+            image.seek(plane_index(path, plane, getattr(image, "n_frames", 1)))
+        pixels = pixels_of(path, image)
+        if plane and not is_stack and (plane > 1 or len(pixels.values) > 1):
+            pixels = one_channel(path, pixels.values, plane)
+        return pixels._replace(lossy=image.format in ("JPEG", "MPO"))
 
 
 def layout_of(image: Any) -> Any:

@@ -18,7 +18,9 @@ from PIL import Image, UnidentifiedImageError
 from tifffile import COMPRESSION, PHOTOMETRIC
 
 from hourglass.errors import InputError
+from hourglass.readers.images.calibration import pixel_size
 from hourglass.readers.images.pixels import (
+    SPLIT_REMEDY,
     STACK_REMEDY,
     Pixels,
     check_pixels,
@@ -26,7 +28,9 @@ from hourglass.readers.images.pixels import (
     from_samples,
     is_grey,
     layout_of,
+    one_channel,
     pixels_of,
+    plane_index,
 )
 
 MOST_PAGES = 100  # No pyramid has so many levels.
@@ -44,7 +48,7 @@ UNPACKERS: dict[int, Any] = {
 }
 
 
-def load(path: Path, notes: list[str]) -> Pixels:
+def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
     def listen(record: logging.LogRecord) -> bool:
         note = f"{path}: is partly damaged, so frames or pixels may be lost. Export it again."
         if record.levelno >= logging.ERROR and note not in notes:
@@ -57,15 +61,32 @@ def load(path: Path, notes: list[str]) -> Pixels:
     alone: dict[str, Any] = dict.fromkeys(["is_ome", "is_mmstack", "is_ndtiff"], False)
     try:
         with decoding(path), tifffile.TiffFile(path, **alone) as file:
-            page, valid = only_frame(path, file, notes)
-            pixels = page_pixels(path, page, notes)
+            frames = frames_of(path, file) if plane else []
+            if plane and frames[1:]:
+                page, valid = frames[plane_index(path, plane, len(frames))], None
+                plane = None
+            else:
+                page, valid = only_frame(path, file, notes)
+            pixels = page_pixels(path, page, notes, plane)
+            size = pixel_size(file.pages.first)
+            if size and page.tags.valueof(ORIENTATION, 1) in (5, 6, 7, 8):
+                size = size._replace(width=size.height, height=size.width)
             missing = no_data(page, pixels.values)
             if valid is not None:
                 missing |= samples_of(valid)[0] == 0
             lossy = pixels.lossy or page.compression in (COMPRESSION.OJPEG, COMPRESSION.JPEG)
-            return pixels._replace(missing=missing, lossy=lossy)
+            return pixels._replace(missing=missing, lossy=lossy, size=size)
     finally:
         logger.removeFilter(listen)
+
+
+def frames_of(path: Path, file: Any) -> list[Any]:
+    """Return the pages in the order that they are stored, without thumbnails."""
+    pages = [page.aspage() for page in file.pages]
+    frames = [page for page in pages if not (page.is_mask or page.is_reduced)]
+    for page in frames:
+        check_pixels(path, max(page.size // page.samplesperpixel, page.tilewidth * page.tilelength))
+    return frames
 
 
 def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
@@ -89,37 +110,41 @@ def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
         # ImageJ and MetaMorph may store a whole stack behind one page.
         or file.series[0].size > main.size
     ):
-        raise InputError(f"{path}: has several frames or channels. {STACK_REMEDY}.")
+        count = len(frames_of(path, file))
+        remedy = f"{STACK_REMEDY} to {count}" if count > 1 else SPLIT_REMEDY
+        raise InputError(f"{path}: has several frames or channels. {remedy}.")
     if others:
         notes.append(f"{path}: read the largest page, and took the others for smaller copies.")
     masks = (p for p in pages if p.is_mask and p is not main and p.shape == (height, width))
     return main, next(masks, None)
 
 
-def page_pixels(path: Path, page: Any, notes: list[str]) -> Pixels:
+def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) -> Pixels:
     space, width = COLOUR_SPACES.get(page.photometric, ("", 1))
     space, width = (space, width) if page.samplesperpixel >= width else ("", 1)
     # tifffile lists no extra samples where the tag is absent, and then the first is alpha.
     extras = [*page.extrasamples, 2 if space == "RGB" else 0][: page.samplesperpixel - width]
     has_alpha = bool(extras and extras[0])
     further = page.samplesperpixel - width - has_alpha
-    stack = InputError(f"{path}: has several channels that are not RGB colours. {STACK_REMEDY}.")
+    stack = f"{path}: has several channels that are not RGB colours."
     if page.samplesperpixel > MOST_CHANNELS:
-        raise stack
-    if further and space:
+        raise InputError(f"{stack} {SPLIT_REMEDY}.")
+    if further and space and not channel:
         notes.append(f"{path}: read the colours, and left out {further} further channel(s).")
     try:
         samples = samples_of(page)
     except NotImplementedError:
         if further and not space:
-            raise stack from None
+            raise InputError(f"{stack} {SPLIT_REMEDY}.") from None
         samples = by_pillow(path, page)
         if isinstance(samples, Pixels):
-            return samples
+            return one_channel(path, samples.values, channel) if channel else samples
+    if channel and (channel > 1 or len(samples) > 1):
+        return one_channel(path, samples.real, channel)
     if further and not space and not is_grey(samples):
-        raise stack
+        raise InputError(f"{stack} {STACK_REMEDY} to {len(samples)}.")
     if space == "RGB" and page.planarconfig == 2 and page.is_shaped and not is_grey(samples):
-        notes.append(f"{path}: read its planes as colours. If they are frames, save them apart.")
+        notes.append(f"{path}: read its planes as colours. If they are frames, set mask.plane.")
     if samples.dtype.kind == "c" and samples.imag.any():
         raise InputError(f"{path}: holds complex numbers. Export their real part or magnitude.")
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
+from hourglass.readers import headers
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.rows import Row
@@ -218,6 +219,9 @@ def row_names(
     serial = [at for at in distinct if len(body) > 2 and all(map(str.isdigit, values[at]))]
     ids = [at for at in free if ID.fullmatch(names[at]) and not LABEL.fullmatch(names[at])]
     ids.sort(key=lambda at: at not in distinct)
+    if any(headers.says(name, headers.PLANE) for name in names):
+        # Where rows are planes, a distinct id counts the rows, and not the objects.
+        ids.sort(key=lambda at: not headers.says(names[at], headers.OBJECT))
     ids += [at for at in serial if LABEL.fullmatch(names[at])]
     ids += [at for at in distinct if not names[at]]
     chosen = given.get("id", next(iter(ids), None))

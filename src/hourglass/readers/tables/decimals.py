@@ -88,3 +88,8 @@ def complaint(text: str) -> str:
     if is_number(text):
         return f"{shown}, with another decimal mark than the rest. Correct it or table.decimal"
     return f"{shown}, not a number. Correct or remove the row"
+
+
+def radius_in(text: str | None) -> float | None:
+    value = float(to_numbers([(text or "").replace(",", ".")], ",", "point")[0])
+    return value if value > 0 else None

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
+from hourglass.readers.drawings.annotators import refuse_known
 from hourglass.readers.tables.decimals import is_number, to_numbers
 from hourglass.readers.tables.rows import Row
 from hourglass.setting_types import TableSettings
@@ -32,6 +33,8 @@ def check_lines(path: Path, lines: list[str]) -> None:
     def has(pattern: str, lines: Iterable[str]) -> bool:
         return any(re.match(rf"\s*({pattern})", line, re.IGNORECASE) for line in lines)
 
+    if lines and "region_shape_attributes" in lines[0]:
+        refuse_known(path, "\n".join(lines))
     for pattern, message in MARKED.items():
         if has(pattern, lines[:SAMPLE]):
             raise InputError(f"{path}: {message}.")

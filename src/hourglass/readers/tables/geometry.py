@@ -12,21 +12,24 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
+from hourglass.readers import headers
 from hourglass.readers.formats import DEEPEST_NESTING, Reading, each_drawn
 from hourglass.readers.tables.columns import row_names
+from hourglass.readers.tables.decimals import radius_in
 from hourglass.readers.tables.header import MOST_TITLE_ROWS, chosen_column, named_header
 from hourglass.readers.tables.rows import GEOMETRY, Row
 from hourglass.setting_types import TableSettings
 from hourglass.shapes.build import check_size
-from hourglass.shapes.drawing import Drawing
+from hourglass.shapes.drawing import Drawing, Role
 from hourglass.shapes.geometries import drawing_of
+from hourglass.shapes.globe import coordinates_in
 
 POINT = re.compile(r"(SRID=\d+;)?POINT|01(01|e903)00|00.0000001", re.IGNORECASE)
 TOO_DEEP = f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten the geometry"
 
 
 def find_geometries(
-    source: str, unit: str, rows: list[Row], options: TableSettings
+    source: str, unit: str, rows: list[Row], options: TableSettings, primary: str | None
 ) -> Callable[[], Reading] | None:
     """Return what reads the table, if it has a column of geometries."""
     sample = [row for row in rows[:MOST_TITLE_ROWS] if not row.mark]
@@ -51,6 +54,8 @@ def find_geometries(
     where = f"{source}, {unit} {(header or sample[0]).line}"
     if wanted is not None:
         found = [chosen_column(where, names, "geometry", wanted)]
+    elif primary in names:
+        found = [names.index(primary)]
     found = (
         [at for at in found if "geometry" in map(str.lower, names[at : at + 1])]
         or found
@@ -67,18 +72,33 @@ def find_geometries(
     ]
     others = [at for at in range(width) if at != found[0] and at not in {at for _, at, _ in hits}]
     named = row_names(where, names, body, others, options)
-    return partial(read_geometries, source, unit, body, found[0], named)
+    return partial(read_geometries, source, unit, names, body, found[0], named)
 
 
 def read_geometries(
-    source: str, unit: str, body: list[Row], column: int, named: list[tuple[str, str]]
+    source: str,
+    unit: str,
+    header: list[str],
+    body: list[Row],
+    column: int,
+    named: list[tuple[str, str]],
 ) -> Reading:
+    planes = [at for at, name in enumerate(header) if headers.says(name, headers.PLANE)]
+    radii = [at for at, name in enumerate(header) if name.casefold() == "radius"]
+    sections = {(name, *map(row.cell, planes)) for row, (name, _) in zip(body, named, strict=True)}
+    # An id that comes twice in one plane does not name an object.
+    role = Role.PLANE if planes and len(sections) == len(body) else None
+
     def draw(item: tuple[Row, tuple[str, str]]) -> Drawing:
         row, (name, label) = item
-        return replace(parsed(row.cell(column)), id=name or None, label=label or None)
+        drawing = parsed(row.cell(column))
+        radius = radius_in(row.cell(radii[0])) if radii else None
+        return replace(drawing, id=name or None, label=label or None, role=role, radius=radius)
 
     places = {f"{unit} {row.line}": (row, names) for row, names in zip(body, named, strict=True)}
-    return each_drawn(source, places, draw)
+    reading = each_drawn(source, places, draw)
+    reading.coordinates = coordinates_in(body[0].cell(column)[:20] if body else "")
+    return reading
 
 
 def parsed(text: str) -> Drawing:

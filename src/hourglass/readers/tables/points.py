@@ -24,10 +24,11 @@ from hourglass.readers.tables.header import Table, find_table
 from hourglass.readers.tables.rows import Row, grid_rows, read_rows
 from hourglass.readers.tables.tools import KINDS, drawn
 from hourglass.readers.tables.wide import find_wide
-from hourglass.readers.tables.workbooks import read_parquet, read_workbook
+from hourglass.readers.tables.workbooks import primary_geometry, read_parquet, read_workbook
 from hourglass.readers.text import encoding_notes, read_lines
 from hourglass.setting_types import Settings, TableSettings
 from hourglass.shapes.drawing import Points, steps_of
+from hourglass.shapes.globe import LONGITUDE, coordinates_in
 
 CELLPOSE = "_cp_outlines"
 
@@ -40,7 +41,11 @@ def read(path: Path, settings: Settings) -> Reading:
         # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
         grid = read_parquet(path, pairs_are_one_shape=options.split != "blocks")
         rows = [Row(number, cells or [""]) for number, cells in enumerate(grid)]
-        return reader(str(path), "row", rows, ",", options)()
+        primary, system = primary_geometry(path)
+        reading = reader(str(path), "row", rows, ",", options, primary)()
+        if primary and not options.x:
+            reading.coordinates = coordinates_in(system)
+        return reading
     lines = read_lines(path, settings)
     foreign.check_lines(path, lines)
     rows, delimiter = read_rows(path, lines, settings)
@@ -59,10 +64,15 @@ def read(path: Path, settings: Settings) -> Reading:
 
 
 def reader(
-    source: str, unit: str, rows: list[Row], delimiter: str, options: TableSettings
+    source: str,
+    unit: str,
+    rows: list[Row],
+    delimiter: str,
+    options: TableSettings,
+    primary: str | None = None,
 ) -> Callable[[], Reading]:
     """Return what reads a table of this form, or raise NoCoordinates."""
-    if geometries := find_geometries(source, unit, rows, options):
+    if geometries := find_geometries(source, unit, rows, options, primary):
         return geometries
     if options.layout == "auto":
         foreign.check_rows(source, rows, delimiter, options)
@@ -107,6 +117,8 @@ def read_table(
     reading = Reading([], list(table.notes))
     if columns.tool and table.names[table.y].casefold() == columns.tool.y:
         reading.y_axis = columns.tool.y_axis
+    if LONGITUDE.fullmatch(table.names[table.x]):
+        reading.coordinates = "degrees"
     parts = parts or divided(columns, points, reading.notes)
     kinds = columns.kinds()
 

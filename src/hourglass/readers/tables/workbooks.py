@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import warnings
 import zipfile
@@ -121,6 +122,21 @@ def read_parquet(path: Path, pairs_are_one_shape: bool = False) -> Grid:
             columns = [map(as_text, column.to_pylist()) for column in batch.columns]
             grid += [trimmed(list(cells)) for cells in zip(*columns, strict=True)]
     return grid
+
+
+def primary_geometry(path: Path) -> tuple[str | None, object]:
+    """Return the column that GeoParquet calls primary, and its reference system."""
+    import pyarrow.parquet
+
+    with path.open("rb") as file:
+        metadata = pyarrow.parquet.read_metadata(file).metadata or {}
+    try:
+        geo = json.loads(metadata[b"geo"])
+        name = str(geo["primary_column"])
+        # By the standard, no entry means longitude and latitude, and null means unknown.
+        return name, geo["columns"][name].get("crs", "OGC:CRS84")
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+        return None, None
 
 
 def as_text(value: Any) -> str:
