@@ -209,3 +209,30 @@ def test_labels_follow_the_shapes_that_are_kept(tmp_path):
     (tmp_path / "sheet.csv").write_text("id,label\ncelld-1,b\ncella-1,a\n")
     shapes = collect(tmp_path / "in", labels={"sheet": tmp_path / "sheet.csv"}).shapes
     assert [shape.label for shape in shapes] == ["a", None, None, "b"]
+
+
+def test_a_zip_of_rois_beside_its_own_contents(tmp_path):
+    selections = [roifile.ImagejRoi.frompoints(p, name=f"r{n}") for n, p in enumerate(cells())]
+    roifile.roiwrite(tmp_path / "RoiSet.zip", selections)
+    shutil.unpack_archive(tmp_path / "RoiSet.zip", tmp_path / "RoiSet")
+    assert names(tmp_path) == ["r0", "r1", "r2", "r3"]
+    assert len(names(tmp_path, objects="all")) == 8
+
+
+def test_one_specimen_in_two_formats_is_warned_of(tmp_path):
+    Image.fromarray(255 * label_image(centres=CENTRES[:1])).save(tmp_path / "leaf.png")
+    roifile.ImagejRoi.frompoints(cells()[0]).tofile(tmp_path / "leaf.roi")
+    assert len(names(tmp_path)) == 2
+    assert "set objects to outer to keep one of each" in said(tmp_path)
+    assert names(tmp_path, objects="outer") == ["leaf"]
+
+
+def test_a_whole_folder_of_a_tool_gives_one_warning_of_nuclei(tmp_path):
+    for name, radius in (("cell", 12), ("nucleus", 5)):
+        for extension in ("csv", "txt"):
+            write_table(tmp_path / f"{name}_boundaries.{extension}", cells(radius))
+    rows = "".join(f"c{n},{x},{y},9\n" for n, (x, y) in enumerate(CENTRES))
+    (tmp_path / "cells.csv").write_text(f"cell_id,x_centroid,y_centroid,counts\n{rows}")
+    assert said(tmp_path).count("should not be pooled") == 1
+    shapes = collect(tmp_path, objects="outer").shapes
+    assert [(shape.name, shape.label) for shape in shapes] == [(f"c{n}", None) for n in range(4)]

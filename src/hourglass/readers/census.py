@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -17,11 +18,12 @@ from hourglass.readers.lookup import EXTENSION
 from hourglass.readers.one_file import Collection
 from hourglass.shapes.drawing import DETECTED, IN_A_PICTURE, Role
 from hourglass.shapes.overlaps import (
+    MOST,
     Overlaps,
     are_equal,
     further_planes,
     joins_centres,
-    overlaps,
+    relation,
     tidy_overlaps,
 )
 
@@ -34,8 +36,6 @@ PART = re.compile(rf"{NUCLEUS.pattern}|cells?|cyto(plasm)?|membranes?|whole|{OTH
 NEAREST_NAMES = 6  # Comparing a scene with only so many others keeps the work linear.
 BACK = "Set objects to all to keep them."
 ONE_OF_EACH = "If they are the same objects, set objects to outer to keep one of each."
-
-
 Places = Iterable[int]
 
 
@@ -59,7 +59,20 @@ class Scene:
 
     @cached_property
     def overlaps(self) -> Overlaps | None:
+        """None unless the shapes lie in their own places."""
         return tidy_overlaps(self.footprints, self.is_picture)
+
+    def is_export_of(self, other: Self) -> bool:
+        return self.words == other.words and self.format != other.format
+
+    def may_share_a_picture(self, fewer: Self) -> bool:
+        """Two trays of leaves may be laid out alike, so names or formats must suggest it too."""
+        if self.is_export_of(fewer):
+            return bool(self.overlaps or len(self.places) == 1)
+        own, other = set(self.subject), set(fewer.subject)
+        is_kin = own <= other or other <= own or self.is_nuclei != fewer.is_nuclei
+        is_suggested = is_kin or self.format != fewer.format
+        return bool(is_suggested and len(fewer.places) > 2 and self.overlaps and fewer.overlaps)
 
 
 class Census:
@@ -111,7 +124,7 @@ class Census:
 
     def drop_planes(self, scene: Scene) -> None:
         origins = [self.found.origins[place] for place in scene.places]
-        if origins[0].role is Role.PLANE:
+        if any(origin.role is Role.PLANE for origin in origins):
             further = scene.places[further_planes(scene.footprints, [o.id for o in origins])]
             remedy = f"Each object is read in its largest plane. {BACK}"
             self.drop(scene.where, further, "further plane(s) of the same objects", remedy)
@@ -133,55 +146,49 @@ class Census:
         same = same[self.kept[same].all(axis=1)]
         self.doubt(scene.where, same[:, 0], same[:, 1], "shape(s) on top of others", ONE_OF_EACH)
         inside = inside[self.kept[inside].all(axis=1)]
-        remedy = (
-            "Set objects to outer to leave them out, or to inner to leave out those around them."
-        )
+        remedy = "Set objects to outer to leave them out, or to inner to keep them instead."
         self.doubt(scene.where, inside[:, 0], inside[:, 1], "shape(s) inside others", remedy)
+
+    def drop_packed(self) -> None:
+        """A file of one shape may have been unpacked, or split off, from a file of many."""
+        origins, footprints = self.found.origins, self.found.footprints
+        loose = {o.spellings()[0]: f for o, f in zip(origins, footprints, strict=True) if o.alone}
+        packed = defaultdict(list)
+        for place, origin in enumerate(origins):
+            if not origin.alone and footprints[place] == loose.get(origin.id or ""):
+                packed[origin.file].append(place)
+        for file, places in packed.items():
+            self.drop(file, places, "shape(s) that also have a file of their own")
 
     def check_between(self, first: Scene, second: Scene) -> None:
         """`first` has at least as many shapes, and so is the one to keep of two copies."""
-        if first.title == second.title or not all(
-            self.kept[s.places].any() for s in (first, second)
-        ):
-            return
-        if first.subject == second.subject and first.is_nuclei != second.is_nuclei:
-            self.two_kinds(*sorted([first, second], key=lambda scene: not scene.is_nuclei))
+        if not (self.kept[first.places].any() and self.kept[second.places].any()):
             return
         count = len(second.places)
-        is_export = first.words == second.words and first.format != second.format
+        is_export = first.is_export_of(second)
         copies = f"shape(s) that are also in {first.title!r}"
-        if are_equal(first.footprints, second.footprints):
-            if is_export and count > 1:
-                self.drop(second.where, second.places, copies)
-            elif is_export or count > 2:
-                self.doubt(second.where, second.places, None, copies, ONE_OF_EACH)
-            return
-        if not first.overlaps:
-            return
-        if count == 1 and joins_centres(second.footprints[0], first.footprints):
-            self.drop(second.where, second.places, f"table(s) of the centres in {first.title!r}")
-            return
-        # Two trays of leaves may be laid out alike, so position alone shows nothing.
-        names = set(first.subject), set(second.subject)
-        is_kin = names[0] <= names[1] or names[1] <= names[0] or first.is_nuclei != second.is_nuclei
-        if not (
-            is_export
-            or (count > 2 and second.overlaps and (is_kin or first.format != second.format))
+        if first.subject == second.subject and first.is_nuclei != second.is_nuclei:
+            self.two_kinds(*sorted([first, second], key=lambda scene: not scene.is_nuclei))
+        elif count > 1 and is_export and are_equal(first.footprints, second.footprints):
+            self.drop(second.where, second.places, copies)
+        elif count > 2 and are_equal(first.footprints, second.footprints):
+            self.doubt(second.where, second.places, None, copies, ONE_OF_EACH)
+        elif (
+            count == 1 and first.overlaps and joins_centres(second.footprints[0], first.footprints)
         ):
-            return
-        places = np.concatenate([first.places, second.places])
-        split = len(first.places)
-        same, inside, _ = overlaps(first.footprints + second.footprints, split)
-        repeated = set(places[same.max(axis=1)])
-        if is_export and 2 * len(repeated) >= count:
-            self.drop(second.where, repeated, copies)
-        elif 5 * len(repeated) >= 4 * count:
-            self.doubt(second.where, repeated, None, copies, ONE_OF_EACH)
-        else:
-            held = set(places[np.concatenate([same, inside])[:, 0]])
-            for inner, outer in ((first, second), (second, first)):
-                if 5 * len(held.intersection(inner.places)) >= 4 * len(inner.places):
-                    self.two_kinds(inner, outer)
+            self.drop(second.where, second.places, f"table(s) of the centres in {first.title!r}")
+        elif first.may_share_a_picture(second):
+            repeated, first_is_inner, second_is_inner = relation(
+                first.footprints, second.footprints
+            )
+            if is_export and first.overlaps and 2 * len(repeated) >= count:
+                self.drop(second.where, second.places[repeated], copies)
+            elif len(repeated) / count >= MOST:
+                self.doubt(second.where, second.places[repeated], None, copies, ONE_OF_EACH)
+            elif first.overlaps and second_is_inner:
+                self.two_kinds(second, first)
+            elif first.overlaps and first_is_inner:
+                self.two_kinds(first, second)
 
     def two_kinds(self, inner: Scene, outer: Scene) -> None:
         what = f"shape(s) that seem to be parts of those in {outer.title!r}"
@@ -195,14 +202,20 @@ def take_census(found: Collection, choice: str) -> None:
         return
     census = Census(found, choice)
     census.drop_points()
+    census.drop_packed()
     for scene in census.scenes():
         census.drop_planes(scene)
     scenes = census.scenes()
     for scene in scenes:
         census.check_within(scene)
     scenes.sort(key=lambda scene: (scene.numbers, scene.subject, scene.words, -len(scene.places)))
-    for at, scene in enumerate(scenes):
-        for other in scenes[max(at - NEAREST_NAMES, 0) : at]:
-            if other.numbers == scene.numbers:
-                census.check_between(*sorted([other, scene], key=lambda s: -len(s.places)))
+    pairs = [
+        sorted([other, scene], key=lambda scene: -len(scene.places))
+        for at, scene in enumerate(scenes)
+        for other in scenes[max(at - NEAREST_NAMES, 0) : at]
+        if other.numbers == scene.numbers and other.title != scene.title
+    ]
+    # Copies go first, so that no warning is about a file that is then left out.
+    for first, second in sorted(pairs, key=lambda pair: not pair[0].is_export_of(pair[1])):
+        census.check_between(first, second)
     found.keep(census.kept.tolist())

@@ -77,10 +77,14 @@ class SampleSheet:
     def is_measurements(self) -> bool:
         """Tell a tool's table with a row for each object from a point table of unknown names."""
         for column in self.columns:
-            if headers.says(column.header, headers.CENTROID):
+            distinct = set(column.cells)
+            # A table of points repeats its shape's centroid in every row.
+            if headers.says(column.header, headers.CENTROID) and 3 * len(distinct) > len(
+                column.cells
+            ):
                 return True
-            is_key = len(set(column.cells)) == len(column.cells)
-            named = len(self.lookup.exact.keys() & set(column.cells))
+            is_key = len(distinct) == len(column.cells)
+            named = len(self.lookup.exact.keys() & distinct)
             if is_key and 2 * named > self.count and headers.says(column.header, headers.OBJECT):
                 return True
         return False

@@ -19,7 +19,7 @@ from hourglass.setting_types import Settings
 from hourglass.shapes.build import build, check_size
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Drawing, Role, circle
-from hourglass.shapes.globe import projected
+from hourglass.shapes.globe import are_degrees, projected
 from hourglass.shapes.overlaps import footprint, marks_among
 from hourglass.shapes.pieces import in_reading_order, pieces_of
 from hourglass.shapes.shape import Shape, named
@@ -174,6 +174,9 @@ def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
 def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:
     """Also add the warning, where the setting leaves it open."""
     is_degrees = reading.coordinates == "degrees"
+    # Some programs put pixels into a format whose default is degrees.
+    if is_degrees and not reading.pixel:
+        is_degrees = all(are_degrees(drawing.points()) for drawing in reading.drawings)
     if choice == "auto" and is_degrees:
         reading.notes.append(
             f"{file}: the coordinates seem to be longitude and latitude, which stretch shapes far "

@@ -25,11 +25,6 @@ CELLPOSE = (
 def read(path: Path, settings: Settings) -> Reading:
     closed = settings.table.closed
     array = load(path)
-    if settings.mask.chosen_plane and is_stack(array):
-        # The planes are along the first axis, unless the last is as short as colours are.
-        return read_image(
-            path, np.moveaxis(array, 2, 0) if array.shape[2] <= 4 else array, settings
-        )
     if (channels := as_image(array, settings)) is not None:
         return read_image(path, channels, settings)
     contour = array.ndim in (3, 4) and array.shape[-2:] == (1, 2)
@@ -46,12 +41,7 @@ def read(path: Path, settings: Settings) -> Reading:
         raise InputError(
             f"{path}: the array has the shape {shape}. Save it as (n, 2) for one shape of n "
             f"points or as (k, n, 2) for several, with n at least {fewest}. Save a mask as (rows, "
-            "columns), one to a file, and set mask.threshold if it has many tones."
-            + (
-                " If it is a stack of masks, set mask.plane to the one to read."
-                if is_stack(array)
-                else ""
-            )
+            "columns), and set mask.threshold if it has many tones, or mask.plane for a stack."
         )
     with located(path):
         check_size(array.shape[-2])
@@ -80,13 +70,12 @@ def read(path: Path, settings: Settings) -> Reading:
     return reading
 
 
-def is_stack(array: np.ndarray) -> bool:
-    return array.ndim == 3 and array.shape[1] >= 4 and (array.shape[2] > 2 or array.dtype == bool)
-
-
 def as_image(array: np.ndarray, settings: Settings) -> np.ndarray | None:
     """Return (channel, row, column), unless the array may be points or some other table."""
     image = array.squeeze()
+    if settings.mask.chosen_plane and image.ndim == 3 and min(image.shape[1:]) > 2:
+        # The planes are along the first axis, unless the last is as short as colours are.
+        return np.moveaxis(image, 2, 0) if image.shape[2] <= 4 else image
     if image.ndim == 2 and image.dtype == bool and image.size:
         return image[None]
     coloured = image.ndim == 3 and image.shape[2] == 3 and image.dtype == np.uint8
@@ -104,10 +93,8 @@ def as_image(array: np.ndarray, settings: Settings) -> np.ndarray | None:
 def read_image(path: Path, channels: np.ndarray, settings: Settings) -> Reading:
     from hourglass.readers.images import masks, pixels  # Slow to import, for SciPy.
 
-    if settings.mask.chosen_plane:
-        channels = channels[
-            pixels.plane_index(path, settings.mask.chosen_plane, len(channels)), None
-        ]
+    if plane := settings.mask.chosen_plane:
+        channels = channels[pixels.plane_index(path, plane, len(channels)), None]
     pixels.check_pixels(path, channels[0].size)
     return masks.read_pixels(path, pixels.from_samples(np.asarray(channels)), settings, [])
 
