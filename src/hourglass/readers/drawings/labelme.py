@@ -9,10 +9,10 @@ import numpy as np
 from PIL import PngImagePlugin
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.flattening import TOLERANCE, box, flattened
 from hourglass.readers.drawings.json_values import member, points_of, text_of
 from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.flattening import TOLERANCE, box, flattened
 from hourglass.shapes.geometries import is_loop
 from hourglass.shapes.tracing import mask_areas
 

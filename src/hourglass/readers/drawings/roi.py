@@ -11,11 +11,11 @@ import numpy as np
 from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.flattening import TOLERANCE, Subpath, box, flattened, polyline
 from hourglass.readers.formats import LARGEST_FILE, NotAShapeFile, Reading, located
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.flattening import TOLERANCE, Subpath, box, flattened, polyline
 from hourglass.shapes.geometries import is_loop, nested_areas
 
 LARGEST_ROI = 32 * MOST_VERTICES  # bytes; a vertex takes at most 28

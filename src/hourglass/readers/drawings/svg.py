@@ -5,7 +5,6 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.drawings import svg_style as css
-from hourglass.readers.drawings.flattening import flattened
 from hourglass.readers.drawings.svg_document import (
     MOST_ELEMENTS,
     TOO_LARGE,
@@ -18,6 +17,7 @@ from hourglass.readers.formats import Reading, located
 from hourglass.readers.safe_xml import place_of, read_xml
 from hourglass.setting_types import Settings
 from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.flattening import flattened
 from hourglass.shapes.geometries import is_loop, nested_areas
 
 BACKGROUND = "The page's background is left out. To read it, make it smaller than the page."

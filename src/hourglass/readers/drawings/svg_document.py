@@ -15,12 +15,12 @@ from svgelements import Matrix, Viewbox
 from hourglass.errors import InputError
 from hourglass.readers.drawings import svg_geometry as geometry
 from hourglass.readers.drawings import svg_style as css
-from hourglass.readers.drawings.flattening import Subpath, box, flattened
 from hourglass.readers.drawings.svg_paint import covers
 from hourglass.readers.formats import DEEPEST_NESTING, located
 from hourglass.readers.safe_xml import place_of
 from hourglass.shapes.build import MOST_VERTICES, check_size
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.flattening import Subpath, box, flattened
 
 MOST_ELEMENTS = 200_000  # once every <use> is replaced with its copy
 TOO_LARGE = (

@@ -14,8 +14,8 @@ import svgelements
 from svgelements import Matrix
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.flattening import Arc, Subpath, box, polyline
 from hourglass.readers.records import NUMBER
+from hourglass.shapes.flattening import Arc, Subpath, box, polyline
 
 SHAPES = ("path", "polygon", "polyline", "line", "rect", "circle", "ellipse")
 ARGUMENTS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4, "q": 4, "t": 2, "a": 7, "z": 0}
