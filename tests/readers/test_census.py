@@ -149,6 +149,7 @@ def test_unrelated_shapes_in_one_frame_are_left_alone(tmp_path):
     write_table(tmp_path / "pooled2.csv", scattered)
     for name in ("day1/A01.csv", "day2/A01.csv", "oak.csv"):
         write_table(tmp_path / name, cells())
+    write_table(tmp_path / "few5.csv", [*cells(), ring(CENTRES[0], 6)])
     write_table(tmp_path / "elm.csv", cells(11))
     write_table(tmp_path / "ash.csv", cells(6))
     for name in ("leaf3.csv", "same3.csv"):
@@ -158,7 +159,7 @@ def test_unrelated_shapes_in_one_frame_are_left_alone(tmp_path):
     write_features(tmp_path / "lands4.geojson", list(map(feature, lands)))
     for choice in ("auto", "outer", "inner"):
         found = collect(tmp_path, objects=choice)
-        assert len(found.shapes) == 71
+        assert len(found.shapes) == 76
         assert [note for note in found.notes if "share names" not in note] == []
 
 

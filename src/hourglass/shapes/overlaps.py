@@ -132,7 +132,10 @@ def tidy_overlaps(footprints: Sequence[shapely.Geometry], is_picture: bool) -> O
     if len(footprints) < 2 or (not is_picture and is_heap(footprints)):
         return None
     found = overlaps(footprints)
-    most_partial = len(footprints) / 10 + (len(found.same) + len(found.inside)) / 4
+    # Among a few unrelated shapes, one often lies inside another by chance.
+    if not is_picture and len(footprints) < 10 and len(found.inside) == 1:
+        found = found._replace(inside=found.inside[:0])
+    most_partial = (len(footprints) + 2 * len(found.same) + 2 * len(found.inside)) / 20
     return found if is_picture or at_least(most_partial, found.partial) else None
 
 

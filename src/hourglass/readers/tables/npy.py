@@ -41,7 +41,8 @@ def read(path: Path, settings: Settings) -> Reading:
         raise InputError(
             f"{path}: the array has the shape {shape}. Save it as (n, 2) for one shape of n "
             f"points or as (k, n, 2) for several, with n at least {fewest}. Save a mask as (rows, "
-            "columns), and set mask.threshold if it has many tones, or mask.plane for a stack."
+            "columns), one to a file, and set mask.threshold if it has many tones. Of a stack, "
+            "mask.plane picks one."
         )
     with located(path):
         check_size(array.shape[-2])
