@@ -190,7 +190,8 @@ def test_a_frame_does_not_make_marks_of_the_objects(tmp_path):
     ImageDraw.Draw(plate).rectangle([3, 3, 416, 156], outline=0, width=2)
     plate.save(tmp_path / "plate.png")
     assert len(names(tmp_path, components="each")) == 4
-    assert "read 3 shape(s) inside others" in said(tmp_path, components="each")
+    for region in ("outline", "holes"):
+        assert "read 3 shape(s) inside others" in said(tmp_path, components="each", region=region)
     shapes = collect(tmp_path, components="each", objects="inner").shapes
     assert [len(shape.vertices) for shape in shapes] == [244] * 3
 

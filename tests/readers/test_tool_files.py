@@ -73,6 +73,13 @@ def test_a_plane_of_any_stack_is_picked(tmp_path, name):
         collect(tmp_path, mask={"plane": 5})
 
 
+def test_planes_that_were_saved_as_colours_can_be_picked(tmp_path):
+    planes = np.stack([*PLANES, PLANES[0]])
+    tifffile.imwrite(tmp_path / "a.tif", planes, photometric="rgb", planarconfig="separate")
+    assert "set mask.plane" in said(tmp_path, mask={"label_image": True})
+    assert names(tmp_path, mask={"label_image": True, "plane": 2}) == ["1", "2"]
+
+
 def test_via_is_named():
     with pytest.raises(InputError, match=r"VIA.*COCO"):
         collect(CASES / "via-cvat")

@@ -62,6 +62,7 @@ def test_crossings_that_are_kept_are_not_limited(monkeypatch):
 
 @pytest.mark.parametrize("region", ["outline", "holes"])
 @pytest.mark.parametrize("components", ["largest", "all"])
+@pytest.mark.filterwarnings("ignore:kept the largest")
 def test_a_mask_is_refused_exactly_at_the_limit_and_untraced(monkeypatch, region, components):
     rng = np.random.default_rng(0)
     for density in np.linspace(0.1, 0.9, 20):

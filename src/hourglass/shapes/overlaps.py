@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from hourglass.shapes.crossings import check_rings
-from hourglass.shapes.drawing import Drawing, Points
+from hourglass.shapes.drawing import Drawing, Points, Role
 from hourglass.shapes.plane import Geometries, polygon_parts, simple_parts
 from hourglass.shapes.ties import TIE, winner
 
@@ -46,8 +46,10 @@ def at_least(values: ArrayLike, limits: ArrayLike) -> Flags:
 
 def footprint(drawing: Drawing) -> shapely.Geometry:
     """Return the drawing's areas, or else a line through its vertices. It may be invalid."""
+    # Whether an image's holes are traced depends on the settings, and the count must not.
+    has_holes = drawing.role is not Role.TRACED
     polygons = [
-        shapely.Polygon(outer, [hole for hole in holes if len(hole) > 3])
+        shapely.Polygon(outer, [hole for hole in holes if has_holes and len(hole) > 3])
         for outer, *holes in drawing.areas
         if len(outer) > 2
     ]

@@ -18,7 +18,7 @@ def pieces_of(
     drawing: Drawing, build: Callable[[Drawing], Complex]
 ) -> list[tuple[Drawing, Complex]]:
     """Return each area, and each component of the rest, as drawn and as built."""
-    areas = [Drawing([area]) for area in drawing.areas]
+    areas = [Drawing([area], role=drawing.role) for area in drawing.areas]
     pieces = [(area, build(area)) for area in areas]
     if drawing.paths or drawing.graph or not pieces:
         rest = build(Drawing(paths=drawing.paths, graph=drawing.graph))

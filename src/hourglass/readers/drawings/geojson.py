@@ -86,9 +86,8 @@ def reading_of(
         else:
             drawing.id = text_of(feature.get("id")) or value_of(feature, *ID_NAMES)
         drawing.label = value_of(feature, *([names.label] if names.label else LABEL_NAMES))
-        drawing.role = (
-            member(feature, "role") if isinstance(member(feature, "role"), Role) else None
-        )
+        if isinstance(role := feature.get("role"), Role):
+            drawing.role = role
         drawing.radius = radius_in(value_of(feature, "radius")) if drawing.is_points else None
         return drawing
 
@@ -137,12 +136,11 @@ def with_children(features: list[Any]) -> list[Any]:
     """Put nested objects last, so that the others keep their numbers. The root has no outline."""
     found = list(features)
     for feature in found:
-        children = properties_of(feature).get(
-            "childObjects", properties_of(feature).get("children")
-        )
+        properties = properties_of(feature)
+        children = properties.get("childObjects", properties.get("children"))
         if isinstance(children, list):
             found.extend(child for child in children if kind_of(child) == "Feature")
-    return [feature for feature in found if qupath_type(feature) != "root"]
+    return [feature for feature in found if qupath_type(feature) != "root"] or found
 
 
 def plain_feature(feature: Any) -> Any:

@@ -184,8 +184,8 @@ def unlike_border(path: Path, pixels: NDArray[Any], many: bool, notes: list[str]
             threshold = steady_threshold(grey, float(np.median(border(grey))))
             raise InputError(
                 f"{path}: has broad areas between background and foreground, like a photograph "
-                "or a label image. Set mask.label_image for a shape per value. For one shape, "
-                f"set mask.threshold to {threshold:g}."
+                f"or a label image. For one shape, set mask.threshold to {threshold:g}. If it is a "
+                "label image in PNG or TIFF, set mask.label_image."
             )
         mask = contrast > max(cut for cut in between if between[cut] <= min(2 * fewest, 1 / 50))
         if many and fewest > 1 / 2000:

@@ -81,15 +81,14 @@ def add_objects(
     add_regions(reading, path, regions, settings)
     if settings.objects == "all":
         return
-    marks = marks_among([footprint(Drawing([d.areas[0][:1]])) for d in reading.drawings])
+    marks = marks_among(list(map(footprint, reading.drawings)))
     if marks.any():
         gone = {order[int(reading.drawings[at].id or 0) - 1] for at in np.flatnonzero(marks)}
         reading.left_out += [MARKS] * len(gone)
         reading.drawings.clear()
         reading.problems.clear()
-        add_objects(
-            reading, path, labels, {at: boxes[at] for at in order if at not in gone}, settings
-        )
+        rest = {at: boxes[at] for at in order if at not in gone}
+        add_objects(reading, path, labels, rest, settings)
 
 
 def label_regions(
