@@ -41,7 +41,8 @@ def read(path: Path, settings: Settings) -> Reading:
         raise InputError(
             f"{path}: the array has the shape {shape}. Save it as (n, 2) for one shape of n "
             f"points or as (k, n, 2) for several, with n at least {fewest}. Save a mask as (rows, "
-            "columns), one to a file, and set mask.threshold if it has many tones."
+            "columns), one to a file, and set mask.threshold if it has many tones. Of a stack, "
+            "mask.plane picks one."
         )
     with located(path):
         check_size(array.shape[-2])
@@ -73,6 +74,9 @@ def read(path: Path, settings: Settings) -> Reading:
 def as_image(array: np.ndarray, settings: Settings) -> np.ndarray | None:
     """Return (channel, row, column), unless the array may be points or some other table."""
     image = array.squeeze()
+    if settings.mask.chosen_plane and image.ndim == 3 and min(image.shape[1:]) > 2:
+        # The planes are along the first axis, unless the last is as short as colours are.
+        return np.moveaxis(image, 2, 0) if image.shape[2] <= 4 else image
     if image.ndim == 2 and image.dtype == bool and image.size:
         return image[None]
     coloured = image.ndim == 3 and image.shape[2] == 3 and image.dtype == np.uint8
@@ -90,6 +94,8 @@ def as_image(array: np.ndarray, settings: Settings) -> np.ndarray | None:
 def read_image(path: Path, channels: np.ndarray, settings: Settings) -> Reading:
     from hourglass.readers.images import masks, pixels  # Slow to import, for SciPy.
 
+    if plane := settings.mask.chosen_plane:
+        channels = channels[pixels.plane_index(path, plane, len(channels)), None]
     pixels.check_pixels(path, channels[0].size)
     return masks.read_pixels(path, pixels.from_samples(np.asarray(channels)), settings, [])
 
