@@ -81,7 +81,7 @@ extended: false
 
 # Take the least distance over the poses of one shape.
 align:
-  rotations: 1 # any, for specimens at all angles; a number, evenly spaced; or principal axes
+  rotations: 1 # For specimens at all angles: common turns each once, and any each pair. Or a number, or principal
   reflections: false
 
 # With k above 0, write each shape's k nearest neighbours instead of the matrices. Much faster.

@@ -15,6 +15,8 @@ NAMES = (
     "pruning",
     "rotation",
     "retrieval",
+    "classes",
+    "marks",
     "analysis",
     "false_alarms",
     "planning",

@@ -1,37 +1,52 @@
 """The analysis of 1400 shapes with 999 permutations, beside their pairs. One thread for each."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 import hourglass as hg
 from benchmarks.common import header, row, silhouettes, timed
-from hourglass.stats.study import Study
+from hourglass.analysis import answers
+from hourglass.analysis.columns import Columns
+from hourglass.analysis.distances import Distances
+from hourglass.analysis.question import question_of
+from hourglass.morphology.measures import measures_of
+from hourglass.settings import reading_settings
 from hourglass.stats.terms import codes_of
 
 
+def analysed(shapes, matrix, factors, units):
+    """Do all that the analyse stage does, but for reading and writing its files."""
+    names = [shape.name for shape in shapes]
+    # Sizes differ with every factor, so that each is also tested given size.
+    sizes = 1 + sum(map(codes_of, factors.values())) + np.arange(len(names)) % 7 / 7
+    columns = Columns({"label": names, "file": names}, factors | {"u": units}, sizes.tolist())
+    settings = reading_settings()
+    asked = replace(settings.groups, factors=list(factors), unit="u" if units else None)
+    question = question_of(names, 0, columns, replace(settings, groups=asked))
+    distances = Distances(lambda: iter(matrix), 0, 1e-10)
+    found, _, study = answers.of_matrix(names, question, distances, 999, 0)
+    measures = dict(enumerate(map(measures_of, shapes)))
+    return answers.described(found, study, measures, lambda numbers: [shapes[i] for i in numbers])
+
+
+def designs(shapes):
+    numbers = range(len(shapes))
+    three, two = ([str(n % k) for n in numbers] for k in (3, 2))
+    yield "One of 70 groups", {"class": [shape.name.rpartition("-")[0] for shape in shapes]}, None
+    yield "Two, of 3 and 2 groups", {"a": three, "b": two}, None
+    by_unit = [str(n // 10 % 3) for n in numbers]
+    yield "The same, in 140 units", {"a": by_unit, "b": two}, [str(n // 10) for n in numbers]
+
+
 def main():
-    shapes = silhouettes(1400)
-    transforms = [hg.pht(shape) for shape in hg.normalize(shapes)]
+    shapes = hg.normalize(silhouettes(1400))
+    transforms = [hg.pht(shape) for shape in shapes]
     pairs, matrix = timed(lambda: hg.distance_matrix(transforms))
-    classes = [shape.name.rpartition("-")[0] for shape in shapes]
-    three, two = ([str(n % k) for n in range(1400)] for k in (3, 2))
-    header("Factors", "Pairs", "All tests and coordinates", "Share")
-    for title, factors, units in (
-        ("One of 70 groups", {"class": classes}, None),
-        ("Two, of 3 and 2 groups", {"a": three, "b": two}, None),
-        (
-            "The same, in 140 units",
-            {"a": [str(n // 10 % 3) for n in range(1400)], "b": two},
-            [n // 10 for n in range(1400)],
-        ),
-    ):
-        # Sizes differ with every factor, so that each is also tested given size.
-        sizes = 1 + sum(map(codes_of, factors.values())) + np.arange(1400) % 7 / 7
+    header("Factors", "Pairs", "Tests, classes, measures and means", "Share")
+    for title, factors, units in designs(shapes):
         with threadpool_limits(1):
-            seconds, _ = timed(
-                lambda f=factors, u=units, sizes=sizes: (
-                    Study(matrix, f, units=u, sizes=sizes).outcomes(),
-                    hg.stats.coordinates(matrix),
-                )
-            )
+            seconds, _ = timed(partial(analysed, shapes, matrix, factors, units))
         row(title, f"{pairs:.0f} s", f"{seconds:.1f} s", f"{seconds / pairs:.1%}")

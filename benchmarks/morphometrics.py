@@ -47,3 +47,22 @@ def procrustes(queries, spectra):
 def fourier_amplitudes(queries, spectra):
     kept = np.r_[1 : HARMONICS + 1, -HARMONICS:0]
     return cdist(np.abs(queries[:, kept]), np.abs(spectra[:, kept]))
+
+
+def fourier_descriptors(spectra):
+    """Elliptic Fourier descriptors, with the angle and the starting point of the first ellipse.
+
+    That leaves the ellipse's two ends, and mirroring, which are settled by fitting the mean.
+    """
+    orders = np.r_[1 : HARMONICS + 1, -HARMONICS:0]
+    forward, backward = np.angle(spectra[:, 1]), np.angle(spectra[:, -1])
+    phases = (forward + backward)[:, None] / 2 + (forward - backward)[:, None] / 2 * orders
+    settled = spectra[:, orders] * np.exp(-1j * phases)
+    turned = settled * np.where(orders % 2, 1, -1)
+    choices = np.stack([settled, turned, settled.conj(), turned.conj()], axis=1)
+    chosen = settled[:1]
+    for _ in range(5):
+        best = np.linalg.norm(choices - chosen.mean(axis=0), axis=2).argmin(axis=1)
+        chosen = choices[np.arange(len(choices)), best]
+    points = np.hstack([chosen.real, chosen.imag])
+    return cdist(points, points)

@@ -21,6 +21,12 @@ OURS = [(by, pose, "bottleneck") for by, pose in OURS]
 OURS += [("hull", pose, f"wasserstein-{q}") for q in (1, 2) for pose in list(POSES)[:2]]
 
 
+def in_common_pose(shapes, queries, k, **options):
+    posed = hg.common_pose(hg.normalize(shapes, by="mass"), reflections=True, n_jobs=-1, **options)
+    ready = [hg.pht(shape, **options) for shape in posed]
+    return hg.nearest([ready[i] for i in queries], ready, k + 1, n_jobs=-1)[1]
+
+
 def neighbours(shapes, queries, k, is_noisy=False, **options):
     """Yield each method's title, and the k + 1 nearest shapes of each query."""
     for by, pose, metric in OURS:
@@ -29,6 +35,7 @@ def neighbours(shapes, queries, k, is_noisy=False, **options):
         asked = [ready[i] for i in queries]
         found = hg.nearest(asked, ready, k + 1, n_jobs=-1, metric=metric, **POSES[pose])
         yield f"{by}, {pose}, {metric}", found[1]
+    yield "mass, common pose, bottleneck", in_common_pose(shapes, queries, k, **options)
     spectra = np.array([spectrum(shape) for shape in shapes])
     for title, method in (("Procrustes", procrustes), ("Fourier amplitudes", fourier_amplitudes)):
         yield title, np.argsort(method(spectra[queries], spectra), kind="stable")[:, : k + 1]

@@ -32,7 +32,7 @@ def asked(count, sheet, sizes=None, files=None, references=0, **groups):
 def answered(matrix, sheet, permutations=199, references=0, seed=0, **options):
     names, question = asked(references + len(matrix), sheet, references=references, **options)
     distances = Distances(lambda: iter(matrix), references, 1e-7)
-    return answers.of_matrix(names, question, distances, permutations, seed)
+    return answers.of_matrix(names, question, distances, permutations, seed)[:2]
 
 
 def analysed(points, sheet, **options):

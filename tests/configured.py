@@ -25,5 +25,6 @@ def manifest_of(names, vertices=10):
         vertices=[vertices] * len(names),
         digests=names,
         columns=Columns({}, {}, []),
-        record=InputRecord(0, None, [], [], [], [], [], {}),
+        record=InputRecord(0, None, None, [], [], [], [], [], {}),
+        poses=[],
     )

@@ -88,7 +88,7 @@ class Stages:
 
     def files(self, stage):
         """Return the files of each of a stage's jobs, among them all that its rule names."""
-        common = {"manifest": MANIFEST, "shapes": SHAPES}
+        common = {"manifest": MANIFEST, "shapes": SHAPES, "ingested": SHAPES}
         if stage == "ingest":
             return {"": common}
         plan, staged = self.plan, self.plan.staged

@@ -21,6 +21,16 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("hourglass ")]
 
 
+def quotes(page):
+    """Return the passages that a page quotes, cut at paragraphs and at what it leaves out."""
+    lines = [
+        line[1:].strip() or "…"
+        for line in page.read_text().splitlines()
+        if line.startswith(">") and not line.startswith(">>>")
+    ]
+    return [passage.strip() for passage in " ".join(lines).split("…") if passage.strip()]
+
+
 def run_python(page):
     """Run a page's blocks in one namespace, holding any with prompts to their output."""
     matplotlib.use("agg")

@@ -9,7 +9,7 @@ from hourglass.pipeline.keys import ALL_CODE
 
 # Each may import those before it. The other modules at the top come first of all.
 LAYERS = [
-    *("geometry", "shapes", "readers", "vines", "kinetic", "engines", "compare"),
+    *("geometry", "shapes", "morphology", "readers", "vines", "kinetic", "engines", "compare"),
     *(
         "stats",
         "analysis",

@@ -8,26 +8,32 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
+    from hourglass.compare.common_pose import common_pose
     from hourglass.compare.distance import align, bottleneck_curve, distance, distance_curve
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
     from hourglass.estimator import DistanceTransformer
+    from hourglass.morphology.means import mean_shape
+    from hourglass.morphology.measures import measure
     from hourglass.readers.collection import read_shapes
     from hourglass.shapes.prepare import normalize
     from hourglass.shapes.shape import Shape
     from hourglass.vines.transform import pht
     from hourglass.vines.vineyard import vineyard
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "DistanceTransformer",
     "Shape",
     "align",
     "bottleneck_curve",
+    "common_pose",
     "distance",
     "distance_curve",
     "distance_matrix",
     "kinetic",
+    "mean_shape",
+    "measure",
     "nearest",
     "normalize",
     "pht",
@@ -43,6 +49,9 @@ _HOMES = {
     "Shape": "shapes.shape",
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
+    "common_pose": "compare.common_pose",
+    "mean_shape": "morphology.means",
+    "measure": "morphology.measures",
     "distance": "compare.distance",
     "distance_curve": "compare.distance",
     "nearest": "compare.neighbours",

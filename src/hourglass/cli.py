@@ -52,7 +52,8 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--rotations",
         metavar="N",
-        help="take the best of 'any' rotation, of N, or of the 'principal' axes",
+        help="turn each shape once to a 'common' pose; or for each pair take the best of 'any' "
+        "rotation, of N, or of the 'principal' axes",
     )
     group.add_argument(
         "--reflections", action="store_true", default=None, help="also try mirror images"
@@ -123,7 +124,7 @@ def build_parser() -> Parser:
         "persistent homology transforms.",
         epilog="examples:\n"
         "  hourglass inspect leaves/\n"
-        "  hourglass run leaves/ --out results/leaves --rotations any --reflections\n"
+        "  hourglass run leaves/ --out results/leaves --rotations common --reflections\n"
         "  hourglass explain leaves/oak.csv leaves/elm.csv",
     )
     parser.add_argument("--version", action="version", version=f"hourglass {__version__}")

@@ -1,4 +1,4 @@
-"""Matplotlib views of shapes, diagrams, matchings, curves and vines."""
+"""Matplotlib views of shapes, diagrams, matchings, curves, vines and groups."""
 
 from collections.abc import Sequence
 
@@ -16,6 +16,7 @@ from hourglass.curve import CircleCurve, Curve
 from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
+from hourglass.report.group_plots import axes_or_current, mean_shapes, shape_map
 from hourglass.report.view import View, view_at
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.shape import checked_shape
@@ -23,16 +24,8 @@ from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform, vines_in
 from hourglass.vines.vines import Vines
 
-__all__ = ["curve", "diagram", "matching", "pair", "shape", "vines"]
+__all__ = ["curve", "diagram", "matching", "mean_shapes", "pair", "shape", "shape_map", "vines"]
 MOST_VINES = 6
-
-
-def _axes(ax: Axes | None) -> Axes:
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        return plt.gca()
-    return ax
 
 
 def _vines_of(item: Planar, extended: bool = False) -> Vines:
@@ -93,7 +86,7 @@ def shape(item: Planar, ax: Axes | None = None, *, color: ColorType = SIDES[0]) 
     >>> ax = hg.plot.shape([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], color="black")
     """
     graph = vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
-    return _draw(graph, _axes(ax), color)
+    return _draw(graph, axes_or_current(ax), color)
 
 
 def _draw(graph: Complex, ax: Axes, color: ColorType) -> Axes:
@@ -140,7 +133,7 @@ def pair(
     >>> ax = hg.plot.pair([(0, 0), (2, 0), (0, 1)], [(0, 0), (0, 3), (-1, 0)], rotations=4)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
-    ax = _axes(ax)
+    ax = axes_or_current(ax)
     transforms, theta, view = _view(a, b, theta, comparison, objective)
     handles = []
     for side, transform in enumerate(transforms):
@@ -188,7 +181,7 @@ def matching(
     >>> ax = hg.plot.matching([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], [(0, 4), (4, 0)], theta=1.5)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
-    ax = _axes(ax)
+    ax = axes_or_current(ax)
     transforms, theta, view = _view(a, b, theta, comparison, objective)
     top = _diagram_axes(ax, transforms, theta)
     for rank, link in enumerate(view.links):
@@ -227,7 +220,7 @@ def diagram(item: Planar, theta: float, ax: Axes | None = None, *, extended: boo
     --------
     >>> ax = hg.plot.diagram([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], 1.5)
     """
-    ax = _axes(ax)
+    ax = axes_or_current(ax)
     transform = _vines_of(item, extended)
     if np.ndim(theta):
         raise InputError("plot.diagram draws one direction; call it once for each, on its own axes")
@@ -259,7 +252,7 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(distances, Curve):
         raise TypeError(f"expected what bottleneck_curve returns, not {type(distances).__name__}")
-    ax = _axes(ax)
+    ax = axes_or_current(ax)
     at = distances._samples()
     ax.fill_between(at, distances(at), color="0.9")
     ax.plot(at, distances(at), color="0.15")
@@ -289,7 +282,7 @@ def vines(item: Planar, ax: Axes | None = None) -> Axes:
     --------
     >>> ax = hg.plot.vines([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)])
     """
-    ax = _axes(ax)
+    ax = axes_or_current(ax)
     transform = _vines_of(item)
     pieces = transform.pieces
     starts = angles(pieces["start_x"], pieces["start_y"])

@@ -28,7 +28,7 @@ SHEETS = ("shapes.csv", "groups.csv")
 FIGURES = "figures"
 FIGURE_FILES = tuple(
     f"{FIGURES}/{figure}.{extension}"
-    for figure in ("map", "dendrogram", "typical_and_odd")
+    for figure in ("map", "dendrogram", "typical_and_odd", "mean_shapes")
     for extension in ("svg", "pdf")
 )
 # Users often have files of these names. Such a file stays, and our result is left out.

@@ -4,6 +4,7 @@ from asking import analysed, answered, asked, blobs, said
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
+from hourglass.analysis.columns import Columns
 from hourglass.analysis.factors import unit_warnings
 from hourglass.analysis.findings import findings
 from hourglass.stats.clusters import tree_of
@@ -174,3 +175,12 @@ def test_the_map_gives_the_shares_of_its_eigenvalues():
     plane = answered(star, {})[0].map
     assert hg.stats.coordinates(star).eigenvalues == pytest.approx([2, 2, 0, -0.25])
     assert (*plane.explained, plane.negative) == pytest.approx((0.5, 0.5, 0.25 / 4.25))
+
+
+def test_sizes_are_compared_in_physical_units_only_where_all_have_one():
+    def log_sizes(*scales):
+        return Columns({}, {}, [10.0, 20.0], list(scales)).numbers("log_size")
+
+    assert log_sizes((2.0, "µm"), (1.0, "µm")) == pytest.approx(np.log([20, 20]))
+    for other in (None, (1.0, "nm")):
+        assert log_sizes((2.0, "µm"), other) == pytest.approx(np.log([10, 20]))

@@ -9,8 +9,11 @@ from samples import moved, pixel_outline
 
 import hourglass as hg
 from hourglass.analysis import answers
+from hourglass.analysis.results import Analysis
 from hourglass.pipeline.summary import summary
+from hourglass.report.figures import legends_of
 from hourglass.stats import obstacles, study
+from hourglass.store.documents import read_document
 
 NAMES = [f"s{n}" for n in range(12)]
 SHEET = {"name": NAMES, "drug": [*"xxxxyyyyzzzz"], "line": [*"ab" * 6]}
@@ -167,7 +170,7 @@ def test_users_text_stays_text(analysed):
 
 def test_pdf_on_request(analysed):
     out, _ = analysed(figures="pdf", factors=["drug"])
-    assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 3
+    assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 4
 
 
 @pytest.mark.slow
@@ -209,3 +212,12 @@ def test_a_wrong_factor_fails_before_any_pair_and_repeated_units_are_told_first_
     assert "12 of 12 shapes and 12 of 12 rows matched" in done.stdout
     assert "--factors" not in done.stdout
     assert '<p class="warning">Check the units' in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_two_factors_never_share_a_colour(analysed):
+    out, _ = analysed(factors="drug,line")
+    found = read_document(next(out.glob(".hourglass/staged/*/analysis.json")), Analysis)
+    assert (
+        len({style.colour for legend in legends_of(found) for style in legend.styles.values()}) == 5
+    )
+    assert {"drug", "x (4)"} <= set(texts(out / "figures" / "mean_shapes.svg"))

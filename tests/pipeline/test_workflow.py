@@ -26,6 +26,11 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
     monkeypatch.chdir(tmp_path)
     assert sum(map(manual.run_python, manual.PAGES)) >= 12
     assert manual.run_commands(manual.DOCS / "walkthrough.md") >= 4
+    said = " ".join(read_json(tmp_path / "study/results/run.json")["findings"])
+    for page in (manual.DOCS / "walkthrough.md", manual.PAGES[0]):
+        quotes = manual.quotes(page)
+        assert quotes
+        assert [quote for quote in quotes if quote not in said] == []
 
     next(tmp_path.glob("data/glyphs/C/*.csv")).unlink()
     assert "checkpoint ingest" in snakemake("--dry-run").stdout

@@ -54,8 +54,9 @@ def test_result_folders_run_again(release, tmp_path):
     for old in release.glob("results/*/*"):
         new = tmp_path / old.relative_to(release)
         if old.suffix == ".parquet" or any(old.glob("[0-9]*.parquet")):
+            stored = pd.read_parquet(old)
             pd.testing.assert_frame_equal(
-                pd.read_parquet(new), pd.read_parquet(old), atol=1e-13, rtol=0
+                pd.read_parquet(new)[list(stored)], stored, atol=1e-13, rtol=0
             )
         elif old.suffix == ".json":
             assert read_json(old).keys() <= read_json(new).keys()

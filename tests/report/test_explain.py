@@ -9,6 +9,7 @@ import hourglass as hg
 from hourglass.cli import main
 from hourglass.report.differences import kind_of
 from hourglass.shapes.mass import enclosed_region
+from hourglass.store.shape_table import stored_shapes
 
 BOX = [(0, 0), (10, 0), (10, 10), (0, 10)]
 
@@ -51,14 +52,18 @@ def test_a_result_folder_gives_its_shapes_settings_and_numbers(tmp_path, capsys,
     )
     stages = Stages(source, tmp_path / "out", align=align, normalize="mass", simplify=0.7)
     pairs = pd.read_parquet(stages.run() / "pairs.parquet")
+    shapes = {s.name: s for s in stored_shapes(stages.out / "ingest/shapes.parquet", range(3))}
     within = ["--in", str(stages.out)]
     for row in pairs.itertuples():
         for objective, angle in (("integral", row.integral_angle), ("max", row.maximum_angle)):
             page = ["-o", str(tmp_path / "e.html"), "--objective", objective]
             assert main(["explain", row.a, row.b, *within, *page]) == 0
             totals, _, pose, *_ = capsys.readouterr().out.splitlines()
-            assert totals == f"Integral {row.integral:.4g}, maximum {row.maximum:.4g}."
             assert f"turned by {np.degrees(angle):.1f}°, its best pose for the {objective}" in pose
+            # Both totals are of the one pose that is shown.
+            curve = hg.bottleneck_curve(shapes[row.a], shapes[row.b], objective=objective, **align)
+            assert totals == f"Integral {curve.integral:.4g}, maximum {curve.maximum:.4g}."
+            assert f" {row.integral if objective == 'integral' else row.maximum:.4g}" in totals
         assert main(["distance", row.a, row.b, *within, "--json"]) == 0
         assert json.loads(capsys.readouterr().out)["maximum"] == row.maximum
 

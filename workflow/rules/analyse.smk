@@ -2,10 +2,11 @@ DISTANCES = RUNS.planned(lambda plan: plan.distances())
 
 
 rule analyse:
-    """Test the groups, and find the typical and the odd shapes."""
+    """Test and describe the groups, classify, and find the typical and the odd shapes."""
     input:
         PASSED,
         manifest=MANIFEST,
+        ingested=SHAPES,
         numbers=DISTANCES,
     output:
         shapes=temp(RUNS.staged("shapes.csv")),

@@ -90,7 +90,7 @@ $defs:
         <<: *group
         properties:
           rotations:
-            anyOf: [{ type: integer, minimum: 1 }, { enum: [principal, any] }]
+            anyOf: [{ type: integer, minimum: 1 }, { enum: [principal, any, common] }]
             default: 1
           reflections: { type: boolean, default: false }
       nearest:

@@ -1,16 +1,27 @@
 """From a question and the distances to an `Analysis`."""
 
 import random
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
+from hourglass.analysis.descriptions import (
+    contrasts_of_groups,
+    link_of_axis,
+    links_of_trend,
+    measured,
+)
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.factors import doubts, factor_values, groupings, unit_warnings
+from hourglass.analysis.outlines import outlines_of
+from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Map
+from hourglass.analysis.verdicts import deciding_p, is_small
+from hourglass.morphology.measures import Measures
+from hourglass.shapes.complex import Complex
 from hourglass.stats.members import Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.outcomes import Outcome, TermOutcomes
@@ -21,6 +32,8 @@ from hourglass.stats.terms import name_of
 MOST_SHAPES = 2000
 AXES = 5
 Near = dict[int, Surroundings]
+# Given the numbers of some shapes, those shapes in one pose.
+Posing = Callable[[list[int]], list[Complex]]
 
 
 def begun(names: list[str], references: int, question: Question) -> Analysis:
@@ -51,28 +64,63 @@ def of_search(names: list[str], references: int, question: Question, near: Near)
 
 def of_matrix(
     names: list[str], question: Question, distances: Distances, permutations: int, seed: int
-) -> tuple[Analysis, Near]:
+) -> tuple[Analysis, Near, Study | None]:
+    """Return all that the distances tell, and the study that was made of them, if any."""
     found = begun(names, distances.references, question)
-    first_grouping = next(iter(found.groupings.values()), None)
+    factor, first_grouping = next(iter(found.groupings.items()), (None, None))
     levels = first_grouping or [None] * len(names)
     units = question.units()
     near = survey(distances.rows(found.rows), found.columns, levels, units, distances.resolution)
     if units is None or any(units):
         found = replace(with_accuracy(found, near), accuracy_unit=question.unit)
     if reason := why_no_tests(found, distances):
-        return without_tests(found, question, reason), near
+        return without_tests(found, question, reason), near, None
 
     sample = sorted(random.Random(seed).sample(found.rows, min(len(found.rows), MOST_SHAPES)))
     matrix = distances.among(sample)
+    study = study_of(matrix, sample, question, permutations, seed)
     found = replace(
         found,
         sample=sample,
         permutations=permutations,
-        terms=tested(matrix, sample, question, permutations, seed),
+        terms=[with_numbering(term, question) for term in study.outcomes()],
         map=mapped(matrix, sample, found.rows, distances),
         groups=ranked_groups(near, first_grouping, distances.resolution),
     )
-    return found, near
+    if factor:
+        found = replace(found, classes=classes_of(factor, found, study, distances))
+    return found, near, study
+
+
+def described(
+    found: Analysis, study: Study, measures: Mapping[int, Measures], posed: Posing
+) -> Analysis:
+    """Add what needs the shapes themselves: plain measures, and mean outlines."""
+    assert found.map
+    everyone = measured([measures[i] for i in found.rows])
+    axes = np.array(found.map.plane()).T
+    found = replace(found, map=replace(found.map, links=[link_of_axis(a, everyone) for a in axes]))
+    if not study.known:
+        return found
+
+    tested = [found.sample[place] for place in study.known]
+    shapes = measured([measures[i] for i in tested])
+    design = study.design(study.known)
+    contrasts = {}
+    trends = {}
+    for outcomes in found.terms:
+        if len(outcomes.parts) == 1 and is_small(deciding_p(outcomes, outcomes.overall)):
+            name = outcomes.name
+            term = design.term(name)
+            if term.is_trend:
+                trends[name] = links_of_trend(shapes, design, term)
+            else:
+                contrasts[name] = contrasts_of_groups(shapes, design, term, study.levels(name))
+    outlines = None
+    if (factor := next(iter(found.groupings), None)) in study.usable and factor:
+        levels = study.levels(factor)
+        outlines = outlines_of(factor, posed(tested), levels, design, design.term(factor))
+    return replace(found, contrasts=contrasts, trends=trends, outlines=outlines)
 
 
 def why_no_tests(found: Analysis, distances: Distances) -> str | None:
@@ -104,26 +152,26 @@ def with_accuracy(found: Analysis, near: Near) -> Analysis:
     return replace(found, accuracy=scores)
 
 
-def tested(
+def study_of(
     matrix: Matrix, sample: list[int], question: Question, permutations: int, seed: int
-) -> list[TermOutcomes]:
+) -> Study:
     units = question.units()
+    sizes = question.columns.comparable_sizes
     allows_for_size = SIZE in question.factors or LOG_SIZE in question.factors
-    study = Study(
+    return Study(
         matrix,
         {name: [values[i] for i in sample] for name, values in factor_values(question).items()},
         question.interactions,
         units=None if units is None else [units[i] for i in sample],
-        sizes=None if allows_for_size else [question.columns.sizes[i] for i in sample],
+        sizes=None if allows_for_size else [sizes[i] for i in sample],
         permutations=permutations,
         seed=seed,
     )
-    return [
-        replace(term, has_numbered_groups=not question.first_non_number(term.name))
-        if term.group_count
-        else term
-        for term in study.outcomes()
-    ]
+
+
+def with_numbering(term: TermOutcomes, question: Question) -> TermOutcomes:
+    is_numbered = term.group_count > 0 and not question.first_non_number(term.name)
+    return replace(term, has_numbered_groups=is_numbered)
 
 
 def mapped(matrix: Matrix, sample: list[int], shapes: list[int], distances: Distances) -> Map:

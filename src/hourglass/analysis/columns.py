@@ -59,6 +59,14 @@ class Columns:
         }
 
     @property
+    def comparable_sizes(self) -> list[float]:
+        """The physical sizes if all are known in one unit, since pixels may differ among images."""
+        stated = [scale for scale in self.scales if scale]
+        if len(stated) < len(self.sizes) or len({unit for _, unit in stated}) != 1:
+            return self.sizes
+        return [size * length for size, (length, _) in zip(self.sizes, stated, strict=True)]
+
+    @property
     def source(self) -> str:
         """The column of ours that says where a shape comes from."""
         return IMAGE if IMAGE in self.own else FILE
@@ -86,7 +94,8 @@ class Columns:
 
     def texts(self, name: str) -> Texts:
         if self.is_our_size(name):
-            return [self.size_as_text(size, name) for size in self.sizes]
+            sizes = self.sizes if name == SIZE else self.comparable_sizes
+            return [self.size_as_text(size, name) for size in sizes]
         cells = self.sheet[name] if name in self.sheet and name != LABEL else self.own[name]
         return [None if cell is None or MISSING.fullmatch(cell) else cell for cell in cells]
 

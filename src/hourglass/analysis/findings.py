@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from hourglass.analysis.in_words import on_axes, on_classes, on_description, on_outlines
 from hourglass.analysis.results import Analysis
-from hourglass.analysis.verdicts import of_term
+from hourglass.analysis.verdicts import deciding_p, is_small, of_term
 from hourglass.escaping import counted, listed
 from hourglass.stats.members import Accuracy
 
@@ -18,6 +19,9 @@ def findings(found: Analysis) -> list[str]:
     return [
         *on_exclusions(found),
         *on_tests(found),
+        *on_how_they_differ(found),
+        *on_axes(found),
+        *on_classes(found),
         *(on_accuracy(name, score, found.accuracy_unit) for name, score in found.accuracy.items()),
         *on_odd_shapes(found),
         *on_independence(found),
@@ -46,14 +50,22 @@ def on_tests(found: Analysis) -> Iterator[str]:
     tested = max((term.overall.n or 0 for term in found.terms), default=0)
     if 0 < tested < len(found.sample):
         yield (
-            f"That leaves out {len(found.sample) - tested} with a missing value. They are still on "
-            "the map and among the neighbours; --exclude takes shapes out of those too."
+            f"That leaves out {len(found.sample) - tested} with a missing value. Such shapes stay "
+            "on the map and among the neighbours, unless you --exclude them."
         )
     if len(found.sample) < len(found.rows):
         yield (
             "The tests, the dendrogram and the map's axes are from a seeded random sample of "
             f"{len(found.sample)} of the {len(found.rows)} shapes."
         )
+
+
+def on_how_they_differ(found: Analysis) -> Iterator[str]:
+    for term in found.terms:
+        if is_small(deciding_p(term, term.overall)):
+            how = [*on_description(term.name, found), *on_outlines(found.outlines, term.name)]
+            if how:
+                yield " ".join(how)
 
 
 def on_accuracy(name: str, score: Accuracy, unit: str | None) -> str:

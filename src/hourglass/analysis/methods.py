@@ -6,7 +6,9 @@ from typing import NamedTuple
 from hourglass.analysis.results import Analysis
 from hourglass.escaping import counted, listed
 from hourglass.setting_types import Settings
+from hourglass.stats.classes import FOLDS
 from hourglass.stats.design import Level
+from hourglass.stats.discriminants import MOST_AXES
 from hourglass.stats.outcomes import TermOutcomes
 from hourglass.trends import TREND
 
@@ -15,6 +17,9 @@ WORKS = {
     "analysis of variance. Austral Ecology 26, 32–46.",
     "Anderson 2006": "Anderson, M. J. (2006). Distance-based tests for homogeneity of "
     "multivariate dispersions. Biometrics 62, 245–253.",
+    "Anderson and Willis 2003": "Anderson, M. J. and Willis, T. J. (2003). Canonical analysis of "
+    "principal coordinates: a useful method of constrained ordination for ecology. Ecology 84, "
+    "511–525.",
     "Anderson et al. 2017": "Anderson, M. J., Walsh, D. C. I., Clarke, K. R., Gorley, R. N. and "
     "Guerra-Castro, E. (2017). Some solutions to the multivariate Behrens–Fisher problem for "
     "dissimilarity-based analyses. Australian & New Zealand Journal of Statistics 59, 57–79.",
@@ -51,6 +56,7 @@ def methods(settings: Settings, versions: Mapping[str, str], found: Analysis) ->
         f"The results were spot-checked against GUDHI {versions['gudhi']}.",
         *exclusions(settings, found),
         *tests(settings, found),
+        *descriptions(found),
     ]
     paragraph = " ".join(sentences)
     return Methods(paragraph, [work for key, work in WORKS.items() if key in paragraph])
@@ -127,12 +133,17 @@ def poses(settings: Settings) -> str:
     reflections = settings.align.reflections
     if rotations == 1 and not reflections:
         return "Shapes were not rotated or reflected."
+    mirror = "with and without" if reflections else "without"
+    if rotations == "common":
+        return (
+            f"Each shape was turned once to its best pose, {mirror} reflection, against a "
+            "like shape, along a minimum spanning tree that was made without the labels."
+        )
     tried = {
         1: "its given orientation",
         "principal": "the two rotations that match their principal axes",
         "any": "a search over all rotations, which may miss a slightly better one",
     }.get(rotations, f"{rotations} evenly spaced rotations")
-    mirror = "with and without" if reflections else "without"
     return (
         f"Each pair was compared in the best pose of one shape, {mirror} reflection, from {tried}."
     )
@@ -220,4 +231,20 @@ def unequal_spreads(tested: list[TermOutcomes], unit: str | None) -> Iterator[st
         yield (
             "Where the averages were of unequal numbers of shapes, F did not pool their variances "
             "(Anderson et al. 2017)."
+        )
+
+
+def descriptions(found: Analysis) -> Iterator[str]:
+    if found.outlines and found.outlines.places:
+        yield (
+            "Mean outlines are the zero contours of the posed shapes' mean signed distance fields. "
+            "Places where groups differ were marked at a family-wise level of 0.05, by permuting "
+            "for the largest F along the outline."
+        )
+    if found.classes:
+        folds = f", with each {found.unit} kept in one fold" if found.unit else ""
+        yield (
+            f"Shapes were classified by {found.classes.factor} with linear discriminants on up to "
+            f"{MOST_AXES} principal coordinates (Anderson and Willis 2003), found anew in each of "
+            f"up to {FOLDS} folds of cross-validation{folds}."
         )

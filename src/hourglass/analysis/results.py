@@ -1,10 +1,114 @@
 """All that the analysis of a run found. Findings, figures and the report are made from this."""
 
 from dataclasses import dataclass, field
+from statistics import fmean
 
 from hourglass.analysis.columns import Texts
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.outcomes import Outcome, TermOutcomes
+
+Line = list[list[float]]
+
+
+@dataclass(frozen=True)
+class Link:
+    """How closely a plain measure goes with some numbers, by rank."""
+
+    measure: str
+    correlation: float
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """How one group differs from another in a plain measure."""
+
+    measure: str
+    group: str
+    other: str
+    median: float
+    other_median: float
+    share: float  # of the pairs of one shape from each, those that differ this way
+
+
+@dataclass(frozen=True)
+class GroupOutline:
+    level: str
+    size: int
+    mean: list[Line]  # closed rings, or none for trees and open curves
+    members: list[Line]  # the lines of a few of them
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point on the overall mean outline. `gap` is how far apart the groups' means are there."""
+
+    x: float
+    y: float
+    gap: float
+    is_marked: bool
+
+
+@dataclass(frozen=True)
+class Outlines:
+    factor: str
+    groups: list[GroupOutline]  # the largest
+    group_count: int
+    places: list[Place]  # none if there was no test
+
+    @property
+    def marked(self) -> list[Place]:
+        """The places where the groups differ, with the widest gap last."""
+        return sorted((place for place in self.places if place.is_marked), key=lambda p: p.gap)
+
+    @property
+    def widest_gap(self) -> float:
+        return max((place.gap for place in self.marked), default=0.0) or 1.0
+
+    @property
+    def caption(self) -> str:
+        if any(group.mean for group in self.groups):
+            caption = "Mean outlines, with some members behind them. A mean smooths spikes away."
+        else:
+            caption = "Some members of each group. They have no mean outline."
+        if self.places and not self.marked:
+            caption += " No place differs clearly."
+        if len(self.groups) < self.group_count:
+            caption += f" The largest {len(self.groups)} of {self.group_count} groups."
+        return caption
+
+
+@dataclass(frozen=True)
+class Prediction:
+    group: str
+    probability: float
+    is_far: bool
+
+
+@dataclass(frozen=True)
+class Classes:
+    """`confusion[i][j]` counts the held-out shapes of group i that were taken for group j."""
+
+    factor: str
+    levels: list[str]
+    confusion: list[list[int]]
+    predictions: list[Prediction]  # for each analysed shape
+
+    @property
+    def sizes(self) -> list[int]:
+        return [sum(row) for row in self.confusion]
+
+    @property
+    def accuracy(self) -> float:
+        return sum(row[k] for k, row in enumerate(self.confusion)) / sum(self.sizes)
+
+    @property
+    def balanced_accuracy(self) -> float:
+        return fmean(row[k] / sum(row) for k, row in enumerate(self.confusion))
+
+    @property
+    def guessed(self) -> float:
+        """The accuracy of always guessing the largest group."""
+        return max(self.sizes) / sum(self.sizes)
 
 
 @dataclass(frozen=True)
@@ -14,6 +118,7 @@ class Map:
     points: list[list[float]]
     explained: list[float]  # each axis' share of the positive eigenvalues
     negative: float  # the negative eigenvalues' share of all
+    links: list[Link | None] = field(default_factory=list)  # what each of the first two follows
 
     def plane(self) -> list[list[float]]:
         """Return two coordinates, however few axes there are."""
@@ -39,6 +144,12 @@ class Analysis:
     permutations: int = 999
     terms: list[TermOutcomes] = field(default_factory=list)
     map: Map | None = None
+    # For the terms that shape clearly differs with: how, in plain measures.
+    contrasts: dict[str, list[Contrast]] = field(default_factory=dict)
+    trends: dict[str, list[Link]] = field(default_factory=dict)
+    # These three are of the first grouping.
+    outlines: Outlines | None = None
+    classes: Classes | None = None
     groups: list[Group] = field(default_factory=list)
     accuracy: dict[str, Accuracy] = field(default_factory=dict)
     # The unit that neighbours had to differ in, to count for the accuracy.

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from hourglass.commands.two_shapes import two_shapes
-from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.comparison import COMMON, Comparison, total_for
 from hourglass.errors import InputError
 from hourglass.escaping import printable
 from hourglass.pipeline.summary import describe_pose
@@ -24,6 +24,8 @@ def main(arguments: Namespace) -> None:
     pair = two_shapes(arguments)
     comparison = Comparison.compiled(pair.settings)
     remark = f"The shapes were {describe_pose(pair.settings)}."
+    if pair.settings.align.rotations == COMMON:
+        remark += " Both are shown in their common pose."
     page, sentences = explanation(
         pair.a, pair.b, comparison, total_for(arguments.objective), remark
     )

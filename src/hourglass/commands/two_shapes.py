@@ -3,13 +3,13 @@
 import difflib
 import warnings
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
-from hourglass.compare.comparison import Comparison
-from hourglass.compare.preparing import prepare, warnings_on
+from hourglass.compare.comparison import COMMON, Comparison
+from hourglass.compare.preparing import in_common_pose, prepare, warnings_on
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.manifest import Simplification
@@ -82,7 +82,11 @@ def from_files(arguments: Namespace) -> Pair:
     origins = [known.origins[place] for place in places]
     for note in warnings_on(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
-    a, b = (vines_of(item.shape, settings.extended) for item in prepared)
+    pair = [item.shape for item in prepared]
+    if settings.align.rotations == COMMON:
+        frame = [prepare(shape, settings).shape for shape in known.shapes]
+        pair, _ = in_common_pose(pair, frame, settings)
+    a, b = (vines_of(shape, settings.extended) for shape in pair)
     return Pair(settings, a, b, distance_bounds(prepared, Comparison.of(settings).full_turn))
 
 
@@ -111,6 +115,11 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     if record.table != table:
         raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
     (settings,) = dataset_settings({"datasets": [merged(record.settings, changes)]}).values()
+    if settings.align.rotations == COMMON and asdict(settings.align) != record.settings["align"]:
+        raise UsageError(
+            f"{folder} is a result folder, whose shapes are ready made, so they cannot take "
+            "another common pose. Give the input files to --in instead."
+        )
 
     def vines_at(place: int) -> Vines:
         shape = next(stored_shapes(folder / SHAPES, range(place, place + 1)))

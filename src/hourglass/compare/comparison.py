@@ -22,6 +22,7 @@ METRICS = {"bottleneck": 0, "wasserstein-1": 1, "wasserstein-2": 2}
 OBJECTIVES = ("integral", "max")
 PRINCIPAL = "principal"
 ANY = "any"
+COMMON = "common"
 TOTALS = ("integral", "maximum", "argmax")
 POSE = ("angle", "reflected", "bound")
 
@@ -70,6 +71,11 @@ class Comparison:
             )
         for flag in ("extended", "reflections"):
             object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
+        if self.rotations == COMMON:
+            raise InputError(
+                "rotations='common' depends on the whole set of shapes. Put them through "
+                "common_pose, and compare the results without rotations"
+            )
         is_count = isinstance(self.rotations, Integral) and not isinstance(self.rotations, bool)
         if self.rotations not in (PRINCIPAL, ANY) and not (is_count and self.turns > 0):
             raise InputError(
@@ -81,12 +87,14 @@ class Comparison:
 
     @classmethod
     def of(cls, settings: Settings) -> Comparison:
+        # For a common pose, the shapes are turned as they are read, and then compared as they lie.
+        is_posed = settings.align.rotations == COMMON
         comparison = cls(
             settings.engine,
             settings.extended,
-            settings.align.rotations,
-            settings.align.reflections,
-            settings.metric,
+            rotations=1 if is_posed else settings.align.rotations,
+            reflections=settings.align.reflections and not is_posed,
+            metric=settings.metric,
         )
         if settings.nearest.k and comparison.uses_flight_plans:
             raise InputError("the setting 'nearest' needs the lazy engine.")

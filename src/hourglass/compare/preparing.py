@@ -7,7 +7,15 @@ from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.errors import InputError
 from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import chord, lie_at_all_angles, posed, principal_angle, radius
+from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.pose import (
+    CommonPose,
+    chord,
+    lie_at_all_angles,
+    posed,
+    principal_angle,
+    radius,
+)
 from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
 
 BOTTLENECK = Comparison()
@@ -46,6 +54,19 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
     # That bound is the bottleneck's. Many small features that go can add up to far more.
     measured = measure(found.whole, posed(found.shape, tilt), comparison)
     return found._replace(moved=measured + ENGINE_ERROR * radius(found.whole))
+
+
+def in_common_pose(
+    shapes: Sequence[Complex], frame: Sequence[Complex], settings: Settings, threads: int = 1
+) -> tuple[list[Complex], CommonPose]:
+    """Pose prepared shapes by the common pose of `frame`, as far as the settings allow."""
+    from hourglass.compare.common_pose import Poser  # Loads the compiler, as above.
+
+    poser = Poser(settings.align.rotations != 1, settings.align.reflections, settings.extended)
+    found = poser.common_pose(shapes, frame, threads)
+    turned = [posed(shape, *pose) for shape, pose in zip(shapes, found.poses, strict=True)]
+    # Rounding in the turn can make edges cross anew.
+    return [join_crossings(shape) for shape in turned] if settings.extended else turned, found
 
 
 def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:

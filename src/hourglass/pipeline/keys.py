@@ -26,7 +26,7 @@ TABLE_CODE = (
     "store",
     "pipeline",
 )
-ALL_CODE = (*TABLE_CODE, "readers", "stats", "analysis", "validation", "report")
+ALL_CODE = (*TABLE_CODE, "readers", "morphology", "stats", "analysis", "validation", "report")
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
 # The settings that only later stages read.
 AFTER_INGEST = (

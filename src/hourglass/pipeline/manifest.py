@@ -20,6 +20,7 @@ class InputRecord:
 
     labels: int
     simplification: Simplification | None
+    template: str | None  # the shape that a common pose starts from
     skipped: list[str]
     joins: list[str]
     notes: list[str]
@@ -40,6 +41,8 @@ class Manifest:
     digests: list[str]
     columns: Columns
     record: InputRecord
+    # For a common pose: each shape's angle, and whether it was mirrored first.
+    poses: list[tuple[float, bool]]
 
     def question(self, settings: Settings) -> Question:
         return question_of(self.names, self.references, self.columns, settings)

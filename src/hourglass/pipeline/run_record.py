@@ -18,9 +18,21 @@ class Computation:
 
 
 @dataclass(frozen=True)
+class ClassRecord:
+    """`confusion` has a row for each true group, and a column for each predicted one."""
+
+    factor: str
+    groups: list[str]
+    accuracy: float
+    balanced_accuracy: float
+    confusion: list[list[int]]
+
+
+@dataclass(frozen=True)
 class RunRecord(InputRecord, Computation):
     """The file has the keys of `Computation`, then those of `InputRecord`, and then these."""
 
     excluded: list[str]
+    classes: ClassRecord | None
     findings: list[str]
     methods: str

@@ -47,6 +47,8 @@ def account(folder: Path) -> str:
     record = read_document(folder / RECORD, RunRecord)
     verdict = read_document(folder / VERDICT, Verdict)
     lines = [describe_shapes(record), *record.joins]
+    if record.template is not None:
+        lines.append(f"The shapes were turned to a common pose, starting from {record.template}.")
     if record.settings.metric != "bottleneck":
         lines.append(f"The metric is {record.settings.metric}.")
     for entries, what in (
@@ -62,6 +64,8 @@ def account(folder: Path) -> str:
             f"No integral moved by more than {bound['integral']:.3g}, "
             f"and no maximum by more than {bound['maximum']:.3g}."
         )
+        if record.template is not None:
+            lines[-1] += " That is in these poses; the unsimplified shapes might get others."
     if record.infinite_pairs:
         lines.append(
             f"{record.infinite_pairs} of {record.pairs} distances are infinite: the shapes "

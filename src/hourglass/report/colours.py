@@ -24,12 +24,20 @@ GOLDEN_ANGLE = 0.381966  # of a full turn
 LIGHTNESSES = (0.26, 0.36, 0.46)
 
 
-def label_colours(count: int) -> list[str]:
-    """Return colours dark enough for thin lines. Many are spaced by the golden angle."""
-    if count <= len(FIRST):
-        return list(FIRST[:count])
+def mark_colour(strength: float) -> str:
+    """From a pale pink at 0 to a strong one at 1. No group's line is as light."""
+    return f"#ff{round(232 - 92 * strength):02x}{round(240 - 50 * strength):02x}"
+
+
+def label_colours(count: int, taken: int = 0) -> list[str]:
+    """Return colours dark enough for thin lines. Many are spaced by the golden angle.
+
+    The first `taken` belong to another factor.
+    """
+    if taken + count <= len(FIRST):
+        return list(FIRST[taken : taken + count])
     colours = []
-    for k in range(count):
+    for k in range(taken, taken + count):
         parts = colorsys.hls_to_rgb(k * GOLDEN_ANGLE % 1, LIGHTNESSES[k % 3], 0.7)
         colours.append("#" + "".join(f"{round(255 * part):02x}" for part in parts))
     return colours

@@ -36,6 +36,7 @@ class Match(NamedTuple):
 
 class Difference(NamedTuple):
     sentence: str
+    theta: float  # the direction in which it counts
     side: int  # the shape that has the feature
     place: Points
     toward: Points | None  # the direction in which it reaches further, where that is the point
@@ -81,21 +82,23 @@ class Describer:
             up = -up
             ends = [end[::-1] for end in ends]
         if ends[0] and ends[1]:
-            return self.further(match.family, ends, up)
+            return self.further(match, ends, up)
         side = 0 if ends[0] else 1
-        return self.unmatched(match.family, side, ends[side], up)
+        return self.unmatched(match, side, ends[side], up)
 
-    def unmatched(self, family: str, side: int, ends: list[Points], up: Points) -> Difference:
+    def unmatched(self, match: Match, side: int, ends: list[Points], up: Points) -> Difference:
+        family = match.family
         tip, base = ends
         extent = "across" if family in ("component", "hole") else "deep"
         sentence = (
             f"This {self.kind(side, family, tip, -up)} of {self.sides[side].name}, "
             f"{(base - tip) @ up:.2g} {extent}, has no counterpart in {self.sides[1 - side].name}."
         )
-        return Difference(sentence, side, tip, None, base)
+        return Difference(sentence, match.theta, side, tip, None, base)
 
-    def further(self, family: str, ends: list[list[Points]], up: Points) -> Difference:
+    def further(self, match: Match, ends: list[list[Points]], up: Points) -> Difference:
         """Name the shape whose birth is the lower or whose death is the higher."""
+        family = match.family
         gaps = [float((in_a - in_b) @ up) for in_a, in_b in zip(*ends, strict=True)]
         end = int(np.argmax(np.abs(gaps)))
         is_death = end == 1
@@ -112,7 +115,7 @@ class Describer:
         else:
             kind = self.kind(side, "ordinary", place, toward)
             sentence = f"This {kind} of {name} {reaches} than its counterpart."
-        return Difference(sentence, side, place, toward)
+        return Difference(sentence, match.theta, side, place, toward)
 
 
 def peaks(curve: Curve) -> list[tuple[float, float, int]]:

@@ -96,6 +96,12 @@ def mark_of(difference: Difference, box: Box) -> Mark:
     )
 
 
+def points_up(difference: Difference) -> bool:
+    """Tell whether its arrow points to greater heights. The panels' arrows then do the same."""
+    up = [math.cos(difference.theta), math.sin(difference.theta)]
+    return difference.toward is not None and bool(difference.toward @ up > 0)
+
+
 def disc_around(a: Vines, b: Vines) -> Box:
     """A disc, so that the heights of every direction fit."""
     points = np.concatenate([a.shape.vertices, b.shape.vertices])
@@ -106,24 +112,23 @@ def disc_around(a: Vines, b: Vines) -> Box:
 def explanation(
     a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str
 ) -> Explanation:
-    """Show the pair in the best pose for one total, and give each total as the workflow does."""
+    """Show the pair in the best pose for one total, which is then the workflow's."""
     row = pair_results(comparison, a, b)
     remarks = [remark]
     if comparison.is_wasserstein:
         remarks.append(f"The metric is {comparison.metric}.")
     if comparison.is_aligned:
-        shown, other = total.value, total.other.value
-        pose, other_pose = (
-            Pose(row[f"{t}_angle"], bool(row[f"{t}_reflected"])) for t in (shown, other)
-        )
+        pose = Pose(row[f"{total.value}_angle"], bool(row[f"{total.value}_reflected"]))
         a = a.posed(*pose)
-        remarks.append(f"{a.name} is shown {in_words(pose)}, its best pose for the {shown}.")
-        if other_pose != pose:
-            remarks.append(
-                f"The {other} above is from its own best pose, {in_words(other_pose)}; "
-                f"--objective {total.other.objective} shows that one."
-            )
+        remarks.append(f"{a.name} is shown {in_words(pose)}, its best pose for the {total.value}.")
     curve = comparison.engine.curve(a, b)
+    # Both totals are of the pose that is shown, so that they agree with the features below them.
+    totals = {Total.INTEGRAL: curve.integral, Total.MAXIMUM: curve.maximum, total: row[total.value]}
+    if number(totals[total.other]) != number(row[total.other.value]):
+        remarks.append(
+            f"The tables give the {total.other.value} in its own best pose, which "
+            f"--objective {total.other.objective} shows."
+        )
     box = disc_around(a, b)
     steps = 360 if len(a.pieces) + len(b.pieces) < MANY_PIECES else 72
     directions = np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
@@ -132,6 +137,10 @@ def explanation(
         found = contributions(a, b, views, comparison.order)
     else:
         found = differences(a, b, curve)
+    # The panels open on the first difference. For the bottleneck, that is at a maximum.
+    opening = float(found[0].theta) if found else curve.argmax
+    views[opening] = view_at(a, b, opening, curve(opening), comparison.order)
+    directions = sorted(views)
     drawn_curve = None
     if math.isfinite(curve.maximum):
         at = np.union1d(curve._samples(2000), [curve.argmax])
@@ -144,13 +153,15 @@ def explanation(
         chart=drawn_curve,
         components=[a.essentials, b.essentials],
         extended=a.extended,
-        row=row,
+        integral=totals[Total.INTEGRAL],
+        maximum=totals[Total.MAXIMUM],
+        arrow=1 if found and points_up(found[0]) else -1,
         metric=comparison.metric,
         remark=" ".join(remarks),
         marks=[mark_of(difference, box) for difference in found],
-        frames=[frame(a, b, theta, curve(theta), view, box) for theta, view in views.items()],
-        opening=directions.index(curve.argmax),
+        frames=[frame(a, b, theta, curve(theta), views[theta], box) for theta in directions],
+        opening=directions.index(opening),
     )
-    totals = f"Integral {number(row['integral'])}, maximum {number(row['maximum'])}."
+    both = f"Integral {number(totals[Total.INTEGRAL])}, maximum {number(totals[Total.MAXIMUM])}."
     numbered = [f"{k}. {difference.sentence}" for k, difference in enumerate(found, 1)]
-    return Explanation(page, [totals, *remarks, *numbered])
+    return Explanation(page, [both, *remarks, *numbered])

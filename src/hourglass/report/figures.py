@@ -13,11 +13,12 @@ from hourglass.pipeline.stored import stored_distances
 from hourglass.report.dendrogram_figure import dendrogram_figure
 from hourglass.report.extremes_figure import extremes_figure
 from hourglass.report.legends import Legend
-from hourglass.report.map_figure import map_figure
+from hourglass.report.map_figure import map_figure, outlined
+from hourglass.report.means_figure import means_figure
 from hourglass.report.overview import typical_and_odd
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic
-from hourglass.store.shape_table import stored_shapes
+from hourglass.store.shape_table import chosen_shapes
 
 MOST_PANELS = 3
 # matplotlib's annotations want each key as a literal.
@@ -40,7 +41,10 @@ NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 def legends_of(found: Analysis) -> list[Legend]:
     """Return one for each of the first factors, or an empty one if there is none."""
     groupings = list(found.groupings.items())[:MOST_PANELS]
-    legends = [Legend(name, {i: levels[i] for i in found.rows}) for name, levels in groupings]
+    legends: list[Legend] = []
+    for name, levels in groupings:
+        taken = sum(len(legend.styles) for legend in legends)
+        legends.append(Legend(name, {i: levels[i] for i in found.rows}, taken))
     return legends or [Legend("", dict.fromkeys(found.rows))]
 
 
@@ -61,15 +65,17 @@ def run(
     legends = legends_of(found)
     matrix = stored_distances(plan, numbers[0]).among(found.sample)
     extremes = typical_and_odd(found)
-    drawn = {
-        i: next(stored_shapes(shapes, range(i, i + 1))) for group in extremes for i in group.shapes
-    }
+    wanted = {found.rows[place] for place in outlined(found.map)}
+    wanted.update(i for group in extremes for i in group.shapes)
+    drawn = chosen_shapes(shapes, wanted)
     # A user's own matplotlibrc plays no part, so that a run gives the same figures anywhere.
     with matplotlib.style.context(["default", STYLE]):
         figures = {
-            "map": map_figure(found.map, legends),
+            "map": map_figure(found.map, legends, drawn),
             "dendrogram": dendrogram_figure(matrix, found.sample, found.names, legends[0]),
             "typical_and_odd": extremes_figure(found, extremes, drawn, legends[0]),
         }
+        if found.outlines:
+            figures["mean_shapes"] = means_figure(found.outlines, legends[0])
         for name, figure in figures.items():
             save(figure, folder / f"{name}.{job.settings.figures}")

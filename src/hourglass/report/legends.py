@@ -49,14 +49,17 @@ def distinct(levels: Sequence[str], most: int) -> dict[str, str]:
 class Legend:
     """A style for each group of one factor. Past the largest few, they share one."""
 
-    def __init__(self, name: str, levels: Mapping[int, str | None]) -> None:
-        """`levels` has the group of each shape that is drawn, by its number."""
+    def __init__(self, name: str, levels: Mapping[int, str | None], taken: int = 0) -> None:
+        """`levels` has the group of each shape that is drawn, by its number.
+
+        `taken` counts the colours that other factors have.
+        """
         self.name = name
         self.levels = levels
         sizes = Counter(level for level in levels.values() if level is not None)
         largest = dict(sizes.most_common(MOST_GROUPS))
         named = [level for level in sizes if level in largest]
-        colours = label_colours(len(named))
+        colours = label_colours(len(named), taken)
         self.styles: dict[str | None, Style] = {
             level: Style(colours[k], MARKERS[k % len(MARKERS)]) for k, level in enumerate(named)
         }
@@ -85,19 +88,22 @@ class Legend:
     def style_of(self, shape: int) -> Style:
         return self.style(self.levels[shape])
 
-    def draw(self, figure: FigureBase) -> None:
-        if not self.entries:
-            return
-        markers = [
-            Line2D([], [], ls="", c=style.colour, marker=style.marker, ms=4, mew=0)
-            for _, style in self.entries
+    def handles(self) -> list[Line2D]:
+        # A leading _ would hide an entry.
+        return [
+            Line2D(
+                [], [], ls="", c=style.colour, marker=style.marker, ms=4, mew=0, label=f" {title}"
+            )
+            for title, style in self.entries
         ]
-        figure.legend(
-            markers,
-            [f" {title}" for title, _ in self.entries],  # A leading _ would hide an entry.
-            title=short(self.name, 50),
-            loc="outside upper center",
-            ncols=self.columns,
-            handletextpad=0,
-            columnspacing=0.8,
-        )
+
+    def draw(self, figure: FigureBase) -> None:
+        if self.entries:
+            figure.legend(
+                handles=self.handles(),
+                title=short(self.name, 50),
+                loc="outside upper center",
+                ncols=self.columns,
+                handletextpad=0,
+                columnspacing=0.8,
+            )

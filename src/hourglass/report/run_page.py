@@ -20,6 +20,7 @@ from hourglass.report import overview
 from hourglass.report.colours import UNLABELLED, label_colours
 from hourglass.report.heat_map import among_rows, heat_map
 from hourglass.report.page_map import page_map
+from hourglass.report.page_means import page_means
 from hourglass.report.pages import chart, render
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.sketch import Box, Sketch, sketch
@@ -121,6 +122,7 @@ def run(
         "report.html",
         heat=heat,
         map=plane,
+        means=page_means(found.outlines) if found.outlines else None,
         record=about,
         analysis=found,
         pose=describe_pose(job.settings),

@@ -90,4 +90,7 @@ def wire_edges(shape: Complex) -> NDArray[np.int64]:
 
 def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:
     """Return the edges in sorted order, without loops or repeats."""
-    return np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)
+    low, high = np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1).T
+    # One number for each edge is many times quicker to sort than rows are.
+    base = int(high.max(initial=0)) + 1
+    return np.column_stack(np.divmod(np.unique(low.astype(np.int64) * base + high), base))

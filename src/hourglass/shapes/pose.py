@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.geometry.grid import wrapped
 from hourglass.shapes.complex import Complex, Like, moved
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import wire_edges
@@ -38,6 +39,15 @@ class Pose(NamedTuple):
 
     def inverse(self) -> "Pose":
         return self if self.reflected else Pose(-self.angle)
+
+    def then(self, second: "Pose") -> "Pose":
+        angle = second.angle + (-self.angle if second.reflected else self.angle)
+        return Pose(wrapped(angle), self.reflected != second.reflected)
+
+
+class CommonPose(NamedTuple):
+    template: int  # the shape that it starts from, by its place in the frame
+    poses: list[Pose]
 
 
 def posed(shape: Like, angle: float, reflected: bool = False) -> Like:

@@ -250,3 +250,9 @@ def checked_shape(shape: object) -> Shape:
         f"expected a Shape or an (n, 2) array of an outline, not {type(shape).__name__}; "
         "build one with Shape(vertices, edges) or Shape.from_outline(points)"
     )
+
+
+def checked_shapes(shapes: Iterable[object]) -> list[Shape]:
+    if is_one_shape(shapes):
+        raise TypeError(f"expected a list of shapes, not one {type(shapes).__name__}")
+    return [checked_shape(shape) for shape in shapes]

@@ -1,6 +1,6 @@
 """What counts as one observation in the test of a term, and how those are shuffled."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Integral
@@ -80,6 +80,9 @@ class Design:
             raise InputError(
                 f"permutations must be a whole number from 0, not {self.permutations!r}"
             )
+
+    def term(self, *parts: Hashable) -> Term:
+        return next(term for term in self.terms if term.parts == parts)
 
     def allowed_for(self, tested: Term) -> list[Term]:
         """Return the other terms, save the interactions that contain this one."""

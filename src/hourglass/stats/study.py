@@ -39,9 +39,6 @@ class Part(NamedTuple):
     length: float
     design: Design
 
-    def term(self, parts: Sequence[str]) -> Term:
-        return next(term for term in self.design.terms if term.parts == tuple(parts))
-
 
 @dataclass
 class Study:
@@ -82,7 +79,14 @@ class Study:
             crossed.append(replace(self.of_term(names, whole), has_unequal_spreads=is_unequal))
         return [*found.values(), *crossed]
 
+    def levels(self, name: str) -> list[str]:
+        """Return a factor's groups, in the order of its term's columns."""
+        return [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
+
     def part(self, places: list[int]) -> Part:
+        return Part(*centred(self.matrix[np.ix_(places, places)]), self.design(places))
+
+    def design(self, places: list[int]) -> Design:
         factors: dict[Hashable, Term] = {}
         for name in self.usable:
             values = [self.factors[name][i] for i in places]
@@ -92,8 +96,7 @@ class Study:
                 factors[name] = groups_term(name, values)
         crossed = [p for p in with_lower_orders(self.interactions) if set(p) <= factors.keys()]
         units = None if self.units is None else codes_of(self.units[i] for i in places)
-        design = Design(model_terms(factors, crossed), units, self.permutations, self.seed)
-        return Part(*centred(self.matrix[np.ix_(places, places)]), design)
+        return Design(model_terms(factors, crossed), units, self.permutations, self.seed)
 
     def of_term(self, parts: list[str], whole: Part | None) -> TermOutcomes:
         name = name_of(tuple(parts))
@@ -104,14 +107,14 @@ class Study:
             why = "no shape has a value for every factor and for the unit"
             return TermOutcomes(Outcome(name, "permanova", note=why), parts)
 
-        term = whole.term(parts)
+        term = whole.design.term(*parts)
         overall = centres_outcome("permanova", whole, term)
         given = [name_of(other.parts) for other in whole.design.allowed_for(term)]
         is_uneven = whole.design.replicates(term).differ_in_size
         found = TermOutcomes(overall, parts, given, has_unequal_replicates=is_uneven)
         if overall.p is None or term.is_trend or len(parts) > 1:
             return found
-        levels = [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
+        levels = self.levels(name)
         pairs = self.pairs(name, levels, overall)
         best_cases = adjusted([pair.least_p for pair in pairs])
         spread, means = spreads_outcome(whole, term)
@@ -137,7 +140,7 @@ class Study:
                 pair = replace(overall, test="pairwise")
             else:
                 part = self.part([i for i in self.known if self.factors[name][i] in (a, b)])
-                pair = centres_outcome("pairwise", part, part.term([name]))
+                pair = centres_outcome("pairwise", part, part.design.term(name))
             pairs.append(replace(pair, group_a=a, group_b=b))
         pooled = adjusted([pair.p for pair in pairs])
         unequal = adjusted([pair.p_unequal for pair in pairs])

@@ -1,6 +1,6 @@
 """The table of shapes: a row for each, as it is compared."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +57,12 @@ def stored_shapes(path: Path, numbers: range) -> Iterator[Shape]:
                     group["label"][row].as_py(),
                     triangles=stacked(group, row, "triangles").reshape(-1, 3),
                 )
+
+
+def chosen_shapes(path: Path, numbers: Collection[int]) -> dict[int, Complex]:
+    """Return these shapes by their numbers, in one pass over the table."""
+    span = range(min(numbers, default=0), max(numbers, default=-1) + 1)
+    wanted = set(numbers)
+    return {
+        i: shape for i, shape in zip(span, stored_shapes(path, span), strict=True) if i in wanted
+    }

@@ -1,23 +1,27 @@
 """From the distances to answers: tests of the groups, and each shape's place among the others."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from hourglass.analysis import answers
-from hourglass.analysis.columns import NUMBER, SIZE, Columns
-from hourglass.analysis.results import Analysis
+from hourglass.analysis.columns import NUMBER
+from hourglass.analysis.sheets import Cell, Sheet, descriptions, groups_sheet, shapes_sheet
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.preparing import in_common_pose
 from hourglass.escaping import inert
+from hourglass.morphology.measures import measures_of
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks, stored_distances
+from hourglass.setting_types import Settings
+from hourglass.shapes.complex import Complex
 from hourglass.stats.members import Surroundings
-from hourglass.stats.outcomes import Outcome
 from hourglass.store.documents import write_document
-from hourglass.store.files import Cell, spreadsheet
-
-Sheet = dict[str, list[Cell]]
+from hourglass.store.files import spreadsheet
+from hourglass.store.shape_table import chosen_shapes, stored_shapes
 
 
 def nearest_of_search(plan: Plan, blocks: list[Path]) -> answers.Near:
@@ -44,56 +48,45 @@ def write_sheet(path: Path, columns: Sheet) -> None:
             write_row([written(value) for value in row])
 
 
-def computed_columns(found: Analysis, near: answers.Near, columns: Columns) -> Sheet:
-    sheet: Sheet = {SIZE: [columns.sizes[i] for i in found.rows]}
-    sheet.update(columns.physical_sizes(found.rows))
-    if found.map:
-        for k, axis in enumerate(zip(*found.map.points, strict=True), 1):
-            sheet[f"pc{k}"] = list(axis)
-    nearest = (near[i].nearest for i in found.rows)
-    sheet["nearest"] = [None if j is None else found.names[j] for j in nearest]
-    sheet["nearest_distance"] = [near[i].distance for i in found.rows]
-    scores = found.scores
-    sheet["outlier_score"] = [scores.get(i) for i in found.rows]
-    typical = {group.members[0] for group in found.groups}
-    sheet["typical"] = [None if found.reason else i in typical for i in found.rows]
-    return sheet
-
-
-def shapes_sheet(found: Analysis, near: answers.Near, columns: Columns) -> Sheet:
-    """Keep every column of the sample sheet, under a longer name where one of ours has its own."""
-    ours: dict[str, Sequence[Cell]] = {"name": found.names, **columns.own}
-    sheet: Sheet = {name: [values[i] for i in found.rows] for name, values in ours.items()}
-    computed = computed_columns(found, near, columns)
-    for name, values in columns.sheet.items():
-        if values != ours.get(name):
-            while name in sheet or name in computed:
-                name += " (sheet)"
-            sheet[name] = [values[i] for i in found.rows]
-    return sheet | computed
-
-
-def groups_sheet(found: Analysis) -> Sheet:
-    names = [field.name for field in fields(Outcome)]
-    return {name: [getattr(test, name) for test in found.tests] for name in names}
+def posed_shapes(table: Path, settings: Settings, numbers: list[int]) -> list[Complex]:
+    """Return shapes to lay over each other. In an unaligned run, they stay as they lie."""
+    shapes = list(chosen_shapes(table, numbers).values())
+    if Comparison.of(settings).is_aligned:
+        shapes, _ = in_common_pose(shapes, shapes, settings)
+    return shapes
 
 
 def run(
-    job: Job, manifest: Path, numbers: list[Path], shapes: Path, groups: Path, analysis: Path
+    job: Job,
+    manifest: Path,
+    ingested: Path,
+    numbers: list[Path],
+    shapes: Path,
+    groups: Path,
+    analysis: Path,
 ) -> None:
     """`numbers` is the matrix of integrals, or the blocks of a search."""
-    plan = Plan.read(manifest, job.settings)
-    question = plan.manifest.question(job.settings)
-    references = plan.manifest.references
+    settings = job.settings
+    plan = Plan.read(manifest, settings)
+    question = plan.manifest.question(settings)
+    kept = set(question.kept)
+    stored = zip(plan.rows, stored_shapes(ingested, plan.rows), strict=True)
+    measures = {i: measures_of(shape) for i, shape in stored if i in kept}
     if plan.is_search:
         near = nearest_of_search(plan, numbers)
-        found = answers.of_search(plan.names, references, question, near)
+        found = answers.of_search(plan.names, plan.manifest.references, question, near)
     else:
-        asked = job.settings.groups
+        asked = settings.groups
         distances = stored_distances(plan, numbers[0])
-        found, near = answers.of_matrix(
-            plan.names, question, distances, asked.permutations, asked.seed
-        )
-    write_sheet(shapes, shapes_sheet(found, near, question.columns))
+        # More threads than the job was given would wait for cores that other jobs have.
+        with threadpool_limits(job.threads):
+            found, near, study = answers.of_matrix(
+                plan.names, question, distances, asked.permutations, asked.seed
+            )
+            if study:
+                posed = partial(posed_shapes, ingested, settings)
+                found = answers.described(found, study, measures, posed)
+    described = descriptions(found, near, question.columns, measures, plan.manifest.poses)
+    write_sheet(shapes, shapes_sheet(found, near, question.columns, described))
     write_sheet(groups, groups_sheet(found))
     write_document(analysis, found)

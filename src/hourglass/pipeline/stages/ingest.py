@@ -6,8 +6,8 @@ from pathlib import Path
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import question_of
-from hourglass.compare.comparison import Comparison
-from hourglass.compare.preparing import prepare, warnings_on
+from hourglass.compare.comparison import COMMON, Comparison
+from hourglass.compare.preparing import in_common_pose, prepare, warnings_on
 from hourglass.digests import digest, file_hash
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
@@ -60,6 +60,13 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     columns = Columns.of(collection, [item.frame.size for item in prepared])
     # A misspelt factor is refused now, not after all the pairs.
     question_of(names, references, columns, settings)
+    template = None
+    poses: list[tuple[float, bool]] = []
+    if settings.align.rotations == COMMON:
+        frame = compared[:references] or compared
+        compared, common = in_common_pose(compared, frame, settings, job.threads)
+        template = names[common.template]
+        poses = [(pose.angle, pose.reflected) for pose in common.poses]
     write_shapes(shapes, compared)
     simplification = Simplification(
         vertices_before=sum(len(shape.vertices) for shape in collection.shapes),
@@ -69,6 +76,7 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
     record = InputRecord(
         labels=len({shape.label for shape in compared} - {None}),
         simplification=simplification if settings.simplify else None,
+        template=template,
         skipped=collection.problems,
         joins=collection.joins,
         notes=summed_up(collection.notes),
@@ -85,5 +93,6 @@ def run(job: Job, shapes: Path, manifest: Path) -> None:
         digests=[shape_digest(shape) for shape in compared],
         columns=columns,
         record=record,
+        poses=poses,
     )
     write_document(manifest, content)

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pyarrow as pa
+
+from hourglass.analysis.columns import LABEL
 from hourglass.escaping import inert
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
@@ -15,8 +18,12 @@ def run(job: Job, manifest: Path, blocks: list[Path], table: Path, sheet: Path) 
     plan = Plan.read(manifest, job.settings)
     found = StoredBlocks(plan, blocks).neighbours()
     rows = pair_rows(plan.names, found, ("rank", *plan.result_columns))
+    labels = plan.manifest.columns.own[LABEL]
+    if any(labels):
+        of_neighbours = pa.array([labels[j] for j in found["column"]], pa.string())
+        rows = rows.append_column("b_label", of_neighbours)
     write_table(table, rows)
     with spreadsheet(sheet) as write_row:
         write_row(rows.column_names)
-        for a, b, *values in zip(*rows.to_pydict().values(), strict=True):
-            write_row([inert(a), inert(b), *values])
+        for row in zip(*rows.to_pydict().values(), strict=True):
+            write_row([inert(cell) if isinstance(cell, str) else cell for cell in row])

@@ -9,11 +9,11 @@ import numpy as np
 from hourglass import __version__
 from hourglass.analysis.findings import findings
 from hourglass.analysis.methods import methods
-from hourglass.analysis.results import Analysis
+from hourglass.analysis.results import Analysis, Classes
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.run_record import RunRecord
+from hourglass.pipeline.run_record import ClassRecord, RunRecord
 from hourglass.pipeline.stored import StoredBlocks
 from hourglass.pipeline.verdict import Passed
 from hourglass.store.documents import read_document, write_document
@@ -23,6 +23,12 @@ def infinite_pairs(blocks: StoredBlocks) -> int:
     if blocks.plan.is_search:
         return int(np.isinf(blocks.neighbours()["distance"]).sum())
     return sum(int(np.isinf(blocks.read(b)["maximum"]).sum()) for b in blocks.plan.blocks.values())
+
+
+def class_record(found: Classes) -> ClassRecord:
+    return ClassRecord(
+        found.factor, found.levels, found.accuracy, found.balanced_accuracy, found.confusion
+    )
 
 
 def run(
@@ -54,6 +60,7 @@ def run(
         infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
         **vars(replace(read, warnings=read.warnings + found.warnings)),
         excluded=[plan.names[i] for i in found.excluded],
+        classes=class_record(found.classes) if found.classes else None,
         findings=findings(found),
         methods=methods(settings, versions, found).paragraph,
     )

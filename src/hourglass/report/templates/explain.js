@@ -12,7 +12,7 @@ function stroke(d, colour, width, more = {}) {
 
 function shapeMarks(frame, side) {
   const turn = `rotate(${(-frame.theta * 180) / Math.PI})`;
-  const marks = [stroke("M510 0h95m-32-22 32 22-32 22", "#333", 8, { transform: turn })];
+  const marks = [stroke("M510 0h95m-32-22 32 22-32 22", "#333", 8, { transform: `${turn} scale(${arrowSense})` })];
   frame.vertices[side].forEach(([x, y], isDeath) => {
     const level = { transform: `translate(${x} ${y}) ${turn}`, "stroke-dasharray": "14 12" };
     marks.push(

@@ -1,0 +1,50 @@
+"""A run's classes: how well the distances tell the groups, and the group of each unknown shape."""
+
+import numpy as np
+
+from hourglass.analysis.distances import Distances
+from hourglass.analysis.results import Analysis, Classes, Prediction
+from hourglass.stats.classes import (
+    NO_GROUP,
+    Classifier,
+    Levels,
+    Predictions,
+    cross_validated,
+    unit_codes,
+)
+from hourglass.stats.study import Study
+
+
+def classes_of(factor: str, found: Analysis, study: Study, distances: Distances) -> Classes | None:
+    """The study is of a sample, whose labels also predict any other shapes."""
+    if factor in study.refused:
+        return None
+    sample = found.sample
+    matrix = study.matrix
+    levels = Levels.of(study.factors[factor])
+    names = [str(name) for name in levels.names]
+    units = unit_codes(study.units, len(sample))
+    guesses = cross_validated(matrix, levels.codes, units, study.seed)
+    is_scored = (levels.codes != NO_GROUP) & (guesses.group != NO_GROUP)
+    if not is_scored.any():  # All the labelled shapes are in one unit.
+        return None
+    confusion = np.zeros((len(names), len(names)), int)
+    np.add.at(confusion, (levels.codes[is_scored], guesses.group[is_scored]), 1)
+
+    predictions = dict(zip(sample, each_of(guesses, names), strict=True))
+    if others := sorted(set(found.rows) - set(sample)):
+        learnt = np.flatnonzero(levels.codes != NO_GROUP)
+        classifier = Classifier(
+            matrix[np.ix_(learnt, learnt)], levels.codes[learnt], units[learnt], study.seed
+        )
+        columns = np.array(sample)[learnt]
+        for i, row in distances.rows(others):
+            (predictions[i],) = each_of(classifier.predict(row[None, columns]), names)
+    return Classes(factor, names, confusion.tolist(), [predictions[i] for i in found.rows])
+
+
+def each_of(found: Predictions, names: list[str]) -> list[Prediction]:
+    return [
+        Prediction(names[group], float(probability), bool(is_far))
+        for group, probability, is_far in zip(*found, strict=True)
+    ]

@@ -1,0 +1,82 @@
+"""The columns of shapes.csv and groups.csv."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+
+from hourglass.analysis.answers import Near
+from hourglass.analysis.columns import LABEL, SIZE, Columns
+from hourglass.analysis.results import Analysis
+from hourglass.morphology.measures import Measures
+from hourglass.stats.outcomes import Outcome
+
+Cell = str | float | None
+Sheet = dict[str, list[Cell]]
+
+
+def places_among_others(found: Analysis, near: Near, columns: Columns) -> Sheet:
+    sheet: Sheet = {SIZE: [columns.sizes[i] for i in found.rows]}
+    sheet.update(columns.physical_sizes(found.rows))
+    if found.map:
+        for k, axis in enumerate(zip(*found.map.points, strict=True), 1):
+            sheet[f"pc{k}"] = list(axis)
+    nearest = (near[i].nearest for i in found.rows)
+    sheet["nearest"] = [None if j is None else found.names[j] for j in nearest]
+    sheet["nearest_distance"] = [near[i].distance for i in found.rows]
+    scores = found.scores
+    sheet["outlier_score"] = [scores.get(i) for i in found.rows]
+    typical = {group.members[0] for group in found.groups}
+    sheet["typical"] = [None if found.reason else i in typical for i in found.rows]
+    return sheet
+
+
+def descriptions(
+    found: Analysis,
+    near: Near,
+    columns: Columns,
+    measures: Mapping[int, Measures],
+    poses: Sequence[tuple[float, bool]],
+) -> Sheet:
+    """Each of these is there only where it applies."""
+    sheet: Sheet = {}
+    labels = columns.own[LABEL]
+    if any(labels):
+        nearest = (near[i].nearest for i in found.rows)
+        sheet["nearest_label"] = [None if j is None else labels[j] for j in nearest]
+    for name, values in zip(Measures._fields, zip(*measures.values(), strict=True), strict=True):
+        if not all(map(math.isnan, values)):
+            sheet[name] = list(values)
+    if found.classes:
+        sheet["predicted"] = [prediction.group for prediction in found.classes.predictions]
+        sheet["probability"] = [prediction.probability for prediction in found.classes.predictions]
+        sheet["far"] = [prediction.is_far for prediction in found.classes.predictions]
+    if poses:
+        sheet["pose_angle"] = [poses[i][0] for i in found.rows]
+        sheet["pose_reflected"] = [poses[i][1] for i in found.rows]
+    return sheet
+
+
+def shapes_sheet(found: Analysis, near: Near, columns: Columns, described: Sheet) -> Sheet:
+    """Keep every column of the sample sheet. Where a name is taken twice, one gets a longer one.
+
+    A sheet often has its own `solidity` or `predicted`, so it is ours that gives way for those.
+    """
+    ours: dict[str, Sequence[Cell]] = {"name": found.names, **columns.own}
+    sheet: Sheet = {name: [values[i] for i in found.rows] for name, values in ours.items()}
+    computed = places_among_others(found, near, columns)
+    for name, values in columns.sheet.items():
+        if values != ours.get(name):
+            while name in sheet or name in computed:
+                name += " (sheet)"
+            sheet[name] = [values[i] for i in found.rows]
+    sheet |= computed
+    for name, cells in described.items():
+        while name in sheet:
+            name += " (hourglass)"
+        sheet[name] = cells
+    return sheet
+
+
+def groups_sheet(found: Analysis) -> Sheet:
+    names = [field.name for field in fields(Outcome)]
+    return {name: [getattr(test, name) for test in found.tests] for name in names}

@@ -1,0 +1,186 @@
+"""One pose for each shape of a set, passed on from like shape to like shape.
+
+A sample of the shapes is joined in a minimum spanning tree, by a likeness that no pose changes. The
+most central lies along x, and each of the others takes its best pose against its parent. A shape
+outside the sample takes it against the sample's nearest. That is one search for each shape, where
+`any` needs one for each pair, and the distances among the posed shapes are a true metric.
+
+Labels play no part, or tests of groups would be void. Nor do the shapes' order and how they lay.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.compare.alignment import aligner
+from hourglass.compare.any_rotation import profile
+from hourglass.compare.arguments import thread_count
+from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.digests import digest
+from hourglass.errors import InputError
+from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.pose import CommonPose, Pose, elongation, own_pose, pose_score, posed, radius
+from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
+from hourglass.shapes.wire import wire_of
+from hourglass.vines.vines import Vines, vines_of
+
+# The most shapes in the tree.
+MOST_TEMPLATES = 256
+# Likeness compares the profiles at every so many of their places.
+STRIDE = 8
+
+
+class Likeness:
+    """How unlike each of some shapes another is, whatever their poses."""
+
+    def __init__(self, templates: Sequence[Vines]) -> None:
+        self.profiles = np.array([profile(vines)[:, ::STRIDE] for vines in templates])
+        self.essentials = np.array([vines.essentials for vines in templates])
+        self.radius = max(vines.radius for vines in templates) or 1.0
+
+    def gaps(self, vines: Vines) -> NDArray[np.float64]:
+        """Gaps are whole numbers, well above the previews' rounding, so that ties are exact."""
+        gaps = np.abs(self.profiles - profile(vines)[:, ::STRIDE]).mean(axis=(1, 2)) / self.radius
+        # Another number of components is farther than any shape with the same.
+        return np.rint(1e6 * gaps) + 1e12 * (self.essentials != vines.essentials)
+
+
+def spanning_tree(gaps: NDArray[np.float64]) -> dict[int, int]:
+    """Return each shape's parent, parents first. The medoid comes first, and is its own.
+
+    This is Prim's method, written out so that every tie goes to the earlier shape.
+    """
+    root = int(gaps.sum(axis=1).argmin())
+    parents = {root: root}
+    nearest = np.full(len(gaps), root)
+    while len(parents) < len(gaps):
+        to_tree = gaps[np.arange(len(gaps)), nearest]
+        to_tree[list(parents)] = np.inf
+        child = int(to_tree.argmin())
+        parents[child] = int(nearest[child])
+        nearest[gaps[child] < to_tree] = child
+    return parents
+
+
+class Poser:
+    """Finds poses by the bottleneck's integral, among all rotations or among none."""
+
+    def __init__(self, rotates: bool, reflections: bool, extended: bool) -> None:
+        self.rotates = rotates
+        self.comparison = Comparison("lazy", extended, ANY if rotates else 1, reflections)
+
+    def start(self, shape: Complex) -> Pose:
+        """Lay the shape along x. Its copies then agree to rounding, and so do their searches."""
+        if not self.rotates:
+            return Pose(0.0)
+        own = own_pose(shape)
+        if own.reflected and self.comparison.reflections:
+            return Pose(own.angle, True)
+        return Pose(-own.angle)
+
+    def vines(self, shape: Complex) -> Vines:
+        extended = self.comparison.extended
+        started = posed(shape, *self.start(shape))
+        return vines_of(join_crossings(started) if extended else started, extended)
+
+    def onto(self, a: Vines, b: Vines, stop: Flag) -> Pose:
+        best = aligner(self.comparison, a)(b, Total.INTEGRAL, stop).alignment
+        return Pose(best.angle, best.reflected)
+
+    def lot(self, shape: Complex) -> tuple[str, list[float], bool]:
+        """Return a key that orders shapes as if at random, and is the same for any copy.
+
+        The lots of a set's shapes do not change as it grows, so a large set's sample seldom does.
+        """
+        own = own_pose(shape)
+        traits = [
+            math.log(radius(shape) or 1),
+            abs(elongation(shape)),
+            pose_score(wire_of(shape), own),
+        ]
+        # Adding 0 turns −0 into 0.
+        coarse, fine = ([round(trait, digits) + 0.0 for trait in traits] for digits in (3, 8))
+        return digest(coarse), fine, own.reflected and not self.comparison.reflections
+
+    def common_pose(
+        self, shapes: Sequence[Complex], frame: Sequence[Complex], threads: int
+    ) -> CommonPose:
+        """Pose the shapes by a tree of those in `frame`, which may be the same shapes."""
+        sample = sorted(range(len(frame)), key=lambda i: self.lot(frame[i]))[:MOST_TEMPLATES]
+        templates = in_threads(lambda i, _: self.vines(frame[i]), sample, threads)
+        likeness = Likeness(templates)
+        parents = spanning_tree(np.array([likeness.gaps(vines) for vines in templates]))
+        root, *children = parents
+        steps = in_threads(
+            lambda k, stop: self.onto(templates[k], templates[parents[k]], stop), children, threads
+        )
+        # From each template's start to its common pose.
+        onward = {root: Pose(0.0)}
+        for child, step in zip(children, steps, strict=True):
+            onward[child] = step.then(onward[parents[child]])
+        places = {id(frame[i]): k for k, i in enumerate(sample)}
+
+        def pose_of(shape: Complex, stop: Flag) -> Pose:
+            start = self.start(shape)
+            if id(shape) in places:
+                return start.then(onward[places[id(shape)]])
+            vines = self.vines(shape)
+            gaps = likeness.gaps(vines)
+            nearest = min(parents, key=lambda k: gaps[k])
+            return start.then(self.onto(vines, templates[nearest], stop)).then(onward[nearest])
+
+        return CommonPose(sample[root], in_threads(pose_of, shapes, threads))
+
+
+def common_pose(
+    shapes: Iterable[ShapeLike],
+    reflections: bool = False,
+    *,
+    reference: Iterable[ShapeLike] | None = None,
+    extended: bool = False,
+    n_jobs: int | None = 1,
+) -> list[Shape]:
+    """Turn each shape once, to its best pose against a like shape that is posed already.
+
+    Compare the results without `rotations`. That is far cheaper than ``rotations="any"``, and a
+    true metric. The poses depend on the set, but not on its order, its labels or how the shapes
+    lay. Each is from a search over all angles. Turns are about the origin, so normalise first.
+
+    Parameters
+    ----------
+    shapes : iterable of Shape
+    reflections : bool
+        Also mirror a shape where that fits better.
+    reference : iterable of Shape, or None
+        Take this set's frame, so that new shapes can be compared with its ``common_pose``.
+    extended : bool
+        Judge poses by the extended transform. Without it, shapes with different numbers of
+        components are matched only by their long axes.
+    n_jobs : int or None
+        The number of threads, or −1 for all cores.
+
+    Returns
+    -------
+    list of Shape
+        Each with its vertices in their order, and its edges, name and label.
+
+    Examples
+    --------
+    >>> wedge, turned = [(0, 0), (4, 0), (0, 1)], [(0, 0), (0, 4), (-1, 0)]
+    >>> a, b = hg.common_pose(hg.normalize([wedge, turned]))
+    >>> hg.distance(a, b) < 1e-9
+    True
+    """
+    poser = Poser(rotates=True, reflections=reflections, extended=extended)
+    given = checked_shapes(shapes)
+    frame = given if reference is None else checked_shapes(reference)
+    if not given:
+        return []
+    if not frame:
+        raise InputError("reference must have at least one shape")
+    found = poser.common_pose(given, frame, thread_count(n_jobs))
+    return [posed(shape, *pose) for shape, pose in zip(given, found.poses, strict=True)]

@@ -1,0 +1,1 @@
+"""Shapes in a biologist's terms: plain measures and mean outlines. No distance rests on these."""

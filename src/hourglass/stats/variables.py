@@ -1,0 +1,44 @@
+"""Which of many numbers differ with a term, with one level for them all.
+
+The procedure is that of the tests of groups. Each shuffle's largest F is the yardstick for every
+column, so the chance of any false alarm is the level (Westfall and Young's single-step maxT).
+"""
+
+import numpy as np
+
+from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
+from hourglass.stats.ordination import Matrix
+from hourglass.stats.ratios import Values, f_ratios, p_value
+from hourglass.stats.terms import Term
+
+
+def familywise_p(values: Matrix, design: Design, tested: Term) -> Values:
+    """Return a p for each column of the (shapes, variables) values, or NaN where there is no test.
+
+    F allows for unequal spreads.
+    """
+    fit = Fit(tested, design.allowed_for(tested), design.replicates(tested))
+    if not fit.is_testable:
+        return np.full(values.shape[1], np.nan)
+    residuals = fit.replicates.centred(fit.replicates.means(values))
+    residuals -= fit.others @ (fit.others.T @ residuals)
+    squares = residuals**2
+    weights = fit.own_error_weights()
+    weighted_basis = weights[:, None] * fit.full
+    gram = fit.full.T @ weighted_basis
+    # Rounding is judged by the values' own size, so a column of equal numbers has no F.
+    scale = np.mean(values**2, axis=0) * 1e-9
+
+    batches = []
+    for orders in design.shuffles(fit.replicates, fit.full.size + values.shape[1]):
+        # Moving the model back is the same as moving the residuals, and far less work.
+        places = np.argsort(orders)
+        fitted = fit.full[places].mT @ residuals
+        weighted = weighted_basis[places].mT @ residuals
+        effect = np.sum(fitted[:, -fit.df :] ** 2, axis=1) / fit.df
+        error = weights[places] @ squares + np.sum(fitted * (gram @ fitted - 2 * weighted), axis=1)
+        batches.append(f_ratios(effect, np.maximum(error, 0), scale))
+    observed, *shuffled = np.concatenate(batches)
+    largest = np.nan_to_num(shuffled, nan=0.0).max(axis=1)
+    return np.array([p_value(np.append(f, largest)) for f in observed])
