@@ -184,3 +184,16 @@ def test_sizes_are_compared_in_physical_units_only_where_all_have_one():
     assert log_sizes((2.0, "µm"), (1.0, "µm")) == pytest.approx(np.log([20, 20]))
     for other in (None, (1.0, "nm")):
         assert log_sizes((2.0, "µm"), other) == pytest.approx(np.log([10, 20]))
+
+
+def test_a_neighbour_without_a_label_is_no_miss():
+    points = np.repeat(blobs(50 * (GROUPS == "b")), 2, axis=0)
+    labels = [label for group in GROUPS for label in (group, "")]
+    score = analysed(points, {"g": labels}).accuracy["g"]
+    assert (score.hits, score.of) == (12, 12)
+
+
+def test_there_are_no_classes_of_copies_or_of_single_units():
+    assert analysed(np.zeros((12, 1)), {"g": GROUPS}).classes is None
+    three = np.arange(12) // 4
+    assert analysed(blobs(9 * three), {"g": three}, unit="g").classes is None

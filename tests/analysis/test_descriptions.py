@@ -74,7 +74,7 @@ def test_classes_are_the_librarys_and_unknown_shapes_are_named(monkeypatch, most
     found, _ = answered(matrix, {"g": [*GROUPS, "", ""], "u": units}, unit="u")
     text = "\n".join(findings(found))
     assert "no value of g, the likeliest group and its probability: s30 is drug (9" in text
-    assert "But s31 is far from every group" in text
+    assert "s31 is far from every group of g" in text
     assert sum(found.classes.sizes) == len(set(found.sample) - {30, 31})
     if most > 32:
         right = hg.stats.classify(matrix, [*GROUPS, None, None], units)

@@ -62,7 +62,7 @@ def test_groups_far_apart_are_not_put_down_to_spread():
     text = said(blobs(30 * groups, spread=1 + 3 * groups), {"g": groups})
     assert text.startswith("Shape differs by g, taken as 2 groups")
     assert "also differ in spread" in text
-    assert ": 1 varies most" in text
+    assert ": g 1 varies most" in text
     assert "reflect" not in text
 
 
@@ -142,7 +142,7 @@ def test_too_few_units_are_not_taken_for_no_difference():
     assert "Which groups differ cannot be told: with so few units" in text
     text = said(points[:24], {"g": unit[:24] // 3, "u": unit[:24]}, factors="g", unit="u")
     assert text.startswith("There are too few units to tell whether shape differs by g")
-    assert "Their spread was not tested: with so few units" in text
+    assert "their spread differs cannot be told: with so few units" in text
     assert "no clear" not in text
     assert "too few permutations" in said(points, {"g": unit // 3}, permutations=9)
 
@@ -203,6 +203,7 @@ def test_a_difference_in_size_is_told_with_what_is_left_of_shape():
         f"differ in size (p = 0.005): the median runs from {low:.3g} in small to {high:.3g}" in text
     )
     assert re.search(r"Allowing for log_size, g accounts for 0\.\d%, and there is no clear", text)
+    assert "the two differences cannot be told apart" in text
     assert "and shape still differs" in said(blobs(8 * groups), sheet, sizes=sizes)
     assert "in size" not in said(blobs(8 * groups), sheet, sizes=np.tile(sizes[:20], 2))
     assert "in size" not in said(blobs(8 * groups), sheet, sizes=1 + groups * 1e-15)

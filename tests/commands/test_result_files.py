@@ -24,7 +24,7 @@ def test_an_edit_to_a_result_is_never_published_again(tmp_path):
 
 
 def test_what_a_killed_job_was_writing_is_removed_wherever_it_is(tmp_path):
-    stages = Stages(write_outlines(tmp_path / "in", "abc"), tmp_path / "out")
+    stages = Stages(write_outlines(tmp_path / "in", "abc"), tmp_path / "out", figures="svg")
     out = stages.run()
     folders = ("figures", ".hourglass", "vines", ".", f"{STAGED}/{stages.plan.run}/figures")
     for folder in folders:

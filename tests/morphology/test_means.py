@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from matplotlib.figure import Figure
@@ -6,6 +7,7 @@ from samples import regular_polygon
 
 import hourglass as hg
 from benchmarks import marks
+from hourglass.shapes.shape import named
 from hourglass.stats.design import Design
 from hourglass.stats.terms import groups_term
 from hourglass.stats.variables import familywise_p
@@ -81,3 +83,27 @@ def test_the_plots_draw_groups_and_the_marks_respect_units():
     assert len(plane.patches) == 2
     assert any(len(line.get_xdata()) > 72 for line in plane.lines)
     figure.draw_without_rendering()
+
+
+def test_the_plots_line_a_series_up_by_name():
+    rng, names = np.random.default_rng(0), [f"s{k}" for k in range(12)]
+    shapes = [named(marks.leaf(rng, 0.2 * (k < 6), angle=0), names[k], None) for k in range(12)]
+    labels = pd.Series([*"aaaaaabbbbbb"], names)
+    matrix = pd.DataFrame(hg.distance_matrix(shapes), names, names)
+
+    def drawn(labels):
+        means, plane = Figure().subplots(2)
+        hg.plot.mean_shapes(shapes, labels, means)
+        hg.plot.shape_map(matrix, None, labels, plane)
+        return [c.get_offsets().tolist() for c in (*means.collections, *plane.collections)]
+
+    assert drawn(labels.sample(frac=1, random_state=1)) == drawn(labels.tolist())
+    with pytest.raises(ValueError, match="no entry for 's3'"):
+        drawn(labels.rename({"s3": "S3"}))
+
+
+@pytest.mark.parametrize("scale", [2.0**-700, 2.0**700])
+def test_any_scale_gives_the_same_mean(scale):
+    shapes = [regular_polygon(5, radius) for radius in (1, 2)]
+    scaled = [hg.Shape(shape.vertices * scale, shape.edges) for shape in shapes]
+    assert (hg.mean_shape(scaled).vertices == hg.mean_shape(shapes).vertices * scale).all()

@@ -151,6 +151,7 @@ def test_runs_with_nothing_to_test_say_why(tmp_path, case):
     for file in source.glob("*/*") if case == "copies" else ():
         write_outline(file, pixel_outline(0))
     settings = {"reference": {"reference": str(source)}, "search": {"nearest": {"k": 1}}}
+    settings["infinite"] = {"objects": "all"}
     stages = Stages(source, tmp_path / "out", figures="svg", **settings.get(case, {}))
     why = {"one": "only one shape", "copies": "all the distances are 0"}.get(case, case)
     assert why in pd.read_csv(stages.run() / "groups.csv").note[0]

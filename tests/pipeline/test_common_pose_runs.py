@@ -82,3 +82,13 @@ def test_means_are_in_a_common_pose_only_where_the_run_turns_shapes(tmp_path, al
     for group in found.outlines.groups:
         width, height = np.ptp(group.mean[0], axis=0)
         assert (height > width) == is_upright
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_the_whole_analysis_takes_any_scale(tmp_path, scale):
+    for file in write_leaves(tmp_path / "in", 6, angle=0).glob("*/*"):
+        (shape,) = hg.read_shapes(file)
+        write_outline(file, hg.Shape.from_outline(shape.vertices * scale))
+    out = Stages(tmp_path / "in", tmp_path / "out", normalize=False, figures="svg").run()
+    assert read_json(out / "run.json")["classes"]["accuracy"] == 1
+    assert "Mean outlines" in (out / "report.html").read_text()

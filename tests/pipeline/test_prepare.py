@@ -74,7 +74,9 @@ def test_skipped_files_and_infinite_distances_are_reported(tmp_path):
     source = write_outlines(tmp_path / "in", "ab")
     (source / "bad.csv").write_text("x,y\n1,oops\n")
     (source / "two.geojson").write_text('{"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}')
-    stages = Stages(source, tmp_path / "out", skip_invalid=True, flight_plans={"pairs": "all"})
+    stages = Stages(
+        source, tmp_path / "out", objects="all", skip_invalid=True, flight_plans={"pairs": "all"}
+    )
     out = stages.run()
     assert "bad.csv, line 2" in read_json(out / "run.json")["skipped"][0]
     assert read_matrix(out).loc["two"].tolist() == [np.inf, np.inf, 0]

@@ -109,7 +109,9 @@ def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit):
     dots = {"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}
     entries = zip(MARKUP, MARKUP[::-1], [polygon(0), polygon(1), dots], strict=True)
     source = features(tmp_path / "f.geojson", *entries)
-    page = visit(Stages(source, tmp_path / "out", region="filled").run() / "report.html")
+    page = visit(
+        Stages(source, tmp_path / "out", region="filled", objects="all").run() / "report.html"
+    )
     assert page.locator("#gallery figcaption").all_text_contents() == MARKUP
     assert [label in page.inner_text("#gallery") for label in MARKUP] == [True] * 3
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 1)

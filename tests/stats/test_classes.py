@@ -77,3 +77,12 @@ def test_names_line_up_and_copies_and_lone_members_are_no_trouble():
     assert found.index[found.far].tolist() == ["x", "z"]
     with pytest.raises(ValueError, match="two or more groups"):
         hg.stats.classify(matrix, ["a"] * 9)
+
+
+def test_groups_of_one_unit_are_not_predicted_and_one_member_shows_no_reach():
+    points, labels = np.array([[0.0], [0.01], [9], [10], [9.5]]), [*"aabb", None]
+    with pytest.warns(UserWarning, match="2 group.*only one unit"):
+        found = classified(points, labels, [1, 1, 2, 2, 3])
+    assert found.probability.isna().tolist() == [True] * 4 + [False]
+    assert found.iloc[4][["predicted", "far"]].tolist() == ["b", False]
+    assert not classified(points[[0, 1, 2, 4]], [*"aab", None]).far[3]

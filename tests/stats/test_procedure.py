@@ -29,7 +29,7 @@ def orders(blocks, seed):
         yield order
 
 
-def slow_test(points, own, others, units, seed):
+def slow_test(points, own, others, units, seed, containing=()):
     """Return df, and the pooled F and Anderson et al.'s F₂, as observed and for each shuffle."""
     keys = list(zip(units, map(tuple, own), strict=True))
     replicates = list(dict.fromkeys(keys))
@@ -39,14 +39,15 @@ def slow_test(points, own, others, units, seed):
     if len(replicates) == len(set(units)):
         blocks[:] = 0
     rest = [dummies(blocks), *(averaging @ columns for columns in others)]
-    reduced, full = hat(*rest), hat(*rest, averaging @ own)
-    df, residual_df = round(np.trace(full - reduced)), round(len(full) - np.trace(full))
+    reduced, with_own = hat(*rest), hat(*rest, averaging @ own)
+    full = hat(*rest, *(averaging @ columns for columns in (own, *containing)))
+    df, residual_df = round(np.trace(with_own - reduced)), round(len(full) - np.trace(full))
     residuals = averaging @ points - reduced @ averaging @ points
     freedom = 1 - full.diagonal()
-    weights = np.divide((full - reduced).diagonal(), freedom, 0 * freedom, where=freedom > 1e-9)
+    weights = np.divide((with_own - reduced).diagonal(), freedom, 0 * freedom, where=freedom > 1e-9)
     ratios = []
     for order in orders(blocks, seed):
-        effect = np.sum(((full - reduced) @ residuals[order]) ** 2)
+        effect = np.sum(((with_own - reduced) @ residuals[order]) ** 2)
         errors = np.sum((residuals[order] - full @ residuals[order]) ** 2, axis=1)
         ratios.append([effect / df / (errors.sum() / residual_df), effect / (weights @ errors)])
     return df, np.array(ratios)
@@ -83,7 +84,8 @@ def test_every_term_is_averaged_projected_and_shuffled(sizes, seed):
     centred = points - points.mean(axis=0)
     for name, own in model.items():
         others = [v for k, v in model.items() if not set(name.split(":")) <= set(k.split(":"))]
-        df, ratios = slow_test(points, own, others, units, seed)
+        containing = [v for k, v in model.items() if name in k.split(":") and k != name]
+        df, ratios = slow_test(points, own, others, units, seed, containing)
         pooled, unpooled = (ratios >= ratios[0] - 1e-9).mean(axis=0)
         is_uneven = sizes == "unequal" and "size" not in name
         ones = np.ones((len(points), 1))

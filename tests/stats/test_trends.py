@@ -80,10 +80,23 @@ def test_wrong_options_are_named(options, cause):
         hg.stats.permanova(MATRIX, {"a": [1, 2] * 12, "b": [*"xyz"] * 8}, **options)
 
 
-def test_an_interaction_changes_no_other_row_and_brings_those_that_it_contains():
+def test_an_interaction_brings_those_that_it_contains():
     factors = {name: np.arange(24) // size % 2 for name, size in zip("abc", (1, 2, 4), strict=True)}
     found = hg.stats.permanova(MATRIX, factors, interactions=[("c", "a", "b")])
     assert found.index.tolist() == ["a", "b", "c", "c:a", "c:b", "a:b", "c:a:b"]
     assert found.df.tolist() == [1] * 7
-    one = hg.stats.permanova(MATRIX, factors, interactions=[("a", "b")])
-    assert one[:2].equals(hg.stats.permanova(MATRIX, factors)[:2])
+
+
+def test_an_interaction_is_no_part_of_its_factors_error_unless_nothing_else_is():
+    a, b = np.arange(24) % 2, np.arange(24) // 12
+    y = 0.6 * a + 10 * (a == b) + np.random.default_rng(0).normal(size=24) / 10
+    matrix, factors = np.abs(y[:, None] - y), pd.DataFrame({"a": a, "b": b})
+    alone, beside = (
+        hg.stats.permanova(matrix, factors, interactions=i) for i in ([], [("a", "b")])
+    )
+    assert beside.r2[:2].equals(alone.r2)
+    assert beside.f["a"] == pytest.approx(beside.r2["a"] / ((1 - beside.r2.sum()) / 20))
+    assert beside.p["a"] < 0.01 < 0.5 < alone.p["a"]
+    cells = [0, 1, 12, 13]
+    few = matrix[np.ix_(cells, cells)], factors.iloc[cells]
+    assert hg.stats.permanova(*few, interactions=[("a", "b")])[:2].equals(hg.stats.permanova(*few))

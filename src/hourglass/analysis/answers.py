@@ -70,7 +70,10 @@ def of_matrix(
     factor, first_grouping = next(iter(found.groupings.items()), (None, None))
     levels = first_grouping or [None] * len(names)
     units = question.units()
-    near = survey(distances.rows(found.rows), found.columns, levels, units, distances.resolution)
+    with_values = [cells for cells in found.groupings.values() if any(cells)]
+    labelled = [j for j in found.columns if all(cells[j] for cells in with_values)]
+    rows = distances.rows(found.rows)
+    near = survey(rows, found.columns, levels, units, labelled, distances.resolution)
     if units is None or any(units):
         found = replace(with_accuracy(found, near), accuracy_unit=question.unit)
     if reason := why_no_tests(found, distances):

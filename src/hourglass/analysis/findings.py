@@ -63,7 +63,7 @@ def on_tests(found: Analysis) -> Iterator[str]:
 def on_how_they_differ(found: Analysis) -> Iterator[str]:
     for term in found.terms:
         if is_small(deciding_p(term, term.overall)):
-            how = [*on_description(term.name, found), *on_outlines(found.outlines, term.name)]
+            how = [*on_description(term, found), *on_outlines(found.outlines, term.name)]
             if how:
                 yield " ".join(how)
 

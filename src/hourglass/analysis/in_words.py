@@ -1,10 +1,12 @@
 """Sentences on how the shapes differ and on their classes. They describe, and are no tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from hourglass.analysis.results import Analysis, Classes, Contrast, Link, Outlines
 from hourglass.escaping import counted, listed
+from hourglass.stats.outcomes import TermOutcomes
 
 
 class Words(NamedTuple):
@@ -21,7 +23,9 @@ WORDS = {
     "lobes": Words("the number of lobes", "have", "more lobes", "fewer lobes"),
     "tips": Words("the number of tips", "have", "more tips", "fewer tips"),
     "junctions": Words("the number of junctions", "have", "more junctions", "fewer junctions"),
-    "relative_length": Words("relative length", "are", "more densely drawn", "less densely drawn"),
+    "relative_length": Words(
+        "relative length", "are", "longer for their size", "shorter for their size"
+    ),
 }
 
 
@@ -55,10 +59,12 @@ def of_two_groups(contrasts: list[Contrast]) -> str:
     return f"{contrasts[0].group} shapes {listed(parts)}"
 
 
-def on_description(term: str, found: Analysis) -> Iterator[str]:
+def on_description(outcomes: TermOutcomes, found: Analysis) -> Iterator[str]:
+    term = outcomes.name
     by_groups: dict[tuple[str, str], list[Contrast]] = {}
     for contrast in found.contrasts.get(term, []):
-        by_groups.setdefault((contrast.group, contrast.other), []).append(contrast)
+        group, other = outcomes.title(contrast.group), outcomes.title(contrast.other)
+        by_groups.setdefault((group, other), []).append(replace(contrast, group=group, other=other))
     clauses = [of_two_groups(contrasts) for contrasts in by_groups.values()]
     clauses += [
         f"shapes with a higher {term} {WORDS[link.measure].verb} {towards(link)} "
@@ -114,16 +120,15 @@ def on_unknowns(found: Analysis, classes: Classes) -> Iterator[str]:
     unknown = [
         (found.names[i], prediction)
         for i, prediction in zip(found.rows, classes.predictions, strict=True)
-        if labels[i] is None
+        if labels[i] is None and prediction
     ]
-    if not unknown:
-        return
-    named = [f"{name} is {p.group} ({min(p.probability, 0.99):.0%})" for name, p in unknown]
-    sentence = (
-        f"For {counted(len(unknown), 'shape')} with no value of {classes.factor}, the likeliest "
-        f"group and its probability: {listed(named)}."
-    )
+    if placed := [(name, p) for name, p in unknown if not p.is_far]:
+        # No classifier is certain.
+        named = [f"{name} is {p.group} ({min(p.probability, 0.99):.0%})" for name, p in placed]
+        yield (
+            f"For {counted(len(placed), 'shape')} with no value of {classes.factor}, the likeliest "
+            f"group and its probability: {listed(named)}."
+        )
     if far := [name for name, prediction in unknown if prediction.is_far]:
         verb = "is" if len(far) == 1 else "are"
-        sentence += f" But {listed(far)} {verb} far from every group, and may be in none."
-    yield sentence
+        yield f"{listed(far)} {verb} far from every group of {classes.factor}, and may be in none."

@@ -201,8 +201,10 @@ def tests(settings: Settings, found: Analysis) -> Iterator[str]:
     if any(term.sizes and term.sizes.test.p is not None for term in tested):
         yield (
             "The logarithm of size was compared among groups likewise, allowing for unequal "
-            "spreads, and where it differed shape was tested again with it as a covariate."
+            "spreads."
         )
+    if names := [row.factor for row in found.tests if row.test == "given_size" and row.p]:
+        yield f"Shape was tested again by {all_of(names)}, with that logarithm as a covariate."
     if len(found.sample) < len(found.rows):
         yield f"Tests used a random sample of {len(found.sample)} shapes."
     if missing := len(found.sample) - (tested[0].overall.n or 0):
@@ -237,7 +239,7 @@ def unequal_spreads(tested: list[TermOutcomes], unit: str | None) -> Iterator[st
 def descriptions(found: Analysis) -> Iterator[str]:
     if found.outlines and found.outlines.places:
         yield (
-            "Mean outlines are the zero contours of the posed shapes' mean signed distance fields. "
+            "Mean outlines are the zero contours of the shapes' mean signed distance fields. "
             "Places where groups differ were marked at a family-wise level of 0.05, by permuting "
             "for the largest F along the outline."
         )

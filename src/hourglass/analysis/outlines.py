@@ -8,7 +8,7 @@ import shapely
 
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
 from hourglass.morphology.means import Field, Grid
-from hourglass.morphology.regions import region_of
+from hourglass.morphology.regions import at_unit_size, region_of
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
@@ -41,7 +41,8 @@ def outlines_of(
     places: list[Place] = []
     is_tested = False
 
-    regions = all_regions(shapes)
+    small, unit = at_unit_size(shapes)
+    regions = all_regions(small)
     if regions:
         grid = Grid(regions, STEPS)
         means = {
@@ -56,15 +57,15 @@ def outlines_of(
             is_tested = not np.isnan(p_values).all()
             gaps = np.ptp(group_means(offsets, term.codes), axis=0)
             places = [
-                Place(x, y, float(gap), bool(p < LEVEL))
+                Place(x * unit, y * unit, float(gap) * unit, bool(p < LEVEL))
                 for (x, y), gap, p in zip(points.tolist(), gaps, p_values, strict=True)
             ]
     groups = [
         GroupOutline(
             level=levels[k],
             size=len(members[k]),
-            mean=[ring.tolist() for ring in means.get(k, [])],
-            members=[line for i in sample[:MOST_MEMBERS] for line in lines_of(shapes[i])],
+            mean=[(ring * unit).tolist() for ring in means.get(k, [])],
+            members=[line for i in sample[:MOST_MEMBERS] for line in lines_of(small[i], unit)],
         )
         for k, sample in samples.items()
     ]
@@ -87,11 +88,13 @@ def evenly_along(rings: list[Points]) -> Points:
     return shapely.get_coordinates(shapely.line_interpolate_point(rim, shares, normalized=True))
 
 
-def lines_of(shape: Complex) -> list[Line]:
+def lines_of(shape: Complex, unit: float) -> list[Line]:
     segments = shape.vertices[distinct_edges(wire_edges(shape))]
     if not len(segments):
         return []
     lines = shapely.line_merge(shapely.multilinestrings(segments))
     tolerance = DETAIL * np.ptp(shape.vertices, axis=0).max()
     simpler = shapely.simplify(simple_parts(lines), tolerance, preserve_topology=False)
-    return [shapely.get_coordinates(line).tolist() for line in simpler if not line.is_empty]
+    return [
+        (shapely.get_coordinates(line) * unit).tolist() for line in simpler if not line.is_empty
+    ]

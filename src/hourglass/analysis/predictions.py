@@ -10,6 +10,7 @@ from hourglass.stats.classes import (
     Levels,
     Predictions,
     cross_validated,
+    in_one_unit,
     unit_codes,
 )
 from hourglass.stats.study import Study
@@ -17,16 +18,18 @@ from hourglass.stats.study import Study
 
 def classes_of(factor: str, found: Analysis, study: Study, distances: Distances) -> Classes | None:
     """The study is of a sample, whose labels also predict any other shapes."""
-    if factor in study.refused:
+    if factor in study.refused or not study.matrix.any():
         return None
     sample = found.sample
     matrix = study.matrix
     levels = Levels.of(study.factors[factor])
     names = [str(name) for name in levels.names]
     units = unit_codes(study.units, len(sample))
+    if len(in_one_unit(levels, units)) == len(names):
+        return None
     guesses = cross_validated(matrix, levels.codes, units, study.seed)
     is_scored = (levels.codes != NO_GROUP) & (guesses.group != NO_GROUP)
-    if not is_scored.any():  # All the labelled shapes are in one unit.
+    if len(set(levels.codes[is_scored])) < len(names):  # A group could not be scored at all.
         return None
     confusion = np.zeros((len(names), len(names)), int)
     np.add.at(confusion, (levels.codes[is_scored], guesses.group[is_scored]), 1)
@@ -43,8 +46,8 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
     return Classes(factor, names, confusion.tolist(), [predictions[i] for i in found.rows])
 
 
-def each_of(found: Predictions, names: list[str]) -> list[Prediction]:
+def each_of(found: Predictions, names: list[str]) -> list[Prediction | None]:
     return [
-        Prediction(names[group], float(probability), bool(is_far))
+        None if group == NO_GROUP else Prediction(names[group], float(probability), bool(is_far))
         for group, probability, is_far in zip(*found, strict=True)
     ]

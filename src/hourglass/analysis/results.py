@@ -91,7 +91,7 @@ class Classes:
     factor: str
     levels: list[str]
     confusion: list[list[int]]
-    predictions: list[Prediction]  # for each analysed shape
+    predictions: list[Prediction | None]  # for each analysed shape
 
     @property
     def sizes(self) -> list[int]:

@@ -47,9 +47,10 @@ def descriptions(
         if not all(map(math.isnan, values)):
             sheet[name] = list(values)
     if found.classes:
-        sheet["predicted"] = [prediction.group for prediction in found.classes.predictions]
-        sheet["probability"] = [prediction.probability for prediction in found.classes.predictions]
-        sheet["far"] = [prediction.is_far for prediction in found.classes.predictions]
+        predictions = found.classes.predictions
+        sheet["predicted"] = [each.group if each else None for each in predictions]
+        sheet["probability"] = [each.probability if each else None for each in predictions]
+        sheet["far"] = [each.is_far if each else None for each in predictions]
     if poses:
         sheet["pose_angle"] = [poses[i][0] for i in found.rows]
         sheet["pose_reflected"] = [poses[i][1] for i in found.rows]

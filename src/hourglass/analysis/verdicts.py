@@ -146,8 +146,10 @@ def least_and_most(values: dict[str, float]) -> tuple[str, str]:
 
 
 def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> str:
-    if test.p is None or test.is_hopeless:
+    if test.p is None:
         return f"Their spread was not tested: {test.note}."
+    if test.is_hopeless:
+        return f"Whether their spread differs cannot be told: {test.note}."
     numbers = f"(F = {test.f:.3g}, p = {shown(test.p)})"
     if not test.is_clear:
         return f"There is no clear difference in spread {numbers}."
@@ -156,8 +158,8 @@ def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> str:
     if least == most:
         return f"{start} {numbers}, but a group of one shape has none."
     return (
-        f"{start} {numbers}: {most} varies most, at {term.spreads[most]:.3g} from its centre on "
-        f"average, and {least} least, at {term.spreads[least]:.3g}."
+        f"{start} {numbers}: {term.title(most)} varies most, at {term.spreads[most]:.3g} from its "
+        f"centre on average, and {term.title(least)} least, at {term.spreads[least]:.3g}."
     )
 
 
@@ -168,11 +170,12 @@ def of_sizes(term: TermOutcomes, differs: bool) -> Iterator[str]:
     least, most = least_and_most(sizes.medians)
     yield (
         f"The groups differ in size (p = {shown(sizes.test.p_unequal)}): the median runs from "
-        f"{sizes.medians[least]:.3g} in {least} to {sizes.medians[most]:.3g} in {most}."
+        f"{sizes.medians[least]:.3g} in {term.title(least)} "
+        f"to {sizes.medians[most]:.3g} in {term.title(most)}."
     )
     given = sizes.given_size
     if given.p is None:
-        yield f"What {term.name} adds to size cannot be tested."
+        yield "Shape cannot be compared at equal size, as the two go together."
         return
     p = deciding_p(term, given)
     if is_small(p):
@@ -183,6 +186,8 @@ def of_sizes(term: TermOutcomes, differs: bool) -> Iterator[str]:
         f"Allowing for log_size, {term.name} accounts for {share(given)}, and {verdict} "
         f"(p = {shown(p)})."
     )
+    if differs and not is_small(p):
+        yield "So the two differences cannot be told apart, and either may bring the other."
 
 
 def of_interactions(term: TermOutcomes, found: Analysis) -> Iterator[str]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from hourglass.errors import InputError
-from hourglass.morphology.regions import region_of
+from hourglass.morphology.regions import at_unit_size, region_of
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
@@ -44,7 +44,7 @@ class Grid:
     def __init__(self, regions: Sequence[shapely.MultiPolygon], steps: int) -> None:
         low, high = shapely.total_bounds(regions).reshape(2, 2)
         self.step = float((high - low).max()) / steps
-        # One grid step more is never needed for the last bit of a size.
+        # The 0.3 keeps a whole number of steps from falling either way by its last bit.
         halves = np.floor((high - low) / 2 / self.step + 0.3) + 2
         self.x, self.y = (
             middle + self.step * np.arange(-half, half + 1)
@@ -91,8 +91,9 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     given = checked_shapes(shapes)
     if not given:
         raise InputError("a mean needs at least one shape")
+    small, unit = at_unit_size(given)
     regions = []
-    for number, shape in enumerate(given):
+    for number, shape in enumerate(small):
         if (region := region_of(shape)) is None:
             raise InputError(
                 f"shape {shape.name or number!r} encloses no area. Trees, networks and open "
@@ -106,6 +107,6 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
             "the shapes overlap too little to have a mean. Put them through normalize and "
             "common_pose first"
         )
-    mean = side_by_side([Shape.from_outline(ring) for ring in rings])
+    mean = side_by_side([Shape.from_outline(ring * unit) for ring in rings])
     labels = {shape.label for shape in given}
     return Shape(mean.vertices, mean.edges, "mean", labels.pop() if len(labels) == 1 else None)

@@ -1,8 +1,8 @@
 """The library's plots of groups. `hourglass.plot` offers them."""
 
 from collections.abc import Iterable
+from typing import TypeVar
 
-import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -14,12 +14,13 @@ from hourglass.morphology.measures import measures_of
 from hourglass.report.legends import Legend
 from hourglass.report.map_figure import draw_map
 from hourglass.report.means_figure import draw_means
-from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
+from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.stats.design import Design
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.terms import codes_of, groups_term
 
 PERMUTATIONS = 999
+Value = TypeVar("Value")
 
 
 def axes_or_current(ax: Axes | None) -> Axes:
@@ -30,19 +31,39 @@ def axes_or_current(ax: Axes | None) -> Axes:
     return ax
 
 
-def texts_of(values: Iterable[object], count: int, what: str) -> list[str | None]:
+def names_of(*candidates: Iterable[object]) -> list[object]:
+    """Return the first of these that gives each shape a name of its own, or else none."""
+    lists = (list(candidate) for candidate in candidates)
+    return next((names for names in lists if len(set(names) - {""}) == len(names) > 0), [])
+
+
+def index_of(table: object) -> Iterable[object]:
     import pandas as pd
 
-    texts = [None if pd.isna(value) else str(value) for value in values]
-    if len(texts) != count:
+    if isinstance(table, pd.Series | pd.DataFrame) and not isinstance(table.index, pd.RangeIndex):
+        return table.index
+    return ()
+
+
+def in_order(values: Iterable[Value], names: list[object], count: int, what: str) -> list[Value]:
+    """Line a Series up by its index where the shapes have names, as the tests of groups do."""
+    listed = list(values)
+    index = list(index_of(values))
+    if len(listed) != count:
         raise InputError(f"{what} must have an entry for each of the {count} shapes")
-    return texts
+    if names and set(index) == set(names):
+        by_name = dict(zip(index, listed, strict=True))
+        return [by_name[name] for name in names]
+    if names and any(isinstance(name, str) for name in index):
+        lost = next(name for name in names if name not in index)
+        raise InputError(f"{what} is indexed by name, but has no entry for {lost!r}")
+    return listed
 
 
-def levels_of(labels: Iterable[object] | None, shapes: list[Shape], count: int) -> list[str | None]:
-    if labels is not None:
-        return texts_of(labels, count, "labels")
-    return [shape.label for shape in shapes] or [None] * count
+def texts_of(values: Iterable[object]) -> list[str | None]:
+    import pandas as pd
+
+    return [None if pd.isna(value) else str(value) or None for value in values]
 
 
 def as_plain_text(ax: Axes) -> None:
@@ -68,7 +89,7 @@ def shape_map(
         In the matrix's order. They are drawn where there is room, and an axis that clearly follows
         one of their measures says so.
     labels : iterable or None
-        Each shape's group, in that order. By default the shapes' own labels.
+        Each shape's group: in that order, or a Series by name. By default their own labels.
     ax : Axes or None
         By default the current axes.
 
@@ -82,16 +103,21 @@ def shape_map(
     >>> ax = hg.plot.shape_map(hg.distance_matrix(wedges), wedges, labels="aabb")
     """
     distances = checked_matrix(matrix)
-    given = [] if shapes is None else checked_shapes(shapes)
-    if shapes is not None and len(given) != len(distances):
-        raise InputError(f"shapes must have an entry for each of the {len(distances)} rows")
+    count = len(distances)
+    names = names_of(index_of(matrix), index_of(shapes))
+    given = [] if shapes is None else checked_shapes(in_order(shapes, names, count, "shapes"))
+    names = names or names_of(shape.name for shape in given)
+    if labels is None:
+        levels = [shape.label for shape in given] or [None] * count
+    else:
+        levels = texts_of(in_order(labels, names, count, "labels"))
     points = coordinates(distances).coordinates
     links = []
     if given:
         measures = measured([measures_of(shape) for shape in given])
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
     plane = Map(points[:, :2].tolist(), *shares(points, distances), links)
-    legend = Legend("", dict(enumerate(levels_of(labels, given, len(distances)))))
+    legend = Legend("", dict(enumerate(levels)))
     ax = axes_or_current(ax)
     draw_map(ax, plane, legend, dict(enumerate(given)))
     if legend.entries:
@@ -117,7 +143,8 @@ def mean_shapes(
     shapes : iterable of Shape
         Already centred, scaled and posed. Trees and open curves get no mean and no marks.
     labels : iterable or None
-        Each shape's group, in order. By default the shapes' own labels. Those without are left out.
+        Each shape's group: in order, or a Series by name. By default their own labels. Shapes
+        without one are left out.
     ax : Axes or None
         By default the current axes.
     units : iterable or None
@@ -135,13 +162,18 @@ def mean_shapes(
     >>> ax = hg.plot.mean_shapes(wedges, labels="aabb")
     """
     given = checked_shapes(shapes)
-    levels = levels_of(labels, given, len(given))
-    names = np.arange(len(given)) if units is None else texts_of(units, len(given), "units")
-    known = {i: level for i, level in enumerate(levels) if level and names[i] is not None}
+    count = len(given)
+    names = names_of(index_of(shapes), (shape.name for shape in given))
+    if labels is None:
+        levels = [shape.label for shape in given]
+    else:
+        levels = texts_of(in_order(labels, names, count, "labels"))
+    unit_names = texts_of(range(count) if units is None else in_order(units, names, count, "units"))
+    known = {i: level for i, level in enumerate(levels) if level and unit_names[i]}
     if not known:
         raise InputError("no shape has a label, or none with a label has a unit")
     term = groups_term("", list(known.values()))
-    unit_codes = None if units is None else codes_of(names[i] for i in known)
+    unit_codes = None if units is None else codes_of(unit_names[i] for i in known)
     design = Design([term], unit_codes, PERMUTATIONS, seed)
     groups = list(dict.fromkeys(known.values()))
     outlines = outlines_of("", [given[i] for i in known], groups, design, term)

@@ -70,11 +70,12 @@ def axis_label(plane: Map, axis: int) -> str:
 
 
 def draw_extents(ax: Axes, points: Points, legend: Legend) -> None:
+    side = longer_side(points)
     levels = np.array(list(legend.levels.values()), object)
     for level, style in legend.styles.items():
-        hull = shapely.convex_hull(shapely.multipoints(points[levels == level]))
+        hull = shapely.convex_hull(shapely.multipoints(points[levels == level] / side))
         if hull.geom_type == "Polygon":
-            x, y = shapely.get_coordinates(hull).T
+            x, y = shapely.get_coordinates(hull).T * side
             ax.fill(x, y, color=style.colour, alpha=0.1, lw=0.8, zorder=0)
 
 

@@ -39,15 +39,14 @@ class Centres:
 
 def centres_test(products: Matrix, design: Design, tested: Term) -> Centres:
     """`products` is Gower's matrix of the shapes. R² is among shapes, and F among replicates."""
-    others = design.allowed_for(tested)
-    among_shapes = Fit(tested, others, each_shape(len(products)))
+    among_shapes = Fit.in_design(design, tested, each_shape(len(products)))
     total = float(np.trace(products))
     if not among_shapes.df or not total:
         return Centres(among_shapes.df)
     r2 = float(np.sum(among_shapes.effect * (products @ among_shapes.effect))) / total
 
     replicates = design.replicates(tested)
-    fit = among_shapes if design.units is None else Fit(tested, others, replicates)
+    fit = among_shapes if design.units is None else Fit.in_design(design, tested, replicates)
     if not fit.is_testable:
         return Centres(fit.df, r2)
     residuals = fit.residual_products(replicates.means(replicates.means(products).T))
@@ -80,7 +79,7 @@ def mean_squares(residuals: Matrix, fit: Fit, design: Design) -> tuple[Values, V
     """Return the term's, the pooled error's and the own error's, as observed and for each shuffle.
 
     With R the shuffled residuals, H the projection on the full model and W the own error's
-    weights, they are the traces of (H − H_others)·R, (I − H)·R and (I − H)·W·(I − H)·R. Beside R's
+    weights, they are the traces of H_effect·R, (I − H)·R and (I − H)·W·(I − H)·R. Beside R's
     diagonal, each needs only XᵀR for the model's columns X, since H = X·X⁺.
     """
     _, inverse = spanned(fit.replicates.centred(fit.columns))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,7 +31,7 @@ NO_GROUP = -1
 
 
 class Predictions(NamedTuple):
-    """An entry for each shape. `group` is NO_GROUP where there was nothing to learn from."""
+    """An entry for each shape. `group` is NO_GROUP where under two groups were left to learn."""
 
     group: Codes
     probability: NDArray[np.float64]
@@ -91,6 +92,8 @@ class Classifier:
         best = settled(chances, 1e-9).argmax(axis=1)
         to_groups = group_means(distances.T, self.model.codes).T
         is_far = np.min(to_groups - FAR * self.usual, axis=1) > 1e-9 * self.model.length
+        # One or two members do not show how far a group reaches.
+        is_far &= self.model.sizes[best] > 2
         return Predictions(self.model.known[best], chances.max(axis=1), is_far)
 
 
@@ -104,7 +107,7 @@ def cross_validated(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> P
     for fold in np.unique(folds):
         held_out = np.flatnonzero(folds == fold)
         learnt = labelled[folds[labelled] != fold]
-        if len(learnt):
+        if len(set(groups[learnt])) > 1:
             classifier = Classifier(
                 matrix[np.ix_(learnt, learnt)], groups[learnt], units[learnt], seed
             )
@@ -131,6 +134,10 @@ class Levels:
 def unit_codes(units: Sequence[Hashable] | None, count: int) -> Codes:
     """Shapes whose unit is unknown may share one, so they stay together."""
     return np.arange(count) if units is None else codes_of(units)
+
+
+def in_one_unit(levels: Levels, units: Codes) -> list[Hashable]:
+    return [name for k, name in enumerate(levels.names) if not np.ptp(units[levels.codes == k])]
 
 
 def classify(
@@ -182,7 +189,14 @@ def classify(
     if units is not None:
         unit_table = in_order_of(matrix, units, "units").astype(object)
         unit_rows = list(unit_table.where(unit_table.notna(), None).itertuples(index=False))
-    found = cross_validated(distances, levels.codes, unit_codes(unit_rows, len(distances)), seed)
+    codes = unit_codes(unit_rows, len(distances))
+    if units is not None and (alone := in_one_unit(levels, codes)):
+        warnings.warn(
+            f"{len(alone)} group(s), such as {alone[0]!r}, have only one unit. With that held out, "
+            "their shapes cannot be predicted rightly",
+            stacklevel=2,
+        )
+    found = cross_validated(distances, levels.codes, codes, seed)
     columns = {
         "predicted": [None if k == NO_GROUP else levels.names[k] for k in found.group],
         "probability": found.probability,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hourglass.stats.design import Replicates
+from hourglass.stats.design import Design, Replicates
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.ratios import TIE, Values
 from hourglass.stats.terms import Term
@@ -17,25 +17,50 @@ def spanned(columns: Matrix) -> tuple[Matrix, Matrix]:
     return left[:, kept], (left[:, kept] / lengths[kept]) @ right[kept]
 
 
+def added(columns: Matrix, basis: Matrix) -> Matrix:
+    """Return an orthonormal basis for what the columns add to an orthonormal one."""
+    return spanned(columns - basis @ (basis.T @ columns))[0]
+
+
 class Fit:
     """Every array has a row for each replicate.
 
     `columns` are those of all the terms, averaged. `others` is a basis for the terms that are
-    allowed for, `effect` one for what the tested term adds, and `full` one for both. The bases
-    leave out the blocks' means.
+    allowed for, and `effect` one for what the tested term adds. `full` has both, with `effect`
+    last, and also the interactions that contain the term, which are no part of its error. The
+    bases leave out the blocks' means.
     """
 
-    def __init__(self, tested: Term, others: Sequence[Term], replicates: Replicates) -> None:
+    def __init__(
+        self,
+        tested: Term,
+        others: Sequence[Term],
+        replicates: Replicates,
+        containing: Sequence[Term] = (),
+    ) -> None:
         self.replicates = replicates
-        self.columns = replicates.means(np.hstack([term.columns() for term in (*others, tested)]))
-        centred = replicates.centred(self.columns)
-        own = centred[:, -tested.width :]
-        self.others, _ = spanned(centred[:, : -tested.width])
-        self.effect, _ = spanned(own - self.others @ (self.others.T @ own))
-        self.full = np.hstack([self.others, self.effect])
+        terms = (*others, tested, *containing)
+        self.columns = replicates.means(np.hstack([term.columns() for term in terms]))
+        start = sum(term.width for term in others)
+        before, own, after = np.hsplit(
+            replicates.centred(self.columns), [start, start + tested.width]
+        )
+        self.others, _ = spanned(before)
+        self.effect = added(own, self.others)
         self.df = self.effect.shape[1]
         block_count = int(replicates.blocks.max()) + 1
-        self.residual_df = len(replicates) - block_count - self.full.shape[1]
+        freedom = len(replicates) - block_count - self.others.shape[1] - self.df
+        interactions = added(after, np.hstack([self.others, self.effect]))
+        if interactions.shape[1] >= freedom:  # With one replicate in each cell, they are the error.
+            interactions = interactions[:, :0]
+            self.columns = self.columns[:, : start + tested.width]
+        self.full = np.hstack([self.others, interactions, self.effect])
+        self.residual_df = freedom - interactions.shape[1]
+
+    @classmethod
+    def in_design(cls, design: Design, tested: Term, replicates: Replicates) -> "Fit":
+        containing = [term for term in design.terms if term.contains(tested) and term is not tested]
+        return cls(tested, design.allowed_for(tested), replicates, containing)
 
     @property
     def is_testable(self) -> bool:

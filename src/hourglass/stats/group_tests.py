@@ -51,7 +51,8 @@ def permanova(
     seed : int
         The same seed gives the same p.
     interactions : list of tuples of factors
-        ``[("line", "treatment")]`` adds the row "line:treatment", and changes neither's own.
+        ``[("line", "treatment")]`` adds the row "line:treatment". Its variation then no longer
+        counts as error in the tests of its factors.
     tested_as : dict or None
         "groups" or "trend" for any factor. Unasked, numbers with fractions are a trend, and so are
         whole ones that mostly differ and do not look like ids.

@@ -6,7 +6,7 @@ earlier shape wins, so that no choice turns on the last bit.
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +24,7 @@ class Surroundings:
 
     nearest: int | None
     distance: float
-    outsider: int | None  # the nearest shape of another unit
+    outsider: int | None  # the nearest labelled shape of another unit
     to_group: float = math.nan  # the mean distance to the rest of its group
 
 
@@ -33,6 +33,7 @@ def survey(
     columns: Sequence[int],
     groups: Sequence[Hashable],
     units: Sequence[Hashable] | None,
+    labelled: Collection[int],
     resolution: float,
 ) -> dict[int, Surroundings]:
     """Read the matrix a numbered row at a time, as it may be larger than memory.
@@ -42,6 +43,7 @@ def survey(
     candidates = np.array(columns)
     group = codes_of(groups)
     unit = codes_of(range(len(groups)) if units is None else units)
+    is_labelled = np.isin(candidates, list(labelled))
     found = {}
     for i, whole_row in rows:
         row = whole_row[candidates]
@@ -52,7 +54,7 @@ def survey(
         found[i] = Surroundings(
             nearest=nearest,
             distance=math.inf if nearest is None else float(whole_row[nearest]),
-            outsider=first_least(ranks, unit[candidates] != unit[i], candidates),
+            outsider=first_least(ranks, is_labelled & (unit[candidates] != unit[i]), candidates),
             to_group=float(own.mean()) if len(own) else math.nan,
         )
     return found
@@ -107,8 +109,12 @@ class Accuracy:
 def accuracy(
     nearest: Mapping[int, int | None], groups: Sequence[str | None], columns: Sequence[int]
 ) -> Accuracy | None:
-    """Score the shapes that have a group. One with no neighbour counts as a miss."""
-    scored = {i: j for i, j in nearest.items() if groups[i] is not None}
+    """Score the shapes that have a group, if their neighbour has one. No neighbour is a miss."""
+    scored = {
+        i: j
+        for i, j in nearest.items()
+        if groups[i] is not None and (j is None or groups[j] is not None)
+    }
     sizes = Counter(level for j in columns if (level := groups[j]) is not None)
     if not scored or len(sizes) < 2:
         return None

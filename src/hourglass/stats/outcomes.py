@@ -70,6 +70,10 @@ class TermOutcomes:
     def name(self) -> str:
         return self.overall.factor
 
+    def title(self, level: str) -> str:
+        """A bare number would not read as a group."""
+        return f"{self.name} {level}" if self.has_numbered_groups else level
+
     def rows(self) -> list[Outcome]:
         of_size = [self.sizes.test, self.sizes.given_size] if self.sizes else []
         return [row for row in (self.overall, *self.pairs, self.spread, *of_size) if row]

@@ -18,7 +18,7 @@ def familywise_p(values: Matrix, design: Design, tested: Term) -> Values:
 
     F allows for unequal spreads.
     """
-    fit = Fit(tested, design.allowed_for(tested), design.replicates(tested))
+    fit = Fit.in_design(design, tested, design.replicates(tested))
     if not fit.is_testable:
         return np.full(values.shape[1], np.nan)
     residuals = fit.replicates.centred(fit.replicates.means(values))
