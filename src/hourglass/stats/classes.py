@@ -38,15 +38,17 @@ class Predictions(NamedTuple):
     is_far: NDArray[np.bool_]
 
 
-def usual_distances(matrix: Matrix, codes: Codes) -> NDArray[np.float64]:
-    """Return each group's median of its members' mean distances to the rest of it."""
-    sizes = np.bincount(codes)
-    has_others = sizes[codes] > 1
-    to_own = group_means(matrix, codes)[codes, np.arange(len(matrix))]
-    to_own *= sizes[codes] / np.maximum(sizes[codes] - 1, 1)
-    overall = np.median(to_own[has_others]) if has_others.any() else np.inf
-    medians = [np.median(to_own[codes == k]) for k in range(len(sizes))]
-    return np.where(sizes > 1, medians, overall)
+def reaches_of(matrix: Matrix, codes: Codes) -> NDArray[np.float64]:
+    """Return for each group the mean distance to its members beyond which a shape is far."""
+    to_groups = group_means(matrix, codes)
+    reaches = []
+    for group, size in enumerate(np.bincount(codes)):
+        to_group = to_groups[group]
+        usual = np.median(to_group[codes == group]) * size / max(size - 1, 1)
+        # One or two members do not show a spread, so they reach at least to the nearest outsider.
+        least = to_group[codes != group].min() if size < 3 else 0.0
+        reaches.append(max(FAR * usual, least))
+    return np.array(reaches)
 
 
 def folds_of(groups: Codes, units: Codes, count: int, seed: int) -> Codes:
@@ -84,16 +86,14 @@ class Classifier:
     def __init__(self, matrix: Matrix, groups: Codes, units: Codes, seed: int) -> None:
         self.model = Discriminants(matrix, groups)
         self.confidence = confidence_in(matrix, groups, units, seed)
-        self.usual = usual_distances(matrix, self.model.codes)
+        self.reaches = reaches_of(matrix, self.model.codes)
 
     def predict(self, distances: Matrix) -> Predictions:
         """Take a row for each new shape, of its distances to the labelled ones."""
         chances = softmax(self.confidence * self.model.log_odds(distances), axis=1)
         best = settled(chances, 1e-9).argmax(axis=1)
         to_groups = group_means(distances.T, self.model.codes).T
-        is_far = np.min(to_groups - FAR * self.usual, axis=1) > 1e-9 * self.model.length
-        # One or two members do not show how far a group reaches.
-        is_far &= self.model.sizes[best] > 2
+        is_far = np.min(to_groups - self.reaches, axis=1) > 1e-9 * self.model.length
         return Predictions(self.model.known[best], chances.max(axis=1), is_far)
 
 
