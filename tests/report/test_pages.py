@@ -81,7 +81,11 @@ def test_the_report_shows_the_run(tmp_path, visit):
     ]
     assert page.locator("#gallery use").first.evaluate("use => use.getBBox().width") > 30
     assert page.locator(".chart").first.locator("circle").count() == 8
-    assert page.locator("h2").all_inner_texts()[:2] == ["Map", "Typical and odd shapes"]
+    assert page.locator("h2").all_inner_texts()[:3] == [
+        "Map",
+        "Mean shapes",
+        "Typical and odd shapes",
+    ]
     assert "PERMANOVA" in page.inner_text("#findings")
     assert "Munch, E., Wang, E. X. and Wenk, C." in page.inner_text("blockquote")
     assert page.locator("#tree").evaluate("tree => tree.getBBox().width") == pytest.approx(100)
@@ -105,7 +109,7 @@ def test_the_report_shows_the_run(tmp_path, visit):
     assert len(set(page.inner_text("#cell").split(" and "))) == 1
 
 
-def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit):
+def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit, capsys):
     dots = {"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}
     entries = zip(MARKUP, MARKUP[::-1], [polygon(0), polygon(1), dots], strict=True)
     source = features(tmp_path / "f.geojson", *entries)
@@ -120,11 +124,11 @@ def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit):
     words = shlex.split(page.inner_text("#command code"))
     assert words == ["hourglass", "explain", "--in", ".", MARKUP[1], MARKUP[0]]
 
+    options = ["--in", str(source), "-o", str(tmp_path / "e.html")]
+    assert main(["explain", MARKUP[0], MARKUP[2], *options]) == 1
+    assert "Set objects to all" in capsys.readouterr().err
     for other, words in ((MARKUP[1], "Integral"), (MARKUP[2], "The distance is infinite")):
-        assert (
-            main(["explain", MARKUP[0], other, "--in", str(source), "-o", str(tmp_path / "e.html")])
-            == 0
-        )
+        assert main(["explain", MARKUP[0], other, *options, "--config", "objects=all"]) == 0
         page = visit(tmp_path / "e.html")
         assert page.inner_text("h1") == page.title() == f"{MARKUP[0]} and {other}"
         assert words in page.inner_text("body")

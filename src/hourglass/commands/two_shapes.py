@@ -60,10 +60,12 @@ def only_shape(source: str, settings: Settings) -> Collection:
     return found
 
 
-def find(name: str, names: list[str], source: object) -> int:
+def find(name: str, names: list[str], source: object, hint: str = "") -> int:
     if name not in names:
         like = difflib.get_close_matches(name, names, 1) or names
-        raise InputError(f"{source}: no shape is named {name!r}. One of its names is {like[0]!r}.")
+        raise InputError(
+            f"{source}: no shape is named {name!r}. One of its names is {like[0]!r}.{hint}"
+        )
     return names.index(name)
 
 
@@ -73,7 +75,9 @@ def from_files(arguments: Namespace) -> Pair:
         with warnings.catch_warnings(action="ignore"):  # They mostly concern the other shapes.
             known = usable_collection(arguments.within, settings)
         names = [shape.name for shape in known.shapes]
-        places = [find(name, names, arguments.within) for name in (arguments.a, arguments.b)]
+        # The notes say what was left out, and which setting keeps it.
+        hint = "".join(f"\n{note}" for note in known.notes) if known.left_out else ""
+        places = [find(name, names, arguments.within, hint) for name in (arguments.a, arguments.b)]
     else:
         known = only_shape(arguments.a, settings)
         known.extend(only_shape(arguments.b, settings))
