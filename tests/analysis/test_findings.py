@@ -107,7 +107,7 @@ def pairs_of(p_values):
         (
             [0.2] * 10,
             10,
-            "After adjusting for 10 comparisons, none of those pairs differs clearly.",
+            "After adjusting for 10 comparisons, none of the tested pairs differs clearly.",
         ),
         ([None] * 10, 0, "Pairs of groups were not compared: too few."),
     ],
@@ -120,7 +120,7 @@ def test_pairs(p_values, hopeful, sentences):
 
 def test_pairs_allow_for_unequal_spreads_too():
     pairs = {"group_count": 5, "pairs": pairs_of([0.01] * 10), "hopeful_pairs": 10}
-    assert "none of those" in on(outcome(0.001), **pairs, has_unequal_spreads=True)
+    assert "none of the tested" in on(outcome(0.001), **pairs, has_unequal_spreads=True)
 
 
 def test_pairs_are_adjusted_by_benjamini_and_hochberg():

@@ -132,7 +132,7 @@ def of_pairs(term: TermOutcomes, lacking: str) -> Iterator[str]:
         count = "1 pair differs" if len(clear) == 1 else f"{len(clear)} pairs differ"
         yield f"{start}, {count}: {listed(named)}."
     else:
-        yield f"{start}, none of those pairs differs clearly."
+        yield f"{start}, none of the tested pairs differs clearly."
     if hopeless := len(tested) - term.hopeful_pairs:
         yield f"With so few {lacking}, {hopeless} of those tests could not have come out clear."
     if untested := possible - len(tested):

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from hourglass.analysis.results import GroupOutline, Outlines
 from hourglass.report.colours import mark_colour
@@ -41,6 +42,14 @@ def moved(group: GroupOutline, offset: Points) -> DrawnGroup:
     return DrawnGroup(group.level, group.size, mean, members)
 
 
+def onto(rings: list[Points], marks: Points) -> Points:
+    """Marks lie on the overall mean, which a panel of one group does not show."""
+    if not rings or not len(marks):
+        return marks
+    lines = shapely.shortest_line(shapely.MultiLineString(rings), shapely.points(marks))
+    return shapely.get_coordinates(shapely.get_point(lines, 0))
+
+
 def layout_of(outlines: Outlines) -> MeansLayout:
     marks = np.array([(place.x, place.y) for place in outlines.marked]).reshape(-1, 2)
     colours = [mark_colour(place.gap / outlines.widest_gap) for place in outlines.marked]
@@ -55,9 +64,11 @@ def layout_of(outlines: Outlines) -> MeansLayout:
     offsets = [
         np.array([k % columns * width, -(k // columns) * height]) for k in range(len(groups))
     ]
+    panels = list(map(moved, outlines.groups, offsets))
+    own_marks = [onto(p.mean, marks + offset) for p, offset in zip(panels, offsets, strict=True)]
     return overlaid._replace(
-        groups=list(map(moved, outlines.groups, offsets)),
-        marks=np.concatenate([marks + offset for offset in offsets]),
+        groups=panels,
+        marks=np.concatenate(own_marks),
         colours=colours * len(offsets),
         columns=columns,
     )
