@@ -1,7 +1,6 @@
 """The analysis of 1400 shapes with 999 permutations, beside their pairs. One thread for each."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,14 +10,15 @@ from benchmarks.common import header, row, silhouettes, timed
 from hourglass.analysis import answers
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
+from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import question_of
 from hourglass.morphology.measures import measures_of
 from hourglass.settings import reading_settings
 from hourglass.stats.terms import codes_of
 
 
-def analysed(shapes, matrix, factors, units):
-    """Do all that the analyse stage does, but for reading and writing its files."""
+def seconds_of(shapes, matrix, factors, units):
+    """Time the three parts of the analyse stage, without reading and writing its files."""
     names = [shape.name for shape in shapes]
     # Sizes differ with every factor, so that each is also tested given size.
     sizes = 1 + sum(map(codes_of, factors.values())) + np.arange(len(names)) % 7 / 7
@@ -27,9 +27,15 @@ def analysed(shapes, matrix, factors, units):
     asked = replace(settings.groups, factors=list(factors), unit="u" if units else None)
     question = question_of(names, 0, columns, replace(settings, groups=asked))
     distances = Distances(lambda: iter(matrix), 0, 1e-10)
-    found, _, study = answers.of_matrix(names, question, distances, 999, 0)
-    measures = dict(enumerate(map(measures_of, shapes)))
-    return answers.described(found, study, measures, lambda numbers: [shapes[i] for i in numbers])
+    both, (found, _, study) = timed(lambda: answers.of_matrix(names, question, distances, 999, 0))
+    classes, _ = timed(lambda: classes_of(next(iter(factors)), found, study, distances))
+
+    def describe():
+        measures = dict(enumerate(map(measures_of, shapes)))
+        answers.described(found, study, measures, lambda numbers: [shapes[i] for i in numbers])
+
+    description, _ = timed(describe)
+    return both - classes, classes, description
 
 
 def designs(shapes):
@@ -45,8 +51,9 @@ def main():
     shapes = hg.normalize(silhouettes(1400))
     transforms = [hg.pht(shape) for shape in shapes]
     pairs, matrix = timed(lambda: hg.distance_matrix(transforms))
-    header("Factors", "Pairs", "Tests, classes, measures and means", "Share")
+    header("Factors", "Pairs", "Tests and map", "Classes", "Measures and means", "All")
     for title, factors, units in designs(shapes):
         with threadpool_limits(1):
-            seconds, _ = timed(partial(analysed, shapes, matrix, factors, units))
-        row(title, f"{pairs:.0f} s", f"{seconds:.1f} s", f"{seconds / pairs:.1%}")
+            parts = seconds_of(shapes, matrix, factors, units)
+        shares = [f"{seconds / pairs:.1%}" for seconds in (*parts, sum(parts))]
+        row(title, f"{pairs:.0f} s", *shares)
