@@ -194,6 +194,7 @@ def test_new_factors_redo_no_pair_and_a_users_own_table_stays(tmp_path):
     assert done.stderr.startswith("error: setting 'groups.factors': the sample sheet has no column")
 
 
+@pytest.mark.slow
 def test_a_wrong_factor_fails_before_any_pair_and_repeated_units_are_told_first_and_last(
     finished, tmp_path
 ):
