@@ -38,6 +38,7 @@ def test_help_and_the_snakefile_import_no_heavy_library():
     assert imported("-c", "import hourglass.pipeline.wiring") & HEAVY == {"snakemake"}
 
 
+@pytest.mark.slow
 def test_a_second_start_compiles_nothing(tmp_path):
     files = sorted(write_outlines(tmp_path, "ab").iterdir())
     for _ in range(2):

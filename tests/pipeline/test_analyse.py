@@ -169,6 +169,7 @@ def test_users_text_stays_text(analysed):
         assert {"=1+1 (4)", "$x^$ <b>& (4)", "_a\\x07 (4)"} <= set(texts(figure))
 
 
+@pytest.mark.slow
 def test_pdf_on_request(analysed):
     out, _ = analysed(figures="pdf", factors=["drug"])
     assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 4

@@ -19,6 +19,7 @@ def plan_for(count, **settings):
     return Plan(manifest_of([""] * count, vertices=700), settings_with(**settings))
 
 
+@pytest.mark.slow
 def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_path, monkeypatch):
     source = write_outlines(tmp_path / "in", "abcdefg")
     whole = Stages(source, tmp_path / "whole", normalize=False).run()

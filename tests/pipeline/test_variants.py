@@ -136,6 +136,7 @@ def test_the_extended_transform_sees_the_hole_of_a_mask(tmp_path, capsys):
         assert (json.loads(capsys.readouterr().out)["integral"] > 0) == differ
 
 
+@pytest.mark.slow
 def test_the_nearest_command(tmp_path):
     old = write_outlines(tmp_path / "old")
     query = write_outline(tmp_path / "=q.csv", moved(pixel_outline(3, 16, 8), rotation(np.pi / 2)))
@@ -205,6 +206,7 @@ def test_a_run_says_when_pose_dominates(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(("name", "said"), [("cells/cells.txt", True), ("wings", False)])
+@pytest.mark.slow
 def test_pose_dominates_the_cells_and_not_the_wings(real_data, capsys, name, said):
     assert main(["inspect", str(real_data / name)]) == 0
     assert ("lie at all angles" in capsys.readouterr().err) == said

@@ -220,6 +220,7 @@ print("PIL" in sys.modules)
     assert output.split() == ["False", "False"]
 
 
+@pytest.mark.slow
 def test_real_collections_with_their_labels(real_data):
     wings = labelled(real_data / "wings")
     assert (len(wings), len(set(wings.values())), wings["0"]) == (126, 11, "AN")

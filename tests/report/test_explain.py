@@ -45,6 +45,7 @@ def test_lobes_are_told_from_notches(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("rotations", [16, "any"])
+@pytest.mark.slow
 def test_a_result_folder_gives_its_shapes_settings_and_numbers(tmp_path, capsys, rotations):
     source, align = (
         write_outlines(tmp_path / "in", "abc"),
