@@ -8,11 +8,11 @@ import shapely
 
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
 from hourglass.morphology.means import Field, Grid
-from hourglass.morphology.regions import at_unit_size, region_of
+from hourglass.morphology.regions import region_of
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
-from hourglass.shapes.plane import simple_parts
+from hourglass.shapes.plane import at_unit_size, simple_parts
 from hourglass.stats.design import Design, group_means
 from hourglass.stats.outcomes import LEVEL
 from hourglass.stats.terms import Term
@@ -41,7 +41,8 @@ def outlines_of(
     places: list[Place] = []
     is_tested = False
 
-    small, unit = at_unit_size(shapes)
+    small, exponent = at_unit_size(shapes)
+    unit = 2.0**exponent
     regions = all_regions(small)
     if regions:
         grid = Grid(regions, STEPS)

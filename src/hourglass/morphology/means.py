@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from hourglass.errors import InputError
-from hourglass.morphology.regions import at_unit_size, region_of
+from hourglass.morphology.regions import region_of
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import side_by_side
+from hourglass.shapes.plane import at_unit_size
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.
@@ -91,7 +92,8 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     given = checked_shapes(shapes)
     if not given:
         raise InputError("a mean needs at least one shape")
-    small, unit = at_unit_size(given)
+    small, exponent = at_unit_size(given)
+    unit = 2.0**exponent
     regions = []
     for number, shape in enumerate(small):
         if (region := region_of(shape)) is None:

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.morphology.regions import degrees_of, only_ring, region_of
+from hourglass.morphology.regions import only_ring, region_of
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
-from hourglass.shapes.graphs import distinct_edges, wire_edges
+from hourglass.shapes.graphs import degrees_of, distinct_edges, wire_edges
 from hourglass.shapes.plane import segments_of
 from hourglass.shapes.pose import elongation
 from hourglass.shapes.shape import ShapeLike, checked_shapes

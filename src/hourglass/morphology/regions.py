@@ -1,30 +1,15 @@
 """The region that an outline encloses. A tree, a network or an open curve has none."""
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse import coo_array, csgraph
 
 from hourglass.errors import InputError
-from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
-from hourglass.shapes.graphs import distinct_edges
+from hourglass.shapes.graphs import degrees_of
 from hourglass.shapes.mass import NO_AREA, enclosed_region
 from hourglass.shapes.plane import simple_parts
-
-
-def at_unit_size(shapes: Sequence[Complex]) -> tuple[list[Complex], float]:
-    """Return shapes that GEOS can multiply, and the power of two that scales them back."""
-    _, exponent = math.frexp(max(np.abs(shape.vertices).max() for shape in shapes))
-    scaled = [replace(shape, vertices=np.ldexp(shape.vertices, -exponent)) for shape in shapes]
-    return scaled, math.ldexp(1, exponent)
-
-
-def degrees_of(shape: Complex) -> NDArray[np.intp]:
-    return np.bincount(distinct_edges(shape.edges).ravel(), minlength=len(shape.vertices))
 
 
 def only_ring(shape: Complex) -> Points | None:

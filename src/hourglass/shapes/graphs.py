@@ -94,3 +94,7 @@ def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:
     # One number for each edge is many times quicker to sort than rows are.
     base = int(high.max(initial=0)) + 1
     return np.column_stack(np.divmod(np.unique(low.astype(np.int64) * base + high), base))
+
+
+def degrees_of(shape: Complex) -> NDArray[np.intp]:
+    return np.bincount(distinct_edges(shape.edges).ravel(), minlength=len(shape.vertices))

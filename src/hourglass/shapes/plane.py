@@ -81,16 +81,18 @@ def checked_lines(shape: Complex) -> tuple[Geometries, Points, bool]:
 
 def areas_of(shape: Complex) -> list[list[Points]]:
     """Return the rings of the region that the triangles fill."""
-    checked_lines(replace(at_unit_size(shape)[0], edges=[]))
+    (small,), _ = at_unit_size([shape])
+    checked_lines(replace(small, edges=[]))
     pieces = simple_parts(shapely.union_all(triangle_parts(shape)))
     polygons = pieces[shapely.get_dimensions(pieces) == 2]
     return [[shapely.get_coordinates(ring) for ring in shapely.get_rings(p)] for p in polygons]
 
 
-def at_unit_size(shape: Complex) -> tuple[Complex, int]:
-    """GEOS multiplies coordinates, so very large or small ones are scaled by a power of two."""
-    exponent = math.frexp(np.abs(shape.vertices).max())[1]
-    return replace(shape, vertices=np.ldexp(shape.vertices, -exponent)), exponent
+def at_unit_size(shapes: Sequence[Complex]) -> tuple[list[Complex], int]:
+    """GEOS multiplies coordinates, so shapes are scaled, all alike, by 2 to the minus exponent."""
+    _, exponent = math.frexp(max(np.abs(shape.vertices).max() for shape in shapes))
+    scaled = [replace(shape, vertices=np.ldexp(shape.vertices, -exponent)) for shape in shapes]
+    return scaled, exponent
 
 
 def join_crossings(shape: Like) -> Like:
@@ -104,7 +106,7 @@ def join_crossings(shape: Like) -> Like:
         original, move = shape._moved_from
         if (joined := join_crossings(original)) is not original:
             shape = redrawn(shape, move(joined.vertices), joined)
-    small, exponent = at_unit_size(shape)
+    (small,), exponent = at_unit_size([shape])
     joined = join_graph(small)
     if len(shape.triangles):
         triangles = triangle_parts(small)
@@ -154,7 +156,7 @@ def cut_at(segments: Geometries, points: Geometries) -> Geometries:
 
 def holes_of(shape: Complex) -> list[NDArray[np.int64]]:
     """Return the outer ring of each bounded face of a plane complex that no triangle fills."""
-    small, _ = at_unit_size(shape)
+    (small,), _ = at_unit_size([shape])
     first, number = numbered(small.vertices)
     edges = distinct_edges(first[number][shape.edges])
     faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(small.vertices[edges])))

@@ -15,7 +15,7 @@ import shapely
 from hourglass.shapes import plane
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
-from hourglass.shapes.graphs import distinct_edges, loose_part, restricted
+from hourglass.shapes.graphs import degrees_of, distinct_edges, loose_part, restricted
 from hourglass.shapes.ties import TIE, ties_for_most
 from hourglass.shapes.walks import cycle_walk, path_walk
 
@@ -70,7 +70,7 @@ def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
     """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
     keep, moved = np.ones(len(shape.vertices), bool), 0.0
     edges: list[tuple[int, int]] = []
-    degrees = np.bincount(distinct_edges(shape.edges).ravel(), minlength=len(shape.vertices))
+    degrees = degrees_of(shape)
     for found in chains(shape):
         walk = cycle_walk if degrees[found[0]] == 2 else path_walk
         chain = [found[place] for place in walk(shape.vertices[found])]
