@@ -51,7 +51,8 @@ class Alignment(NamedTuple):
 
 class Aligned(NamedTuple):
     alignment: Alignment
-    argmax: float  # the direction of the maximum in that pose, as the other shape lies
+    maximum: float  # in that pose, whichever total chose it
+    argmax: float  # the direction of that maximum, as the other shape lies
 
 
 class Aligner(Protocol):
@@ -81,12 +82,12 @@ def aligner(comparison: Comparison, a: Vines) -> Aligner:
     def search(b: Vines, total: Total, stop: Flag) -> Aligned:
         totals, pose = any_rotation.best_pose(comparison, a, b, total, stop)
         value = total.of(totals)
-        return Aligned(Alignment(value, *pose, bound=value), totals.argmax)
+        return Aligned(Alignment(value, *pose, bound=value), totals.maximum, totals.argmax)
 
     def choose(b: Vines, total: Total, stop: Flag) -> Aligned:
         (found,) = closest(poses, Others([b], comparison), total, 1, stop)
         argmax = wrapped(found.totals.argmax + upright(b, comparison).angle)
-        return Aligned(alignment_of(found, poses, b, total), argmax)
+        return Aligned(alignment_of(found, poses, b, total), found.totals.maximum, argmax)
 
     if comparison.rotations == ANY:
         return search

@@ -61,6 +61,9 @@ class Comparison:
     rotations: int | str = 1
     reflections: bool = False
     metric: str = "bottleneck"
+    # Whether a pair's row seeks a pose for the maximum too, or gives it in the integral's pose.
+    # Whatever asks for one total alone gets that total's own pose, and seeks no other.
+    maximum_search: bool = True
 
     def __post_init__(self) -> None:
         check_choice("engine", self.engine_name, ENGINES)
@@ -69,7 +72,7 @@ class Comparison:
             raise InputError(
                 f"the engine {self.engine_name!r} cannot compute the metric {self.metric!r}."
             )
-        for flag in ("extended", "reflections"):
+        for flag in ("extended", "reflections", "maximum_search"):
             object.__setattr__(self, flag, checked_flag(flag, getattr(self, flag)))
         if self.rotations == COMMON:
             raise InputError(
@@ -147,7 +150,7 @@ class Comparison:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The names of a pair's results. Each total has its own best pose."""
+        """The names of a pair's results. Each total has its own pose."""
         if not self.is_aligned:
             return TOTALS
         return (*TOTALS, *(f"{total.value}_{part}" for total in Total for part in POSE))

@@ -52,8 +52,11 @@ def results(
     for b in others:
         if stop[0]:
             break
-        integral, _ = best_pose(b, Total.INTEGRAL, stop)
-        maximum, argmax = best_pose(b, Total.MAXIMUM, stop)
+        integral, largest, argmax = best_pose(b, Total.INTEGRAL, stop)
+        if comparison.maximum_search:
+            maximum, _, argmax = best_pose(b, Total.MAXIMUM, stop)
+        else:
+            maximum = integral._replace(distance=largest, bound=largest)
         row = [integral.distance, maximum.distance, argmax]
         for best in (integral, maximum):
             row += [best.angle, best.reflected, best.bound]

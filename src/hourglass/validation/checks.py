@@ -200,8 +200,10 @@ def check_no_pose_is_better(
     """Sweep every pose to the end, each from vines of its own.
 
     A search claims no best pose. It must only give the same again, and the share by which a ring
-    of poses beats it is returned.
+    of poses beats it is returned. Nor does a row's maximum that has no search of its own.
     """
+    if "argmax" in stored and not comparison.maximum_search:
+        return 0.0
     poses = Poses(a, comparison)
     curves = [
         comparison.engine.curve(a.posed(*poses.pose(n, b)), b) for n in range(len(poses.posed))
