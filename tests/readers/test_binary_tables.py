@@ -75,9 +75,12 @@ def test_a_workbook_with_entities_is_refused(tmp_path):
         shapes(path)
 
 
-@pytest.mark.parametrize("limit", ["LARGEST_FILE", "MOST_CELLS"])
-def test_files_that_unpack_too_far_are_refused(tmp_path, monkeypatch, limit):
-    monkeypatch.setattr(workbooks, limit, 10)
+@pytest.mark.parametrize(
+    "limits", [("LARGEST_FILE", "LARGEST_TABLE"), ("MOST_CELLS", "MOST_TABLE_CELLS")]
+)
+def test_files_that_unpack_too_far_are_refused(tmp_path, monkeypatch, limits):
+    for limit in limits:
+        monkeypatch.setattr(workbooks, limit, 10)
     for path in [workbook(tmp_path / "a.xlsx", data=ROWS), parquet(tmp_path / "a.parquet")]:
         with pytest.raises(InputError, match="limit"):
             shapes(path)

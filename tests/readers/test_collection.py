@@ -193,7 +193,7 @@ def test_limits_and_unknown_keywords(tmp_path, monkeypatch):
     write(tmp_path, "a.csv")
     with pytest.raises(InputError, match="Did you mean 'region'"):
         read_shapes(tmp_path, regoin="filled")
-    for module, limit in [(build, "MOST_VERTICES"), (formats, "LARGEST_FILE")]:
+    for module, limit in [(build, "MOST_VERTICES"), (formats, "LARGEST_TABLE")]:
         monkeypatch.setattr(module, limit, 2)
         with pytest.raises(InputError, match=r"a\.csv.* limit"):
             read_shapes(tmp_path)

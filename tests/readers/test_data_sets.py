@@ -11,7 +11,7 @@ import pytest
 from folders import Stages, read_json
 
 import hourglass as hg
-from hourglass.readers import archives, collection
+from hourglass.readers import archives, collection, formats
 from hourglass.settings import reading_settings
 
 CASES = Path(__file__).parent / "cases"
@@ -99,6 +99,7 @@ def test_faults_name_the_packed_file(tmp_path, monkeypatch):
     zipped(tmp_path / "d.zip", {"e.csv": bad})
     zipped(tmp_path / "f.zip", {"g.csv": bytes(600), "h.csv": bytes(600)})
     monkeypatch.setattr(archives, "LARGEST_FILE", 1000)
+    monkeypatch.setattr(formats, "LARGEST_TABLE", 1000)
     starts = [
         "a.csv.gz, line 3",
         "b.csv.gz: not a gzip",

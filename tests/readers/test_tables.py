@@ -5,7 +5,6 @@ import pytest
 from configured import changed
 
 from hourglass.errors import InputError
-from hourglass.readers import text
 from hourglass.readers.tables import points as tables
 from hourglass.settings import reading_settings
 
@@ -150,7 +149,7 @@ def test_numbers_keep_every_digit(read):
 
 
 def test_the_size_limit(read, monkeypatch):
-    monkeypatch.setattr(text, "LARGEST_FILE", 10)
+    monkeypatch.setattr("hourglass.readers.formats.LARGEST_TABLE", 10)
     with pytest.raises(InputError, match="limit"):
         read(CLEAN)
 

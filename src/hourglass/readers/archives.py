@@ -13,26 +13,33 @@ from pathlib import Path
 from typing import IO
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import LARGEST_FILE, OPENED, companions, is_readable, plain
+from hourglass.readers.formats import (
+    LARGEST_FILE,
+    OPENED,
+    companions,
+    is_readable,
+    plain,
+    size_limit,
+)
 from hourglass.readers.listing import STRAY
 
 MOST_ENTRIES = 200_000
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, gzip.BadGzipFile)
 
 
-def copy(source: IO[bytes] | gzip.GzipFile, target: Path, room: int, archive: Path) -> int:
+def copy(source: IO[bytes] | gzip.GzipFile, target: Path, room: int, refusal: InputError) -> int:
     """Return the room that is left. A size that an archive states is not to be trusted."""
     target.parent.mkdir(parents=True, exist_ok=True)
     with target.open("xb") as file:
         while data := source.read(2**20):
             if (room := room - len(data)) < 0:
-                raise too_large(archive)
+                raise refusal
             file.write(data)
     return room
 
 
-def too_large(archive: Path) -> InputError:
-    limits = f"{LARGEST_FILE // 10**6} MB or {MOST_ENTRIES:,} files"
+def too_large(archive: Path, limit: int) -> InputError:
+    limits = f"{limit // 10**6} MB or {MOST_ENTRIES:,} files"
     return InputError(f"{archive}: unpacks to more than the limit of {limits}. Split it.")
 
 
@@ -49,9 +56,10 @@ def gunzipped(path: Path) -> Iterator[Path]:
         return
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:
+            limit = size_limit(part)
             try:
                 with gzip.open(part) if is_gzipped(part) else part.open("rb") as source:
-                    copy(source, Path(folder, plain(part).name), LARGEST_FILE, part)
+                    copy(source, Path(folder, plain(part).name), limit, too_large(part, limit))
             except FileExistsError:
                 continue
             except FAULTS:
@@ -101,8 +109,9 @@ def unzip(path: Path, folder: Path) -> bool:
             names = [name for name in names if name.suffix.lower() not in OPENED]
         if not any(is_readable(name) and name.suffix.lower() != ".roi" for name in names):
             return False
+        refusal = too_large(path, LARGEST_FILE)
         if len(entries) > MOST_ENTRIES or sum(e.file_size for e, _ in entries) > LARGEST_FILE:
-            raise too_large(path)
+            raise refusal
         is_wrapped = (
             len({(parts[0], len(parts) > 1) for _, parts in entries}) == 1 < len(entries[0][1])
         )
@@ -110,7 +119,7 @@ def unzip(path: Path, folder: Path) -> bool:
         for entry, parts in entries:
             try:
                 with archive.open(entry) as source:
-                    room = copy(source, folder.joinpath(*parts[is_wrapped:]), room, path)
+                    room = copy(source, folder.joinpath(*parts[is_wrapped:]), room, refusal)
             except (*FAULTS, RuntimeError, OSError) as error:
                 cause = (
                     "it needs a password"

@@ -92,7 +92,7 @@ class Census:
         return sorted({place for place in places if self.kept[place]})
 
     def counted(self, places: list[int], what: str) -> str:
-        return f"{len(places)} {what}, such as {self.found.origins[places[0]].spellings()[0]!r}"
+        return f"{len(places)} {what}, such as {self.found.origins[places[0]].short_name!r}"
 
     def drop(self, where: object, places: Places, what: str, remedy: str = BACK) -> None:
         if places := self.still_kept(places):
@@ -152,7 +152,9 @@ class Census:
     def drop_packed(self) -> None:
         """A file of one shape may have been unpacked, or split off, from a file of many."""
         origins, footprints = self.found.origins, self.found.footprints
-        loose = {o.spellings()[0]: f for o, f in zip(origins, footprints, strict=True) if o.alone}
+        loose = {o.short_name: f for o, f in zip(origins, footprints, strict=True) if o.alone}
+        if not loose:
+            return
         packed = defaultdict(list)
         for place, origin in enumerate(origins):
             if not origin.alone and footprints[place] == loose.get(origin.id or ""):

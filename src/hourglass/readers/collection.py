@@ -25,7 +25,7 @@ from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
 from hourglass.setting_types import Settings
 from hourglass.settings import reading_settings
-from hourglass.shapes.shape import Shape, named
+from hourglass.shapes.shape import Shape
 
 # A file, and its path within the input.
 Entry = tuple[Path, Path]
@@ -176,6 +176,8 @@ def read_collection(
                 found.problems.append(str(result))
         found.origins = with_distinct_images(found.origins)
         take_census(found, settings.objects)
+        found.footprints = []
+        found.rows = [{} for _ in found.shapes]
         names = distinct_names(found.origins, by_file=settings.components == "each")
         try:
             labels = find_labels(found, names, tables, settings)
@@ -184,8 +186,9 @@ def read_collection(
 
     for place, (shape, name) in enumerate(zip(found.shapes, names, strict=True)):
         label = labels.get(place, shape.label)
-        found.shapes[place] = named(shape, name, label and composed(label))
-    renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.spellings()[0]]
+        shape.name = name
+        shape.label = label and composed(label)
+    renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.short_name]
     if renamed and settings.components != "each":
         found.notes.append(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."

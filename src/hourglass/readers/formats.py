@@ -55,6 +55,9 @@ TU_EDGES = "_A.txt"
 TU_GRAPHS = "_graph_indicator.txt"
 
 LARGEST_FILE = 500_000_000  # bytes, also once unpacked
+# These are read piece by piece, and a million cells take up to 2 GB.
+LONG_TABLES = (".csv", ".tsv", ".parquet")
+LARGEST_TABLE = 4_000_000_000
 MOST_PIXELS = 170_000_000
 DEEPEST_NESTING = 100
 
@@ -152,10 +155,16 @@ def reader_name(path: Path) -> str:
     return "graphs.tudataset" if is_graphs else (READERS | OPENED)[plain(path).suffix.lower()]
 
 
+def size_limit(path: Path) -> int:
+    return LARGEST_TABLE if plain(path).suffix.lower() in LONG_TABLES else LARGEST_FILE
+
+
+def check_file_size(path: Path, limit: int) -> None:
+    if path.stat().st_size > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB. Split the file.")
+
+
 def read_file(path: Path, settings: Settings) -> Reading:
     for file in (path, *companions(path)):
-        if file.stat().st_size > LARGEST_FILE:
-            raise InputError(
-                f"{file}: larger than the limit of {LARGEST_FILE // 10**6} MB. Split the file."
-            )
+        check_file_size(file, size_limit(file))
     return import_module(f"{__package__}.{reader_name(path)}").read(path, settings)

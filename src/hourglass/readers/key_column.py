@@ -14,6 +14,7 @@ from hourglass.readers.tables.columns import LABEL
 
 # A column has clearly fewer matches than another if it has at most this share of them.
 CLEARLY_FEWER = 0.75
+NO_PLACES: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Join:
 
     @cached_property
     def places(self) -> list[frozenset[int]]:
-        return [match.places if match else frozenset() for match in self.matches]
+        return [match.places if match else NO_PLACES for match in self.matches]
 
     @cached_property
     def distinct(self) -> int:
@@ -71,10 +72,14 @@ class Join:
 
     def first_dispute(self, other: "Join") -> int | None:
         """Return the first row that the two give to different shapes."""
-        for row, (ours, theirs) in enumerate(zip(self.places, other.places, strict=True)):
-            if ours and theirs and ours.isdisjoint(theirs):
-                return row
-        return None
+        pairs = self.pairs_with(other)
+        disputes = {(a, b) for a, b in pairs if a and b and a.isdisjoint(b)}
+        rows = enumerate(zip(self.places, other.places, strict=True))
+        return next((row for row, pair in rows if pair in disputes), None)
+
+    def pairs_with(self, other: "Join") -> set[tuple[frozenset[int], frozenset[int]]]:
+        """Return what the two make of a row. Many rows may name one large file: it comes once."""
+        return set(zip(self.places, other.places, strict=True))
 
     def only_narrows(self, other: "Join") -> bool:
         """Ids that start again in each file are no key without the column of files."""
@@ -84,7 +89,7 @@ class Join:
 
     def refines(self, other: "Join") -> bool:
         """Tell whether this names single shapes where the other names only their files."""
-        pairs = zip(self.places, other.places, strict=True)
+        pairs = self.pairs_with(other)
         is_inside = all(ours and ours <= theirs for ours, theirs in pairs if theirs)
         return is_inside and self.distinct > other.distinct
 
@@ -220,7 +225,7 @@ def require_agreement(one: Join, other: Join) -> None:
 def completes(join: Join, other: Join) -> bool:
     """Tell whether the two match alike wherever the other has a cell."""
     rows = zip(join.places, other.places, other.key.cells, strict=True)
-    return all(ours == theirs for ours, theirs, cell in rows if cell)
+    return all(ours is theirs or ours == theirs for ours, theirs, cell in rows if cell)
 
 
 def fits(join: Join, most: int) -> bool:

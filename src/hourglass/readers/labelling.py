@@ -4,12 +4,14 @@ from dataclasses import astuple
 from pathlib import Path
 
 from hourglass.errors import InputError
+from hourglass.readers.collector import collector_paused
 from hourglass.readers.labels import Labels, SampleSheet, from_pattern
 from hourglass.readers.lookup import Lookup
 from hourglass.readers.one_file import Collection
 from hourglass.setting_types import Settings
 
 
+@collector_paused()
 def find_labels(
     found: Collection, names: list[str], tables: dict[Path, str], settings: Settings
 ) -> Labels:

@@ -1,8 +1,8 @@
 """Labels from a sample sheet or from a pattern on the name."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -35,6 +35,22 @@ def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
     return {place: match[group] for place, match in matches if match and match[group]}
 
 
+def telling_cells(column: Column, join: Join) -> Iterator[tuple[int, str]]:
+    """Yield the rows and cells that can tell something new about the shapes that they name.
+
+    Two cells that differ leave a file's shapes without a value, and a third would only take time.
+    """
+    seen: dict[frozenset[int], list[str]] = defaultdict(list)
+    for row, cell in enumerate(map(composed, column.cells)):
+        places = join.places[row]
+        if cell and len(places) > 1:
+            if cell in seen[places] or len(seen[places]) == 2:
+                continue
+            seen[places].append(cell)
+        if cell:
+            yield row, cell
+
+
 class SampleSheet:
     """A table with a column that names the shapes, or one column with a label for each in order."""
 
@@ -50,7 +66,7 @@ class SampleSheet:
             ]
         self.columns = columns_in(rows)
         self.width = len(self.columns)
-        self.rows = [list(row) for row in zip(*(c.cells for c in self.columns), strict=True)]
+        self.height = len(self.columns[0].cells) if self.columns else 0
         self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
 
     @cached_property
@@ -59,16 +75,16 @@ class SampleSheet:
 
     def describes_the_shapes(self) -> bool:
         """Tell a sample sheet from a point table whose columns have unknown names."""
-        if not self.rows or not self.count:
+        if not self.height or not self.count:
             return False
         if (
-            all(is_number(cell) for row in self.rows[1:] for cell in row)
+            all(is_number(cell) for column in self.columns for cell in column.cells[1:])
             and not self.label_columns()
         ):
             return False
-        if self.width == 1 and len(self.rows) - self.count in (0, 1) and self.count > 2:
+        if self.width == 1 and self.height - self.count in (0, 1) and self.count > 2:
             return True
-        least = min(self.count, len(self.rows)) / 2
+        least = min(self.count, self.height) / 2
         if any(join.shapes >= least for join in self.joins):
             return True
         # Numbers under `image` that are only shapes' ids make a sheet too, which is then refused.
@@ -91,7 +107,7 @@ class SampleSheet:
 
     def is_prose(self) -> bool:
         """Tell a table of words from a point table that is damaged or has unknown names."""
-        columns = list(zip(*self.rows[1:], strict=True))
+        columns = [column.cells[1:] for column in self.columns if self.height > 1]
         numeric = [2 * sum(map(is_number, column)) >= len(column) for column in columns]
         wordy = [2 * sum(cell[:1].isalpha() for cell in column) > len(column) for column in columns]
         return sum(numeric) < 2 and any(wordy)
@@ -167,8 +183,8 @@ class SampleSheet:
         for column in self.columns:
             values: Labels = {}
             unsure = set()
-            for row, cell in enumerate(map(composed, column.cells)):
-                for place in join.places[row] if cell else ():
+            for row, cell in telling_cells(column, join):
+                for place in join.places[row]:
                     if values.setdefault(place, cell) != cell:
                         if column is label:
                             raise self.labelled_twice(join, row, values[place], cell)
@@ -225,7 +241,7 @@ class SampleSheet:
             return str(column) if join.has_header else f"number {column.number}"
 
         within = f", and its column {shown(join.within[0])} to their ids" if join.within else ""
-        rows = len(self.rows) - 1 if join.has_header else len(self.rows)
+        rows = self.height - 1 if join.has_header else self.height
         ending = "No column is plainly the label."
         if label:
             ending = f"The labels are its column {shown(label)}."
@@ -236,20 +252,21 @@ class SampleSheet:
         )
 
     def labels_in_order(self, all_were_read: bool) -> Labels:
-        uses = Counter(row[0] for row in self.rows)
+        cells = self.columns[0].cells if self.columns else ()
+        uses = Counter(cells)
         # Among labels that repeat, the only one that does not, on the first line, is a header.
-        stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == self.rows[0]
-        has_header = self.rows and (
+        stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == [cells[0]]
+        has_header = cells and (
             self.column("column", self.settings.column) is not None
             or self.label_columns()
             or stands_out
         )
-        rows = self.rows[1:] if has_header else self.rows
+        rows = cells[1:] if has_header else cells
         if len(rows) != self.count or not all_were_read:
-            under = f" under {self.rows[0][0]!r}" if has_header else ""
+            under = f" under {cells[0]!r}" if has_header else ""
             raise InputError(
                 f"{self.path}: {len(rows)} labels{under} "
                 f"cannot be given in order to the {self.count} shapes read. Give a line for each, "
                 "under the header 'label', or add a column of names."
             )
-        return {place: row[0] for place, row in enumerate(rows)}
+        return dict(enumerate(rows))

@@ -76,10 +76,6 @@ class Lookup:
         self.names = names
         self.origins = origins
         self.exact = {name: place for place, name in enumerate(names)}
-        self.aliases: dict[str, set[int]] = defaultdict(set)
-        for place, origin in enumerate(origins):
-            for alias in filter(None, [origin.id, *origin.spellings()]):
-                self.aliases[composed(alias)].add(place)
         self.files = grouped(Target.FILE, (origin.relative.as_posix() for origin in origins))
         images = grouped(Target.IMAGE, (origin.image_path for origin in origins))
         self.paths = Paths([*images.items(), *self.files.items()])
@@ -93,12 +89,33 @@ class Lookup:
         """Find a shape by its name or id, or else the shapes of a file or image."""
         if cell in self.exact:
             return Match(Target.NAME, frozenset([self.exact[cell]]))
-        ends = tails(composed(cell).replace("\\", "/"))
-        places = self.aliases.get(composed(cell)) or self.aliases.get(ends[-1], set())
+        alias = composed(cell)
+        aliases = self.aliases_with_folders if "/" in alias else self.bare_aliases
+        last = alias.replace("\\", "/").rpartition("/")[2]
+        place = aliases[alias] if alias in aliases else self.bare_aliases.get(last)
         by_file = self.by_file(cell)
-        if len(places) != 1 or (by_file and by_file.places == places):
+        if place is None or (by_file and by_file.places == {place}):
             return by_file
-        return Match(Target.NAME, frozenset(places))
+        return Match(Target.NAME, frozenset([place]))
+
+    @cached_property
+    def bare_aliases(self) -> dict[str, int | None]:
+        return self.aliases(with_folders=False)
+
+    @cached_property
+    def aliases_with_folders(self) -> dict[str, int | None]:
+        """Each shape has several, and few sheets need them."""
+        return self.aliases(with_folders=True)
+
+    def aliases(self, with_folders: bool) -> dict[str, int | None]:
+        """Return the shape that has each id or spelling, or None if several have it."""
+        found: dict[str, int | None] = {}
+        for place, origin in enumerate(self.origins):
+            for alias in filter(None, [origin.id, *origin.spellings()]):
+                is_wanted = ("/" in alias) == with_folders
+                if is_wanted and found.setdefault(composed(alias), place) != place:
+                    found[composed(alias)] = None
+        return found
 
     def by_file(self, cell: str) -> Match | None:
         return self.paths.find(cell)

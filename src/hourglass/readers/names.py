@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,10 +26,13 @@ class Origin(NamedTuple):
     role: Role | None = None
     scale: tuple[float, str] | None = None  # the physical length of one unit of the shape
 
+    @property
+    def short_name(self) -> str:
+        return self.id if self.id and not self.alone else self.spellings()[0]
+
     def spellings(self) -> list[str]:
         """Return ever longer names."""
-        path = plain(self.relative)
-        files = [path.stem, path.with_suffix("").as_posix(), self.relative.as_posix()]
+        files = list(file_spellings(self.relative.as_posix()))
         if self.alone:
             return files
         if not self.id:
@@ -37,22 +41,28 @@ class Origin(NamedTuple):
         return [self.id, *(f"{file}/{self.id}" for file in files), f"{files[-1]}/#{self.number}"]
 
 
+@lru_cache(maxsize=1)  # The shapes of one file come together.
+def file_spellings(relative: str) -> tuple[str, str, str]:
+    path = plain(Path(relative))
+    return path.stem, path.with_suffix("").as_posix(), relative
+
+
 def distinct_names(origins: Sequence[Origin], by_file: bool = False) -> list[str]:
     """Return the stems and ids, lengthened where they would clash, or `by_file` among several."""
     repeats = Counter((origin.file, origin.id) for origin in origins)
-    longer = [
-        (
-            o._replace(id=f"{o.id} #{o.number}") if o.id and repeats[o.file, o.id] > 1 else o
-        ).spellings()
-        for o in origins
-    ]
-    if by_file and len({origin.file for origin in origins}) > 1:
-        longer = [
-            s[1:] if o.id and not o.alone else s for o, s in zip(origins, longer, strict=True)
-        ]
-    names = [spellings.pop(0) for spellings in longer]
+    starts_with_file = by_file and len({origin.file for origin in origins}) > 1
+
+    def spellings(origin: Origin) -> list[str]:
+        if origin.id and repeats[origin.file, origin.id] > 1:
+            origin = origin._replace(id=f"{origin.id} #{origin.number}")
+        found = origin.spellings()
+        return found[1:] if starts_with_file and origin.id and not origin.alone else found
+
+    names = [spellings(origin)[0] for origin in origins]
+    longer: dict[int, list[str]] = {}  # the spellings that are left, for the names that clash
     while len(uses := Counter(names)) < len(names):
         clashing = [index for index, name in enumerate(names) if uses[name] > 1]
+        longer |= {i: spellings(origins[i])[1:] for i in clashing if i not in longer}
         for index in [i for i in clashing if longer[i]] or clashing[1:]:
             names[index] = longer[index].pop(0) if longer[index] else f"{names[index]} #{index + 1}"
     return names

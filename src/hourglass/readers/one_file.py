@@ -13,6 +13,7 @@ from shapely import Geometry
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
+from hourglass.readers.collector import collector_paused
 from hourglass.readers.formats import Reading
 from hourglass.readers.names import Origin
 from hourglass.setting_types import Settings
@@ -34,6 +35,7 @@ class Collection:
     Problems and notes are single lines. So are `joins`, which say how each sample sheet was used,
     and `library_notes`, which are only for a caller who gets nothing of a sheet but the labels.
     `left_out` says what each object is that became no shape. `unused` files gave none.
+    `footprints` last until the census, and `rows` are made after it.
     """
 
     shapes: list[Shape] = field(default_factory=list)
@@ -48,7 +50,7 @@ class Collection:
     unused: list[str] = field(default_factory=list)
 
     def keep(self, flags: list[bool]) -> None:
-        for name in ("shapes", "origins", "rows", "footprints"):
+        for name in ("shapes", "origins", "footprints"):
             setattr(self, name, list(compress(getattr(self, name), flags)))
 
     def extend(self, other: Collection) -> None:
@@ -67,6 +69,7 @@ def attempt(settings: Settings, entry: tuple[Path, Path]) -> Collection | InputE
         return error
 
 
+@collector_paused()
 def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     # Python holds the undecodable bytes of a file name as surrogates, which no table can store.
     if not is_unicode(str(relative)):
@@ -84,51 +87,58 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
         [restored(line, unpacked, file) for line in lines]
         for lines in (reading.problems, reading.notes)
     )
-    found, made = Collection(problems=problems, notes=notes), []
+    found = Collection(problems=problems, notes=notes, left_out=reading.left_out)
     scale = (1.0, "m") if is_to_project else None
     if reading.pixel and reading.pixel.unit:
         scale = (reading.pixel.width, reading.pixel.unit)
-    for number, drawing in enumerate(reading.drawings, 1):
+    parent = relative.parent
+    folder = parent.as_posix() if parent.parts else None
+    # Each drawing is let go once it is built, so that a large file is not held twice.
+    waiting = reading.drawings
+    waiting.reverse()
+    count = len(waiting)
+    for number in range(1, count + 1):
+        drawing = waiting.pop()
         try:
             shapes = shapes_of(drawing, reading, settings, is_to_project)
         except InputError as error:
             found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
-        stem = drawing.id or (str(number) if reading.drawings[1:] else "")
+        image, image_path = image_of(drawing.image, parent)
+        stem = drawing.id or (str(number) if count > 1 else "")
         for part, (shape, covered) in enumerate(shapes, 1):
-            own = f"{stem}{stem and '-'}{part}" if shapes[1:] else drawing.id
-            made.append((shape, drawing, own, number))
+            origin = Origin(
+                file,
+                relative,
+                id=f"{stem}{stem and '-'}{part}" if len(shapes) > 1 else drawing.id,
+                number=number,
+                alone=False,
+                image=image,
+                y_axis=reading.y_axis,
+                image_path=image_path,
+                image_id=reading.image_ids.get(drawing.place),
+                role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
+                scale=scale,
+            )
+            found.shapes.append(named(shape, "", drawing.label or folder))
+            found.origins.append(origin)
             found.footprints.append(covered)
-    found.left_out = reading.left_out
+    if len(found.shapes) == 1 and not found.problems:
+        found.origins = [found.origins[0]._replace(alone=True)]
     if marks := found.left_out.count(MARKS):
         found.notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
-    alone = len(made) + len(found.problems) == 1
-    folder = relative.parent.as_posix() if relative.parent.parts else None
-    for shape, drawing, own, number in made:
-        image = PureWindowsPath(drawing.image or "")
-        origin = Origin(
-            file,
-            relative,
-            own,
-            number,
-            alone,
-            image.name or None,
-            reading.y_axis,
-            image_path=path_from(relative.parent, image) if image.name else None,
-            image_id=reading.image_ids.get(drawing.place),
-            role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
-            scale=scale,
-        )
-        found.shapes.append(named(shape, "", drawing.label or folder))
-        found.rows.append({})
-        found.origins.append(origin)
     return found
 
 
-def path_from(folder: Path, image: PureWindowsPath) -> str:
-    """An annotation file names its photograph from its own folder, or by a full path."""
+def image_of(written: str | None, folder: Path) -> tuple[str | None, str | None]:
+    """Return the name and the path of a photograph.
+
+    An annotation file names it from its own folder, or by a full path.
+    """
+    if not written or not (image := PureWindowsPath(written)).name:
+        return None, None
     start = "" if image.anchor else folder.as_posix()
-    return posixpath.normpath(posixpath.join(start, image.as_posix()))
+    return image.name, posixpath.normpath(posixpath.join(start, image.as_posix()))
 
 
 def shapes_of(
@@ -205,4 +215,4 @@ def draw_circles(file: Path, reading: Reading) -> None:
 
 
 def is_unicode(text: str) -> bool:
-    return not any("\ud800" <= letter <= "\udfff" for letter in text)
+    return text.isascii() or not any("\ud800" <= letter <= "\udfff" for letter in text)

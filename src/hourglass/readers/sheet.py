@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import sys
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
@@ -12,6 +13,7 @@ from statistics import mode
 
 from hourglass.errors import InputError
 from hourglass.readers import headers
+from hourglass.readers.tables.rows import cells_of
 from hourglass.readers.tables.workbooks import Grid, read_parquet, read_workbook, trimmed
 from hourglass.readers.text import encoding_notes, read_text
 from hourglass.setting_types import Settings
@@ -77,10 +79,13 @@ def delimited(path: Path, text: str) -> Grid:
     """Split by the delimiter that gives most rows the same length, or else not at all."""
     if declared := re.match(r'"?sep=(.)"?\n', text):
         return parsed(path, "\n" + text[declared.end() :], declared[1])
-    lines = [line for line in text.split("\n") if line.strip() and not COMMENT.match(line)]
+    longest = csv.field_size_limit()
+    lines = [
+        line[:longest] for line in text.split("\n") if line.strip() and not COMMENT.match(line)
+    ]
     best, best_count = None, len(lines) / 2
     for delimiter in "\t;,|":
-        widths = [len(cells_of(line, delimiter)) for line in lines]
+        widths = [len(cells_of(line, delimiter)) if delimiter in line else 1 for line in lines]
         split = [width for width in widths if width > 1]
         # Titles do not count against a delimiter that splits everything under them.
         below = widths[-len(split) :]
@@ -107,11 +112,6 @@ def delimited(path: Path, text: str) -> Grid:
     return parsed(path, text, "\t")
 
 
-def cells_of(line: str, delimiter: str) -> list[str]:
-    sample = line[: csv.field_size_limit()]
-    return next(csv.reader([sample], delimiter=delimiter, skipinitialspace=True), [])
-
-
 def parsed(path: Path, text: str, delimiter: str) -> Grid:
     # A quote in a comment opens no cell.
     text = re.sub(r"(?m)^# .*", lambda line: line[0].replace('"', ""), text)
@@ -123,7 +123,8 @@ def parsed(path: Path, text: str, delimiter: str) -> Grid:
             # An unclosed quote would swallow the rows after it.
             if any("\n" in cell for cell in cells) and text.count('"') % 2:
                 raise csv.Error
-            grid.append([cell.strip() for cell in cells])
+            # Most columns repeat a few values, which then take room only once.
+            grid.append([sys.intern(cell.strip()) for cell in cells])
     except csv.Error:
         raise InputError(
             f"{path}, line {len(grid) + 1}: a quote is never closed, or a cell is too long. "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cache, partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -13,6 +13,8 @@ from hourglass.errors import InputError, checked_flag
 # Leaves room for differences, perimeters and integrals to stay finite.
 LARGEST_COORDINATE = 1e300
 ARGUMENTS = ("vertices", "edges", "name", "label", "triangles")
+# Closed outlines of up to this many vertices share their array of edges with all of their length.
+LONGEST_SHARED_RING = 512
 
 
 class Complex:
@@ -35,7 +37,7 @@ class Complex:
         self.label = None if label is None else str(label)
         try:
             self.vertices = checked_vertices(vertices)
-            self.edges = checked_indices(edges, len(self.vertices), "edge", 2)
+            self.edges = checked_edges(edges, len(self.vertices))
             self.triangles = checked_indices(triangles, len(self.vertices), "triangle", 3)
             if len(self.triangles):
                 self.edges = with_sides(self.edges, self.triangles)
@@ -66,12 +68,12 @@ class Complex:
         >>> hg.Shape.from_outline([(0, 0), (4, 0), (0, 3)], name="wedge")
         <Shape 'wedge': 3 vertices, 3 edges>
         """
-        vertices, closed = Complex(points, [], name).vertices, checked_flag("closed", closed)
+        vertices, closed = Complex(points, (), name).vertices, checked_flag("closed", closed)
         if closed and len(vertices) > 1 and (vertices[0] == vertices[-1]).all():
             vertices = vertices[:-1]
         count = len(vertices)
-        tails = np.arange(count if closed and count > 2 else count - 1)
-        return cls(vertices, np.column_stack([tails, (tails + 1) % count]), name, label)
+        edges = ring_edges(count)
+        return cls(vertices, edges if closed and count > 2 else edges[:-1], name, label)
 
     def __reduce__(self) -> tuple[Any, ...]:
         rest = {key: value for key, value in vars(self).items() if key not in ARGUMENTS}
@@ -105,7 +107,8 @@ def moved(shape: Like, move: Any) -> Like:
 def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
     """Return a copy as doubles, refusing what numpy would convert with a silent loss."""
     try:
-        if np.ma.is_masked(values) or np.iscomplexobj(values):
+        is_plain = type(values) is np.ndarray and values.dtype == np.float64
+        if not is_plain and (np.ma.is_masked(values) or np.iscomplexobj(values)):
             raise TypeError
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
@@ -118,9 +121,8 @@ def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
         raise InputError("the shape is empty: it has no vertices")
     if points.ndim != 2 or points.shape[1] != 2:
         raise InputError(f"vertices must be an (n, 2) array, not one of shape {points.shape}")
-    usable = np.abs(points) <= LARGEST_COORDINATE
-    if not usable.all():
-        row, axis = np.argwhere(~usable)[0]
+    if not np.abs(points).max() <= LARGEST_COORDINATE:
+        row, axis = np.argwhere(~(np.abs(points) <= LARGEST_COORDINATE))[0]
         value = "NaN" if np.isnan(points[row, axis]) else points[row, axis]
         raise InputError(
             f"vertex {row} has {'xy'[axis]} = {value}; "
@@ -130,10 +132,47 @@ def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
     return points
 
 
+def ring_edges(count: int) -> NDArray[np.int64]:
+    """Return the edges that join this many vertices in order, and the last to the first."""
+    return shared_ring_edges(count) if count <= LONGEST_SHARED_RING else new_ring_edges(count)
+
+
+def new_ring_edges(count: int) -> NDArray[np.int64]:
+    tails = np.arange(count, dtype=np.int64)
+    return unchangeable(np.column_stack([tails, (tails + 1) % count]))
+
+
+shared_ring_edges = cache(new_ring_edges)
+
+
+@cache
+def no_indices(width: int) -> NDArray[np.int64]:
+    return unchangeable(np.empty((0, width), np.int64))
+
+
+def unchangeable(indices: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Unlike a read-only array, one on bytes cannot be unlocked, so shapes can share it."""
+    return np.frombuffer(indices.tobytes(), np.int64).reshape(indices.shape)
+
+
+def are_ring_edges(edges: ArrayLike, count: int) -> bool:
+    if type(edges) is not np.ndarray or edges.shape != (count, 2) or edges.dtype != np.int64:
+        return False
+    return edges.tobytes() == ring_edges(count).tobytes()
+
+
+def checked_edges(edges: ArrayLike, vertex_count: int) -> NDArray[np.int64]:
+    if vertex_count <= LONGEST_SHARED_RING and are_ring_edges(edges, vertex_count):
+        return ring_edges(vertex_count)
+    return checked_indices(edges, vertex_count, "edge", 2)
+
+
 def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -> NDArray[np.int64]:
+    if rows is no_indices(width) or (isinstance(rows, tuple | list) and not rows):
+        return no_indices(width)
     values = real_array(rows, f"{what}s")
     if values.size == 0:
-        values = values.reshape(0, width)
+        return no_indices(width)
     if values.ndim != 2 or values.shape[1] != width:
         raise InputError(f"{what}s must be an (m, {width}) array, not one of shape {values.shape}")
     for wrong, cause in [

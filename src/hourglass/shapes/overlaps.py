@@ -49,7 +49,9 @@ def footprint(drawing: Drawing) -> shapely.Geometry:
     # Whether an image's holes are traced depends on the settings, and the count must not.
     has_holes = drawing.role is not Role.TRACED
     polygons = [
-        shapely.Polygon(outer, [hole for hole in holes if has_holes and len(hole) > 3])
+        shapely.Polygon(outer, [hole for hole in holes if len(hole) > 3])
+        if holes and has_holes
+        else shapely.polygons(outer)
         for outer, *holes in drawing.areas
         if len(outer) > 2
     ]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, groupby, pairwise
-from operator import itemgetter
+from itertools import chain, compress, groupby, pairwise
+from operator import countOf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from hourglass.errors import InputError
 from hourglass.readers import headers
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
-from hourglass.readers.tables.rows import Row
+from hourglass.readers.tables.packed import Row
 from hourglass.readers.tables.tools import KIND_COLUMN, KINDS, Tool, tool_of
 from hourglass.setting_types import TableSettings
 
@@ -30,13 +31,27 @@ POINT = re.compile(r"(coord|point|pt|vertex|node|landmark|row)([ _.-]?\w+)?", re
 PART = re.compile(r"part|piece|ring|frame|slice", re.IGNORECASE)
 
 
-@dataclass
+@dataclass(slots=True)
 class Part:
     """The rows of one shape."""
 
-    rows: list[int]
+    rows: Sequence[int]  # a range, unless other rows lie between them
     id: str | None = None
     fault: str | None = None
+
+    def add(self, rows: range) -> None:
+        if not isinstance(self.rows, list):
+            self.rows = list(self.rows)
+        self.rows.extend(rows)
+
+    @property
+    def index(self) -> slice | Sequence[int]:
+        """What takes these rows from an array."""
+        return slice(self.rows.start, self.rows.stop) if isinstance(self.rows, range) else self.rows
+
+    def cells(self, column: list[str]) -> list[str]:
+        index = self.index
+        return column[index] if isinstance(index, slice) else [column[row] for row in index]
 
 
 class Columns:
@@ -48,8 +63,11 @@ class Columns:
             for key, column in options.naming_columns.items()
         }
         others = set(range(len(table.names))) - {table.x, table.y} | set(self.given.values())
-        self.values = {at: filled_down(table.column(at)) for at in sorted(others)}
         self.tool = tool_of(table.names)
+        if self.tool:
+            aside = {at for at in others if table.names[at].casefold() in self.tool.others}
+            others -= aside - self.naming(self.tool)
+        self.values = {at: filled_down(table.body.column(at)) for at in sorted(others)}
         own = self.tool_ids(self.tool) if self.tool else []
         self.ids = [self.given["id"]] if "id" in self.given else own or self.found_ids()
         # split: never ignores the ids that were found, so a remedy has to name them.
@@ -58,27 +76,35 @@ class Columns:
             ids = table.shown(self.ids[0]) if len(self.ids) == 1 else "a column of distinct ids"
             self.never += f" and table.id to {ids}"
 
+    def naming(self, tool: Tool) -> set[int]:
+        """Return the columns that a setting or the program's format may name shapes by."""
+        ids = set(chain(*tool.ids))
+        own = {at for at, name in enumerate(self.table.names) if name.casefold() in ids}
+        return own | set(self.given.values())
+
     def tool_ids(self, tool: Tool) -> list[int]:
         """Return the columns that name a program's shapes, and set its other columns aside."""
         at = {name.casefold(): at for at, name in enumerate(self.table.names) if at in self.values}
         choices = [[at[name] for name in ids] for ids in tool.ids if set(ids) <= set(at)]
-        keys = [set(zip(*(self.values[at] for at in ids), strict=True)) for ids in choices]
-        best = max(zip(choices, map(len, keys), strict=True), key=itemgetter(1), default=([], 0))[0]
+        best = max(choices, key=lambda ids: len(set(self.keys(ids))), default=[])
         for name in {*tool.others, *chain(*tool.ids)} & set(at):
             if at[name] not in (*best, *self.given.values()):
                 del self.values[at[name]]
         return best
 
-    def kinds(self) -> list[str]:
-        """Return each row's type of shape, where a column gives it."""
+    def keys(self, columns: Iterable[int]) -> Iterator[tuple[str, ...]]:
+        return zip(*(self.values[at] for at in columns), strict=True)
+
+    def kinds(self, parts: list[Part]) -> list[str]:
+        """Return each part's type of shape, where a column gives it."""
         for at, values in self.values.items():
             if match := KIND_COLUMN.fullmatch(self.table.names[at]):
-                kinds = [value.lower() for value in values]
+                kinds = {value.lower() for value in set(values)}
                 # A column that is only called "type" may hold anything.
-                plain = set(kinds) <= {"", *KINDS} and set(kinds) != {"point"}
-                if plain or (match[1] and set(kinds) & set(KINDS)):
-                    return kinds
-        return [""] * len(self.table.body)
+                plain = kinds <= {"", *KINDS} and kinds != {"point"}
+                if plain or (match[1] and kinds & set(KINDS)):
+                    return [values[part.rows[0]].lower() for part in parts]
+        return [""] * len(parts)
 
     def found_ids(self) -> list[int]:
         """Return the id column, or the several that only together tell the shapes apart."""
@@ -88,40 +114,52 @@ class Columns:
             headless = not any(self.table.names) and not is_numeric(values[0])
             other = POINT.fullmatch(name) or LABEL.fullmatch(name) or at == self.given.get("label")
             if headless or (ID.fullmatch(name) and not other):
-                runs = count_runs([value for value in values if value])
+                runs = count_runs(filter(None, values))
                 most = 1 if self.options.split == "never" else max(len(values) / 2, 1)
                 if 0 < runs <= most:
                     counts[at] = (len(set(values) - {""}), runs)
         if not counts:
             return []
         best = max(counts, key=lambda at: counts[at][0])
-        rows = zip(*(self.values[at] for at in counts), strict=True)
-        together = {row for row, bad in zip(rows, self.bad, strict=True) if all(row) and not bad}
+        together = set(filter(all, compress(self.keys(counts), ~self.bad)))
         return list(counts) if len(together) > counts[best][0] else [best]
+
+    def runs(self) -> list[tuple[tuple[str, ...], range]]:
+        """Return each run of rows with one id. It is empty where the rows have no usable one."""
+        # An id that only one bad row has is no id: it may be anything that slipped there.
+        doubtful = set(compress(self.keys(self.ids), self.bad)) if self.bad.any() else set()
+        uses = Counter(filter(doubtful.__contains__, self.keys(self.ids))) if doubtful else {}
+        runs: list[tuple[tuple[str, ...], range]] = []
+        stop = 0
+        for key, rows in groupby(self.keys(self.ids)):
+            start, stop = stop, stop + countOf(rows, key)
+            if not all(key) or uses.get(key) == 1:
+                key = ()
+                if runs and not runs[-1][0]:
+                    start = runs.pop()[1].start
+            runs.append((key, range(start, stop)))
+        return runs
 
     def parts(self) -> list[Part]:
         """Divide the rows by their ids."""
         table = self.table
         if not self.ids:
-            return [Part(list(range(len(table.body))))]
-        cells = zip(*(self.values[at] for at in self.ids), strict=True)
-        keys = [key if all(key) else () for key in cells]
-        counts = Counter(keys)
-        for row in np.flatnonzero(self.bad):
-            keys[row] = keys[row] if counts[keys[row]] > 1 else ()
-        runs = [(key, list(rows)) for key, rows in groupby(range(len(keys)), keys.__getitem__)]
-        interleaved = 2 * len(runs) > len(keys)
+            return [Part(range(len(table.body)))]
+        runs = self.runs()
+        interleaved = 2 * len(runs) > len(table.body)
         parts: dict[tuple[str, ...], Part] = {}
         last: tuple[str, ...] = ()
         for key, rows in filter(lambda run: run[0], runs):
-            part = parts.setdefault(key, Part([], "_".join(key)))
-            if part.rows and key != last and not interleaved:
+            part = parts.setdefault(key, Part(rows, "_".join(key)))
+            is_new = part.rows is rows
+            if not is_new and key != last and not interleaved:
                 part.fault = (
                     f"{table.where(rows[0])}: the id {part.id!r} was already used from "
                     f"{table.place(part.rows[0])}. Give each shape its own id and keep its rows "
                     "together, or set table.id to another column."
                 )
-            part.rows += rows
+            if not is_new:
+                part.add(rows)
             last = key
         # A row without an id may belong to the shape on either side.
         for at, (key, rows) in enumerate(runs):
@@ -145,7 +183,7 @@ class Columns:
             at
             for at, values in self.values.items()
             if LABEL.fullmatch(names[at]) and at not in self.ids
-            if 2 * sum(len({values[row] for row in part.rows}) == 1 for part in parts) >= len(parts)
+            if 2 * sum(len(set(part.cells(values))) == 1 for part in parts) >= len(parts)
         ]
         return min(found, key=lambda at: names[at].lower() not in ("label", "class"), default=None)
 
@@ -166,7 +204,7 @@ class Columns:
             if at in self.ids or at == label:
                 continue
             for part in parts:
-                values = [column[row] for row in part.rows]
+                values = part.cells(column)
                 if len(set(values)) == 1 or counts_up(values):
                     continue
                 self.check_column(at, part, values)
@@ -241,7 +279,7 @@ def filled_down(values: list[str]) -> list[str]:
     return [last := value or last for value in values]
 
 
-def count_runs(values: list[str]) -> int:
+def count_runs(values: Iterable[str]) -> int:
     return sum(1 for _ in groupby(values))
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ from hourglass.shapes.complex import LARGEST_COORDINATE
 NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+−]?[0-9]+)?")
 GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,'’ \xa0\u202f][0-9]{3})+([.,][0-9]+)?")
 THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+WHOLE = re.compile(r"-?[0-9]{1,9}")
 PLAIN = re.compile(r"[-+.0-9eE]*")
 MARKS = {"point": ".", "comma": ","}
 OTHER = {".": ",", ",": "."}
@@ -37,14 +40,18 @@ def is_numeric(text: str) -> bool:
 
 def to_numbers(texts: list[str], delimiter: str, decimal: str) -> NDArray[np.float64]:
     """Return the values, with NaN for each cell that is no usable number."""
+    mark = decimal_mark(lambda: [texts], delimiter, decimal)
+    return with_mark(texts, mark, grouping=decimal != "auto")
+
+
+def with_mark(texts: list[str], mark: str, grouping: bool) -> NDArray[np.float64]:
     joined = "".join(texts)
-    mark = MARKS.get(decimal) or found_mark(texts, joined, delimiter)
     values = None
     if PLAIN.fullmatch(joined) and (mark == "." or "." not in joined):
         with suppress(ValueError):
             values = np.array(list(map(float, texts)))
     if values is None:
-        values = np.array([to_number(text, mark, decimal != "auto") for text in texts])
+        values = np.array([to_number(text, mark, grouping) for text in texts])
     return np.where(np.abs(values) <= LARGEST_COORDINATE, values, np.nan)
 
 
@@ -57,21 +64,33 @@ def to_number(text: str, mark: str, grouping: bool) -> float:
     return float(text.replace(",", ".").replace("−", "-"))
 
 
-def found_mark(texts: list[str], joined: str, delimiter: str) -> str:
-    """Return the commoner mark, unless it could everywhere be a thousands separator."""
-    mark = max(".,", key=joined.count)
-    if mark not in joined:
-        return mark
-    marked = [text for text in texts if mark in text]
-    if not all(map(THOUSANDS.fullmatch, marked)):
+def decimal_mark(batches: Callable[[], Iterable[list[str]]], delimiter: str, decimal: str) -> str:
+    """Return the mark that is set, or the commoner, unless that could everywhere part thousands.
+
+    `batches` goes through all the cells anew each time that it is called.
+    """
+    if decimal in MARKS:
+        return MARKS[decimal]
+    counts = {".": 0, ",": 0}
+    for joined in map("".join, batches()):
+        for mark in counts:
+            counts[mark] += joined.count(mark)
+    mark = max(counts, key=counts.__getitem__)
+
+    def texts() -> Iterator[str]:
+        return chain.from_iterable(batches())
+
+    def marked() -> Iterator[str]:
+        return (text for text in texts() if mark in text)
+
+    if not counts[mark] or not all(map(THOUSANDS.fullmatch, marked())):
         return mark
     # Three decimals are common, so 1.024 is in doubt only beside far larger numbers like 998.
-    whole = [int(text) for text in texts if re.fullmatch(r"-?[0-9]{1,9}", text)]
-    largest = max(map(abs, whole), default=0)
-    dwarfed = 10 * max(abs(to_number(text, mark, False)) for text in marked) < largest < 1000
+    largest = max((abs(int(text)) for text in texts() if WHOLE.fullmatch(text)), default=0)
+    dwarfed = 10 * max(abs(to_number(text, mark, False)) for text in marked()) < largest < 1000
     foreign = mark == "," and delimiter != ";" and largest < 1000
-    if foreign or OTHER[mark] in joined or (dwarfed and (mark, delimiter) != (".", ",")):
-        raise DoubtfulMark(texts.index(marked[0]))
+    if foreign or counts[OTHER[mark]] or (dwarfed and (mark, delimiter) != (".", ",")):
+        raise DoubtfulMark(next(at for at, text in enumerate(texts()) if mark in text))
     return mark
 
 

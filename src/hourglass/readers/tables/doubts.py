@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
 from hourglass.shapes.drawing import Points, steps_of
 
 CODES = np.array(
     [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]
 )
+CODE_SET = frozenset(CODES.tolist())
 SAMPLE = 64  # edges
 SMALL_LOOP = 0.04  # of the ring's length
 FEW_EDGES = 0.18  # of the ring's length; a trace may well cross itself in as many
@@ -29,9 +31,9 @@ def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
 
 def missing_point(points: Points) -> int | None:
     """Find a value such as -1 or 9999 that lies far from the points that are no codes."""
-    coded = np.isin(points, CODES)
-    if not coded.any():
+    if CODE_SET.isdisjoint(points.flat):
         return None
+    coded = np.isin(points, CODES)
     # Short codes are ordinary values unless x and y both have them, and outlines start at 0, 0.
     coded &= (points[:, :1] == points[:, 1:]) | (np.abs(points) > 99) | (points == -99)
     coded &= (points != 0) | (coded & (points == 0))[1:-1].any()
@@ -53,8 +55,11 @@ def missing_point(points: Points) -> int | None:
 
 def is_raster(points: Points) -> bool:
     """Tell whether the points run along one row or column after another, as pixels are listed."""
-    for across, along in (steps := np.sign(points[1:] - points[:-1]).T), steps[::-1]:
-        if abs(across.sum()) == np.abs(across).sum() >= 3:
+    steps = np.sign(points[1:] - points[:-1])
+    nets, totals = steps.sum(axis=0).tolist(), np.abs(steps).sum(axis=0).tolist()
+    for axis in (0, 1):
+        if abs(nets[axis]) == totals[axis] >= 3:
+            across, along = steps[:, axis], steps[:, 1 - axis]
             within = along[across == 0]
             returns = along[across != 0] == -np.sign(within.sum())
             if abs(within.sum()) == len(within) >= len(returns) and returns.mean() > 0.5:
@@ -70,7 +75,11 @@ def detour(ring: Points) -> float:
     """
     if len(ring) < 4 or not (size := np.abs(ring - ring[0]).max()):
         return 0.0
-    starts = (ring - ring[0]) / size @ [1, 1j]
+    ring = (ring - ring[0]) / size
+    # Most rings have no crossing, and GEOS is quick to say that of a short one.
+    if len(ring) <= SAMPLE and shapely.is_simple(shapely.linearrings(ring)):
+        return 0.0
+    starts = ring @ [1, 1j]
     edges = np.append(starts[1:], 0) - starts
     total = np.abs(edges).sum()
     starts, edges = starts / total, edges / total

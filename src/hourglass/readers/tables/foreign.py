@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.drawings.annotators import refuse_known
 from hourglass.readers.tables.decimals import is_number, to_numbers
-from hourglass.readers.tables.rows import Row
+from hourglass.readers.tables.packed import Rows
+from hourglass.readers.text import Text
 from hourglass.setting_types import TableSettings
 
 SAMPLE = 200  # lines
@@ -29,20 +29,22 @@ MARKED = {
 }
 
 
-def check_lines(path: Path, lines: list[str]) -> None:
+def check_lines(text: Text) -> None:
     def has(pattern: str, lines: Iterable[str]) -> bool:
         return any(re.match(rf"\s*({pattern})", line, re.IGNORECASE) for line in lines)
 
-    if lines and "region_shape_attributes" in lines[0]:
-        refuse_known(path, "\n".join(lines))
+    path = text.path
+    lines = list(islice(text.lines(), SAMPLE))
+    if "region_shape_attributes" in lines[0]:
+        refuse_known(path, "".join(text.pieces()))
     for pattern, message in MARKED.items():
-        if has(pattern, lines[:SAMPLE]):
+        if has(pattern, lines):
             raise InputError(f"{path}: {message}.")
-    if has(r"LM\s*=", lines[:1]) and has(r"(LM|ID|IMAGE|SCALE)\s*=", lines[1:]):
+    if has(r"LM\s*=", lines[:1]) and has(r"(LM|ID|IMAGE|SCALE)\s*=", islice(text.lines(), 1, None)):
         raise InputError(f"{path}: a TPS file, not a table. Give it the extension .tps.")
 
 
-def check_rows(source: str, rows: list[Row], delimiter: str, options: TableSettings) -> None:
+def check_rows(source: str, rows: Rows, delimiter: str, options: TableSettings) -> None:
     """Refuse neurons and YOLO labels, whose columns would pass for those of an outline."""
     data = [row.cells for row in islice((row for row in rows if not row.mark), SAMPLE)]
     headed = bool(data) and not any(map(is_number, data[0]))

@@ -17,7 +17,8 @@ from hourglass.readers.formats import DEEPEST_NESTING, Reading, each_drawn
 from hourglass.readers.tables.columns import row_names
 from hourglass.readers.tables.decimals import radius_in
 from hourglass.readers.tables.header import MOST_TITLE_ROWS, chosen_column, named_header
-from hourglass.readers.tables.rows import GEOMETRY, Row
+from hourglass.readers.tables.packed import Row, Rows
+from hourglass.readers.tables.rows import GEOMETRY
 from hourglass.setting_types import TableSettings
 from hourglass.shapes.build import check_size
 from hourglass.shapes.drawing import Drawing, Role
@@ -29,7 +30,7 @@ TOO_DEEP = f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten the geom
 
 
 def find_geometries(
-    source: str, unit: str, rows: list[Row], options: TableSettings, primary: str | None
+    source: str, unit: str, rows: Rows, options: TableSettings, primary: str | None
 ) -> Callable[[], Reading] | None:
     """Return what reads the table, if it has a column of geometries."""
     sample = [row for row in rows[:MOST_TITLE_ROWS] if not row.mark]

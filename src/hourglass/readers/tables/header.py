@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 from statistics import mode
 from typing import NamedTuple
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import NoCoordinates
 from hourglass.readers.tables.decimals import is_numeric
-from hourglass.readers.tables.rows import Row, with_marked_names
+from hourglass.readers.tables.packed import Row, Rows
+from hourglass.readers.tables.rows import with_marked_names
 from hourglass.readers.tables.tools import tool_of
 from hourglass.setting_types import TableSettings
 
@@ -32,27 +34,24 @@ class Table(NamedTuple):
     names: list[str]  # empty where the file gives none
     x: int
     y: int
-    body: list[Row]
+    body: Rows
     breaks: set[int]  # lines of repeated headers
     comments: set[int]
     notes: list[str]
 
     def place(self, row: int) -> str:
-        return f"{self.unit} {self.body[row].line}"
+        return f"{self.unit} {self.body.line(row)}"
 
     def where(self, row: int) -> str:
         return f"{self.source}, {self.place(row)}"
-
-    def column(self, at: int) -> list[str]:
-        return [cells[at] if at < len(cells) else "" for _, cells, _ in self.body]
 
     def shown(self, column: int) -> str:
         return f'"{self.names[column]}"' if self.names[column] else str(column + 1)
 
 
-def find_table(source: str, unit: str, rows: list[Row], options: TableSettings) -> Table:
+def find_table(source: str, unit: str, rows: Rows, options: TableSettings) -> Table:
     rows = with_marked_names(rows)
-    data = [row for row in rows if not row.mark]
+    data = rows.unmarked()
     if not data:
         raise InputError(f"{source}: the table is empty. Add a row with x and y for each point.")
     notes: list[str] = []
@@ -63,35 +62,35 @@ def find_table(source: str, unit: str, rows: list[Row], options: TableSettings) 
             title = data[start - 1]
             if len(title.cells) == len(data[start].cells):
                 notes.append(f"{source}, {unit} {title.line}: skipped as a title.")
-        body = data[start:]
+        body = data.below(data.line(start - 1)) if start else data
     else:
-        body = [row for row in data if row.line > header.line]
-        body = body[1:] if body and is_units(body[0]) else body
+        body = data.below(header.line)
+        body = body.below(body.line(0)) if body and is_units(body[0]) else body
     where = f"{source}, {unit} {(header or body[0]).line}"
     if not body:
         raise InputError(f"{where}: the table is empty. Add a row for each point.")
 
     breaks: set[int] = set()
     if header is None:
-        names = [""] * mode(len(row.cells) for row in body)
+        names = [""] * mode(body.widths().tolist())
     else:
         names = header.cells
         if not is_numeric(names[-1]):
-            breaks = {row.line for row in rows if row.cells == names}
-            body = [row for row in body if row.line not in breaks] or body
+            breaks = rows.lines_with(names)
+            body = body.without(breaks) or body
         # R leaves the column of row names out of the header.
-        longer = all(len(row.cells) == len(names) + 1 for row in body)
-        if longer and is_counter([row.cells[0] for row in body]):
+        longer = (body.widths() == len(names) + 1).all()
+        if longer and is_counter(body.column(0)):
             names = ["", *names]
     x, y = axes(where, names, body, options)
     # Enough of them for an outline may be a shape whose name begins like a comment.
-    hidden = [r for r in rows if r.mark and is_numeric(r.cell(x)) and is_numeric(r.cell(y))]
+    hidden = [r for r in rows.marked() if is_numeric(r.cell(x)) and is_numeric(r.cell(y))]
     if len(hidden) >= 3:
         notes.append(
             f"{source}, {unit} {hidden[0].line}: skipped {len(hidden)} points as comments. "
             f"If they are data, remove the {hidden[0].mark.strip()} in front."
         )
-    comments = {row.line for row in rows if row.mark}
+    comments = {row.line for row in rows.marked()}
     return Table(source, unit, names, x, y, body, breaks, comments, notes)
 
 
@@ -117,17 +116,17 @@ def named(names: list[str], axis: str, options: TableSettings) -> list[int]:
     return found or [lower.index(pair["xy".index(axis)]) for pair in pairs][:1]
 
 
-def named_header(rows: list[Row], options: TableSettings) -> Row | None:
+def named_header(rows: Rows, options: TableSettings) -> Row | None:
     """Return the last row above the data that names x and y."""
     header = None
-    for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
+    for at, row in enumerate(islice(rows, MOST_TITLE_ROWS)):
         # A header typed by hand need not use the delimiter of the rows.
         if len(row.cells) == 1 and all(map(axis_of, words := re.split(r"[\s,;]+", row.cells[0]))):
             row = row._replace(cells=words)
         numbers = sum(map(is_numeric, row.cells))
         if numbers < 2 and all(named(row.cells, axis, options) for axis in "xy"):
             # numpy writes its header as a comment, but a remark may mention x and y too.
-            first = next((r for r in rows[at + 1 :] if not r.mark), row)
+            first = next((r for r in islice(rows, at + 1, None) if not r.mark), row)
             if not row.mark or (header is None and len(row.cells) == len(first.cells)):
                 header = row
         elif not row.mark and ((header and numbers) or numbers == len(row.cells) > 1):
@@ -135,7 +134,7 @@ def named_header(rows: list[Row], options: TableSettings) -> Row | None:
     return header
 
 
-def plain_start(data: list[Row], options: TableSettings) -> tuple[Row | None, int]:
+def plain_start(data: Rows, options: TableSettings) -> tuple[Row | None, int]:
     """Return any header with names of its own, and the position of the first point."""
     numeric = [row for row in data[:MOST_TITLE_ROWS] if sum(map(is_numeric, row.cells)) >= 2]
     if not numeric:
@@ -192,7 +191,7 @@ def chosen_column(where: str, names: list[str], key: str, wanted: str) -> int:
     )
 
 
-def axes(where: str, names: list[str], body: list[Row], options: TableSettings) -> tuple[int, int]:
+def axes(where: str, names: list[str], body: Rows, options: TableSettings) -> tuple[int, int]:
     found = [
         [chosen_column(where, names, axis, chosen)]
         if (chosen := options.axis(axis))
@@ -222,15 +221,16 @@ def axes(where: str, names: list[str], body: list[Row], options: TableSettings) 
     return found[0][0], found[1][0]
 
 
-def unnamed_axes(names: list[str], body: list[Row]) -> tuple[int, int] | None:
+def unnamed_axes(names: list[str], body: Rows) -> tuple[int, int] | None:
     """Return the only two columns that can be coordinates, if no names say otherwise."""
     if [name for name in names if name] not in ([], ["0", "1"], ["V1", "V2"]):
         return None
-    columns = [[row.cell(at) for row in body[:MOST_TITLE_ROWS]] for at in range(len(names))]
+    sample = body[:MOST_TITLE_ROWS]
+    columns = [[row.cell(at) for row in sample] for at in range(len(names))]
     numeric = [
         at for at, cells in enumerate(columns) if 2 * sum(map(is_numeric, cells)) >= len(cells)
     ]
-    if len(numeric) == 3 and is_counter([row.cell(numeric[0]) for row in body]):
+    if len(numeric) == 3 and is_counter(body.column(numeric[0])):
         numeric = numeric[1:]
     elif len(numeric) == 3 and {row.cell(numeric[2]).strip("0.,") for row in body} == {""}:
         numeric = numeric[:2]

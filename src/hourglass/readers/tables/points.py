@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,16 +16,17 @@ from hourglass.readers import headers
 from hourglass.readers.formats import NoCoordinates, Reading
 from hourglass.readers.tables import foreign
 from hourglass.readers.tables.columns import Columns, Part
-from hourglass.readers.tables.decimals import DoubtfulMark, complaint, to_numbers
+from hourglass.readers.tables.decimals import DoubtfulMark, complaint, decimal_mark, with_mark
 from hourglass.readers.tables.doubts import doubts
 from hourglass.readers.tables.gaps import ring_cuts, true_cuts
 from hourglass.readers.tables.geometry import find_geometries
 from hourglass.readers.tables.header import Table, find_table
-from hourglass.readers.tables.rows import Row, grid_rows, read_rows
+from hourglass.readers.tables.packed import Rows
+from hourglass.readers.tables.rows import grid_rows, read_rows
 from hourglass.readers.tables.tools import KINDS, drawn
 from hourglass.readers.tables.wide import find_wide
-from hourglass.readers.tables.workbooks import primary_geometry, read_parquet, read_workbook
-from hourglass.readers.text import encoding_notes, read_lines
+from hourglass.readers.tables.workbooks import primary_geometry, read_long_parquet, read_workbook
+from hourglass.readers.text import encoding_notes, open_text
 from hourglass.setting_types import Settings, TableSettings
 from hourglass.shapes.drawing import Points, steps_of
 from hourglass.shapes.globe import LONGITUDE, coordinates_in
@@ -38,18 +39,15 @@ def read(path: Path, settings: Settings) -> Reading:
     if path.suffix.lower() == ".xlsx":
         return sheet_reader(path, options)()
     if path.suffix.lower() == ".parquet":
-        # Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad.
-        grid = read_parquet(path, pairs_are_one_shape=options.split != "blocks")
-        rows = [Row(number, cells or [""]) for number, cells in enumerate(grid)]
+        rows = read_long_parquet(path, pairs_are_one_shape=options.split != "blocks")
         primary, system = primary_geometry(path)
         reading = reader(str(path), "row", rows, ",", options, primary)()
         if primary and not options.x:
             reading.coordinates = coordinates_in(system)
         return reading
-    lines = read_lines(path, settings)
-    foreign.check_lines(path, lines)
-    rows, delimiter = read_rows(path, lines, settings)
-    del lines
+    text = open_text(path, settings)
+    foreign.check_lines(text)
+    rows, delimiter = read_rows(text, settings)
     if path.stem.lower().endswith(CELLPOSE) and rows and len(rows[0].cells) > 3:
         reading = reader(str(path), "line", rows, delimiter, replace(options, layout="wide"))()
         reading.y_axis = "down"
@@ -66,7 +64,7 @@ def read(path: Path, settings: Settings) -> Reading:
 def reader(
     source: str,
     unit: str,
-    rows: list[Row],
+    rows: Rows,
     delimiter: str,
     options: TableSettings,
     primary: str | None = None,
@@ -120,12 +118,12 @@ def read_table(
     if LONGITUDE.fullmatch(table.names[table.x]):
         reading.coordinates = "degrees"
     parts = parts or divided(columns, points, reading.notes)
-    kinds = columns.kinds()
+    kinds = columns.kinds(parts)
 
-    for part in parts:
-        few = options.closed and len(part.rows) < 3 and kinds[part.rows[0]] in ("", "polygon")
-        if bad[part.rows].any():
-            part.fault = row_fault(table, points, part.rows[bad[part.rows].argmax()])
+    for part, kind in zip(parts, kinds, strict=True):
+        few = options.closed and len(part.rows) < 3 and kind in ("", "polygon")
+        if bad[part.index].any():
+            part.fault = row_fault(table, points, part.rows[int(bad[part.index].argmax())])
         elif few and len(parts) > 1 and not part.fault:
             part.fault = (
                 f"{table.where(part.rows[0])}: a shape of fewer than three points is no outline. "
@@ -134,12 +132,13 @@ def read_table(
     sound = [part for part in parts if not part.fault]
     label = columns.label_column(sound)
     reading.notes += columns.check_unused(sound, label)
-    for number, part in enumerate(parts, 1):
-        first, kind = part.rows[0], kinds[part.rows[0]]
+    for number, (part, kind) in enumerate(zip(parts, kinds, strict=True), 1):
+        first = part.rows[0]
+        own = points[part.index]
         if label is not None:
             part.fault = part.fault or columns.label_fault(label, part)
         try:
-            drawing = drawn(points[part.rows], kind, options.closed)
+            drawing = drawn(own, kind, options.closed)
         except InputError as error:
             part.fault = part.fault or f"{table.where(first)}: {error}."
         if part.fault and len(parts) == 1:
@@ -152,7 +151,7 @@ def read_table(
         drawing.label = None if label is None else columns.values[label][first] or None
         drawing.place = table.place(first)
         reading.drawings.append(drawing)
-        remarks = doubts(points[part.rows], bool(drawing.areas))
+        remarks = doubts(own, bool(drawing.areas))
         if drawing.areas and len(drawing.areas[0][0]) < 3:
             remarks.append((0, "fewer than three points, so the outline encloses nothing."))
         if kind and kind not in KINDS:
@@ -167,28 +166,36 @@ def read_table(
 
 def divided(columns: Columns, points: Points, notes: list[str]) -> list[Part]:
     bad = columns.bad
-    # A bad row takes the place of the point before it, so that gaps can still be judged.
-    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
     gaps = gap_rows(columns.table, columns.options.split)
+    placed = points[stand_ins(bad, gaps)] if bad.any() else points
+    return [p for part in columns.parts() for p in pieces(columns, part, placed, gaps, notes)]
+
+
+def stand_ins(bad: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    """A bad row takes the place of the point before it, so that gaps can still be judged."""
+    stand_in = np.maximum.accumulate(np.where(bad, bad.argmin(), np.arange(len(bad))))
     for row in sorted(np.flatnonzero(bad[:-1] & gaps[:-1]), reverse=True):
         stand_in[row] = stand_in[row + 1] if bad[row + 1] else row + 1
-    placed = points[stand_in]
-    return [p for part in columns.parts() for p in pieces(columns, part, placed, gaps, notes)]
+    return stand_in
 
 
 def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
     """Return a point for each row, with NaN where the row is bad."""
-    texts = table.column(table.x) + table.column(table.y)
+    body = table.body
+    axes = (table.x, table.y)
     try:
-        points = to_numbers(texts, delimiter, decimal).reshape(2, -1).T.copy()
+        mark = decimal_mark(lambda: chain(*map(body.column_in_batches, axes)), delimiter, decimal)
     except DoubtfulMark as doubt:
-        axis, row = divmod(doubt.position, len(table.body))
+        axis, row = divmod(doubt.position, len(body))
         raise InputError(
-            f'{table.where(row)}: {"xy"[axis]} is "{texts[doubt.position]}", which could be '
+            f'{table.where(row)}: {"xy"[axis]} is "{body[row].cell(axes[axis])}", which could be '
             "thousands or decimals. Set table.decimal to the decimal mark: point or comma."
         ) from None
-    width = len(table.names)
-    points[[len(row.cells) > width for row in table.body]] = np.nan
+    points = np.empty((len(body), 2))
+    for axis, column in enumerate(axes):
+        for start, texts in zip(body.starts, body.column_in_batches(column), strict=False):
+            points[start : start + len(texts), axis] = with_mark(texts, mark, decimal != "auto")
+    points[body.widths() > len(table.names)] = np.nan
     return points
 
 
@@ -205,10 +212,11 @@ def row_fault(table: Table, points: Points, at: int) -> str:
 
 def gap_rows(table: Table, split: str) -> np.ndarray:
     """Mark the rows that come after an empty line, a comment or a repeated header."""
-    lines = np.array([row.line for row in table.body])
+    body = table.body
+    if split == "never" or body.line(-1) - body.line(0) == len(body) - 1:
+        return np.zeros(len(body), bool)
+    lines = body.lines()
     steps = np.diff(lines)
-    if split == "never" or not len(steps):
-        return np.zeros(len(lines), bool)
     comments = np.diff(np.searchsorted(sorted(table.comments - table.breaks), lines))
     # A file may be double-spaced throughout.
     spacing = max((steps - comments).min(), 1)
@@ -225,10 +233,11 @@ def pieces(
     if options.split == "never" or part.fault:
         return [part]
     rows = part.rows
-    found = (np.flatnonzero(gaps[rows[1:]] & (np.diff(rows) == 1)) + 1).tolist()
+    after_gaps = gaps[part.index][1:].nonzero()[0] + 1
+    found = [at for at in after_gaps.tolist() if rows[at] - rows[at - 1] == 1]
     cuts: list[int] | None = found
     if found and options.split == "auto":
-        cuts = true_cuts(points[rows], found, options.closed)
+        cuts = true_cuts(points[part.index], found, options.closed)
     if cuts is None:
         part.fault = (
             f"{table.where(rows[found[0]])}: empty or comment lines divide the rows into "
@@ -241,11 +250,13 @@ def pieces(
             f"{table.where(rows[strays[0]])}: read as one shape across the gap above{more}. "
             "If a new shape starts there, set table.split to blocks."
         )
-    if not cuts and (cuts := ring_cuts(points[rows])) and options.split == "auto":
+    if not cuts and (cuts := ring_cuts(points[part.index])) and options.split == "auto":
         part.fault = (
             f"{table.where(rows[cuts[0]])}: one outline has closed and another starts here. "
             f"{remedy}."
         )
+        return [part]
+    if not cuts:
         return [part]
     return [Part(rows[start:stop], part.id) for start, stop in pairwise([0, *cuts, len(rows)])]
 
@@ -256,7 +267,7 @@ def check_numbered_header(table: Table, points: Points) -> None:
     if body[0].cells != ["0", "1"] or len(body) < 4:
         return
     steps = steps_of(points)
-    decimals = all(re.search("[.,]", cell) for row in body[1:] for cell in row.cells)
+    decimals = all(re.search("[.,]", cell) for row in islice(body, 1, None) for cell in row.cells)
     if decimals or steps[0] > 3 * steps[1:].max():
         raise InputError(
             f'{table.where(0)}: "0, 1" could be a header or a point. Set table.x and table.y to '

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import _csv
 import csv
 import re
-from itertools import groupby, islice
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import chain, groupby, islice, pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, located
 from hourglass.readers.tables.decimals import is_number, is_numeric
+from hourglass.readers.tables.packed import Row, Rows
 from hourglass.readers.tables.workbooks import Grid, trimmed
+from hourglass.readers.text import Text
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import MOST_VERTICES, check_size
 
@@ -33,57 +37,61 @@ GEOMETRY = re.compile(
     r"[0-9a-f]{32}",
     re.IGNORECASE,
 )
-SPECIAL = re.compile(r'["#%]|//')
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # trimmed, and without empty cells at the end
-    mark: str = ""  # what opens it, if it looks like a comment; the cells leave that out
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
-def read_rows(path: Path, lines: list[str], settings: Settings) -> tuple[list[Row], str]:
+def read_rows(text: Text, settings: Settings) -> tuple[Rows, str]:
     """Return the rows that are not empty, and the delimiter that was found."""
-    # Bare pairs of numbers have no id or gap to divide them into several shapes.
-    long = len(lines) > MOST_VERTICES and settings.table.split != "blocks"
-    if long and all(map(PAIR.fullmatch, lines[1:-1])):
-        with located(path):
-            check_size(len(lines) - 2)
-    content = (line for line in lines if line.strip() and not COMMENT.match(line))
+    if settings.table.split != "blocks":
+        check_bare_pairs(text)
+    content = (line for line in text.lines() if line.strip() and not COMMENT.match(line))
     sample = list(islice(content, SAMPLE_LINES))
     if len(sample) < 3:
-        sample = [line for line in lines if line.strip()][:SAMPLE_LINES]
-    rows: list[Row] = []
+        sample = list(islice(filter(str.strip, text.lines()), SAMPLE_LINES))
     beside = delimiter_beside_geometry(sample)
     delimiter = beside or best_delimiter([line[:SAMPLE_WIDTH] for line in sample])
+    lines = map(quoted, text.lines()) if beside in (",", " ") else text.lines()
     # A geometry is one long cell.
     limit = csv.field_size_limit(LARGEST_FILE)
     try:
-        for number, line in enumerate(map(quoted, lines) if beside in (",", " ") else lines, 1):
-            if SPECIAL.search(line):
-                row = marked_row(number, line, delimiter)
-                if (
-                    rows
-                    and not row.mark
-                    and line.count('"') % 2
-                    and f'{delimiter}"' in f"{delimiter}{line}"
-                ):
-                    raise InputError(
-                        f"{path}, line {number}: a quoted cell runs past the end of the line. "
-                        "Close the quote, or remove the line break in it."
-                    )
-            elif delimiter == " ":
-                row = Row(number, line.split())
-            else:
-                row = Row(number, trimmed([cell.strip() for cell in line.split(delimiter)]))
-            if row.cells or row.mark:
-                rows.append(row)
+        return Rows.of(rows_in(text.path, lines, delimiter)), delimiter
     finally:
         csv.field_size_limit(limit)
-    return rows, delimiter
+
+
+def check_bare_pairs(text: Text) -> None:
+    """Bare pairs of numbers have no id or gap to divide them into several shapes."""
+    if text.path.stat().st_size < MOST_VERTICES:
+        return
+    count = 0
+    # The first line may be a header, and the last is empty.
+    for line, _ in islice(pairwise(text.lines()), 1, None):
+        if not PAIR.fullmatch(line):
+            return
+        count += 1
+    with located(text.path):
+        check_size(count)
+
+
+def rows_in(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    is_first = True
+    for number, line in enumerate(lines, 1):
+        if "#" in line or "%" in line or "//" in line:
+            row = marked_row(number, line, delimiter)
+        elif '"' in line:
+            row = Row(number, split(line, delimiter))
+        elif delimiter == " ":
+            row = Row(number, line.split())
+        else:
+            row = Row(number, trimmed(list(map(str.strip, line.split(delimiter)))))
+        is_unclosed = line.count('"') % 2 and f'{delimiter}"' in f"{delimiter}{line}"
+        if is_unclosed and not (is_first or row.mark):
+            raise InputError(
+                f"{path}, line {number}: a quoted cell runs past the end of the line. "
+                "Close the quote, or remove the line break in it."
+            )
+        if row.cells or row.mark:
+            is_first = False
+            yield row
 
 
 def delimiter_beside_geometry(lines: list[str]) -> str | None:
@@ -106,34 +114,48 @@ def quoted(line: str) -> str:
     return line if before.count('"') % 2 or '"' in text else f'{before}"{text}"{line[end:]}'
 
 
-def grid_rows(grid: Grid) -> list[Row]:
+def grid_rows(grid: Grid) -> Rows:
     """Return the rows of a worksheet that are not empty."""
     rows = [Row(number, cells) for number, cells in enumerate(grid, 1) if cells]
     for at, row in enumerate(rows):
         if comment := COMMENT.match(row.cells[0]):
             rest = row.cells[0][comment.end() :]
             rows[at] = Row(row.line, [rest.strip(), *row.cells[1:]], mark_of(comment))
-    return rows
+    return Rows.of(rows)
 
 
-def with_marked_names(rows: list[Row]) -> list[Row]:
+def with_marked_names(rows: Rows) -> Rows:
     """Restore runs of rows like "#3,0.5,2", where the mark begins a name and not a comment."""
-    if not any(row.mark for row in rows):
+    if not any(map(has_point, rows.marked())):
         return rows
-    runs = [list(run) for _, run in groupby(rows, lambda row: (row.mark, row.cells[:1]))]
-    for at, run in enumerate(runs):
-        _, cells, mark = run[0]
-        if not mark or len(run) < 2 or sum(map(is_numeric, cells[1:])) < 2:
-            continue
-        # Points that are commented out have the name of the rows beside them, or only numbers
-        # where those have a coordinate that keeps changing.
-        beside = [other for other in runs[max(at - 1, 0) : at + 2] if not other[0].mark]
-        same = any(other[0].cells[0] == cells[0] for other in beside)
-        changing = any(len(other) == 1 and is_numeric(other[0].cells[0]) for other in beside)
-        prose = mark.endswith(" ") and not is_number(cells[0])
-        if not (same or changing or prose):
-            runs[at] = [Row(row.line, [mark + cells[0], *row.cells[1:]]) for row in run]
-    return [row for run in runs for row in run]
+
+    def restored() -> Iterator[Row]:
+        runs = (list(run) for _, run in groupby(rows, lambda row: (row.mark, row.cells[:1])))
+        before: list[Row] = []
+        for run, after in pairwise(chain(runs, [[]])):
+            if is_marked_name(run, [before, after]):
+                run = [Row(row.line, [row.mark + row.cells[0], *row.cells[1:]]) for row in run]
+            yield from run
+            before = run
+
+    return Rows.of(restored())
+
+
+def has_point(row: Row) -> bool:
+    return sum(map(is_numeric, row.cells[1:])) >= 2
+
+
+def is_marked_name(run: list[Row], neighbours: list[list[Row]]) -> bool:
+    _, cells, mark = run[0]
+    if not mark or len(run) < 2 or not has_point(run[0]):
+        return False
+    # Points that are commented out have the name of the rows beside them, or only numbers
+    # where those have a coordinate that keeps changing.
+    beside = [other for other in neighbours if other and not other[0].mark]
+    same = any(other[0].cells[0] == cells[0] for other in beside)
+    changing = any(len(other) == 1 and is_numeric(other[0].cells[0]) for other in beside)
+    prose = mark.endswith(" ") and not is_number(cells[0])
+    return not (same or changing or prose)
 
 
 def marked_row(number: int, line: str, delimiter: str) -> Row:
@@ -158,8 +180,17 @@ def split(line: str, delimiter: str) -> list[str]:
         line = line[: remark.start()]
     if delimiter == " ":
         line = " ".join(line.split())
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    return trimmed([cell.strip() for cell in cells])
+    return trimmed(list(map(str.strip, cells_of(line, delimiter))))
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], dialect_of(delimiter)), [])
+
+
+@cache
+def dialect_of(delimiter: str) -> _csv.Dialect:
+    """Making a dialect takes longer than reading a line with it."""
+    return csv.reader([], delimiter=delimiter, skipinitialspace=True).dialect
 
 
 def best_delimiter(lines: list[str]) -> str:

@@ -14,7 +14,8 @@ from hourglass.readers.tables.decimals import is_number, is_numeric, to_numbers
 from hourglass.readers.tables.doubts import MOST_DETOUR, detour
 from hourglass.readers.tables.gaps import is_loop
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
-from hourglass.readers.tables.rows import Row, with_marked_names
+from hourglass.readers.tables.packed import Row, Rows
+from hourglass.readers.tables.rows import with_marked_names
 from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
 from hourglass.setting_types import TableSettings
 from hourglass.shapes.build import check_size, enclosed
@@ -31,22 +32,22 @@ SAMPLE = 50  # rows
 
 
 def find_wide(
-    source: str, unit: str, rows: list[Row], options: TableSettings
+    source: str, unit: str, rows: Rows, options: TableSettings
 ) -> tuple[Table, list[Part]] | None:
     """Return the points and each shape's rows, if the table is wide or is said to be."""
     asked = options.layout == "wide"
     if not asked and all(len(row.cells) < 6 for row in rows[:SAMPLE]):
         return None
-    header, body = header_and_body([r for r in with_marked_names(rows) if not r.mark], asked)
+    header, body = header_and_body(with_marked_names(rows).unmarked(), asked)
     if not body:
         return None
     where = f"{source}, {unit} {(header or body[0]).line}"
     names = header.cells if header else []
-    longest = max(len(row.cells) for row in body)
+    longest = int(body.widths().max())
     with located(where):
         check_size(longest // 2 - 1)
     # R leaves the column of row names out of the header.
-    if names and all(len(row.cells) == len(names) + 1 for row in body):
+    if names and (body.widths() == len(names) + 1).all():
         names = ["", *names]
     axes = numbered_axes(names, asked)
     columns = [at for pair in zip(axes["x"], axes["y"], strict=False) for at in pair]
@@ -56,7 +57,7 @@ def find_wide(
     if not numbered and (long or not (asked or plain)):
         return None
     names = names + [""] * (longest - len(names))
-    columns = columns or unnamed_columns(where, names, body, options)
+    columns = columns or unnamed_columns(where, names, body[:SAMPLE], options)
     if len(columns) < 4 or not (asked or seems_wide(where, body, columns, numbered, options)):
         return None
     if any(len({row.cell(at) for at in axes["z"]} - set(PADDING)) > 1 for row in body):
@@ -64,36 +65,37 @@ def find_wide(
 
     others = sorted(set(range(len(names))) - {*columns, *axes["z"]})
     kind = [at for at in others if KIND_COLUMN.fullmatch(names[at])][:1]
-    named = row_names(where, names, body, others, options)
+    named = row_names(where, names, list(body), others, options)
     points: list[Row] = []
     parts = []
     for row, (name, label) in zip(body, named, strict=True):
         cells, start = coordinates_in(row, columns) or [""], len(points)
         about = [label, *map(row.cell, kind)]
         points += [Row(row.line, about + cells[at : at + 2]) for at in range(0, len(cells), 2)]
-        parts.append(Part(list(range(start, len(points))), name))
+        parts.append(Part(range(start, len(points)), name))
         if name.lower() in ("total", "sum"):
             parts[-1].fault = f"{source}, {unit} {row.line}: a row of totals. Remove or rename it."
         elif numbered and len(row.cells) > width:
             parts[-1].fault = f"{source}, {unit} {row.line}: more values than names. Name them all."
     names = ["label", *(names[at] for at in kind), "x", "y"]
     x = len(names) - 2
-    return Table(source, unit, names, x, x + 1, points, set(), set(), []), parts
+    return Table(source, unit, names, x, x + 1, Rows.of(points), set(), set(), []), parts
 
 
-def header_and_body(data: list[Row], asked: bool) -> tuple[Row | None, list[Row]]:
+def header_and_body(data: Rows, asked: bool) -> tuple[Row | None, Rows]:
     for at, row in enumerate(data[:SAMPLE]):
         # Columns may be named by their numbers, as pandas does.
         if len(numbers := list(filter(is_numeric, row.cells))) >= (4 if asked else 6):
             if is_counter(numbers) and len(numbers) >= 6:
-                return row, data[at + 1 :]
+                return row, data.below(row.line)
             above = (r for r in data[:at] if len(r.cells) > 3 and not any(map(is_numeric, r.cells)))
             header = max(above, key=lambda row: len(row.cells), default=None)
+            if header:
+                return header, data.below(header.line).without(data.lines_with(header.cells))
             # A damaged first row is no title.
-            first = next(n for n, r in enumerate(data) if sum(map(is_numeric, r.cells)) > 1)
-            start = data.index(header) + 1 if header else first
-            return header, [r for r in data[start:] if not header or r.cells != header.cells]
-    return None, []
+            first = next(r for r in data if sum(map(is_numeric, r.cells)) > 1)
+            return None, data.below(first.line - 1)
+    return None, Rows([])
 
 
 def numbered_axes(names: list[str], asked: bool) -> dict[str, list[int]]:
@@ -111,17 +113,17 @@ def numbered_axes(names: list[str], asked: bool) -> dict[str, list[int]]:
 
 
 def unnamed_columns(
-    where: str, names: list[str], body: list[Row], options: TableSettings
+    where: str, names: list[str], sample: list[Row], options: TableSettings
 ) -> list[int]:
     """Return the columns of numbers, without a first one that would leave an x alone."""
     given = [chosen_column(where, names, k, column) for k, column in options.naming_columns.items()]
     columns = []
     for at, name in enumerate(names):
-        cells = [cell for row in body[:SAMPLE] if (cell := row.cell(at)).lower() not in PADDING]
+        cells = [cell for row in sample if (cell := row.cell(at)).lower() not in PADDING]
         named = at in given or ID.fullmatch(name) or LABEL.fullmatch(name)
         if not named and 2 * sum(map(is_numeric, cells)) >= len(cells):
             columns.append(at)
-    odd = mode(len(coordinates_in(row, columns)) % 2 for row in body[:SAMPLE])
+    odd = mode(len(coordinates_in(row, columns)) % 2 for row in sample)
     return columns[1:] if odd and not given else columns
 
 
@@ -133,7 +135,7 @@ def coordinates_in(row: Row, columns: list[int]) -> list[str]:
 
 
 def seems_wide(
-    where: str, body: list[Row], columns: list[int], numbered: bool, options: TableSettings
+    where: str, body: Rows, columns: list[int], numbered: bool, options: TableSettings
 ) -> bool:
     def points_of(cells: list[str]) -> Points:
         values = to_numbers([cell.replace(",", ".") for cell in cells], ",", "point")

@@ -13,11 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import LARGEST_FILE, located
+from hourglass.readers.formats import LARGEST_FILE, LARGEST_TABLE, located
+from hourglass.readers.tables.packed import Row, Rows
 from hourglass.shapes.build import check_size
 
 Grid = list[list[str]]  # An empty row is an empty list, so positions are row numbers.
-MOST_CELLS = 50_000_000
+MOST_CELLS = 50_000_000  # in a grid
+MOST_TABLE_CELLS = 500_000_000  # in rows that are packed as they are read
 MOST_SHEET_ROWS = 2**20  # Excel's own limit
 
 
@@ -37,10 +39,10 @@ def damage_reported(path: Path, kind: str) -> Iterator[None]:
         ) from None
 
 
-def too_large(path: Path) -> InputError:
+def too_large(path: Path, size: int, cells: int) -> InputError:
     return InputError(
-        f"{path}: unpacks to more than the limit of {LARGEST_FILE // 10**6} MB or "
-        f"{MOST_CELLS // 10**6} million cells. Split the file."
+        f"{path}: unpacks to more than the limit of {size // 10**6} MB or "
+        f"{cells // 10**6} million cells. Split the file."
     )
 
 
@@ -53,7 +55,7 @@ def read_workbook(path: Path, wanted: str | None = None) -> dict[str, Grid]:
     with path.open("rb") as file, damage_reported(path, "xlsx workbook"):
         # zipfile never unpacks more than a member declares.
         if sum(member.file_size for member in zipfile.ZipFile(file).infolist()) > LARGEST_FILE:
-            raise too_large(path)
+            raise too_large(path, LARGEST_FILE, MOST_CELLS)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         with closing(book):
             if wanted is not None:
@@ -81,7 +83,7 @@ def sheet_grid(path: Path, sheet: Any) -> Grid:
     for row in sheet.iter_rows():
         count += len(row)
         if count > MOST_CELLS or len(grid) == MOST_SHEET_ROWS:
-            raise too_large(path)
+            raise too_large(path, LARGEST_FILE, MOST_CELLS)
         grid.append(trimmed(["" if cell.value is None else as_shown(cell) for cell in row]))
     return grid
 
@@ -94,20 +96,32 @@ def as_shown(cell: Any) -> str:
     return text
 
 
-def read_parquet(path: Path, pairs_are_one_shape: bool = False) -> Grid:
+def read_parquet(path: Path) -> Grid:
     """Return the column names and then the rows."""
+    return list(parquet_rows(path, LARGEST_FILE, MOST_CELLS, pairs_are_one_shape=False))
+
+
+def read_long_parquet(path: Path, pairs_are_one_shape: bool) -> Rows:
+    """Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad."""
+    grid = parquet_rows(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape)
+    return Rows.of(Row(number, cells or [""]) for number, cells in enumerate(grid))
+
+
+def parquet_rows(
+    path: Path, most_bytes: int, most_cells: int, pairs_are_one_shape: bool
+) -> Iterator[list[str]]:
     import pyarrow.parquet
 
     with path.open("rb") as file, damage_reported(path, "Parquet file"):
         source = pyarrow.parquet.ParquetFile(file)
         about = source.metadata
         size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        if about.num_rows * about.num_columns > MOST_CELLS or size > LARGEST_FILE:
-            raise too_large(path)
+        if about.num_rows * about.num_columns > most_cells or size > most_bytes:
+            raise too_large(path, most_bytes, most_cells)
         with located(path):
             check_size(about.num_rows if pairs_are_one_shape and about.num_columns == 2 else 0)
         names = source.schema_arrow.names
-        grid = [["" if name.startswith("__index_level_") else name for name in names]]
+        yield ["" if name.startswith("__index_level_") else name for name in names]
         size = 0
         # Repeated values are stored once, so the declared size does not bound the real one.
         # No text is longer than the chunk that holds it, which bounds a batch.
@@ -117,11 +131,10 @@ def read_parquet(path: Path, pairs_are_one_shape: bool = False) -> Grid:
         step = min(1024, LARGEST_FILE // max([1, *texts]) + 1)
         for batch in source.iter_batches(batch_size=step, use_threads=False):
             size += batch.nbytes
-            if size > LARGEST_FILE:
-                raise too_large(path)
+            if size > most_bytes:
+                raise too_large(path, most_bytes, most_cells)
             columns = [map(as_text, column.to_pylist()) for column in batch.columns]
-            grid += [trimmed(list(cells)) for cells in zip(*columns, strict=True)]
-    return grid
+            yield from map(trimmed, map(list, zip(*columns, strict=True)))
 
 
 def primary_geometry(path: Path) -> tuple[str | None, object]:
