@@ -1,5 +1,6 @@
 """A long table is read in pieces and held in batches. Where those end must change nothing."""
 
+import gc
 import gzip
 
 import numpy as np
@@ -111,3 +112,15 @@ def test_long_tables_have_a_limit_of_their_own(tmp_path, monkeypatch):
     assert len(found.shapes) == 4
     with pytest.raises(InputError, match=r"c\.tps: larger than the limit"):
         found.require_usable(reading_settings())
+
+
+@pytest.mark.parametrize("was_on", [True, False])
+def test_the_collector_is_left_as_it_was_even_by_a_bad_file(tmp_path, was_on):
+    (tmp_path / "a.csv").write_text("x,y\n")
+    try:
+        if not was_on:
+            gc.disable()
+        assert read(tmp_path).problems
+        assert gc.isenabled() == was_on
+    finally:
+        gc.enable()

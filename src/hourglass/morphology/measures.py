@@ -120,27 +120,29 @@ def largest_ring(region: shapely.MultiPolygon) -> Points:
 def depths_in(rim: shapely.LinearRing, points: Points) -> NDArray[np.float64]:
     """Inside a convex ring, the distance from it is that from the nearest side's line."""
     corners = shapely.get_coordinates(rim)
-    sides = np.diff(corners, axis=0)
+    sides = corners[1:] - corners[:-1]
     lengths = np.hypot(*sides.T)
     # A side that is only rounding has no direction, and its line could cut through the ring.
     is_real = lengths > TIE * rim.length
     normals = sides[is_real, ::-1] * [1, -1] / lengths[is_real, None]
     offsets = np.sum(normals * corners[:-1][is_real], axis=1)
-    batches = np.array_split(points, 1 + len(points) * len(sides) // BATCH_CELLS)
+    count = 1 + len(points) * len(sides) // BATCH_CELLS
+    batches = np.array_split(points, count) if count > 1 else [points]
     return np.concatenate([np.abs(some @ normals.T - offsets).min(axis=1) for some in batches])
 
 
 def notch_count(ring: Points) -> int:
     """Count the times that the outline goes `LEAST_NOTCH` deeper into its hull, and comes back."""
-    outline = shapely.LinearRing(ring)
+    outline = shapely.linearrings(ring)
     rim = outline.convex_hull.exterior
     notch = LEAST_NOTCH * rim.length / math.tau
     # The deepest point of a long edge may be far from its ends.
     points = shapely.get_coordinates(shapely.segmentize(outline, notch / 2 * (1 + TIE)))
     depths = depths_in(rim, points)
-    depths = np.roll(depths, -int(depths.argmin()))
+    start = depths.argmin()
+    depths = np.concatenate([depths[start:], depths[:start]])
     # Only the places where the outline turns back matter.
-    rises = np.diff(depths) > 0
+    rises = depths[1:] > depths[:-1]
     turns = depths[1:-1][rises[1:] != rises[:-1]]
     count = 0
     is_inside = False

@@ -5,7 +5,7 @@ import shapely
 from scipy.sparse import coo_array, csgraph
 
 from hourglass.errors import InputError
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, are_ring_edges
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import degrees_of
 from hourglass.shapes.mass import NO_AREA, enclosed_region
@@ -17,8 +17,7 @@ def only_ring(shape: Complex) -> Points | None:
     count = len(shape.vertices)
     if len(shape.triangles) or count < 3:
         return None
-    places = np.arange(count)
-    if np.array_equal(shape.edges.T, [places, (places + 1) % count]):
+    if are_ring_edges(shape.edges, count):
         return shape.vertices
     if (degrees_of(shape) != 2).any():
         return None
@@ -34,13 +33,16 @@ def region_of(shape: Complex) -> shapely.MultiPolygon | None:
         degrees = degrees_of(shape)
         if (degrees % 2).any() or not degrees.all():
             return None
-    region = None if ring is None else shapely.Polygon(ring)
-    if region is None or not region.is_valid:
+    region = None if ring is None else shapely.polygons(ring)
+    is_simple = region is not None and region.is_valid
+    if not is_simple:
         try:
             region = enclosed_region(shape)
         except InputError:  # It is a scribble, past the limit on crossings.
             return None
     if region is None or region.area <= NO_AREA * np.ptp(shape.vertices, axis=0).max() ** 2:
         return None
+    if is_simple:
+        return shapely.multipolygons([region])
     parts = simple_parts(region)
     return shapely.multipolygons(parts[shapely.get_dimensions(parts) == 2])

@@ -16,8 +16,9 @@ def steiner_point_and_perimeter(points: Points) -> tuple[Points, float]:
     corners = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(points)))
     if len(corners) < 3:
         return corners.mean(axis=0), 2 * math.dist(corners[0], corners[-1])
-    leaving = np.diff(corners, axis=0) @ [1, 1j]
-    exterior = np.abs(np.angle(leaving * np.roll(leaving, 1).conj()))
+    leaving = (corners[1:] - corners[:-1]) @ [1, 1j]
+    arriving = np.concatenate([leaving[-1:], leaving[:-1]])
+    exterior = np.abs(np.angle(leaving * arriving.conj()))
     return exterior @ corners[:-1] / exterior.sum(), float(np.abs(leaving).sum())
 
 
@@ -45,14 +46,15 @@ class Frame(NamedTuple):
 def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
     anchor = shape.vertices[0]
     offsets = shape.vertices - anchor
-    exponent = math.frexp(np.abs(offsets).max())[1]
+    reach = np.abs(offsets).max()
+    exponent = math.frexp(reach)[1]
     middle, factor, weighed_by = np.zeros(2), 1.0, None
-    if offsets.any() and by == "mass":
+    if reach and by == "mass":
         middle, radius, weighed_by = mass_of(replace(shape, vertices=np.ldexp(offsets, -exponent)))
         factor = 1 / radius
-    elif offsets.any():
+    elif reach:
         middle, perimeter = steiner_point_and_perimeter(np.ldexp(offsets, -exponent))
         factor = math.tau / perimeter
-    size = math.ldexp(1 / factor, exponent) if offsets.any() else 0.0
+    size = math.ldexp(1 / factor, exponent) if reach else 0.0
     factor_used = factor if scale else None
     return Frame(anchor * centre, exponent, middle * centre, factor_used, weighed_by, size)

@@ -90,10 +90,14 @@ def wire_edges(shape: Complex) -> NDArray[np.int64]:
 
 def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:
     """Return the edges in sorted order, without loops or repeats."""
-    low, high = np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1).T
+    tails, heads = edges[edges[:, 0] != edges[:, 1]].T
+    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
     # One number for each edge is many times quicker to sort than rows are.
     base = int(high.max(initial=0)) + 1
-    return np.column_stack(np.divmod(np.unique(low.astype(np.int64) * base + high), base))
+    codes = np.sort(low.astype(np.int64) * base + high)
+    is_new = np.ones(len(codes), bool)
+    is_new[1:] = codes[1:] != codes[:-1]
+    return np.column_stack(np.divmod(codes[is_new], base))
 
 
 def degrees_of(shape: Complex) -> NDArray[np.intp]:

@@ -6,14 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, are_ring_edges
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
-from hourglass.shapes.plane import join_crossings, segments_of, simple_parts, triangle_parts
+from hourglass.shapes.plane import (
+    join_crossings,
+    numbered,
+    segments_of,
+    simple_parts,
+    triangle_parts,
+)
 from hourglass.shapes.ties import TIE
 
 # Less area than this, at unit size, is rounding along a line.
 NO_AREA = 2.0**-44
+# A longer outline may be a scribble, which has to meet the limit on crossings before GEOS sees it.
+LONGEST_PLAIN_RING = 700
 
 
 class Mass(NamedTuple):
@@ -44,6 +52,19 @@ def enclosed_region(shape: Complex) -> Any:
     return None if region.is_empty or is_mostly_outside else region
 
 
+def inside_of_simple_ring(shape: Complex) -> Any:
+    """Return `enclosed_region` by a short way if the shape is a simple outline, or else None."""
+    count = len(shape.vertices)
+    if not (3 <= count <= LONGEST_PLAIN_RING and are_ring_edges(shape.edges, count)):
+        return None
+    if not shapely.is_valid(shapely.polygons(shape.vertices)):
+        return None
+    # The same segments in the same order as by the long way, so that sums are rounded alike.
+    first, number = numbered(shape.vertices)
+    ends = shape.vertices[distinct_edges(first[number][shape.edges])]
+    return shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends)))
+
+
 def moments(corners: Any, weights: Any) -> tuple[Points, float]:
     """Return the centroid and the radius of gyration of weighted points, segments or triangles."""
     count = corners.shape[1]
@@ -56,7 +77,8 @@ def moments(corners: Any, weights: Any) -> tuple[Points, float]:
 def mass_of(shape: Complex) -> Mass:
     """The shape is at unit size, and has two vertices that differ."""
     triangles = shape.vertices[shape.triangles]
-    if not len(triangles) and (region := enclosed_region(shape)) is not None:
+    region = None if len(triangles) else inside_of_simple_ring(shape) or enclosed_region(shape)
+    if region is not None:
         rim = segments_of(shapely.get_rings(simple_parts(shapely.orient_polygons(region))))
         # A fan from any point, whose signed areas cancel outside the region.
         triangles = np.concatenate([rim, np.broadcast_to(rim[0, 0], rim[:, :1].shape)], axis=1)

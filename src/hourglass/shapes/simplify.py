@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from hourglass.shapes import plane
 from hourglass.shapes.complex import Complex, replace
@@ -36,10 +37,13 @@ def chains(shape: Complex) -> Iterator[list[int]]:
             yield chain
 
 
-def farthest(points: Points) -> tuple[int, float]:
+def farthest(points: NDArray[np.complex128]) -> tuple[int, float]:
     """Pair the inner points with the chord in order. Return the first worst one and its gap."""
-    inner, chord = (points[1:-1] - points[0]) @ [1, 1j], (points[-1] - points[0]) @ [1, 1j]
-    along = np.clip((inner / chord).real, 0, 1) if chord else np.zeros(len(inner))
+    inner = points[1:-1] - points[0]
+    chord = points[-1] - points[0]
+    along = np.minimum(np.maximum((inner / chord).real, 0), 1) if chord else np.zeros(len(inner))
+    if len(inner) == 1:  # One point is always in order.
+        return 1, float(np.abs(inner - along * chord)[0])
     in_order = (np.maximum.accumulate(along) + np.minimum.accumulate(along[::-1])[::-1]) / 2
     gaps = np.abs(inner - in_order * chord)
     worst = float(gaps.max())
@@ -54,10 +58,11 @@ def is_within(gap: float, tolerance: float) -> bool:
 def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[list[int], float]:
     """Return the places that stay, and the largest distance moved. A cycle keeps three."""
     kept, moved, runs = {0, len(points) - 1}, 0.0, [(0, len(points) - 1)]
+    as_complex = points[:, 0] + 1j * points[:, 1]
     while runs:
         first, last = runs.pop()
         if last - first > 1:
-            place, gap = farthest(points[first : last + 1])
+            place, gap = farthest(as_complex[first : last + 1])
             if is_within(gap, tolerance) and not (is_cycle and len(kept) < 4):
                 moved = max(moved, gap)
             else:
