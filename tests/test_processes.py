@@ -48,7 +48,14 @@ def test_a_second_start_compiles_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "call", ["hg.pht(nest)", "hg.distance_matrix([nest, nest], n_jobs=2)", "hg.distance(*dust)"]
+    "call",
+    [
+        "hg.pht(nest)",
+        "hg.distance_matrix([nest, nest], n_jobs=2)",
+        "hg.distance(*dust)",
+        "hg.distance_matrix(specks[:1], specks[1:] * 5000)",
+        "hg.distance_matrix(specks[:1], specks[1:] * 5000, metric='wasserstein-1')",
+    ],
 )
 @pytest.mark.slow
 def test_ctrl_c_stops_a_long_call(call):
@@ -59,7 +66,9 @@ turn = np.arange(1, 300_000)
 nest = hg.Shape.from_outline(np.c_[turn * np.cos(turn), turn * np.sin(turn)], closed=False)
 cloud = np.random.default_rng(0).random((2, 30_000, 2))
 dust = [hg.pht(hg.Shape(points, [])) for points in cloud if "dust" in {call!r}]
-hg.distance(*[hg.Shape([[0, 0]], [])] * 2)
+specks = [hg.pht(hg.Shape(points[:300], [])) for points in cloud]
+metric = "wasserstein-1" if "wasserstein" in {call!r} else "bottleneck"
+hg.distance(hg.Shape([[0, 0]], []), hg.Shape([[1, 0]], []), metric=metric)
 print(flush=True)
 {call}
 """

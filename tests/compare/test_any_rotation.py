@@ -102,10 +102,10 @@ def test_previews_and_their_bounds(kind, seed, extended, objective):
 
     # These diagrams fit a preview whole, so its values are the curve's.
     ((own, _), ours), ((origin, _), theirs) = a.preview, b.preview
-    ours, theirs = (np.ldexp(p, v.exponent) for p, v in ((ours, a), (theirs, b)))
+    ours, theirs = ([np.ldexp(t, v.exponent) for t in p] for p, v in ((ours, a), (theirs, b)))
     curve = Comparison().engine.curve(a.posed(origin - own + 77 * STEP), b)
     values = curve(origin + STEP * np.arange(DIRECTIONS))
-    (estimate,) = estimates(ours, theirs, np.array([77]), 1, objective == "max", False)
+    (estimate,) = estimates(*ours, *theirs, np.array([77]), 1, objective == "max", False, 1)
     expected = values.max() if objective == "max" else values.sum() * STEP
     assert estimate == pytest.approx(expected, rel=1e-5)
 

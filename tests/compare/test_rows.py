@@ -1,12 +1,17 @@
 """One shape against many."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
-from samples import pixel_outline
+from samples import graphs, moved, pixel_outline
 
 import hourglass as hg
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import METRICS, Comparison
 from hourglass.compare.distance import pair_results
+from hourglass.compare.rows import results
 from hourglass.validation import checks
 
 
@@ -31,3 +36,44 @@ def test_without_its_search_the_maximum_is_in_the_integrals_pose(rotations):
         rng = np.random.default_rng(0)
         checks.check_curve(comparison, a.posed(angle, reflected), b, totals, 4, rng)
         checks.check_no_pose_is_better(comparison, a, b, totals)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_a_pairs_result_does_not_depend_on_its_row(metric):
+    """Among the others are finer and coarser grids, a copy, itself and other components."""
+    shapes = graphs(0, "lattice", 20, count=4)
+    shapes = [
+        moved(shape, np.eye(2) * scale) for shape, scale in zip(shapes, (1, 9, 0.1, 1), strict=True)
+    ]
+    shapes.insert(2, hg.Shape(np.eye(5, 2), []))
+    others = [hg.pht(shape)._vines for shape in (*shapes, shapes[0])]
+    comparison = Comparison(metric=metric)
+    stop = np.zeros(1, np.uint8)
+    a = others[0]
+    alone = [tuple(comparison.engine.totals(a, b, stop)) for b in others]
+    assert [alone[place][0] for place in (0, 2, 5)] == [0, np.inf, 0]
+    assert results(comparison, a, others, stop) == alone
+    assert results(comparison, a, others[::-1], stop) == alone[::-1]
+    assert results(comparison, a, others[2:3], stop) == alone[2:3]
+    assert results(comparison, a, [], stop) == []
+
+
+@pytest.mark.slow
+def test_rows_and_searches_agree_with_the_compiler_off():
+    """Plain Python also checks every array index, which compiled code does not."""
+    calls = (
+        "[hg.distance_matrix(samples.graphs(2, 'random', 7, 2), reflections=r, rotations=n, "
+        "metric=m)[0, 1].item() for r, n, m in "
+        "[(True, 'any', 'bottleneck'), (False, 1, 'wasserstein-2')]]"
+    )
+    program = f"import hourglass as hg, samples; print(*{calls})"
+    tests = os.path.dirname(os.path.dirname(__file__))
+    paths = os.pathsep.join([tests, *sys.path])
+    compiled, plain = (
+        subprocess.check_output(
+            [sys.executable, "-c", program],
+            env={**os.environ, "NUMBA_DISABLE_JIT": flag, "PYTHONPATH": paths},
+        ).split()
+        for flag in "01"
+    )
+    assert list(map(float, plain)) == pytest.approx(list(map(float, compiled)), rel=1e-12)

@@ -6,6 +6,7 @@ Poses are counted from each shape's own angle, so the search does not depend on 
 import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,10 @@ from hourglass.shapes.pose import Pose, pose_score
 from hourglass.shapes.ties import TIE
 from hourglass.shapes.wire import wire_of
 from hourglass.vines.estimates import estimates
-from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, STEP, Preview
+from hourglass.vines.preview import DIRECTIONS, HALF, STEP, Preview, in_order
+from hourglass.vines.rounds import best_poses
 from hourglass.vines.sums import wasserstein_estimates
+from hourglass.vines.turning import Turned
 from hourglass.vines.vines import Vines
 
 
@@ -67,44 +70,40 @@ class Search:
         self.swapped = precedes(b, a)
         self.a, self.b = (b, a) if self.swapped else (a, b)
         self.exponent = shared_exponent(a, b)
-        self.previews = preview_on(self.a, self.exponent), preview_on(self.b, self.exponent)
+        self.tables = *preview_on(self.a, self.exponent), *preview_on(self.b, self.exponent)
         self.steps = self.best_steps()
-        left, here, right = self.estimate(beside(self.steps[:1], 1), 1)
+        left, here, right = self.estimate(beside(int(self.steps[0])), 1, 3).tolist()
         self.offset = lowest_point(left, here, right)
         self.is_near_copy = max(left, right) > (1 + NEAR_COPY) * here
 
     def estimate(
-        self, poses: NDArray[np.int64], stride: int, is_bound: bool = False
+        self, poses: NDArray[np.int64], stride: int, kept: int, is_bound: bool = False
     ) -> NDArray[np.float64]:
-        a, b = self.previews
+        """Only the `kept` best are sure to be finite."""
         is_maximum = self.total is Total.MAXIMUM
         if self.comparison.is_wasserstein and not is_bound:
-            return wasserstein_estimates(a, b, poses, stride, is_maximum, self.comparison.order)
-        return estimates(a, b, poses, stride, is_maximum, is_bound)
+            order = self.comparison.order
+            return wasserstein_estimates(*self.tables, poses, stride, is_maximum, order)
+        return estimates(*self.tables, poses, stride, is_maximum, is_bound, kept)
 
     def best_steps(self) -> NDArray[np.int64]:
         """Return the most promising poses, best first, numbered as in `direction_of`."""
-        a_is_mirrored = self.a.preview.pose.reflected
-        b_is_mirrored = self.b.preview.pose.reflected
+        hands = self.a.preview.pose.reflected, self.b.preview.pose.reflected
         needs_shortlist = self.comparison.is_wasserstein and self.total is Total.MAXIMUM
         rounds = SHORTLIST if needs_shortlist else ROUNDS[self.total]
         count = 2 * DIRECTIONS if self.comparison.reflections else DIRECTIONS
         poses = np.arange(0, count, rounds[0].pose_step)
-        for number, (pose_step, stride, kept) in enumerate(rounds):
-            if number > 0:
-                poses = np.unique(beside(poses, pose_step))
-            # The maximum has plateaus. Their ties must fall alike for a shape and its mirror image.
-            steps = (-poses if b_is_mirrored else poses) % DIRECTIONS
-            mirrors = (poses >= DIRECTIONS) != (a_is_mirrored != b_is_mirrored)
-            best_first = np.lexsort((steps, mirrors, self.estimate(poses, stride)))
-            poses = poses[best_first[:kept]]
+        for current, following in zip_longest(rounds, rounds[1:]):
+            values = self.estimate(poses, current.stride, current.kept)
+            step = following.pose_step if following else 0
+            poses = best_poses(poses, values, current.kept, *hands, step)
         return poses
 
     def lower_bound(self) -> float:
         """Return a number that the result is not under."""
         if self.is_near_copy:
             return 0.0
-        estimate = math.ldexp(self.estimate(self.steps, 1, is_bound=True).min(), self.exponent)
+        estimate = math.ldexp(self.estimate(self.steps, 1, 1, is_bound=True).min(), self.exponent)
         estimate -= slack(self.a.radius + self.b.radius, self.total)
         return in_metric(estimate, self.comparison, self.total)
 
@@ -115,7 +114,10 @@ class Search:
         return Pose(wrapped(origins + at * STEP), bool(reflected))
 
     def sweep(self, pose: Pose, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
-        return self.comparison.engine.totals(self.a.posed(*pose), self.b, stop, limits)
+        engine = self.comparison.engine
+        if self.comparison.is_wasserstein or pose == Pose(0.0):
+            return engine.totals(self.a.posed(*pose), self.b, stop, limits)
+        return engine.totals(Turned(self.a, pose), self.b, stop, limits)
 
     def result(self, stop: Flag) -> Posed:
         totals, pose = self.descend(stop)
@@ -168,7 +170,8 @@ def preview_on(vines: Vines, exponent: int) -> Preview:
     """Return the preview in the units of a grid that is at least as coarse as its own."""
     if exponent == vines.exponent:
         return vines.preview.points
-    return np.ldexp(vines.preview.points, vines.exponent - exponent)
+    scale = np.float32(math.ldexp(1, vines.exponent - exponent))
+    return Preview(*(table * scale for table in vines.preview.points))
 
 
 def precedes(a: Vines, b: Vines) -> bool:
@@ -188,10 +191,10 @@ def precedes(a: Vines, b: Vines) -> bool:
     return bytes_a < bytes_b
 
 
-def beside(poses: NDArray[np.int64], step: int) -> NDArray[np.int64]:
-    """Return each pose between its two neighbours, mirrored or not as it is."""
-    mirror = poses - poses % DIRECTIONS
-    return (mirror[:, None] + (poses[:, None] + [-step, 0, step]) % DIRECTIONS).ravel()
+def beside(pose: int) -> NDArray[np.int64]:
+    """Return a pose between its two neighbours, mirrored or not as it is."""
+    mirror = pose - pose % DIRECTIONS
+    return np.array([mirror + (pose + step) % DIRECTIONS for step in (-1, 0, 1)])
 
 
 def lowest_point(left: float, here: float, right: float) -> float:
@@ -221,11 +224,9 @@ def profile(vines: Vines) -> NDArray[np.float64]:
 
     Each moves by no more than the bottleneck distance, and sorted order is the closest pairing.
     """
-    largest = vines.preview.points[:, :, 0]
-    features = largest[..., HALF].T.astype(float)
-    if vines.essentials:
-        features[0] = largest[:, 0, MIDDLE]
-    return np.ldexp(np.sort(features), vines.exponent)
+    births, points = vines.preview.points
+    features = in_order(np.concatenate([births[:, :1], points[:, :, HALF]], axis=1))
+    return np.ldexp(np.sort(features).astype(float), vines.exponent)
 
 
 class Profiles:

@@ -6,13 +6,15 @@ their results, so nothing else in this package needs to know which kind of pair 
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Generic, TypeVar
+
+import numpy as np
 
 from hourglass.curve import Curve
 from hourglass.engines.engine import Engine
 from hourglass.engines.series import Sweep, shared_steps
-from hourglass.engines.totals import Totals
+from hourglass.geometry.compiled import Records
 from hourglass.geometry.interrupt import Flag
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
@@ -42,12 +44,13 @@ class Domain(ABC, Generic[Kind]):
     def curve(self, engine: Engine, a: Kind, b: Kind) -> Curve:
         return self.combined(engine, self.sweeps(a, b))
 
-    def totals(self, engine: Engine, a: Kind, b: Kind, stop: Flag) -> Totals:
-        curve = self.curve(engine, a, b)
-        return Totals(curve.integral, curve.maximum, curve.argmax)
+    def row(self, engine: Engine, a: Kind, others: Sequence[Kind], stop: Flag) -> Records:
+        """Return the `Totals` of a with each of the others, as (n, 3)."""
+        curves = (self.curve(engine, a, b) for b in others if not stop[0])
+        return np.reshape([(c.integral, c.maximum, c.argmax) for c in curves], (-1, 3))
 
     def work(self, engine: Engine, a: Kind, b: Kind) -> int:
-        """Return the size of `totals` for `interruptible`. A curve sees to Ctrl-C by itself."""
+        """Return a pair's size for `interruptible`. A curve sees to Ctrl-C by itself."""
         return 0
 
 
@@ -66,9 +69,9 @@ class Circle(Domain[Vines]):
     def essentials(self, side: Vines) -> int:
         return side.essentials
 
-    def totals(self, engine: Engine, a: Vines, b: Vines, stop: Flag) -> Totals:
+    def row(self, engine: Engine, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
         """One sweep's totals are the pair's, so no curve is written down."""
-        return engine.totals(a, b, stop)
+        return engine.row(a, others, stop)
 
     def work(self, engine: Engine, a: Vines, b: Vines) -> int:
         return engine.work(a, b)

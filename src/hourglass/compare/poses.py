@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.geometry.grid import wrapped
 from hourglass.shapes.pose import Pose
-from hourglass.vines.index import Index, moved_index
+from hourglass.vines.index import KeptIndex, moved_index
 from hourglass.vines.pieces import Pieces, moved_pieces
 from hourglass.vines.signature import SECTORS
 from hourglass.vines.vines import Upright, Vines
@@ -30,9 +30,9 @@ class Moved:
         self.exponent = base.exponent
         self.essentials = base.essentials
         self.quadrants = 4
-        self._indexes: dict[int, Index] = {}
+        self._indexes: dict[int, KeptIndex] = {}
 
-    def index_on(self, exponent: int) -> Index:
+    def index_on(self, exponent: int) -> KeptIndex:
         if exponent not in self._indexes:
             self._indexes[exponent] = moved_index(
                 self.base.index_on(exponent), self.quarter_turns, self.mirrored

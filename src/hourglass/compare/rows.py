@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from hourglass.compare.alignment import Alignment, aligner, finder
-from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.comparison import ANY, TOTALS, Comparison, Total
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.poses import upright
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -32,13 +32,13 @@ def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, sear
 def distances(
     comparison: Comparison, a: Side, others: Sequence[Side], total: Total, stop: Flag
 ) -> list[float]:
-    """Return one total from a to each of the others, or to fewer once `stop` is set."""
-    waiting = (b for b in others if not stop[0])
+    """Return one total from a to each of the others. Once `stop` is set, it means nothing."""
     if comparison.is_aligned and others:
+        waiting = (b for b in others if not stop[0])
         best_pose = aligner(comparison, planar(a))
         return [best_pose(planar(b), total, stop).alignment.distance for b in waiting]
-    domain = domain_of(a)
-    return [total.of(domain.totals(comparison.engine, a, b, stop)) for b in waiting]
+    totals = domain_of(a).row(comparison.engine, a, others, stop)
+    return totals[:, TOTALS.index(total.value)].tolist()
 
 
 def results(
@@ -46,7 +46,7 @@ def results(
 ) -> list[tuple[float, ...]]:
     """Return the values of `comparison.columns` for each of the others."""
     if not (comparison.is_aligned and others):
-        return [comparison.engine.totals(a, b, stop) for b in others]
+        return list(map(tuple, comparison.engine.row(a, others, stop).tolist()))
     best_pose = aligner(comparison, a)
     rows: list[tuple[float, ...]] = []
     for b in others:

@@ -1,13 +1,14 @@
 """What every engine offers. `compare.comparison` chooses one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
 from hourglass.curve import Curve
 from hourglass.engines.series import Sweep, SweptStep, line_curve
-from hourglass.engines.totals import INFINITE, Rows, Totals, circle_curve, infinite_rows
+from hourglass.engines.totals import INFINITE, ZERO, Rows, Totals, circle_curve, infinite_rows
 from hourglass.geometry.compiled import Records
 from hourglass.geometry.interrupt import Flag, interruptible
 from hourglass.vines.vines import Indexed, Vines
@@ -54,6 +55,19 @@ class Engine(ABC):
     @abstractmethod
     def series(self, steps: Iterable[Sweep]) -> Curve:
         """Return the distance between two vineyards at every time."""
+
+    def row(self, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
+        """Return the `totals` of a with each of the others, as (n, 3), and to the same bits."""
+        is_finite = [b.essentials == a.essentials for b in others]
+        if all(is_finite):
+            return self.finite_row(a, others, stop)
+        totals = np.full((len(others), 3), INFINITE)
+        totals[is_finite] = self.finite_row(a, list(compress(others, is_finite)), stop)
+        return totals
+
+    def finite_row(self, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
+        """All have a's number of essential classes. A compiled engine takes them in one call."""
+        return np.reshape([ZERO if stop[0] else self.totals(a, b, stop) for b in others], (-1, 3))
 
     def work(self, a: Vines, b: Vines) -> int:
         """Return about how many rows compiled code will go through, for `interruptible`."""

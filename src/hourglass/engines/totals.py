@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hourglass.curve import CircleCurve
-from hourglass.geometry.compiled import Records, record
-from hourglass.geometry.grid import angles, wrapped
+from hourglass.geometry.compiled import Records, kernel, record
+from hourglass.geometry.grid import angles
+from hourglass.geometry.predicates import Vector
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import FAMILY_NAMES, Family
 
@@ -30,9 +31,14 @@ INFINITE = Totals(math.inf, math.inf, 0.0)
 INTEGRAL_LIMIT, MAXIMUM_LIMIT = range(2)
 
 
-def in_user_units(integral: float, maximum: float, x: float, y: float, exponent: int) -> Totals:
-    argmax = wrapped(math.atan2(y, x))
-    return Totals(math.ldexp(integral, exponent), math.ldexp(maximum, exponent), argmax)
+@kernel
+def write_totals(
+    totals: Records, integral: float, maximum: float, argmax: Vector, exponent: int
+) -> None:
+    """Write `Totals` in the user's units into an array of three, with the angle `wrapped`."""
+    totals[0] = math.ldexp(integral, int(exponent))
+    totals[1] = math.ldexp(maximum, int(exponent))
+    totals[2] = math.atan2(argmax.y, argmax.x) % math.tau % math.tau
 
 
 def without_repeats(rows: Rows) -> Rows:

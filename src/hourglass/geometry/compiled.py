@@ -37,6 +37,11 @@ def kernel(function: Function) -> Function:
     return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
 
 
+def allocating(function: Function) -> Function:
+    """Compile an inner function that allocates. Only an entry point, or another such, calls it."""
+    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")(function)
+
+
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, frees the GIL and is cached."""
     folder = cache_folder()

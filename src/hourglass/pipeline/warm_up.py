@@ -31,7 +31,7 @@ def warm_up(plan: Plan) -> None:
         lock(file, wait=True)
         if not ready.exists():
             a = Shape([[1, 0]], [])
-            b = Shape([[2, 0]], [])
+            b = Shape([[0, 2]], [])  # At another angle, so that a search has to turn one.
             distance(a, b, metric=metric)
             extremal_vertices(a)
             pht(a).diagram(0)

@@ -4,12 +4,15 @@ Each quadrant is cut into sectors. A sector lists the pieces that reach into it,
 the largest half persistence there. The many pieces of pixel noise thus come after any that matter.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hourglass.geometry.batches import BATCH
-from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.compiled import Records, allocating, entry_point, kernel, record
+from hourglass.geometry.loans import borrowed, loan_of, pointer
 from hourglass.geometry.predicates import (
     Vector,
     before,
@@ -20,6 +23,7 @@ from hourglass.geometry.predicates import (
     later,
     minus,
 )
+from hourglass.geometry.sorting import sort_by
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import MOMENTS, POSITIONS, Family, Pieces
 
@@ -34,6 +38,8 @@ PEAKS = 8
 # A bound, in grid units, on the rounding in a sum of up to four estimates: each is of a form under
 # 2⁵² and off by at most 4. Estimates only skip exact tests whose outcome this bound makes certain.
 ROUNDING = 32.0
+# The addresses of an index's arrays, and its sizes.
+LOAN = record(integers="entries sketch offsets entry_count families sectors vine_count")
 
 
 class Index(NamedTuple):
@@ -46,6 +52,25 @@ class Index(NamedTuple):
     sketch: Records
     offsets: Records
     vine_count: int
+
+
+class KeptIndex(Index):
+    """An index as Python holds it. Its `loan` is good for as long as it is held."""
+
+    @cached_property
+    def loan(self) -> bytes:
+        sizes = len(self.entries), *self.offsets.shape[:2], self.vine_count
+        return loan_of(self.entries, self.sketch, self.offsets, *sizes)
+
+
+@allocating
+def borrowed_index(loan: np.record) -> Index:
+    return Index(
+        borrowed(pointer(loan.entries), loan.entry_count, ENTRY),
+        borrowed(pointer(loan.sketch), (PEAKS + 1, loan.entry_count + BATCH), np.float32),
+        borrowed(pointer(loan.offsets), (loan.families, loan.sectors, 2), np.int64),
+        loan.vine_count,
+    )
 
 
 @kernel
@@ -113,13 +138,17 @@ def boundary(sector: int, per_quadrant: int) -> Vector:
 
 
 @kernel
+def quadrant_of(moment: Vector) -> int:
+    if moment.y > 0 or (moment.y == 0 and moment.x > 0):
+        return 0 if moment.x > 0 else 1
+    return 2 if moment.x < 0 else 3
+
+
+@kernel
 def sectors_of(piece: np.record, per_quadrant: int) -> tuple[int, int]:
     """Return the first sector that the piece reaches into, and the one after its last."""
     moment = start(piece)
-    if moment.y > 0 or (moment.y == 0 and moment.x > 0):
-        first = 0 if moment.x > 0 else per_quadrant
-    else:
-        first = 2 * per_quadrant if moment.x < 0 else 3 * per_quadrant
+    first = quadrant_of(moment) * per_quadrant
     step = per_quadrant // 2
     while step:
         if not before(moment, boundary(first + step, per_quadrant)):
@@ -147,11 +176,19 @@ def is_copy(a: Index, b: Index) -> bool:
     return True
 
 
-@entry_point
-def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]:
+@kernel
+def count_vines(pieces: Pieces) -> int:
+    count = 1
+    for piece in pieces:
+        count = max(count, piece.vine + 1)
+    return count
+
+
+@allocating
+def cut_to_sectors(pieces: Pieces, vine_count: int, per_quadrant: int) -> tuple[Entries, Records]:
     """Return the entries, (e,) of ENTRY, and the list that each belongs in, (e,).
 
-    `pieces` is (n,) of PIECE, by vine and then time, and the entries keep that order.
+    `pieces` is (n,) of PIECE, each vine's in the order of time, and the entries keep their order.
     `per_quadrant` is a power of two. Each entry lies in one sector, and its list is
     family · sectors + sector.
     """
@@ -161,6 +198,7 @@ def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]
         count += last - first
     entries = np.empty(count, ENTRY)
     lists = np.empty(count, np.int64)
+    latest = np.full(vine_count, NONE, np.int64)
     count = 0
     for piece in pieces:
         first, last = sectors_of(piece, per_quadrant)
@@ -181,21 +219,28 @@ def cut_to_sectors(pieces: Pieces, per_quadrant: int) -> tuple[Entries, Records]
                     estimate(half_persistence(entry), on_diamond(start(entry))),
                     estimate(half_persistence(entry), on_diamond(end(entry))),
                 )
-            if count and entries[count - 1].vine == piece.vine:
-                entries[count - 1].successor = count
+            if latest[piece.vine] != NONE:
+                entries[latest[piece.vine]].successor = count
+            latest[piece.vine] = count
             count += 1
     return entries, lists
 
 
+@kernel
 def sectors_per_quadrant(pieces: Pieces) -> int:
     """Return a power of two such that a sector lists a small multiple of one diagram's points."""
-    on_axes = np.count_nonzero((pieces["start_x"] == 0) | (pieces["start_y"] == 0))
+    on_axes = 0
+    for piece in pieces:
+        on_axes += piece.start_x == 0 or piece.start_y == 0
     # Each sector costs an event, and a list within one batch is no faster for being shorter.
-    turnover = max(len(pieces) // max(int(on_axes), 4 * BATCH), 1)
-    return min(1 << turnover.bit_length(), 1024)
+    turnover = max(len(pieces) // max(on_axes, 4 * BATCH), 1)
+    count = 2
+    while count <= min(turnover, 512):
+        count *= 2
+    return count
 
 
-@entry_point
+@allocating
 def sketch_of(entries: Entries) -> Records:
     """Return `entries`, (n,) of ENTRY, as singles for the rough tests: (PEAKS + 1, n + BATCH).
 
@@ -214,27 +259,62 @@ def sketch_of(entries: Entries) -> Records:
     return sketch
 
 
-def build_index(pieces: Pieces, families: int) -> Index:
-    per_quadrant = sectors_per_quadrant(pieces)
-    entries, lists = cut_to_sectors(pieces, per_quadrant)
-    order = np.lexsort((-entries["peak"], lists))
-    # The extra place at the end maps NONE, which is −1, to itself.
-    place = np.full(len(order) + 1, NONE, np.int64)
-    place[order] = np.arange(len(order))
-    entries["successor"] = place[entries["successor"]]
-    sectors = 4 * per_quadrant
-    wanted = sectors * np.arange(families)[:, None, None] + np.arange(sectors)[:, None] + [0, 1]
-    offsets = np.searchsorted(lists[order], wanted)
-    entries = entries.take(order)
-    return Index(entries, sketch_of(entries), offsets, int(pieces["vine"].max(initial=0)) + 1)
+@allocating
+def spans_of(lists: Records, count: int) -> tuple[Records, Records]:
+    """Return the entries' order by list, and where each of `count` lists starts and ends in it."""
+    spans = np.zeros((count, 2), np.int64)
+    for number in lists:
+        spans[number, 1] += 1
+    first = 0
+    for number in range(count):
+        length = spans[number, 1]
+        spans[number, 0] = spans[number, 1] = first
+        first += length
+    order = np.empty(len(lists), np.int64)
+    for e, number in enumerate(lists):
+        order[spans[number, 1]] = e
+        spans[number, 1] += 1
+    return order, spans
 
 
 @entry_point
-def moved_entries(entries: Entries, quarter_turns: int, mirrored: bool) -> Entries:
+def indexed(pieces: Pieces, families: int) -> tuple[Entries, Records, Records, int]:
+    """Return the fields of an `Index`, but with offsets of the shape (families · sectors, 2).
+
+    `pieces` is (n,) of PIECE, each vine's in the order of time.
+    """
+    vine_count = count_vines(pieces)
+    per_quadrant = sectors_per_quadrant(pieces)
+    cut, lists = cut_to_sectors(pieces, vine_count, per_quadrant)
+    order, spans = spans_of(lists, families * 4 * per_quadrant)
+    falling = np.empty(len(cut))
+    for e, entry in enumerate(cut):
+        falling[e] = -entry.peak
+    for number in range(len(spans)):
+        sort_by(falling, order[spans[number, 0] : spans[number, 1]])
+    # The extra place at the end maps NONE, which is −1, to itself.
+    place = np.full(len(cut) + 1, NONE, np.int64)
+    for at, e in enumerate(order):
+        place[e] = at
+    entries = np.empty(len(cut), ENTRY)
+    for at, e in enumerate(order):
+        entries[at] = cut[e]
+        entries[at].successor = place[cut[e].successor]
+    return entries, sketch_of(entries), spans, vine_count
+
+
+def build_index(pieces: Pieces, families: Sequence[Family]) -> KeptIndex:
+    count = int(families[-1]) + 1
+    entries, sketch, spans, vine_count = indexed(pieces, count)
+    return KeptIndex(entries, sketch, spans.reshape(count, -1, 2), vine_count)
+
+
+@entry_point
+def moved_entries(entries: Entries, quarter_turns: int, mirrored: bool) -> tuple[Entries, Records]:
     """Return a copy of `entries`, (n,) of ENTRY, turned by right angles and then perhaps mirrored.
 
     Nothing is rounded. Each entry keeps its place and its peak, and `successor` still points
-    forward in time.
+    forward in time. The copy's sketch comes with it.
     """
     moved = entries.copy()
     flip = -1.0 if mirrored else 1.0
@@ -254,15 +334,15 @@ def moved_entries(entries: Entries, quarter_turns: int, mirrored: bool) -> Entri
     for e, entry in enumerate(entries):
         if mirrored and entry.successor != NONE:
             moved[entry.successor].successor = e
-    return moved
+    return moved, sketch_of(moved)
 
 
-def moved_index(index: Index, quarter_turns: int, mirrored: bool) -> Index:
+def moved_index(index: Index, quarter_turns: int, mirrored: bool) -> KeptIndex:
     """Return the index of the shape turned by right angles and then mirrored in the x axis.
 
     Both are exact on the grid and map sectors to sectors, so nothing has to be computed again.
     """
-    entries = moved_entries(index.entries, quarter_turns, mirrored)
+    entries, sketch = moved_entries(index.entries, quarter_turns, mirrored)
     offsets = np.roll(index.offsets, quarter_turns * index.offsets.shape[1] // 4, axis=1)
     offsets = offsets[:, ::-1].copy() if mirrored else offsets
-    return Index(entries, sketch_of(entries), offsets, index.vine_count)
+    return KeptIndex(entries, sketch, offsets, index.vine_count)

@@ -6,22 +6,32 @@ point, though perhaps with another birth vertex. Vines are cut at angle 0.
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, kernel
+from hourglass.geometry.compiled import Records, allocating, kernel
 from hourglass.geometry.predicates import BROKEN, Vector, dot
+from hourglass.geometry.sorting import sort_by
 from hourglass.vines.contraction import NONE, position
 
 
+@allocating
 def joined(points: Records, pieces: Records, moments: Records) -> tuple[Records, Records]:
     """Return the pieces' order by vine and time, and the vine of each in that order."""
     successor, places = keep_births(points, pieces, moments)
     # Thousands of pieces can meet at one moment. In order of place, each soon finds its own.
-    starts, ends = (loose_by_place(row) for row in places)
+    starts = loose_by_place(places[0])
+    ends = loose_by_place(places[1])
     return join_rest(points, pieces, moments, successor, starts, ends)
 
 
+@allocating
 def loose_by_place(places: Records) -> Records:
-    loose = np.flatnonzero(places < np.inf)
-    return loose[places[loose].argsort(kind="stable")]
+    loose = np.empty(len(places), np.int64)
+    count = 0
+    for p in range(len(places)):
+        if places[p] < np.inf:
+            loose[count] = p
+            count += 1
+    sort_by(places, loose[:count])
+    return loose[:count]
 
 
 @kernel
@@ -49,7 +59,7 @@ def place_of(points: Records, piece: np.record, moment: Vector) -> float:
     return x * moment.x + y * moment.y
 
 
-@entry_point
+@allocating
 def keep_births(points: Records, pieces: Records, moments: Records) -> tuple[Records, Records]:
     """Join the pieces that follow each other with one birth vertex.
 
@@ -74,7 +84,7 @@ def keep_births(points: Records, pieces: Records, moments: Records) -> tuple[Rec
     return successor, places
 
 
-@entry_point
+@allocating
 def join_rest(
     points: Records,
     pieces: Records,

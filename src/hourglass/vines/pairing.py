@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.compiled import Records, allocating, entry_point, kernel, record
 from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import Vector, advanced, earlier, in_quadrant, later, same
@@ -52,13 +52,14 @@ class Task(NamedTuple):
     last_edge: int
 
 
-@entry_point
+@allocating
 def with_room(rows: Records, size: int) -> Records:
     """Return `rows` (n,) if it holds `size`, or else a longer array that starts with its rows."""
     if size <= len(rows):
         return rows
     larger = np.empty(2 * size, rows.dtype)
-    larger[: len(rows)] = rows
+    for at in range(len(rows)):  # Assigning a slice would take seconds to compile.
+        larger[at] = rows[at]
     return larger
 
 

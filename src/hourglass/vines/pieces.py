@@ -6,9 +6,10 @@ from typing import TypeAlias
 import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, record
+from hourglass.geometry.grid import to_grid
 from hourglass.geometry.interrupt import interruptible
 from hourglass.geometry.predicates import Vector, before
-from hourglass.vines.contraction import NONE
+from hourglass.vines.contraction import NONE, position
 from hourglass.vines.joining import joined
 from hourglass.vines.pairing import pair_vertices
 
@@ -46,19 +47,40 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
     pairing, moments = interruptible(
         lambda stop: pair_vertices(points, ends, quadrants, stop), size=len(points) + len(ends)
     )
+    return pieces_of(points, pairing, moments)
+
+
+@entry_point
+def pieces_of(points: Records, pairing: Records, moments: Records) -> Pieces:
+    """Join what `pair_vertices` found for `points`, (n, 2), into vines: (p,) of PIECE."""
     order, vines = joined(points, pairing, moments)
-    birth, death = pairing["birth"][order], pairing["death"][order]
     pieces = np.empty(len(pairing), PIECE)
-    pieces["family"] = np.where(death == NONE, Family.ESSENTIAL, Family.ORDINARY)
-    pieces["vine"] = vines
-    pieces["birth_vertex"] = birth
-    pieces["death_vertex"] = death
-    pieces["birth_x"], pieces["birth_y"] = points[birth].T
-    pieces["death_x"], pieces["death_y"] = points[np.where(death == NONE, birth, death)].T
-    for end in ("start", "end"):
-        for axis in "xy":
-            pieces[f"{end}_{axis}"] = moments[axis][pairing[end][order]]
+    for p, piece in enumerate(pieces):
+        paired = pairing[order[p]]
+        is_essential = paired.death == NONE
+        death = paired.birth if is_essential else paired.death
+        piece.family = Family.ESSENTIAL.value if is_essential else Family.ORDINARY.value
+        piece.vine = vines[p]
+        piece.birth_vertex = paired.birth
+        piece.death_vertex = paired.death
+        piece.birth_x, piece.birth_y = points[paired.birth, 0], points[paired.birth, 1]
+        piece.death_x, piece.death_y = points[death, 0], points[death, 1]
+        piece.start_x, piece.start_y = position(moments, paired.start)
+        piece.end_x, piece.end_y = position(moments, paired.end)
     return pieces
+
+
+def coarser_pieces(pieces: Pieces, doublings: int) -> Pieces:
+    """Return the pieces on a grid whose spacing has been doubled so many times.
+
+    The arcs stay and the points are rounded, so a vine may jump by one grid step.
+    """
+    if not doublings:
+        return pieces
+    coarser = pieces.copy()
+    for column in POSITIONS:
+        coarser[column] = to_grid(coarser[column], doublings)
+    return coarser
 
 
 def moved_pieces(pieces: Pieces, quarter_turns: int, mirrored: bool) -> Pieces:

@@ -1,15 +1,24 @@
 """A Wasserstein distance in many poses, as far as two previews tell."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, kernel, record
 from hourglass.vines.contraction import NONE
 from hourglass.vines.estimates import direction_of
-from hourglass.vines.pieces import PLAIN
-from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, POINTS, STEP, Preview
+from hourglass.vines.preview import DIRECTIONS, HALF, MIDDLE, PHASES, POINTS, STEP, Preview
 
 # Point k of each side, in the Hungarian method. The last is where each search starts.
 SEAT = record("left_price right_price slack", "owner via is_reached")
+
+
+class Workspace(NamedTuple):
+    """Each side's points in one direction, (POINTS, 2), and the seats."""
+
+    ours: Records
+    theirs: Records
+    seats: Records
 
 
 @kernel
@@ -113,46 +122,67 @@ def best_gain(a: Records, b: Records, order: int, seats: Records) -> float:
 
 
 @kernel
-def cost(a: Records, b: Records, order: int, is_greedy: bool, seats: Records) -> float:
-    """Return the distance's power in one direction. A greedy matching gives at least that."""
+def read_points(rows: Records, column: int, points: Records) -> None:
+    """Copy one direction of one family. The places that a preview lacks stay zero."""
+    for n in range(len(rows) // 2):
+        points[n, MIDDLE] = rows[2 * n + MIDDLE, column]
+        points[n, HALF] = rows[2 * n + HALF, column]
+
+
+@kernel
+def cost(
+    a: Preview, b: Preview, pose: int, k: int, order: int, is_greedy: bool, work: Workspace
+) -> float:
+    """Return the distance's power in b's direction k. A greedy matching gives at least that."""
+    own_column, own_phase = divmod(direction_of(pose, k), PHASES)
+    column, phase = divmod(k, PHASES)
+    ours, theirs, seats = work
     total = 0.0
-    has_essentials = len(a) == len(PLAIN)
-    if has_essentials:
-        for k in range(POINTS):
-            if a[0, k, MIDDLE] == np.inf or b[0, k, MIDDLE] == np.inf:
-                break
-            total += powered(a[0, k, MIDDLE] - b[0, k, MIDDLE], order)
-    for f in range(1 if has_essentials else 0, len(a)):
-        for k in range(POINTS):
-            total += 2 * (powered(a[f, k, HALF], order) + powered(b[f, k, HALF], order))
-        total -= (
-            greedy_gain(a[f], b[f], order) if is_greedy else best_gain(a[f], b[f], order, seats)
-        )
+    for row in range(a.births.shape[1]):
+        total += powered(a.births[own_phase, row, own_column] - b.births[phase, row, column], order)
+    for family in range(a.points.shape[1]):
+        read_points(a.points[own_phase, family], own_column, ours)
+        read_points(b.points[phase, family], column, theirs)
+        for n in range(max(a.points.shape[2], b.points.shape[2]) // 2):
+            total += 2 * (powered(ours[n, HALF], order) + powered(theirs[n, HALF], order))
+        if is_greedy:
+            total -= greedy_gain(ours, theirs, order)
+        else:
+            total -= best_gain(ours, theirs, order, seats)
     return max(total, 0.0)
 
 
 @entry_point
 def wasserstein_estimates(
-    a: Preview, b: Preview, poses: Records, stride: int, is_maximum: bool, order: int
+    a_births: Records,
+    a_points: Records,
+    b_births: Records,
+    b_points: Records,
+    poses: Records,
+    stride: int,
+    is_maximum: bool,
+    order: int,
 ) -> Records:
     """Estimate a Wasserstein total from every `stride`-th direction, for each pose.
 
-    `a` and `b` are (DIRECTIONS, families, POINTS, 2), in one unit. `poses` is (p,), numbered as
-    in `direction_of`, and so is the result. An integral takes greedy matchings, whose errors
-    average out. A maximum would pick out those errors, so each direction that could hold it gets
-    an optimal matching.
+    The first four are the tables of two `Preview`s, in one unit and with equally many births.
+    `poses` is (p,), numbered as in `direction_of`, and so is the result. An integral takes greedy
+    matchings, whose errors average out. A maximum would pick out those errors, so each direction
+    that could hold it gets an optimal matching.
     """
+    a = Preview(a_births, a_points)
+    b = Preview(b_births, b_points)
     found = np.zeros(len(poses))
-    seats = np.empty(POINTS + 1, SEAT)
+    points = np.zeros((2, POINTS, 2), np.float32)
+    work = Workspace(points[0], points[1], np.empty(POINTS + 1, SEAT))
     greedy = np.empty(DIRECTIONS // stride)
     for p, pose in enumerate(poses):
         for n in range(len(greedy)):
-            greedy[n] = cost(a[direction_of(pose, n * stride)], b[n * stride], order, True, seats)
+            greedy[n] = cost(a, b, pose, n * stride, order, True, work)
         if not is_maximum:
             found[p] = greedy.sum() * stride * STEP
         while is_maximum and greedy.max() > found[p]:
             n = int(greedy.argmax())
-            best = cost(a[direction_of(pose, n * stride)], b[n * stride], order, False, seats)
-            found[p] = max(found[p], best)
+            found[p] = max(found[p], cost(a, b, pose, n * stride, order, False, work))
             greedy[n] = 0.0
     return found ** (1 / order)

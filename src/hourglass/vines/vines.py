@@ -15,7 +15,7 @@ from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import holes_of
 from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle, radius
 from hourglass.vines.extended import extended_pieces
-from hourglass.vines.index import Index, build_index
+from hourglass.vines.index import KeptIndex, build_index
 from hourglass.vines.pieces import (
     EXTENDED,
     FAMILY_NAMES,
@@ -26,6 +26,7 @@ from hourglass.vines.pieces import (
     Family,
     Pieces,
     alive_at,
+    coarser_pieces,
     sublevel_pieces,
 )
 from hourglass.vines.preview import Preview, preview_of
@@ -43,7 +44,7 @@ class Indexed(Protocol):
     def pieces(self) -> Pieces:
         """On its own grid, in any order."""
 
-    def index_on(self, exponent: int) -> Index:
+    def index_on(self, exponent: int) -> KeptIndex:
         """Return the index on this grid, which is its own or a coarser one."""
 
 
@@ -85,7 +86,7 @@ class Vines:
         self.families = EXTENDED if self.extended else PLAIN
         at_zero = (pieces["start_y"] == 0) & (pieces["start_x"] > 0)
         self.essentials = int(np.count_nonzero(at_zero & (pieces["family"] == Family.ESSENTIAL)))
-        self._indexes: dict[int, Index] = {}
+        self._indexes: dict[int, KeptIndex] = {}
 
     def points_at(self, x: float, y: float) -> tuple[Pieces, NDArray[np.float64]]:
         """Return the pieces off the diagonal at a moment, and their points as they are stored."""
@@ -126,20 +127,12 @@ class Vines:
         }
 
     def pieces_on(self, exponent: int) -> Pieces:
-        """Return the pieces on a grid that is at least as coarse as their own.
+        """Return the pieces on a grid that is at least as coarse as their own."""
+        return coarser_pieces(self.pieces, exponent - self.exponent)
 
-        The arcs stay and the points are rounded, so a vine may jump by one grid step.
-        """
-        if exponent == self.exponent:
-            return self.pieces
-        pieces = self.pieces.copy()
-        for column in POSITIONS:
-            pieces[column] = to_grid(pieces[column], exponent - self.exponent)
-        return pieces
-
-    def index_on(self, exponent: int) -> Index:
+    def index_on(self, exponent: int) -> KeptIndex:
         if exponent not in self._indexes:
-            self._indexes[exponent] = build_index(self.pieces_on(exponent), self.families[-1] + 1)
+            self._indexes[exponent] = build_index(self.pieces_on(exponent), self.families)
         return self._indexes[exponent]
 
     @cached_property
@@ -159,7 +152,8 @@ class Vines:
     @cached_property
     def preview(self) -> OwnPreview:
         pose = own_pose(self.shape)
-        points = preview_of(self.pieces, int(self.families[0]), len(self.families), pose.angle)
+        with_diagonal = int(self.families[-1]) - Family.ESSENTIAL
+        points = preview_of(self.pieces, self.essentials, with_diagonal, pose.angle)
         return OwnPreview(pose, points)
 
     def posed(self, angle: float, reflected: bool = False) -> Vines:

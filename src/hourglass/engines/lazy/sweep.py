@@ -17,8 +17,8 @@ from hourglass.engines.lazy.essentials import Floor, Line, next_floor, open_line
 from hourglass.engines.lazy.repair import Sector, Workspace, advance, cover_of
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
 from hourglass.engines.lazy.tournament import GAME
-from hourglass.engines.totals import INTEGRAL_LIMIT, MAXIMUM_LIMIT, Rows
-from hourglass.geometry.compiled import Records, entry_point, kernel
+from hourglass.engines.totals import INTEGRAL_LIMIT, MAXIMUM_LIMIT, Rows, write_totals
+from hourglass.geometry.compiled import Records, allocating, entry_point, kernel
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import (
     Vector,
@@ -27,7 +27,7 @@ from hourglass.geometry.predicates import (
     same,
 )
 from hourglass.vines.contraction import NONE
-from hourglass.vines.index import Entries, Index, boundary, is_copy
+from hourglass.vines.index import Index, borrowed_index, boundary, is_copy
 
 
 @kernel
@@ -87,49 +87,20 @@ def longest_list(offsets: Records) -> int:
     return longest
 
 
-@entry_point
-def lazy_hourglass(
-    a_entries: Entries,
-    a_sketch: Records,
-    a_offsets: Records,
-    a_vines: int,
-    b_entries: Entries,
-    b_sketch: Records,
-    b_offsets: Records,
-    b_vines: int,
-    essentials: int,
-    quadrants: int,
-    rows: Rows,
-    limits: Records,
-    stop: Flag,
-) -> tuple[float, float, float, float, int]:
-    """Return the integral, the maximum, its direction as x and y, and the number of events.
-
-    Each side is the fields of an `Index`, since flat arguments are the quickest to pass: entries
-    (n,) of ENTRY, sketch (9, n + BATCH), offsets (families, sectors, 2) and the number of vines.
-    The sides share a grid, their families and their number of `essentials`, and are only read.
-    `rows` (r,) of ROW gets a row for each event, as far as it has room. `limits` (s, 2) are those
-    of `Engine.totals`, in grid units like the totals; past one, both totals are infinite.
-
-    Between events, the lower bulb proves that the distance is not over the root and the upper
-    bulb that it is not under. Every decision is exact, and swapping the sides changes no bit of
-    the totals. Once `stop[0]` is set, the result means nothing.
-    """
-    covers = 2 * len(a_offsets)
+@allocating
+def workspace_for(a: Index, b: Index, differ: bool, stop: Flag) -> Workspace:
+    covers = 2 * len(a.offsets)
     room = 0
-    nodes = np.zeros(a_vines + b_vines, NODE)
+    nodes = np.zeros(a.vine_count + b.vine_count, NODE)
     status = np.zeros(covers, STATUS)
-    a = Index(a_entries, a_sketch, a_offsets, a_vines)
-    b = Index(b_entries, b_sketch, b_offsets, b_vines)
-    differ = not is_copy(a, b)
     for number in range(FIRST_COVER, covers):
-        offsets = b_offsets if has_sources_in_b(number) else a_offsets
+        offsets = b.offsets if has_sources_in_b(number) else a.offsets
         longest = longest_list(offsets[family_of(number)])
         room = max(room, longest)
         status[number].needed = longest > 0 and differ
     for node in nodes:
         node.partner = node.owner = NONE
-    work = Workspace(
+    return Workspace(
         a,
         b,
         nodes,
@@ -140,7 +111,41 @@ def lazy_hourglass(
         np.empty((covers, 2 * room), GAME),
         stop,
     )
-    count = essentials if differ else 0
-    line = Line((a_entries, b_entries), np.empty((2, count), np.int64), np.empty(2 * count, GAME))
-    tally, events = sweep(work, line, quadrants, rows, limits)
-    return tally.integral, tally.maximum, tally.argmax.x, tally.argmax.y, events
+
+
+@entry_point
+def lazy_hourglass(
+    loans: Records,
+    exponents: Records,
+    essentials: int,
+    quadrants: int,
+    rows: Rows,
+    limits: Records,
+    stop: Flag,
+) -> tuple[Records, int]:
+    """Return each pair's `Totals`, as (p, 3), and the last pair's number of events.
+
+    `loans` (2p,) of LOAN has the indexes of each pair's two sides in turn, which are only read.
+    They share their families, their number of `essentials` and a grid, whose exponent is in
+    `exponents` (p,). `rows` (r,) of ROW gets a row for each event, as far as it has room. `limits`
+    (s, 2) are those of `Engine.totals`, in grid units; past one, both totals are infinite.
+
+    Between events, the lower bulb proves that the distance is not over the root and the upper
+    bulb that it is not under. Every decision is exact, and swapping the sides changes no bit of
+    the totals. No pair leaves anything to the next. Once `stop[0]` is set, the result means
+    nothing.
+    """
+    totals = np.zeros((len(exponents), 3))
+    events = 0
+    for pair in range(len(exponents)):
+        if stop[0]:
+            break
+        a = borrowed_index(loans[2 * pair])
+        b = borrowed_index(loans[2 * pair + 1])
+        differ = not is_copy(a, b)
+        count = essentials if differ else 0
+        ranks = np.empty((2, count), np.int64)
+        line = Line((a.entries, b.entries), ranks, np.empty(2 * count, GAME))
+        tally, events = sweep(workspace_for(a, b, differ, stop), line, quadrants, rows, limits)
+        write_totals(totals[pair], tally.integral, tally.maximum, tally.argmax, exponents[pair])
+    return totals, events

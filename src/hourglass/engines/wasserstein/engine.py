@@ -1,8 +1,7 @@
 """The kinetic Wasserstein distance, as Python calls it."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,87 +9,60 @@ import numpy as np
 from hourglass.curve import Curve, NormCurve, SeriesNormCurve
 from hourglass.engines.engine import NO_LIMITS, Engine, all_rows, shared_exponent
 from hourglass.engines.series import Sweep
-from hourglass.engines.totals import INFINITE, ZERO, Totals
-from hourglass.engines.wasserstein.schedule import Schedule, schedule_of
-from hourglass.engines.wasserstein.sweep import NO_ROOM, ROW, kinetic_wasserstein
+from hourglass.engines.totals import INFINITE, Totals
+from hourglass.engines.wasserstein.row import kinetic_wasserstein
+from hourglass.engines.wasserstein.schedule import LOAN, Schedule, schedule_of
+from hourglass.engines.wasserstein.sweep import ROW, Limit
 from hourglass.geometry.compiled import Records
-from hourglass.geometry.grid import GRID_BITS, wrapped
+from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.loans import loan_table
 from hourglass.vines.vines import Indexed, Vines
 
 NO_ROWS = np.empty(0, ROW)
+NO_LIMIT = Limit(math.inf, math.inf)
 schedules: WeakKeyDictionary[Indexed, Schedule] = WeakKeyDictionary()
 
 
-class Side(NamedTuple):
-    schedule: Schedule
-    exponent: int
-
-
-def side_of(vines: Indexed) -> Side:
-    if vines not in schedules:
-        schedules[vines] = schedule_of(vines.pieces)
-    return Side(schedules[vines], vines.exponent)
-
-
-def left_and_right(a: Side, b: Side) -> tuple[Side, Side] | None:
-    """Put two sides in an order of their own, so that swapping them changes no bit.
-
-    Return None if they are the same.
-    """
-    size_a = len(a.schedule.changes), a.exponent
-    size_b = len(b.schedule.changes), b.exponent
-    if size_a != size_b:
-        return (a, b) if size_a < size_b else (b, a)
-    bytes_a = a.schedule.changes.tobytes()
-    bytes_b = b.schedule.changes.tobytes()
-    if bytes_a != bytes_b:
-        return (a, b) if bytes_a < bytes_b else (b, a)
-    return None
+def schedule_for(vines: Indexed) -> Schedule:
+    schedule = schedules.get(vines)
+    if schedule is None:
+        schedule = schedules[vines] = schedule_of(vines.pieces, vines.exponent)
+    return schedule
 
 
 class WassersteinEngine(Engine):
     def __init__(self, order: int) -> None:
         self.order = order
 
-    def scaled_limit(self, limits: Records, exponent: int) -> tuple[float, float]:
+    def scaled_limit(self, limits: Records, exponent: int) -> Limit:
         """Return the last sector's limits, which hold for the whole sweep, as the kernel counts."""
         if not len(limits):
-            return math.inf, math.inf
+            return NO_LIMIT
         with np.errstate(over="ignore"):  # A limit too large for this grid is no limit.
             integral, maximum = np.ldexp(limits[-1], -exponent - GRID_BITS) ** self.order
-        return float(integral), float(maximum)
+        return Limit(float(integral), float(maximum))
+
+    def sweep_row(
+        self, a: Indexed, others: Sequence[Indexed], stop: Flag, rows: Records, limit: Limit
+    ) -> tuple[Records, int]:
+        """Sweep a against the others in one call. `kinetic_wasserstein` explains the rest."""
+        # This list holds the schedules while they are lent.
+        held = [schedule_for(side) for side in (a, *others)]
+        loans = loan_table([schedule.loan for schedule in held], LOAN)
+        return kinetic_wasserstein(self.order, loans, a.essentials, rows, *limit, stop)
 
     def sweep(
         self, a: Indexed, b: Indexed, stop: Flag, rows: Records, limits: Records
     ) -> tuple[Totals, int]:
-        """Return the totals and the number of rows. `kinetic_wasserstein` explains the rest."""
-        sides = left_and_right(side_of(a), side_of(b))
-        if sides is None:
-            rows[:1] = np.zeros(1, ROW)
-            return ZERO, 1
-        left, right = sides
-        exponent = shared_exponent(a, b)
-        limit = self.scaled_limit(limits, exponent)
-        room = 32 * (left.schedule.slots + right.schedule.slots)
-        count = NO_ROOM
-        while count == NO_ROOM:
-            room *= 4
-            *powers, x, y, count = kinetic_wasserstein(
-                self.order,
-                (left.schedule.changes, right.schedule.changes),
-                (left.schedule.slots, right.schedule.slots),
-                (math.ldexp(1, left.exponent - exponent), math.ldexp(1, right.exponent - exponent)),
-                a.essentials,
-                room,
-                rows,
-                limit,
-                stop,
-            )
-        integral, maximum = (
-            math.ldexp(power ** (1 / self.order), exponent + GRID_BITS) for power in powers
-        )
-        return Totals(integral, maximum, wrapped(math.atan2(y, x))), count
+        """Return the pair's totals and the number of rows."""
+        limit = self.scaled_limit(limits, shared_exponent(a, b))
+        totals, count = self.sweep_row(a, [b], stop, rows, limit)
+        return Totals(*totals[0].tolist()), count
+
+    def finite_row(self, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
+        totals, _ = self.sweep_row(a, others, stop, NO_ROWS, NO_LIMIT)
+        return totals
 
     def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
         if a.essentials != b.essentials:

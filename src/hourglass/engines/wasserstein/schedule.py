@@ -9,20 +9,24 @@ import numpy as np
 
 from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import GRID_BITS
+from hourglass.geometry.loans import loan_of
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import Pieces
 
 # From `time` to `end`, the point in `slot` has this piece. A family of NONE empties the slot.
 # Positions are on the quadrant's axes, in units that make the shape's radius at most 1.
 CHANGE = record("time end birth_x birth_y death_x death_y", "quadrant family slot")
+# The address and number of a schedule's changes, its slots, and the exponent of its shape's grid.
+LOAN = record(integers="changes count slots exponent")
 
 
 class Schedule(NamedTuple):
     changes: Records
     slots: int  # the most points at one time. Essential classes have the first.
+    loan: bytes  # good for as long as the schedule is held
 
 
-def schedule_of(pieces: Pieces) -> Schedule:
+def schedule_of(pieces: Pieces, exponent: int) -> Schedule:
     start, end, birth, death = (
         pieces[f"{name}_x"] + 1j * pieces[f"{name}_y"]
         for name in ("start", "end", "birth", "death")
@@ -49,7 +53,8 @@ def schedule_of(pieces: Pieces) -> Schedule:
     endings["family"] = NONE
     changes = np.concatenate([endings, changes]).view(CHANGE)
     changes = changes[np.lexsort([changes[key] for key in ("family", "time", "quadrant")])]
-    return Schedule(changes, number_slots(changes))
+    slots = number_slots(changes)
+    return Schedule(changes, slots, loan_of(changes, len(changes), slots, exponent))
 
 
 @entry_point

@@ -26,7 +26,7 @@ from hourglass.engines.wasserstein.state import (
     first_due,
     set_due,
 )
-from hourglass.geometry.compiled import Records, entry_point, kernel, record
+from hourglass.geometry.compiled import Records, allocating, kernel, record
 from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, cross, dot, in_quadrant, unit
 from hourglass.vines.contraction import NONE
@@ -212,38 +212,17 @@ def sweep_quadrant(
     return close_row(state.order, output, rows, quadrant, cost, since, 1.0)
 
 
-@entry_point
-def kinetic_wasserstein(
-    order: int,
-    changes: tuple[Records, Records],
-    slots: tuple[int, int],
-    scales: tuple[float, float],
-    essentials: int,
-    room: int,
-    rows: Records,
-    limits: tuple[float, float],
-    stop: Flag,
-) -> tuple[float, float, float, float, int]:
-    """Return the integral and maximum of the order's power, its direction, and the number of rows.
-
-    `changes` and `slots` are the two sides' `Schedule`s: (n,) of CHANGE, only read, with the same
-    quadrants and number of `essentials`. `scales` are powers of two that bring both to one unit,
-    in which no radius is over 1. `rows` (r,) of ROW is filled as far as it has room. The number
-    of rows is NO_ROOM if more than `room` edges are needed. Past `limits`, an integral and a
-    maximum, the sweep is abandoned and both totals are infinite.
-
-    Between events, the prices prove the matching optimal to within the ε of `forms`. Once
-    `stop[0]` is set, the result means nothing.
-    """
-    limit = Limit(*limits)
+@allocating
+def state_for(order: int, slots: tuple[int, int], changes: int, room: int, rows: int) -> State:
+    """Make room for both sides' points, for so many edges, and for the costs that rows need."""
     count = slots[0] + slots[1]
     leaves = 2
     while leaves <= count:
         leaves *= 2
     days = 1
-    while days < (len(changes[0]) + len(changes[1])) // 4:
+    while days < changes // 4:
         days *= 2
-    state = State(
+    return State(
         order,
         slots[0],
         np.zeros(count, NODE),
@@ -251,24 +230,37 @@ def kinetic_wasserstein(
         np.zeros(1, POOL),
         np.empty(days, np.int64),
         np.empty(2 * leaves),
-        np.empty((2 * leaves, 6 if order == 2 and len(rows) else 3)),
+        np.empty((2 * leaves, 6 if order == 2 and rows else 3)),
         np.empty(count, np.int64),
     )
-    sides = Side(changes[0], scales[0], 0), Side(changes[1], scales[1], slots[0])
-    cursors = np.zeros(2, np.int64)
-    ranks = np.empty((2, essentials), np.int64)
+
+
+@kernel
+def sweep(
+    state: State,
+    sides: tuple[Side, Side],
+    cursors: Records,
+    ranks: Records,
+    rows: Records,
+    limit: Limit,
+    stop: Flag,
+) -> Output:
+    """Go through all quadrants. Past the limit, or with NO_ROOM, both totals are infinite.
+
+    `cursors` (2,) start at 0, and `ranks` (2, e) has room for each side's essential classes.
+    """
     output = Output(empty_tally(), 0)
-    argmax = Vector(1.0, 0.0)
-    while cursors[0] < len(changes[0]) and not stop[0]:
+    axis = argmax = Vector(1.0, 0.0)
+    while cursors[0] < len(sides[0].changes) and not stop[0]:
         for node in state.nodes:
             node.family = node.mate = node.parent = node.first_child = node.first_edge = NONE
             node.end = 0.0
             node.price_0 = 0
             node.price_1 = 0
             node.price_2 = 0
-        for k in range(essentials):
+        for k in range(ranks.shape[1]):
             ranks[0, k] = k
-            ranks[1, k] = slots[0] + k
+            ranks[1, k] = state.lefts + k
         state.pool[0].used = 0
         state.pool[0].spare = NONE
         state.pool[0].day = 0
@@ -276,14 +268,12 @@ def kinetic_wasserstein(
         state.soonest[:] = NEVER
         state.costs[:] = 0.0
         before = output.tally
-        quadrant = changes[0][cursors[0]].quadrant
-        start = Output(
-            Tally(before.integral, before.maximum, argmax, Vector(1.0, 0.0)), output.rows
-        )
+        quadrant = sides[0].changes[cursors[0]].quadrant
+        start = Output(Tally(before.integral, before.maximum, argmax, axis), output.rows)
         output = sweep_quadrant(state, sides, cursors, ranks, start, rows, limit, stop)
         tally = output.tally
         if output.rows == NO_ROOM or is_past(tally, limit):
-            return np.inf, np.inf, 1.0, 0.0, output.rows
+            return Output(Tally(np.inf, np.inf, axis, axis), output.rows)
         if tally.maximum > before.maximum:
             argmax = in_quadrant(quadrant, tally.argmax.x, tally.argmax.y)
-    return output.tally.integral, output.tally.maximum, argmax.x, argmax.y, output.rows
+    return Output(Tally(output.tally.integral, output.tally.maximum, argmax, axis), output.rows)
