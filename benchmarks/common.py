@@ -48,25 +48,30 @@ def douglas_peucker(shape, pixels=1.0):
     return hg.Shape.from_outline(ring.coords, name=shape.name, label=shape.label)
 
 
-def timed(work, repeats=1):
+def timed(work, repeats=1, clock=time.perf_counter):
     """Return the shortest time in seconds, and the result."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         result = work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times), result
 
 
-def in_turns(*works, rounds=3):
+def in_turns(*works, rounds=3, clock=time.perf_counter):
     """Time the works alternately, so that a slow spell of the machine hits them all.
 
     Returns the median time of each, with its result.
     """
-    results = [[timed(work) for work in works] for _ in range(rounds)]
+    results = [[timed(work, clock=clock) for work in works] for _ in range(rounds)]
     return [
         sorted(each, key=lambda run: run[0])[rounds // 2] for each in zip(*results, strict=True)
     ]
+
+
+def in_cpu_turns(*works, rounds=3):
+    """For works on one thread of this process. Their waits for a busy core do not count."""
+    return in_turns(*works, rounds=rounds, clock=time.process_time)
 
 
 def command(*arguments):

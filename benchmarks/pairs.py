@@ -12,12 +12,14 @@ from benchmarks.common import (
     data,
     douglas_peucker,
     header,
-    in_turns,
+    in_cpu_turns,
     read,
     row,
     silhouettes,
 )
 from hourglass.validation import referee
+from hourglass.vines.estimates import estimates
+from hourglass.vines.preview import preview_of
 
 COLUMNS = (
     "Shapes",
@@ -46,7 +48,7 @@ def compare(title, shapes, rounds=3):
     diagrams = [[referee.diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
     upper = np.triu_indices(len(shapes), 1)
     maxima = hg.distance_matrix(transforms, objective="max")[upper]
-    (baseline, sampled), (exact, integrals) = in_turns(
+    (baseline, sampled), (exact, integrals) = in_cpu_turns(
         lambda: sample(diagrams), lambda: hg.distance_matrix(transforms)[upper], rounds=rounds
     )
     row(
@@ -61,10 +63,43 @@ def compare(title, shapes, rounds=3):
     )
 
 
+def exactness(title, shapes):
+    """The sweep beside our own previews, read in the baseline's 64 directions."""
+    transforms = [hg.pht(hg.normalize(shape)) for shape in shapes]
+    vines = [transform._vines for transform in transforms]
+    previews = [
+        [np.ldexp(table, v.exponent) for table in preview_of(v.pieces, v.essentials, 1, 0.0)]
+        for v in vines
+    ]
+    upper = np.triu_indices(len(shapes), 1)
+    as_they_lie = np.array([0])
+
+    def read_previews(is_maximum):
+        return [
+            estimates(*a, *b, as_they_lie, 16, is_maximum, False, 1)
+            for a, b in combinations(previews, 2)
+        ]
+
+    maxima = hg.distance_matrix(transforms, objective="max")[upper]
+    largest = read_previews(True)
+    (sampling, sums), (exact, integrals) = in_cpu_turns(
+        lambda: read_previews(False), lambda: hg.distance_matrix(transforms)[upper], rounds=21
+    )
+    row(
+        title,
+        f"{1e6 * sampling / len(maxima):.1f} µs",
+        f"{1e6 * exact / len(maxima):.0f} µs",
+        f"{exact / sampling:.0f} ×",
+        f"{np.abs(np.ravel(sums) / integrals - 1).max():.1%}, "
+        f"{np.abs(np.ravel(largest) / maxima - 1).max():.1%}",
+    )
+
+
 def main():
     outlines = silhouettes()
     header(*COLUMNS)
-    compare("MPEG-7, simplified to 1 pixel", [douglas_peucker(shape) for shape in outlines])
+    simplified = [douglas_peucker(shape) for shape in outlines]
+    compare("MPEG-7, simplified to 1 pixel", simplified, rounds=5)
     compare("MPEG-7, full resolution", outlines)
     compare("Cells", random.Random(0).sample(read(data("cells/cells.txt")), 40))
     neurons = ("EC3-60126.CNG.swc", "Image001-005-01.CNG.swc")
@@ -76,3 +111,6 @@ def main():
         [first, hg.Shape(first.vertices @ turn, first.edges)],
         1,
     )
+    print()
+    header("Shapes", "Previews", "Exact", "Exact ÷ previews", "Previews' integral, maximum off by")
+    exactness("MPEG-7, simplified to 1 pixel", simplified)

@@ -1,11 +1,11 @@
 """Alignment and nearest neighbours, from shapes to answer, on one thread."""
 
 import hourglass as hg
-from benchmarks.common import douglas_peucker, header, in_turns, row, silhouettes
+from benchmarks.common import douglas_peucker, header, in_cpu_turns, row, silhouettes
 
 
 def alignment(title, shapes):
-    (one, _), (many, _) = in_turns(
+    (one, _), (many, _) = in_cpu_turns(
         lambda: hg.distance_matrix(shapes),
         lambda: hg.distance_matrix(shapes, rotations=16, reflections=True),
         rounds=1,
@@ -25,7 +25,7 @@ def main():
     print()
     header("Outlines", "Shapes", "Matrix", "Nearest 5", "Ratio")
     for title, shapes in (("simplified", simple), ("full resolution", full)):
-        (whole, _), (few, _) = in_turns(
+        (whole, _), (few, _) = in_cpu_turns(
             lambda s=shapes: hg.distance_matrix(s), lambda s=shapes: hg.nearest(s, k=5), rounds=1
         )
         row(title, len(shapes), f"{whole:.1f} s", f"{few:.1f} s", f"{whole / few:.1f} ×")

@@ -7,7 +7,7 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 import hourglass as hg
-from benchmarks.common import DIRECTIONS, header, in_turns, row, silhouettes
+from benchmarks.common import DIRECTIONS, header, in_cpu_turns, row, silhouettes
 from hourglass.validation import referee
 
 
@@ -52,7 +52,7 @@ def peak_bytes(shape):
 def main():
     outlines = silhouettes()
     shapes = [hg.normalize(shape) for shape in outlines]
-    (theirs, _), (ours, _) = in_turns(
+    (theirs, _), (ours, _) = in_cpu_turns(
         lambda: [referee.diagram(shape, theta) for shape in shapes for theta in DIRECTIONS],
         lambda: [hg.pht(shape) for shape in shapes],
     )
@@ -63,7 +63,9 @@ def main():
     header("Outlines", "Vertices", "Pieces", "Time", "Peak memory", "Time ÷ pieces")
     for kind in (scanned, rough, walk):
         groups = [[hg.normalize(kind(s, factor)) for s in outlines] for factor in (1, 10)]
-        runs = in_turns(*(lambda g=g: sum(len(hg.pht(s)._vines.pieces) for s in g) for g in groups))
+        runs = in_cpu_turns(
+            *(lambda g=g: sum(len(hg.pht(s)._vines.pieces) for s in g) for g in groups)
+        )
         small, large = (
             np.array([sum(len(s.vertices) for s in g), pieces, seconds, sum(map(peak_bytes, g))])
             for (seconds, pieces), g in zip(runs, groups, strict=True)

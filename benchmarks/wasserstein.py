@@ -13,7 +13,7 @@ from benchmarks.common import (
     data,
     douglas_peucker,
     header,
-    in_turns,
+    in_cpu_turns,
     read,
     row,
     silhouettes,
@@ -49,7 +49,7 @@ def compare(title, shapes, order):
     ready = [[prepared(diagram, order) for diagram in each] for each in diagrams]
     pairs, upper = list(combinations(range(len(shapes)), 2)), np.triu_indices(len(shapes), 1)
     hg.distance_matrix(transforms[:2], transforms, metric=metric)
-    (sampling, powers), (exact, integrals) = in_turns(
+    (sampling, powers), (exact, integrals) = in_cpu_turns(
         lambda: [
             [assignment(*both, order) for both in zip(ready[i], ready[j], strict=True)]
             for i, j in pairs
