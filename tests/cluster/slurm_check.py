@@ -1,146 +1,123 @@
-"""The workflow on a real one-node Slurm. `make test-cluster` runs this; `make test` does not.
-
-The daemons belong to this test: their own key, socket, ports and folder, all on this machine.
-"""
+"""The workflow on a Slurm of two nodes. `make test-cluster` runs this; `make test` does not."""
 
 import os
-import shutil
 import signal
-import socket
-import subprocess
-import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from subprocess import Popen
 
+import psutil
 import pytest
+from cluster.private_slurm import NODES, Cluster, Ending, Job, private_cluster, wait_for
 from folders import COMMAND, hourglass, read_json, write_outlines
 
-TIME_LIMIT = 600
+TIME_LIMIT = 1800  # seconds, after which a run is taken to hang
 # Without accounting there is no sacct to ask, and Snakemake would wait for ever.
 OPTIONS = ["--profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"]
 OPTIONS += ["--slurm-init-seconds-before-status-checks=2", "--seconds-between-status-checks=2"]
-CONFIG = """\
-ClusterName=hourglass
-SlurmctldHost={host}(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-SlurmUser=root
-AuthInfo=socket={folder}/munge.socket
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-MpiDefault=none
-JobCompType=jobcomp/filetxt
-JobCompLoc={folder}/jobs.txt
-SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU_Memory
-SchedulerParameters=batch_sched_delay=0
-SlurmdParameters=config_overrides
-NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
-PartitionName=main Nodes={host} Default=YES MaxTime=INFINITE State=UP
-"""
+THREE_BLOCKS = ["--config", "block_size=3"]  # of six shapes
+MATRICES = [f"distances_{total}.{kind}" for total in ("integral", "max") for kind in ("csv", "npy")]
+
+# The test gives up first, since it can say what it was waiting for.
+pytestmark = pytest.mark.timeout(3 * TIME_LIMIT)
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+@dataclass(frozen=True)
+class Sweep:
+    """A job of the rule `hourglass` that is at work on its block."""
+
+    job: Job
+    node: str
+    process: psutil.Process  # that does the work
 
 
-@contextmanager
-def running(command, **options):
-    process = subprocess.Popen(command, **options)
-    try:
-        yield process
-    finally:
-        process.terminate()
-        try:
-            process.wait(20)
-        except subprocess.TimeoutExpired:
-            process.kill()
+def held_sweep(cluster: Cluster, node: str, out: Path) -> Sweep | None:
+    """Stop the node's sweep, if it has one. A stage begins by printing to its rule's log."""
+    for process in cluster.processes(node):
+        with suppress(psutil.NoSuchProcess, FileNotFoundError, ProcessLookupError):
+            log = Path(os.readlink(f"/proc/{process.pid}/fd/1"))
+            if log.is_relative_to(out / "logs/hourglass") and "cross_check" not in log.name:
+                process.suspend()
+                job = cluster.jobs("RUNNING")[process.environ()["SLURM_JOB_ID"]]
+                return Sweep(job, node, process)
+    return None
 
 
-def wait_until(condition, what):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, f"{what} did not happen"
-        time.sleep(0.3)
+def hold_a_sweep_on_each_node(cluster: Cluster, run: Popen[bytes], out: Path) -> list[Sweep]:
+    """Each is stopped as it starts, so that it cannot finish before its fault."""
+    held: dict[str, Sweep | None] = dict.fromkeys(NODES)
+
+    def all_are_held() -> bool:
+        assert run.poll() is None, "the run ended before both nodes had a job of the rule hourglass"
+        for node in NODES:
+            held[node] = held[node] or held_sweep(cluster, node, out)
+        return all(held.values())
+
+    wait_for(all_are_held, "a job of the rule hourglass on each node", TIME_LIMIT)
+    return list(held.values())
 
 
-@pytest.fixture
-def slurm():
-    if os.geteuid() or not all(map(shutil.which, ("slurmctld", "slurmd", "sbatch", "munged"))):
-        pytest.fail("needs root, and Debian's slurmctld slurmd slurm-client munge")
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        folder.chmod(0o755)
-        host, ports = socket.gethostname().partition(".")[0], (free_port(), free_port())
-        (folder / "slurm.conf").write_text(CONFIG.format(host=host, ports=ports, folder=folder))
-        (folder / "munge.key").touch(0o600)
-        (folder / "munge.key").write_bytes(os.urandom(128))
-        env = {**os.environ, "SLURM_CONF": str(folder / "slurm.conf")}
-        # The plugin clears SLURM_ variables before it calls srun. This hands the configuration
-        # back, so that nothing needs writing to Slurm's default place.
-        srun = f'#!/bin/sh\nSLURM_CONF={folder}/slurm.conf exec {shutil.which("srun")} "$@"\n'
-        (folder / "srun").write_text(srun)
-        (folder / "srun").chmod(0o755)
-        env["PATH"] = f"{folder}:{env['PATH']}"
-        munge = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
-        stack.enter_context(running(["munged", "-F", f"--socket={folder}/munge.socket", *munge]))
-        wait_until((folder / "munge.socket").exists, "munge's start")
-        for daemon in ("slurmctld", "slurmd"):
-            stack.enter_context(running([daemon, "-D"], env=env))
-        state = ["sinfo", "--noheader", "--format=%t"]
-        wait_until(
-            lambda: subprocess.run(state, env=env, capture_output=True).stdout == b"idle\n",
-            "Slurm's start",
-        )
-        stack.callback(subprocess.run, ["scancel", "--partition=main"], env=env)
-        yield env, folder / "jobs.txt"
+def nodes_with_completed_jobs(endings: list[Ending]) -> set[str]:
+    return {ending.node for ending in endings if ending.state == "COMPLETED"}
 
 
-def test_slurm_gives_the_local_matrices(slurm, tmp_path):
-    env, jobs = slurm
-    source, settings = write_outlines(tmp_path / "in", "abcdef"), ["--config", "block_size=3"]
-    assert hourglass("run", source, "--out", tmp_path / "local", *settings).returncode == 0
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    return write_outlines(tmp_path_factory.mktemp("in"), "abcdef")
 
-    command = [*COMMAND, "run", source, "--out", tmp_path / "cluster", *settings, *OPTIONS]
-    with running(command, env=env) as process:
-        assert process.wait(TIME_LIMIT) == 0
 
-    assert jobs.read_text().count("JobState=COMPLETED") >= 9
-    assert read_json(tmp_path / "cluster" / "validation.json")["passed"]
-    for name in ("distances_integral.csv", "distances_max.csv"):
-        assert (tmp_path / "cluster" / name).read_bytes() == (
-            tmp_path / "local" / name
-        ).read_bytes()
+@pytest.fixture(scope="module")
+def local(source, tmp_path_factory):
+    out = tmp_path_factory.mktemp("local")
+    done = hourglass("run", source, "--out", out, *THREE_BLOCKS)
+    assert done.returncode == 0, done.stderr
+    return out
+
+
+@pytest.mark.parametrize("requeue", [True, False], ids=["slurm requeues", "snakemake resubmits"])
+def test_a_dead_node_and_a_failed_job_leave_the_local_matrices(source, local, tmp_path, requeue):
+    out = tmp_path / "out"
+    with private_cluster(requeue) as cluster:
+        run = cluster.start(*COMMAND, "run", source, "--out", out, *THREE_BLOCKS, *OPTIONS)
+        sweeps = hold_a_sweep_on_each_node(cluster, run, out)
+        # The node that dies has to leave finished work behind, for the other to build on.
+        proven = nodes_with_completed_jobs(cluster.endings())
+        failed, lost = sorted(sweeps, key=lambda sweep: sweep.node in proven)
+        cluster.kill_node(lost.node)
+        failed.process.kill()  # as the kernel does when memory runs out
+        assert run.wait(TIME_LIMIT) == 0
+        endings = cluster.endings()
+        assert cluster.node_states()[lost.node].startswith("down")
+
+    assert nodes_with_completed_jobs(endings) == set(NODES)
+    assert all(sweep.job.work.startswith("rule_hourglass_") for sweep in sweeps)
+    death, restart = (ending for ending in endings if ending.job.work == lost.job.work)
+    assert death == Ending(lost.job, "NODE_FAIL", lost.node)
+    assert (restart.state, restart.node) == ("COMPLETED", failed.node)
+    assert (restart.job.id == lost.job.id) == requeue
+
+    failure, retry = (ending for ending in endings if ending.job.work == failed.job.work)
+    assert failure == Ending(failed.job, "FAILED", failed.node)
+    assert retry.state == "COMPLETED"
+    assert retry.job.megabytes == 2 * failed.job.megabytes
+    assert {ending for ending in endings if ending.state != "COMPLETED"} == {death, failure}
+
+    assert read_json(out / "validation.json")["passed"]
+    for name in MATRICES:
+        assert (out / name).read_bytes() == (local / name).read_bytes(), name
 
 
 @pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGINT, signal.SIGKILL])
-def test_no_job_outlives_the_command(slurm, tmp_path, ending):
+def test_no_job_outlives_the_command(source, tmp_path, ending):
     """The partition is down, so the first job waits until someone cancels it."""
-    env, jobs = slurm
-    subprocess.run(["scontrol", "update", "PartitionName=main", "State=DOWN"], env=env, check=True)
-
-    def queue():
-        return subprocess.check_output(["squeue", "--noheader"], env=env)
-
-    command = [
-        *COMMAND,
-        "run",
-        write_outlines(tmp_path / "in"),
-        "--out",
-        tmp_path / "out",
-        *OPTIONS,
-    ]
-    with running(command, env=env) as process:
-        wait_until(queue, "a submission")
+    with private_cluster() as cluster:
+        cluster.ask("scontrol", "update", "PartitionName=main", "State=DOWN")
+        run = cluster.start(*COMMAND, "run", source, "--out", tmp_path / "out", *OPTIONS)
+        wait_for(lambda: cluster.jobs("PENDING"), "a submission")
         time.sleep(1)  # Snakemake can cancel only what sbatch has answered for.
-        process.send_signal(ending)
-        process.wait(TIME_LIMIT)
-    wait_until(lambda: not queue(), "cancelling")
-    assert "JobState=CANCELLED" in jobs.read_text()
+        run.send_signal(ending)
+        run.wait(TIME_LIMIT)
+        wait_for(lambda: not cluster.jobs("PENDING"), "the job to be cancelled")
+        assert {record.state for record in cluster.endings()} == {"CANCELLED"}
