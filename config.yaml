@@ -83,11 +83,16 @@ extended: false
 align:
   rotations: 1 # For specimens at all angles: common turns each once, and any each pair. Or a number, or principal
   reflections: false
+  maximum_search: true # false takes each pair's maximum in the integral's pose, which saves its own search
 
 # With k above 0, write each shape's k nearest neighbours instead of the matrices. Much faster.
 nearest:
   k: 0
   objective: integral # or max
+
+# For thousands of shapes: compare each with only this many, such as 64, and analyse the coordinates
+# that those distances give. 0 compares all pairs.
+exemplars: 0
 
 # Which groups to test. Changing these redoes no pair.
 groups:

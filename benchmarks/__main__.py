@@ -20,6 +20,9 @@ NAMES = (
     "analysis",
     "false_alarms",
     "planning",
+    "exemplars",
+    "additions",
+    "slide",
     "start",
     "workflow",
 )

@@ -27,7 +27,9 @@ def seconds_of(shapes, matrix, factors, units):
     asked = replace(settings.groups, factors=list(factors), unit="u" if units else None)
     question = question_of(names, 0, columns, replace(settings, groups=asked))
     distances = Distances(lambda: iter(matrix), 0, 1e-10)
-    both, (found, _, study) = timed(lambda: answers.of_matrix(names, question, distances, 999, 0))
+    both, (found, _, study, _) = timed(
+        lambda: answers.of_matrix(names, question, distances, 999, 0)
+    )
     classes, _ = timed(lambda: classes_of(next(iter(factors)), found, study, distances))
 
     def describe():

@@ -3,10 +3,12 @@
 import os
 import platform
 import random
+import re
 import subprocess
 import sys
 import time
 import warnings
+from collections import defaultdict
 from importlib.metadata import version
 from pathlib import Path
 
@@ -78,6 +80,15 @@ def command(*arguments):
     """Run `hourglass` and return what it prints."""
     words = [sys.executable, "-m", "hourglass.cli", *map(str, arguments)]
     return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def jobs_by_stage(out):
+    """Return the core-seconds and the peak megabytes of each job, from a result folder's logs."""
+    stages = defaultdict(list)
+    for log in out.glob("logs/**/*.log"):
+        if found := re.search(r"(\w+) took ([\d.]+) s and (\d+) MB on (\d+)", log.read_text()):
+            stages[found[1]].append((float(found[2]) * int(found[4]), int(found[3])))
+    return stages
 
 
 def exponent(sizes, values):

@@ -1,15 +1,13 @@
 """All of MPEG-7 through the workflow, against its vines and pairs in the library. Two cores."""
 
 import json
-import re
 import tempfile
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 import hourglass as hg
-from benchmarks.common import command, data, header, read, row, timed
+from benchmarks.common import command, data, header, jobs_by_stage, read, row, timed
 
 
 def main():
@@ -21,10 +19,8 @@ def main():
         whole, _ = timed(lambda: command("run", data("mpeg7"), "--out", out, *settings))
         verdict = json.loads((out / "validation.json").read_text())
         same = np.array_equal(np.load(out / "distances_integral.npy"), matrix)
-        report, stages = (out / "report.html").stat().st_size, defaultdict(list)
-        for log in out.glob("logs/**/*.log"):
-            if found := re.search(r"(\w+) took ([\d.]+) s and (\d+) MB on (\d+)", log.read_text()):
-                stages[found[1]].append((float(found[2]) * int(found[4]), int(found[3])))
+        report = (out / "report.html").stat().st_size
+        stages = jobs_by_stage(out)
 
     own = sum(seconds for stage in ("vines", "hourglass") for seconds, _ in stages[stage]) / 2
     print(f"{verdict['pairs_total']:,} pairs; worst error {verdict['worst_error']:.1e}.")

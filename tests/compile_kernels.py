@@ -14,5 +14,6 @@ def compile_for(metric):
 
 if __name__ == "__main__":
     hg.pht(SHAPES[0], extended=True)
+    hg.mean_shape(SHAPES)
     with ProcessPoolExecutor(2) as pool:
         list(pool.map(compile_for, ["bottleneck", "wasserstein-1"]))

@@ -1,9 +1,8 @@
-"""Complete settings, and a manifest, for tests that need no files."""
+"""Complete settings, and a listing, for tests that need no files."""
 
 from dataclasses import asdict
 
-from hourglass.analysis.columns import Columns
-from hourglass.pipeline.manifest import InputRecord, Manifest
+from hourglass.pipeline.listing import Draw, Listing
 from hourglass.settings import dataset_settings, merged, settings_of
 
 
@@ -16,15 +15,14 @@ def changed(settings, changes):
     return settings_of(merged(asdict(settings), changes))
 
 
-def manifest_of(names, vertices=10):
-    return Manifest(
+def listing_of(names, vertices=10, exemplars=()):
+    return Listing(
         reading="",
         table="",
         names=names,
         references=0,
-        vertices=[vertices] * len(names),
         digests=names,
-        columns=Columns({}, {}, []),
-        record=InputRecord(0, None, None, [], [], [], [], [], {}),
-        poses=[],
+        vertices=[vertices] * len(names),
+        kept_share=1.0,
+        draw=Draw([], list(exemplars), []),
     )

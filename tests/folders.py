@@ -15,15 +15,35 @@ import pyarrow as pa
 from samples import pixel_outline
 
 from hourglass.cli import main
+from hourglass.pipeline import tallies
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
-from hourglass.result_folder import CSV_FILES, MANIFEST, MATRIX_FILES, SHAPES
+from hourglass.result_folder import (
+    CSV_FILES,
+    DETAILS,
+    LISTING,
+    MANIFEST,
+    MATRIX_FILES,
+    READ_SHAPES,
+    SHAPES,
+)
 from hourglass.settings import dataset_settings
 from hourglass.store.tables import read_table, write_table
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
 STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
 ENDING = ("analyse", "record", "report", "figures")
+# These stand for their rule, and those before it that only it needs.
+RULES = {"ingest": ("read", "prepare", "ingest"), "validate": ("validate_shapes", "validate")}
+# The output of each rule that is named by a digest, and so is kept from run to run.
+KEPT = {
+    "prepare": "prepared",
+    "vines": "vines",
+    "flight_plans": "flight_plans",
+    "hourglass": "pairs",
+    "validate_shapes": "checked",
+    "validate": "passed",
+}
 PROGRESS = re.compile(r"(?m)^(waiting for the first job|\w+: [\d,]+ of [\d,]+ \w+, \S+ left)\n")
 MODULES = {"report": "hourglass.report.run_page", "figures": "hourglass.report.figures"}
 
@@ -84,14 +104,22 @@ class Stages:
 
     @property
     def plan(self):
-        return Plan.read(self.out / MANIFEST, self.settings)
+        return Plan.read(self.out / LISTING, self.settings)
 
     def files(self, stage):
         """Return the files of each of a stage's jobs, among them all that its rule names."""
-        common = {"manifest": MANIFEST, "shapes": SHAPES, "ingested": SHAPES}
-        if stage == "ingest":
+        common = {"listing": LISTING, "details": DETAILS, "manifest": MANIFEST}
+        common |= {"shapes": READ_SHAPES if stage in ("read", "prepare") else SHAPES}
+        if stage == "read":
             return {"": common}
-        plan, staged = self.plan, self.plan.staged
+        plan = self.plan
+        staged, chunks = plan.staged, plan.chunks.values()
+        if stage == "prepare":
+            return {c.prepared_name: common | {"prepared": c.prepared} for c in chunks}
+        if stage == "validate_shapes":
+            return {
+                c.checked_name: common | {"vines": c.vines, "checked": c.checked} for c in chunks
+            }
         if stage == "vines":
             return {
                 name: common | {"vines": chunk.vines, "extremal": chunk.extremal_vertices}
@@ -109,12 +137,16 @@ class Stages:
             "vines": [chunk.vines for chunk in plan.chunks.values()],
             "blocks": [block.path for block in plan.sweeps.values()],
             "others": plan.other_tables(),
-            "passed": f"validate/{plan.run}.json",
+            "ingested": SHAPES,
+            "prepared": [chunk.prepared for chunk in chunks],
+            "checked": [chunk.checked for chunk in chunks],
+            "further": [block.path for block in plan.further_pairs],
+            "passed": plan.passed,
             "matrices": [*map(staged, MATRIX_FILES[:2])],
             "names": staged("names.json"),
             "pairs": staged("pairs.parquet"),
             "sheets": [*map(staged, CSV_FILES)],
-            "table": staged("neighbours.parquet"),
+            "table": staged("shapes.parquet" if stage == "analyse" else "neighbours.parquet"),
             "sheet": staged("neighbours.csv"),
             "record": "run.json" if stage == "publish" else staged("run.json"),
             "verdict": staged("validation.json"),
@@ -129,20 +161,27 @@ class Stages:
             "": common | files | ({"shapes": staged("shapes.csv")} if stage == "analyse" else {})
         }
 
-    def run(self, *stages):
+    def run(self, *stages, again=True):
+        """Unless `again`, keep the tables that are there, as Snakemake does. `ran` has the rest."""
+        if not stages:
+            tallies.start_afresh(self.out)
         numbers = ("neighbours",) if self.settings.nearest.k else ("assemble", "csv")
-        for stage in stages or (*STAGES, *numbers, *ENDING, "publish"):
-            if stage == "figures" and not self.draws:
+        stages = stages or (*STAGES, *numbers, *ENDING, "publish")
+        self.ran = []
+        for rule in (rule for stage in stages for rule in RULES.get(stage, [stage])):
+            if rule == "figures" and not self.draws:
                 (self.out / self.plan.staged("figures")).mkdir(parents=True, exist_ok=True)
                 continue
-            run = import_module(MODULES.get(stage, f"hourglass.pipeline.stages.{stage}")).run
-            for part, files in self.files(stage).items():
+            run = import_module(MODULES.get(rule, f"hourglass.pipeline.stages.{rule}")).run
+            for part, files in self.files(rule).items():
                 paths = {
                     name: self.out / at if isinstance(at, str) else [self.out / p for p in at]
                     for name, at in files.items()
                     if name in signature(run).parameters
                 }
-                run(Job(self.settings, part, self.threads), **paths)
+                if again or rule not in KEPT or not paths[KEPT[rule]].exists():
+                    run(Job(self.settings, self.out, part, self.threads), **paths)
+                    self.ran.append(rule)
         return self.out
 
 

@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 
 from hourglass.digests import PACKAGE
 from hourglass.geometry.compiled import KERNEL_PACKAGES
-from hourglass.pipeline.keys import ALL_CODE
+from hourglass.pipeline.keys import ALL_CODE, PAIR_CODE
 
 # Each may import those before it. The other modules at the top come first of all.
 LAYERS = [
@@ -79,3 +79,10 @@ def test_digests_of_the_code_miss_nothing():
     assert {package_of(module) for module in compiled} == set(KERNEL_PACKAGES)
     folders = {file.parent.name for file in PACKAGE.glob("*/__init__.py")}
     assert folders - set(ALL_CODE) == {"commands"}
+
+
+def test_the_digest_of_a_pairs_code_covers_all_that_computes():
+    used = {b for a in FILES if package_of(a) in PAIR_CODE for b in IMPORTS[a]}
+    outside = {module for module in used if package_of(module) not in PAIR_CODE}
+    computes_nothing = {"digests", "errors", "escaping", "folders", "setting_types"}
+    assert {f"{module}.py" for module in outside - computes_nothing} <= set(PAIR_CODE)

@@ -58,6 +58,18 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--reflections", action="store_true", default=None, help="also try mirror images"
     )
+    group.add_argument(
+        "--no-maximum-search",
+        dest="maximum_search",
+        action="store_false",
+        default=None,
+        help="save time by giving a pair's maximum in the integral's best pose, not in its own",
+    )
+    group.add_argument(
+        "--exemplars",
+        metavar="N",
+        help="for thousands of shapes: compare each with only N of them, such as 64, not with all",
+    )
     group.add_argument("--labels", metavar="SHEET", help="a sample sheet, with labels or factors")
     group.add_argument(
         "--factors",
@@ -139,6 +151,7 @@ def build_parser() -> Parser:
         "compute validated distances for a data set, and test its groups",
         "leaves/ --out results/leaves --cores 2",
         "cells/ --out results/cells --labels sheet.csv --factors treatment line --unit file",
+        "slide.parquet --out results/slide --rotations common --reflections --exemplars 64",
         "'masks/*.png' --out results/masks --raw",
         "new/ --reference leaves/ --out results/new",
         "leaves/ --out results/leaves --profile slurm",

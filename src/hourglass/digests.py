@@ -25,12 +25,13 @@ def file_hash(path: Path) -> str:
 
 
 @cache
-def source_digest(*packages: str) -> str:
-    """Cover the code and templates of these packages. "." is the modules at the top alone."""
+def source_digest(*parts: str) -> str:
+    """Cover the code and templates of these packages and files."""
+    paths = [PACKAGE / part for part in parts]
     files = [
         file
-        for package in packages
-        for file in (PACKAGE.glob("*") if package == "." else (PACKAGE / package).rglob("*"))
+        for path in paths
+        for file in (path.rglob("*") if path.is_dir() else [path])
         if file.suffix in (".py", ".html", ".js")
     ]
     return digest({file.relative_to(PACKAGE).as_posix(): file_hash(file) for file in files})

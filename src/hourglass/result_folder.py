@@ -15,6 +15,11 @@ LEDGER = f"{PRIVATE}/published.json"
 LOCK = f"{PRIVATE}/lock"
 # Results wait here until all are made, so that a failure leaves the earlier ones whole.
 STAGED = f"{PRIVATE}/staged"
+# The shapes as they were read, what planning needs to know of them, and what else their files tell.
+READ_SHAPES = f"{PRIVATE}/read/shapes.parquet"
+LISTING = f"{PRIVATE}/read/listing.json"
+DETAILS = f"{PRIVATE}/read/details.json"
+PREPARED = f"{PRIVATE}/prepared"
 SHAPES = "ingest/shapes.parquet"
 MANIFEST = "ingest/manifest.json"
 
@@ -24,7 +29,7 @@ REPORT = "report.html"
 MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pairs.parquet")
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
-SHEETS = ("shapes.csv", "groups.csv")
+SHEETS = ("shapes.csv", "shapes.parquet", "groups.csv")
 FIGURES = "figures"
 FIGURE_FILES = tuple(
     f"{FIGURES}/{figure}.{extension}"
@@ -35,10 +40,22 @@ FIGURE_FILES = tuple(
 SKIP_IF_PRESENT = (*SHEETS, *FIGURE_FILES)
 RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SKIP_IF_PRESENT)
 
-TABLE_FOLDERS = ("extremal_vertices", "vines", "flight_plans", "blocks", "cross_checks", "validate")
+BLOCKS = "blocks"
+CROSS_CHECKS = "cross_checks"
+FURTHER_PAIRS = "further_pairs"
+TABLE_FOLDERS = (
+    PREPARED,
+    "extremal_vertices",
+    "vines",
+    "flight_plans",
+    BLOCKS,
+    CROSS_CHECKS,
+    FURTHER_PAIRS,
+    "validate",
+)
 # What a job leaves under a name with a digest in it, which no one else would choose.
 BY_DIGEST = re.compile(
-    rf"({'|'.join(TABLE_FOLDERS)})/\d+[-_]\d+(-[0-9a-f]{{16}})+\.parquet"
+    rf"({'|'.join(map(re.escape, TABLE_FOLDERS))})/\d+[-_]\d+(-[0-9a-f]{{16}})+\.(parquet|json)"
     r"|validate/[0-9a-f]{16}\.json|logs/\w+/([\w-]+-)?[0-9a-f]{16}\.log"
 )
 # Our other files. Release 0.1.0 wrote the last.

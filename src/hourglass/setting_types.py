@@ -87,6 +87,7 @@ class LabelSettings:
 class AlignSettings:
     rotations: int | str
     reflections: bool
+    maximum_search: bool
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,7 @@ class Settings:
     extended: bool
     align: AlignSettings
     nearest: NearestSettings
+    exemplars: int
     engine: str
 
     # What a run does beside that

@@ -21,7 +21,7 @@ STICK = hg.Shape([(0, 0), (1, 0)], [(0, 1)])
 def described(points, sheet, elongation, solidity, **groups):
     names, question = asked(len(points), sheet, **groups)
     distances = Distances(lambda: iter(cdist(points, points)), 0, 1e-10)
-    found, _, study = answers.of_matrix(names, question, distances, 199, 0)
+    found, _, study, _ = answers.of_matrix(names, question, distances, 199, 0)
     measures = dict(enumerate(map(Measures, elongation, solidity)))
     found = answers.described(found, study, measures, lambda numbers: [STICK] * len(numbers))
     return "\n".join(findings(found))

@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 from folders import (
@@ -40,33 +41,49 @@ def test_a_change_reruns_what_it_affects(tmp_path):
     source, out = write_outlines(tmp_path / "in", "abc"), tmp_path / "out"
 
     def run(*options):
-        before = stamps(out)
+        """Return the number of pairs that were computed."""
         done = hourglass("run", source, "--out", out, *QUICK, *options)
         assert done.returncode == 0, done.stderr
         assert "Validated" in done.stdout
         assert (read_matrix(out).values == expected(source, "--raw" not in options)).all()
-        return sorted(name.partition("-")[0] for name, _ in stamps(out).items() - before.items())
+        return read_json(out / "run.json")["pairs_computed"]
 
-    assert run() == ["0_0", "0_2"]
+    assert run() == 3
     everything = stamps(out, "*.*")
     os.utime(source / "a.csv")
-    assert run() == []
+    run()
     assert stamps(out, "[!.]*.*").items() <= everything.items()
 
-    assert run("validation.pairs=2", "labels.pattern=(.)") == []
+    checks = stamps(out, "validate/*") | stamps(out, ".hourglass/prepared/*") | stamps(out)
+    assert run("labels.pattern=(.)") == 0
+    assert checks == stamps(out, "validate/*") | stamps(out, ".hourglass/prepared/*") | stamps(out)
+    assert list(pd.read_parquet(out / "ingest/shapes.parquet").label) == [*"abc"]
+    assert run("validation.pairs=2") == 0
     assert read_json(out / "validation.json")["pairs_checked"] == 2
 
-    write_outline(source / "d.csv", pixel_outline(7))
-    assert run() == ["0_2", "2_2"]
+    write_outline(source / "0.csv", pixel_outline(7))
+    assert run() == 3
     old = (source / "a.csv").stat()
     write_outline(source / "a.csv", pixel_outline(8))
     os.utime(source / "a.csv", ns=(old.st_atime_ns, old.st_mtime_ns))
-    assert run() == ["0_0", "0_2"]
-    for name in "cd":
+    assert run() == 3
+    for name in "c0":
         (source / f"{name}.csv").unlink()
-    assert run() == []
+    assert run() == 0
     assert len(stamps(out)) == 1
-    assert run("--raw") == ["0_0"]
+    assert run("--raw") == 1
+
+
+def test_a_long_run_says_so_until_it_has_exemplars(tmp_path):
+    np.save(tmp_path / "many.npy", np.random.default_rng(0).random((3000, 3, 2)))
+    words = ["run", tmp_path / "many.npy", "--out", tmp_path / "out", "--rotations", "any"]
+    done = hourglass(*words, "--reflections", "--until", "read")
+    assert (done.returncode, "--exemplars 64" in done.stderr) == (0, True)
+    done = hourglass(*words, "--reflections", "--exemplars", 8, "--until", "read")
+    assert (done.returncode, done.stderr) == (0, "")
+    planned = hourglass(*words, "--reflections", "--exemplars", 8, "--dry-run").stdout
+    assert "3,000 shapes and 23,964 pairs take an estimated" in planned
+    assert "validate_shapes" in planned
 
 
 def start_and_wait_for(source, out, pattern):
@@ -106,7 +123,7 @@ def is_running(process):
 
 def test_resumes_after_a_kill_in_every_stage(tmp_path):
     source, out = write_outlines(tmp_path / "in"), tmp_path / "out"
-    for pattern in ("logs/ingest/*", "logs/vines/*"):
+    for pattern in ("logs/read/*", "logs/prepare/*", "logs/vines/*"):
         end(start_and_wait_for(source, out, pattern), signal.SIGKILL)
 
     process = start_and_wait_for(source, out, "logs/hourglass/*")

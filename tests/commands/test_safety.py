@@ -82,8 +82,16 @@ def test_snakemake_and_the_command_share_a_folder(source, snakemake, tmp_path):
     assert is_right(tmp_path / "results" / "a", source)
 
 
-@pytest.mark.parametrize("file", ["geometry/grid.py", "engines/totals.py", "readers/text.py"])
-def test_a_change_of_code_counts(source, tmp_path, file):
+@pytest.mark.parametrize(
+    ("file", "stale"),
+    [
+        ("geometry/grid.py", {"results", "blocks", "pairs", "kernels"}),
+        ("pipeline/plan.py", {"results", "blocks"}),
+        ("readers/text.py", {"results"}),
+        ("cli.py", set()),
+    ],
+)
+def test_a_change_of_code_counts(source, tmp_path, file, stale):
     package = tmp_path / "site" / "hourglass"
     shutil.copytree(hg.__path__[0], package, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copytree(workflow_root() / "workflow", package / "bundled/workflow", dirs_exist_ok=True)
@@ -96,8 +104,8 @@ from hourglass.pipeline.keys import is_current
 from hourglass.pipeline.plan import Plan
 from hourglass.settings import settings_of
 out, settings = Path({str(stages.out)!r}), settings_of({asdict(stages.settings)!r})
-plan = Plan.read(out / "ingest/manifest.json", settings)
-print(is_current(out, settings), *plan.blocks, cache_folder())
+plan = Plan.read(out / ".hourglass/read/listing.json", settings)
+print(is_current(out, settings), *plan.blocks, plan.method, cache_folder())
 """
 
     def state():
@@ -108,9 +116,9 @@ print(is_current(out, settings), *plan.blocks, cache_folder())
     with (package / file).open("a") as code:
         code.write("CHANGED = True\n")
     after = state()
-    assert (before[0], after[0]) == ("True", "False")
-    is_reader = file.startswith("readers")
-    assert (before[1] == after[1], before[2] == after[2]) == (is_reader, is_reader)
+    assert before[0] == "True"
+    parts = zip(("results", "blocks", "pairs", "kernels"), before, after, strict=True)
+    assert {part for part, old, new in parts if old != new} == stale
 
 
 @pytest.mark.slow

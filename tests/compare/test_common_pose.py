@@ -24,10 +24,7 @@ def lying_anyhow(shape, rng, reflections):
 
 @pytest.mark.parametrize("reflections", [False, True])
 @pytest.mark.parametrize("extended", [False, True])
-def test_neither_the_order_nor_how_they_lay_plays_a_part(
-    shapes, reflections, extended, monkeypatch
-):
-    monkeypatch.setattr(module, "MOST_TEMPLATES", 5)
+def test_neither_the_order_nor_how_they_lay_plays_a_part(shapes, reflections, extended):
     rng = np.random.default_rng(1)
     # Turning a pixel outline here, and not in the library, can open a hole that a touch closed.
     shapes = shapes[:4] if extended else shapes

@@ -3,23 +3,27 @@
 from dataclasses import replace
 
 import pytest
-from configured import manifest_of, settings_with
+from configured import listing_of, settings_with
 from samples import moved, pixel_outline
 
 import hourglass as hg
 from hourglass.pipeline import keys, plan
-from hourglass.pipeline.stages.ingest import shape_digest
+from hourglass.pipeline.listing import Draw
 from hourglass.settings import defaults, schema
+from hourglass.shapes.content import content_digest
 
-MANIFEST = manifest_of([*"abcdef"])
+LISTING = listing_of([*"abcdef"])
 INGEST, VINES, PAIRS, CROSS_CHECKS = "ingest", "vines", "pairs", "cross-checks"
-TABLES = {VINES, PAIRS, CROSS_CHECKS}
+# The checks of shapes and of pairs, and what pairs must share to be taken over from another run.
+SHAPE_CHECKS, VERDICT, METHOD = "shape checks", "verdict", "method"
+OF_PAIRS = {PAIRS, CROSS_CHECKS, VERDICT}
+TABLES = {VINES, SHAPE_CHECKS, *OF_PAIRS}
 # These change the shapes, whose own digests then name the tables.
 OF_READING = {
     "encoding": "cp1250",
     **{f"table.{key}": "c" for key in ("x", "y", "id", "label", "sheet", "geometry")},
     **{f"labels.{key}": "c" for key in ("sheet", "id", "column", "pattern")},
-    **dict.fromkeys(("geojson.id", "geojson.label", "graphml.x", "graphml.y", "reference"), "c"),
+    **dict.fromkeys(("geojson.id", "geojson.label", "graphml.x", "graphml.y"), "c"),
     "table.layout": "wide",
     "table.closed": False,
     "table.split": "never",
@@ -42,23 +46,26 @@ OF_READING = {
     "region": "filled",
     "crossings": "join",
     "skip_invalid": True,
-    "normalize": "mass",
-    "centre": False,
-    "scale": False,
-    "simplify": 1,
+    "reference": "c",
+    "exemplars": 3,
+    "align.maximum_search": False,
 }
 CASES = {key: (value, {INGEST}) for key, value in OF_READING.items()} | {
-    "extended": (True, {INGEST, *TABLES}),
-    "metric": ("wasserstein-1", {INGEST, PAIRS, CROSS_CHECKS}),
-    "align.rotations": (4, {INGEST, PAIRS, CROSS_CHECKS}),
-    "align.reflections": (True, {INGEST, PAIRS, CROSS_CHECKS}),
-    "nearest.k": (2, {PAIRS, CROSS_CHECKS}),
-    "nearest.objective": ("max", {PAIRS, CROSS_CHECKS}),
-    "engine": ("heap", {PAIRS, CROSS_CHECKS}),
+    "normalize": ("mass", {INGEST, *TABLES}),
+    "centre": (False, {INGEST, *TABLES}),
+    "scale": (False, {INGEST, *TABLES}),
+    "simplify": (1, {INGEST, *TABLES}),
+    "extended": (True, {INGEST, METHOD, *TABLES}),
+    "metric": ("wasserstein-1", {INGEST, METHOD, *OF_PAIRS}),
+    "align.rotations": (4, {INGEST, METHOD, *OF_PAIRS}),
+    "align.reflections": (True, {INGEST, METHOD, *OF_PAIRS}),
+    "nearest.k": (2, {METHOD, *OF_PAIRS}),
+    "nearest.objective": ("max", set()),
+    "engine": ("heap", {METHOD, *OF_PAIRS}),
     "block_size": (2, TABLES),
-    "flight_plans.pairs": (1, {CROSS_CHECKS}),
-    "flight_plans.max_rows": (9, {CROSS_CHECKS}),
-    "flight_plans.seed": (1, {CROSS_CHECKS}),
+    "flight_plans.pairs": (1, {CROSS_CHECKS, VERDICT}),
+    "flight_plans.max_rows": (9, {CROSS_CHECKS, VERDICT}),
+    "flight_plans.seed": (1, {CROSS_CHECKS, VERDICT}),
     "groups.factors": (["size"], set()),
     "groups.unit": ("file", set()),
     "groups.exclude": (["a"], set()),
@@ -66,20 +73,23 @@ CASES = {key: (value, {INGEST}) for key, value in OF_READING.items()} | {
     "groups.seed": (1, set()),
     "figures": ("pdf", set()),
     "csv_limit": (1, set()),
-    "validation.pairs": (1, set()),
-    "validation.directions": (3, set()),
-    "validation.seed": (1, set()),
+    "validation.pairs": (1, {VERDICT}),
+    "validation.directions": (3, {VERDICT}),
+    "validation.seed": (1, {SHAPE_CHECKS, VERDICT}),
 }
 
 
-def digests(manifest=MANIFEST, hashes=None, **changes):
+def digests(listing=LISTING, hashes=None, **changes):
     settings = settings_with(**changes)
-    made = plan.Plan(manifest, settings)
+    made = plan.Plan(listing, settings)
     return {
         INGEST: keys.reading_key(settings, hashes or {}),
         VINES: set(made.chunks),
         PAIRS: set(made.blocks),
         CROSS_CHECKS: made.sweeps.keys() - made.blocks.keys(),
+        SHAPE_CHECKS: {chunk.checked for chunk in made.chunks.values()},
+        VERDICT: made.passed,
+        METHOD: made.method,
         "run": made.run,
     }
 
@@ -102,36 +112,55 @@ def test_a_setting_makes_stale_what_it_affects(setting):
 
 def test_files_and_shapes_make_stale_what_rests_on_them():
     assert stale(digests(hashes={"a.csv": "0"}), digests(hashes={"a.csv": "1"})) == {INGEST}
-    assert stale(digests(replace(MANIFEST, reading="new"))) == {"run"}
+    assert stale(digests(replace(LISTING, reading="new"))) == {"run"}
     for changed, kept in (("xbcdef", "3_3"), ("abcdex", "0_0")):
         old, new = (
             digests(block_size=3),
-            digests(replace(MANIFEST, digests=[*changed]), block_size=3),
+            digests(replace(LISTING, digests=[*changed]), block_size=3),
         )
         assert old["run"] != new["run"]
         assert [name[:3] for name in old[PAIRS] & new[PAIRS]] == [kept]
 
 
+@pytest.mark.parametrize(
+    ("setting", "value", "beside"),
+    [
+        ("nearest.objective", "max", {"nearest.k": 2}),
+        ("reference", "c", {"nearest.k": 2}),
+        ("align.maximum_search", False, {"align.rotations": "any"}),
+    ],
+)
+def test_some_settings_change_the_pairs_only_beside_another(setting, value, beside):
+    assert stale(digests(**beside, **{setting: value}), digests(**beside)) >= {METHOD, *OF_PAIRS}
+
+
+def test_the_draw_makes_stale_what_rests_on_it():
+    def drawn(templates, exemplars):
+        listing = replace(LISTING, draw=Draw(templates, exemplars, []))
+        return digests(listing, align={"rotations": "common"})
+
+    assert stale(drawn([0, 2], [1, 3]), drawn([0, 1], [1, 3])) == TABLES
+    assert stale(drawn([0, 1], [1, 4]), drawn([0, 1], [1, 3])) == OF_PAIRS
+
+
 def test_new_code_or_libraries_make_everything_stale(monkeypatch):
     old = digests()
-    monkeypatch.setattr(plan, "source_digest", lambda *_: "new")
-    assert stale(digests(), old) == TABLES
-    for name in ("source_digest", "library_versions"):
-        old = digests()
-        monkeypatch.setattr(keys, name, lambda *_: "new")
-        assert stale(digests(), old) == {INGEST}
+    monkeypatch.setattr(keys, "library_versions", lambda: "new")
+    assert stale(digests(), old) == {INGEST, *TABLES}
+    old = digests()
+    monkeypatch.setattr(keys, "source_digest", lambda *_: "new")
+    assert stale(digests(), old) == {INGEST, METHOD, *TABLES}
 
 
-def test_a_shapes_digest_covers_all_but_its_label():
+def test_a_shapes_digest_covers_all_but_its_name_and_label():
     shape = pixel_outline(0, 4)
     points, edges = shape.vertices, shape.edges
     closed = hg.Shape(points, edges, triangles=[(0, 1, 2)])
     others = [
         moved(shape, offset=(1, 0)),
         hg.Shape(points, edges[1:]),
-        hg.Shape(points, edges, "name"),
         hg.Shape(points, closed.edges),
         closed,
     ]
-    assert len({shape_digest(each) for each in (shape, *others)}) == 6
-    assert shape_digest(hg.Shape(points, edges, label="oak")) == shape_digest(shape)
+    assert len({content_digest(each) for each in (shape, *others)}) == 5
+    assert content_digest(hg.Shape(points, edges, "name", "oak")) == content_digest(shape)

@@ -4,26 +4,27 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from configured import manifest_of, settings_with
+from configured import listing_of, settings_with
 from folders import Stages, read_json, read_matrix, write_outlines
 
 import hourglass as hg
+from hourglass.pipeline import sweeps
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter, Display
 from hourglass.pipeline.resources import stage_needs
-from hourglass.pipeline.stages import assemble, hourglass
+from hourglass.pipeline.stages import assemble
 from hourglass.store import files
 
 
 def plan_for(count, **settings):
-    return Plan(manifest_of([""] * count, vertices=700), settings_with(**settings))
+    return Plan(listing_of([""] * count, vertices=700), settings_with(**settings))
 
 
 @pytest.mark.slow
 def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_path, monkeypatch):
     source = write_outlines(tmp_path / "in", "abcdefg")
     whole = Stages(source, tmp_path / "whole", normalize=False).run()
-    monkeypatch.setattr(hourglass, "TILE_PIECES", 80)
+    monkeypatch.setattr(sweeps, "TILE_PIECES", 80)
     monkeypatch.setattr(assemble, "STRIPE_CELLS", 15)
     for size in (1, 4, 7):
         threads = 1 if size == 1 else 2 + size % 2
@@ -59,7 +60,7 @@ def test_queries_against_a_reference(tmp_path):
 def test_jobs_stay_few_and_cover_every_pair(count):
     plan = plan_for(count)
     assert 3 <= len(plan.blocks) <= 210
-    assert plan.pair_count == count * (count - 1) // 2
+    assert plan.sides.pair_count == count * (count - 1) // 2
     assert plan.wants_csv == (count == 1400)
 
 

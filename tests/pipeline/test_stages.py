@@ -67,7 +67,8 @@ def test_a_large_run_is_checked_on_a_seeded_sample(source, tmp_path):
         10,
         5,
     )
-    assert stages.plan.sample(4, 0) == stages.plan.sample(4, 0) != stages.plan.sample(4, 1)
+    sides = stages.plan.sides
+    assert sides.sample(4, 0) == sides.sample(4, 0) != sides.sample(4, 1)
 
 
 @pytest.mark.parametrize("column", ["integral", "maximum", "argmax"])

@@ -1,6 +1,7 @@
 """The extended transform, alignment and nearest neighbours in the workflow and the command."""
 
 import json
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from samples import graph, moved, pixel_outline, rotation
 import hourglass as hg
 from hourglass.cli import main
 from hourglass.compare import pruning
-from hourglass.pipeline.stages import hourglass as stage
+from hourglass.compare.alignment import Alignment
+from hourglass.pipeline import sweeps
 from hourglass.pipeline.summary import summary
 
 
@@ -76,14 +78,21 @@ def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
     out = Stages(
         source, tmp_path / "out", align=align, block_size=2, flight_plans={"pairs": 1}
     ).run()
-    shapes, pair = normalised(source), pd.read_parquet(out / "pairs.parquet").iloc[1]
+    shapes = normalised(source)
     for objective, total in (("integral", "integral"), ("max", "maximum")):
         assert (
             read_matrix(out, objective).values
             == hg.distance_matrix(shapes, None, objective, **align)
         ).all()
-        stored = pair[[total, f"{total}_angle", f"{total}_reflected", f"{total}_bound"]]
-        assert tuple(stored) == hg.align(shapes[0], shapes[2], objective=objective, **align)
+        columns = [total, f"{total}_angle", f"{total}_reflected", f"{total}_bound"]
+        for _, pair in pd.read_parquet(out / "blocks").iterrows():
+            a, b = shapes[pair["row"]], shapes[pair["column"]]
+            assert tuple(pair[columns]) == hg.align(a, b, objective=objective, **align)
+        # Here the earlier shape is the one that is turned, whichever was in its block.
+        rows = pd.read_parquet(out / "pairs.parquet")[columns].itertuples(index=False)
+        for (a, b), stored in zip(combinations(shapes, 2), rows, strict=True):
+            posed = Alignment(*stored).apply(a)
+            assert hg.distance(posed, b, objective) == pytest.approx(stored[0], abs=1e-13)
     verdict = read_json(out / "validation.json")
     assert ("pose_search" in verdict) == (rotations == "any")
     assert verdict.get("pose_search", {}).get("worst_gain", 0) < 0.01
@@ -111,7 +120,7 @@ def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complain
 @pytest.mark.parametrize("align", [{}, {"rotations": 4}, {"rotations": "any"}], ids=str)
 @pytest.mark.parametrize("objective", ["integral", "max"])
 def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, align):
-    monkeypatch.setattr(stage, "TILE_PIECES", 150)
+    monkeypatch.setattr(sweeps, "TILE_PIECES", 150)
     source, wanted = write_outlines(tmp_path / "in", "abcdefg"), {"k": 3, "objective": objective}
     write_outline(source / "h.csv", pixel_outline(0, 16, 8))
     out = Stages(source, tmp_path / "out", nearest=wanted, align=align, block_size=5).run()

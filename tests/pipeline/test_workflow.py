@@ -33,7 +33,7 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
         assert [quote for quote in quotes if quote not in said] == []
 
     next(tmp_path.glob("data/glyphs/C/*.csv")).unlink()
-    assert "checkpoint ingest" in snakemake("--dry-run").stdout
+    assert "checkpoint read" in snakemake("--dry-run").stdout
 
 
 def test_a_misspelt_setting(snakemake):

@@ -4,8 +4,8 @@ import shapely
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
+from hourglass.shapes import pose
 from hourglass.shapes.plane import join_crossings
-from hourglass.shapes.pose import lie_at_all_angles
 
 FRAME = shapely.box(0, 0, 6, 4) - shapely.box(1, 1, 3, 3)
 REGIONS = {
@@ -80,6 +80,10 @@ def test_a_list_says_when_its_shapes_are_weighed_differently():
         )
     with pytest.raises(ValueError, match="by must be one of 'hull', 'mass'"):
         hg.normalize(pixel_outline(0), by="area")
+
+
+def lie_at_all_angles(shapes):
+    return pose.lie_at_all_angles([pose.elongation(shape) for shape in shapes])
 
 
 def test_shapes_at_all_angles_are_told_from_upright_ones():

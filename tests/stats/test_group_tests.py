@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 import hourglass as hg
 from hourglass.stats.design import each_shape
-from hourglass.stats.ordination import centred
+from hourglass.stats.spaces import Pairwise
 from hourglass.stats.spreads import Residuals
 from hourglass.stats.terms import groups_term
 
@@ -34,7 +34,10 @@ def test_dispersion_is_vegans():
     found = hg.stats.dispersion(MATRIX, FACTORS).loc["treatment"]
     assert (found.df, found.f) == pytest.approx((2, VEGAN["dispersion"]["f"]), abs=1e-8)
     assert found.p < 0.02
-    (products, unit), term = centred(MATRIX), groups_term("g", VEGAN["treatment"])
+    (products, unit), term = (
+        Pairwise(np.array(MATRIX)).products(),
+        groups_term("g", VEGAN["treatment"]),
+    )
     (distances,) = Residuals(products, term, each_shape(26)).to_centroids(np.arange(26)[None])
     assert distances * unit == pytest.approx(VEGAN["dispersion"]["distances"], abs=1e-8)
 

@@ -6,6 +6,7 @@ import pytest
 from benchmarks import studies
 from hourglass.stats.design import Design
 from hourglass.stats.ordination import centred
+from hourglass.stats.products import Products
 from hourglass.stats.spreads import spreads_test
 from hourglass.stats.terms import groups_term
 
@@ -27,5 +28,5 @@ def test_small_units_do_not_seem_less_spread():
     image = np.repeat(np.arange(8), [12] * 4 + [2] * 4)
     all_equally_far, _ = centred(1 - np.eye(len(image)))
     term = groups_term("g", image // 4)
-    large, small = spreads_test(all_equally_far, Design([term], image, 0, 0), term).means
+    large, small = spreads_test(Products(all_equally_far), Design([term], image, 0, 0), term).means
     assert small == pytest.approx(large)

@@ -4,12 +4,15 @@ DISTANCES = RUNS.planned(lambda plan: plan.distances())
 rule analyse:
     """Test and describe the groups, classify, and find the typical and the odd shapes."""
     input:
-        PASSED,
+        RUNS.passed,
+        listing=LISTING,
         manifest=MANIFEST,
         ingested=SHAPES,
         numbers=DISTANCES,
+        further=RUNS.planned(lambda plan: [block.path for block in plan.further_pairs]),
     output:
         shapes=temp(RUNS.staged("shapes.csv")),
+        table=temp(RUNS.staged("shapes.parquet")),
         groups=temp(RUNS.staged("groups.csv")),
         analysis=temp(RUNS.staged("analysis.json")),
     log:
@@ -24,8 +27,9 @@ rule analyse:
 rule record:
     """Write down what the run was, and its verdict."""
     input:
+        listing=LISTING,
         manifest=MANIFEST,
-        passed=PASSED,
+        passed=RUNS.passed,
         blocks=BLOCKS,
         analysis=RUNS.staged("analysis.json"),
     output:

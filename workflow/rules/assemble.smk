@@ -5,8 +5,8 @@ MATRICES = [RUNS.staged(f"distances_{total}.npy") for total in ("integral", "max
 rule assemble:
     """Write the matrices and the table of pairs."""
     input:
-        PASSED,
-        manifest=MANIFEST,
+        RUNS.passed,
+        listing=LISTING,
         blocks=BLOCKS,
     output:
         matrices=temp(MATRICES),
@@ -24,7 +24,8 @@ rule assemble:
 rule neighbours:
     """Write the nearest neighbours, where a search takes the place of the matrices."""
     input:
-        PASSED,
+        RUNS.passed,
+        listing=LISTING,
         manifest=MANIFEST,
         blocks=BLOCKS,
     output:

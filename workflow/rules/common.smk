@@ -12,8 +12,11 @@ except InputError as error:
     sys.exit(f"error: {error}")
 cancel_on_hangup()
 
-MANIFEST, SHAPES = RUNS.path(names.MANIFEST), RUNS.path(names.SHAPES)
-PASSED = RUNS.path("validate/{run}.json")
+READ_SHAPES = RUNS.path(names.READ_SHAPES)
+LISTING = RUNS.path(names.LISTING)
+DETAILS = RUNS.path(names.DETAILS)
+SHAPES = RUNS.path(names.SHAPES)
+MANIFEST = RUNS.path(names.MANIFEST)
 
 
 onsuccess:
@@ -22,6 +25,6 @@ onsuccess:
 
 wildcard_constraints:
     dataset="|".join(map(re.escape, RUNS.datasets)),
-    chunk=r"[0-9a-f-]+",
+    chunk=r"\d+-\d+(-[0-9a-f]{16})+",
     block=r"[0-9a-f_-]+",
     run=r"[0-9a-f]{16}",

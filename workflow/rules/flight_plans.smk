@@ -1,7 +1,7 @@
 rule flight_plans:
     """Write the bipartite graphs of the pairs that go through the paper's structure."""
     input:
-        manifest=ancient(MANIFEST),
+        listing=ancient(LISTING),
         shapes=ancient(SHAPES),
         vines=ancient(RUNS.of_block(lambda block: block.vines)),
     output:

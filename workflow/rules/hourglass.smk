@@ -1,11 +1,11 @@
 rule hourglass:
     """Sweep the pairs of a block: from their vines, or from their flight plans."""
     input:
-        manifest=ancient(MANIFEST),
+        listing=ancient(LISTING),
         shapes=ancient(SHAPES),
         tables=ancient(RUNS.of_block(lambda block: block.inputs)),
     output:
-        pairs=RUNS.path("{kind,blocks|cross_checks}/{block}.parquet"),
+        pairs=RUNS.path("{kind,blocks|cross_checks|further_pairs}/{block}.parquet"),
     log:
         RUNS.log("hourglass", "{kind}-{block}"),
     threads: RUNS.threads("hourglass")

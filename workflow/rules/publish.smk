@@ -1,7 +1,7 @@
 rule publish:
     """Replace the results of an earlier run, all at once, now that every new one is made."""
     input:
-        manifest=MANIFEST,
+        listing=LISTING,
         finished=RUNS.to_publish,
     output:
         # Snakemake deletes a job's outputs before it starts, so the rest are declared below.

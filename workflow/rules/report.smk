@@ -1,9 +1,10 @@
 rule report:
     """Write one page that shows the findings, the shapes and their distances."""
     input:
+        listing=LISTING,
         manifest=MANIFEST,
         shapes=SHAPES,
-        passed=PASSED,
+        passed=RUNS.passed,
         record=RUNS.staged(names.RECORD),
         analysis=RUNS.staged("analysis.json"),
         numbers=DISTANCES,
@@ -21,6 +22,7 @@ rule report:
 rule figures:
     """Draw the figures for a paper."""
     input:
+        listing=LISTING,
         manifest=MANIFEST,
         shapes=SHAPES,
         analysis=RUNS.staged("analysis.json"),

@@ -1,8 +1,7 @@
 rule vines:
     """Find the extremal vertices and the vines of a chunk of shapes."""
     input:
-        # A table's name holds a digest of all that goes into it, so no date is a reason to rerun.
-        manifest=ancient(MANIFEST),
+        listing=ancient(LISTING),
         shapes=ancient(SHAPES),
     output:
         vines=RUNS.path("vines/{chunk}.parquet"),

@@ -93,11 +93,16 @@ $defs:
             anyOf: [{ type: integer, minimum: 1 }, { enum: [principal, any, common] }]
             default: 1
           reflections: { type: boolean, default: false }
+          maximum_search: { type: boolean, default: true }
       nearest:
         <<: *group
         properties:
           k: { type: integer, minimum: 0, default: 0 }
           objective: { enum: [integral, max, maximum], default: integral }
+      exemplars:
+        anyOf: [{ type: integer, minimum: 2 }, { const: 0 }]
+        description: a whole number from 2, or 0 for all pairs
+        default: 0
       groups:
         <<: *group
         properties:

@@ -1,8 +1,9 @@
 """From a question and the distances to an `Analysis`."""
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,15 +26,24 @@ from hourglass.shapes.complex import Complex
 from hourglass.stats.members import Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.outcomes import Outcome, TermOutcomes
+from hourglass.stats.spaces import Pairwise, Space
 from hourglass.stats.study import Study
 from hourglass.stats.terms import name_of
 
 # Past this, the tests and the axes of the map come from a seeded sample.
 MOST_SHAPES = 2000
 AXES = 5
+INFINITE = "some distances are infinite; --extended makes them finite"
 Near = dict[int, Surroundings]
 # Given the numbers of some shapes, those shapes in one pose.
-Posing = Callable[[list[int]], list[Complex]]
+Posing = Callable[[list[int]], Iterable[Complex]]
+
+
+class Answers(NamedTuple):
+    analysis: Analysis
+    near: Near
+    study: Study | None = None  # if any tests were made
+    coordinates: Matrix | None = None  # if there are more than the map has
 
 
 def begun(names: list[str], references: int, question: Question) -> Analysis:
@@ -55,20 +65,19 @@ def begun(names: list[str], references: int, question: Question) -> Analysis:
     )
 
 
-def of_search(names: list[str], references: int, question: Question, near: Near) -> Analysis:
+def of_search(names: list[str], references: int, question: Question, near: Near) -> Answers:
     """A search knows only the nearest shapes, whatever their units."""
     found = begun(names, references, question)
     found = without_tests(found, question, "a search for neighbours computes no matrix")
-    return with_accuracy(found, near)
+    return Answers(with_accuracy(found, near), near)
 
 
 def of_matrix(
     names: list[str], question: Question, distances: Distances, permutations: int, seed: int
-) -> tuple[Analysis, Near, Study | None]:
-    """Return all that the distances tell, and the study that was made of them, if any."""
+) -> Answers:
+    """Return all that a square matrix, or one against a reference set, tells."""
     found = begun(names, distances.references, question)
-    factor, first_grouping = next(iter(found.groupings.items()), (None, None))
-    levels = first_grouping or [None] * len(names)
+    levels = next(iter(found.groupings.values()), [None] * len(names))
     units = question.units()
     with_values = [cells for cells in found.groupings.values() if any(cells)]
     labelled = [j for j in found.columns if all(cells[j] for cells in with_values)]
@@ -77,22 +86,35 @@ def of_matrix(
     if units is None or any(units):
         found = replace(with_accuracy(found, near), accuracy_unit=question.unit)
     if reason := why_no_tests(found, distances):
-        return without_tests(found, question, reason), near, None
+        return Answers(without_tests(found, question, reason), near)
 
     sample = sorted(random.Random(seed).sample(found.rows, min(len(found.rows), MOST_SHAPES)))
-    matrix = distances.among(sample)
-    study = study_of(matrix, sample, question, permutations, seed)
+    matrix = distances.between(sample, sample)
+    found = replace(found, sample=sample, map=mapped(matrix, sample, found.rows, distances))
+    return tested(found, near, Pairwise(matrix), question, distances, permutations, seed)
+
+
+def tested(
+    found: Analysis,
+    near: Near,
+    space: Space,
+    question: Question,
+    distances: Distances,
+    permutations: int,
+    seed: int,
+) -> Answers:
+    """Add the tests, the typical and the odd, and the classes. `space` is of `found.sample`."""
+    factor, first_grouping = next(iter(found.groupings.items()), (None, None))
+    study = study_of(space, found.sample, question, permutations, seed)
     found = replace(
         found,
-        sample=sample,
         permutations=permutations,
         terms=[with_numbering(term, question) for term in study.outcomes()],
-        map=mapped(matrix, sample, found.rows, distances),
         groups=ranked_groups(near, first_grouping, distances.resolution),
     )
     if factor:
         found = replace(found, classes=classes_of(factor, found, study, distances))
-    return found, near, study
+    return Answers(found, near, study)
 
 
 def described(
@@ -106,8 +128,8 @@ def described(
     if not study.known:
         return found
 
-    tested = [found.sample[place] for place in study.known]
-    shapes = measured([measures[i] for i in tested])
+    known = [found.sample[place] for place in study.known]
+    shapes = everyone if known == found.rows else measured([measures[i] for i in known])
     design = study.design(study.known)
     contrasts = {}
     trends = {}
@@ -122,7 +144,7 @@ def described(
     outlines = None
     if (factor := next(iter(found.groupings), None)) in study.usable and factor:
         levels = study.levels(factor)
-        outlines = outlines_of(factor, posed(tested), levels, design, design.term(factor))
+        outlines = outlines_of(factor, posed(known), levels, design, design.term(factor))
     return replace(found, contrasts=contrasts, trends=trends, outlines=outlines)
 
 
@@ -134,7 +156,7 @@ def why_no_tests(found: Analysis, distances: Distances) -> str | None:
     # Where any distance is infinite, every row has such a one.
     _, first_row = next(distances.rows(found.rows))
     if np.isinf(first_row[found.columns]).any():
-        return "some distances are infinite; --extended makes them finite"
+        return INFINITE
     return None
 
 
@@ -156,13 +178,13 @@ def with_accuracy(found: Analysis, near: Near) -> Analysis:
 
 
 def study_of(
-    matrix: Matrix, sample: list[int], question: Question, permutations: int, seed: int
+    space: Space, sample: list[int], question: Question, permutations: int, seed: int
 ) -> Study:
     units = question.units()
     sizes = question.columns.comparable_sizes
     allows_for_size = SIZE in question.factors or LOG_SIZE in question.factors
     return Study(
-        matrix,
+        space,
         {name: [values[i] for i in sample] for name, values in factor_values(question).items()},
         question.interactions,
         units=None if units is None else [units[i] for i in sample],

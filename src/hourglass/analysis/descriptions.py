@@ -102,9 +102,10 @@ def contrast_in(measure: str, groups: dict[str, NDArray[np.float64]]) -> Iterato
         return
     low = min(medians, key=medians.__getitem__)
     high = max(medians, key=medians.__getitem__)
-    above = groups[high][:, None] > groups[low]
-    level_with = groups[high][:, None] == groups[low]
-    share = float(np.mean(above + level_with / 2))
+    rising = np.sort(groups[low])
+    below = np.searchsorted(rising, groups[high], "left")
+    not_above = np.searchsorted(rising, groups[high], "right")
+    share = float(np.sum(below + not_above) / (2 * len(rising) * len(groups[high])))
     if share < CLEAR_SHARE or f"{medians[low]:.3g}" == f"{medians[high]:.3g}":
         return
     # The larger group, or else the earlier, is the likelier control, so the other is the subject.

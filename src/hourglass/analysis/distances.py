@@ -13,18 +13,27 @@ Row = NDArray[np.float64]
 class Distances:
     """A matrix that is read anew for each pass, as it may be larger than memory.
 
-    `read` yields the rows of the shapes from `references` on. With none, the matrix is square.
-    A distance under `resolution` is only rounding.
+    `read` yields the rows of the shapes from `references` on. Its columns are the references, the
+    `exemplars` or, with neither, all the shapes. A distance under `resolution` is only rounding.
     """
 
     read: Callable[[], Iterator[Row]]
     references: int
     resolution: float
+    exemplars: Sequence[int] = ()
 
     def rows(self, shapes: Sequence[int]) -> Iterator[tuple[int, Row]]:
         wanted = set(shapes)
         return ((i, row) for i, row in enumerate(self.read(), self.references) if i in wanted)
 
-    def among(self, shapes: list[int]) -> NDArray[np.float64]:
-        matrix = np.array([row[shapes] for _, row in self.rows(shapes)])
-        return np.where(matrix > self.resolution, matrix, 0.0)
+    def places(self, columns: Sequence[int]) -> NDArray[np.intp]:
+        """Return where these shapes are in a row."""
+        return np.searchsorted(self.exemplars, columns) if self.exemplars else np.array(columns)
+
+    def between(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64]:
+        places = self.places(columns)
+        matrix = np.empty((len(rows), len(columns)))
+        for k, (_, row) in enumerate(self.rows(rows)):
+            matrix[k] = row[places]
+        matrix[matrix <= self.resolution] = 0
+        return matrix

@@ -6,18 +6,22 @@ from hourglass.analysis.in_words import on_axes, on_classes, on_description, on_
 from hourglass.analysis.results import Analysis
 from hourglass.analysis.verdicts import deciding_p, is_small, of_term
 from hourglass.escaping import counted, listed
+from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy
 
 # An outlier score under this is not worth a sentence.
 ODD = 1.5
 # Scores are compared to this many decimals, so that rounding decides nothing.
 SCORE_DECIMALS = 6
+# Coordinates whose distances correlate less than this with the exact ones get a caution.
+FAITHFUL = 0.9
 
 
 def findings(found: Analysis) -> list[str]:
     """Return paragraphs: one for each term, then accuracy, odd shapes and cautions."""
     return [
         *on_exclusions(found),
+        *on_exemplars(found),
         *on_tests(found),
         *on_how_they_differ(found),
         *on_axes(found),
@@ -33,6 +37,34 @@ def on_exclusions(found: Analysis) -> Iterator[str]:
     if found.excluded:
         names = listed([found.names[i] for i in found.excluded])
         yield f"The analysis leaves out {counted(len(found.excluded), 'shape')}, as asked: {names}."
+
+
+def on_exemplars(found: Analysis) -> Iterator[str]:
+    exemplars = found.exemplars
+    if exemplars is None or found.reason:
+        return
+    yield (
+        f"Each of the {len(found.rows):,} shapes was compared exactly with {exemplars.count} "
+        "exemplars, not with all the others. The tests, classes, map and odd shapes cover every "
+        f"shape, and rest on the {counted(exemplars.axes, 'coordinate')} that those distances "
+        f"give. These hold about {exemplars.held:.0%} of the variation, and R² is a share of that "
+        f"part. {on_fidelity(exemplars.fidelity)}"
+    )
+
+
+def on_fidelity(fidelity: Fidelity | None) -> str:
+    if fidelity is None:
+        return "Too few other shapes differ to measure how well they keep the distances."
+    error = f"are typically {fidelity.median_error:.0%} off"
+    if fidelity.correlation is None:
+        return f"On {fidelity.pairs} further pairs, distances between the coordinates {error}."
+    sentence = (
+        f"On {fidelity.pairs} further pairs, distances between the coordinates correlate "
+        f"{fidelity.correlation:.3f} with the exact ones, and {error}."
+    )
+    if round(fidelity.correlation, 3) < FAITHFUL:
+        sentence += " That is a poor likeness, so use more exemplars."
+    return sentence
 
 
 def on_tests(found: Analysis) -> Iterator[str]:

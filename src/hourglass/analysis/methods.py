@@ -26,6 +26,8 @@ WORKS = {
     "Benjamini and Hochberg 1995": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false "
     "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
     "Statistical Society B 57, 289–300.",
+    "de Silva and Tenenbaum 2004": "de Silva, V. and Tenenbaum, J. B. (2004). Sparse "
+    "multidimensional scaling using landmark points. Technical report, Stanford University.",
     "Freedman and Lane 1983": "Freedman, D. and Lane, D. (1983). A nonstochastic interpretation "
     "of reported significance levels. Journal of Business & Economic Statistics 1, 292–298.",
     "Munch, Wang and Wenk 2025": "Munch, E., Wang, E. X. and Wenk, C. (2025). The Kinetic "
@@ -55,6 +57,7 @@ def methods(settings: Settings, versions: Mapping[str, str], found: Analysis) ->
         poses(settings),
         f"The results were spot-checked against GUDHI {versions['gudhi']}.",
         *exclusions(settings, found),
+        *coordinates(found),
         *tests(settings, found),
         *descriptions(found),
     ]
@@ -89,6 +92,11 @@ def comparison(settings: Settings, version: str, found: Analysis) -> str:
     if k := settings.nearest.k:
         among = f" among {others}" if others else ""
         start = f"For each of {shapes} we found up to {counted(k, 'nearest neighbour')}{among}"
+    elif found.exemplars:
+        exemplars = counted(found.exemplars.count, "exemplar")
+        start = (
+            f"We compared each of {shapes} with {exemplars}, drawn from them without the labels,"
+        )
     elif others:
         start = f"We compared {shapes} with {others}"
     else:
@@ -137,16 +145,19 @@ def poses(settings: Settings) -> str:
     if rotations == "common":
         return (
             f"Each shape was turned once to its best pose, {mirror} reflection, against a "
-            "like shape, along a minimum spanning tree that was made without the labels."
+            "like shape among a few templates, which were drawn and posed without the labels."
         )
     tried = {
         1: "its given orientation",
         "principal": "the two rotations that match their principal axes",
         "any": "a search over all rotations, which may miss a slightly better one",
     }.get(rotations, f"{rotations} evenly spaced rotations")
-    return (
+    sentence = (
         f"Each pair was compared in the best pose of one shape, {mirror} reflection, from {tried}."
     )
+    if not settings.align.maximum_search and not settings.nearest.k:
+        sentence += " Its maximum is that in the pose which is best for the integral."
+    return sentence
 
 
 def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
@@ -155,6 +166,23 @@ def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
         items = listed([asked] if isinstance(asked, str) else asked or [], MOST_EXCLUDED_NAMES)
         shapes = counted(len(found.excluded), "shape")
         yield f"We excluded a further {shapes} from the analysis ({items})."
+
+
+def coordinates(found: Analysis) -> Iterator[str]:
+    exemplars = found.exemplars
+    if exemplars is None or found.reason:
+        return
+    axes = counted(exemplars.axes, "principal coordinate")
+    yield (
+        f"Every shape was placed by those distances on {axes} of the exemplars "
+        "(de Silva and Tenenbaum 2004), and the analyses below used Euclidean distances between "
+        "these points, which approximate the exact ones."
+    )
+    if exemplars.fidelity and exemplars.fidelity.correlation is not None:
+        yield (
+            f"On {exemplars.fidelity.pairs} further pairs, the two had a correlation of "
+            f"{exemplars.fidelity.correlation:.3f}."
+        )
 
 
 def described(term: TermOutcomes) -> str:

@@ -1,14 +1,14 @@
 """The groups' mean outlines, and the places along the overall mean where the groups differ."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import shapely
 
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
-from hourglass.morphology.means import Field, Grid
-from hourglass.morphology.regions import region_of
+from hourglass.geometry.fields import signed_distances
+from hourglass.morphology.means import Grid, Rim, rim_of, to_unit_size
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
@@ -18,69 +18,84 @@ from hourglass.stats.outcomes import LEVEL
 from hourglass.stats.terms import Term
 from hourglass.stats.variables import familywise_p
 
-# The largest groups are drawn, each with a few members, and with the mean of a seeded sample.
+# The largest groups are drawn, each with a few members.
 MOST_GROUPS = 8
 MOST_MEMBERS = 10
-MOST_IN_A_MEAN = 100
 STEPS = 80
-# Along the overall mean, at equal distances.
+# Groups are compared at equal distances along the mean of a seeded sample of all the shapes.
 PLACES = 160
+MOST_IN_THAT_MEAN = 100
 # Lines are drawn to this share of their extent.
 DETAIL = 0.003
 
 
 def outlines_of(
-    factor: str, shapes: Sequence[Complex], levels: list[str], design: Design, term: Term
+    factor: str, shapes: Iterable[Complex], levels: list[str], design: Design, term: Term
 ) -> Outlines:
     """The shapes are posed, and are those of the design. `levels` name the term's columns."""
     rng = random.Random(design.seed)
     members = [np.flatnonzero(term.codes == k).tolist() for k in range(len(levels))]
     largest = sorted(sorted(range(len(levels)), key=lambda k: -len(members[k]))[:MOST_GROUPS])
-    samples = {k: rng.sample(members[k], min(len(members[k]), MOST_IN_A_MEAN)) for k in largest}
-    means: dict[int, list[Points]] = {}
-    places: list[Place] = []
-    is_tested = False
+    shown = {k: rng.sample(members[k], min(len(members[k]), MOST_MEMBERS)) for k in largest}
+    lines, rims = drawn_and_rims(shapes, {i for sample in shown.values() for i in sample})
 
-    small, exponent = at_unit_size(shapes)
-    unit = 2.0**exponent
-    regions = all_regions(small)
-    if regions:
-        grid = Grid(regions, STEPS)
-        means = {
-            k: grid.zero_rings(grid.total_field(regions[i] for i in samples[k])) for k in samples
-        }
+    means: dict[int, list[Line]] = {}
+    places: list[Place] = []
+    if rims:
+        unit = to_unit_size(rims)
+        grid = Grid(rims, STEPS)
+        for k in largest:
+            rings = grid.zero_rings(grid.total_field(rims[i] for i in members[k]))
+            means[k] = [(ring * unit).tolist() for ring in rings]
         # The labels play no part in where the groups are compared.
-        anyone = rng.sample(regions, min(len(regions), MOST_IN_A_MEAN))
-        if rim := grid.zero_rings(grid.total_field(anyone)):
-            points = evenly_along(rim)
-            offsets = np.array([Field(region, grid.step).at(points) for region in regions])
-            p_values = familywise_p(offsets, design, term)
-            is_tested = not np.isnan(p_values).all()
-            gaps = np.ptp(group_means(offsets, term.codes), axis=0)
-            places = [
-                Place(x * unit, y * unit, float(gap) * unit, bool(p < LEVEL))
-                for (x, y), gap, p in zip(points.tolist(), gaps, p_values, strict=True)
-            ]
+        anyone = rng.sample(rims, min(len(rims), MOST_IN_THAT_MEAN))
+        if overall := grid.zero_rings(grid.total_field(anyone)):
+            places = tested_places(evenly_along(overall), rims, unit, design, term)
     groups = [
         GroupOutline(
             level=levels[k],
             size=len(members[k]),
-            mean=[(ring * unit).tolist() for ring in means.get(k, [])],
-            members=[line for i in sample[:MOST_MEMBERS] for line in lines_of(small[i], unit)],
+            mean=means.get(k, []),
+            members=[line for i in sample for line in lines[i]],
         )
-        for k, sample in samples.items()
+        for k, sample in shown.items()
     ]
-    return Outlines(factor, groups, len(levels), places if is_tested else [])
+    return Outlines(factor, groups, len(levels), places)
 
 
-def all_regions(shapes: Sequence[Complex]) -> list[shapely.MultiPolygon]:
-    """Return none unless every shape encloses one."""
-    regions = []
-    for shape in shapes:
-        if (region := region_of(shape)) is None:
-            return []
-        regions.append(region)
-    return regions
+def drawn_and_rims(
+    shapes: Iterable[Complex], drawn: set[int]
+) -> tuple[dict[int, list[Line]], list[Rim]]:
+    """Pass over the shapes once. There are no rims unless every shape encloses a region."""
+    lines = {}
+    rims = []
+    all_enclose_one = True
+    for i, shape in enumerate(shapes):
+        if i in drawn:
+            lines[i] = lines_of(shape)
+        if all_enclose_one and (rim := rim_of(shape)) is not None:
+            rims.append(rim)
+        else:
+            all_enclose_one = False
+    return lines, rims if all_enclose_one else []
+
+
+def tested_places(
+    points: Points, rims: list[Rim], unit: float, design: Design, term: Term
+) -> list[Place]:
+    """Return none if there can be no test."""
+    x, y = np.ascontiguousarray(points.T)
+    offsets = np.empty((len(rims), len(points)))
+    for row, rim in zip(offsets, rims, strict=True):
+        row[:] = signed_distances(rim, x, y)
+    p_values = familywise_p(offsets, design, term)
+    if np.isnan(p_values).all():
+        return []
+    gaps = np.ptp(group_means(offsets, term.codes), axis=0)
+    return [
+        Place(x * unit, y * unit, float(gap) * unit, bool(p < LEVEL))
+        for (x, y), gap, p in zip(points.tolist(), gaps, p_values, strict=True)
+    ]
 
 
 def evenly_along(rings: list[Points]) -> Points:
@@ -89,7 +104,9 @@ def evenly_along(rings: list[Points]) -> Points:
     return shapely.get_coordinates(shapely.line_interpolate_point(rim, shares, normalized=True))
 
 
-def lines_of(shape: Complex, unit: float) -> list[Line]:
+def lines_of(posed: Complex) -> list[Line]:
+    (shape,), exponent = at_unit_size([posed])
+    unit = 2.0**exponent
     segments = shape.vertices[distinct_edges(wire_edges(shape))]
     if not len(segments):
         return []

@@ -18,16 +18,15 @@ from hourglass.stats.study import Study
 
 def classes_of(factor: str, found: Analysis, study: Study, distances: Distances) -> Classes | None:
     """The study is of a sample, whose labels also predict any other shapes."""
-    if factor in study.refused or not study.matrix.any():
+    if factor in study.refused or not study.space.has_extent:
         return None
     sample = found.sample
-    matrix = study.matrix
     levels = Levels.of(study.factors[factor])
     names = [str(name) for name in levels.names]
     units = unit_codes(study.units, len(sample))
     if len(in_one_unit(levels, units)) == len(names):
         return None
-    guesses = cross_validated(matrix, levels.codes, units, study.seed)
+    guesses = cross_validated(study.space, levels.codes, units, study.seed)
     is_scored = (levels.codes != NO_GROUP) & (guesses.group != NO_GROUP)
     if len(set(levels.codes[is_scored])) < len(names):  # A group could not be scored at all.
         return None
@@ -38,7 +37,7 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
     if others := sorted(set(found.rows) - set(sample)):
         learnt = np.flatnonzero(levels.codes != NO_GROUP)
         classifier = Classifier(
-            matrix[np.ix_(learnt, learnt)], levels.codes[learnt], units[learnt], study.seed
+            study.space.among(learnt), levels.codes[learnt], units[learnt], study.seed
         )
         columns = np.array(sample)[learnt]
         for i, row in distances.rows(others):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from hourglass.analysis.columns import Texts
+from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.outcomes import Outcome, TermOutcomes
 
@@ -126,6 +127,16 @@ class Map:
 
 
 @dataclass(frozen=True)
+class Exemplars:
+    """The coordinates that the exemplars gave, which all else then rests on."""
+
+    count: int
+    axes: int = 0
+    held: float = 0.0  # the axes' share of the variation, as the distances to the exemplars show it
+    fidelity: Fidelity | None = None  # None if there were too few further pairs
+
+
+@dataclass(frozen=True)
 class Analysis:
     """Shapes go by their numbers in the table of shapes, which index `names` and `groupings`."""
 
@@ -138,6 +149,7 @@ class Analysis:
     reason: str | None = None
     # The shapes that the tests and the map's axes rest on.
     sample: list[int] = field(default_factory=list)
+    exemplars: Exemplars | None = None
     # The factors that have groups. The first colours the report.
     groupings: dict[str, Texts] = field(default_factory=dict)
     unit: str | None = None

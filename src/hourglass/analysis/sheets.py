@@ -4,22 +4,28 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 
+import numpy as np
+
 from hourglass.analysis.answers import Near
 from hourglass.analysis.columns import LABEL, SIZE, Columns
 from hourglass.analysis.results import Analysis
 from hourglass.morphology.measures import Measures
+from hourglass.stats.ordination import Matrix
 from hourglass.stats.outcomes import Outcome
 
 Cell = str | float | None
 Sheet = dict[str, list[Cell]]
 
 
-def places_among_others(found: Analysis, near: Near, columns: Columns) -> Sheet:
+def places_among_others(
+    found: Analysis, near: Near, columns: Columns, coordinates: Matrix | None
+) -> Sheet:
     sheet: Sheet = {SIZE: [columns.sizes[i] for i in found.rows]}
     sheet.update(columns.physical_sizes(found.rows))
     if found.map:
-        for k, axis in enumerate(zip(*found.map.points, strict=True), 1):
-            sheet[f"pc{k}"] = list(axis)
+        points = np.array(found.map.points) if coordinates is None else coordinates
+        for k, axis in enumerate(points.T, 1):
+            sheet[f"pc{k}"] = axis.tolist()
     nearest = (near[i].nearest for i in found.rows)
     sheet["nearest"] = [None if j is None else found.names[j] for j in nearest]
     sheet["nearest_distance"] = [near[i].distance for i in found.rows]
@@ -57,14 +63,20 @@ def descriptions(
     return sheet
 
 
-def shapes_sheet(found: Analysis, near: Near, columns: Columns, described: Sheet) -> Sheet:
+def shapes_sheet(
+    found: Analysis,
+    near: Near,
+    columns: Columns,
+    described: Sheet,
+    coordinates: Matrix | None = None,
+) -> Sheet:
     """Keep every column of the sample sheet. Where a name is taken twice, one gets a longer one.
 
     A sheet often has its own `solidity` or `predicted`, so it is ours that gives way for those.
     """
     ours: dict[str, Sequence[Cell]] = {"name": found.names, **columns.own}
     sheet: Sheet = {name: [values[i] for i in found.rows] for name, values in ours.items()}
-    computed = places_among_others(found, near, columns)
+    computed = places_among_others(found, near, columns, coordinates)
     for name, values in columns.sheet.items():
         if values != ours.get(name):
             while name in sheet or name in computed:

@@ -31,6 +31,11 @@ def shown(p: float | None) -> str:
     return next(text for text in texts if is_small(float(text)) == is_small(p))
 
 
+def in_three_digits(f: float | None) -> str:
+    """A large study has an F in the thousands, which should not get an exponent."""
+    return f"{float(f'{f:.3g}'):g}"
+
+
 def share(test: Outcome) -> str:
     """Chance can seem to account for more than all of R², and then nothing is left."""
     assert test.r2_adjusted is not None
@@ -101,7 +106,7 @@ def evidence(term: TermOutcomes, unit: str | None) -> str:
         basis += f", compared within each {unit}"
     return (
         f"it accounts for {share(test)} of the variation beyond chance "
-        f"(PERMANOVA, R² = {test.r2:.3f}, F = {test.f:.3g}, {p}, {basis})"
+        f"(PERMANOVA, R² = {test.r2:.3f}, F = {in_three_digits(test.f)}, {p}, {basis})"
     )
 
 
@@ -150,7 +155,7 @@ def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> str:
         return f"Their spread was not tested: {test.note}."
     if test.is_hopeless:
         return f"Whether their spread differs cannot be told: {test.note}."
-    numbers = f"(F = {test.f:.3g}, p = {shown(test.p)})"
+    numbers = f"(F = {in_three_digits(test.f)}, p = {shown(test.p)})"
     if not test.is_clear:
         return f"There is no clear difference in spread {numbers}."
     start = "The groups also differ in spread" if differs else "The groups differ in spread"

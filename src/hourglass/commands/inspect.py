@@ -11,7 +11,7 @@ from hourglass.analysis.columns import LABEL, Columns, Texts
 from hourglass.analysis.factors import doubts, groupings, lookalikes, unit_warnings
 from hourglass.analysis.question import Question, question_of
 from hourglass.commands.options import settings_from
-from hourglass.compare.preparing import prepare, warnings_on
+from hourglass.compare.preparing import prepare, warnings_on_prepared
 from hourglass.escaping import listed, printable
 from hourglass.readers.collection import read_collection
 from hourglass.readers.notes import summed_up
@@ -76,7 +76,7 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
             ":".join(unit) if unit else None for unit in question.units() or []
         ]
 
-    warnings = summed_up(collection.notes) + warnings_on(prepared, settings)
+    warnings = summed_up(collection.notes) + warnings_on_prepared(prepared, settings)
     warnings += doubts(question) + lookalikes(unasked)
     counts = {rows[i].components for i in question.kept}
     if len(counts) > 1 and not settings.extended:

@@ -27,6 +27,8 @@ def overrides(arguments: Namespace) -> Config:
         "extended": arguments.extended,
         "align.rotations": arguments.rotations,
         "align.reflections": arguments.reflections,
+        "align.maximum_search": arguments.maximum_search,
+        "exemplars": arguments.exemplars,
         "labels.sheet": arguments.labels,
         "groups.factors": arguments.factors,
         "groups.unit": arguments.unit,

@@ -18,8 +18,9 @@ from hourglass.setting_types import Settings
 from hourglass.settings import GLYPHS, workflow_root
 from hourglass.store.ownership import check_folder
 
-# Stages run in workers of their own, so a second Snakemake for each job is waste.
-ALWAYS = ("--force-use-threads", "--rerun-incomplete", "--scheduler", "greedy")
+# Stages run in workers of their own, so a second Snakemake for each job is waste. Its record of
+# each table is never needed either, and would pile up in the folder as their names change.
+ALWAYS = ("--force-use-threads", "--drop-metadata", "--rerun-incomplete", "--scheduler", "greedy")
 
 
 def absolute(path: str) -> str:

@@ -3,13 +3,13 @@
 import difflib
 import warnings
 from argparse import Namespace
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.compare.preparing import in_common_pose, prepare, warnings_on
+from hourglass.compare.preparing import CommonPose, prepare, warnings_on_prepared
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.manifest import Simplification
@@ -19,6 +19,7 @@ from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.setting_types import Settings
 from hourglass.settings import Config, dataset_settings, merged
+from hourglass.shapes.lots import by_lot, template_count
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document
 from hourglass.vines.vines import Vines, vines_of
@@ -84,14 +85,16 @@ def from_files(arguments: Namespace) -> Pair:
         places = [0, 1]
     prepared = [prepare(known.shapes[place], settings) for place in places]
     origins = [known.origins[place] for place in places]
-    for note in warnings_on(prepared, settings) + on_mixed_axes(origins, settings):
+    for note in warnings_on_prepared(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
     pair = [item.shape for item in prepared]
     if settings.align.rotations == COMMON:
-        frame = [prepare(shape, settings).shape for shape in known.shapes]
-        pair, _ = in_common_pose(pair, frame, settings)
+        drawn = by_lot(known.shapes)[: template_count(len(known.shapes))]
+        templates = [prepare(known.shapes[i], settings).shape for i in drawn]
+        pair = [shape for shape, _ in CommonPose(templates, settings).apply(pair)]
     a, b = (vines_of(shape, settings.extended) for shape in pair)
-    return Pair(settings, a, b, distance_bounds(prepared, Comparison.of(settings).full_turn))
+    moves = [item.moved for item in prepared]
+    return Pair(settings, a, b, distance_bounds(moves, Comparison.of(settings).full_turn))
 
 
 def from_run(arguments: Namespace, folder: Path) -> Pair:
@@ -119,14 +122,16 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     if record.table != table:
         raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
     (settings,) = dataset_settings({"datasets": [merged(record.settings, changes)]}).values()
-    if settings.align.rotations == COMMON and asdict(settings.align) != record.settings["align"]:
+    pose = settings.align.rotations, settings.align.reflections
+    earlier = record.settings["align"]["rotations"], record.settings["align"]["reflections"]
+    if settings.align.rotations == COMMON and pose != earlier:
         raise UsageError(
             f"{folder} is a result folder, whose shapes are ready made, so they cannot take "
             "another common pose. Give the input files to --in instead."
         )
 
     def vines_at(place: int) -> Vines:
-        shape = next(stored_shapes(folder / SHAPES, range(place, place + 1)))
+        shape = next(stored_shapes(folder / SHAPES, [place]))
         return vines_of(shape, settings.extended)
 
     # A reference set comes first. Where both sets have a name, A is the query and B the reference.

@@ -1,14 +1,13 @@
 """One pose for each shape of a set, passed on from like shape to like shape.
 
-A sample of the shapes is joined in a minimum spanning tree, by a likeness that no pose changes. The
-most central lies along x, and each of the others takes its best pose against its parent. A shape
-outside the sample takes it against the sample's nearest. That is one search for each shape, where
-`any` needs one for each pair, and the distances among the posed shapes are a true metric.
+A few templates are drawn by lot, and joined in a minimum spanning tree by a likeness that no pose
+changes. The most central lies along x, and each of the others takes its best pose against its
+parent. Any other shape takes it against the nearest template. That is one search for each shape,
+where `any` needs one for each pair, and the distances among the posed shapes are a true metric.
 
 Labels play no part, or tests of groups would be void. Nor do the shapes' order and how they lay.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -18,18 +17,16 @@ from hourglass.compare.alignment import aligner
 from hourglass.compare.any_rotation import profile
 from hourglass.compare.arguments import thread_count
 from hourglass.compare.comparison import ANY, Comparison, Total
-from hourglass.digests import digest
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.content import content_digest
+from hourglass.shapes.lots import by_lot, template_count
 from hourglass.shapes.plane import join_crossings
-from hourglass.shapes.pose import CommonPose, Pose, elongation, own_pose, pose_score, posed, radius
+from hourglass.shapes.pose import Pose, own_pose, posed
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
-from hourglass.shapes.wire import wire_of
 from hourglass.vines.vines import Vines, vines_of
 
-# The most shapes in the tree.
-MOST_TEMPLATES = 256
 # Likeness compares the profiles at every so many of their places.
 STRIDE = 8
 
@@ -67,11 +64,37 @@ def spanning_tree(gaps: NDArray[np.float64]) -> dict[int, int]:
 
 
 class Poser:
-    """Finds poses by the bottleneck's integral, among all rotations or among none."""
+    """Finds poses by the bottleneck's integral, among all rotations or among none.
 
-    def __init__(self, rotates: bool, reflections: bool, extended: bool) -> None:
+    A shape's pose depends on the templates alone. `root` is the place of the most central one.
+    """
+
+    def __init__(
+        self,
+        templates: Sequence[Complex],
+        *,
+        rotates: bool,
+        reflections: bool,
+        extended: bool,
+        threads: int = 1,
+    ) -> None:
         self.rotates = rotates
         self.comparison = Comparison("lazy", extended, ANY if rotates else 1, reflections)
+        self.places = {content_digest(shape): k for k, shape in enumerate(templates)}
+        self.templates = in_threads(
+            lambda shape, _: self.vines(shape, self.start(shape)), templates, threads
+        )
+        self.likeness = Likeness(self.templates)
+        parents = spanning_tree(np.array([self.likeness.gaps(each) for each in self.templates]))
+        self.root, *children = parents
+
+        def onto_parent(child: int, stop: Flag) -> Pose:
+            return self.onto(self.templates[child], self.templates[parents[child]], stop)
+
+        # From each template's start to its common pose.
+        self.onward = {self.root: Pose(0.0)}
+        for child, step in zip(children, in_threads(onto_parent, children, threads), strict=True):
+            self.onward[child] = step.then(self.onward[parents[child]])
 
     def start(self, shape: Complex) -> Pose:
         """Lay the shape along x. Its copies then agree to rounding, and so do their searches."""
@@ -82,58 +105,24 @@ class Poser:
             return Pose(own.angle, True)
         return Pose(-own.angle)
 
-    def vines(self, shape: Complex) -> Vines:
+    def vines(self, shape: Complex, start: Pose) -> Vines:
         extended = self.comparison.extended
-        started = posed(shape, *self.start(shape))
+        started = posed(shape, *start)
         return vines_of(join_crossings(started) if extended else started, extended)
 
     def onto(self, a: Vines, b: Vines, stop: Flag) -> Pose:
         best = aligner(self.comparison, a)(b, Total.INTEGRAL, stop).alignment
         return Pose(best.angle, best.reflected)
 
-    def lot(self, shape: Complex) -> tuple[str, list[float], bool]:
-        """Return a key that orders shapes as if at random, and is the same for any copy.
-
-        The lots of a set's shapes do not change as it grows, so a large set's sample seldom does.
-        """
-        own = own_pose(shape)
-        traits = [
-            math.log(radius(shape) or 1),
-            abs(elongation(shape)),
-            pose_score(wire_of(shape), own),
-        ]
-        # Adding 0 turns −0 into 0.
-        coarse, fine = ([round(trait, digits) + 0.0 for trait in traits] for digits in (3, 8))
-        return digest(coarse), fine, own.reflected and not self.comparison.reflections
-
-    def common_pose(
-        self, shapes: Sequence[Complex], frame: Sequence[Complex], threads: int
-    ) -> CommonPose:
-        """Pose the shapes by a tree of those in `frame`, which may be the same shapes."""
-        sample = sorted(range(len(frame)), key=lambda i: self.lot(frame[i]))[:MOST_TEMPLATES]
-        templates = in_threads(lambda i, _: self.vines(frame[i]), sample, threads)
-        likeness = Likeness(templates)
-        parents = spanning_tree(np.array([likeness.gaps(vines) for vines in templates]))
-        root, *children = parents
-        steps = in_threads(
-            lambda k, stop: self.onto(templates[k], templates[parents[k]], stop), children, threads
-        )
-        # From each template's start to its common pose.
-        onward = {root: Pose(0.0)}
-        for child, step in zip(children, steps, strict=True):
-            onward[child] = step.then(onward[parents[child]])
-        places = {id(frame[i]): k for k, i in enumerate(sample)}
-
-        def pose_of(shape: Complex, stop: Flag) -> Pose:
-            start = self.start(shape)
-            if id(shape) in places:
-                return start.then(onward[places[id(shape)]])
-            vines = self.vines(shape)
-            gaps = likeness.gaps(vines)
-            nearest = min(parents, key=lambda k: gaps[k])
-            return start.then(self.onto(vines, templates[nearest], stop)).then(onward[nearest])
-
-        return CommonPose(sample[root], in_threads(pose_of, shapes, threads))
+    def pose_of(self, shape: Complex, stop: Flag) -> Pose:
+        start = self.start(shape)
+        place = self.places.get(content_digest(shape))
+        if place is not None:
+            return start.then(self.onward[place])
+        vines = self.vines(shape, start)
+        nearest = int(self.likeness.gaps(vines).argmin())
+        step = self.onto(vines, self.templates[nearest], stop)
+        return start.then(step).then(self.onward[nearest])
 
 
 def common_pose(
@@ -147,8 +136,9 @@ def common_pose(
     """Turn each shape once, to its best pose against a like shape that is posed already.
 
     Compare the results without `rotations`. That is far cheaper than ``rotations="any"``, and a
-    true metric. The poses depend on the set, but not on its order, its labels or how the shapes
-    lay. Each is from a search over all angles. Turns are about the origin, so normalise first.
+    true metric. The poses depend on a few templates that are drawn from the set, but not on its
+    order, its labels or how the shapes lay. Each is from a search over all angles. Turns are about
+    the origin, so normalise first.
 
     Parameters
     ----------
@@ -175,12 +165,17 @@ def common_pose(
     >>> hg.distance(a, b) < 1e-9
     True
     """
-    poser = Poser(rotates=True, reflections=reflections, extended=extended)
+    Comparison("lazy", extended, ANY, reflections)  # Refuses wrong arguments.
     given = checked_shapes(shapes)
     frame = given if reference is None else checked_shapes(reference)
     if not given:
         return []
     if not frame:
         raise InputError("reference must have at least one shape")
-    found = poser.common_pose(given, frame, thread_count(n_jobs))
-    return [posed(shape, *pose) for shape, pose in zip(given, found.poses, strict=True)]
+    threads = thread_count(n_jobs)
+    templates = [frame[i] for i in by_lot(frame)[: template_count(len(frame))]]
+    poser = Poser(
+        templates, rotates=True, reflections=reflections, extended=extended, threads=threads
+    )
+    poses = in_threads(poser.pose_of, given, threads)
+    return [posed(shape, *pose) for shape, pose in zip(given, poses, strict=True)]

@@ -52,6 +52,19 @@ def total_for(objective: str) -> Total:
     return Total.INTEGRAL if objective == "integral" else Total.MAXIMUM
 
 
+def refuse_beside_exemplars(settings: Settings) -> None:
+    reasons = {
+        "reference": settings.reference and "the shapes are compared with that set alone",
+        "nearest": settings.nearest.k and "a search is exact, and needs all shapes as candidates",
+        "engine": settings.engine != "lazy" and "only the lazy engine suits a large set",
+    }
+    for other, reason in reasons.items():
+        if reason:
+            raise InputError(
+                f"the settings 'exemplars' and {other!r} do not go together: {reason}."
+            )
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Checked once, when it is made. Whatever takes one can trust it."""
@@ -99,8 +112,12 @@ class Comparison:
             reflections=settings.align.reflections and not is_posed,
             metric=settings.metric,
         )
+        if comparison.is_aligned:
+            comparison = replace(comparison, maximum_search=settings.align.maximum_search)
         if settings.nearest.k and comparison.uses_flight_plans:
             raise InputError("the setting 'nearest' needs the lazy engine.")
+        if settings.exemplars:
+            refuse_beside_exemplars(settings)
         if comparison.is_wasserstein and settings.flight_plans.pairs == "all":
             raise InputError(
                 f"flight_plans.pairs=all needs the bottleneck, not {comparison.metric!r}."

@@ -14,8 +14,10 @@ from hourglass.compare.arguments import (
     warn_of_infinity,
 )
 from hourglass.compare.comparison import Comparison, total_for
+from hourglass.compare.domains import planar
 from hourglass.compare.rows import distances
 from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.shapes.lots import turning_order
 
 
 def distance_matrix(
@@ -59,6 +61,10 @@ def distance_matrix(
     is_square = others is None
     rows, columns = both_sides(shapes, others, comparison, threads)
     matrix = np.zeros((len(rows), len(columns)))
+    order = list(range(len(rows)))
+    if is_square and comparison.is_aligned:
+        order.sort(key=lambda i: turning_order(planar(rows[i]).shape))
+        rows = columns = [rows[i] for i in order]
 
     def fill(i: int, stop: Flag) -> None:
         first = i + 1 if is_square else 0
@@ -69,6 +75,9 @@ def distance_matrix(
 
     with progress_bar(math.comb(len(rows), 2) if is_square else matrix.size, "pair") as bar:
         in_threads(fill, range(len(rows)), threads)
+    if order != sorted(order):
+        places = np.argsort(order)
+        matrix = matrix[np.ix_(places, places)]
     infinite = np.count_nonzero(np.isinf(matrix))
     if is_square:
         infinite //= 2

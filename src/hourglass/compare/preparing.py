@@ -1,16 +1,18 @@
 """Preparing a shape by a run's settings. The bound on simplifying depends on the comparison."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hourglass.compare.comparison import PRINCIPAL, Comparison
 from hourglass.errors import InputError
+from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import (
-    CommonPose,
+    Pose,
     chord,
+    elongation,
     lie_at_all_angles,
     posed,
     principal_angle,
@@ -24,13 +26,11 @@ ENGINE_ERROR = 2.0**-36
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:
-    comparison = Comparison.compiled(settings)
-
     def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
 
-        a = vines_of(whole, comparison.extended)
-        b = vines_of(smaller, comparison.extended)
+        a = vines_of(whole, settings.extended)
+        b = vines_of(smaller, settings.extended)
         return by.engine.curve(a, b).maximum
 
     preparation = Preparation(
@@ -38,7 +38,7 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         scale=settings.is_scaled,
         by=settings.normalized_by,
         simplify=settings.simplify,
-        plane=comparison.extended,
+        plane=settings.extended,
     )
     try:
         found = preparation.apply(shape, measure)
@@ -46,6 +46,7 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
         raise InputError(f"shape {shape.name!r}: {error}.") from None
     if not found.moved:
         return found
+    comparison = Comparison.compiled(settings)
     tilt = 0.0
     if comparison.rotations == PRINCIPAL:
         tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
@@ -56,27 +57,47 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
     return found._replace(moved=measured + ENGINE_ERROR * radius(found.whole))
 
 
-def in_common_pose(
-    shapes: Sequence[Complex], frame: Sequence[Complex], settings: Settings, threads: int = 1
-) -> tuple[list[Complex], CommonPose]:
-    """Pose prepared shapes by the common pose of `frame`, as far as the settings allow."""
-    from hourglass.compare.common_pose import Poser  # Loads the compiler, as above.
+class CommonPose:
+    """The pose that some prepared templates give, as far as the settings allow."""
 
-    poser = Poser(settings.align.rotations != 1, settings.align.reflections, settings.extended)
-    found = poser.common_pose(shapes, frame, threads)
-    turned = [posed(shape, *pose) for shape, pose in zip(shapes, found.poses, strict=True)]
-    # Rounding in the turn can make edges cross anew.
-    return [join_crossings(shape) for shape in turned] if settings.extended else turned, found
+    def __init__(self, templates: Sequence[Complex], settings: Settings, threads: int = 1) -> None:
+        from hourglass.compare.common_pose import Poser  # Loads the compiler, as above.
+
+        self.extended = settings.extended
+        self.threads = threads
+        self.poser = Poser(
+            templates,
+            rotates=settings.align.rotations != 1,
+            reflections=settings.align.reflections,
+            extended=settings.extended,
+            threads=threads,
+        )
+
+    def apply(self, shapes: Iterable[Complex]) -> list[tuple[Complex, Pose]]:
+        """Return each prepared shape as it lies in this pose, and what took it there."""
+
+        def turn(shape: Complex, stop: Flag) -> tuple[Complex, Pose]:
+            pose = self.poser.pose_of(shape, stop)
+            turned = posed(shape, *pose)
+            # Rounding in the turn can make edges cross anew.
+            return join_crossings(turned) if self.extended else turned, pose
+
+        return in_threads(turn, shapes, self.threads)
 
 
-def warnings_on(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
-    """Return what would make a data set's distances mislead."""
-    found = [
-        note[0].upper() + note[1:] for note in mixed_weights(p.frame.weighed_by for p in prepared)
-    ]
-    if settings.align.rotations == 1 and lie_at_all_angles([p.whole for p in prepared]):
+def warnings_on(
+    weighed_by: Iterable[str | None], elongations: Sequence[complex], settings: Settings
+) -> list[str]:
+    """Return what would make a data set's distances mislead. Both have an entry for each shape."""
+    found = [note[0].upper() + note[1:] for note in mixed_weights(weighed_by)]
+    if settings.align.rotations == 1 and lie_at_all_angles(elongations):
         found.append(
             "These shapes lie at all angles and are compared as they lie, so the distances mostly "
             "reflect which way each points. Unless that matters, add --rotations any --reflections."
         )
     return found
+
+
+def warnings_on_prepared(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
+    weighed_by = [item.frame.weighed_by for item in prepared]
+    return warnings_on(weighed_by, [elongation(item.whole) for item in prepared], settings)

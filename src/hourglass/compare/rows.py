@@ -8,6 +8,7 @@ from hourglass.compare.comparison import ANY, TOTALS, Comparison, Total
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.poses import upright
 from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.shapes.lots import turning_order
 from hourglass.vines.vines import Vines
 
 Neighbours = dict[int, list[tuple[int, Alignment]]]
@@ -91,22 +92,25 @@ def neighbours(
         return {numbers[place]: best for place, best in near.items()}
 
     found = dict(zip(queries, in_threads(search, queries, threads), strict=True))
-    # A square matrix poses the earlier shape of a pair. The other way round differs by rounding.
+    # A square matrix turns the first of a pair in the turning order, which may be the reference.
     is_symmetric = comparison.rotations == ANY or not comparison.is_aligned
     queries_by_reference = defaultdict(list)
     if is_square and not is_symmetric:
+        sides = {**references, **queries}
+        met = set(queries).union(*found.values())
+        keys = {i: (turning_order(sides[i].shape), i) for i in met}
         for i, near in found.items():
             for j in near:
-                if j < i:
+                if keys[j] < keys[i]:
                     queries_by_reference[j].append(i)
 
-    def pose_the_earlier(j: int, stop: Flag) -> None:
+    def turn_the_reference(j: int, stop: Flag) -> None:
         later = queries_by_reference[j]
         row = distances(comparison, references[j], [queries[i] for i in later], total, stop)
         for i, value in zip(later, row, strict=False):
             found[i][j] = found[i][j]._replace(distance=value, bound=min(found[i][j].bound, value))
 
-    in_threads(pose_the_earlier, queries_by_reference, threads)
+    in_threads(turn_the_reference, queries_by_reference, threads)
     return {i: nearest_first(near)[:k] for i, near in found.items()}
 
 

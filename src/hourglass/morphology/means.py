@@ -3,16 +3,18 @@
 That needs no landmarks, and works for holes and several parts.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 
 import contourpy
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from hourglass.errors import InputError
+from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.regions import region_of
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.plane import at_unit_size
@@ -20,30 +22,35 @@ from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.
 STEPS = 160
-# A field is measured to points on the outline, this many to a grid step.
-POINTS_IN_A_STEP = 4
+# A region's outline as (segments, 4): the two ends of each segment of its rings.
+Rim = NDArray[np.float64]
 
 
-class Field:
-    """The distance to a region's outline, which is negative inside."""
+def rim_of(shape: Complex) -> Rim | None:
+    """Return None if the shape encloses no region."""
+    (small,), exponent = at_unit_size([shape])
+    if (region := region_of(small)) is None:
+        return None
+    rings = shapely.get_rings(shapely.get_parts(region))
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    return np.ldexp(np.hstack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]], exponent)
 
-    def __init__(self, region: shapely.MultiPolygon, step: float) -> None:
-        self.region = region
-        shapely.prepare(region)
-        rim = shapely.segmentize(region.boundary, step / POINTS_IN_A_STEP)
-        self.rim = KDTree(shapely.get_coordinates(rim), leafsize=48, compact_nodes=False)
 
-    def at(self, points: Points) -> NDArray[np.float64]:
-        distances, _ = self.rim.query(points)
-        is_inside = shapely.contains_xy(self.region, points[:, 0], points[:, 1])
-        return np.where(is_inside, -distances, distances)
+def to_unit_size(rims: Sequence[Rim]) -> float:
+    """Fields square the coordinates, so scale the rims in place, all alike. Return their unit."""
+    _, exponent = math.frexp(max(np.abs(rim).max() for rim in rims))
+    for rim in rims:
+        np.ldexp(rim, -exponent, out=rim)
+    return 2.0**exponent
 
 
 class Grid:
-    """Covers some regions, with a margin so that every contour closes."""
+    """Covers some rims, with a margin so that every contour closes."""
 
-    def __init__(self, regions: Sequence[shapely.MultiPolygon], steps: int) -> None:
-        low, high = shapely.total_bounds(regions).reshape(2, 2)
+    def __init__(self, rims: Sequence[Rim], steps: int) -> None:
+        corners = np.concatenate([rim[:, :2] for rim in rims])
+        low = corners.min(axis=0)
+        high = corners.max(axis=0)
         self.step = float((high - low).max()) / steps
         # The 0.3 keeps a whole number of steps from falling either way by its last bit.
         halves = np.floor((high - low) / 2 / self.step + 0.3) + 2
@@ -51,12 +58,12 @@ class Grid:
             middle + self.step * np.arange(-half, half + 1)
             for middle, half in zip((low + high) / 2, halves, strict=True)
         )
-        self.points = np.stack(np.meshgrid(self.x, self.y), axis=-1).reshape(-1, 2)
 
-    def total_field(self, regions: Iterable[shapely.MultiPolygon]) -> NDArray[np.float64]:
-        total = np.zeros(len(self.points))
-        for region in regions:
-            total += Field(region, self.step).at(self.points)
+    def total_field(self, rims: Iterable[Rim]) -> NDArray[np.float64]:
+        x, y = (axis.ravel() for axis in np.meshgrid(self.x, self.y))
+        total = np.zeros(len(x))
+        for rim in rims:
+            total += signed_distances(rim, x, y)
         return total
 
     def zero_rings(self, field: NDArray[np.float64]) -> list[Points]:
@@ -92,18 +99,17 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     given = checked_shapes(shapes)
     if not given:
         raise InputError("a mean needs at least one shape")
-    small, exponent = at_unit_size(given)
-    unit = 2.0**exponent
-    regions = []
-    for number, shape in enumerate(small):
-        if (region := region_of(shape)) is None:
+    rims = []
+    for number, shape in enumerate(given):
+        if (rim := rim_of(shape)) is None:
             raise InputError(
                 f"shape {shape.name or number!r} encloses no area. Trees, networks and open "
                 "curves have no mean outline"
             )
-        regions.append(region)
-    grid = Grid(regions, STEPS)
-    rings = grid.zero_rings(grid.total_field(regions))
+        rims.append(rim)
+    unit = to_unit_size(rims)
+    grid = Grid(rims, STEPS)
+    rings = grid.zero_rings(grid.total_field(rims))
     if not rings:
         raise InputError(
             "the shapes overlap too little to have a mean. Put them through normalize and "

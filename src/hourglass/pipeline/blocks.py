@@ -1,15 +1,27 @@
-"""The parts of a run: chunks of shapes, and blocks of pairs."""
+"""The parts of a run: chunks of shapes, and blocks of pairs. Shapes go by their numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+from hourglass.result_folder import BLOCKS, PREPARED
+from hourglass.sequences import between, has
+
+Pair = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Chunk:
-    """Consecutive shapes, by their place in the table of shapes."""
+    """Consecutive shapes. Two of its jobs depend on more settings, so they have longer names."""
 
-    name: str
     shapes: range
+    name: str
+    prepared_name: str
+    checked_name: str
+
+    @property
+    def prepared(self) -> str:
+        return f"{PREPARED}/{self.prepared_name}.parquet"
 
     @property
     def vines(self) -> str:
@@ -19,25 +31,31 @@ class Chunk:
     def extremal_vertices(self) -> str:
         return f"extremal_vertices/{self.name}.parquet"
 
+    @property
+    def checked(self) -> str:
+        return f"validate/{self.checked_name}.json"
+
 
 @dataclass(frozen=True)
 class Block:
-    """The pairs (i, j) with i in `rows` and j in `columns`. If those are one chunk, i < j.
+    """The pairs (i, j) with i in `rows` and j in `columns`, both of which rise.
 
-    A cross-check is a block that has only a `sample` of them, for a second engine. In a search for
-    neighbours, a block keeps the nearest columns of each row, on either side of it.
+    Two shapes that are both among the columns meet once, with i < j. A block with a `sample` has
+    only those pairs. In a search for neighbours, a block keeps the nearest columns of each row.
     """
 
     name: str
-    rows: Chunk
-    columns: Chunk
+    rows: Sequence[int]
+    columns: Sequence[int]
+    vines: tuple[str, ...]  # the tables that hold its shapes
     engine: str
-    is_search: bool
-    sample: tuple[tuple[int, int], ...] = ()
+    is_search: bool = False
+    folder: str = BLOCKS
+    sample: tuple[Pair, ...] = ()
 
     @property
     def path(self) -> str:
-        return f"{'cross_checks' if self.sample else 'blocks'}/{self.name}.parquet"
+        return f"{self.folder}/{self.name}.parquet"
 
     @property
     def uses_flight_plans(self) -> bool:
@@ -48,36 +66,34 @@ class Block:
         return f"flight_plans/{self.name}.parquet"
 
     @property
-    def vines(self) -> list[str]:
-        return [self.rows.vines, self.columns.vines]
-
-    @property
     def inputs(self) -> list[str]:
-        return [self.flight_plans] if self.uses_flight_plans else self.vines
+        return [self.flight_plans] if self.uses_flight_plans else list(self.vines)
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of pairs that it considers."""
         if self.sample:
             return len(self.sample)
-        height = len(self.rows.shapes)
-        if self.rows != self.columns:
-            return height * len(self.columns.shapes)
-        ordered_pairs = height * (height - 1)
-        return ordered_pairs if self.is_search else ordered_pairs // 2
+        on_both_sides = between(self.columns, self.rows[0], self.rows[-1] + 1)
+        cells = len(self.rows) * len(self.columns)
+        if self.is_search:
+            return cells - len(on_both_sides)
+        before = len(between(self.columns, 0, self.rows[0]))
+        return cells - sum(range(before + 1, before + 1 + len(on_both_sides)))
 
     @property
     def stored_count(self) -> int | None:
         """The number of rows in its table, where that is known beforehand."""
         return None if self.sample or self.is_search else self.size
 
-    def pairs(self) -> Iterable[tuple[int, int]]:
-        return self.sample or ((i, j) for i in self.rows.shapes for j in self.columns_for(i))
+    def pairs(self) -> Iterable[Pair]:
+        return self.sample or ((i, j) for i in self.rows for j in self.columns_for(i))
 
-    def columns_for(self, i: int) -> range:
-        shapes = self.columns.shapes
-        return range(i + 1, shapes.stop) if self.rows == self.columns else shapes
+    def columns_for(self, i: int) -> Sequence[int]:
+        if has(self.columns, i):
+            return between(self.columns, i + 1, self.columns[-1] + 1)
+        return self.columns
 
-    def holds(self, pair: tuple[int, int]) -> bool:
+    def holds(self, pair: Pair) -> bool:
         i, j = pair
-        return i in self.rows.shapes and j in self.columns.shapes
+        return has(self.rows, i) and has(self.columns, j)

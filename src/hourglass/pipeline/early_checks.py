@@ -4,12 +4,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from hourglass.analysis.factors import unit_warnings
+from hourglass.analysis.question import question_of
 from hourglass.errors import InputError
-from hourglass.pipeline.keys import is_ingested
-from hourglass.pipeline.manifest import Manifest
+from hourglass.pipeline.keys import current_listing, is_ingested
+from hourglass.pipeline.manifest import Details, Manifest
+from hourglass.pipeline.notices import on_changed_draw, on_estimate, on_long_work
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import announce_early
-from hourglass.result_folder import MANIFEST
+from hourglass.result_folder import DETAILS, MANIFEST
 from hourglass.setting_types import Settings
 from hourglass.store.documents import read_document
 from hourglass.store.ownership import check_folder, check_inputs
@@ -31,16 +33,21 @@ def check_question(folder: Path, settings: Settings) -> None:
     try:
         manifest.question(settings)
     except InputError:
-        if is_ingested(folder, settings):
+        listing = current_listing(folder, settings)
+        if listing and is_ingested(folder, listing):
             raise
 
 
-def warn_before_the_pairs(folder: Path, plan: Plan) -> None:
+def warn_before_the_pairs(folder: Path, plan: Plan, is_dry_run: bool) -> None:
     if holds(folder, plan.run):
         return
-    notices = []
-    if notice := plan.notice():
+    notices = on_changed_draw(plan, folder)
+    if notice := on_long_work(plan, folder):
         notices.append(notice)
-    with suppress(InputError):  # The manifest may be one that is about to be replaced.
-        notices += unit_warnings(plan.manifest.question(plan.settings))
+    with suppress(InputError):  # The ingest stage refuses the question.
+        columns = read_document(folder / DETAILS, Details).columns
+        question = question_of(plan.names, plan.listing.references, columns, plan.settings)
+        notices += unit_warnings(question)
     announce_early(folder, notices)
+    if is_dry_run:
+        print(on_estimate(plan))

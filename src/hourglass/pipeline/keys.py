@@ -1,34 +1,46 @@
 """What is current. It follows from digests kept in the result folder, never from clocks."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from hourglass.digests import digest, file_hash, source_digest
+from hourglass.compare.comparison import COMMON, Comparison
+from hourglass.digests import PACKAGE, digest, file_hash, source_digest
 from hourglass.errors import InputError
-from hourglass.pipeline.manifest import Manifest
+from hourglass.pipeline.listing import Listing
 from hourglass.readers.listing import input_files
-from hourglass.result_folder import MANIFEST, SHAPES
+from hourglass.result_folder import DETAILS, LISTING, MANIFEST, READ_SHAPES, SHAPES, content_of
 from hourglass.setting_types import Settings
 from hourglass.store.documents import read_document
 from hourglass.store.results import holds
 
-# The code that vines and pairs depend on. The shapes' own digests stand for the readers.
-TABLE_CODE = (
-    ".",
+# The code that the values of a pair depend on, once its two shapes are prepared.
+PAIR_CODE = (
     "geometry",
     "shapes",
     "vines",
     "kinetic",
     "engines",
     "compare",
-    "store",
-    "pipeline",
+    "curve.py",
+    "store/vine_table.py",
+    "store/flight_plan_table.py",
+    "store/pair_table.py",
+    "pipeline/block_pairs.py",
+    "pipeline/sweeps.py",
+    "pipeline/searches.py",
 )
-ALL_CODE = (*TABLE_CODE, "readers", "morphology", "stats", "analysis", "validation", "report")
+# The code that the stage tables depend on. The shapes' own digests stand for the readers.
+TABLE_CODE = (*PAIR_CODE, "setting_types.py", "sequences.py", "morphology", "store", "pipeline")
+# The command only turns words into settings.
+ALL_CODE = (
+    *TABLE_CODE,
+    *(file.name for file in PACKAGE.glob("*.py") if file.name != "cli.py"),
+    *("readers", "stats", "analysis", "validation", "report"),
+)
 LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
-# The settings that only later stages read.
+# The settings that only the stages after ingest read.
 AFTER_INGEST = (
     "nearest",
     "engine",
@@ -55,29 +67,55 @@ def reading_key(settings: Settings, hashes: dict[str, str]) -> str:
     return digest(source_digest(*ALL_CODE), library_versions(), reading, hashes)
 
 
-def run_key(reading: str, shape_digests: list[str], settings: Settings) -> str:
-    return digest(reading, shape_digests, settings)
+def preparation_key(listing: Listing, settings: Settings) -> str:
+    """Cover all that lies between a shape as it was read and its vines."""
+    frame = [settings.is_centred, settings.is_scaled, settings.normalized_by]
+    pose = None
+    if settings.align.rotations == COMMON:
+        pose = [settings.align.reflections, [listing.digests[i] for i in listing.draw.templates]]
+    steps = [frame, settings.simplify, settings.extended, pose]
+    return digest(source_digest(*TABLE_CODE), library_versions(), steps)
 
 
-def current_manifest(folder: Path, settings: Settings) -> Manifest | None:
-    """Return the manifest, if the table of shapes is what the input files would give now."""
+def method_key(settings: Settings) -> str:
+    """Two prepared shapes have the same results in any two runs with the same key."""
+    search = None
+    if settings.nearest.k:
+        search = [settings.nearest, settings.reference is None]
+    return digest(source_digest(*PAIR_CODE), Comparison.of(settings), search)
+
+
+def checking_key(settings: Settings, *, of_pairs: bool) -> str:
+    """Cover all that a verdict depends on, beside the tables that it is about."""
+    asked = settings.validation if of_pairs else replace(settings.validation, pairs=0, directions=0)
+    return digest(source_digest("validation"), asked)
+
+
+def run_key(listing: Listing, settings: Settings) -> str:
+    return digest(listing.reading, listing.digests, settings)
+
+
+def current_listing(folder: Path, settings: Settings) -> Listing | None:
+    """Return the listing, if the shapes as read are what the input files would give now."""
     try:
-        manifest = read_document(folder / MANIFEST, Manifest)
+        listing = read_document(folder / LISTING, Listing)
         reading = reading_key(settings, input_hashes(settings))
-    except (InputError, OSError):  # The ingest stage remakes the file, or reports the bad input.
+    except (InputError, OSError):  # The read stage remakes the file, or reports the bad input.
         return None
-    if manifest.reading == reading and manifest.table == file_hash(folder / SHAPES):
-        return manifest
-    return None
+    is_whole = listing.table == file_hash(folder / READ_SHAPES) and (folder / DETAILS).exists()
+    return listing if is_whole and listing.reading == reading else None
 
 
-def is_ingested(folder: Path, settings: Settings) -> bool:
-    return current_manifest(folder, settings) is not None
+def is_ingested(folder: Path, listing: Listing) -> bool:
+    """Tell whether the table of shapes is the one that was made from this listing."""
+    manifest = content_of(folder / MANIFEST)
+    is_from_it = manifest.get("reading") == listing.reading
+    return is_from_it and manifest.get("table") == file_hash(folder / SHAPES)
 
 
 def is_current(folder: Path, settings: Settings) -> bool:
     """Tell whether the results are those of these settings, input files and code."""
-    manifest = current_manifest(folder, settings)
-    if manifest is None:
+    listing = current_listing(folder, settings)
+    if listing is None:
         return False
-    return holds(folder, run_key(manifest.reading, manifest.digests, settings))
+    return is_ingested(folder, listing) and holds(folder, run_key(listing, settings))

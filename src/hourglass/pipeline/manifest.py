@@ -1,10 +1,14 @@
-"""What the ingest stage read, beside the shapes themselves."""
+"""What is known of the input beside the shapes themselves: once it is read, and once ingested."""
 
 from dataclasses import dataclass
+from statistics import median
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import Question, question_of
 from hourglass.setting_types import Settings
+
+# Well over the distance to a turned copy, for shapes of size 1. A root magnifies rounding.
+ROUNDING = {"bottleneck": 1e-10, "wasserstein-1": 1e-10, "wasserstein-2": 1e-7}
 
 
 @dataclass(frozen=True)
@@ -30,10 +34,18 @@ class InputRecord:
 
 
 @dataclass(frozen=True)
+class Details:
+    """Until the shapes are prepared, every size is 1, and the record lacks what that finds."""
+
+    columns: Columns
+    record: InputRecord
+
+
+@dataclass(frozen=True)
 class Manifest:
     """Each list has an entry for each shape. The first `references` are the reference set."""
 
-    reading: str  # a digest of the input files, the reading settings and the code
+    reading: str  # that of the listing which it was made from
     table: str  # the hash of the table of shapes
     names: list[str]
     references: int
@@ -41,8 +53,11 @@ class Manifest:
     digests: list[str]
     columns: Columns
     record: InputRecord
-    # For a common pose: each shape's angle, and whether it was mirrored first.
-    poses: list[tuple[float, bool]]
 
     def question(self, settings: Settings) -> Question:
         return question_of(self.names, self.references, self.columns, settings)
+
+    def resolution(self, settings: Settings) -> float:
+        """Distances that differ by less than this may differ only by rounding."""
+        size = 1.0 if settings.is_scaled else median(self.columns.sizes)
+        return ROUNDING[settings.metric] * (size or 1.0)

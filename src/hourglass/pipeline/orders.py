@@ -17,7 +17,7 @@ class Order:
     part: str  # the name of its chunk or block
     threads: int
     log: str
-    progress: str  # the folder for its count
+    folder: str  # the result folder
 
 
 @dataclass(frozen=True)

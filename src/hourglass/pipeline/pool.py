@@ -15,7 +15,7 @@ from hourglass.pipeline.processes import describe_ending
 from hourglass.store.documents import from_line, to_line
 
 EARLY_IMPORTS = (
-    "hourglass.pipeline.stages.ingest",
+    "hourglass.pipeline.stages.read",
     "hourglass.pipeline.stages.vines",
     "hourglass.pipeline.stages.validate",
     "hourglass.report.figures",

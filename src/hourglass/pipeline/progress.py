@@ -19,14 +19,17 @@ NOTICE = ".notice"
 CLEAR = "\r\x1b[K"
 SECONDS_BETWEEN_COUNTS = 0.5
 SECONDS_BETWEEN_LOG_LINES = 10
-# What each stage counts, in the order of the stages.
+# What each stage counts.
 UNITS = {
-    "ingest": "files",
+    "read": "files",
+    "prepare": "shapes",
     "vines": "shapes",
+    "validate_shapes": "shapes",
     "flight_plans": "pairs",
     "hourglass": "pairs",
     "validate": "checks",
     "assemble": "rows",
+    "analyse": "steps",
 }
 
 
@@ -36,6 +39,7 @@ class Count:
 
     stage: str
     waiting: dict[str, int]  # the size of this job, and of each unfinished one of its stage
+    size: int
     started: float
     done: int
 
@@ -48,23 +52,21 @@ def write_whole(path: Path, text: str) -> None:
 
 
 class Counter:
-    """Keeps a job's count in a file, if it is given a folder. Threads may share it."""
+    """Keeps a job's count in a file. Threads may share it."""
 
-    def __init__(self, folder: Path | None, stage: str, part: str, waiting: dict[str, int]) -> None:
-        self.path = folder / f"{stage}-{part}" if folder else None
-        self.count = Count(stage, waiting, started=time.time(), done=0)
-        self.size = waiting[part]
+    def __init__(self, folder: Path, stage: str, part: str, waiting: dict[str, int]) -> None:
+        self.path = folder / f"{stage}-{part}"
+        self.count = Count(stage, waiting, waiting[part], started=time.time(), done=0)
         self.due = 0.0
         self.guard = threading.Lock()
-        if folder:
-            folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         self.add(0)
 
     def add(self, count: int = 1) -> None:
         with self.guard:
-            done = min(self.count.done + count, self.size)
+            done = min(self.count.done + count, self.count.size)
             self.count = replace(self.count, done=done)
-            if self.path and (time.monotonic() > self.due or done == self.size):
+            if time.monotonic() > self.due or done == self.count.size:
                 write_whole(self.path, to_line(self.count))
                 self.due = time.monotonic() + SECONDS_BETWEEN_COUNTS
 
@@ -96,12 +98,11 @@ class Display:
         return counts
 
     def line(self) -> str:
-        """Describe the latest stage that has begun."""
-        counts = self.counts()
-        begun = {count.stage for count in counts}
-        stage = next((stage for stage in reversed(UNITS) if stage in begun), None)
-        if stage is None:
+        """Describe the stage of the latest job that is under way, or else of the last to begin."""
+        counts = [count for count in self.counts() if count.stage in UNITS]
+        if not counts:
             return "waiting for the first job"
+        stage = max(counts, key=lambda count: (count.done < count.size, count.started)).stage
         counts = [count for count in counts if count.stage == stage]
         sizes = {part: size for count in counts for part, size in count.waiting.items()}
         return tqdm.format_meter(

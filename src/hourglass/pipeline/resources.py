@@ -7,11 +7,16 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from hourglass.pipeline.plan import FULL_ENGINE_COST, PAIR_COST, Plan
+from hourglass.pipeline.costs import FULL_ENGINE_COST, PAIR_COST
+from hourglass.pipeline.plan import Plan
 
 # Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
 BASE_MB = 1500
 BASE_MINUTES = 10
+WORK_IN_A_MINUTE = 1e7
+# Shapes: every job holds their listing, and the last stages a row of results for each.
+LISTED_IN_A_MB = 2000
+ANALYSED_IN_A_MB = 80
 
 Resource = Literal["mem_mb", "runtime"]
 
@@ -31,40 +36,44 @@ class Needs:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 
-def ingest_needs(files: int, input_bytes: int) -> Needs:
+def read_needs(files: int, input_bytes: int) -> Needs:
+    """A compressed table holds about a vertex in every five bytes."""
     return Needs(
-        mem_mb=BASE_MB + input_bytes / 2e5,
+        mem_mb=BASE_MB + input_bytes / 5e4,
         runtime=BASE_MINUTES + input_bytes / 1e6,
         work=files * 2e4,
     )
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
-    def vertices(shapes: range) -> list[int]:
-        return plan.manifest.vertices[shapes.start : shapes.stop]
-
+    costs = plan.costs
     # One large shape has tens of pieces for each vertex, and is held whole.
-    largest = max(plan.manifest.vertices) / 25
-    memory = BASE_MB + largest
-    if stage == "vines":
-        total = sum(vertices(plan.chunks[part].shapes))
-        return Needs(mem_mb=memory + total / 5e3, runtime=BASE_MINUTES + total / 2e5)
+    largest = costs.largest / 25
+    memory = BASE_MB + largest + costs.shape_count / LISTED_IN_A_MB
+    if stage in ("prepare", "vines", "validate_shapes"):
+        shapes = plan.chunk_named(part).shapes
+        total = sum(plan.listing.vertices[shapes.start : shapes.stop])
+        work = len(shapes) * costs.shape_work
+        runtime = BASE_MINUTES + total / 2e5 + work / WORK_IN_A_MINUTE
+        # Only the searches of a common pose free the GIL.
+        searches = stage == "prepare" and plan.listing.draw.templates and len(plan.chunks) == 1
+        return Needs(memory + total / 5e3, runtime, work if searches else 0)
     if stage in ("flight_plans", "hourglass"):
         block = plan.sweeps[part]
-        sizes = vertices(block.rows.shapes) + vertices(block.columns.shapes)
-        work = block.size * (PAIR_COST + sum(sizes) / len(sizes))
+        work = block.size * (PAIR_COST + costs.mean_vertices)
         if block.uses_flight_plans:
-            return Needs(
-                mem_mb=memory + largest, runtime=BASE_MINUTES + work * FULL_ENGINE_COST / 1e7
-            )
-        work *= plan.cost
+            runtime = BASE_MINUTES + work * FULL_ENGINE_COST / WORK_IN_A_MINUTE
+            return Needs(memory + largest, runtime)
+        work *= costs.relative
+        held = costs.mean_vertices * (len(block.rows) + len(block.columns))
+        pairs = 0 if block.is_search else block.size
         return Needs(
-            mem_mb=memory + min(sum(sizes) / 1e3, 600) + block.size / 3e3,
-            runtime=BASE_MINUTES + work / 1e7,
-            work=work,
+            mem_mb=memory + min(held / 1e3, 600) + pairs / 3e3,
+            runtime=BASE_MINUTES + work / WORK_IN_A_MINUTE,
+            # Rows against the exemplars are short, so more jobs do better than more threads.
+            work=0 if plan.exemplars and len(plan.blocks) > 1 else work,
         )
-    everything = sum(plan.manifest.vertices)
+    runtime = BASE_MINUTES + costs.total_vertices / 2e5 + plan.sides.pair_count / 2e6
     return Needs(
-        mem_mb=memory + largest + plan.columns.stop / 50,
-        runtime=BASE_MINUTES + everything / 2e5 + plan.pair_count / 2e6,
+        memory + largest + len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB, runtime
     )

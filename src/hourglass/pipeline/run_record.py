@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hourglass.pipeline.manifest import InputRecord
+from hourglass.result_folder import JsonObject
 from hourglass.setting_types import Settings
 
 
@@ -14,6 +15,7 @@ class Computation:
     shapes: int
     references: int
     pairs: int
+    pairs_computed: int  # those of `pairs` that this run did not find ready
     infinite_pairs: int
 
 
@@ -33,6 +35,10 @@ class RunRecord(InputRecord, Computation):
     """The file has the keys of `Computation`, then those of `InputRecord`, and then these."""
 
     excluded: list[str]
+    exemplars: JsonObject | None  # the analysis' `Exemplars`, whose module is slow to load
+    # The digests of the templates and of the exemplars, and how they differ from the last run's.
+    drawn: dict[str, list[str]]
+    changes: list[str]
     classes: ClassRecord | None
     findings: list[str]
     methods: str

@@ -14,6 +14,7 @@ SHOWN = (
     "report.html",
     "groups.csv",
     "shapes.csv",
+    "shapes.parquet",
     "figures/",
     "distances_integral.csv",
     "distances_max.csv",
@@ -49,6 +50,14 @@ def account(folder: Path) -> str:
     lines = [describe_shapes(record), *record.joins]
     if record.template is not None:
         lines.append(f"The shapes were turned to a common pose, starting from {record.template}.")
+    lines += record.changes
+    if record.settings.exemplars and not record.exemplars:
+        lines.append("There are no more shapes than exemplars, so all pairs were compared.")
+    if record.pairs_computed < record.pairs:
+        ready = record.pairs - record.pairs_computed
+        lines.append(
+            f"{counted(record.pairs_computed, 'pair')} had to be computed; {ready} were ready."
+        )
     if record.settings.metric != "bottleneck":
         lines.append(f"The metric is {record.settings.metric}.")
     for entries, what in (

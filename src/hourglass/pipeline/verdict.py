@@ -24,6 +24,14 @@ class Failure(Method):
 
 
 @dataclass(frozen=True)
+class CheckedShapes:
+    """The output of the stage that checks a chunk's diagrams."""
+
+    count: int
+    worst_error: float
+
+
+@dataclass(frozen=True)
 class SimplifiedPair:
     """A pair that went through both engines only as simplified copies."""
 

@@ -14,16 +14,22 @@ from hourglass.vines.transform import pht
 
 
 def warm_up(plan: Plan) -> None:
-    """Fill the cache with the kernels that this run needs, or wait for the job that is doing so."""
+    """Compile what the run's vines and pairs need. All numbers of rotations use the same."""
+    rotations: int | str = 4 if plan.is_search or plan.comparison.is_aligned else 1
+    if plan.comparison.rotations == ANY:
+        rotations = ANY
+    compile_once(rotations, plan.comparison.metric)
+
+
+def warm_up_common_pose() -> None:
+    compile_once(ANY, "bottleneck")
+
+
+def compile_once(rotations: int | str, metric: str) -> None:
+    """Fill the cache with the kernels for this, or wait for the job that is doing so."""
     folder = cache_folder()
     if folder is None:
         return
-    prunes = plan.is_search or plan.comparison.is_aligned
-    metric = plan.comparison.metric
-    # All numbers of rotations use the same kernels.
-    rotations: int | str = 4 if prunes else 1
-    if plan.comparison.rotations == ANY:
-        rotations = ANY
     ready = Path(folder, f"ready-{rotations}-{metric}")
     if ready.exists():
         return
@@ -35,6 +41,6 @@ def warm_up(plan: Plan) -> None:
             distance(a, b, metric=metric)
             extremal_vertices(a)
             pht(a).diagram(0)
-            if prunes:
+            if rotations != 1:
                 nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
             ready.touch()

@@ -13,15 +13,14 @@ from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 from hourglass import result_folder as names
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError
-from hourglass.pipeline import locks
-from hourglass.pipeline.blocks import Block
+from hourglass.pipeline import locks, tallies
+from hourglass.pipeline.blocks import Block, Chunk
 from hourglass.pipeline.dispatch import dispatch
 from hourglass.pipeline.early_checks import check_before_any_job, warn_before_the_pairs
-from hourglass.pipeline.keys import is_ingested
+from hourglass.pipeline.keys import current_listing, is_ingested
 from hourglass.pipeline.orders import Order
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.progress import PROGRESS
-from hourglass.pipeline.resources import Needs, Resource, ingest_needs, stage_needs
+from hourglass.pipeline.resources import Needs, Resource, read_needs, stage_needs
 from hourglass.pipeline.snakemake_internals import Internals
 from hourglass.pipeline.stages.publish import leftovers
 from hourglass.pipeline.summary import summary
@@ -66,7 +65,8 @@ class Runs:
             for name, settings in dataset_settings(config).items()
         }
         self.pattern = result_pattern(checked(config))
-        self.plans: dict[tuple[Path, int], Plan] = {}  # by the manifest's path and date
+        self.plans: dict[tuple[Path, int], Plan] = {}  # by the listing's path and date
+        self.begun: set[Path] = set()
         for name, settings in self.datasets.items():
             Comparison.of(settings)  # Refuses settings that do not go together.
             if self.snakemake.is_main_process:
@@ -106,14 +106,15 @@ class Runs:
         return self.datasets[name]
 
     def plan(self, wildcards: Wildcards) -> Plan:
-        """Before ingest this raises, and Snakemake asks again afterwards."""
+        """Before the shapes are read this raises, and Snakemake asks again afterwards."""
         known = {"dataset": wildcards["dataset"]} if wildcards.get("dataset") else {}
-        manifest = Path(self.checkpoints.ingest.get(**known).output.manifest)
-        key = (manifest, manifest.stat().st_mtime_ns)
+        listing = Path(self.checkpoints.read.get(**known).output.listing)
+        key = (listing, listing.stat().st_mtime_ns)
         if key not in self.plans:
-            self.plans[key] = Plan.read(manifest, self.settings(wildcards))
+            self.plans[key] = Plan.read(listing, self.settings(wildcards))
             if self.snakemake.is_main_process:
-                warn_before_the_pairs(self.folder(wildcards), self.plans[key])
+                folder = self.folder(wildcards)
+                warn_before_the_pairs(folder, self.plans[key], self.snakemake.is_dry_run)
         return self.plans[key]
 
     # Input functions
@@ -127,6 +128,16 @@ class Runs:
             return self.resolved(wildcards, choose(block))
 
         return files
+
+    def of_chunk(self, choose: Callable[[Chunk], str]) -> Callable[[Wildcards], str]:
+        def file(wildcards: Wildcards) -> str:
+            chunk = self.plan(wildcards).chunk_named(wildcards["chunk"])
+            return self.resolved(wildcards, [choose(chunk)])[0]
+
+        return file
+
+    def passed(self, wildcards: Wildcards) -> str:
+        return self.resolved(wildcards, [self.plan(wildcards).passed])[0]
 
     def everything(self, dataset: str) -> list[InputFunction]:
         """Return the inputs of a target that runs this data set."""
@@ -154,20 +165,34 @@ class Runs:
             return []
         return [f"{GLYPHS} (may hold files of your own, so only you can delete it)"]
 
-    def to_ingest(self, wildcards: Wildcards) -> list[str]:
-        """Every other job of a data set depends on this one, so its folder is locked here."""
+    def to_read(self, wildcards: Wildcards) -> list[str]:
+        """Every other job of a data set depends on this one, so its run begins here."""
         settings = self.settings(wildcards)
         folder = self.folder(wildcards)
         if self.snakemake.is_main_process:
             if self.snakemake.schedules_jobs and not self.snakemake.is_dry_run:
-                try:
-                    locks.hold(folder)
-                except InputError as error:
-                    raise WorkflowError(str(error)) from None
-            if not is_ingested(folder, settings):
-                (manifest,) = self.resolved(wildcards, [names.MANIFEST])
-                self.snakemake.force(manifest)
+                self.begin(folder)
+            if not current_listing(folder, settings):
+                (listing,) = self.resolved(wildcards, [names.LISTING])
+                self.snakemake.force(listing)
         return [GLYPHS] if self.glyphs in settings.sources else []
+
+    def begin(self, folder: Path) -> None:
+        if folder in self.begun:
+            return
+        try:
+            locks.hold(folder)
+        except InputError as error:
+            raise WorkflowError(str(error)) from None
+        tallies.start_afresh(folder)
+        self.begun.add(folder)
+
+    def to_ingest(self, wildcards: Wildcards) -> list[str]:
+        plan = self.plan(wildcards)
+        if self.snakemake.is_main_process and not is_ingested(self.folder(wildcards), plan.listing):
+            (manifest,) = self.resolved(wildcards, [names.MANIFEST])
+            self.snakemake.force(manifest)
+        return self.resolved(wildcards, [chunk.prepared for chunk in plan.chunks.values()])
 
     def to_publish(self, wildcards: Wildcards) -> list[str]:
         (record,) = self.resolved(wildcards, [names.RECORD])
@@ -195,12 +220,12 @@ class Runs:
     # Resources
 
     def needs(self, stage: str, wildcards: Wildcards) -> Needs:
-        if stage != "ingest":
+        if stage != "read":
             return stage_needs(stage, part_of(wildcards), self.plan(wildcards))
         sizes = []
         with suppress(InputError, OSError):  # The stage meets that too, and reports it.
             sizes = [file.stat().st_size for file in input_files(self.settings(wildcards))]
-        return ingest_needs(len(sizes), sum(sizes))
+        return read_needs(len(sizes), sum(sizes))
 
     def resource(self, stage: str, name: Resource) -> Callable[[Wildcards, int], int]:
         return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
@@ -230,7 +255,7 @@ class Runs:
             part=part_of(wildcards),
             threads=threads,
             log=str(log_file),
-            progress=str(folder / PROGRESS),
+            folder=str(folder),
         )
         try:
             dispatch(folder, order)

@@ -25,7 +25,7 @@ STDERR = 2
 
 
 def run_stage(order: Order) -> None:
-    job = Job(order.settings, order.part, order.threads, Path(order.progress))
+    job = Job(order.settings, Path(order.folder), order.part, order.threads)
     paths = {
         name: Path(path) if isinstance(path, str) else [Path(each) for each in path]
         for name, path in order.paths.items()

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
+from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import stored_distances
 from hourglass.report.dendrogram_figure import dendrogram_figure
@@ -24,6 +25,7 @@ MOST_PANELS = 3
 # matplotlib's annotations want each key as a literal.
 STYLE: Any = {
     "font.size": 7,
+    "savefig.dpi": 600,  # of the points of a crowded map; all else is lines and text
     "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -55,15 +57,23 @@ def save(figure: Figure, path: Path) -> None:
 
 
 def run(
-    job: Job, manifest: Path, shapes: Path, analysis: Path, numbers: list[Path], folder: Path
+    job: Job,
+    listing: Path,
+    manifest: Path,
+    shapes: Path,
+    analysis: Path,
+    numbers: list[Path],
+    folder: Path,
 ) -> None:
-    plan = Plan.read(manifest, job.settings)
+    plan = Plan.read(listing, job.settings)
     found = read_document(analysis, Analysis)
     folder.mkdir(parents=True, exist_ok=True)
     if found.map is None:
         return
     legends = legends_of(found)
-    matrix = stored_distances(plan, numbers[0]).among(found.sample)
+    leaves = found.columns if found.exemplars else found.sample
+    distances = stored_distances(plan, read_document(manifest, Manifest), numbers[0])
+    matrix = distances.between(leaves, leaves)
     extremes = typical_and_odd(found)
     wanted = {found.rows[place] for place in outlined(found.map)}
     wanted.update(i for group in extremes for i in group.shapes)
@@ -72,7 +82,7 @@ def run(
     with matplotlib.style.context(["default", STYLE]):
         figures = {
             "map": map_figure(found.map, legends, drawn),
-            "dendrogram": dendrogram_figure(matrix, found.sample, found.names, legends[0]),
+            "dendrogram": dendrogram_figure(matrix, leaves, found, legends[0]),
             "typical_and_odd": extremes_figure(found, extremes, drawn, legends[0]),
         }
         if found.outlines:

@@ -1,12 +1,11 @@
 """The report's heat map of the distances, ordered by their dendrogram."""
 
-import base64
-import io
 from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
 
+from hourglass.report.pages import data_address
 from hourglass.stats.clusters import Tree, tree_of
 from hourglass.stats.ordination import Matrix
 
@@ -80,6 +79,4 @@ def heat_image(matrix: Matrix, top: float) -> str:
     tones = np.rint((TONES - 1) * np.minimum(matrix / top, 1))
     image = Image.fromarray(np.where(np.isfinite(matrix), tones, TONES).astype(np.uint8))
     image.putpalette([*ramp.astype(int).ravel().tolist(), *INFINITE])
-    file = io.BytesIO()
-    image.save(file, "PNG", compress_level=3)
-    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+    return data_address(image)

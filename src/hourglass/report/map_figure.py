@@ -17,6 +17,8 @@ from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 
 TURNS = 4
+# More points than this become one image, or no program could open the figure.
+MOST_MARKERS = 5000
 # The size of an outline, as a share of the map's longer side, and the room that it needs.
 OUTLINE = 0.075
 SPACING = 1.25 * OUTLINE
@@ -82,8 +84,18 @@ def draw_extents(ax: Axes, points: Points, legend: Legend) -> None:
 def draw_points(ax: Axes, points: Points, legend: Legend, places: list[int]) -> None:
     """Draw the groups in turns, so that none is buried under the next."""
     styles = [legend.style_of(shape) for shape in legend.levels]
-    size = np.clip(90 / math.sqrt(len(points)), 2, 12)
+    is_crowded = len(points) > MOST_MARKERS
+    size = np.clip(90 / math.sqrt(len(points)), 0.3 if is_crowded else 2, 12)
     for turn in np.array_split(np.random.default_rng(0).permutation(places), TURNS):
         for style in dict.fromkeys(styles[i] for i in turn):
             x, y = points[[i for i in turn if styles[i] == style]].T
-            ax.scatter(x, y, s=size, c=style.colour, marker=style.marker, linewidths=0, alpha=0.7)
+            ax.scatter(
+                x,
+                y,
+                s=size,
+                c=style.colour,
+                marker=style.marker,
+                linewidths=0,
+                alpha=0.7,
+                rasterized=is_crowded,
+            )

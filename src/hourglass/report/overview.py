@@ -14,13 +14,15 @@ MOST_GROUPS = 12
 Neighbours = dict[int, list[tuple[int, float]]]
 
 
-def nearest_in(distances: Distances, found: Analysis) -> Neighbours:
-    columns = np.array(found.columns)
+def nearest_in(distances: Distances, rows: list[int], columns: list[int]) -> Neighbours:
+    places = distances.places(columns)
+    numbers = np.array(columns)
     neighbours = {}
-    for i, row in distances.rows(found.rows):
-        others = columns[(columns != i) & np.isfinite(row[columns])]
+    for i, whole_row in distances.rows(rows):
+        row = whole_row[places]
+        others = np.flatnonzero((numbers != i) & np.isfinite(row))
         order = np.argsort(settled(row[others], distances.resolution), kind="stable")
-        neighbours[i] = [(j, float(row[j])) for j in others[order[:NEIGHBOURS]].tolist()]
+        neighbours[i] = [(columns[k], float(row[k])) for k in others[order[:NEIGHBOURS]].tolist()]
     return neighbours
 
 

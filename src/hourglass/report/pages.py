@@ -1,11 +1,14 @@
 """Filling templates. Everything put into a page is escaped, so users' text stays text."""
 
+import base64
+import io
 import math
 from typing import NamedTuple
 
 import jinja2
 import numpy as np
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from hourglass import __version__
 from hourglass.analysis.verdicts import shown
@@ -40,6 +43,12 @@ def chart(at: ArrayLike, values: ArrayLike, marks: ArrayLike = ()) -> Chart:
 
     line = " ".join(f"{x},{y}" for x, y in placed(curve))
     return Chart(line, placed(np.asarray(marks, float).reshape(-1, 2)), top)
+
+
+def data_address(image: Image.Image) -> str:
+    file = io.BytesIO()
+    image.save(file, "PNG", compress_level=3)
+    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
 def render(template: str, **content: object) -> str:

@@ -13,22 +13,22 @@ from hourglass.analysis.columns import Texts
 from hourglass.analysis.methods import methods, objective_of
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
+from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks, stored_distances
 from hourglass.pipeline.summary import describe_pose
 from hourglass.report import overview
 from hourglass.report.colours import UNLABELLED, label_colours
 from hourglass.report.heat_map import among_rows, heat_map
-from hourglass.report.page_map import page_map
+from hourglass.report.page_map import PageMap, page_map
 from hourglass.report.page_means import page_means
 from hourglass.report.pages import chart, render
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.sketch import Box, Sketch, sketch
 from hourglass.stats.ordination import Matrix, coordinates
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic, read_json
 from hourglass.store.matrix_file import matrix_part
-from hourglass.store.shape_table import stored_shapes
+from hourglass.store.shape_table import chosen_shapes
 
 # These keep the page under 10 MB. Past them, it draws a seeded sample, and coarser sketches.
 MOST_SHAPES = 1500
@@ -50,11 +50,15 @@ def searched_neighbours(plan: Plan, blocks: list[Path]) -> overview.Neighbours:
     return found
 
 
-def map_points(found: Analysis, rows: list[int], distances: Matrix) -> Points:
+def map_of(found: Analysis, rows: list[int], distances: Matrix, colours: list[str]) -> PageMap:
     """Without the analysis' map, make one of these rows' finite distances."""
     if found.map:
-        return np.array(found.map.plane())[np.searchsorted(found.rows, rows)]
-    return np.pad(coordinates(distances).coordinates, [(0, 0), (0, 2)])[:, :2]
+        shapes = found.rows
+        points = np.array(found.map.plane())
+    else:
+        shapes = rows
+        points = np.pad(coordinates(distances).coordinates, [(0, 0), (0, 2)])[:, :2]
+    return page_map(points, shapes, rows, [colours[i] for i in shapes])
 
 
 def command_for(a: str, b: str) -> str:
@@ -73,13 +77,13 @@ def tiles_of(table: Path, drawn: set[int], labels: Texts) -> dict[int, Tile]:
     most_points = min(MOST_POINTS // len(drawn), MOST_POINTS_EACH)
     return {
         i: Tile(shape.name, labels[i], sketch(shape, Box.around(shape.vertices, 100), most_points))
-        for i, shape in enumerate(stored_shapes(table, range(len(labels))))
-        if i in drawn
+        for i, shape in chosen_shapes(table, drawn).items()
     }
 
 
 def run(
     job: Job,
+    listing: Path,
     manifest: Path,
     shapes: Path,
     passed: Path,
@@ -89,10 +93,16 @@ def run(
     page: Path,
 ) -> None:
     """`numbers` is the matrix of integrals, or the blocks of a search."""
-    plan = Plan.read(manifest, job.settings)
+    plan = Plan.read(listing, job.settings)
     about = read_json(record)
     checks = read_json(passed)
     found = read_document(analysis, Analysis)
+
+    factor = next(iter(found.groupings), None)
+    labels: Texts = found.groupings[factor] if factor else [None] * len(plan.names)
+    sizes = Counter(labels[i] for i in sorted({*found.rows, *found.columns}))
+    known = [label for label in sizes if label is not None]
+    colours = dict(zip([None, *known], [UNLABELLED, *label_colours(len(known))], strict=True))
 
     rows = sample(found.rows, MOST_SHAPES if plan.is_square else MOST_SHAPES // 2)
     columns = rows if plan.is_square else sample(found.columns, MOST_SHAPES - len(rows))
@@ -101,10 +111,12 @@ def run(
     if plan.is_search:
         nearest = searched_neighbours(plan, numbers)
     else:
-        nearest = overview.nearest_in(stored_distances(plan, numbers[0]), found)
-        part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], columns)
+        distances = stored_distances(plan, read_document(manifest, Manifest), numbers[0])
+        nearest = overview.nearest_in(distances, rows, found.columns)
+        places = distances.places(columns).tolist()
+        part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], places)
         heat = heat_map(part, rows, columns, plan.is_square)
-        plane = page_map(map_points(found, rows, among_rows(part, plan.is_square)), rows)
+        plane = map_of(found, rows, among_rows(part, plan.is_square), [colours[x] for x in labels])
 
     listed = sorted({*rows, *columns})
     extremes = overview.typical_and_odd(found)
@@ -113,10 +125,6 @@ def run(
     pairs += [[i, j] for i in rows for j, _ in nearest[i]]
     drawn = set(listed).union(*pairs, *(group.shapes for group in extremes))
 
-    factor = next(iter(found.groupings), None)
-    labels: Texts = found.groupings[factor] if factor else [None] * len(plan.names)
-    sizes = Counter(labels[i] for i in sorted({*found.rows, *found.columns}))
-    known = [label for label in sizes if label is not None]
     gallery = {label: [i for i in listed if labels[i] == label] for label in [*known, None]}
     text = render(
         "report.html",
@@ -136,8 +144,8 @@ def run(
         gallery=[(label, members) for label, members in gallery.items() if members],
         factor=factor,
         sizes=sizes,
-        groups={label: group for group, label in enumerate([None, *known])},
-        colours=[UNLABELLED, *label_colours(len(known))],
+        groups={label: group for group, label in enumerate(colours)},
+        colours=list(colours.values()),
         listed=len(listed),
         neighbours={i: nearest[i] for i in rows},
         verdict=checks["verdict"],

@@ -45,11 +45,6 @@ class Pose(NamedTuple):
         return Pose(wrapped(angle), self.reflected != second.reflected)
 
 
-class CommonPose(NamedTuple):
-    template: int  # the shape that it starts from, by its place in the frame
-    poses: list[Pose]
-
-
 def posed(shape: Like, angle: float, reflected: bool = False) -> Like:
     return moved(shape, Pose(angle, reflected)) if angle or reflected else shape
 
@@ -162,12 +157,12 @@ def best_scoring(wire: Wire, poses: Sequence[Pose]) -> Pose:
     return min(tied, key=lambda pose: pose.reflected)
 
 
-def lie_at_all_angles(shapes: Sequence[Complex]) -> bool:
+def lie_at_all_angles(elongations: Sequence[complex]) -> bool:
     """Tell whether the shapes' axes favour neither one direction nor two at right angles.
 
-    Each counts by its elongation. The limit allows for how much n random axes agree by chance.
+    Each counts by its `elongation`. The limit allows for how much n random axes agree by chance.
     """
-    stretch = np.array([elongation(shape) for shape in shapes])
+    stretch = np.array(elongations)
     weights = np.abs(stretch)
     if np.count_nonzero(weights > 0.01) < FEWEST_AXES:
         return False

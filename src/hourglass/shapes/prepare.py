@@ -64,9 +64,9 @@ class Preparation(NamedTuple):
         return Prepared(whole, whole, frame)
 
 
-def distance_bounds(prepared: list[Prepared], full_turn: float) -> dict[str, float]:
+def distance_bounds(moves: Iterable[float], full_turn: float) -> dict[str, float]:
     """Return how far simplifying can have moved any distance, by the triangle inequality."""
-    two_largest = sum(sorted(item.moved for item in prepared)[-2:])
+    two_largest = sum(sorted(moves)[-2:])
     return {"integral": full_turn * two_largest, "maximum": two_largest}
 
 

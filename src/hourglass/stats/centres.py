@@ -19,7 +19,7 @@ from scipy.sparse import csr_array
 
 from hourglass.stats.design import Design, Replicates, each_shape, shuffled_products
 from hourglass.stats.fits import Fit, spanned
-from hourglass.stats.ordination import Matrix
+from hourglass.stats.products import Products
 from hourglass.stats.ratios import Values, f_ratios, least_p, p_value
 from hourglass.stats.terms import Term
 
@@ -37,19 +37,19 @@ class Centres:
     least_p: float = math.nan
 
 
-def centres_test(products: Matrix, design: Design, tested: Term) -> Centres:
-    """`products` is Gower's matrix of the shapes. R² is among shapes, and F among replicates."""
+def centres_test(products: Products, design: Design, tested: Term) -> Centres:
+    """R² is among shapes, and F among replicates."""
     among_shapes = Fit.in_design(design, tested, each_shape(len(products)))
-    total = float(np.trace(products))
+    total = float(products.diagonal().sum())
     if not among_shapes.df or not total:
         return Centres(among_shapes.df)
-    r2 = float(np.sum(among_shapes.effect * (products @ among_shapes.effect))) / total
+    r2 = float(products.mapped(lambda rows: among_shapes.effect.T @ rows).diagonal().sum()) / total
 
     replicates = design.replicates(tested)
     fit = among_shapes if design.units is None else Fit.in_design(design, tested, replicates)
     if not fit.is_testable:
         return Centres(fit.df, r2)
-    residuals = fit.residual_products(replicates.means(replicates.means(products).T))
+    residuals = products.mapped(lambda rows: fit.without_others(replicates.means(rows)))
     effect, error, own_error = mean_squares(residuals, fit, design)
     usual_square = total / len(products)
     own_ratios = f_ratios(effect, own_error, usual_square)
@@ -75,7 +75,7 @@ def chance_df(among_shapes: Fit, replicates: Replicates) -> float:
     return float(np.sum(sums**2))
 
 
-def mean_squares(residuals: Matrix, fit: Fit, design: Design) -> tuple[Values, Values, Values]:
+def mean_squares(residuals: Products, fit: Fit, design: Design) -> tuple[Values, Values, Values]:
     """Return the term's, the pooled error's and the own error's, as observed and for each shuffle.
 
     With R the shuffled residuals, H the projection on the full model and W the own error's
@@ -93,7 +93,7 @@ def mean_squares(residuals: Matrix, fit: Fit, design: Design) -> tuple[Values, V
     diagonal = residuals.diagonal()
     batches = []
     for orders in design.shuffles(fit.replicates, fit.columns.size):
-        crossed = shuffled_products(columns, orders, residuals)
+        crossed = residuals.with_each(shuffled_products(columns, orders, residuals.rows))
         crossed = np.array([each[:, order] for each, order in zip(crossed, orders, strict=True)])
         traces = crossed.reshape(len(orders), -1) @ readers
         traces[:, 2] += diagonal[orders] @ weights

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import log_softmax, softmax
 
 from hourglass.errors import InputError
-from hourglass.stats.design import group_means
 from hourglass.stats.discriminants import Discriminants
 from hourglass.stats.ordination import Matrix, checked_matrix, settled
+from hourglass.stats.spaces import Pairwise, Space
 from hourglass.stats.tables import Table, in_order_of
 from hourglass.stats.terms import Codes, codes_of
 
@@ -38,13 +38,13 @@ class Predictions(NamedTuple):
     is_far: NDArray[np.bool_]
 
 
-def reaches_of(matrix: Matrix, codes: Codes) -> NDArray[np.float64]:
+def reaches_of(space: Space, codes: Codes) -> NDArray[np.float64]:
     """Return for each group the mean distance to its members beyond which a shape is far."""
-    to_groups = group_means(matrix, codes)
+    to_groups = space.within(codes).T
     reaches = []
     for group, size in enumerate(np.bincount(codes)):
         to_group = to_groups[group]
-        usual = np.median(to_group[codes == group]) * size / max(size - 1, 1)
+        usual = np.median(to_group[codes == group])
         # One or two members do not show a spread, so they reach at least to the nearest outsider.
         least = to_group[codes != group].min() if size < 3 else 0.0
         reaches.append(max(FAR * usual, least))
@@ -59,7 +59,7 @@ def folds_of(groups: Codes, units: Codes, count: int, seed: int) -> Codes:
     return place_in_deck[unit_of] % count
 
 
-def confidence_in(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> float:
+def confidence_in(space: Space, groups: Codes, units: Codes, seed: int) -> float:
     """Return the factor on the log odds that best predicts held-out shapes. It changes no choice.
 
     Real shapes are not normally distributed, and the discriminants' own odds are too sure.
@@ -70,9 +70,9 @@ def confidence_in(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> flo
     scores = np.zeros(len(CONFIDENCES))
     for fold in np.unique(folds):
         learnt = np.flatnonzero(folds != fold)
-        model = Discriminants(matrix[np.ix_(learnt, learnt)], groups[learnt])
+        model = Discriminants(space.among(learnt), groups[learnt])
         held_out = np.flatnonzero((folds == fold) & np.isin(groups, model.known))
-        odds = model.log_odds(matrix[np.ix_(held_out, learnt)])
+        odds = model.log_odds(space.described(held_out, learnt))
         logs = log_softmax(CONFIDENCES[:, None, None] * odds, axis=2)
         own = np.searchsorted(model.known, groups[held_out])
         scores += logs[:, np.arange(len(held_out)), own].sum(axis=1)
@@ -83,21 +83,22 @@ def confidence_in(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> flo
 class Classifier:
     """Knows only the labelled shapes that it is given, so nothing is chosen on a held-out one."""
 
-    def __init__(self, matrix: Matrix, groups: Codes, units: Codes, seed: int) -> None:
-        self.model = Discriminants(matrix, groups)
-        self.confidence = confidence_in(matrix, groups, units, seed)
-        self.reaches = reaches_of(matrix, self.model.codes)
+    def __init__(self, space: Space, groups: Codes, units: Codes, seed: int) -> None:
+        self.space = space
+        self.model = Discriminants(space, groups)
+        self.confidence = confidence_in(space, groups, units, seed)
+        self.reaches = reaches_of(space, self.model.codes)
 
-    def predict(self, distances: Matrix) -> Predictions:
-        """Take a row for each new shape, of its distances to the labelled ones."""
-        chances = softmax(self.confidence * self.model.log_odds(distances), axis=1)
+    def predict(self, described: Matrix) -> Predictions:
+        """Take a row for each new shape, as it is described to the labelled ones."""
+        chances = softmax(self.confidence * self.model.log_odds(described), axis=1)
         best = settled(chances, 1e-9).argmax(axis=1)
-        to_groups = group_means(distances.T, self.model.codes).T
+        to_groups = self.space.to_groups(described, self.model.codes)
         is_far = np.min(to_groups - self.reaches, axis=1) > 1e-9 * self.model.length
         return Predictions(self.model.known[best], chances.max(axis=1), is_far)
 
 
-def cross_validated(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> Predictions:
+def cross_validated(space: Space, groups: Codes, units: Codes, seed: int) -> Predictions:
     """Predict each labelled shape from the other folds, and any other shape from all labels."""
     labelled = np.flatnonzero(groups != NO_GROUP)
     folds = np.full(len(groups), FOLDS)
@@ -107,11 +108,9 @@ def cross_validated(matrix: Matrix, groups: Codes, units: Codes, seed: int) -> P
     for fold in np.unique(folds):
         held_out = np.flatnonzero(folds == fold)
         learnt = labelled[folds[labelled] != fold]
-        if len(set(groups[learnt])) > 1:
-            classifier = Classifier(
-                matrix[np.ix_(learnt, learnt)], groups[learnt], units[learnt], seed
-            )
-            predictions = classifier.predict(matrix[np.ix_(held_out, learnt)])
+        if len(np.unique(groups[learnt])) > 1:
+            classifier = Classifier(space.among(learnt), groups[learnt], units[learnt], seed)
+            predictions = classifier.predict(space.described(held_out, learnt))
             for column, values in zip(found, predictions, strict=True):
                 column[held_out] = values
     return found
@@ -196,7 +195,7 @@ def classify(
             "their shapes cannot be predicted rightly",
             stacklevel=2,
         )
-    found = cross_validated(distances, levels.codes, codes, seed)
+    found = cross_validated(Pairwise(distances), levels.codes, codes, seed)
     columns = {
         "predicted": [None if k == NO_GROUP else levels.names[k] for k in found.group],
         "probability": found.probability,

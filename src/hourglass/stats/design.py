@@ -56,7 +56,8 @@ class Replicates:
 
     def centred(self, rows: Matrix) -> Matrix:
         """Take from each replicate's row the mean of its block."""
-        return rows - group_means(rows, self.blocks)[self.blocks]
+        means = group_means(rows, self.blocks)
+        return rows - (means[self.blocks] if len(means) > 1 else means)
 
 
 def each_shape(count: int) -> Replicates:
@@ -114,6 +115,13 @@ class Design:
             orders = np.empty((size, count), np.intp)
             orders[:, places] = np.argsort(replicates.blocks + rng.random((size, count)) / 2)
             yield orders
+
+
+def inverted(orders: Codes) -> Codes:
+    """From which replicate comes to each place, to the place that each replicate goes to."""
+    places = np.empty_like(orders)
+    np.put_along_axis(places, orders, np.arange(orders.shape[1]), axis=1)
+    return places
 
 
 def shuffled_products(columns: csr_array, orders: Codes, matrix: Matrix) -> Matrix:

@@ -7,10 +7,11 @@ Chen, Wiesel, Eldar and Hero (2010), IEEE Transactions on Signal Processing 58, 
 """
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.spatial.distance import cdist
 
 from hourglass.stats.design import group_means
-from hourglass.stats.ordination import ZERO_EIGENVALUE, Matrix, centred
+from hourglass.stats.ordination import Matrix
+from hourglass.stats.spaces import Space
 from hourglass.stats.terms import Codes
 
 MOST_AXES = 30
@@ -38,33 +39,26 @@ def shrunk(scatter: Matrix, freedom: int) -> Matrix:
 class Discriminants:
     """Linear discriminants on the principal coordinates of some labelled shapes."""
 
-    def __init__(self, matrix: Matrix, groups: Codes) -> None:
+    def __init__(self, space: Space, groups: Codes) -> None:
         self.known, self.codes = np.unique(groups, return_inverse=True)
         self.sizes = np.bincount(self.codes)
         self.freedom = len(groups) - len(self.sizes)
-        products, self.length = centred(matrix)
-        self.mean_squares = np.mean((matrix / self.length) ** 2, axis=0)
-
         wanted = int(np.clip(self.freedom // SHAPES_PER_AXIS, 1, MOST_AXES))
-        values, vectors = eigh(products, subset_by_index=[len(matrix) - wanted, len(matrix) - 1])
-        is_positive = values > ZERO_EIGENVALUE * max(values.max(), 0)
-        values = values[is_positive]
-        points = vectors[:, is_positive] * np.sqrt(values)
+        values, points, self.place, self.length = space.axes(wanted)
         centroids = group_means(points, self.codes)
         residuals = points - centroids[self.codes]
         scatter = shrunk(residuals.T @ residuals, self.freedom) + RIDGE * np.diag(values)
-        whitening = np.linalg.inv(np.linalg.cholesky(scatter)).T
-        self.placing = points / values @ whitening
-        self.centroids = centroids @ whitening
+        self.whitening = np.linalg.inv(np.linalg.cholesky(scatter)).T
+        self.centroids = centroids @ self.whitening
 
-    def log_odds(self, distances: Matrix) -> Matrix:
-        """Take a row for each new shape, of its distances to these. Return a column for each group.
+    def log_odds(self, described: Matrix) -> Matrix:
+        """Take a row that describes each new shape to these. Return a column for each group.
 
-        Gower's formula places it. The odds are Geisser's predictive ones, which allow for the
-        means and the scatter being estimates.
+        The odds are Geisser's predictive ones, which allow for the means and the scatter being
+        estimates.
         """
-        points = (self.mean_squares - (distances / self.length) ** 2) / 2 @ self.placing
-        squares = np.sum((points[:, None] - self.centroids) ** 2, axis=2)
+        points = self.place(described) @ self.whitening
+        squares = cdist(points, self.centroids, "sqeuclidean")
         sureness = self.sizes / (self.sizes + 1)
         priors = np.log(self.sizes) + points.shape[1] / 2 * np.log(sureness)
         return priors - (self.freedom + 1) / 2 * np.log1p(sureness * squares)

@@ -66,12 +66,12 @@ class Fit:
     def is_testable(self) -> bool:
         return self.df > 0 and self.residual_df > 0
 
-    def residual_products(self, products: Matrix) -> Matrix:
-        """Take the blocks and the other terms out of both sides of the replicates' products."""
-        for _ in range(2):
-            products = self.replicates.centred(products)
-            products = (products - self.others @ (self.others.T @ products)).T
-        return np.ascontiguousarray(products)
+    def without_others(self, rows: Matrix) -> Matrix:
+        """Take the blocks and the other terms out of the replicates' rows."""
+        rows = self.replicates.centred(rows)
+        if self.others.size:
+            rows -= self.others @ (self.others.T @ rows)
+        return rows
 
     def own_error_weights(self) -> Values:
         """Weigh the squared residuals so that they sum to the term's mean square under no effect.

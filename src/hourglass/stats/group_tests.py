@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hourglass.stats.centres import centres_test
 from hourglass.stats.design import Design
-from hourglass.stats.ordination import centred
+from hourglass.stats.spaces import Pairwise
 from hourglass.stats.spreads import spreads_test
 from hourglass.stats.tables import Observations, Table
 from hourglass.stats.terms import model_terms
@@ -76,7 +76,7 @@ def permanova(
     observed = Observations(matrix, factors, units, tested_as)
     terms = model_terms(observed.factors, observed.places_in(interactions))
     design = Design(terms, observed.units, permutations, seed)
-    products, _ = centred(observed.distances)
+    products, _ = Pairwise(observed.distances).products()
     outcomes = [centres_test(products, design, term) for term in terms]
     return table_of(observed, design, outcomes, ["df", "r2", "f", "p", "r2_adjusted", "p_unequal"])
 
@@ -116,7 +116,7 @@ def dispersion(
     """
     observed = Observations(matrix, factors, units, tested_as)
     design = Design(list(observed.factors.values()), observed.units, permutations, seed)
-    products, _ = centred(observed.distances)
+    products, _ = Pairwise(observed.distances).products()
     outcomes = [spreads_test(products, design, term) for term in design.terms]
     return table_of(observed, design, outcomes, ["df", "f", "p"])
 

@@ -82,10 +82,15 @@ def coordinates(matrix: ArrayLike) -> Ordination:
     values = rising_values[::-1]
     positive = values[values > ZERO_EIGENVALUE * max(values[0], 0)]
     vectors = rising_vectors[:, ::-1][:, : len(positive)]
-    steps = np.flatnonzero(-np.diff(positive) > EQUAL_EIGENVALUES * values[0]) + 1
-    axes = np.hstack([towards_farthest(space) for space in np.split(vectors, steps, axis=1)])
+    axes = oriented(vectors, positive)
     with np.errstate(over="ignore"):
         return Ordination(axes * np.sqrt(positive) * unit, values * unit * unit)
+
+
+def oriented(vectors: Matrix, values: NDArray[np.float64]) -> Matrix:
+    """Fix the directions of the unit eigenvectors of these falling eigenvalues."""
+    steps = np.flatnonzero(-np.diff(values) > EQUAL_EIGENVALUES * values.max(initial=0)) + 1
+    return np.hstack([towards_farthest(space) for space in np.split(vectors, steps, axis=1)])
 
 
 def towards_farthest(space: Matrix) -> Matrix:

@@ -7,13 +7,15 @@ Anderson (2006), Biometrics 62, 245–253.
 
 import math
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from hourglass.stats.design import Design, Replicates, group_means, shuffled_products
+from hourglass.stats.design import Design, Replicates, group_means, inverted, shuffled_products
 from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix
+from hourglass.stats.products import Products
 from hourglass.stats.ratios import Values, f_ratios, least_p, p_value
 from hourglass.stats.terms import Codes, Term
 
@@ -38,14 +40,16 @@ class Residuals:
     A centroid is the mean of the group's replicates, which all count alike.
     """
 
-    def __init__(self, products: Matrix, term: Term, replicates: Replicates) -> None:
+    def __init__(self, products: Products, term: Term, replicates: Replicates) -> None:
         self.replicates = replicates
         self.groups = term.codes[replicates.first_shapes]
-        for _ in range(2):
-            centroids = group_means(replicates.means(products), self.groups)
-            products = (products - centroids[term.codes]).T
-        self.squares = products.diagonal().copy()
-        self.with_replicates = replicates.means(products)
+
+        def from_centroids(rows: Matrix) -> Matrix:
+            return rows - group_means(replicates.means(rows), self.groups)[term.codes]
+
+        self.products = products.mapped(from_centroids)
+        self.squares = self.products.diagonal()
+        self.means = replicates.means(self.products.rows)
         self.shares = 1 / np.bincount(self.groups)[self.groups]
         self.averaging = csr_array((self.shares, (self.groups, np.arange(len(replicates)))))
         self.errors = self.squared_errors()
@@ -53,7 +57,7 @@ class Residuals:
     def squared_errors(self) -> Values:
         """Return the sampling variance of each replicate's mean, or 0 for a single shape."""
         of_shape = self.replicates.of_shape
-        with_own = self.with_replicates[of_shape, np.arange(len(of_shape))]
+        with_own = self.products.with_own(self.means, of_shape)
         variances = self.replicates.means(self.squares - with_own)
         return variances / np.maximum(np.bincount(of_shape) - 1, 1)
 
@@ -63,12 +67,15 @@ class Residuals:
         Each shuffle finds its centroids anew, as a replicate draws its centroid towards itself.
         These distances are not Euclidean, so a square can be negative. As in vegan, it counts as 0.
         """
-        groups = self.groups[np.argsort(orders)][:, self.replicates.of_shape]
-        with_centroids = shuffled_products(self.averaging, orders, self.with_replicates)
+        groups = self.groups[inverted(orders)][:, self.replicates.of_shape]
+        with_centroids = self.products.with_each(
+            shuffled_products(self.averaging, orders, self.means)
+        )
         with_own = np.take_along_axis(with_centroids, groups[:, None], axis=1)[:, 0]
         centroid_squares = (self.averaging @ self.in_places(with_own, orders)).T
         squares = self.squares - 2 * with_own + np.take_along_axis(centroid_squares, groups, axis=1)
-        squares += self.sampling_bias(orders)
+        if self.errors.any():
+            squares += self.sampling_bias(orders)
         return np.sqrt(np.where(squares > ZERO_SQUARE, squares, 0.0))
 
     def sampling_bias(self, orders: Codes) -> Matrix:
@@ -78,15 +85,15 @@ class Residuals:
         """
         pulls = self.errors[orders] * self.shares
         bias = 2 * pulls - (self.averaging @ pulls.T).T[:, self.groups]
-        return np.take_along_axis(bias, np.argsort(orders), axis=1)[:, self.replicates.of_shape]
+        return np.take_along_axis(bias, inverted(orders), axis=1)[:, self.replicates.of_shape]
 
     def in_places(self, values: Matrix, orders: Codes) -> Matrix:
         """From (batch, shapes) values to the (places, batch) means of the replicates there."""
         return np.take_along_axis(self.replicates.means(values.T), orders.T, axis=0)
 
 
-def spreads_test(products: Matrix, design: Design, tested: Term) -> Spreads:
-    """Test the groups of one term, taken alone. `products` is Gower's matrix of the shapes."""
+def spreads_test(products: Products, design: Design, tested: Term) -> Spreads:
+    """Test the groups of one term, taken alone."""
     if tested.is_trend:
         return Spreads(df=0)
     replicates = design.replicates(tested)
@@ -95,25 +102,28 @@ def spreads_test(products: Matrix, design: Design, tested: Term) -> Spreads:
     if not fit.is_testable or np.bincount(tested.codes).max() <= 2:
         return Spreads(fit.df)
     residuals = Residuals(products, tested, replicates)
-    batches = [
+    batches = (
         residuals.in_places(residuals.to_centroids(orders), orders)
         for orders in design.shuffles(replicates, len(products) * tested.width)
-    ]
-    distances = np.hstack(batches)
-    ratios = analysis_of_variance(distances, fit)
-    means = residuals.averaging @ distances[:, 0]
+    )
+    observed = next(batches)
+    weights = fit.own_error_weights() if replicates.differ_in_size else None
+    ratios = np.concatenate(
+        [analysis_of_variance(batch, fit, weights) for batch in chain([observed], batches)]
+    )
+    means = residuals.averaging @ observed[:, 0]
     return Spreads(
         fit.df, float(ratios[0]), p_value(ratios), least_p(ratios), tuple(means.tolist())
     )
 
 
-def analysis_of_variance(values: Matrix, fit: Fit) -> Values:
-    """Return F for each column of the replicates' values."""
+def analysis_of_variance(values: Matrix, fit: Fit, own_error_weights: Values | None) -> Values:
+    """Return F for each column of the replicates' values. Without weights, errors are pooled."""
     centred = fit.replicates.centred(values)
     effect = np.sum((fit.effect.T @ centred) ** 2, axis=0)
     squares = (centred - fit.effect @ (fit.effect.T @ centred)) ** 2
-    if fit.replicates.differ_in_size:
-        error = fit.own_error_weights() @ squares
+    if own_error_weights is not None:
+        error = own_error_weights @ squares
     else:
         error = squares.sum(axis=0) / fit.residual_df
     return f_ratios(effect / fit.df, error, np.mean(values**2, axis=0))

@@ -11,8 +11,9 @@ import numpy as np
 from hourglass.stats import obstacles
 from hourglass.stats.centres import centres_test
 from hourglass.stats.design import Design
-from hourglass.stats.ordination import Matrix, centred
 from hourglass.stats.outcomes import LEVEL, Outcome, Sizes, TermOutcomes
+from hourglass.stats.products import Products
+from hourglass.stats.spaces import Space
 from hourglass.stats.spreads import spreads_test
 from hourglass.stats.terms import (
     Term,
@@ -35,16 +36,16 @@ SAME_SIZE = 1e-4
 class Part(NamedTuple):
     """Some of the shapes. `products` is Gower's matrix, for distances in units of `length`."""
 
-    products: Matrix
+    products: Products
     length: float
     design: Design
 
 
 @dataclass
 class Study:
-    """Every sequence has an entry for each row of the matrix. Any `sizes` are tested too."""
+    """Every sequence has an entry for each shape of the space. Any `sizes` are tested too."""
 
-    matrix: Matrix
+    space: Space
     factors: Mapping[str, Values]
     interactions: Sequence[tuple[str, ...]] = ()
     units: Sequence[Hashable] | None = None
@@ -62,7 +63,7 @@ class Study:
         needed: list[Sequence[Hashable]] = [self.factors[name] for name in self.usable]
         if self.units is not None:
             needed.append(self.units)
-        everything = range(len(self.matrix))
+        everything = range(len(self.space))
         self.known = [i for i in everything if all(column[i] is not None for column in needed)]
 
     @property
@@ -84,7 +85,7 @@ class Study:
         return [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
 
     def part(self, places: list[int]) -> Part:
-        return Part(*centred(self.matrix[np.ix_(places, places)]), self.design(places))
+        return Part(*self.space.among(places).products(), self.design(places))
 
     def design(self, places: list[int]) -> Design:
         factors: dict[Hashable, Term] = {}
@@ -157,7 +158,7 @@ class Study:
         if sizes.min() <= 0 or np.ptp(np.log(sizes)) < SAME_SIZE:
             return None
         log_size = trend_term(None, np.log(sizes))
-        of_size = whole._replace(products=np.outer(log_size.weights, log_size.weights))
+        of_size = whole._replace(products=Products(log_size.weights[:, None], of_points=True))
         test = centres_outcome("size", of_size, term)
         medians = {
             level: float(np.median(sizes[term.codes == k])) for k, level in enumerate(levels)
@@ -193,7 +194,7 @@ def blank_outcome(test: str, part: Part, term: Term) -> Outcome:
 
 def centres_outcome(test: str, part: Part, term: Term) -> Outcome:
     blank = blank_outcome(test, part, term)
-    if not part.products.any():
+    if not part.products.rows.any():
         return replace(blank, note="all the distances are 0")
     found = centres_test(part.products, part.design, term)
     if math.isnan(found.r2):

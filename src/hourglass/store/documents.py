@@ -1,7 +1,6 @@
 """Dataclasses as JSON, checked against their types when they are read."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -18,11 +17,7 @@ Document = TypeVar("Document", bound="DataclassInstance")
 
 def as_json(document: "DataclassInstance") -> JsonObject:
     """A field that is ``msgspec.UNSET`` is left out."""
-
-    def without_unset(fields: list[tuple[str, object]]) -> JsonObject:
-        return {name: value for name, value in fields if value is not msgspec.UNSET}
-
-    return asdict(document, dict_factory=without_unset)
+    return msgspec.to_builtins(document)
 
 
 def write_document(path: Path, document: "DataclassInstance", allow_infinity: bool = True) -> None:

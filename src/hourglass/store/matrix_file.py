@@ -13,7 +13,7 @@ from hourglass.store.files import atomic, unreadable
 
 
 @dataclass(frozen=True)
-class Sides:
+class SideNames:
     """The content of names.json: the shapes along each side of the matrices."""
 
     rows: list[str]

@@ -1,13 +1,15 @@
-"""The table of shapes: a row for each, as it is compared."""
+"""Tables of shapes, a row for each: as they were read, and as they are compared."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from hourglass.sequences import between
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.content import content_digest
 from hourglass.shapes.shape import Shape
 from hourglass.store.tables import row_groups, table_writer
 
@@ -21,48 +23,96 @@ SCHEMA = pa.schema(
         ("edge_from", pa.list_(pa.int64())),
         ("edge_to", pa.list_(pa.int64())),
         ("triangles", pa.list_(pa.int64())),
+        ("digest", pa.string()),
     ]
 )
-SHAPES_IN_A_GROUP = 64
+# A row group is read whole, however few of its shapes are wanted.
+VERTICES_IN_A_GROUP = 20_000
 
 
-def write_shapes(path: Path, shapes: Sequence[Complex]) -> None:
+def shape_rows(shapes: Sequence[Complex], first: int) -> pa.Table:
+    """The shapes are numbered from `first` on."""
+    rows = [
+        (
+            number,
+            shape.name,
+            shape.label,
+            *shape.vertices.T,
+            *shape.edges.T,
+            shape.triangles.ravel(),
+            content_digest(shape),
+        )
+        for number, shape in enumerate(shapes, first)
+    ]
+    return pa.table(list(zip(*rows, strict=True)), schema=SCHEMA)
+
+
+def in_groups(shapes: Iterable[Complex]) -> Iterator[list[Complex]]:
+    """Yield consecutive shapes, enough for a row group at a time."""
+    group = []
+    vertices = 0
+    for shape in shapes:
+        group.append(shape)
+        vertices += len(shape.vertices)
+        if vertices >= VERTICES_IN_A_GROUP:
+            yield group
+            group = []
+            vertices = 0
+    if group:
+        yield group
+
+
+def write_shapes(path: Path, shapes: Iterable[Complex]) -> None:
+    written = 0
     with table_writer(path, SCHEMA) as writer:
-        for first in range(0, len(shapes), SHAPES_IN_A_GROUP):
-            rows = [
-                (
-                    number,
-                    shape.name,
-                    shape.label,
-                    *shape.vertices.T,
-                    *shape.edges.T,
-                    shape.triangles.ravel(),
-                )
-                for number, shape in enumerate(shapes[first : first + SHAPES_IN_A_GROUP], first)
-            ]
-            writer.write_table(pa.table(list(zip(*rows, strict=True)), schema=SCHEMA))
+        for group in in_groups(shapes):
+            writer.write_table(shape_rows(group, written))
+            written += len(group)
 
 
-def stored_shapes(path: Path, numbers: range) -> Iterator[Shape]:
-    def stacked(group: pa.Table, row: int, *columns: str) -> NDArray[np.float64 | np.int64]:
-        return np.column_stack([group[column][row].values.to_numpy() for column in columns])
+class Lists:
+    """Columns of lists of one length in each row, side by side."""
 
-    for group in row_groups(path, numbers.start, numbers.stop - 1):
-        for row, number in enumerate(group["shape"].to_pylist()):
-            if number in numbers:
-                yield Shape(
-                    stacked(group, row, "x", "y"),
-                    stacked(group, row, "edge_from", "edge_to"),
-                    group["name"][row].as_py(),
-                    group["label"][row].as_py(),
-                    triangles=stacked(group, row, "triangles").reshape(-1, 3),
-                )
+    def __init__(self, group: pa.Table, *columns: str) -> None:
+        lists = [group[column].combine_chunks() for column in columns]
+        self.starts = lists[0].offsets.to_numpy()
+        self.values = np.column_stack([each.values.to_numpy() for each in lists])
+
+    def at(self, row: int) -> NDArray[np.float64 | np.int64]:
+        return self.values[self.starts[row] : self.starts[row + 1]]
+
+
+def rows_in(group: pa.Table, numbers: Sequence[int]) -> list[int]:
+    """Return the places in a row group of those of these rising numbers that it holds."""
+    first = group["shape"][0].as_py()
+    return [number - first for number in between(numbers, first, first + len(group))]
+
+
+def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
+    """Yield the shapes with these rising numbers."""
+    for group in row_groups(path, numbers):
+        vertices = Lists(group, "x", "y")
+        edges = Lists(group, "edge_from", "edge_to")
+        triangles = Lists(group, "triangles")
+        for row in rows_in(group, numbers):
+            yield Shape(
+                vertices.at(row),
+                edges.at(row),
+                group["name"][row].as_py(),
+                group["label"][row].as_py(),
+                triangles=triangles.at(row).reshape(-1, 3),
+            )
 
 
 def chosen_shapes(path: Path, numbers: Collection[int]) -> dict[int, Complex]:
-    """Return these shapes by their numbers, in one pass over the table."""
-    span = range(min(numbers, default=0), max(numbers, default=-1) + 1)
-    wanted = set(numbers)
-    return {
-        i: shape for i, shape in zip(span, stored_shapes(path, span), strict=True) if i in wanted
-    }
+    """Return these shapes by their numbers, which may come in any order."""
+    rising = sorted(set(numbers))
+    return dict(zip(rising, stored_shapes(path, rising), strict=True))
+
+
+def stored_digests(path: Path, numbers: Sequence[int]) -> list[str]:
+    """Return the `content_digest` of each of the shapes with these rising numbers."""
+    digests = []
+    for group in row_groups(path, numbers, ["shape", "digest"]):
+        digests += group["digest"].take(rows_in(group, numbers)).to_pylist()
+    return digests

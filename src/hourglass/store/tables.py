@@ -7,12 +7,13 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from hourglass.sequences import between
 from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
 
 
 @contextmanager
 def table_writer(path: Path, schema: pa.Schema) -> Iterator[pq.ParquetWriter]:
-    schema = schema.with_metadata({VERSION_KEY: str(FORMAT_VERSION)})
+    schema = schema.with_metadata({**(schema.metadata or {}), VERSION_KEY: str(FORMAT_VERSION)})
     text = [field.name for field in schema if field.type == pa.string()]
     with (
         atomic(path) as partial,
@@ -52,10 +53,17 @@ def read_table(path: Path, without: Sequence[str] = ()) -> pa.Table:
         return file.read(columns, use_threads=False)
 
 
-def row_groups(path: Path, first: int = 0, last: int | None = None) -> Iterator[pa.Table]:
-    """Yield the row groups whose first column may lie between first and last."""
+def read_columns(path: Path, columns: Sequence[str]) -> pa.Table:
+    with open_table(path) as file:
+        return file.read(columns, use_threads=False)
+
+
+def row_groups(
+    path: Path, numbers: Sequence[int] | None = None, columns: Sequence[str] | None = None
+) -> Iterator[pa.Table]:
+    """Yield the row groups whose first column may hold any of these rising numbers."""
     with open_table(path) as file:
         for group in range(file.num_row_groups):
             span = file.metadata.row_group(group).column(0).statistics
-            if span is None or (span.max >= first and (last is None or span.min <= last)):
-                yield file.read_row_group(group, use_threads=False)
+            if numbers is None or span is None or between(numbers, span.min, span.max + 1):
+                yield file.read_row_group(group, columns, use_threads=False)

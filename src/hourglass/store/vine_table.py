@@ -1,6 +1,6 @@
 """The table of vines: a row for each piece. A transform comes back from it to the bit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,10 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hourglass.geometry.grid import to_grid
+from hourglass.sequences import has
 from hourglass.shapes.complex import Complex
 from hourglass.store.tables import row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
-from hourglass.vines.vines import Vines
+from hourglass.vines.vines import Vines, piece_columns
 
 WHOLE = ("vine", "birth_vertex", "death_vertex")
 SCHEMA = pa.schema(
@@ -28,20 +29,37 @@ SCHEMA = pa.schema(
 FAMILIES = pa.array([family.name.lower() for family in Family])
 
 
-def vine_rows(number: int, vines: Vines) -> pa.Table:
-    return pa.table(vines.columns(number), schema=SCHEMA)
+def owner_columns(batch: list[tuple[int, Vines]], counts: list[int]) -> dict[str, pa.Array]:
+    """Return the columns `shape` and `name`, for this many rows of each shape."""
+    owners = np.repeat(np.arange(len(batch)), counts)
+    return {
+        "shape": pa.array([number for number, _ in batch], pa.int64()).take(owners),
+        "name": pa.array([vines.name for _, vines in batch], pa.string()).take(owners),
+    }
 
 
-def stored_vines(path: Path, numbers: range, shapes: Iterator[Complex]) -> Iterator[Vines]:
-    """Yield the vines of these shapes, in order. No shape spans two row groups."""
-    for group in row_groups(path, numbers.start, numbers.stop - 1):
+def vine_rows(batch: list[tuple[int, Vines]]) -> pa.Table:
+    counts = [len(vines.pieces) for _, vines in batch]
+    pieces = np.concatenate([vines.pieces for _, vines in batch])
+    exponents = np.repeat([vines.exponent for _, vines in batch], counts)
+    columns = {
+        **owner_columns(batch, counts),
+        **piece_columns(pieces, exponents),
+        "family": FAMILIES.take(pieces["family"]),
+    }
+    return pa.table(columns, schema=SCHEMA)
+
+
+def stored_vines(path: Path, numbers: Sequence[int], shapes: Iterator[Complex]) -> Iterator[Vines]:
+    """Yield the vines of these shapes, whose numbers rise. No shape spans two row groups."""
+    for group in row_groups(path, numbers):
         shape = group["shape"].to_numpy()
         exponent = group["grid_exponent"].to_numpy()
         columns = {column: group[column].to_numpy() for column in WHOLE + MOMENTS + POSITIONS}
         columns["family"] = pc.index_in(group["family"], FAMILIES).to_numpy()
         new_shape_at = np.flatnonzero(np.diff(shape)) + 1
         for first, last in pairwise([0, *new_shape_at, len(shape)]):
-            if int(shape[first]) in numbers:
+            if has(numbers, int(shape[first])):
                 pieces = np.empty(last - first, PIECE)
                 for column, values in columns.items():
                     part = values[first:last]

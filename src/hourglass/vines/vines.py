@@ -109,21 +109,12 @@ class Vines:
 
     def columns(self, number: int) -> dict[str, Records | list[str]]:
         """Return the columns of the vines table, in its order and in the shape's own units."""
-        pieces = self.pieces
         count = len(self.pieces)
         return {
             "shape": np.full(count, number),
             "name": [self.name] * count,
-            "family": FAMILY_NAMES[pieces["family"]],
-            **{
-                key: pieces[key].astype(np.int32)
-                for key in ("vine", "birth_vertex", "death_vertex")
-            },
-            "start": angles(pieces["start_x"], pieces["start_y"]),
-            "end": end_angles(pieces["end_x"], pieces["end_y"]),
-            **{column: np.ldexp(pieces[column], self.exponent) for column in POSITIONS},
-            **{column: pieces[column] for column in MOMENTS},
-            "grid_exponent": np.full(count, self.exponent, np.int32),
+            "family": FAMILY_NAMES[self.pieces["family"]],
+            **piece_columns(self.pieces, np.full(count, self.exponent)),
         }
 
     def pieces_on(self, exponent: int) -> Pieces:
@@ -165,6 +156,18 @@ class Vines:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Vines, (self.shape, self.pieces, self.exponent, self.quadrants, self._holes)
+
+
+def piece_columns(pieces: Pieces, exponents: Records) -> dict[str, Records]:
+    """Return the numeric columns of the vines table. Each piece has its own grid's exponent."""
+    return {
+        **{key: pieces[key].astype(np.int32) for key in ("vine", "birth_vertex", "death_vertex")},
+        "start": angles(pieces["start_x"], pieces["start_y"]),
+        "end": end_angles(pieces["end_x"], pieces["end_y"]),
+        **{column: np.ldexp(pieces[column], exponents) for column in POSITIONS},
+        **{column: pieces[column] for column in MOMENTS},
+        "grid_exponent": exponents.astype(np.int32),
+    }
 
 
 def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None) -> Vines:

@@ -1,27 +1,30 @@
 """From the distances to answers: tests of the groups, and each shape's place among the others."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from hourglass.analysis import answers
-from hourglass.analysis.columns import NUMBER
-from hourglass.analysis.sheets import Cell, Sheet, descriptions, groups_sheet, shapes_sheet
-from hourglass.compare.comparison import Comparison
-from hourglass.compare.preparing import in_common_pose
-from hourglass.escaping import inert
-from hourglass.morphology.measures import measures_of
+from hourglass.analysis.by_exemplars import FurtherPairs, of_exemplars
+from hourglass.analysis.question import Question
+from hourglass.analysis.sheets import descriptions, groups_sheet, shapes_sheet
+from hourglass.compare.preparing import CommonPose
 from hourglass.pipeline.job import Job
+from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks, stored_distances
-from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.lots import by_lot, template_count
 from hourglass.stats.members import Surroundings
-from hourglass.store.documents import write_document
-from hourglass.store.files import spreadsheet
-from hourglass.store.shape_table import chosen_shapes, stored_shapes
+from hourglass.store.documents import read_document, write_document
+from hourglass.store.pair_table import read_pairs
+from hourglass.store.prepared_table import stored_measures, stored_poses
+from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
+from hourglass.store.sheet_files import write_sheet, write_sheet_as_table
 
 
 def nearest_of_search(plan: Plan, blocks: list[Path]) -> answers.Near:
@@ -34,59 +37,71 @@ def nearest_of_search(plan: Plan, blocks: list[Path]) -> answers.Near:
     return near
 
 
-def written(value: Cell) -> Cell:
-    """Return a cell as a spreadsheet should get it: never a formula, and empty for a NaN."""
-    if isinstance(value, str):
-        return value if NUMBER.fullmatch(value) else inert(value)
-    return None if value is None or math.isnan(value) else value
+def further_pairs(tables: list[Path]) -> FurtherPairs:
+    if not tables:
+        return FurtherPairs(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
+    (pairs,) = map(read_pairs, tables)
+    return FurtherPairs(pairs["row"], pairs["column"], pairs["integral"])
 
 
-def write_sheet(path: Path, columns: Sheet) -> None:
-    with spreadsheet(path) as write_row:
-        write_row([inert(name) for name in columns])
-        for row in zip(*columns.values(), strict=True):
-            write_row([written(value) for value in row])
+def posed_shapes(table: Path, plan: Plan, numbers: list[int]) -> Iterator[Complex]:
+    """Yield shapes to lay over each other. In an unaligned run, they stay as they lie."""
+    shapes = stored_shapes(table, numbers)
+    if not plan.comparison.is_aligned:
+        yield from shapes
+        return
+    drawn = by_lot(stored_shapes(table, numbers))[: template_count(len(numbers))]
+    templates = chosen_shapes(table, [numbers[place] for place in drawn])
+    pose = CommonPose([templates[numbers[place]] for place in drawn], plan.settings)
+    for group in in_groups(shapes):
+        yield from (shape for shape, _ in pose.apply(group))
 
 
-def posed_shapes(table: Path, settings: Settings, numbers: list[int]) -> list[Complex]:
-    """Return shapes to lay over each other. In an unaligned run, they stay as they lie."""
-    shapes = list(chosen_shapes(table, numbers).values())
-    if Comparison.of(settings).is_aligned:
-        shapes, _ = in_common_pose(shapes, shapes, settings)
-    return shapes
+def from_distances(
+    plan: Plan, manifest: Manifest, question: Question, numbers: list[Path], further: list[Path]
+) -> answers.Answers:
+    if plan.is_search:
+        near = nearest_of_search(plan, numbers)
+        return answers.of_search(plan.names, manifest.references, question, near)
+    asked = plan.settings.groups
+    distances = stored_distances(plan, manifest, numbers[0])
+    if plan.exemplars:
+        pairs = further_pairs(further)
+        return of_exemplars(plan.names, question, distances, pairs, asked.permutations, asked.seed)
+    return answers.of_matrix(plan.names, question, distances, asked.permutations, asked.seed)
 
 
 def run(
     job: Job,
+    listing: Path,
     manifest: Path,
     ingested: Path,
     numbers: list[Path],
+    further: list[Path],
     shapes: Path,
+    table: Path,
     groups: Path,
     analysis: Path,
 ) -> None:
     """`numbers` is the matrix of integrals, or the blocks of a search."""
-    settings = job.settings
-    plan = Plan.read(manifest, settings)
-    question = plan.manifest.question(settings)
-    kept = set(question.kept)
-    stored = zip(plan.rows, stored_shapes(ingested, plan.rows), strict=True)
-    measures = {i: measures_of(shape) for i, shape in stored if i in kept}
-    if plan.is_search:
-        near = nearest_of_search(plan, numbers)
-        found = answers.of_search(plan.names, plan.manifest.references, question, near)
-    else:
-        asked = settings.groups
-        distances = stored_distances(plan, numbers[0])
-        # More threads than the job was given would wait for cores that other jobs have.
-        with threadpool_limits(job.threads):
-            found, near, study = answers.of_matrix(
-                plan.names, question, distances, asked.permutations, asked.seed
-            )
-            if study:
-                posed = partial(posed_shapes, ingested, settings)
-                found = answers.described(found, study, measures, posed)
-    described = descriptions(found, near, question.columns, measures, plan.manifest.poses)
-    write_sheet(shapes, shapes_sheet(found, near, question.columns, described))
+    plan = Plan.read(listing, job.settings)
+    about = read_document(manifest, Manifest)
+    question = about.question(job.settings)
+    counter = job.counter("analyse", 3)
+    # More threads than the job was given would wait for cores that other jobs have.
+    with threadpool_limits(job.threads):
+        found, near, study, coordinates = from_distances(plan, about, question, numbers, further)
+        counter.add()
+        of_everyone = stored_measures(ingested)
+        measures = {i: of_everyone[i] for i in found.rows}
+        if study:
+            found = answers.described(found, study, measures, partial(posed_shapes, ingested, plan))
+    counter.add()
+    poses = stored_poses(ingested) if plan.listing.draw.templates else []
+    described = descriptions(found, near, question.columns, measures, poses)
+    sheet = shapes_sheet(found, near, question.columns, described, coordinates)
+    write_sheet(shapes, sheet)
+    write_sheet_as_table(table, sheet)
     write_sheet(groups, groups_sheet(found))
     write_document(analysis, found)
+    counter.add()

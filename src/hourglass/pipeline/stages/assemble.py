@@ -6,56 +6,84 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
+from hourglass.sequences import between
 from hourglass.store.documents import write_document
-from hourglass.store.matrix_file import Sides, matrix_writer
-from hourglass.store.pair_table import pair_rows, schema_of
+from hourglass.store.matrix_file import SideNames, matrix_writer
+from hourglass.store.pair_table import (
+    Columns,
+    joined,
+    pair_rows,
+    pairs_among,
+    reversed_pairs,
+    schema_of,
+)
 from hourglass.store.tables import table_writer
 
 STRIPE_CELLS = 2_000_000
 
 
-def stripes(blocks: StoredBlocks) -> Iterator[tuple[range, dict[str, NDArray[np.float64]]]]:
-    """Yield consecutive rows of the matrices, each total as a dense array."""
+def parts_of(
+    blocks: StoredBlocks, rows: range, among_exemplars: Columns | None
+) -> Iterator[Columns]:
+    """Yield tables that between them hold every pair of these rows.
+
+    Every block has the exemplars as its columns, so their own pairs are gathered only once.
+    """
+    for block in blocks.plan.blocks.values():
+        sides = [block.rows] if among_exemplars else [block.rows, block.columns]
+        if any(between(side, rows.start, rows.stop) for side in sides):
+            yield blocks.read(block)
+    if among_exemplars:
+        yield among_exemplars
+
+
+def pairs_among_exemplars(blocks: StoredBlocks) -> Columns:
+    exemplars = blocks.plan.exemplars
+    parts = []
+    for block in blocks.plan.blocks.values():
+        table = blocks.read(block)
+        is_wanted = np.isin(table["row"], exemplars) & np.isin(table["column"], exemplars)
+        parts.append({name: values[is_wanted] for name, values in table.items()})
+    return joined(parts)
+
+
+def stripes(blocks: StoredBlocks) -> Iterator[tuple[range, Columns]]:
+    """Yield consecutive rows of the matrices, each of a pair's results as a dense array."""
     plan = blocks.plan
+    place_of_column = np.full(len(plan.names), -1)
+    place_of_column[plan.columns] = np.arange(len(plan.columns))
+    among_exemplars = pairs_among_exemplars(blocks) if plan.exemplars else None
     height = max(STRIPE_CELLS // len(plan.columns), 1)
     for top in range(0, len(plan.rows), height):
         rows = plan.rows[top : top + height]
-        stripe = {total: np.zeros((len(rows), len(plan.columns))) for total in plan.result_columns}
-        for block in plan.blocks.values():
-            spans = (block.rows.shapes, block.columns.shapes)
-            if not any(span.start < rows.stop and rows.start < span.stop for span in spans):
-                continue
-            table = blocks.read(block)
-            # A block holds each pair once, and a square matrix twice.
-            for i, j in ((table["row"], table["column"]), (table["column"], table["row"])):
-                inside = (rows.start <= i) & (i < rows.stop)
-                cells = i[inside] - rows.start, j[inside]
-                for total, values in stripe.items():
-                    values[cells] = table[total][inside]
+        stripe = {name: np.zeros((len(rows), len(plan.columns))) for name in plan.result_columns}
+        for table in parts_of(blocks, rows, among_exemplars):
+            # A block holds each pair once, in either order, and a matrix may hold it twice.
+            for pairs in (table, reversed_pairs(table)):
+                i = pairs["row"]
+                j = place_of_column[pairs["column"]]
+                inside = (rows.start <= i) & (i < rows.stop) & (j >= 0)
+                for name, values in stripe.items():
+                    values[i[inside] - rows.start, j[inside]] = pairs[name][inside]
         yield rows, stripe
 
 
-def pairs_of(plan: Plan, rows: range, stripe: dict[str, NDArray[np.float64]]) -> pa.Table:
-    """Return a stripe's part of the table of pairs. Of a square, that is above the diagonal."""
-    if plan.is_square:
-        is_pair = np.array(rows)[:, None] < np.array(plan.columns)
-    else:
-        is_pair = np.ones((len(rows), len(plan.columns)), bool)
-    i, j = np.nonzero(is_pair)
-    found = {total: values[i, j] for total, values in stripe.items()}
-    places = {"row": i + rows.start, "column": j}
-    return pair_rows(plan.names, {**found, **places}, plan.result_columns)
+def pairs_of(plan: Plan, rows: range, stripe: Columns) -> pa.Table:
+    """Return a stripe's part of the table of pairs, which has each pair once."""
+    i, j = pairs_among(rows, plan.columns)
+    cells = i - rows.start, np.searchsorted(plan.columns, j)
+    found = {name: values[cells] for name, values in stripe.items()}
+    return pair_rows(plan.names, {**found, "row": i, "column": j}, plan.result_columns)
 
 
 def run(
-    job: Job, manifest: Path, blocks: list[Path], matrices: list[Path], names: Path, pairs: Path
+    job: Job, listing: Path, blocks: list[Path], matrices: list[Path], names: Path, pairs: Path
 ) -> None:
-    plan = Plan.read(manifest, job.settings)
+    plan = Plan.read(listing, job.settings)
     counter = job.counter("assemble", len(plan.rows))
     size = (len(plan.rows), len(plan.columns))
     with ExitStack() as stack:
@@ -66,7 +94,7 @@ def run(
                 append(stripe[total])
             table.write_table(pairs_of(plan, rows, stripe))
             counter.add(len(rows))
-    sides = Sides(
+    sides = SideNames(
         rows=[plan.names[i] for i in plan.rows], columns=[plan.names[j] for j in plan.columns]
     )
     write_document(names, sides)

@@ -6,11 +6,11 @@ from hourglass.escaping import inert
 from hourglass.pipeline.job import Job
 from hourglass.store.documents import read_document
 from hourglass.store.files import spreadsheet
-from hourglass.store.matrix_file import Sides, matrix_rows
+from hourglass.store.matrix_file import SideNames, matrix_rows
 
 
 def run(job: Job, names: Path, matrices: list[Path], sheets: list[Path]) -> None:
-    sides = read_document(names, Sides)
+    sides = read_document(names, SideNames)
     for matrix, sheet in zip(matrices, sheets, strict=True):
         with spreadsheet(sheet) as write_row:
             write_row(["name", *map(inert, sides.columns)])

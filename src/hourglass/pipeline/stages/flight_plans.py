@@ -39,13 +39,12 @@ def pieces_of(a: Vines, b: Vines) -> tuple[Pieces, Pieces]:
     return first, second
 
 
-def run(job: Job, manifest: Path, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
-    plan = Plan.read(manifest, job.settings)
+def run(job: Job, listing: Path, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
+    plan = Plan.read(listing, job.settings)
     block = plan.sweeps[job.part]
     limit = row_limit(plan)
     stored = StoredVines(plan, shapes, vines)
-    needed = {number for pair in block.pairs() for number in pair}
-    loaded = {number: stored.one(number) for number in needed}
+    loaded = dict(stored.each(sorted({*block.rows, *block.columns})))
 
     # All sizes come first, so that a refusal does not wait for the pairs before it.
     fitting = []

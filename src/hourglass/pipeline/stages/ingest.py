@@ -1,98 +1,70 @@
-"""Read the input files into the table of shapes, and list what was read."""
+"""Join the prepared chunks into the table of shapes, and write down what it holds."""
 
-import hashlib
-from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from hourglass.analysis.columns import Columns
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hourglass.analysis.columns import LABEL, Texts
 from hourglass.analysis.question import question_of
-from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.compare.preparing import in_common_pose, prepare, warnings_on
-from hourglass.digests import digest, file_hash
+from hourglass.compare.preparing import warnings_on
+from hourglass.digests import file_hash
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.keys import input_hashes, reading_key
-from hourglass.pipeline.manifest import InputRecord, Manifest, Simplification
-from hourglass.pipeline.processes import Item, Result, in_processes
-from hourglass.readers.collection import read_collection
-from hourglass.readers.listing import list_files
-from hourglass.readers.notes import on_mixed_axes, summed_up
-from hourglass.readers.one_file import Collection
-from hourglass.shapes.complex import Complex
+from hourglass.pipeline.manifest import Details, InputRecord, Manifest, Simplification
+from hourglass.pipeline.plan import Plan
 from hourglass.shapes.prepare import distance_bounds
-from hourglass.store.documents import write_document
-from hourglass.store.shape_table import write_shapes
+from hourglass.store.documents import read_document, write_document
+from hourglass.store.prepared_table import INGESTED, Traits
+from hourglass.store.tables import read_columns, row_groups, table_writer
 
 
-def shape_digest(shape: Complex) -> str:
-    """Cover all that vines and pairs depend on, which a label is not."""
-    arrays = [
-        hashlib.sha256(array.tobytes()).hexdigest()
-        for array in (shape.vertices, shape.edges, shape.triangles)
-    ]
-    return digest(shape.name, arrays)
+def write_joined(path: Path, prepared: list[Path], labels: Texts) -> list[int]:
+    """Return each shape's number of vertices. A chunk may have been prepared under other labels."""
+    vertices: list[int] = []
+    with table_writer(path, INGESTED) as writer:
+        for part in prepared:
+            for group in row_groups(part, columns=INGESTED.names):
+                own = pa.array(labels[len(vertices) : len(vertices) + len(group)], pa.string())
+                writer.write_table(group.set_column(INGESTED.names.index(LABEL), LABEL, own))
+                vertices += pc.list_value_length(group["x"]).to_pylist()
+    return vertices
 
 
-def run(job: Job, shapes: Path, manifest: Path) -> None:
-    # Hashed first, so that a file that changes while it is read is read again by the next run.
-    hashes = input_hashes(job.settings)
-    settings = job.settings
-    counter = job.counter("ingest", sum(len(list_files(source)) for source in settings.sources))
+def completed(record: InputRecord, plan: Plan, traits: pa.Table, vertices: int) -> InputRecord:
+    """Add what preparing found."""
+    settings = plan.settings
+    elongations = traits["stretch_x"].to_numpy() + 1j * traits["stretch_y"].to_numpy()
+    warnings = warnings_on(traits["weighed_by"].to_pylist(), elongations.tolist(), settings)
+    record = replace(record, warnings=warnings)
+    if settings.simplify:
+        bounds = distance_bounds(traits["moved"].to_pylist(), plan.comparison.full_turn)
+        simplification = Simplification(sum(plan.listing.vertices), vertices, bounds)
+        record = replace(record, simplification=simplification)
+    if plan.listing.draw.templates:
+        first = traits["is_first_template"].to_pylist().index(True)
+        record = replace(record, template=plan.names[first])
+    return record
 
-    def mapper(read: Callable[[Item], Result], files: list[Item]) -> Iterator[Result]:
-        for result in in_processes(read, files, job.threads):
-            counter.add()
-            yield result
 
-    sets = [read_collection(source, settings, mapper) for source in settings.sources]
-    collection = Collection()
-    for found in sets:
-        collection.extend(found)
-    if settings.reference:
-        collection.notes += on_mixed_axes(collection.origins, settings)
-    for note in collection.notes:
-        job.log(note)
-    for found in (collection, *sets):
-        found.require_usable(settings)
-    prepared = [prepare(shape, settings) for shape in collection.shapes]
-    compared = [item.shape for item in prepared]
-    names = [shape.name for shape in compared]
-    references = len(sets[0].shapes) if settings.reference else 0
-    columns = Columns.of(collection, [item.frame.size for item in prepared])
-    # A misspelt factor is refused now, not after all the pairs.
-    question_of(names, references, columns, settings)
-    template = None
-    poses: list[tuple[float, bool]] = []
-    if settings.align.rotations == COMMON:
-        frame = compared[:references] or compared
-        compared, common = in_common_pose(compared, frame, settings, job.threads)
-        template = names[common.template]
-        poses = [(pose.angle, pose.reflected) for pose in common.poses]
-    write_shapes(shapes, compared)
-    simplification = Simplification(
-        vertices_before=sum(len(shape.vertices) for shape in collection.shapes),
-        vertices_after=sum(len(shape.vertices) for shape in compared),
-        distance_bound=distance_bounds(prepared, Comparison.of(settings).full_turn),
-    )
-    record = InputRecord(
-        labels=len({shape.label for shape in compared} - {None}),
-        simplification=simplification if settings.simplify else None,
-        template=template,
-        skipped=collection.problems,
-        joins=collection.joins,
-        notes=summed_up(collection.notes),
-        all_notes=collection.notes,
-        warnings=warnings_on(prepared, settings),
-        inputs=hashes,
-    )
+def run(
+    job: Job, listing: Path, details: Path, prepared: list[Path], shapes: Path, manifest: Path
+) -> None:
+    plan = Plan.read(listing, job.settings)
+    as_read = read_document(details, Details)
+    traits = pa.concat_tables(read_columns(part, ["digest", *Traits._fields]) for part in prepared)
+    columns = replace(as_read.columns, sizes=traits["size"].to_pylist())
+    # A shape to exclude that is not there is refused now, not after all the pairs.
+    question_of(plan.names, plan.listing.references, columns, job.settings)
+    vertices = write_joined(shapes, prepared, columns.own[LABEL])
     content = Manifest(
-        reading=reading_key(settings, hashes),
+        reading=plan.listing.reading,
         table=file_hash(shapes),
-        names=names,
-        references=references,
-        vertices=[len(shape.vertices) for shape in compared],
-        digests=[shape_digest(shape) for shape in compared],
+        names=plan.names,
+        references=plan.listing.references,
+        vertices=vertices,
+        digests=traits["digest"].to_pylist(),
         columns=columns,
-        record=record,
-        poses=poses,
+        record=completed(as_read.record, plan, traits, sum(vertices)),
     )
     write_document(manifest, content)

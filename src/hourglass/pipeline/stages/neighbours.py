@@ -7,18 +7,22 @@ import pyarrow as pa
 from hourglass.analysis.columns import LABEL
 from hourglass.escaping import inert
 from hourglass.pipeline.job import Job
+from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks
+from hourglass.store.documents import read_document
 from hourglass.store.files import spreadsheet
 from hourglass.store.pair_table import pair_rows
 from hourglass.store.tables import write_table
 
 
-def run(job: Job, manifest: Path, blocks: list[Path], table: Path, sheet: Path) -> None:
-    plan = Plan.read(manifest, job.settings)
+def run(
+    job: Job, listing: Path, manifest: Path, blocks: list[Path], table: Path, sheet: Path
+) -> None:
+    plan = Plan.read(listing, job.settings)
     found = StoredBlocks(plan, blocks).neighbours()
     rows = pair_rows(plan.names, found, ("rank", *plan.result_columns))
-    labels = plan.manifest.columns.own[LABEL]
+    labels = read_document(manifest, Manifest).columns.own[LABEL]
     if any(labels):
         of_neighbours = pa.array([labels[j] for j in found["column"]], pa.string())
         rows = rows.append_column("b_label", of_neighbours)

@@ -9,6 +9,7 @@ from hourglass.result_folder import (
     BY_DIGEST,
     FIXED_NAMES,
     LEDGER,
+    LISTING,
     RESULTS,
     STAGED,
     TABLE_FOLDERS,
@@ -19,7 +20,7 @@ from hourglass.store.results import publish
 
 def superseded(folder: Path, plan: Plan) -> list[Path]:
     """Return other runs' tables and logs. Without them, a stage's folder reads as one table."""
-    current = (*plan.chunks, *plan.sweeps, plan.run)
+    current = plan.parts()
     found = [file for name in (*TABLE_FOLDERS, "logs/*") for file in folder.glob(f"{name}/*")]
     return [
         file
@@ -31,7 +32,7 @@ def superseded(folder: Path, plan: Plan) -> list[Path]:
 
 def partial_files(folder: Path) -> list[Path]:
     """Return what killed jobs were writing, in every folder that a run writes to."""
-    places = {(folder / name).parent for name in (*RESULTS, *FIXED_NAMES, LEDGER)}
+    places = {(folder / name).parent for name in (*RESULTS, *FIXED_NAMES, LEDGER, LISTING)}
     places |= {folder / name for name in TABLE_FOLDERS}
     found = [file for place in places for file in place.glob(PARTIAL)]
     return [*found, *(folder / STAGED).rglob(PARTIAL)]
@@ -52,8 +53,8 @@ def by_result_name(finished: list[Path]) -> dict[str, Path]:
     return files
 
 
-def run(job: Job, manifest: Path, finished: list[Path], record: Path) -> None:
-    plan = Plan.read(manifest, job.settings)
+def run(job: Job, listing: Path, finished: list[Path], record: Path) -> None:
+    plan = Plan.read(listing, job.settings)
     folder = record.parent
     # These go first, since they may be what fills the disk.
     for file in partial_files(folder):

@@ -10,13 +10,16 @@ from hourglass import __version__
 from hourglass.analysis.findings import findings
 from hourglass.analysis.methods import methods
 from hourglass.analysis.results import Analysis, Classes
+from hourglass.pipeline import tallies
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
+from hourglass.pipeline.manifest import Manifest
+from hourglass.pipeline.notices import drawn_digests, on_changed_draw
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.run_record import ClassRecord, RunRecord
 from hourglass.pipeline.stored import StoredBlocks
 from hourglass.pipeline.verdict import Passed
-from hourglass.store.documents import read_document, write_document
+from hourglass.store.documents import as_json, read_document, write_document
 
 
 def infinite_pairs(blocks: StoredBlocks) -> int:
@@ -33,6 +36,7 @@ def class_record(found: Classes) -> ClassRecord:
 
 def run(
     job: Job,
+    listing: Path,
     manifest: Path,
     passed: Path,
     blocks: list[Path],
@@ -41,7 +45,8 @@ def run(
     verdict: Path,
 ) -> None:
     settings = job.settings
-    plan = Plan.read(manifest, settings)
+    plan = Plan.read(listing, settings)
+    about = read_document(manifest, Manifest)
     write_document(verdict, read_document(passed, Passed).verdict, allow_infinity=False)
     found = read_document(analysis, Analysis)
     versions = {
@@ -49,17 +54,21 @@ def run(
         "python": platform.python_version(),
         **library_versions(),
     }
-    read = plan.manifest.record
+    read = about.record
     content = RunRecord(
         settings=replace(settings, centre=settings.is_centred, scale=settings.is_scaled),
         versions=versions,
-        table=plan.manifest.table,
+        table=about.table,
         shapes=len(plan.names),
-        references=plan.manifest.references,
+        references=about.references,
         pairs=plan.stored_count,
+        pairs_computed=tallies.total(job.folder, plan.blocks),
         infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
         **vars(replace(read, warnings=read.warnings + found.warnings)),
         excluded=[plan.names[i] for i in found.excluded],
+        exemplars=as_json(found.exemplars) if found.exemplars else None,
+        drawn=drawn_digests(plan),
+        changes=on_changed_draw(plan, job.folder),
         classes=class_record(found.classes) if found.classes else None,
         findings=findings(found),
         methods=methods(settings, versions, found).paragraph,

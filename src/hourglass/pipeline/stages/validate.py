@@ -1,14 +1,13 @@
-"""Check every shape's diagrams, and a sample of the pairs, against gudhi."""
+"""Check a sample of the pairs against gudhi, and give the verdict on them and on the shapes."""
 
 import random
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
-import gudhi
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
@@ -18,13 +17,13 @@ from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
+from hourglass.pipeline.refereeing import as_a_verdict, method_of
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.pipeline.stored import StoredBlocks, StoredVines
 from hourglass.pipeline.verdict import (
+    CheckedShapes,
     EngineAgreement,
     Example,
-    Failure,
-    Method,
     OversizedPair,
     Passed,
     PoseSearch,
@@ -34,13 +33,13 @@ from hourglass.pipeline.verdict import (
     Spread,
     Verdict,
 )
-from hourglass.store.documents import as_json, write_document
+from hourglass.store.documents import read_document, write_document
 from hourglass.store.files import unreadable
 from hourglass.store.pair_table import PLACES, Columns
 from hourglass.store.tables import check_table
 from hourglass.store.vine_table import in_batches
 from hourglass.validation import checks
-from hourglass.validation.checks import SAMPLED_DIRECTIONS, TOLERANCE, Mismatch
+from hourglass.validation.checks import SAMPLED_DIRECTIONS, Mismatch
 from hourglass.validation.copies import check_copies
 from hourglass.vines.vines import Vines
 
@@ -75,11 +74,19 @@ def rows_of(table: Columns, places: Iterable[int]) -> Rows:
     }
 
 
+def pair_codes(a: NDArray[np.integer], b: NDArray[np.integer]) -> NDArray[np.int64]:
+    """Return a number for each pair, whichever of its shapes comes first."""
+    return np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
+
+
 def sample_size(plan: Plan) -> int | str:
     """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
-    if (pairs := plan.settings.validation.pairs) != "auto":
-        return pairs
-    return int(np.clip(50_000 / np.mean(plan.manifest.vertices), 64, 1000))
+    pairs = plan.settings.validation.pairs
+    return usual_sample_size(plan) if pairs == "auto" else pairs
+
+
+def usual_sample_size(plan: Plan) -> int:
+    return int(np.clip(50_000 / plan.costs.mean_vertices, 64, 1000))
 
 
 class Validator:
@@ -101,30 +108,23 @@ class Validator:
             count = len(table["row"])
             size = min(size, count) if isinstance(size, int) else count
             return rows_of(table, sorted(random.Random(self.seed).sample(range(count), size)))
-        pairs = self.plan.sample(size, self.seed)
-        width = len(self.plan.names)
+        pairs = self.plan.sides.sample(size, self.seed)
         found = Rows()
         for block in self.plan.blocks.values():
             table = self.blocks.read(block)
-            wanted = [i * width + j for i, j in filter(block.holds, pairs)]
-            codes = table["row"].astype(int) * width + table["column"]
-            found |= rows_of(table, np.searchsorted(codes, wanted).tolist())
-        return {pair: found[pair] for pair in pairs}
-
-    def check_shapes(self, counter: Counter) -> float:
-        worst = 0.0
-        for number, vines in self.vines.each(range(len(self.plan.names))):
-            rng = np.random.default_rng([self.seed, number])
-            worst = max(worst, checks.check_shape(vines, rng))
-            counter.add()
-        return worst
+            wanted = np.array(list(filter(block.holds, pairs)), np.int64).reshape(-1, 2)
+            is_wanted = np.isin(pair_codes(table["row"], table["column"]), pair_codes(*wanted.T))
+            if is_wanted.sum() != len(wanted):
+                raise unreadable(self.blocks.tables[block.name], "it has other pairs than its own")
+            found |= rows_of(table, np.flatnonzero(is_wanted).tolist())
+        return dict(sorted(found.items()))
 
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
         directions = self.plan.settings.validation.directions
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
 
-        def check(pair: tuple[int, int], _: Flag) -> CheckedPair:
-            a, b = map(self.load, pair)
+        def check(loaded: dict[int, Vines], pair: tuple[int, int], _: Flag) -> CheckedPair:
+            a, b = (loaded[number] for number in pair)
             rng = np.random.default_rng([self.seed, *pair])
             results = []
             gains = []
@@ -148,7 +148,15 @@ class Validator:
                 example=example,
             )
 
-        return in_threads(check, sample, self.threads)
+        # A batch's shapes are read in one pass over the tables.
+        pairs = list(sample)
+        size = usual_sample_size(self.plan)
+        checked = []
+        for first in range(0, len(pairs), size):
+            batch = pairs[first : first + size]
+            loaded = dict(self.vines.each(sorted({number for pair in batch for number in pair})))
+            checked += in_threads(partial(check, loaded), batch, self.threads)
+        return checked
 
     def check_searches(self) -> int:
         """Compare some queries' neighbours with their whole rows of the matrix."""
@@ -165,7 +173,7 @@ class Validator:
                 row.update(zip(others, values, strict=True))
             right = sorted(row, key=row.__getitem__)[: plan.settings.nearest.k]
             found = table["column"][table["row"] == i].tolist()
-            # The matrix poses the earlier shape of a pair, and this row the query.
+            # The matrix may pose either shape of a pair, and this row poses the query.
             turn = self.comparison.full_turn
             tied = (
                 self.comparison.is_aligned
@@ -192,7 +200,7 @@ class Validator:
         errors = []
         simplified = []
         left_out = []
-        for block in (block for block in self.plan.sweeps.values() if block.sample):
+        for block in self.plan.cross_checks:
             table = self.blocks.read(block)
             full = rows_of(table, range(len(table["row"])))
             for pair in block.sample:
@@ -237,53 +245,35 @@ def spread(errors: list[float]) -> Spread:
 
 def run(
     job: Job,
-    manifest: Path,
+    listing: Path,
     shapes: Path,
     vines: list[Path],
     blocks: list[Path],
     others: list[Path],
+    checked: list[Path],
     passed: Path,
 ) -> None:
     """`others` are the tables that are only checked for damage."""
-    plan = Plan.read(manifest, job.settings)
+    plan = Plan.read(listing, job.settings)
     settings = job.settings.validation
-    is_wasserstein = plan.comparison.is_wasserstein
-    matching = (
-        "scipy's linear_sum_assignment" if is_wasserstein else "hera.bottleneck_distance(delta=0)"
-    )
-    method = Method(
-        passed=True,
-        referee=f"gudhi {gudhi.__version__}: SimplexTree, {matching}",
-        metric=plan.comparison.metric,
-        relative_tolerance=TOLERANCE,
-        seed=settings.seed,
-    )
     for table in (*vines, *blocks, *others):
         check_table(table)
+    chunks = [read_document(path, CheckedShapes) for path in checked]
     validator = Validator(StoredVines(plan, shapes, vines), StoredBlocks(plan, blocks), job.threads)
     sample = validator.sample()
-    counter = job.counter("validate", len(plan.names) + len(sample))
-    try:
-        # The shapes mostly hold the GIL and the pairs mostly do not, so they go well side by side.
-        with ThreadPoolExecutor(1) as aside:
-            pairs = aside.submit(validator.check_pairs, sample, counter)
-            diagram_error = validator.check_shapes(counter)
-            results = pairs.result()
+    with as_a_verdict(plan):
+        results = validator.check_pairs(sample, job.counter("validate", len(sample)))
         engines = validator.check_engines()
         searches = validator.check_searches() if plan.is_search else 0
-    except Mismatch as mismatch:
-        failure = Failure(**vars(replace(method, passed=False)), mismatch=mismatch.record)
-        mismatch.verdict = as_json(failure)
-        raise
     verdict = Verdict(
-        **vars(method),
-        shapes_checked=len(plan.names),
+        **vars(method_of(plan, passed=True)),
+        shapes_checked=sum(chunk.count for chunk in chunks),
         pairs_checked=len(results),
         pairs_total=plan.stored_count,
         searches_checked=searches,
         directions_per_pair=settings.directions,
         worst_error=spread([result.error for result in results]).worst,
-        worst_diagram_error=diagram_error,
+        worst_diagram_error=max(chunk.worst_error for chunk in chunks),
         flight_plans=engines,
         sampling=Sampling(
             directions=SAMPLED_DIRECTIONS,

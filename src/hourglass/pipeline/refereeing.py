@@ -1,0 +1,35 @@
+"""What the two stages of validation share: how a verdict begins, and how a mismatch ends one."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import gudhi
+
+from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.verdict import Failure, Method
+from hourglass.store.documents import as_json
+from hourglass.validation.checks import TOLERANCE, Mismatch
+
+
+def method_of(plan: Plan, passed: bool) -> Method:
+    matching = "hera.bottleneck_distance(delta=0)"
+    if plan.comparison.is_wasserstein:
+        matching = "scipy's linear_sum_assignment"
+    return Method(
+        passed=passed,
+        referee=f"gudhi {gudhi.__version__}: SimplexTree, {matching}",
+        metric=plan.comparison.metric,
+        relative_tolerance=TOLERANCE,
+        seed=plan.settings.validation.seed,
+    )
+
+
+@contextmanager
+def as_a_verdict(plan: Plan) -> Iterator[None]:
+    """Give any mismatch the content of validation.json."""
+    try:
+        yield
+    except Mismatch as mismatch:
+        failure = Failure(**vars(method_of(plan, passed=False)), mismatch=mismatch.record)
+        mismatch.verdict = as_json(failure)
+        raise

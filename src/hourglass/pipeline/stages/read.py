@@ -1,0 +1,113 @@
+"""Read the input files, list what was read, and draw any templates and exemplars."""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hourglass.analysis.columns import Columns
+from hourglass.analysis.question import question_of
+from hourglass.compare.comparison import COMMON
+from hourglass.compare.preparing import prepare
+from hourglass.digests import file_hash
+from hourglass.pipeline.job import Job
+from hourglass.pipeline.keys import input_hashes, reading_key
+from hourglass.pipeline.listing import Draw, Listing
+from hourglass.pipeline.manifest import Details, InputRecord
+from hourglass.pipeline.processes import Item, Result, in_processes
+from hourglass.readers.collection import read_collection
+from hourglass.readers.listing import list_files
+from hourglass.readers.notes import on_mixed_axes, summed_up
+from hourglass.readers.one_file import Collection
+from hourglass.setting_types import Settings
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.content import content_digest
+from hourglass.shapes.lots import by_lot, template_count
+from hourglass.store.documents import write_document
+from hourglass.store.shape_table import write_shapes
+
+PROBES = 500
+# This many shapes are simplified on trial, to plan by.
+TRIALS = 8
+
+
+def read_input(job: Job) -> tuple[Collection, int]:
+    """Also return the number of reference shapes, which come first."""
+    settings = job.settings
+    counter = job.counter("read", sum(len(list_files(source)) for source in settings.sources))
+
+    def mapper(read: Callable[[Item], Result], files: list[Item]) -> Iterator[Result]:
+        for result in in_processes(read, files, min(job.threads, len(files) or 1)):
+            counter.add()
+            yield result
+
+    sets = [read_collection(source, settings, mapper) for source in settings.sources]
+    collection = Collection()
+    for found in sets:
+        collection.extend(found)
+    if settings.reference:
+        collection.notes += on_mixed_axes(collection.origins, settings)
+    for note in collection.notes:
+        job.log(note)
+    for found in (collection, *sets):
+        found.require_usable(settings)
+    return collection, len(sets[0].shapes) if settings.reference else 0
+
+
+def draw_from(shapes: Sequence[Complex], settings: Settings) -> Draw:
+    """Where every shape would be an exemplar, there are none: the run is one of all pairs."""
+    is_posed = settings.align.rotations == COMMON
+    exemplars = settings.exemplars if settings.exemplars < len(shapes) else 0
+    drawn = by_lot(shapes) if is_posed or exemplars else []
+    return Draw(
+        templates=drawn[: template_count(len(shapes))] if is_posed else [],
+        exemplars=sorted(drawn[:exemplars]),
+        probes=drawn[exemplars : exemplars + PROBES] if exemplars else [],
+    )
+
+
+def kept_share(shapes: Sequence[Complex], settings: Settings) -> float:
+    if not settings.simplify:
+        return 1.0
+    tried = random.Random(0).sample(shapes, min(len(shapes), TRIALS))
+    after = sum(len(prepare(shape, settings).shape.vertices) for shape in tried)
+    return after / sum(len(shape.vertices) for shape in tried)
+
+
+def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
+    settings = job.settings
+    # Hashed first, so that a file that changes while it is read is read again by the next run.
+    hashes = input_hashes(settings)
+    collection, references = read_input(job)
+    names = [shape.name for shape in collection.shapes]
+    columns = Columns.of(collection, sizes=[1.0] * len(names))
+    # A misspelt factor is refused now. What to exclude may go by size, so it waits for ingest.
+    asked = replace(settings.groups, exclude=None)
+    question_of(names, references, columns, replace(settings, groups=asked))
+    draw = draw_from(collection.shapes[: references or len(names)], settings)
+    share = kept_share(collection.shapes, settings)
+
+    write_shapes(shapes, collection.shapes)
+    record = InputRecord(
+        labels=len({shape.label for shape in collection.shapes} - {None}),
+        simplification=None,
+        template=None,
+        skipped=collection.problems,
+        joins=collection.joins,
+        notes=summed_up(collection.notes),
+        all_notes=collection.notes,
+        warnings=[],
+        inputs=hashes,
+    )
+    write_document(details, Details(columns, record))
+    content = Listing(
+        reading=reading_key(settings, hashes),
+        table=file_hash(shapes),
+        names=names,
+        references=references,
+        digests=[content_digest(shape) for shape in collection.shapes],
+        vertices=[len(shape.vertices) for shape in collection.shapes],
+        kept_share=share,
+        draw=draw,
+    )
+    write_document(listing, content)

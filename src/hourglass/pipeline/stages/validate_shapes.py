@@ -1,0 +1,27 @@
+"""Check the diagrams of every shape in a chunk against gudhi."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hourglass.pipeline.job import Job
+from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.refereeing import as_a_verdict
+from hourglass.pipeline.stored import StoredVines
+from hourglass.pipeline.verdict import CheckedShapes
+from hourglass.store.documents import write_document
+from hourglass.validation.checks import check_shape
+
+
+def run(job: Job, listing: Path, shapes: Path, vines: Path, checked: Path) -> None:
+    plan = Plan.read(listing, job.settings)
+    sizes = {chunk.checked_name: len(chunk.shapes) for chunk in plan.chunks.values()}
+    counter = job.part_counter("validate_shapes", checked, sizes)
+    numbers = plan.chunk_named(job.part).shapes
+    errors = []
+    with as_a_verdict(plan):
+        for number, each in StoredVines(plan, shapes, [vines]).each(numbers):
+            rng = np.random.default_rng([job.settings.validation.seed, number])
+            errors.append(check_shape(each, rng))
+            counter.add()
+    write_document(checked, CheckedShapes(len(errors), max(errors)))

@@ -1,0 +1,91 @@
+"""Computing some of a block's pairs. Each result is a row of the values of `comparison.columns`."""
+
+from collections.abc import Container, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.rows import make_ready, results
+from hourglass.engines.totals import Totals
+from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.pipeline.blocks import Pair
+from hourglass.pipeline.earlier import Numbers
+from hourglass.pipeline.progress import Counter
+from hourglass.pipeline.stored import StoredVines
+from hourglass.store.flight_plan_table import sweep_table
+from hourglass.store.pair_table import PLACES
+from hourglass.store.tables import row_groups
+from hourglass.store.vine_table import in_batches
+from hourglass.vines.vines import Vines
+
+Values = NDArray[np.float64]
+Numbered = tuple[int, Vines]
+# Whatever the size of the block, columns are held this many pieces at a time as rows pass by.
+TILE_PIECES = 1_100_000
+# A preview or a signature takes as much memory as this many pieces.
+CACHED_PIECES = 1000
+
+
+def tiles(
+    stored: StoredVines, numbers: list[int], threads: int, share: float = 1
+) -> Iterator[dict[int, Vines]]:
+    """Yield these shapes, ready to be compared, as many as fit this share of the memory."""
+    plan = stored.plan
+    is_aligned = plan.comparison.is_aligned
+    # Principal axes hold a second transform of every shape.
+    budget = int(share * TILE_PIECES) // (2 if is_aligned else 1)
+    least = CACHED_PIECES if is_aligned or plan.is_search else 0
+    for batch in in_batches(stored.each(numbers), budget, least):
+        tile = dict(batch)
+        batch.clear()
+        make_ready(plan.comparison, tile.values(), threads, plan.is_search)
+        yield tile
+        tile.clear()  # Frees this tile before the next is read.
+
+
+class Sweeper:
+    """Sweeps each shape of `a` against the one at the same place in `b`. `a` must not fall."""
+
+    def __init__(self, comparison: Comparison, a: Numbers, b: Numbers, counter: Counter) -> None:
+        self.comparison = comparison
+        self.a = a
+        self.b = b
+        self.counter = counter
+        self.values = np.empty((len(a), len(comparison.columns)))
+
+    def sweep(self, stored: StoredVines, threads: int) -> Values:
+        for tile in tiles(stored, np.unique(self.b).tolist(), threads):
+            in_tile = np.flatnonzero((min(tile) <= self.b) & (self.b <= max(tile)))
+            numbers, starts = np.unique(self.a[in_tile], return_index=True)
+            places = dict(zip(numbers.tolist(), np.split(in_tile, starts[1:]), strict=True))
+            # Rows that are in the tile are not read again.
+            rows = chain(
+                stored.each([i for i in places if i not in tile]),
+                [(i, tile[i]) for i in places if i in tile],
+            )
+            in_threads(partial(self.sweep_row, tile, places), rows, threads)
+        return self.values
+
+    def sweep_row(
+        self, tile: dict[int, Vines], places: dict[int, Numbers], row: Numbered, stop: Flag
+    ) -> None:
+        i, vines = row
+        others = [tile[j] for j in self.b[places[i]].tolist()]
+        found = results(self.comparison, vines, others, stop)
+        if not stop[0]:
+            self.values[places[i]] = found
+            self.counter.add(len(others))
+
+
+def from_flight_plans(
+    path: Path, engine: str, wanted: Container[Pair]
+) -> Iterator[tuple[Pair, Totals]]:
+    """Sweep those of the wanted pairs that the table holds."""
+    for table in row_groups(path):
+        i, j = (table[place][0].as_py() for place in PLACES)
+        if (i, j) in wanted:
+            yield (i, j), sweep_table(table, engine)

@@ -1,0 +1,180 @@
+"""What is known of how shapes lie to each other: all their distances, or coordinates.
+
+Tests and classes take either. Another shape is *described* to a space by one row of numbers.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.linalg import eigh
+
+from hourglass.stats.design import group_means
+from hourglass.stats.ordination import ZERO_EIGENVALUE, Matrix, centred
+from hourglass.stats.products import Products
+from hourglass.stats.ratios import Values
+from hourglass.stats.terms import Codes
+
+Places = Sequence[int] | Codes
+# From coordinates, the mean distance to a group is that to a seeded sample of this many members.
+MOST_MEMBERS = 100
+
+
+class Axes(NamedTuple):
+    """The leading principal coordinates, for distances in units of `length`."""
+
+    eigenvalues: Values
+    points: Matrix
+    place: Callable[[Matrix], Matrix]  # from descriptions of other shapes to their points
+    length: float
+
+
+class Space(Protocol):
+    def __len__(self) -> int: ...
+
+    @property
+    def has_extent(self) -> bool:
+        """Whether any two shapes differ."""
+
+    def among(self, places: Places) -> "Space": ...
+
+    def described(self, places: Places, to: Places) -> Matrix:
+        """Describe some shapes to the space `among(to)`."""
+
+    def products(self) -> tuple[Products, float]:
+        """Return Gower's matrix, for distances in units of the second result."""
+
+    def axes(self, most: int) -> Axes: ...
+
+    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
+        """Return each other shape's mean distance to each group of these, in a row."""
+
+    def within(self, groups: Codes) -> Matrix:
+        """The same for these shapes, none of which counts itself. Alone in a group, one has 0."""
+
+
+def leading(products: Matrix, most: int) -> tuple[Values, Matrix]:
+    """Return up to this many of the largest eigenvalues, if positive, with their vectors."""
+    size = len(products)
+    values, vectors = eigh(products, subset_by_index=[max(size - most, 0), size - 1])
+    is_positive = values > ZERO_EIGENVALUE * max(values.max(), 0)
+    return values[is_positive], vectors[:, is_positive]
+
+
+@dataclass(frozen=True, eq=False)
+class Pairwise:
+    """A square matrix. A shape is described by its distances to these."""
+
+    matrix: Matrix
+
+    def __len__(self) -> int:
+        return len(self.matrix)
+
+    @property
+    def has_extent(self) -> bool:
+        return bool(self.matrix.any())
+
+    def among(self, places: Places) -> "Pairwise":
+        return Pairwise(self.described(places, places))
+
+    def described(self, places: Places, to: Places) -> Matrix:
+        return self.matrix[np.ix_(np.asarray(places), np.asarray(to))]
+
+    def products(self) -> tuple[Products, float]:
+        products, length = centred(self.matrix)
+        return Products(products), length
+
+    def axes(self, most: int) -> Axes:
+        products, length = centred(self.matrix)
+        values, vectors = leading(products, most)
+        points = vectors * np.sqrt(values)
+        mean_squares = np.mean((self.matrix / length) ** 2, axis=0)
+
+        def by_gowers_formula(distances: Matrix) -> Matrix:
+            return (mean_squares - (distances / length) ** 2) / 2 @ (points / values)
+
+        return Axes(values, points, by_gowers_formula, length)
+
+    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
+        return group_means(described.T, groups).T
+
+    def within(self, groups: Codes) -> Matrix:
+        means = self.to_groups(self.matrix, groups)
+        sizes = np.bincount(groups)[groups]
+        means[np.arange(len(groups)), groups] *= sizes / np.maximum(sizes - 1, 1)
+        return means
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinates:
+    """Points, each with how far its shape lies off all their axes. Both are in units of `length`.
+
+    Tests and discriminants see only the points. Mean distances count the remainders too, as if
+    each were in a direction of its own, so a shape that is odd in a new way is still far.
+    A shape is described by its point and then its remainder.
+    """
+
+    points: Matrix
+    remainders: Values
+    length: float
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def has_extent(self) -> bool:
+        return bool(self.points.any())
+
+    def among(self, places: Places) -> "Coordinates":
+        return Coordinates(self.points[places], self.remainders[places], self.length)
+
+    def described(self, places: Places, to: Places) -> Matrix:
+        return np.column_stack([self.points[places], self.remainders[places]])
+
+    def about_their_mean(self) -> tuple[Matrix, Values]:
+        """Taken from one of the points first, copies have no spread at all, not even rounding."""
+        offsets = self.points - self.points[0]
+        mean = offsets.mean(axis=0)
+        return offsets - mean, self.points[0] + mean
+
+    def products(self) -> tuple[Products, float]:
+        offsets, _ = self.about_their_mean()
+        unit = float(np.abs(offsets).max(initial=0)) or 1.0
+        return Products(offsets / unit, of_points=True), unit * self.length
+
+    def axes(self, most: int) -> Axes:
+        offsets, mean = self.about_their_mean()
+        values, vectors = leading(offsets.T @ offsets, most)
+
+        def projected(described: Matrix) -> Matrix:
+            return (described[:, :-1] - mean) @ vectors
+
+        return Axes(values, offsets @ vectors, projected, self.length)
+
+    def members(self, groups: Codes) -> list[Codes]:
+        order = np.random.default_rng(0).permutation(len(groups))
+        return [order[groups[order] == group][:MOST_MEMBERS] for group in range(groups.max() + 1)]
+
+    def distances(self, described: Matrix, members: Codes) -> Matrix:
+        theirs = self.described(members, members)
+        squares = described[:, :-1] @ (-2 * theirs[:, :-1].T)
+        squares += np.einsum("ij,ij->i", described, described)[:, None]
+        squares += np.einsum("ij,ij->i", theirs, theirs)
+        squares[squares < ZERO_EIGENVALUE] = 0  # A root would magnify this rounding.
+        return np.sqrt(squares, out=squares)
+
+    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
+        means = [self.distances(described, some).mean(axis=1) for some in self.members(groups)]
+        return self.length * np.column_stack(means)
+
+    def within(self, groups: Codes) -> Matrix:
+        described = np.column_stack([self.points, self.remainders])
+        means = []
+        for some in self.members(groups):
+            distances = self.distances(described, some)
+            distances[some, np.arange(len(some))] = 0
+            counts = np.full(len(self), len(some))
+            counts[some] = max(len(some) - 1, 1)
+            means.append(distances.sum(axis=1) / counts)
+        return self.length * np.column_stack(means)
