@@ -14,6 +14,11 @@ from hourglass.shapes.pose import posed
 ANY = {"rotations": "any", "reflections": True}
 
 
+def thinned(shape, count):
+    kept = np.linspace(0, len(shape.vertices), count, endpoint=False).astype(int)
+    return hg.Shape.from_outline(shape.vertices[kept])
+
+
 def quality(title, shapes, objective):
     """On 10 × 50 pairs."""
     rng = np.random.default_rng(0)
@@ -71,6 +76,7 @@ def main():
         "MPEG-7": hg.normalize(silhouettes(100)),
     }
     header("Shapes", "Vertices", "One pose", "Without the maximum's search", "With it")
+    cost("Cells, at 25 of their vertices", hg.normalize([thinned(cell, 25) for cell in cells]))
     for title, shapes in sets.items():
         cost(title, shapes)
     print()

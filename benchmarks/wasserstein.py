@@ -1,6 +1,7 @@
 """The Wasserstein engine against sampling 64 directions, on one thread."""
 
 import random
+import time
 from itertools import combinations, product
 
 import gudhi.wasserstein
@@ -63,7 +64,9 @@ def compare(title, shapes, order):
             gudhi.wasserstein.wasserstein_distance(p, q, order=order, internal_p=order)
             for i, j in few
             for p, q in zip(diagrams[i], diagrams[j], strict=True)
-        ]
+        ],
+        repeats=2,
+        clock=time.process_time,
     )
     sampled = (2 * np.pi * np.mean(powers, axis=1)) ** (1 / order)
     times = (
