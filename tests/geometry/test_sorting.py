@@ -5,6 +5,10 @@ import pytest
 from hourglass.geometry.sorting import RUN, sort_by
 
 
+# Compiling the caller takes seconds.
+pytestmark = pytest.mark.slow
+
+
 @numba.njit
 def sort(keys, order):
     sort_by(keys, order)

@@ -51,6 +51,7 @@ def test_only_poses_that_cannot_be_kept_are_abandoned(is_maximum):
     a, b = (preview(hg.normalize(pixel_outline(seed))) for seed in (0, 1))
     poses = np.arange(0, 2 * DIRECTIONS, 16)
     whole, few = (estimates(*a, *b, poses, 16, is_maximum, False, n) for n in (len(poses), 5))
+    assert np.isfinite(whole).all()
     is_finite = np.isfinite(few)
     assert is_finite[whole <= np.sort(whole)[4]].all()
     assert few[is_finite].tolist() == whole[is_finite].tolist()
