@@ -4,7 +4,6 @@ import pytest
 
 from hourglass.geometry.sorting import RUN, sort_by
 
-
 # Compiling the caller takes seconds.
 pytestmark = pytest.mark.slow
 
