@@ -11,6 +11,7 @@ from folders import Stages, read_json, write_outline
 from samples import pixel_outline
 
 from hourglass.pipeline import searches, sweeps
+from hourglass.pipeline.stages import prepare
 from hourglass.pipeline.summary import account
 
 QUICK = {"validation": {"pairs": 2}, "groups": {"permutations": 9}}
@@ -132,6 +133,7 @@ def test_the_papers_engine_and_a_reference_set_keep_their_pairs_too(tmp_path):
     folder.assert_as_if_fresh(**settings)
 
 
+@pytest.mark.slow
 def test_a_search_meets_only_the_new_shapes_unless_a_neighbour_has_gone(tmp_path, swept):
     folder = Folder(tmp_path, "bcdefg")
     settings = {"nearest": {"k": 2}, "block_size": 4}
@@ -173,6 +175,24 @@ def test_a_new_sheet_or_question_neither_prepares_nor_validates_again(tmp_path):
         *folder.stages.ran
     }
     assert "".join(pd.read_parquet(folder.stages.out / "ingest/shapes.parquet").label) == "ppqq"
+
+
+def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
+    folder = Folder(tmp_path, "bcde")
+    settings = {"block_size": 3, "simplify": 3}
+    folder.run(**settings)
+    folder.write("a")
+    folder.file("b").rename(folder.file("z"))
+    prepared = []
+
+    def counting(shape, settings, right=prepare.prepare):
+        prepared.append(shape.name)
+        return right(shape, settings)
+
+    monkeypatch.setattr(prepare, "prepare", counting)
+    folder.run(**settings)
+    assert prepared == ["a"]
+    folder.assert_as_if_fresh(**settings)
 
 
 def test_a_damaged_earlier_block_costs_only_its_own_pairs(tmp_path):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from configured import changed
 
+import hourglass as hg
 from hourglass.errors import InputError
 from hourglass.readers.formats import read_file
 from hourglass.readers.sheet import read_sheet
@@ -124,3 +125,16 @@ def test_damaged_files_give_shapes_or_our_own_error(tmp_path):
                 messages.append(str(error))
         assert messages
         assert all(text.startswith(str(path)) and "\n" not in text for text in messages)
+
+
+def test_categories_count_towards_the_limit_as_their_text_does(tmp_path, monkeypatch):
+    """Each batch of a categorical column comes with all its categories."""
+    names = pd.Categorical([f"cell-{number:040}" for number in range(300)])
+    table = pd.DataFrame({"id": names.repeat(3), "x": [0, 1, 0] * 300, "y": [0, 0, 1] * 300})
+    table.to_parquet(tmp_path / "cells.parquet")
+    monkeypatch.setattr(workbooks, "ROWS_IN_A_BATCH", 10)
+    monkeypatch.setattr(workbooks, "LARGEST_TABLE", 70_000)
+    assert [shape.name for shape in hg.read_shapes(tmp_path / "cells.parquet")] == list(names)
+    monkeypatch.setattr(workbooks, "LARGEST_TABLE", 50_000)
+    with pytest.raises(ValueError, match="unpacks to more than the limit"):
+        hg.read_shapes(tmp_path / "cells.parquet")

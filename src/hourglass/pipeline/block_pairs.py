@@ -52,11 +52,8 @@ class BlockPairs:
         self.columns = TOTALS if block.uses_flight_plans else plan.result_columns
         i, j = sides_of(block)
         self.is_reversed = np.zeros(len(i), bool)
-        if (
-            plan.comparison.is_aligned
-            and not plan.listing.references
-            and not block.uses_flight_plans
-        ):
+        is_turned = plan.comparison.is_aligned and not block.uses_flight_plans
+        if is_turned and not plan.listing.references:
             ranks = turning_ranks(block, shapes)
             self.is_reversed = ranks[i] > ranks[j]
         self.a = np.where(self.is_reversed, j, i)

@@ -1,32 +1,52 @@
-"""The pairs that earlier runs have left in a folder, known by their shapes' contents.
+"""The prepared shapes and the pairs that earlier runs have left, known by the shapes' contents.
 
-Blocks of an earlier run stay until this one is published. Whatever has happened to the names and
-numbers of the shapes since, a new block takes from them each pair that it can.
+An earlier run's tables stay until this one is published. Whatever has happened to the names and
+numbers of the shapes since, a new table takes from them all that it can. A damaged one only costs
+that work again. This run's own tables are passed over, so that the order of its jobs plays no part.
 """
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
-from hourglass.result_folder import BLOCKS, FURTHER_PAIRS
+from hourglass.result_folder import BLOCKS, FURTHER_PAIRS, PREPARED
+from hourglass.store import prepared_table
 from hourglass.store.pair_table import Columns, Provenance, provenance_of, read_pairs
+from hourglass.store.prepared_table import AS_READ
+from hourglass.store.tables import read_columns, read_table
 
 Numbers = NDArray[np.int64]
 ABSENT = -1
 
 
+def earlier_prepared(job: Job, plan: Plan, digests: list[str]) -> pa.Table:
+    """Return rows of prepared chunks, for shapes that had these digests as they were read."""
+    wanted = pa.array(digests, pa.string())
+    own = {chunk.prepared_name for chunk in plan.chunks.values()}
+    parts = [prepared_table.SCHEMA.empty_table()]
+    for file in sorted((job.folder / PREPARED).glob(f"[!.]*-{plan.preparing}.parquet")):
+        if file.stem in own:
+            continue
+        try:
+            is_wanted = pc.is_in(read_columns(file, [AS_READ])[AS_READ], wanted)
+            if pc.any(is_wanted).as_py():
+                parts.append(read_table(file).filter(is_wanted).cast(prepared_table.SCHEMA))
+        except InputError as error:
+            job.log(f"passed over {error}")
+    return pa.concat_tables(parts).combine_chunks()
+
+
 def earlier_blocks(
     job: Job, plan: Plan, wanted: Provenance
 ) -> Iterator[tuple[Provenance, Columns]]:
-    """Yield those that may have pairs of the wanted block. A damaged one only costs its pairs.
-
-    This run's own blocks are passed over, so that the order of its jobs plays no part.
-    """
+    """Yield those that may have pairs of the wanted block."""
     rows = set(wanted.row_digests)
     columns = set(wanted.column_digests)
 

@@ -1,8 +1,8 @@
 """How a data set's shapes are cut into chunks, and its pairs into blocks.
 
 A table's name ends in a digest of everything that went into it, so no stale one can be taken for
-current. The plan never depends on what a folder holds: a block that gets a new name takes over the
-pairs that earlier blocks have, in `earlier.py`.
+current. The plan never depends on what a folder holds: a table that gets a new name takes over the
+shapes or pairs that earlier ones have, in `earlier.py`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -37,6 +37,9 @@ class Plan:
         self.costs = Costs(listing, settings)
         self.wants_csv = not self.is_search and self.sides.cells <= settings.csv_limit**2
         self.preparation = preparation_key(listing, settings)
+        # Ends a prepared chunk's name. Its bound on what simplifying did depends on the comparison.
+        bounding = Comparison.compiled(settings) if settings.simplify else None
+        self.preparing = digest(self.preparation, bounding)
         self.method = method_key(settings)
 
         # A reference set comes first, so that its tables outlast any change to the queries.
@@ -64,12 +67,10 @@ class Plan:
 
     def chunk(self, shapes: range) -> Chunk:
         name = f"{shapes.start}-{shapes.stop}-{self.digest_of(shapes)}"
-        # The bound on what simplifying did depends on the comparison.
-        bounding = Comparison.compiled(self.settings) if self.settings.simplify else None
         return Chunk(
             shapes,
             name,
-            prepared_name=f"{name}-{digest('prepared', bounding)}",
+            prepared_name=f"{name}-{self.preparing}",
             checked_name=f"{name}-{checking_key(self.settings, of_pairs=False)}",
         )
 

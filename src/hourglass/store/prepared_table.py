@@ -18,6 +18,7 @@ from hourglass.store.tables import read_columns
 class Traits(NamedTuple):
     """Of one prepared shape. Without a common pose, its own is no turn at all."""
 
+    digest_as_read: str
     pose_angle: float
     pose_reflected: bool
     is_first_template: bool
@@ -28,7 +29,8 @@ class Traits(NamedTuple):
     stretch_y: float
 
 
-TYPES = {float: pa.float64(), bool: pa.bool_(), str | None: pa.string()}
+TYPES = {float: pa.float64(), bool: pa.bool_(), str: pa.string(), str | None: pa.string()}
+AS_READ = "digest_as_read"
 POSE = ("pose_angle", "pose_reflected")
 SCHEMA = pa.schema(
     [
@@ -41,10 +43,20 @@ INGESTED = pa.schema(field for field in SCHEMA if field.name not in set(Traits._
 
 
 def prepared_rows(
-    shapes: Sequence[Complex], first: int, measures: Sequence[Measures], traits: Sequence[Traits]
+    shapes: Sequence[Complex], measures: Sequence[Measures], traits: Sequence[Traits]
 ) -> pa.Table:
     columns = [*zip(*measures, strict=True), *zip(*traits, strict=True)]
-    return pa.table([*shape_table.shape_rows(shapes, first).columns, *columns], schema=SCHEMA)
+    return pa.table([*shape_table.shape_rows(shapes, 0).columns, *columns], schema=SCHEMA)
+
+
+def renamed(rows: pa.Table, shapes: Sequence[Complex], first: int) -> pa.Table:
+    """Give the rows these shapes' names and labels, and numbers from `first` on."""
+    own = {
+        "shape": list(range(first, first + len(shapes))),
+        "name": [shape.name for shape in shapes],
+        "label": [shape.label for shape in shapes],
+    }
+    return pa.table({name: own.get(name, rows[name]) for name in SCHEMA.names}, schema=SCHEMA)
 
 
 def stored_measures(path: Path) -> list[Measures]:

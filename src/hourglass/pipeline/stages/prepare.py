@@ -1,28 +1,71 @@
-"""Normalise, simplify, pose and measure a chunk of shapes."""
+"""Normalise, simplify, pose and measure a chunk's shapes, unless an earlier run has done so."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
+
+import pyarrow as pa
 
 from hourglass.compare.preparing import CommonPose, prepare
 from hourglass.morphology.measures import measures_of
+from hourglass.pipeline.earlier import earlier_prepared
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.warm_up import warm_up_common_pose
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.content import content_digest
 from hourglass.shapes.pose import Pose, elongation
-from hourglass.store.prepared_table import SCHEMA, Traits, prepared_rows
+from hourglass.store.prepared_table import AS_READ, SCHEMA, Traits, prepared_rows, renamed
 from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
 from hourglass.store.tables import table_writer
 
 
-def common_pose_of(job: Job, plan: Plan, shapes: Path) -> tuple[CommonPose | None, int | None]:
-    """Also return the number of the shape that it starts from. Every chunk finds the same."""
-    drawn = plan.listing.draw.templates
-    if not drawn:
-        return None, None
-    warm_up_common_pose()
-    as_read = chosen_shapes(shapes, drawn)
-    templates = [prepare(as_read[i], job.settings).shape for i in drawn]
-    pose = CommonPose(templates, job.settings, job.threads)
-    return pose, drawn[pose.poser.root]
+class Preparer:
+    def __init__(self, job: Job, plan: Plan, shapes: Path) -> None:
+        self.job = job
+        self.plan = plan
+        self.shapes = shapes
+        self.templates = plan.listing.draw.templates
+
+    @cached_property
+    def common_pose(self) -> CommonPose:
+        """Every chunk finds the same."""
+        warm_up_common_pose()
+        as_read = chosen_shapes(self.shapes, self.templates)
+        templates = [prepare(as_read[i], self.job.settings).shape for i in self.templates]
+        return CommonPose(templates, self.job.settings, self.job.threads)
+
+    def rows(self, shapes: Sequence[Complex]) -> pa.Table:
+        settings = self.job.settings
+        items = [prepare(shape, settings) for shape in shapes]
+        lying = [(item.shape, Pose(0.0)) for item in items]
+        first_template = None
+        if self.templates:
+            lying = self.common_pose.apply(item.shape for item in items)
+            first_template = self.plan.listing.digests[self.templates[self.common_pose.poser.root]]
+        traits = []
+        for shape, item, (_, pose) in zip(shapes, items, lying, strict=True):
+            as_read = content_digest(shape)
+            stretch = elongation(item.whole) if settings.align.rotations == 1 else 0j
+            traits.append(
+                Traits(
+                    digest_as_read=as_read,
+                    pose_angle=pose.angle,
+                    pose_reflected=pose.reflected,
+                    is_first_template=as_read == first_template,
+                    size=item.frame.size,
+                    weighed_by=item.frame.weighed_by,
+                    moved=item.moved,
+                    stretch_x=stretch.real,
+                    stretch_y=stretch.imag,
+                )
+            )
+        compared = [shape for shape, _ in lying]
+        return prepared_rows(compared, [measures_of(shape) for shape in compared], traits)
+
+
+def places_in(table: pa.Table) -> dict[str, int]:
+    return {digest: place for place, digest in enumerate(table[AS_READ].to_pylist())}
 
 
 def run(job: Job, listing: Path, shapes: Path, prepared: Path) -> None:
@@ -30,30 +73,19 @@ def run(job: Job, listing: Path, shapes: Path, prepared: Path) -> None:
     sizes = {chunk.prepared_name: len(chunk.shapes) for chunk in plan.chunks.values()}
     counter = job.part_counter("prepare", prepared, sizes)
     numbers = plan.chunk_named(job.part).shapes
-    common, first_template = common_pose_of(job, plan, shapes)
+    digests = plan.listing.digests
+    earlier = earlier_prepared(job, plan, digests[numbers.start : numbers.stop])
+    ready = places_in(earlier)
+    preparer = Preparer(job, plan, shapes)
     first = numbers.start
     with table_writer(prepared, SCHEMA) as writer:
         for group in in_groups(stored_shapes(shapes, numbers)):
-            items = [prepare(shape, job.settings) for shape in group]
-            unposed = [item.shape for item in items]
-            lying = common.apply(unposed) if common else [(shape, Pose(0.0)) for shape in unposed]
-            traits = []
-            for number, (item, (_, pose)) in enumerate(zip(items, lying, strict=True), first):
-                stretch = elongation(item.whole) if job.settings.align.rotations == 1 else 0j
-                traits.append(
-                    Traits(
-                        pose_angle=pose.angle,
-                        pose_reflected=pose.reflected,
-                        is_first_template=number == first_template,
-                        size=item.frame.size,
-                        weighed_by=item.frame.weighed_by,
-                        moved=item.moved,
-                        stretch_x=stretch.real,
-                        stretch_y=stretch.imag,
-                    )
-                )
-            compared = [shape for shape, _ in lying]
-            measures = [measures_of(shape) for shape in compared]
-            writer.write_table(prepared_rows(compared, first, measures, traits))
+            own = digests[first : first + len(group)]
+            parts = [earlier.take(pa.array([ready[d] for d in own if d in ready], pa.int64()))]
+            if new := [shape for shape, d in zip(group, own, strict=True) if d not in ready]:
+                parts.append(preparer.rows(new))
+            rows = pa.concat_tables(parts)
+            places = places_in(rows)
+            writer.write_table(renamed(rows.take([places[d] for d in own]), group, first))
             first += len(group)
             counter.add(len(group))

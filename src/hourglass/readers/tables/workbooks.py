@@ -10,17 +10,23 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, LARGEST_TABLE, located
 from hourglass.readers.tables.packed import Row, Rows
 from hourglass.shapes.build import check_size
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
 Grid = list[list[str]]  # An empty row is an empty list, so positions are row numbers.
 MOST_CELLS = 50_000_000  # in a grid
 MOST_TABLE_CELLS = 500_000_000  # in rows that are packed as they are read
 MOST_SHEET_ROWS = 2**20  # Excel's own limit
+ROWS_IN_A_BATCH = 1024
+CELLS_IN_A_READ = 1_000_000
 
 
 @contextmanager
@@ -123,18 +129,41 @@ def parquet_rows(
         names = source.schema_arrow.names
         yield ["" if name.startswith("__index_level_") else name for name in names]
         size = 0
-        # Repeated values are stored once, so the declared size does not bound the real one.
-        # No text is longer than the chunk that holds it, which bounds a batch.
-        groups = map(about.row_group, range(about.num_row_groups))
-        chunks = (group.column(at) for group in groups for at in range(group.num_columns))
-        texts = [c.total_uncompressed_size for c in chunks if c.physical_type == "BYTE_ARRAY"]
-        step = min(1024, LARGEST_FILE // max([1, *texts]) + 1)
-        for batch in source.iter_batches(batch_size=step, use_threads=False):
-            size += batch.nbytes
+        for batch in plain_batches(source):
+            # Repeated values are stored once, so the declared size does not bound the real one.
+            size += sum(column.nbytes for column in batch)
             if size > most_bytes:
                 raise too_large(path, most_bytes, most_cells)
-            columns = [map(as_text, column.to_pylist()) for column in batch.columns]
+            columns = [map(as_text, column.to_pylist()) for column in batch]
             yield from map(trimmed, map(list, zip(*columns, strict=True)))
+
+
+def plain_batches(source: pq.ParquetFile) -> Iterator[list[pa.Array]]:
+    """Yield the columns of a few rows at a time, with any categories spelt out."""
+    from pyarrow.types import is_dictionary
+
+    about = source.metadata
+    groups = map(about.row_group, range(about.num_row_groups))
+    chunks = (group.column(at) for group in groups for at in range(group.num_columns))
+    texts = [chunk for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
+    categories = {field.name for field in source.schema_arrow if is_dictionary(field.type)}
+
+    def rows_that_fit(most: int, columns: list[pq.ColumnChunkMetaData]) -> int:
+        """No text is longer than the chunk that holds it."""
+        longest = max([1, *(chunk.total_uncompressed_size for chunk in columns)])
+        return min(most, LARGEST_FILE // longest + 1)
+
+    step = rows_that_fit(ROWS_IN_A_BATCH, texts)
+    read_at_once = step
+    if categories:  # Each read copies all of a column's categories, however few rows it has.
+        spelt_out = [chunk for chunk in texts if chunk.path_in_schema not in categories]
+        read_at_once = rows_that_fit(CELLS_IN_A_READ // about.num_columns + 1, spelt_out)
+    for batch in source.iter_batches(batch_size=read_at_once, use_threads=False):
+        for first in range(0, len(batch), step):
+            yield [
+                column.dictionary_decode() if is_dictionary(column.type) else column
+                for column in batch.slice(first, step).columns
+            ]
 
 
 def primary_geometry(path: Path) -> tuple[str | None, object]:
