@@ -154,12 +154,13 @@ def test_a_search_meets_only_the_new_shapes_unless_a_neighbour_has_gone(tmp_path
 
 def test_a_tie_in_a_search_follows_the_new_order(tmp_path):
     folder = Folder(tmp_path, "a")
-    for name, offset in zip("bcd", (0, 64, 128), strict=True):
-        corners = [(offset, 0), (offset + 8, 0), (offset + 8, 4), (offset, 4)]
+    box = [(0, 0), (8, 0), (8, 4), (0, 4)]
+    for start, name in enumerate("bcd"):  # One box, with three different contents.
+        corners = box[start:] + box[:start]
         folder.file(name).write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in corners))
-    folder.run(nearest={"k": 1})
+    folder.run(nearest={"k": 1}, normalize=False)
     folder.file("b").rename(folder.file("z"))
-    folder.run(nearest={"k": 1})
+    folder.run(nearest={"k": 1}, normalize=False)
     near = pd.read_parquet(folder.stages.out / "neighbours.parquet")
     assert dict(zip(near.a, near.b, strict=True)) == {"a": "c", "c": "d", "d": "c", "z": "c"}
 
