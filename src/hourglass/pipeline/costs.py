@@ -14,15 +14,18 @@ WORK_IN_A_SECOND = 5e6
 PAIR_COST = 100
 FULL_ENGINE_COST = 3000
 # In pairs of the default comparison: all that is done once for a shape, and its common pose.
-SHAPE_COST = 100
-POSE_COST = 60
+SHAPE_COST = 250
+POSE_COST = 50
+# Likewise: one search over all rotations, and one that tries mirror images too.
+ANY_COST = 6
+MIRRORED_ANY_COST = 9
 # With `block_size: auto`, a block is worth the start of a process, and Snakemake gets under a
 # thousand jobs: 20·21/2 blocks of a square, or four jobs for each chunk against the exemplars.
 BLOCK_WORK = 2e8
 MOST_CHUNKS = 20
 MOST_SEARCHES = 50
 MOST_CHUNKS_AGAINST_EXEMPLARS = 200
-CHUNK_WORK = 5e7
+CHUNK_WORK = 1e8
 
 
 class Costs:
@@ -75,4 +78,8 @@ def relative_cost(comparison: Comparison, is_search: bool, crowding: float) -> f
         # Every point takes part and meets many others, and the bounds prune little.
         each = 3 + crowding / (4 * comparison.order)
         return families * each * (3 if comparison.rotations == ANY else poses)
-    return families * max(poses / 2, 1) / (4 if is_search else 1)
+    each = max(poses / 2, 1)
+    if comparison.rotations == ANY:
+        searches = 2 if comparison.maximum_search else 1
+        each = searches * (MIRRORED_ANY_COST if comparison.reflections else ANY_COST)
+    return families * each / (4 if is_search else 1)
