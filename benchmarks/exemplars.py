@@ -36,7 +36,7 @@ def main():
             "Axes 1, 2, 3",
             f"Worst of 1 and 2 in {OTHER_DRAWS} other draws",
         ),
-        *("All distances", "Outlier scores", "R²", "Classifier"),
+        *("All distances", "Mean distances", "R²", "Classifier"),
     )
     for count in (16, 32, 64, 128):
         space = coordinates_from(whole[:, drawn[:count]], drawn[:count])
