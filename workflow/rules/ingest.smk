@@ -24,7 +24,7 @@ rule prepare:
         listing=ancient(LISTING),
         shapes=ancient(READ_SHAPES),
     output:
-        prepared=RUNS.path(names.PREPARED + "/{chunk}.parquet"),
+        prepared=RUNS.path(".hourglass/prepared/{chunk}.parquet"),
     log:
         RUNS.log("prepare", "{chunk}"),
     threads: RUNS.threads("prepare")
