@@ -91,6 +91,7 @@ def test_snakemake_and_the_command_share_a_folder(source, snakemake, tmp_path):
         ("cli.py", set()),
     ],
 )
+@pytest.mark.slow
 def test_a_change_of_code_counts(source, tmp_path, file, stale):
     package = tmp_path / "site" / "hourglass"
     shutil.copytree(hg.__path__[0], package, ignore=shutil.ignore_patterns("__pycache__"))

@@ -134,6 +134,7 @@ def test_a_planted_result_fails_the_run(tmp_path):
         stages.run("validate")
 
 
+@pytest.mark.slow
 def test_an_excluded_exemplar_plays_no_part(tmp_path):
     source = write_cells(tmp_path / "in", 7)
     first, *others = read_matrix(Stages(source, tmp_path / "out", exemplars=3).run()).columns

@@ -152,6 +152,7 @@ def test_a_search_meets_only_the_new_shapes_unless_a_neighbour_has_gone(tmp_path
     folder.assert_as_if_fresh(**settings)
 
 
+@pytest.mark.slow
 def test_a_tie_in_a_search_follows_the_new_order(tmp_path):
     folder = Folder(tmp_path, "a")
     box = [(0, 0), (8, 0), (8, 4), (0, 4)]
@@ -178,6 +179,7 @@ def test_a_new_sheet_or_question_neither_prepares_nor_validates_again(tmp_path):
     assert "".join(pd.read_parquet(folder.stages.out / "ingest/shapes.parquet").label) == "ppqq"
 
 
+@pytest.mark.slow
 def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
     folder = Folder(tmp_path, "bcde")
     settings = {"block_size": 3, "simplify": 3}
@@ -196,6 +198,7 @@ def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
     folder.assert_as_if_fresh(**settings)
 
 
+@pytest.mark.slow
 def test_a_damaged_earlier_block_costs_only_its_own_pairs(tmp_path):
     folder = Folder(tmp_path, "bcde")
     folder.run(block_size=2)

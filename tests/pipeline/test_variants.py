@@ -119,6 +119,7 @@ def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complain
 
 @pytest.mark.parametrize("align", [{}, {"rotations": 4}, {"rotations": "any"}], ids=str)
 @pytest.mark.parametrize("objective", ["integral", "max"])
+@pytest.mark.slow
 def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, align):
     monkeypatch.setattr(sweeps, "TILE_PIECES", 150)
     source, wanted = write_outlines(tmp_path / "in", "abcdefg"), {"k": 3, "objective": objective}

@@ -216,6 +216,7 @@ def test_objects_are_named_by_their_scan(tmp_path):
         (["tps/heads.tps", "graphs/*"], {"extended": True}, 10),
     ],
 )
+@pytest.mark.slow
 def test_a_run_validates_on_each_kind(tmp_path, patterns, settings, count):
     (tmp_path / "in").mkdir()
     for file in (file for pattern in patterns for file in CASES.glob(pattern)):

@@ -87,6 +87,7 @@ def test_real_vector_files(real_data):
     assert len(read(folder / "roi/segmented_line.roi").drawings[0].paths[0]) == 6
 
 
+@pytest.mark.slow
 def test_real_graphs(real_data):
     letters = read(real_data / "letters/Letter-low/Letter-low_A.txt").drawings
     assert {letter.label for letter in letters} == set("AEFHIKLMNTVWXYZ")
