@@ -93,7 +93,7 @@ def test_a_long_run_says_so_before_its_pairs(tmp_path, metric):
         "--metric",
         metric,
         "--until",
-        "ingest",
+        "read",
     )
     done = hourglass(*done.args[4:-2], "--dry-run")
     assert (done.stderr.count("may take"), "--simplify" in done.stderr) == (1, True)
