@@ -5,10 +5,13 @@ import math
 from argparse import Namespace
 from collections.abc import Mapping
 
+import numpy as np
+
 from hourglass.commands.two_shapes import Pair, two_shapes
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.distance import pair_results
 from hourglass.pipeline.summary import describe_pose
+from hourglass.shapes.lots import turning_order
 
 
 def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float]) -> str:
@@ -37,11 +40,24 @@ def describe_move(total: str, found: Mapping[str, float]) -> str:
     return f"For the {total}, A was {move}."
 
 
+def results_of(pair: Pair, comparison: Comparison) -> Mapping[str, float]:
+    """For a result folder, give its run's values to the bit, whichever shape that turned."""
+    may_differ = pair.is_of_one_set and comparison.is_aligned
+    if not may_differ or turning_order(pair.a.shape) <= turning_order(pair.b.shape):
+        return pair_results(comparison, pair.a, pair.b)
+    from hourglass.store.pair_table import reversed_pairs  # Loads Arrow, which files do not need.
+
+    swapped = pair_results(comparison, pair.b, pair.a)
+    row = {"row": 1, "column": 0, **swapped}
+    found = reversed_pairs({name: np.array([value]) for name, value in row.items()})
+    return {name: found[name].item() for name in swapped}
+
+
 def main(arguments: Namespace) -> None:
     pair = two_shapes(arguments)
     settings = pair.settings
     comparison = Comparison.of(settings)
-    found = pair_results(comparison, pair.a, pair.b)
+    found = results_of(pair, comparison)
     if arguments.json:
         print(as_json(pair, comparison, found))
         return

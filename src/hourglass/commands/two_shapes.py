@@ -31,6 +31,7 @@ class Pair:
     a: Vines
     b: Vines
     bound: dict[str, float]  # on what simplifying did to each total
+    is_of_one_set: bool = False  # in a run, which turns the first in the turning order
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     a = (record.references + find(arguments.a, queries_first, folder)) % len(names)
     b = find(arguments.b, names, folder)
     bound = record.simplification.distance_bound if record.simplification else {}
-    return Pair(settings, vines_at(a), vines_at(b), bound)
+    return Pair(settings, vines_at(a), vines_at(b), bound, is_of_one_set=not record.references)
 
 
 def two_shapes(arguments: Namespace) -> Pair:
