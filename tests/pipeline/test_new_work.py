@@ -49,6 +49,17 @@ class Folder:
     def write(self, name):
         write_outline(self.file(name), pixel_outline(next(self.seeds), 9, 40))
 
+    def write_boxes(self, name, start=0, boxes=1):
+        """Each `start` gives the same form another content. Unequal counts are infinitely far."""
+        box = [(0, 0), (8, 0), (8, 4), (0, 4)]
+        ring = [*box[start:], *box[: start + 1]]
+        rings = [",".join(f"{x + 20 * part} {y}" for x, y in ring) for part in range(boxes)]
+        polygons = ",".join(f"(({ring}))" for ring in rings)
+        self.file(name).write_text(f'wkt\n"MULTIPOLYGON ({polygons})"\n')
+
+    def rename(self, name, to):
+        self.file(name).rename(self.file(to))
+
     def file(self, name):
         return self.source / f"{name}.csv"
 
@@ -104,7 +115,7 @@ def test_only_new_pairs_are_computed_wherever_the_names_sort(tmp_path, swept, se
     folder.write("a")
     assert new_pairs() == ["ac", "ae", "ag", "ai", "ak"]
     assert "5 pairs had to be computed; 10 were ready." in account(folder.stages.out)
-    folder.file("c").rename(folder.file("z"))
+    folder.rename("c", "z")
     folder.file("g").unlink()
     assert new_pairs() == []
     folder.write("i")
@@ -116,7 +127,7 @@ def test_only_new_pairs_are_computed_wherever_the_names_sort(tmp_path, swept, se
 def test_the_papers_engine_and_a_reference_set_keep_their_pairs_too(tmp_path):
     folder = Folder(tmp_path, "bd")
     assert folder.run(engine="heap")["pairs_computed"] == 1
-    folder.file("b").rename(folder.file("e"))
+    folder.rename("b", "e")
     folder.write("a")
     assert folder.run(engine="heap")["pairs_computed"] == 2
     folder.assert_as_if_fresh(engine="heap")
@@ -152,18 +163,94 @@ def test_a_search_meets_only_the_new_shapes_unless_a_neighbour_has_gone(tmp_path
     folder.assert_as_if_fresh(**settings)
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"block_size": 3},
+        pytest.param({"align": {"rotations": 3, "reflections": True}}, marks=pytest.mark.slow),
+        pytest.param({"align": {"rotations": "any"}}, marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
+def test_renaming_costs_a_search_nothing(tmp_path, swept, settings):
+    folder = Folder(tmp_path, "bcdef")
+    settings = settings | {"nearest": {"k": 2}}
+    folder.run(**settings)
+    folder.rename("b", "z")
+    folder.rename("e", "a")
+    swept.clear()
+    assert folder.run(**settings)["pairs_computed"] == 0
+    assert swept == []
+    folder.assert_as_if_fresh(**settings)
+
+
 @pytest.mark.slow
-def test_a_tie_in_a_search_follows_the_new_order(tmp_path):
-    folder = Folder(tmp_path, "a")
-    box = [(0, 0), (8, 0), (8, 4), (0, 4)]
-    for start, name in enumerate("bcd"):  # One box, with three different contents.
-        corners = box[start:] + box[:start]
-        folder.file(name).write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in corners))
-    folder.run(nearest={"k": 1}, normalize=False)
-    folder.file("b").rename(folder.file("z"))
-    folder.run(nearest={"k": 1}, normalize=False)
+def test_copies_of_a_query_share_a_list_whichever_blocks_they_are_in(tmp_path, swept):
+    folder = Folder(tmp_path, "bcd")
+    folder.file("e").write_bytes(folder.file("b").read_bytes())
+    known = Folder(tmp_path / "known", "")
+    known.seeds = count(100)
+    for name in "wxy":
+        known.write(name)
+    settings = {"nearest": {"k": 2}, "reference": str(known.source), "block_size": 2}
+    folder.run(**settings)
+    folder.rename("e", "a")
+    known.rename("w", "z")
+    swept.clear()
+    assert folder.run(**settings)["pairs_computed"] == 0
+    assert swept == []
+    folder.assert_as_if_fresh(**settings)
+
+
+def test_a_tie_in_a_search_follows_the_new_order_and_costs_only_its_rows(tmp_path, swept):
+    folder = Folder(tmp_path, "pq")
+    for start, name in enumerate("bcd"):
+        folder.write_boxes(name, start)
+    folder.write_boxes("x", boxes=2)
+    settings = {"nearest": {"k": 1}, "normalize": False}
+    folder.run(**settings)
+    folder.rename("d", "a")
+    swept.clear()
+    assert folder.run(**settings)["infinite_pairs"] == 1
     near = pd.read_parquet(folder.stages.out / "neighbours.parquet")
-    assert dict(zip(near.a, near.b, strict=True)) == {"a": "c", "c": "d", "d": "c", "z": "c"}
+    assert list(near.a + near.b) == ["ab", "ba", "ca", "pq", "qp", "xa"]
+    assert {a for a, _ in swept} == set("abcx")
+    # Its list did not have the renamed shape, so it meets no other.
+    assert [b for a, b in swept if a == "x"] == ["a"]
+    folder.assert_as_if_fresh(**settings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"nearest": {"k": 1}, "block_size": 4},
+        {"nearest": {"k": 2, "objective": "max"}},
+        {"nearest": {"k": 3}, "align": {"rotations": 2}, "block_size": 5},
+    ],
+    ids=str,
+)
+def test_a_search_among_many_ties_ends_as_a_fresh_run_would(tmp_path, settings):
+    rng = random.Random(0)
+    names = (f"{rng.randrange(100):02}-{k}" for k in count())
+    folder = Folder(tmp_path, [next(names) for _ in range(3)])
+
+    def add_boxes():
+        folder.write_boxes(next(names), rng.randrange(4), rng.choice([1, 1, 2, 3]))
+
+    for _ in range(7):
+        add_boxes()
+    folder.run(**settings)
+    for change in ["rename", "add", "rename", "remove"] * 3:
+        file = rng.choice(sorted(folder.source.iterdir()))
+        if change == "rename":
+            folder.rename(file.stem, next(names))
+        elif change == "add":
+            add_boxes()
+        else:
+            file.unlink()
+        folder.run(**settings)
+        folder.assert_as_if_fresh(**settings)
 
 
 def test_a_new_sheet_or_question_neither_prepares_nor_validates_again(tmp_path):
@@ -185,7 +272,7 @@ def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
     settings = {"block_size": 3, "simplify": 3}
     folder.run(**settings)
     folder.write("a")
-    folder.file("b").rename(folder.file("z"))
+    folder.rename("b", "z")
     prepared = []
 
     def counting(shape, settings, right=prepare.prepare):

@@ -1,14 +1,20 @@
-"""The nearest neighbours of one block's rows, searched only among the columns that are new."""
+"""The nearest neighbours of one block's rows, searched only among the columns that are new.
+
+A row's list has its k nearest columns, with ties to the earlier shape. If the next is exactly as
+near as the k-th, the list has that one too, and is *tied*. So a list of k or fewer is nearer than
+every column that it leaves out, and holds in any order of the shapes.
+"""
 
 from bisect import bisect_left
 from collections import Counter as Tally
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.compare.comparison import total_for
 from hourglass.compare.rows import neighbours
-from hourglass.pipeline.earlier import ABSENT, earlier_blocks, renumbered
+from hourglass.pipeline.earlier import ABSENT, Numbers, earlier_blocks, renumbered
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
@@ -36,10 +42,7 @@ def matched(old: dict[tuple[str, int], int], new: dict[tuple[str, int], int]) ->
 
 
 def in_their_order(new_numbers: dict[int, int]) -> dict[int, int]:
-    """Keep the most shapes whose new numbers rise as their old ones do.
-
-    Ties go to the earlier shape, so one that has moved past others must meet every row again.
-    """
+    """Keep the most shapes whose new numbers rise as their old ones do."""
     ends: list[int] = []  # the old number that ends the best run of each length
     before: dict[int, int | None] = {}
     for old, new in new_numbers.items():
@@ -54,49 +57,83 @@ def in_their_order(new_numbers: dict[int, int]) -> dict[int, int]:
     return kept
 
 
+def selected(table: Columns, which: NDArray[np.bool_] | Numbers) -> Columns:
+    return {name: values[which] for name, values in table.items()}
+
+
+def lists_from(found: Columns, k: int) -> Columns:
+    """Rank each row's k nearest columns, and the next if it is tied with the k-th."""
+    ranked = nearest_of(found, k + 1)
+    equals_previous = ranked["distance"] == np.roll(ranked["distance"], 1)
+    return selected(ranked, (ranked["rank"] <= k) | equals_previous)
+
+
+def standing_lists(table: Columns, old_rows: dict[int, int], columns: dict[int, int]) -> Columns:
+    """Renumber an earlier block's lists, without those that have lost a column.
+
+    `old_rows` has the old number of each wanted row, and `columns` the new one of each old column.
+    """
+    starts = np.searchsorted(table["row"], list(old_rows.values()), side="left")
+    stops = np.searchsorted(table["row"], list(old_rows.values()), side="right")
+    places = [place for span in map(range, starts, stops) for place in span]
+    lists = selected(table, np.array(places, np.int64))
+    lists["row"] = np.repeat(np.array(list(old_rows), np.int64), stops - starts)
+    lists["column"] = renumbered(lists["column"], columns)
+    incomplete = lists["row"][lists["column"] == ABSENT]
+    return selected(lists, ~np.isin(lists["row"], incomplete))
+
+
 class Search:
     def __init__(self, job: Job, plan: Plan, block: Provenance, counter: Counter) -> None:
         self.job = job
         self.plan = plan
         self.block = block
         self.counter = counter
+        self.k = plan.settings.nearest.k
         self.names = (*plan.result_columns, *PLACES)
         self.waiting = set(block.rows)
 
     def nearest(self, stored: StoredVines) -> tuple[Columns, int]:
-        """Also return how many of those pairs no earlier run had left."""
-        parts = []
+        """Return the rows' lists, and how many of their k nearest no earlier run had left."""
+        parts: list[Columns] = []
         for old, table in earlier_blocks(self.job, self.plan, self.block):
-            standing, new_columns = self.still_standing(old, table)
+            parts += self.brought_up_to_date(stored, old, table)
+        parts += self.searched(stored, sorted(self.waiting), self.block.columns)
+        lists = lists_from(joined(parts), self.k)
+        return lists, int(lists["is_new"][lists["rank"] <= self.k].sum())
+
+    def brought_up_to_date(
+        self, stored: StoredVines, old: Provenance, table: Columns
+    ) -> Iterator[Columns]:
+        """Yield the earlier lists that still stand, and their rows' nearest new columns."""
+        columns = matched(
+            identities(old.columns, old.column_digests),
+            identities(self.block.columns, self.block.column_digests),
+        )
+        old_rows = self.old_rows(old, columns)
+        lengths = Tally(table["row"].tolist())
+        untied = {row: was for row, was in old_rows.items() if lengths[was] <= self.k}
+        tied = {row: was for row, was in old_rows.items() if lengths[was] > self.k}
+        # To a tied list, a shape that has moved past others is gone and new: it may change the tie.
+        for wanted, known in ((untied, columns), (tied, in_their_order(columns))):
+            standing = standing_lists(table, wanted, known)
             rows = np.unique(standing["row"]).tolist()
             self.waiting.difference_update(rows)
-            self.counter.add(len(rows) * (len(self.block.columns) - len(new_columns)))
-            parts.append(standing | {"is_new": np.zeros(len(standing["row"]), bool)})
-            parts += self.searched(stored, rows, new_columns)
-        parts += self.searched(stored, sorted(self.waiting), self.block.columns)
-        kept = nearest_of(joined(parts), self.plan.settings.nearest.k)
-        return kept, int(kept["is_new"].sum())
+            self.counter.add(len(rows) * len(known))
+            yield standing | {"is_new": np.zeros(len(standing["row"]), bool)}
+            new_columns = sorted(set(self.block.columns) - set(known.values()))
+            yield from self.searched(stored, rows, new_columns)
 
-    def still_standing(self, old: Provenance, table: Columns) -> tuple[Columns, list[int]]:
-        """Return the lists of the waiting rows that have lost no neighbour, and the new columns."""
-        new = self.block
-        columns = matched(
-            identities(old.columns, old.column_digests), identities(new.columns, new.column_digests)
-        )
-        rows = columns  # A row must be known as a column too, since it is not its own neighbour.
-        if not self.plan.is_square:
-            rows = matched(
-                identities(old.rows, old.row_digests), identities(new.rows, new.row_digests)
-            )
-        columns = in_their_order(columns)
-        found = table | {
-            "row": renumbered(table["row"], rows),
-            "column": renumbered(table["column"], columns),
-        }
-        bereft = found["row"][found["column"] == ABSENT]
-        stands = np.isin(found["row"], list(self.waiting)) & ~np.isin(found["row"], bereft)
-        new_columns = sorted(set(new.columns) - set(columns.values()))
-        return {name: found[name][stands] for name in self.names}, new_columns
+    def old_rows(self, old: Provenance, columns: dict[int, int]) -> dict[int, int]:
+        """Return for each waiting row the number of one whose list it can take, if there is any."""
+        if self.plan.is_square:
+            # A row must be known as a column too, since it is not its own neighbour.
+            found = {columns[was]: was for was in old.rows if was in columns}
+        else:
+            by_content = dict(zip(old.row_digests, old.rows, strict=True))
+            contents = zip(self.block.rows, self.block.row_digests, strict=True)
+            found = {row: by_content[digest] for row, digest in contents if digest in by_content}
+        return {row: was for row, was in found.items() if row in self.waiting}
 
     def searched(
         self, stored: StoredVines, rows: list[int], columns: list[int]
@@ -108,7 +145,6 @@ class Search:
                 yield self.among({i: references.get(i, queries[i]) for i in queries}, references)
 
     def among(self, queries: dict[int, Vines], references: dict[int, Vines]) -> Columns:
-        wanted = self.plan.settings.nearest
         width = len(self.plan.result_columns)
 
         def count_row(i: int) -> None:
@@ -118,8 +154,8 @@ class Search:
             self.plan.comparison,
             queries,
             references,
-            total_for(wanted.objective),
-            wanted.k,
+            total_for(self.plan.settings.nearest.objective),
+            self.k + 1,  # The one more tells whether the list is tied.
             is_square=self.plan.is_square,
             threads=self.job.threads,
             done=count_row,
