@@ -35,6 +35,14 @@ def test_what_differs_is_said_in_plain_words(tmp_path, capsys, options):
     assert said(tmp_path, capsys, BOX, *options) == []
 
 
+def test_a_maximum_without_its_own_search_is_shown_in_the_integrals_pose(tmp_path, capsys):
+    wedge = [(0, 0), (14, 2), (3, 9)]
+    options = ["--rotations", "4", "--no-maximum-search"]
+    lines = said(tmp_path, capsys, wedge, *options, "--objective", "max")
+    assert lines[0].endswith("its best pose for the integral.")
+    assert lines == said(tmp_path, capsys, wedge, *options)
+
+
 def test_lobes_are_told_from_notches(tmp_path, capsys):
     slit = hg.Shape.from_outline([(0, 0), (10, 0), (10, 10), (6, 10), (5, 4), (4, 10), (0, 10)])
     region, kinds = enclosed_region(slit), []

@@ -112,7 +112,7 @@ def disc_around(a: Vines, b: Vines) -> Box:
 def explanation(
     a: Vines, b: Vines, comparison: Comparison, total: Total, remark: str
 ) -> Explanation:
-    """Show the pair in the best pose for one total, which is then the workflow's."""
+    """Show the pair in the pose in which the workflow gives this total."""
     row = pair_results(comparison, a, b)
     remarks = [remark]
     if comparison.is_wasserstein:
@@ -120,11 +120,13 @@ def explanation(
     if comparison.is_aligned:
         pose = Pose(row[f"{total.value}_angle"], bool(row[f"{total.value}_reflected"]))
         a = a.posed(*pose)
-        remarks.append(f"{a.name} is shown {in_words(pose)}, its best pose for the {total.value}.")
+        sought = total if comparison.maximum_search else Total.INTEGRAL
+        remarks.append(f"{a.name} is shown {in_words(pose)}, its best pose for the {sought.value}.")
     curve = comparison.engine.curve(a, b)
     # Both totals are of the pose that is shown, so that they agree with the features below them.
     totals = {Total.INTEGRAL: curve.integral, Total.MAXIMUM: curve.maximum, total: row[total.value]}
-    if number(totals[total.other]) != number(row[total.other.value]):
+    other_differs = number(totals[total.other]) != number(row[total.other.value])
+    if comparison.maximum_search and other_differs:
         remarks.append(
             f"The tables give the {total.other.value} in its own best pose, which "
             f"--objective {total.other.objective} shows."
