@@ -23,7 +23,8 @@ from hourglass.store.ownership import check_folder
 ALWAYS = ("--force-use-threads", "--drop-metadata", "--rerun-incomplete", "--scheduler", "greedy")
 
 
-def absolute(path: str) -> str:
+def full_path(path: str) -> str:
+    """A path from the user may start with ~, which no shell expands in a file of settings."""
     return str(Path(path).expanduser().absolute())
 
 
@@ -33,9 +34,9 @@ def resolved(settings: Settings, arguments: Namespace) -> Settings:
     sheet = settings.labels.sheet
     return replace(
         settings,
-        input=absolute(settings.input),
-        reference=absolute(reference) if reference else None,
-        labels=replace(settings.labels, sheet=absolute(sheet) if sheet else None),
+        input=full_path(settings.input),
+        reference=full_path(reference) if reference else None,
+        labels=replace(settings.labels, sheet=full_path(sheet) if sheet else None),
     )
 
 

@@ -19,7 +19,7 @@ from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.setting_types import Settings
 from hourglass.settings import Config, dataset_settings, merged
-from hourglass.shapes.lots import by_lot, template_count
+from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document
 from hourglass.vines.vines import Vines, vines_of
@@ -90,7 +90,7 @@ def from_files(arguments: Namespace) -> Pair:
         warnings.warn(note, stacklevel=1)
     pair = [item.shape for item in prepared]
     if settings.align.rotations == COMMON:
-        drawn = by_lot(known.shapes)[: template_count(len(known.shapes))]
+        drawn = templates_among(by_lot(known.shapes))
         templates = [prepare(known.shapes[i], settings).shape for i in drawn]
         pair = [shape for shape, _ in CommonPose(templates, settings).apply(pair)]
     a, b = (vines_of(shape, settings.extended) for shape in pair)

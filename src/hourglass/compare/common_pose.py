@@ -21,7 +21,7 @@ from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
-from hourglass.shapes.lots import by_lot, template_count
+from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import Pose, own_pose, posed
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
@@ -173,7 +173,7 @@ def common_pose(
     if not frame:
         raise InputError("reference must have at least one shape")
     threads = thread_count(n_jobs)
-    templates = [frame[i] for i in by_lot(frame)[: template_count(len(frame))]]
+    templates = [frame[i] for i in templates_among(by_lot(frame))]
     poser = Poser(
         templates, rotates=True, reflections=reflections, extended=extended, threads=threads
     )

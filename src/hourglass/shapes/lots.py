@@ -97,3 +97,8 @@ def template_count(shapes: int) -> int:
     while count < MOST_TEMPLATES and 2 * count * SHAPES_FOR_A_TEMPLATE <= shapes:
         count *= 2
     return min(count, shapes)
+
+
+def templates_among(drawn: list[int]) -> list[int]:
+    """Return the places of a common pose's templates, given all of a set's places `by_lot`."""
+    return drawn[: template_count(len(drawn))]

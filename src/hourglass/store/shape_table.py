@@ -11,7 +11,7 @@ from hourglass.sequences import between
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.shape import Shape
-from hourglass.store.tables import row_groups, table_writer
+from hourglass.store.tables import batched, row_groups, table_writer
 
 SCHEMA = pa.schema(
     [
@@ -49,17 +49,7 @@ def shape_rows(shapes: Sequence[Complex], first: int) -> pa.Table:
 
 def in_groups(shapes: Iterable[Complex]) -> Iterator[list[Complex]]:
     """Yield consecutive shapes, enough for a row group at a time."""
-    group = []
-    vertices = 0
-    for shape in shapes:
-        group.append(shape)
-        vertices += len(shape.vertices)
-        if vertices >= VERTICES_IN_A_GROUP:
-            yield group
-            group = []
-            vertices = 0
-    if group:
-        yield group
+    return batched(shapes, lambda shape: len(shape.vertices), VERTICES_IN_A_GROUP)
 
 
 def write_shapes(path: Path, shapes: Iterable[Complex]) -> None:

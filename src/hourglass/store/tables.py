@@ -1,14 +1,34 @@
 """Parquet files that carry a format version, and are written whole or not at all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hourglass.sequences import between
 from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
+
+Item = TypeVar("Item")
+
+
+def batched(
+    items: Iterable[Item], size_of: Callable[[Item], int], enough: int
+) -> Iterator[list[Item]]:
+    """Yield consecutive items. A batch ends with the one that brings its size to `enough`."""
+    batch = []
+    size = 0
+    for item in items:
+        batch.append(item)
+        size += size_of(item)
+        if size >= enough:
+            yield batch
+            batch = []
+            size = 0
+    if batch:
+        yield batch
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from hourglass.geometry.grid import to_grid
 from hourglass.sequences import has
 from hourglass.shapes.complex import Complex
-from hourglass.store.tables import row_groups
+from hourglass.store.tables import batched, row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
 from hourglass.vines.vines import Vines, piece_columns
 
@@ -71,14 +71,9 @@ def in_batches(
     numbered: Iterable[tuple[int, Vines]], pieces: int, least: int = 0
 ) -> Iterator[list[tuple[int, Vines]]]:
     """Group vines into lists of about this many pieces. A shape counts as `least` or more."""
-    batch = []
-    size = 0
-    for number, vines in numbered:
-        batch.append((number, vines))
-        size += max(len(vines.pieces), least)
-        if size >= pieces:
-            yield batch
-            batch = []
-            size = 0
-    if batch:
-        yield batch
+
+    def size_of(item: tuple[int, Vines]) -> int:
+        _, vines = item
+        return max(len(vines.pieces), least)
+
+    return batched(numbered, size_of, pieces)

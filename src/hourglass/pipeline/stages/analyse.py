@@ -18,7 +18,7 @@ from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import StoredBlocks, stored_distances
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.lots import by_lot, template_count
+from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.stats.members import Surroundings
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.pair_table import read_pairs
@@ -50,7 +50,7 @@ def posed_shapes(table: Path, plan: Plan, numbers: list[int]) -> Iterator[Comple
     if not plan.comparison.is_aligned:
         yield from shapes
         return
-    drawn = by_lot(stored_shapes(table, numbers))[: template_count(len(numbers))]
+    drawn = templates_among(by_lot(stored_shapes(table, numbers)))
     templates = chosen_shapes(table, [numbers[place] for place in drawn])
     pose = CommonPose([templates[numbers[place]] for place in drawn], plan.settings)
     for group in in_groups(shapes):

@@ -22,7 +22,7 @@ from hourglass.readers.one_file import Collection
 from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
-from hourglass.shapes.lots import by_lot, template_count
+from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes
 
@@ -60,7 +60,7 @@ def draw_from(shapes: Sequence[Complex], settings: Settings) -> Draw:
     exemplars = settings.exemplars if settings.exemplars < len(shapes) else 0
     drawn = by_lot(shapes) if is_posed or exemplars else []
     return Draw(
-        templates=drawn[: template_count(len(shapes))] if is_posed else [],
+        templates=templates_among(drawn) if is_posed else [],
         exemplars=sorted(drawn[:exemplars]),
         probes=drawn[exemplars : exemplars + PROBES] if exemplars else [],
     )
