@@ -7,7 +7,7 @@ import pytest
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
-from hourglass.compare.any_rotation import Profiles, Search
+from hourglass.compare.any_rotation import Profiles, searches
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.shapes.pose import posed
 from hourglass.validation import referee
@@ -95,8 +95,9 @@ def test_the_value_is_exact_in_the_pose_named_and_symmetric(kind, seed, objectiv
 def test_previews_and_their_bounds(kind, seed, extended, objective):
     a, b = (hg.pht(shape, extended)._vines for shape in graphs(seed, kind, 12))
     total = total_for(objective)
-    search = Search(Comparison(extended=extended, **ANY), a, b, total)
-    found = total.of(search.result(np.zeros(1, np.uint8)).totals)
+    stop = np.zeros(1, np.uint8)
+    (search,) = searches(Comparison(extended=extended, **ANY), a, [b], total, stop)
+    found = total.of(search.result(stop).totals)
     assert search.lower_bound() <= found
     assert next(Profiles([b]).bounds(a, total))[0] <= found
 

@@ -9,6 +9,7 @@ import pytest
 from samples import graphs, moved, pixel_outline
 
 import hourglass as hg
+from hourglass.compare import any_rotation
 from hourglass.compare.comparison import METRICS, Comparison
 from hourglass.compare.distance import pair_results
 from hourglass.compare.rows import results
@@ -38,8 +39,9 @@ def test_without_its_search_the_maximum_is_in_the_integrals_pose(rotations):
         checks.check_no_pose_is_better(comparison, a, b, totals)
 
 
+@pytest.mark.parametrize("rotations", [1, "any"])
 @pytest.mark.parametrize("metric", METRICS)
-def test_a_pairs_result_does_not_depend_on_its_row(metric):
+def test_a_pairs_result_does_not_depend_on_its_row(metric, rotations, monkeypatch):
     """Among the others are finer and coarser grids, a copy, itself and other components."""
     shapes = graphs(0, "lattice", 20, count=4)
     shapes = [
@@ -47,15 +49,17 @@ def test_a_pairs_result_does_not_depend_on_its_row(metric):
     ]
     shapes.insert(2, hg.Shape(np.eye(5, 2), []))
     others = [hg.pht(shape)._vines for shape in (*shapes, shapes[0])]
-    comparison = Comparison(metric=metric)
+    monkeypatch.setattr(any_rotation, "LONGEST_ROW", 3)
+    comparison = Comparison(metric=metric, rotations=rotations)
     stop = np.zeros(1, np.uint8)
     a = others[0]
-    alone = [tuple(comparison.engine.totals(a, b, stop)) for b in others]
+    alone = [results(comparison, a, [b], stop)[0].tolist() for b in others]
+    if rotations == 1:
+        assert alone == [list(comparison.engine.totals(a, b, stop)) for b in others]
     assert [alone[place][0] for place in (0, 2, 5)] == [0, np.inf, 0]
-    assert results(comparison, a, others, stop) == alone
-    assert results(comparison, a, others[::-1], stop) == alone[::-1]
-    assert results(comparison, a, others[2:3], stop) == alone[2:3]
-    assert results(comparison, a, [], stop) == []
+    assert results(comparison, a, others, stop).tolist() == alone
+    assert results(comparison, a, others[::-1], stop).tolist() == alone[::-1]
+    assert results(comparison, a, [], stop).tolist() == []
 
 
 @pytest.mark.slow

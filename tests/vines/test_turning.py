@@ -6,8 +6,9 @@ from samples import KINDS, graphs, moved, pixel_outline, regular_polygon
 
 import hourglass as hg
 from hourglass.engines.lazy.engine import LazyEngine
+from hourglass.engines.lazy.turned_row import PosedPair, turned_totals
 from hourglass.shapes.pose import Pose
-from hourglass.vines.turning import SPACING, TURN, Turned
+from hourglass.vines.turning import SPACING, TURN, turned_pieces
 
 STOP = np.zeros(1, np.uint8)
 # Moments of lattice shapes land on the axes, or a rounding to either side of them.
@@ -19,8 +20,9 @@ def assert_sweeps_as_if_posed(a, b, extended):
     allowed = 2e-14 * max(a.radius, b.radius)
     for pose in (Pose(angle, reflected) for angle in ANGLES for reflected in (False, True)):
         posed = a.posed(*pose)
-        assert LazyEngine().totals(Turned(a, pose), posed, STOP).maximum < allowed
-        ours, theirs = (LazyEngine().totals(side, b, STOP) for side in (Turned(a, pose), posed))
+        own, ours = turned_totals([PosedPair(a, pose, posed), PosedPair(a, pose, b)], STOP)
+        assert own.maximum < allowed
+        theirs = LazyEngine().totals(posed, b, STOP)
         assert ours.maximum == pytest.approx(theirs.maximum, abs=allowed, rel=0)
         assert ours.integral == pytest.approx(theirs.integral, abs=2 * np.pi * allowed, rel=0)
 
@@ -58,7 +60,7 @@ def test_arcs_of_the_least_length_keep_their_order():
     lengths = np.diff(np.unwrap(np.arctan2(lowest["start_y"], lowest["start_x"])))
     assert np.count_nonzero(lengths < 4 * SPACING / TURN * 2 * np.pi) > 10
     for angle in np.random.default_rng(0).uniform(0, 7, 50):
-        pieces = Turned(vines, Pose(angle)).pieces
+        pieces = turned_pieces(vines.pieces, np.cos(angle), np.sin(angle), False)
         lowest = pieces[pieces["family"] == 0]
         assert (
             lowest[["end_x", "end_y"]][:-1].tolist() == lowest[["start_x", "start_y"]][1:].tolist()

@@ -56,8 +56,8 @@ class Aligned(NamedTuple):
 
 
 class Aligner(Protocol):
-    def __call__(self, b: Vines, total: Total, stop: Flag) -> Aligned:
-        """Return the pose that is closest to b by this total."""
+    def __call__(self, others: Sequence[Vines], total: Total, stop: Flag) -> list[Aligned]:
+        """Return the pose that is closest to each by this total, unless `stop` is set."""
 
 
 class Finder(Protocol):
@@ -77,17 +77,24 @@ def alignment_of(found: Found, poses: Poses, other: Vines, total: Total) -> Alig
 
 
 def aligner(comparison: Comparison, a: Vines) -> Aligner:
-    """Prepare a once, and return a function that aligns it with any other shape."""
+    """Prepare a once, and return a function that aligns it with any other shapes."""
 
-    def search(b: Vines, total: Total, stop: Flag) -> Aligned:
-        totals, pose = any_rotation.best_pose(comparison, a, b, total, stop)
-        value = total.of(totals)
-        return Aligned(Alignment(value, *pose, bound=value), totals.maximum, totals.argmax)
+    def search(others: Sequence[Vines], total: Total, stop: Flag) -> list[Aligned]:
+        row = []
+        for totals, pose in any_rotation.best_poses(comparison, a, others, total, stop):
+            value = total.of(totals)
+            row.append(Aligned(Alignment(value, *pose, value), totals.maximum, totals.argmax))
+        return row
 
-    def choose(b: Vines, total: Total, stop: Flag) -> Aligned:
-        (found,) = closest(poses, Others([b], comparison), total, 1, stop)
-        argmax = wrapped(found.totals.argmax + upright(b, comparison).angle)
-        return Aligned(alignment_of(found, poses, b, total), found.totals.maximum, argmax)
+    def choose(others: Sequence[Vines], total: Total, stop: Flag) -> list[Aligned]:
+        row = []
+        for b in others:
+            if stop[0]:
+                break
+            (found,) = closest(poses, Others([b], comparison), total, 1, stop)
+            argmax = wrapped(found.totals.argmax + upright(b, comparison).angle)
+            row.append(Aligned(alignment_of(found, poses, b, total), found.totals.maximum, argmax))
+        return row
 
     if comparison.rotations == ANY:
         return search

@@ -6,7 +6,6 @@ Poses are counted from each shape's own angle, so the search does not depend on 
 import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -14,46 +13,34 @@ from numpy.typing import NDArray
 
 from hourglass.compare.comparison import Comparison, Total
 from hourglass.engines.engine import NO_LIMITS, shared_exponent
+from hourglass.engines.lazy.turned_row import PosedPair, turned_totals
 from hourglass.engines.totals import INFINITE, Totals
 from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import wrapped
 from hourglass.geometry.interrupt import Flag
+from hourglass.geometry.loans import loan_table
 from hourglass.shapes.pose import Pose, pose_score
 from hourglass.shapes.ties import TIE
 from hourglass.shapes.wire import wire_of
 from hourglass.vines.estimates import estimates
-from hourglass.vines.preview import DIRECTIONS, HALF, STEP, Preview, in_order
-from hourglass.vines.rounds import best_poses
-from hourglass.vines.sums import wasserstein_estimates
-from hourglass.vines.turning import Turned
+from hourglass.vines.preview import DIRECTIONS, HALF, LOAN, STEP, KeptPreview, in_order
+from hourglass.vines.rounds import ROUND, promising_poses
 from hourglass.vines.vines import Vines
-
-
-class Round(NamedTuple):
-    pose_step: int  # between the poses that are tried
-    stride: int  # between the directions that an estimate looks at
-    kept: int  # poses that go on to the next round
-
 
 # The maximum has sharper minima than the integral, and is cheaper to estimate.
 ROUNDS = {
-    Total.INTEGRAL: (
-        Round(16, 16, 10),
-        Round(8, 16, 8),
-        Round(4, 8, 5),
-        Round(2, 8, 3),
-        Round(1, 4, 1),
-    ),
-    Total.MAXIMUM: (Round(4, 16, 48), Round(2, 4, 16), Round(1, 2, 4), Round(1, 1, 1)),
+    Total.INTEGRAL: np.array([(16, 16, 10), (8, 16, 8), (4, 8, 5), (2, 8, 3), (1, 4, 1)], ROUND),
+    Total.MAXIMUM: np.array([(4, 16, 48), (2, 4, 16), (1, 2, 4), (1, 1, 1)], ROUND),
 }
 # A Wasserstein maximum also turns on the specks that a preview leaves out, so a shortlist of poses
 # gets a sweep each. Most are soon abandoned.
-SHORTLIST = (Round(4, 16, 48), Round(2, 4, 16), Round(1, 2, 8))
+SHORTLIST = np.array([(4, 16, 48), (2, 4, 16), (1, 2, 8)], ROUND)
 # A pair is a near copy if one step of the angle changes its distance by more than this share.
 NEAR_COPY = 0.03
 # Exact sweeps then narrow the angle down, until a step changes it by less than this share.
 SETTLED = 0.004
 MOST_DESCENTS = 30
+LONGEST_ROW = 128
 
 
 class Posed(NamedTuple):
@@ -61,49 +48,53 @@ class Posed(NamedTuple):
     pose: Pose
 
 
-class Search:
-    """The search for one pair. For symmetry, the same shape is turned whichever comes first."""
+class Sides(NamedTuple):
+    """For symmetry, a is the shape that is turned, whichever was named first."""
 
-    def __init__(self, comparison: Comparison, a: Vines, b: Vines, total: Total) -> None:
+    a: Vines
+    b: Vines
+    swapped: bool
+
+    @property
+    def previews(self) -> tuple[KeptPreview, KeptPreview]:
+        exponent = shared_exponent(self.a, self.b)
+        return preview_on(self.a, exponent), preview_on(self.b, exponent)
+
+
+class Search:
+    """The search for one pair, from what the previews have found.
+
+    `steps` are the most promising poses, best first, numbered as in `direction_of`. `valley` has
+    the estimates a step before the best, at it, and a step after.
+    """
+
+    def __init__(
+        self,
+        comparison: Comparison,
+        total: Total,
+        sides: Sides,
+        steps: list[int],
+        valley: list[float],
+    ) -> None:
         self.comparison = comparison
         self.total = total
-        self.swapped = precedes(b, a)
-        self.a, self.b = (b, a) if self.swapped else (a, b)
-        self.exponent = shared_exponent(a, b)
-        self.tables = *preview_on(self.a, self.exponent), *preview_on(self.b, self.exponent)
-        self.steps = self.best_steps()
-        left, here, right = self.estimate(beside(int(self.steps[0])), 1, 3).tolist()
-        self.offset = lowest_point(left, here, right)
+        self.sides = sides
+        self.a, self.b, self.swapped = sides
+        self.exponent = shared_exponent(self.a, self.b)
+        self.steps = steps
+        left, here, right = valley
         self.is_near_copy = max(left, right) > (1 + NEAR_COPY) * here
-
-    def estimate(
-        self, poses: NDArray[np.int64], stride: int, kept: int, is_bound: bool = False
-    ) -> NDArray[np.float64]:
-        """Only the `kept` best are sure to be finite."""
-        is_maximum = self.total is Total.MAXIMUM
-        if self.comparison.is_wasserstein and not is_bound:
-            order = self.comparison.order
-            return wasserstein_estimates(*self.tables, poses, stride, is_maximum, order)
-        return estimates(*self.tables, poses, stride, is_maximum, is_bound, kept)
-
-    def best_steps(self) -> NDArray[np.int64]:
-        """Return the most promising poses, best first, numbered as in `direction_of`."""
-        hands = self.a.preview.pose.reflected, self.b.preview.pose.reflected
-        needs_shortlist = self.comparison.is_wasserstein and self.total is Total.MAXIMUM
-        rounds = SHORTLIST if needs_shortlist else ROUNDS[self.total]
-        count = 2 * DIRECTIONS if self.comparison.reflections else DIRECTIONS
-        poses = np.arange(0, count, rounds[0].pose_step)
-        for current, following in zip_longest(rounds, rounds[1:]):
-            values = self.estimate(poses, current.stride, current.kept)
-            step = following.pose_step if following else 0
-            poses = best_poses(poses, values, current.kept, *hands, step)
-        return poses
+        reflected, step = divmod(steps[0], DIRECTIONS)
+        self.likeliest = self.pose(reflected, step + lowest_point(left, here, right))
 
     def lower_bound(self) -> float:
         """Return a number that the result is not under."""
         if self.is_near_copy:
             return 0.0
-        estimate = math.ldexp(self.estimate(self.steps, 1, 1, is_bound=True).min(), self.exponent)
+        ours, theirs = self.sides.previews
+        is_maximum = self.total is Total.MAXIMUM
+        bounds = estimates(*ours, *theirs, np.array(self.steps), 1, is_maximum, True, 1)
+        estimate = math.ldexp(bounds.min(), self.exponent)
         estimate -= slack(self.a.radius + self.b.radius, self.total)
         return in_metric(estimate, self.comparison, self.total)
 
@@ -113,35 +104,39 @@ class Search:
         origins = of_b + of_a if reflected else of_b - of_a
         return Pose(wrapped(origins + at * STEP), bool(reflected))
 
+    def needs_own_vines(self, pose: Pose) -> bool:
+        return self.comparison.is_wasserstein or pose == Pose(0.0)
+
     def sweep(self, pose: Pose, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
-        engine = self.comparison.engine
-        if self.comparison.is_wasserstein or pose == Pose(0.0):
-            return engine.totals(self.a.posed(*pose), self.b, stop, limits)
-        return engine.totals(Turned(self.a, pose), self.b, stop, limits)
+        if self.needs_own_vines(pose):
+            return self.comparison.engine.totals(self.a.posed(*pose), self.b, stop, limits)
+        return turned_totals([PosedPair(self.a, pose, self.b)], stop)[0]
 
     def result(self, stop: Flag) -> Posed:
-        totals, pose = self.descend(stop)
-        rivals = () if self.is_near_copy else self.steps[1:]
-        for step in rivals:
-            rival = self.pose(*divmod(int(step), DIRECTIONS))
-            found = self.sweep(rival, stop, np.array([[np.inf, totals.maximum]]))
-            if found.maximum < totals.maximum:
-                totals = found
-                pose = rival
-        if self.swapped:
-            # Both shapes, and the direction of the maximum with them, go back to where b lay.
-            pose = pose.inverse()
-            argmax = pose.angle - totals.argmax if pose.reflected else pose.angle + totals.argmax
-            totals = totals._replace(argmax=wrapped(argmax))
-            pose = pose._replace(angle=wrapped(pose.angle))
-        return Posed(totals, pose)
+        if self.is_near_copy:
+            return self.as_named(*self.descend(stop))
+        best = Posed(self.sweep(self.likeliest, stop), self.likeliest)
+        for step in self.steps[1:]:
+            rival = self.pose(*divmod(step, DIRECTIONS))
+            found = self.sweep(rival, stop, np.array([[np.inf, best.totals.maximum]]))
+            if found.maximum < best.totals.maximum:
+                best = Posed(found, rival)
+        return self.as_named(*best)
+
+    def as_named(self, totals: Totals, pose: Pose) -> Posed:
+        """Both shapes, and the direction of the maximum with them, go back to where they lay."""
+        if not self.swapped:
+            return Posed(totals, pose)
+        angle, reflected = pose.inverse()
+        argmax = angle - totals.argmax if reflected else angle + totals.argmax
+        return Posed(
+            Totals(totals.integral, totals.maximum, wrapped(argmax)),
+            Pose(wrapped(angle), reflected),
+        )
 
     def descend(self, stop: Flag) -> Posed:
-        """Sweep at the previews' best pose, and for a near copy around it."""
-        reflected, steps = divmod(int(self.steps[0]), DIRECTIONS)
-        if not self.is_near_copy:
-            pose = self.pose(reflected, steps + self.offset)
-            return Posed(self.sweep(pose, stop), pose)
+        """Sweep a near copy around the previews' best pose."""
+        reflected, steps = divmod(self.steps[0], DIRECTIONS)
         swept: dict[float, Totals] = {}
 
         def value(at: float) -> float:
@@ -166,12 +161,12 @@ class Search:
         return Posed(swept[at], self.pose(reflected, at))
 
 
-def preview_on(vines: Vines, exponent: int) -> Preview:
+def preview_on(vines: Vines, exponent: int) -> KeptPreview:
     """Return the preview in the units of a grid that is at least as coarse as its own."""
     if exponent == vines.exponent:
         return vines.preview.points
     scale = np.float32(math.ldexp(1, vines.exponent - exponent))
-    return Preview(*(table * scale for table in vines.preview.points))
+    return KeptPreview(*(table * scale for table in vines.preview.points))
 
 
 def precedes(a: Vines, b: Vines) -> bool:
@@ -191,12 +186,6 @@ def precedes(a: Vines, b: Vines) -> bool:
     return bytes_a < bytes_b
 
 
-def beside(pose: int) -> NDArray[np.int64]:
-    """Return a pose between its two neighbours, mirrored or not as it is."""
-    mirror = pose - pose % DIRECTIONS
-    return np.array([mirror + (pose + step) % DIRECTIONS for step in (-1, 0, 1)])
-
-
 def lowest_point(left: float, here: float, right: float) -> float:
     """Fit a V to three values, and return the offset of its tip, within half a step."""
     slope = max(left, right) - here
@@ -213,10 +202,50 @@ def in_metric(bound: float, comparison: Comparison, total: Total) -> float:
     return bound * comparison.full_turn / math.tau if total is Total.INTEGRAL else bound
 
 
-def best_pose(comparison: Comparison, a: Vines, b: Vines, total: Total, stop: Flag) -> Posed:
-    if a.essentials != b.essentials:
-        return Posed(INFINITE, Pose(0.0))
-    return Search(comparison, a, b, total).result(stop)
+def searches(
+    comparison: Comparison, a: Vines, others: Sequence[Vines], total: Total, stop: Flag
+) -> list[Search]:
+    """Run the previews' rounds in one call. All have equally many essential classes."""
+    pairs = [Sides(b, a, True) if precedes(b, a) else Sides(a, b, False) for b in others]
+    # This list holds the previews while they are lent.
+    previews = [preview for pair in pairs for preview in pair.previews]
+    hands = [side.preview.pose.reflected for pair in pairs for side in (pair.a, pair.b)]
+    is_maximum = total is Total.MAXIMUM
+    shortlists, valleys = promising_poses(
+        loan_table([preview.loan for preview in previews], LOAN),
+        np.array(hands, bool),
+        SHORTLIST if comparison.is_wasserstein and is_maximum else ROUNDS[total],
+        2 * DIRECTIONS if comparison.reflections else DIRECTIONS,
+        is_maximum,
+        comparison.order if comparison.is_wasserstein else None,
+        stop,
+    )
+    found = zip(pairs, shortlists.tolist(), valleys.tolist(), strict=True)
+    return [Search(comparison, total, *each) for each in found]
+
+
+def best_poses(
+    comparison: Comparison, a: Vines, others: Sequence[Vines], total: Total, stop: Flag
+) -> list[Posed]:
+    """Return a's best pose against each other. Once `stop` is set, that means nothing."""
+    found = [Posed(INFINITE, Pose(0.0))] * len(others)
+    finite = [place for place, b in enumerate(others) if b.essentials == a.essentials]
+    # Rescaled previews are copies, so only so many are held at a time.
+    for first in range(0, len(finite), LONGEST_ROW):
+        places = finite[first : first + LONGEST_ROW]
+        row = searches(comparison, a, [others[place] for place in places], total, stop)
+        together: dict[int, Search] = {}
+        for place, search in zip(places, row, strict=True):
+            if not (search.is_near_copy or search.needs_own_vines(search.likeliest)):
+                together[place] = search
+            elif not stop[0]:
+                found[place] = search.result(stop)
+        pairs = [PosedPair(search.a, search.likeliest, search.b) for search in together.values()]
+        for (place, search), totals in zip(
+            together.items(), turned_totals(pairs, stop), strict=True
+        ):
+            found[place] = search.as_named(totals, search.likeliest)
+    return found
 
 
 def profile(vines: Vines) -> NDArray[np.float64]:
@@ -258,7 +287,7 @@ class Profiles:
             if bound == math.inf:
                 ranking.append((math.inf, number, Pose(0.0)))
                 continue
-            search = Search(comparison, a, self.others[number], total)
+            (search,) = searches(comparison, a, [self.others[number]], total, stop)
             if search.lower_bound() <= limit:
                 totals, pose = search.result(stop)
                 insort(ranking, (total.of(totals), number, pose))

@@ -111,7 +111,7 @@ class Poser:
         return vines_of(join_crossings(started) if extended else started, extended)
 
     def onto(self, a: Vines, b: Vines, stop: Flag) -> Pose:
-        best = aligner(self.comparison, a)(b, Total.INTEGRAL, stop).alignment
+        best = aligner(self.comparison, a)([b], Total.INTEGRAL, stop)[0].alignment
         return Pose(best.angle, best.reflected)
 
     def pose_of(self, shape: Complex, stop: Flag) -> Pose:

@@ -18,12 +18,14 @@ def pair_results(comparison: Comparison, a: Vines, b: Vines) -> dict[str, float]
     """Return the pair's row, as the workflow would store it."""
     size = size_of(comparison, a, b)
     (values,) = interruptible(lambda stop: results(comparison, a, [b], stop), size)
-    return dict(zip(comparison.columns, values, strict=True))
+    row = zip(comparison.columns, values.tolist(), strict=True)
+    return {name: bool(value) if name.endswith("reflected") else value for name, value in row}
 
 
 def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: Total) -> Alignment:
     size = size_of(comparison, a, b)
-    return interruptible(lambda stop: aligner(comparison, a)(b, total, stop).alignment, size)
+    (best,) = interruptible(lambda stop: aligner(comparison, a)([b], total, stop), size)
+    return best.alignment
 
 
 def in_best_pose(comparison: Comparison, a: Vines, b: Vines, total: Total) -> Vines:

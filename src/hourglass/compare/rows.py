@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from hourglass.compare.alignment import Alignment, aligner, finder
+import numpy as np
+
+from hourglass.compare.alignment import Aligned, Alignment, aligner, finder
 from hourglass.compare.comparison import ANY, TOTALS, Comparison, Total
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.poses import upright
+from hourglass.geometry.compiled import Records
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.shapes.lots import turning_order
 from hourglass.vines.vines import Vines
@@ -35,34 +38,35 @@ def distances(
 ) -> list[float]:
     """Return one total from a to each of the others. Once `stop` is set, it means nothing."""
     if comparison.is_aligned and others:
-        waiting = (b for b in others if not stop[0])
-        best_pose = aligner(comparison, planar(a))
-        return [best_pose(planar(b), total, stop).alignment.distance for b in waiting]
+        row = aligner(comparison, planar(a))([planar(b) for b in others], total, stop)
+        return [best.alignment.distance for best in row]
     totals = domain_of(a).row(comparison.engine, a, others, stop)
     return totals[:, TOTALS.index(total.value)].tolist()
 
 
-def results(
-    comparison: Comparison, a: Vines, others: list[Vines], stop: Flag
-) -> list[tuple[float, ...]]:
-    """Return the values of `comparison.columns` for each of the others."""
+def results(comparison: Comparison, a: Vines, others: list[Vines], stop: Flag) -> Records:
+    """Return the values of `comparison.columns` for each of the others, as (n, columns)."""
     if not (comparison.is_aligned and others):
-        return list(map(tuple, comparison.engine.row(a, others, stop).tolist()))
-    best_pose = aligner(comparison, a)
-    rows: list[tuple[float, ...]] = []
-    for b in others:
-        if stop[0]:
-            break
-        integral, largest, argmax = best_pose(b, Total.INTEGRAL, stop)
-        if comparison.maximum_search:
-            maximum, _, argmax = best_pose(b, Total.MAXIMUM, stop)
-        else:
-            maximum = integral._replace(distance=largest, bound=largest)
+        return comparison.engine.row(a, others, stop)
+    best_poses = aligner(comparison, a)
+    by_integral = best_poses(others, Total.INTEGRAL, stop)
+    if comparison.maximum_search:
+        by_maximum = best_poses(others, Total.MAXIMUM, stop)
+    else:
+        by_maximum = [in_the_same_pose(best) for best in by_integral]
+    rows = []
+    for (integral, _, _), (maximum, _, argmax) in zip(by_integral, by_maximum, strict=False):
         row = [integral.distance, maximum.distance, argmax]
         for best in (integral, maximum):
             row += [best.angle, best.reflected, best.bound]
-        rows.append(tuple(row))
-    return rows
+        rows.append(row)
+    return np.array(rows, float)
+
+
+def in_the_same_pose(best: Aligned) -> Aligned:
+    """Return the maximum that a pose has. Nothing is proved about other poses."""
+    _, angle, reflected, _ = best.alignment
+    return best._replace(alignment=Alignment(best.maximum, angle, reflected, best.maximum))
 
 
 def neighbours(

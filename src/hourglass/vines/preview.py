@@ -5,12 +5,14 @@ choose which poses get an exact sweep. No reported value comes from them.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, kernel
+from hourglass.geometry.compiled import Records, allocating, entry_point, kernel, record
 from hourglass.geometry.lanes import LANES, Lanes, if_under, least, load, most, spread, store, under
+from hourglass.geometry.loans import borrowed, loan_of, pointer
 from hourglass.vines.index import ESSENTIAL
 from hourglass.vines.pieces import Pieces
 
@@ -26,6 +28,8 @@ COLUMNS = DIRECTIONS // PHASES
 WIDTH = COLUMNS + LANES
 # Point n has rows 2n + MIDDLE and 2n + HALF. Two points are |Δmiddle| + |Δhalf| apart.
 MIDDLE, HALF = 0, 1
+# The addresses of a preview's tables, and their sizes.
+LOAN = record(integers="births points essentials families rows")
 
 
 class Preview(NamedTuple):
@@ -40,9 +44,25 @@ class Preview(NamedTuple):
     points: Records
 
 
-def preview_of(pieces: Pieces, essentials: int, families: int, origin: float) -> Preview:
+class KeptPreview(Preview):
+    """A preview as Python holds it. Its `loan` is good for as long as it is held."""
+
+    @cached_property
+    def loan(self) -> bytes:
+        return loan_of(self.births, self.points, self.births.shape[1], *self.points.shape[1:3])
+
+
+@allocating
+def borrowed_preview(loan: np.record) -> Preview:
+    return Preview(
+        borrowed(pointer(loan.births), (PHASES, loan.essentials, WIDTH), np.float32),
+        borrowed(pointer(loan.points), (PHASES, loan.families, loan.rows, WIDTH), np.float32),
+    )
+
+
+def preview_of(pieces: Pieces, essentials: int, families: int, origin: float) -> KeptPreview:
     """Direction k is at `origin` + k·STEP. `families` counts those that have a diagonal."""
-    return Preview(*sampled(pieces, min(essentials, POINTS), families, origin))
+    return KeptPreview(*sampled(pieces, min(essentials, POINTS), families, origin))
 
 
 def in_order(table: Records) -> Records:

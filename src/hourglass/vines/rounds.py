@@ -1,9 +1,16 @@
-"""From one round of the search over rotations to the next."""
+"""The rounds in which previews narrow down the poses of a whole row of pairs."""
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, kernel
-from hourglass.vines.preview import DIRECTIONS
+from hourglass.geometry.compiled import Records, allocating, entry_point, kernel, record
+from hourglass.geometry.interrupt import Flag
+from hourglass.vines.estimates import estimates
+from hourglass.vines.preview import DIRECTIONS, Preview, borrowed_preview
+from hourglass.vines.sums import wasserstein_estimates
+
+# A round tries poses that are `pose_step` apart, looks at every `stride`-th direction, and hands
+# the `kept` best on to the next.
+ROUND = record(integers="pose_step stride kept")
 
 
 @kernel
@@ -14,7 +21,7 @@ def tie_rank(pose: int, a_is_mirrored: bool, b_is_mirrored: bool) -> int:
     return DIRECTIONS + steps if mirrors else steps
 
 
-@entry_point
+@allocating
 def best_poses(
     poses: Records, values: Records, kept: int, a_is_mirrored: bool, b_is_mirrored: bool, step: int
 ) -> Records:
@@ -49,3 +56,62 @@ def best_poses(
                 chosen[size] = pose
                 size += 1
     return chosen[:size]
+
+
+@allocating
+def estimated(
+    a: Preview, b: Preview, poses: Records, stride: int, kept: int, is_max: bool, order: int | None
+) -> Records:
+    """Only the `kept` best are sure to be finite. Each kind of `order` is compiled apart."""
+    if order is None:
+        is_bound = np.bool_(False).item()  # For a literal, `estimates` would compile again.
+        return estimates(
+            a.births, a.points, b.births, b.points, poses, stride, is_max, is_bound, kept
+        )
+    return wasserstein_estimates(
+        a.births, a.points, b.births, b.points, poses, stride, is_max, order
+    )
+
+
+@entry_point
+def promising_poses(
+    loans: Records,
+    hands: Records,
+    rounds: Records,
+    pose_count: int,
+    is_maximum: bool,
+    order: int | None,
+    stop: Flag,
+) -> tuple[Records, Records]:
+    """Return each pair's most promising poses (p, k), best first, and estimates (p, 3) at the best.
+
+    `loans` (2p,) of LOAN has the previews of each pair's two sides in turn, in one unit, and
+    `hands` (2p,) says whether their own poses are mirrored. The last of `rounds` (r,) of ROUND
+    keeps k. Poses are the first `pose_count` of `direction_of`. `order` is Wasserstein's, or None.
+
+    The estimates are from all directions: a step before the best pose, at it, and a step after.
+    Once `stop[0]` is set, the result means nothing.
+    """
+    shortlists = np.zeros((len(loans) // 2, rounds[-1].kept), np.int64)
+    valleys = np.zeros((len(shortlists), 3))
+    beside = np.empty(3, np.int64)
+    every = np.int64(1).item()  # As a stride. It is no literal, for the same reason.
+    for pair in range(len(shortlists)):
+        if stop[0]:
+            break
+        a = borrowed_preview(loans[2 * pair])
+        b = borrowed_preview(loans[2 * pair + 1])
+        poses = np.arange(0, pose_count, rounds[0].pose_step)
+        for number, now in enumerate(rounds):
+            values = estimated(a, b, poses, now.stride, now.kept, is_maximum, order)
+            step = rounds[number + 1].pose_step if number + 1 < len(rounds) else 0
+            poses = best_poses(poses, values, now.kept, hands[2 * pair], hands[2 * pair + 1], step)
+        for place, pose in enumerate(poses):
+            shortlists[pair, place] = pose
+        mirror = poses[0] - poses[0] % DIRECTIONS
+        for place in range(3):
+            beside[place] = mirror + (poses[0] + place - 1) % DIRECTIONS
+        values = estimated(a, b, beside, every, len(beside), is_maximum, order)
+        for place in range(3):
+            valleys[pair, place] = values[place]
+    return shortlists, valleys

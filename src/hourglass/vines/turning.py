@@ -3,9 +3,10 @@
 Turning a shape turns the points and arcs of its pieces, and changes no pairing. Both are rounded
 here, as the turned vertices would be. Moments keep their order, so each direction gets the whole
 pairing of one within 2⁻⁴⁷ of it, and no height is off by more than 10⁻¹⁴ of the radius.
-"""
 
-import math
+Rounding can leave a point just under the diagonal at the end of its arc, as a change of grid can.
+The bottleneck allows that, and the Wasserstein engine does not.
+"""
 
 import numpy as np
 
@@ -13,20 +14,16 @@ from hourglass.geometry.compiled import Records, allocating, entry_point, kernel
 from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.predicates import Vector, in_quadrant
 from hourglass.geometry.sorting import sort_by
-from hourglass.shapes.pose import Pose
 from hourglass.vines.index import (
     ESSENTIAL,
-    KeptIndex,
     birth,
-    build_index,
     count_vines,
     death,
     end,
     quadrant_of,
     start,
 )
-from hourglass.vines.pieces import PIECE, Pieces, coarser_pieces
-from hourglass.vines.vines import Vines
+from hourglass.vines.pieces import PIECE, Pieces
 
 # Time in ticks. On its quadrant's axes, tick t is the moment (QUARTER − t, t).
 QUARTER = 2**52
@@ -35,25 +32,6 @@ TURN = 4 * QUARTER
 # and is off by at most three ticks, so it cannot change their order.
 SPACING = 16
 LARGEST = 2.0**GRID_BITS
-
-
-class Turned:
-    """Vines in any pose, for one sweep of the bottleneck. They are `Indexed`, and no more.
-
-    Rounding can leave a point just under the diagonal at the end of its arc, as a change of grid
-    can. The Wasserstein engine does not allow that.
-    """
-
-    def __init__(self, base: Vines, pose: Pose) -> None:
-        self.exponent = base.exponent
-        self.essentials = base.essentials
-        self.quadrants = 4
-        self.families = base.families
-        cos, sin = math.cos(pose.angle), math.sin(pose.angle)
-        self.pieces = turned_pieces(base.pieces, cos, sin, pose.reflected)
-
-    def index_on(self, exponent: int) -> KeptIndex:
-        return build_index(coarser_pieces(self.pieces, exponent - self.exponent), self.families)
 
 
 @kernel

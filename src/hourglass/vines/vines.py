@@ -29,7 +29,7 @@ from hourglass.vines.pieces import (
     coarser_pieces,
     sublevel_pieces,
 )
-from hourglass.vines.preview import Preview, preview_of
+from hourglass.vines.preview import KeptPreview, preview_of
 from hourglass.vines.signature import signature
 
 
@@ -59,7 +59,7 @@ class OwnPreview(NamedTuple):
     """A shape's own pose, and the preview whose directions start at that pose's angle."""
 
     pose: Pose
-    points: Preview
+    points: KeptPreview
 
 
 class Vines:

@@ -113,6 +113,12 @@ def workspace_for(a: Index, b: Index, differ: bool, stop: Flag) -> Workspace:
     )
 
 
+@allocating
+def line_for(a: Index, b: Index, essentials: int) -> Line:
+    ranks = np.empty((2, essentials), np.int64)
+    return Line((a.entries, b.entries), ranks, np.empty(2 * essentials, GAME))
+
+
 @entry_point
 def lazy_hourglass(
     loans: Records,
@@ -143,9 +149,7 @@ def lazy_hourglass(
         a = borrowed_index(loans[2 * pair])
         b = borrowed_index(loans[2 * pair + 1])
         differ = not is_copy(a, b)
-        count = essentials if differ else 0
-        ranks = np.empty((2, count), np.int64)
-        line = Line((a.entries, b.entries), ranks, np.empty(2 * count, GAME))
+        line = line_for(a, b, essentials if differ else 0)
         tally, events = sweep(workspace_for(a, b, differ, stop), line, quadrants, rows, limits)
         write_totals(totals[pair], tally.integral, tally.maximum, tally.argmax, exponents[pair])
     return totals, events
