@@ -21,6 +21,7 @@ centre: auto # true or false decides this part alone; auto follows normalize
 scale: auto
 
 # How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
+dimensions: auto # 2 or 3. auto takes a mesh that is not flat for 3D, and all else for planar
 components: auto # all, largest, or each as a shape. auto keeps the largest of a mask, and all of anything else
 objects: auto # leaves out copies, marks and lone points. all keeps them; outer or inner picks among nested shapes
 lonlat: auto # warns of longitude and latitude. project maps each shape to metres; planar keeps the degrees
@@ -74,6 +75,10 @@ swc:
 # bottleneck answers to the one most different feature. wasserstein-1 and wasserstein-2 add up all
 # features, pixel noise too, and are much slower unless you simplify.
 metric: bottleneck
+
+# 3D shapes are compared exactly on this many great circles of directions. The integral over the
+# sphere is a quadrature of those, and the maximum a lower bound. Planar shapes have one circle.
+circles: 16
 
 # The extended transform sees holes, and gives finite distances for any numbers of components.
 # It joins crossing edges, and masks keep their holes.

@@ -44,6 +44,17 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--metric", help="bottleneck (default), wasserstein-1 or wasserstein-2")
     group.add_argument(
+        "--dimensions",
+        metavar="N",
+        help="3 reads neurons and stacks of images in 3D, as a mesh that is not flat is unasked",
+    )
+    group.add_argument(
+        "--circles",
+        metavar="N",
+        help="great circles of directions, for 3D shapes (default: 16). Each is exact; the "
+        "integral is their quadrature, and the maximum a lower bound",
+    )
+    group.add_argument(
         "--extended",
         action="store_true",
         default=None,
@@ -132,7 +143,7 @@ def add_pair(parser: argparse.ArgumentParser) -> None:
 def build_parser() -> Parser:
     parser = Parser(
         prog="hourglass",
-        description="Compare planar shapes by the exact distance between their\n"
+        description="Compare shapes by the exact distance between their\n"
         "persistent homology transforms.",
         epilog="examples:\n"
         "  hourglass inspect leaves/\n"

@@ -126,6 +126,7 @@ class Settings:
     reference: str | None
 
     # How files become shapes
+    dimensions: int | Auto
     encoding: str | None
     table: TableSettings
     mask: MaskSettings
@@ -149,6 +150,7 @@ class Settings:
     scale: bool | Auto
     simplify: int | float
     metric: str
+    circles: int
     extended: bool
     align: AlignSettings
     nearest: NearestSettings

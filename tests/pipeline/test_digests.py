@@ -20,6 +20,8 @@ OF_PAIRS = {PAIRS, CROSS_CHECKS, VERDICT}
 TABLES = {VINES, SHAPE_CHECKS, *OF_PAIRS}
 # These change the shapes, whose own digests then name the tables.
 OF_READING = {
+    "dimensions": 3,
+    "circles": 6,
     "encoding": "cp1250",
     **{f"table.{key}": "c" for key in ("x", "y", "id", "label", "sheet", "geometry")},
     **{f"labels.{key}": "c" for key in ("sheet", "id", "column", "pattern")},

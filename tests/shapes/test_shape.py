@@ -15,7 +15,7 @@ SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
         ([(0, 0), (1, np.nan)], [], "vertex 1 has y = NaN"),
         ([(np.inf, 0)], [], "vertex 0 has x = inf"),
         ([], [], "empty"),
-        ([(0, 0, 0)], [], r"\(n, 2\)"),
+        ([(0, 0, 0, 0)], [], r"\(n, 2\) or \(n, 3\)"),
         ([(0, 0), (1,)], [], "rows of real numbers"),
         (np.array([(1j, 0)]), [], "real numbers"),
         (SQUARE, [(0, 1), (2, 4)], r"edge 1: vertex index 4 is out of range \(0 to 3\)"),

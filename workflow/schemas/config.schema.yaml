@@ -15,6 +15,7 @@ $defs:
   # How files become shapes. These are also the keywords of read_shapes.
   reading:
     properties: &reading
+      dimensions: { enum: [auto, 2, 3], default: auto }
       encoding: *text
       table:
         <<: *group
@@ -85,6 +86,7 @@ $defs:
       scale: *switch
       simplify: { type: number, minimum: 0, default: 0 }
       metric: { enum: [bottleneck, wasserstein-1, wasserstein-2], default: bottleneck }
+      circles: { type: integer, minimum: 1, maximum: 10000, default: 16 }
       extended: { type: boolean, default: false }
       align:
         <<: *group

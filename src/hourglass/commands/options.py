@@ -24,6 +24,8 @@ def overrides(arguments: Namespace) -> Config:
     flags = {
         "normalize": arguments.normalize,
         "metric": arguments.metric,
+        "dimensions": arguments.dimensions,
+        "circles": arguments.circles,
         "extended": arguments.extended,
         "align.rotations": arguments.rotations,
         "align.reflections": arguments.reflections,

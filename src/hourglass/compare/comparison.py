@@ -24,6 +24,11 @@ PRINCIPAL = "principal"
 ANY = "any"
 COMMON = "common"
 TOTALS = ("integral", "maximum", "argmax")
+# In 3D, the integral has the estimated error of its quadrature, and the maximum a unit vector.
+SPHERE_TOTALS = ("integral", "maximum", "integral_error", "argmax_x", "argmax_y", "argmax_z")
+CIRCLES = 16
+FEWEST_CIRCLES = 3
+MOST_CIRCLES = 10_000
 POSE = ("angle", "reflected", "bound")
 
 
@@ -65,6 +70,19 @@ def refuse_beside_exemplars(settings: Settings) -> None:
             )
 
 
+def refuse_flight_plans_in_space(settings: Settings) -> None:
+    asked = {
+        f"engine={settings.engine}": settings.engine != "lazy",
+        "flight_plans.pairs=all": settings.flight_plans.pairs == "all",
+    }
+    for setting, is_asked in asked.items():
+        if is_asked:
+            raise InputError(
+                f"{setting} needs planar shapes, since only those get tables of flight plans. "
+                "Leave it out for 3D shapes."
+            )
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Checked once, when it is made. Whatever takes one can trust it."""
@@ -77,6 +95,8 @@ class Comparison:
     # Whether a pair's row seeks a pose for the maximum too, or gives it in the integral's pose.
     # Whatever asks for one total alone gets that total's own pose, and seeks no other.
     maximum_search: bool = True
+    circles: int = CIRCLES  # as asked for. Planar shapes have one all the same.
+    dimensions: int = 2
 
     def __post_init__(self) -> None:
         check_choice("engine", self.engine_name, ENGINES)
@@ -100,9 +120,35 @@ class Comparison:
             )
         if self.is_aligned and self.uses_flight_plans:
             raise InputError("rotations and reflections need the lazy engine.")
+        is_count = isinstance(self.circles, Integral) and not isinstance(self.circles, bool)
+        if not (is_count and 1 <= self.circles <= MOST_CIRCLES):
+            raise InputError(
+                f"circles must be a whole number from 1 to {MOST_CIRCLES}, not {self.circles!r}"
+            )
+        if self.dimensions == 3:
+            self.check_in_space()
+
+    def check_in_space(self) -> None:
+        if self.circles < FEWEST_CIRCLES:
+            raise InputError(
+                f"3D shapes need {FEWEST_CIRCLES} circles or more, not {self.circles}."
+            )
+        if self.extended:
+            raise InputError(
+                "the setting 'extended' is for planar shapes, since a 3D shape's projections have "
+                "loops that it has not. Leave it out; for finite distances, keep each shape's "
+                "largest component (components=largest)."
+            )
+        if self.is_aligned:
+            asked = "reflections alone" if self.rotations == 1 else f"rotations={self.rotations}"
+            raise InputError(
+                f"{asked} would move 3D shapes only within a plane. Give them a common pose "
+                "instead: --rotations common, with --reflections for mirror images, or common_pose."
+            )
 
     @classmethod
-    def of(cls, settings: Settings) -> Comparison:
+    def of(cls, settings: Settings, dimensions: int = 2) -> Comparison:
+        """Until the shapes are read, they are taken for planar."""
         # For a common pose, the shapes are turned as they are read, and then compared as they lie.
         is_posed = settings.align.rotations == COMMON
         comparison = cls(
@@ -111,7 +157,11 @@ class Comparison:
             rotations=1 if is_posed else settings.align.rotations,
             reflections=settings.align.reflections and not is_posed,
             metric=settings.metric,
+            circles=settings.circles if dimensions == 3 else CIRCLES,
+            dimensions=dimensions,
         )
+        if dimensions == 3:
+            refuse_flight_plans_in_space(settings)
         if comparison.is_aligned:
             comparison = replace(comparison, maximum_search=settings.align.maximum_search)
         if settings.nearest.k and comparison.uses_flight_plans:
@@ -125,9 +175,9 @@ class Comparison:
         return comparison
 
     @classmethod
-    def compiled(cls, settings: Settings) -> Comparison:
+    def compiled(cls, settings: Settings, dimensions: int = 2) -> Comparison:
         """The same comparison on the compiled engine, for work that is no result of a run."""
-        return cls.of(replace(settings, engine="lazy"))
+        return cls.of(replace(settings, engine="lazy"), dimensions)
 
     @property
     def is_wasserstein(self) -> bool:
@@ -146,7 +196,13 @@ class Comparison:
     @property
     def full_turn(self) -> float:
         """The integral of a curve that is 1 in every direction."""
-        return math.tau ** (1 / self.integral_power)
+        directions = 2 * math.tau if self.dimensions == 3 else math.tau
+        return directions ** (1 / self.integral_power)
+
+    @property
+    def circle_count(self) -> int:
+        """The number of great circles that are swept."""
+        return int(self.circles) if self.dimensions == 3 else 1
 
     @property
     def is_aligned(self) -> bool:
@@ -168,6 +224,8 @@ class Comparison:
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of a pair's results. Each total has its own pose."""
+        if self.dimensions == 3:
+            return SPHERE_TOTALS
         if not self.is_aligned:
             return TOTALS
         return (*TOTALS, *(f"{total.value}_{part}" for total in Total for part in POSE))

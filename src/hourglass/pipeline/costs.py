@@ -39,7 +39,9 @@ class Costs:
         self.mean_vertices = listing.kept_share * self.total_vertices / self.shape_count
         # A shape's number of vertices, as the mean vertex finds it.
         crowding = listing.kept_share * sum(v * v for v in listing.vertices) / self.total_vertices
-        self.relative = relative_cost(Comparison.of(settings), self.is_search, crowding)
+        self.relative = relative_cost(
+            Comparison.of(settings, listing.dimensions), self.is_search, crowding
+        )
         self.pair_work = (PAIR_COST + self.mean_vertices) * self.relative
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
         self.shape_work = (PAIR_COST + self.mean_vertices) * once

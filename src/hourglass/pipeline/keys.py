@@ -77,12 +77,12 @@ def preparation_key(listing: Listing, settings: Settings) -> str:
     return digest(source_digest(*TABLE_CODE), library_versions(), steps)
 
 
-def method_key(settings: Settings) -> str:
+def method_key(settings: Settings, comparison: Comparison) -> str:
     """Two prepared shapes have the same results in any two runs with the same key."""
     search = None
     if settings.nearest.k:
         search = [settings.nearest, settings.reference is None]
-    return digest(source_digest(*PAIR_CODE), Comparison.of(settings), search)
+    return digest(source_digest(*PAIR_CODE), comparison, search)
 
 
 def checking_key(settings: Settings, *, of_pairs: bool) -> str:

@@ -24,3 +24,4 @@ class Listing:
     vertices: list[int]
     kept_share: float  # about this share of the vertices is left by simplifying
     draw: Draw
+    dimensions: int = 2

@@ -26,7 +26,7 @@ class Plan:
     def __init__(self, listing: Listing, settings: Settings) -> None:
         self.listing = listing
         self.settings = settings
-        self.comparison = Comparison.of(settings)
+        self.comparison = Comparison.of(settings, listing.dimensions)
         self.names = listing.names
         self.exemplars = listing.draw.exemplars
         self.sides = Sides.of(listing)
@@ -38,9 +38,9 @@ class Plan:
         self.wants_csv = not self.is_search and self.sides.cells <= settings.csv_limit**2
         self.preparation = preparation_key(listing, settings)
         # Ends a prepared chunk's name. Its bound on what simplifying did depends on the comparison.
-        bounding = Comparison.compiled(settings) if settings.simplify else None
+        bounding = Comparison.compiled(settings, listing.dimensions) if settings.simplify else None
         self.preparing = digest(self.preparation, bounding)
-        self.method = method_key(settings)
+        self.method = method_key(settings, self.comparison)
 
         # A reference set comes first, so that its tables outlast any change to the queries.
         references = self.chunks_of(range(listing.references))

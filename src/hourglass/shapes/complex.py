@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache, partial
 from typing import Any, Self, TypeVar
 
@@ -36,13 +37,18 @@ class Complex:
         self.name = str(name)
         self.label = None if label is None else str(label)
         try:
-            self.vertices = checked_vertices(vertices)
+            self.vertices = checked_vertices(vertices, widths=(2, 3))
             self.edges = checked_edges(edges, len(self.vertices))
             self.triangles = checked_indices(triangles, len(self.vertices), "triangle", 3)
             if len(self.triangles):
                 self.edges = with_sides(self.edges, self.triangles)
         except InputError as error:
             raise InputError(f"shape {self.name!r}: {error}" if self.name else str(error)) from None
+
+    @property
+    def dimensions(self) -> int:
+        """2 or 3: the number of coordinates of a vertex."""
+        return self.vertices.shape[1]
 
     @classmethod
     def from_outline(
@@ -52,7 +58,7 @@ class Complex:
 
         Parameters
         ----------
-        points : (n, 2) array-like
+        points : (n, 2) or (n, 3) array-like
             A closed outline may repeat its first point at the end.
         closed : bool
             Also join the last point to the first.
@@ -80,7 +86,8 @@ class Complex:
         return partial(type(self), **arguments_of(self)), (), rest
 
     def __repr__(self) -> str:
-        return f"<Shape {self.name!r}: {len(self.vertices)} vertices, {len(self.edges)} edges>"
+        counts = f"{len(self.vertices)} vertices, {len(self.edges)} edges"
+        return f"<Shape {self.name!r}: {counts}{', in 3D' if self.dimensions == 3 else ''}>"
 
 
 Like = TypeVar("Like", bound=Complex)
@@ -104,6 +111,22 @@ def moved(shape: Like, move: Any) -> Like:
     return copy
 
 
+def dimensions_of(shapes: Iterable[Complex]) -> int:
+    """Return those of a set, which must not mix planar and 3D shapes. An empty one is planar."""
+    first_with: dict[int, Complex] = {}
+    for shape in shapes:
+        first_with.setdefault(shape.dimensions, shape)
+    if len(first_with) > 1:
+        planar, spatial = (
+            repr(first_with[count].name) if first_with[count].name else "one" for count in (2, 3)
+        )
+        raise InputError(
+            f"planar and 3D shapes cannot be mixed: {planar} is planar, and {spatial} is in 3D. "
+            "Compare each kind apart, or give the planar ones a third coordinate"
+        )
+    return next(iter(first_with), 2)
+
+
 def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
     """Return a copy as doubles, refusing what numpy would convert with a silent loss."""
     try:
@@ -115,17 +138,18 @@ def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
         raise InputError(f"{what} must be rows of real numbers, all of one length") from None
 
 
-def checked_vertices(vertices: ArrayLike) -> NDArray[np.float64]:
+def checked_vertices(vertices: ArrayLike, widths: tuple[int, ...] = (2,)) -> NDArray[np.float64]:
     points = real_array(vertices, "vertices")
     if points.size == 0:
         raise InputError("the shape is empty: it has no vertices")
-    if points.ndim != 2 or points.shape[1] != 2:
-        raise InputError(f"vertices must be an (n, 2) array, not one of shape {points.shape}")
+    if points.ndim != 2 or points.shape[1] not in widths:
+        wanted = " or ".join(f"(n, {width})" for width in widths)
+        raise InputError(f"vertices must be an {wanted} array, not one of shape {points.shape}")
     if not np.abs(points).max() <= LARGEST_COORDINATE:
         row, axis = np.argwhere(~(np.abs(points) <= LARGEST_COORDINATE))[0]
         value = "NaN" if np.isnan(points[row, axis]) else points[row, axis]
         raise InputError(
-            f"vertex {row} has {'xy'[axis]} = {value}; "
+            f"vertex {row} has {'xyz'[axis]} = {value}; "
             f"coordinates must be finite numbers within ±{LARGEST_COORDINATE:g}"
         )
     points.flags.writeable = False

@@ -23,7 +23,7 @@ MOMENTS = 32
 
 
 def radius(shape: Complex) -> float:
-    return float(np.hypot(*shape.vertices.T).max())
+    return float(np.hypot.reduce(shape.vertices, axis=1).max())
 
 
 class Pose(NamedTuple):

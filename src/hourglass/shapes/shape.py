@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError, check_choice
 from hourglass.shapes.build import build
-from hourglass.shapes.complex import Complex, real_array
+from hourglass.shapes.complex import Complex, checked_vertices, real_array
 from hourglass.shapes.drawing import Drawing
 from hourglass.shapes.geometries import drawing_of
 from hourglass.shapes.networks import complex_of
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Shape(Complex):
-    """A straight-line graph in the plane, or a triangulated region.
+    """A straight-line graph, or a triangulated region or surface, in the plane or in space.
 
     Vertices may coincide and edges may cross; only a shared index joins two edges. The arguments
     are copied, and become read-only attributes. Anything that is not such a graph raises
@@ -31,7 +31,7 @@ class Shape(Complex):
 
     Parameters
     ----------
-    vertices : (n, 2) array-like
+    vertices : (n, 2) or (n, 3) array-like
         Finite coordinates.
     edges : (m, 2) array-like
         Indices of vertices, from 0.
@@ -40,7 +40,7 @@ class Shape(Complex):
     label : str or None
         Its group. No distance depends on it.
     triangles : (k, 3) array-like
-        Indices that fill a region. Their sides are added to the edges where missing.
+        Indices that fill a region or a surface. Their sides are added to the edges where missing.
 
     Examples
     --------
@@ -245,7 +245,8 @@ def checked_shape(shape: object) -> Shape:
     if isinstance(shape, Shape):
         return shape
     if isinstance(shape, Iterable) and not isinstance(shape, str) and is_one_shape(shape):
-        return Shape.from_outline(real_array(cast(Any, shape), "an outline"))
+        # Rows of three could be a cloud of points or the vertices of a mesh, and are refused.
+        return Shape.from_outline(checked_vertices(real_array(cast(Any, shape), "an outline")))
     raise TypeError(
         f"expected a Shape or an (n, 2) array of an outline, not {type(shape).__name__}; "
         "build one with Shape(vertices, edges) or Shape.from_outline(points)"

@@ -24,6 +24,7 @@ SCHEMA = pa.schema(
         ("edge_to", pa.list_(pa.int64())),
         ("triangles", pa.list_(pa.int64())),
         ("digest", pa.string()),
+        ("z", pa.list_(pa.float64())),  # null for a planar shape, and absent before release 0.3.0
     ]
 )
 # A row group is read whole, however few of its shapes are wanted.
@@ -37,10 +38,11 @@ def shape_rows(shapes: Sequence[Complex], first: int) -> pa.Table:
             number,
             shape.name,
             shape.label,
-            *shape.vertices.T,
+            *shape.vertices.T[:2],
             *shape.edges.T,
             shape.triangles.ravel(),
             content_digest(shape),
+            shape.vertices[:, 2] if shape.dimensions == 3 else None,
         )
         for number, shape in enumerate(shapes, first)
     ]
@@ -81,7 +83,8 @@ def rows_in(group: pa.Table, numbers: Sequence[int]) -> list[int]:
 def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
     """Yield the shapes with these rising numbers."""
     for group in row_groups(path, numbers):
-        vertices = Lists(group, "x", "y")
+        has_z = "z" in group.column_names and not group["z"].null_count
+        vertices = Lists(group, *("xyz" if has_z else "xy"))
         edges = Lists(group, "edge_from", "edge_to")
         triangles = Lists(group, "triangles")
         for row in rows_in(group, numbers):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import question_of
-from hourglass.compare.comparison import COMMON
+from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.compare.preparing import prepare
 from hourglass.digests import file_hash
 from hourglass.pipeline.job import Job
@@ -20,7 +20,7 @@ from hourglass.readers.listing import list_files
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
 from hourglass.setting_types import Settings
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.store.documents import write_document
@@ -79,6 +79,8 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     # Hashed first, so that a file that changes while it is read is read again by the next run.
     hashes = input_hashes(settings)
     collection, references = read_input(job)
+    dimensions = dimensions_of(collection.shapes)
+    Comparison.of(settings, dimensions)  # Refuses what does not suit these shapes.
     names = [shape.name for shape in collection.shapes]
     columns = Columns.of(collection, sizes=[1.0] * len(names))
     # A misspelt factor is refused now. What to exclude may go by size, so it waits for ingest.
@@ -109,5 +111,6 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
         vertices=[len(shape.vertices) for shape in collection.shapes],
         kept_share=share,
         draw=draw,
+        dimensions=dimensions,
     )
     write_document(listing, content)
