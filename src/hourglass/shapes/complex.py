@@ -106,7 +106,10 @@ def replace(shape: Like, **changes: Any) -> Like:
 
 def moved(shape: Like, move: Any) -> Like:
     """Return the shape with `move(vertices)` as its vertices. The move must pickle."""
-    copy = replace(shape, vertices=move(shape.vertices))
+    # Only the vertices are checked again. A large mesh's edges and triangles would take seconds.
+    copy = replace(shape, vertices=move(shape.vertices), edges=(), triangles=())
+    copy.edges = shape.edges
+    copy.triangles = shape.triangles
     copy._moved_from = shape, move
     return copy
 
