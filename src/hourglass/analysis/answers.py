@@ -21,7 +21,7 @@ from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Map
 from hourglass.analysis.verdicts import deciding_p, is_small
-from hourglass.morphology.measures import Measures
+from hourglass.morphology.measures import AnyMeasures
 from hourglass.shapes.complex import Complex
 from hourglass.stats.members import Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
@@ -118,9 +118,9 @@ def tested(
 
 
 def described(
-    found: Analysis, study: Study, measures: Mapping[int, Measures], posed: Posing
+    found: Analysis, study: Study, measures: Mapping[int, AnyMeasures], posed: Posing | None
 ) -> Analysis:
-    """Add what needs the shapes themselves: plain measures, and mean outlines."""
+    """Add what needs the shapes themselves: plain measures, and any mean outlines."""
     assert found.map
     everyone = measured([measures[i] for i in found.rows])
     axes = np.array(found.map.plane()).T
@@ -142,7 +142,7 @@ def described(
             else:
                 contrasts[name] = contrasts_of_groups(shapes, design, term, study.levels(name))
     outlines = None
-    if (factor := next(iter(found.groupings), None)) in study.usable and factor:
+    if (factor := next(iter(found.groupings), None)) in study.usable and factor and posed:
         levels = study.levels(factor)
         outlines = outlines_of(factor, posed(known), levels, design, design.term(factor))
     return replace(found, contrasts=contrasts, trends=trends, outlines=outlines)

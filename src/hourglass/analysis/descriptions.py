@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.analysis.results import Contrast, Link
-from hourglass.morphology.measures import Measures
+from hourglass.morphology.measures import AnyMeasures
 from hourglass.stats.design import Design
 from hourglass.stats.ordination import Matrix, settled
 from hourglass.stats.terms import Term
@@ -42,12 +42,12 @@ def ranks_of(values: NDArray[np.float64]) -> NDArray[np.float64]:
     return (np.cumsum(counts) - (counts - 1) / 2)[places]
 
 
-def measured(measures: Sequence[Measures]) -> Measured:
+def measured(measures: Sequence[AnyMeasures]) -> Measured:
     table = np.array([[float(f"{value:.{DIGITS}g}") for value in row] for row in measures])
     is_usable = ~np.isnan(table).any(axis=0) & (table != table[0]).any(axis=0)
     values = table[:, is_usable]
     ranks = np.column_stack([np.empty((len(table), 0)), *map(ranks_of, values.T)])
-    names = [name for name, usable in zip(Measures._fields, is_usable, strict=True) if usable]
+    names = [name for name, usable in zip(measures[0]._fields, is_usable, strict=True) if usable]
     return Measured(names, values, ranks)
 
 

@@ -18,8 +18,13 @@ class Words(NamedTuple):
 
 WORDS = {
     "elongation": Words("elongation", "are", "more elongated", "less elongated"),
+    "flatness": Words("flatness", "are", "flatter", "less flat"),
     "solidity": Words("solidity", "are", "more solid", "less solid"),
     "circularity": Words("circularity", "are", "more circular", "less circular"),
+    "sphericity": Words("sphericity", "are", "more spherical", "less spherical"),
+    "relative_area": Words(
+        "relative area", "have", "more surface for their size", "less surface for their size"
+    ),
     "lobes": Words("the number of lobes", "have", "more lobes", "fewer lobes"),
     "tips": Words("the number of tips", "have", "more tips", "fewer tips"),
     "junctions": Words("the number of junctions", "have", "more junctions", "fewer junctions"),

@@ -9,7 +9,7 @@ import numpy as np
 from hourglass.analysis.answers import Near
 from hourglass.analysis.columns import LABEL, SIZE, Columns
 from hourglass.analysis.results import Analysis
-from hourglass.morphology.measures import Measures
+from hourglass.morphology.measures import AnyMeasures
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.outcomes import Outcome
 
@@ -40,8 +40,8 @@ def descriptions(
     found: Analysis,
     near: Near,
     columns: Columns,
-    measures: Mapping[int, Measures],
-    poses: Sequence[tuple[float, bool]],
+    measures: Mapping[int, AnyMeasures],
+    poses: Mapping[str, Sequence[Cell]],
 ) -> Sheet:
     """Each of these is there only where it applies."""
     sheet: Sheet = {}
@@ -49,7 +49,8 @@ def descriptions(
     if any(labels):
         nearest = (near[i].nearest for i in found.rows)
         sheet["nearest_label"] = [None if j is None else labels[j] for j in nearest]
-    for name, values in zip(Measures._fields, zip(*measures.values(), strict=True), strict=True):
+    names = next((row._fields for row in measures.values()), ())
+    for name, values in zip(names, zip(*measures.values(), strict=True), strict=True):
         if not all(map(math.isnan, values)):
             sheet[name] = list(values)
     if found.classes:
@@ -57,9 +58,8 @@ def descriptions(
         sheet["predicted"] = [each.group if each else None for each in predictions]
         sheet["probability"] = [each.probability if each else None for each in predictions]
         sheet["far"] = [each.is_far if each else None for each in predictions]
-    if poses:
-        sheet["pose_angle"] = [poses[i][0] for i in found.rows]
-        sheet["pose_reflected"] = [poses[i][1] for i in found.rows]
+    for name, of_everyone in poses.items():
+        sheet[name] = [of_everyone[i] for i in found.rows]
     return sheet
 
 

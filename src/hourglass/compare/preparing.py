@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from hourglass.compare.comparison import PRINCIPAL, Comparison
+from hourglass.compare.comparison import ANY, COMMON, PRINCIPAL, Comparison
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.setting_types import Settings
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import (
     Pose,
@@ -19,6 +19,7 @@ from hourglass.shapes.pose import (
     radius,
 )
 from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
+from hourglass.shapes.spatial import axes
 
 BOTTLENECK = Comparison()
 # Relative to the radius. A measured Wasserstein distance is too small only by its rounding.
@@ -85,19 +86,44 @@ class CommonPose:
         return in_threads(turn, shapes, self.threads)
 
 
+def stretch_of(shape: Complex) -> list[float]:
+    """Return which way a shape is drawn out, and how much, as `warnings_on` takes it."""
+    if shape.dimensions == 3:
+        return axes.stretch_of(shape)
+    stretch = elongation(shape)
+    return [stretch.real, stretch.imag]
+
+
+def on_angles(stretches: Sequence[Sequence[float]], dimensions: int) -> list[str]:
+    if dimensions == 3:
+        is_so = axes.lie_at_all_angles(stretches)
+        rotations = COMMON
+    else:
+        is_so = lie_at_all_angles([complex(x, y) for x, y in stretches])
+        rotations = ANY
+    warning = (
+        "These shapes lie at all angles and are compared as they lie, so the distances mostly "
+        f"reflect which way each points. Unless that matters, add --rotations {rotations} "
+        "--reflections."
+    )
+    return [warning] if is_so else []
+
+
 def warnings_on(
-    weighed_by: Iterable[str | None], elongations: Sequence[complex], settings: Settings
+    weighed_by: Iterable[str | None],
+    stretches: Sequence[Sequence[float]],
+    settings: Settings,
+    dimensions: int,
 ) -> list[str]:
     """Return what would make a data set's distances mislead. Both have an entry for each shape."""
-    found = [note[0].upper() + note[1:] for note in mixed_weights(weighed_by)]
-    if settings.align.rotations == 1 and lie_at_all_angles(elongations):
-        found.append(
-            "These shapes lie at all angles and are compared as they lie, so the distances mostly "
-            "reflect which way each points. Unless that matters, add --rotations any --reflections."
-        )
+    found = [note[0].upper() + note[1:] for note in mixed_weights(weighed_by, dimensions)]
+    if settings.align.rotations == 1:
+        found += on_angles(stretches, dimensions)
     return found
 
 
 def warnings_on_prepared(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
+    dimensions = dimensions_of(item.whole for item in prepared)
     weighed_by = [item.frame.weighed_by for item in prepared]
-    return warnings_on(weighed_by, [elongation(item.whole) for item in prepared], settings)
+    stretches = [stretch_of(item.whole) for item in prepared]
+    return warnings_on(weighed_by, stretches, settings, dimensions)

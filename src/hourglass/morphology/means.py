@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.regions import region_of
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.plane import at_unit_size
@@ -82,7 +82,7 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     Parameters
     ----------
     shapes : iterable of Shape
-        Closed outlines or filled regions, as from `normalize` and `common_pose`.
+        Closed outlines or filled regions in the plane, as from `normalize` and `common_pose`.
 
     Returns
     -------
@@ -99,6 +99,11 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     given = checked_shapes(shapes)
     if not given:
         raise InputError("a mean needs at least one shape")
+    if dimensions_of(given) == 3:
+        raise InputError(
+            "mean_shape is for planar outlines, and these shapes are in 3D. For a typical one, "
+            "take the shape with the least sum of distances to the others"
+        )
     rims = []
     for number, shape in enumerate(given):
         if (rim := rim_of(shape)) is None:

@@ -11,7 +11,8 @@ import shapely
 from numpy.typing import NDArray
 
 from hourglass.morphology.regions import only_ring, region_of
-from hourglass.shapes.complex import Complex, replace
+from hourglass.morphology.spatial import SpatialMeasures, spatial_measures_of
+from hourglass.shapes.complex import Complex, dimensions_of, replace
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import degrees_of, distinct_edges, wire_edges
 from hourglass.shapes.plane import segments_of
@@ -39,6 +40,11 @@ class Measures(NamedTuple):
     relative_length: float = math.nan
 
 
+AnyMeasures = Measures | SpatialMeasures
+# By the number of dimensions.
+MEASURES: dict[int, type[AnyMeasures]] = {2: Measures, 3: SpatialMeasures}
+
+
 def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     """Describe shapes by a few plain numbers, none of which changes with place, size or angle.
 
@@ -56,6 +62,12 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
         It has ``tips``, ``junctions`` and ``relative_length``, its length over its hull's
         perimeter.
 
+        3D shapes have ``elongation``, the long axis over the middle one, and ``flatness``, the
+        middle over the short. A surface has ``relative_area``, its area over its hull's. If it is
+        closed, or nearly, it has ``solidity``, by volume, and ``sphericity``: the area of the
+        sphere with its volume, over its own. A tree has ``tips``, ``junctions`` and
+        ``relative_length``, its length over its hull's mean width.
+
     Examples
     --------
     >>> box, arrow = [(0, 0), (3, 0), (3, 1), (0, 1)], [(0, 0), (4, 2), (0, 4), (1, 2)]
@@ -64,11 +76,16 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     """
     import pandas as pd
 
-    rows = [measures_of(shape) for shape in checked_shapes(shapes)]
-    return pd.DataFrame(rows, columns=Measures._fields, dtype=float)
+    given = checked_shapes(shapes)
+    columns = MEASURES[dimensions_of(given)]._fields
+    return pd.DataFrame([measures_of(shape) for shape in given], columns=columns, dtype=float)
 
 
-def measures_of(shape: Complex) -> Measures:
+def measures_of(shape: Complex) -> AnyMeasures:
+    return spatial_measures_of(shape) if shape.dimensions == 3 else planar_measures_of(shape)
+
+
+def planar_measures_of(shape: Complex) -> Measures:
     offsets = shape.vertices - shape.vertices[0]
     if not offsets.any():
         return Measures(math.nan)

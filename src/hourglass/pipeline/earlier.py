@@ -17,9 +17,8 @@ from hourglass.errors import InputError
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.result_folder import BLOCKS, FURTHER_PAIRS, PREPARED
-from hourglass.store import prepared_table
 from hourglass.store.pair_table import Columns, Provenance, provenance_of, read_pairs
-from hourglass.store.prepared_table import AS_READ
+from hourglass.store.prepared_table import AS_READ, prepared_schema
 from hourglass.store.tables import read_columns, read_table
 
 Numbers = NDArray[np.int64]
@@ -30,14 +29,15 @@ def earlier_prepared(job: Job, plan: Plan, digests: list[str]) -> pa.Table:
     """Return rows of prepared chunks, for shapes that had these digests as they were read."""
     wanted = pa.array(digests, pa.string())
     own = {chunk.prepared_name for chunk in plan.chunks.values()}
-    parts = [prepared_table.SCHEMA.empty_table()]
+    schema = prepared_schema(plan.listing.dimensions)
+    parts = [schema.empty_table()]
     for file in sorted((job.folder / PREPARED).glob(f"[!.]*-{plan.preparing}.parquet")):
         if file.stem in own:
             continue
         try:
             is_wanted = pc.is_in(read_columns(file, [AS_READ])[AS_READ], wanted)
             if pc.any(is_wanted).as_py():
-                parts.append(read_table(file).filter(is_wanted).cast(prepared_table.SCHEMA))
+                parts.append(read_table(file).filter(is_wanted).cast(schema))
         except InputError as error:
             job.log(f"passed over {error}")
     return pa.concat_tables(parts).combine_chunks()

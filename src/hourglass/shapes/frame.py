@@ -4,22 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.hull import steiner_point_and_perimeter
 from hourglass.shapes.mass import mass_of
-
-
-def steiner_point_and_perimeter(points: Points) -> tuple[Points, float]:
-    """Measure the convex hull. A segment is a hull with two sides."""
-    corners = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(points)))
-    if len(corners) < 3:
-        return corners.mean(axis=0), 2 * math.dist(corners[0], corners[-1])
-    leaving = (corners[1:] - corners[:-1]) @ [1, 1j]
-    arriving = np.concatenate([leaving[-1:], leaving[:-1]])
-    exterior = np.abs(np.angle(leaving * arriving.conj()))
-    return exterior @ corners[:-1] / exterior.sum(), float(np.abs(leaving).sum())
+from hourglass.shapes.spatial.body import body_of
+from hourglass.shapes.spatial.hull import hull_of
 
 
 class Frame(NamedTuple):
@@ -33,7 +24,7 @@ class Frame(NamedTuple):
     centre: Points  # from the anchor, in units of 2 to that power
     factor: float | None  # None keeps the size
     weighed_by: str | None
-    size: float  # the radius of the circle that would be scaled as much
+    size: float  # the radius of the circle, or the sphere, that would be scaled as much
 
     def __call__(self, points: Points) -> Points:
         points = np.ldexp(points - self.anchor, -self.exponent) - self.centre
@@ -43,18 +34,40 @@ class Frame(NamedTuple):
         return length if self.factor is None else math.ldexp(length, -self.exponent) * self.factor
 
 
+class Fit(NamedTuple):
+    """What would normalise a shape that is at unit size already."""
+
+    centre: Points
+    factor: float
+    weighed_by: str | None = None
+
+
+def planar_fit(shape: Complex, points: Points, by: str) -> Fit:
+    if by == "mass":
+        centre, radius, weighed_by = mass_of(replace(shape, vertices=points))
+        return Fit(centre, 1 / radius, weighed_by)
+    centre, perimeter = steiner_point_and_perimeter(points)
+    return Fit(centre, math.tau / perimeter)
+
+
+def spatial_fit(shape: Complex, points: Points, by: str) -> Fit:
+    if by == "mass":
+        body = body_of(shape, points)
+        centre = body.centre()
+        return Fit(centre, 1 / math.sqrt(body.second_moments(centre).trace()), body.weighed_by)
+    hull = hull_of(points)
+    return Fit(hull.steiner_point, 2 / hull.mean_width)
+
+
 def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
     anchor = shape.vertices[0]
     offsets = shape.vertices - anchor
     reach = np.abs(offsets).max()
     exponent = math.frexp(reach)[1]
-    middle, factor, weighed_by = np.zeros(2), 1.0, None
-    if reach and by == "mass":
-        middle, radius, weighed_by = mass_of(replace(shape, vertices=np.ldexp(offsets, -exponent)))
-        factor = 1 / radius
-    elif reach:
-        middle, perimeter = steiner_point_and_perimeter(np.ldexp(offsets, -exponent))
-        factor = math.tau / perimeter
+    middle, factor, weighed_by = Fit(np.zeros(shape.dimensions), 1.0)
+    if reach:
+        fit = spatial_fit if shape.dimensions == 3 else planar_fit
+        middle, factor, weighed_by = fit(shape, np.ldexp(offsets, -exponent), by)
     size = math.ldexp(1 / factor, exponent) if reach else 0.0
     factor_used = factor if scale else None
     return Frame(anchor * centre, exponent, middle * centre, factor_used, weighed_by, size)

@@ -15,6 +15,7 @@ from hourglass.digests import digest
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.spatial.body import at_unit_size, body_of
 
 STEPS = 1e6
 # Traits are rounded at this offset from a step, where no round number lies.
@@ -37,6 +38,35 @@ def in_steps(*traits: float) -> list[int]:
 
 
 def lot_of(shape: Complex) -> Lot:
+    return spatial_lot(shape) if shape.dimensions == 3 else planar_lot(shape)
+
+
+def spatial_lot(shape: Complex) -> Lot:
+    """The traits are moments of its mass, which splitting an edge or a triangle leaves be."""
+    points, extent = at_unit_size(shape)
+    if not extent:
+        return Lot("", in_steps(*np.arcsinh(shape.vertices[0])))
+    body = body_of(shape, points)
+    centre = body.centre()
+    second = body.second_moments(centre)
+    spread = math.sqrt(second.trace())
+    second /= spread**2
+    third = body.skew(centre) / spread**3
+
+    form = in_steps(
+        math.log1p(body.mass / spread**2),
+        float(np.linalg.norm(second)),
+        float(np.linalg.det(3 * second)),
+        float(np.linalg.norm(third)),
+    )
+    # The determinant is small even for a shape that is far from its mirror image.
+    hand = 1e3 * np.linalg.det([third, second @ third, second @ second @ third])
+    place = np.arcsinh((shape.vertices[0] / extent + centre) / spread)
+    position = in_steps(math.log(extent * spread), hand, *place, *third, *second.ravel())
+    return Lot(digest(form), position)
+
+
+def planar_lot(shape: Complex) -> Lot:
     """The traits are moments of the shape as a wire, which extra vertices on an edge leave be."""
     anchor = complex(*shape.vertices[0])
     offsets = shape.vertices - shape.vertices[0]

@@ -167,6 +167,11 @@ def lie_at_all_angles(elongations: Sequence[complex]) -> bool:
     if np.count_nonzero(weights > 0.01) < FEWEST_AXES:
         return False
     agreement = max(abs(weights @ np.exp(k * 1j * np.angle(stretch))) for k in (1, 2))
+    return are_by_chance(agreement, weights)
+
+
+def are_by_chance(agreement: float, weights: NDArray[np.float64]) -> bool:
+    """`agreement` is the length of a sum of vectors, whose own lengths are the weights."""
     chance = math.sqrt(weights @ weights)
     return bool(agreement < min(0.1 + 2 * chance / weights.sum(), 0.6) * weights.sum())
 

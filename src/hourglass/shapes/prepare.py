@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, cast, overload
 
 from hourglass.errors import check_choice, checked_flag
-from hourglass.shapes.complex import Complex, Like, moved
+from hourglass.shapes.complex import Complex, Like, dimensions_of, moved
 from hourglass.shapes.frame import Frame, frame_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import radius
@@ -70,13 +70,14 @@ def distance_bounds(moves: Iterable[float], full_turn: float) -> dict[str, float
     return {"integral": full_turn * two_largest, "maximum": two_largest}
 
 
-def mixed_weights(ways: Iterable[str | None]) -> list[str]:
+def mixed_weights(ways: Iterable[str | None], dimensions: int = 2) -> list[str]:
     """Return a note if the shapes were not all weighed in one way."""
     counts = Counter(way for way in ways if way)
     said = ", ".join(f"{count} by their {way}" for way, count in counts.most_common())
+    remedy = "Compare each kind apart" if dimensions == 3 else "Close the open outlines"
     note = (
         f"the shapes were weighed in different ways ({said}), so their sizes are not comparable. "
-        "Close the open outlines, or normalise by the hull."
+        f"{remedy}, or normalise by the hull."
     )
     return [note] if len(counts) > 1 else []
 
@@ -107,11 +108,13 @@ def normalize(
     by : {"hull", "mass"}
         "hull" takes the convex hull's Steiner point and perimeter, which answer to a single spike.
         "mass" takes the centroid and radius of gyration of the enclosed area, less its holes; of
-        the edges, for a tree or an open curve; or else of the vertices.
+        the edges, for a tree or an open curve; or else of the vertices. In 3D, "hull" takes the
+        mean width for the perimeter, and "mass" weighs a mesh by its surface, closed or not.
     centre : bool
         Move the centre to the origin.
     scale : bool
-        Scale about the origin, so that a circle gets radius 1. A single point is not scaled.
+        Scale about the origin, so that a circle, or in 3D a sphere, gets radius 1. A single point
+        is not scaled.
 
     Returns
     -------
@@ -129,8 +132,9 @@ def normalize(
     is_one = is_one_shape(shape)
     given = [shape] if is_one else cast(Iterable[ShapeLike], shape)
     shapes = [checked_shape(each) for each in given]
+    dimensions = dimensions_of(shapes)
     frames = [preparation.frame(each) for each in shapes]
-    for note in mixed_weights(frame.weighed_by for frame in frames):
+    for note in mixed_weights((frame.weighed_by for frame in frames), dimensions):
         warnings.warn(note, stacklevel=2)
     finished = list(map(preparation.finish, shapes, frames))
     return finished[0] if is_one else finished

@@ -87,17 +87,20 @@ def run(
     plan = Plan.read(listing, job.settings)
     about = read_document(manifest, Manifest)
     question = about.question(job.settings)
+    dimensions = plan.listing.dimensions
     counter = job.counter("analyse", 3)
     # More threads than the job was given would wait for cores that other jobs have.
     with threadpool_limits(job.threads):
         found, near, study, coordinates = from_distances(plan, about, question, numbers, further)
         counter.add()
-        of_everyone = stored_measures(ingested)
+        of_everyone = stored_measures(ingested, dimensions)
         measures = {i: of_everyone[i] for i in found.rows}
         if study:
-            found = answers.described(found, study, measures, partial(posed_shapes, ingested, plan))
+            # Only planar shapes have mean outlines.
+            posed = partial(posed_shapes, ingested, plan) if dimensions == 2 else None
+            found = answers.described(found, study, measures, posed)
     counter.add()
-    poses = stored_poses(ingested) if plan.listing.draw.templates else []
+    poses = stored_poses(ingested, dimensions) if plan.listing.draw.templates else {}
     described = descriptions(found, near, question.columns, measures, poses)
     sheet = shapes_sheet(found, near, question.columns, described, coordinates)
     write_sheet(shapes, sheet)

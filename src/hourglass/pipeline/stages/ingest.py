@@ -15,18 +15,18 @@ from hourglass.pipeline.manifest import Details, InputRecord, Manifest, Simplifi
 from hourglass.pipeline.plan import Plan
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document, write_document
-from hourglass.store.prepared_table import INGESTED, Traits
+from hourglass.store.prepared_table import Traits, ingested_schema
 from hourglass.store.tables import read_columns, row_groups, table_writer
 
 
-def write_joined(path: Path, prepared: list[Path], labels: Texts) -> list[int]:
+def write_joined(path: Path, prepared: list[Path], labels: Texts, schema: pa.Schema) -> list[int]:
     """Return each shape's number of vertices. A chunk may have been prepared under other labels."""
     vertices: list[int] = []
-    with table_writer(path, INGESTED) as writer:
+    with table_writer(path, schema) as writer:
         for part in prepared:
-            for group in row_groups(part, columns=INGESTED.names):
+            for group in row_groups(part, columns=schema.names):
                 own = pa.array(labels[len(vertices) : len(vertices) + len(group)], pa.string())
-                writer.write_table(group.set_column(INGESTED.names.index(LABEL), LABEL, own))
+                writer.write_table(group.set_column(schema.names.index(LABEL), LABEL, own))
                 vertices += pc.list_value_length(group["x"]).to_pylist()
     return vertices
 
@@ -34,8 +34,12 @@ def write_joined(path: Path, prepared: list[Path], labels: Texts) -> list[int]:
 def completed(record: InputRecord, plan: Plan, traits: pa.Table, vertices: int) -> InputRecord:
     """Add what preparing found."""
     settings = plan.settings
-    elongations = traits["stretch_x"].to_numpy() + 1j * traits["stretch_y"].to_numpy()
-    warnings = warnings_on(traits["weighed_by"].to_pylist(), elongations.tolist(), settings)
+    warnings = warnings_on(
+        traits["weighed_by"].to_pylist(),
+        traits["stretch"].to_pylist(),
+        settings,
+        plan.listing.dimensions,
+    )
     record = replace(record, warnings=warnings)
     if settings.simplify:
         bounds = distance_bounds(traits["moved"].to_pylist(), plan.comparison.full_turn)
@@ -56,7 +60,8 @@ def run(
     columns = replace(as_read.columns, sizes=traits["size"].to_pylist())
     # A shape to exclude that is not there is refused now, not after all the pairs.
     question_of(plan.names, plan.listing.references, columns, job.settings)
-    vertices = write_joined(shapes, prepared, columns.own[LABEL])
+    schema = ingested_schema(plan.listing.dimensions)
+    vertices = write_joined(shapes, prepared, columns.own[LABEL], schema)
     content = Manifest(
         reading=plan.listing.reading,
         table=file_hash(shapes),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from hourglass.compare.preparing import CommonPose, prepare
+from hourglass.compare.preparing import CommonPose, prepare, stretch_of
 from hourglass.morphology.measures import measures_of
 from hourglass.pipeline.earlier import earlier_prepared
 from hourglass.pipeline.job import Job
@@ -14,8 +14,9 @@ from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.warm_up import warm_up_common_pose
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
-from hourglass.shapes.pose import Pose, elongation
-from hourglass.store.prepared_table import AS_READ, SCHEMA, Traits, prepared_rows, renamed
+from hourglass.shapes.pose import Pose
+from hourglass.shapes.spatial.turn import NO_TURN, Turn
+from hourglass.store.prepared_table import AS_READ, Traits, prepared_rows, prepared_schema, renamed
 from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
 from hourglass.store.tables import table_writer
 
@@ -38,30 +39,28 @@ class Preparer:
     def rows(self, shapes: Sequence[Complex]) -> pa.Table:
         settings = self.job.settings
         items = [prepare(shape, settings) for shape in shapes]
-        lying = [(item.shape, Pose(0.0)) for item in items]
+        unturned = NO_TURN if self.plan.listing.dimensions == 3 else Pose(0.0)
+        lying: Sequence[tuple[Complex, Pose | Turn]] = [(item.shape, unturned) for item in items]
         first_template = None
         if self.templates:
             lying = self.common_pose.apply(item.shape for item in items)
             first_template = self.plan.listing.digests[self.templates[self.common_pose.poser.root]]
         traits = []
-        for shape, item, (_, pose) in zip(shapes, items, lying, strict=True):
+        for shape, item in zip(shapes, items, strict=True):
             as_read = content_digest(shape)
-            stretch = elongation(item.whole) if settings.align.rotations == 1 else 0j
             traits.append(
                 Traits(
                     digest_as_read=as_read,
-                    pose_angle=pose.angle,
-                    pose_reflected=pose.reflected,
                     is_first_template=as_read == first_template,
                     size=item.frame.size,
                     weighed_by=item.frame.weighed_by,
                     moved=item.moved,
-                    stretch_x=stretch.real,
-                    stretch_y=stretch.imag,
+                    stretch=stretch_of(item.whole) if settings.align.rotations == 1 else [],
                 )
             )
         compared = [shape for shape, _ in lying]
-        return prepared_rows(compared, [measures_of(shape) for shape in compared], traits)
+        measures = [measures_of(shape) for shape in compared]
+        return prepared_rows(compared, measures, [pose for _, pose in lying], traits)
 
 
 def places_in(table: pa.Table) -> dict[str, int]:
@@ -78,7 +77,7 @@ def run(job: Job, listing: Path, shapes: Path, prepared: Path) -> None:
     ready = places_in(earlier)
     preparer = Preparer(job, plan, shapes)
     first = numbers.start
-    with table_writer(prepared, SCHEMA) as writer:
+    with table_writer(prepared, prepared_schema(plan.listing.dimensions)) as writer:
         for group in in_groups(stored_shapes(shapes, numbers)):
             own = digests[first : first + len(group)]
             parts = [earlier.take(pa.array([ready[d] for d in own if d in ready], pa.int64()))]

@@ -1,0 +1,1 @@
+"""Preparing shapes in three dimensions. Each module has a planar counterpart one folder up."""
