@@ -68,12 +68,15 @@ def largest_component(shape: Complex) -> Complex:
     return restricted(shape, component == largest)
 
 
+def loose_edges(shape: Complex) -> NDArray[np.int64]:
+    """Return the edges that belong to no triangle."""
+    code = [len(shape.vertices), 1]
+    return shape.edges[~np.isin(np.sort(shape.edges, axis=1) @ code, sides(shape.triangles) @ code)]
+
+
 def loose_part(shape: Complex) -> Complex | None:
     """Return the edges and vertices that belong to no triangle, if there are any."""
-    code = [len(shape.vertices), 1]
-    edges = shape.edges[
-        ~np.isin(np.sort(shape.edges, axis=1) @ code, sides(shape.triangles) @ code)
-    ]
+    edges = loose_edges(shape)
     keep = np.ones(len(shape.vertices), bool)
     keep[shape.triangles], keep[edges] = False, True
     return restricted(Complex(shape.vertices, edges), keep) if keep.any() else None
