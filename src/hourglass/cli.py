@@ -221,6 +221,20 @@ def build_parser() -> Parser:
     )
     add_pair(explain)
 
+    export = command(
+        "export",
+        "write a run's shapes as PLY files, scaled and posed as they were compared",
+        "results/teeth --out posed-teeth",
+    )
+    export.add_argument("results", metavar="RESULTS", help="a result folder")
+    export.add_argument(
+        "--out",
+        "-o",
+        required=True,
+        metavar="DIR",
+        help="a new or empty folder, outside the run's input",
+    )
+
     init = command("init", "write a commented config.yaml", "", "my-experiment/")
     init.add_argument("folder", metavar="DIR", nargs="?", default=".", help="(default: here)")
 

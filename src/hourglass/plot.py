@@ -17,15 +17,31 @@ from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.group_plots import axes_or_current, mean_shapes, shape_map
+from hourglass.report.spatial_plots import draw_in_space
 from hourglass.report.view import View, view_at
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.shape import checked_shape
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform, vines_in
 from hourglass.vines.vines import Vines
+from hourglass.vines.vineyard import Vineyard
 
 __all__ = ["curve", "diagram", "matching", "mean_shapes", "pair", "shape", "shape_map", "vines"]
 MOST_VINES = 6
+
+
+def _complex_of(item: Planar) -> Complex:
+    return vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
+
+
+def _check_planar(plot: str, *items: Planar) -> None:
+    """Vineyards are left to the comparison, which refuses them in its own words."""
+    shapes = [_complex_of(item) for item in items if not isinstance(item, Vineyard)]
+    if dimensions_of(shapes) == 3:
+        raise InputError(
+            f"plot.{plot} is for planar shapes, whose directions are angles. In 3D, plot.shape "
+            "draws a shape, plot.curve a pair's distances, and `hourglass explain` what differs"
+        )
 
 
 def _vines_of(item: Planar, extended: bool = False) -> Vines:
@@ -70,6 +86,9 @@ def _round_axis(ax: Axes) -> None:
 def shape(item: Planar, ax: Axes | None = None, *, color: ColorType = SIDES[0]) -> Axes:
     """Draw the edges, any filled triangles, and the vertices that have no edge.
 
+    A 3D shape is a shaded picture, from a viewpoint that is the same for every shape. On axes made
+    with ``projection="3d"`` it is a mesh that can be turned, which is slow for a large one.
+
     Parameters
     ----------
     item : Shape or Transform
@@ -85,8 +104,9 @@ def shape(item: Planar, ax: Axes | None = None, *, color: ColorType = SIDES[0]) 
     --------
     >>> ax = hg.plot.shape([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], color="black")
     """
-    graph = vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
-    return _draw(graph, axes_or_current(ax), color)
+    graph = _complex_of(item)
+    draw = draw_in_space if graph.dimensions == 3 else _draw
+    return draw(graph, axes_or_current(ax), color)
 
 
 def _draw(graph: Complex, ax: Axes, color: ColorType) -> Axes:
@@ -133,6 +153,7 @@ def pair(
     >>> ax = hg.plot.pair([(0, 0), (2, 0), (0, 1)], [(0, 0), (0, 3), (-1, 0)], rotations=4)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    _check_planar("pair", a, b)
     ax = axes_or_current(ax)
     transforms, theta, view = _view(a, b, theta, comparison, objective)
     handles = []
@@ -181,6 +202,7 @@ def matching(
     >>> ax = hg.plot.matching([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], [(0, 4), (4, 0)], theta=1.5)
     """
     comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    _check_planar("matching", a, b)
     ax = axes_or_current(ax)
     transforms, theta, view = _view(a, b, theta, comparison, objective)
     top = _diagram_axes(ax, transforms, theta)
@@ -220,6 +242,7 @@ def diagram(item: Planar, theta: float, ax: Axes | None = None, *, extended: boo
     --------
     >>> ax = hg.plot.diagram([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)], 1.5)
     """
+    _check_planar("diagram", item)
     ax = axes_or_current(ax)
     transform = _vines_of(item, extended)
     if np.ndim(theta):
@@ -282,6 +305,7 @@ def vines(item: Planar, ax: Axes | None = None) -> Axes:
     --------
     >>> ax = hg.plot.vines([(0, 4), (1, 0), (2, 3), (3, 1), (4, 4)])
     """
+    _check_planar("vines", item)
     ax = axes_or_current(ax)
     transform = _vines_of(item)
     pieces = transform.pieces

@@ -1,7 +1,7 @@
 """A paragraph on how the results were made, to paste into a paper, and the works that it cites."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from hourglass.analysis.results import Analysis
 from hourglass.escaping import counted, listed
@@ -41,6 +41,10 @@ WORKS = {
 }
 CENTRES = {"hull": "the Steiner point of its convex hull", "mass": "its centroid"}
 SIZES = {"hull": "a convex hull perimeter of 2π", "mass": "the radius of gyration of a unit disc"}
+SIZES_IN_SPACE = {
+    "hull": "the mean width of a unit ball",
+    "mass": "the radius of gyration of a unit ball",
+}
 MOST_EXCLUDED_NAMES = 20
 
 
@@ -49,20 +53,51 @@ class Methods(NamedTuple):
     references: list[str]
 
 
-def methods(settings: Settings, versions: Mapping[str, str], found: Analysis) -> Methods:
+class Quadrature(Protocol):
+    """Of a run on 3D shapes. The estimated errors are shares of the pairs' integrals."""
+
+    @property
+    def circles(self) -> int: ...
+
+    @property
+    def median_error(self) -> float: ...
+
+    @property
+    def worst_error(self) -> float: ...
+
+
+def methods(
+    settings: Settings,
+    versions: Mapping[str, str],
+    found: Analysis,
+    quadrature: Quadrature | None = None,
+) -> Methods:
+    """Planar shapes have no quadrature."""
+    is_spatial = quadrature is not None
+    checked = f"The results were spot-checked against GUDHI {versions['gudhi']}"
+    if quadrature is None:
+        computation = [exactness(settings), preparation(settings), poses(settings), f"{checked}."]
+    else:
+        computation = [
+            *on_circles(settings, quadrature),
+            preparation_in_space(settings),
+            poses_in_space(settings),
+            f"{checked}, which took the whole shapes and directions in three dimensions.",
+        ]
     sentences = [
-        comparison(settings, versions["kinetic-hourglass"], found),
-        exactness(settings),
-        preparation(settings),
-        poses(settings),
-        f"The results were spot-checked against GUDHI {versions['gudhi']}.",
+        comparison(settings, versions["kinetic-hourglass"], found, is_spatial),
+        *computation,
         *exclusions(settings, found),
-        *coordinates(found),
+        *coordinates(found, is_spatial),
         *tests(settings, found),
         *descriptions(found),
     ]
     paragraph = " ".join(sentences)
-    return Methods(paragraph, [work for key, work in WORKS.items() if key in paragraph])
+    return Methods(paragraph, works_cited(paragraph))
+
+
+def works_cited(paragraph: str) -> list[str]:
+    return [work for key, work in WORKS.items() if key in paragraph]
 
 
 def objective_of(settings: Settings) -> str:
@@ -71,7 +106,7 @@ def objective_of(settings: Settings) -> str:
     return "maximum" if search.k and search.objective != "integral" else "integral"
 
 
-def comparison(settings: Settings, version: str, found: Analysis) -> str:
+def comparison(settings: Settings, version: str, found: Analysis, is_spatial: bool) -> str:
     metric = settings.metric
     name = "bottleneck" if metric == "bottleneck" else f"{metric[-1]}-Wasserstein"
     objective = objective_of(settings)
@@ -87,7 +122,7 @@ def comparison(settings: Settings, version: str, found: Analysis) -> str:
     else:
         transforms = "persistent homology transforms (Turner, Mukherjee and Boyer 2014)"
 
-    shapes = counted(len(found.rows), "shape")
+    shapes = counted(len(found.rows), "three-dimensional shape" if is_spatial else "shape")
     others = counted(len(found.columns), "reference shape") if settings.reference else None
     if k := settings.nearest.k:
         among = f" among {others}" if others else ""
@@ -117,17 +152,60 @@ def exactness(settings: Settings) -> str:
     )
 
 
-def preparation(settings: Settings) -> str:
+def percent(share: float) -> str:
+    return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
+
+
+def on_circles(settings: Settings, quadrature: Quadrature) -> Iterator[str]:
+    exact = "exact"
+    if settings.metric != "bottleneck":
+        exact += ", up to a proved bound on rounding,"
+    yield (
+        f"The distance is {exact} along each of {quadrature.circles} great circles of directions."
+    )
+    yield (
+        "The integral over the sphere is a quadrature across those circles, with an estimated "
+        f"error of {percent(quadrature.median_error)} for the median pair and "
+        f"{percent(quadrature.worst_error)} for the worst."
+    )
+    yield "The maximum is the largest on those circles, and so a lower bound for the sphere's."
+
+
+def centring_and_scaling(settings: Settings, sizes: Mapping[str, str]) -> str:
     by = settings.normalized_by
     steps = []
     if settings.is_centred:
         steps.append(f"centred on {CENTRES[by]}")
     if settings.is_scaled:
-        steps.append(f"scaled to {SIZES[by]}")
+        steps.append(f"scaled to {sizes[by]}")
     if steps:
-        sentence = f"Each shape was {listed(steps)}."
-    else:
-        sentence = "The shapes were neither centred nor scaled."
+        return f"Each shape was {listed(steps)}."
+    return "The shapes were neither centred nor scaled."
+
+
+def preparation_in_space(settings: Settings) -> str:
+    sentence = centring_and_scaling(settings, SIZES_IN_SPACE)
+    if settings.simplify:
+        sentence += (
+            f" Meshes were decimated and trees thinned, to a tolerance of {settings.simplify:g} "
+            "in the units of the input."
+        )
+    return sentence
+
+
+def poses_in_space(settings: Settings) -> str:
+    if settings.align.rotations != "common":
+        return poses(settings)
+    mirror = "with and without" if settings.align.reflections else "without"
+    return (
+        f"Each shape was turned once, {mirror} reflection, to the pose in which its points lay "
+        "closest to those of a like shape among a few templates, which were drawn and posed "
+        "without the labels. That pose is from a search, which may miss a better one."
+    )
+
+
+def preparation(settings: Settings) -> str:
+    sentence = centring_and_scaling(settings, SIZES)
     if settings.simplify:
         sentence += (
             f" They were simplified to a tolerance of {settings.simplify:g}, in the units of "
@@ -168,7 +246,7 @@ def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
         yield f"We excluded a further {shapes} from the analysis ({items})."
 
 
-def coordinates(found: Analysis) -> Iterator[str]:
+def coordinates(found: Analysis, is_spatial: bool) -> Iterator[str]:
     exemplars = found.exemplars
     if exemplars is None or found.reason:
         return
@@ -176,7 +254,7 @@ def coordinates(found: Analysis) -> Iterator[str]:
     yield (
         f"Every shape was placed by those distances on {axes} of the exemplars "
         "(de Silva and Tenenbaum 2004), and the analyses below used Euclidean distances between "
-        "these points, which approximate the exact ones."
+        f"these points, which approximate the {'computed' if is_spatial else 'exact'} ones."
     )
     if exemplars.fidelity and exemplars.fidelity.correlation is not None:
         yield (

@@ -24,6 +24,12 @@ GOLDEN_ANGLE = 0.381966  # of a full turn
 LIGHTNESSES = (0.26, 0.36, 0.46)
 
 
+def rgb(colour: str) -> tuple[float, float, float]:
+    """Return the red, green and blue of a colour like those here, each from 0 to 1."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return red / 255, green / 255, blue / 255
+
+
 def mark_colour(strength: float) -> str:
     """From a pale pink at 0 to a strong one at 1. No group's line is as light."""
     return f"#ff{round(232 - 92 * strength):02x}{round(240 - 50 * strength):02x}"

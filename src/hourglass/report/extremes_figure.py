@@ -3,16 +3,12 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hourglass.analysis.results import Analysis
 from hourglass.report.legends import WIDTH, Legend, distinct, short
 from hourglass.report.overview import Extremes
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.graphs import wire_edges
+from hourglass.report.specimen import Specimen
 
 # The figure's unit of length is the width of one shape's cell.
 CELLS_ACROSS = 4
@@ -23,29 +19,11 @@ FOOTNOTE_HEIGHT = 0.2
 MOST_FULL_ROWS = 6
 
 
-def one_line(points: Points, shape: Complex) -> Points:
-    """Return the edges as one line with gaps, which keeps a file small and easy to edit."""
-    edges = wire_edges(shape)
-    breaks = np.flatnonzero(edges[1:, 0] != edges[:-1, 1]) + 1
-    runs = [run for run in np.split(edges, breaks) if len(run)]
-    lines = [np.vstack([points[run[0, 0]], points[run[:, 1]], [np.nan, np.nan]]) for run in runs]
-    return np.concatenate([np.empty((0, 2)), *lines])
-
-
-def draw_shape(
-    ax: Axes, shape: Complex, centre: tuple[float, float], scale: float, colour: str
-) -> None:
-    middle = (shape.vertices.min(axis=0) + shape.vertices.max(axis=0)) / 2
-    points = (shape.vertices - middle) * scale + centre
-    ax.plot(*one_line(points, shape).T, c=colour, lw=0.7)
-    ax.plot(*np.delete(points, shape.edges, axis=0).T, ".", c=colour, ms=2)
-
-
 def extremes_figure(
-    found: Analysis, groups: list[Extremes], shapes: Mapping[int, Complex], legend: Legend
+    found: Analysis, groups: list[Extremes], shapes: Mapping[int, Specimen], legend: Legend
 ) -> Figure:
     """A row for each group: its most typical shape, then its oddest. All have one scale."""
-    scale = 0.8 / (max(np.ptp(shape.vertices, axis=0).max() for shape in shapes.values()) or 1)
+    scale = 0.8 / (max(shape.span for shape in shapes.values()) or 1)
     across = 1 if len(groups) <= MOST_FULL_ROWS else 2
     cells = CELLS_ACROSS // across
     height = ROW_HEIGHT * math.ceil(len(groups) / across)
@@ -68,7 +46,7 @@ def extremes_figure(
         ax.text(x + 0.03, y - 0.05, f"{title} ({group.size})", va="top", weight="bold")
         colour = legend.style(group.level).colour
         for place, i in enumerate(group.shapes[:cells]):
-            draw_shape(ax, shapes[i], (x + place + 0.5, y - 0.62), scale, colour)
+            shapes[i].draw(ax, (x + place + 0.5, y - 0.62), scale, colour)
             caption = short(shapes[i].name, 17)
             if place > 0 and i in scores:
                 caption += f"\n({scores[i]:.2f})"

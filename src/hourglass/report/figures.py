@@ -14,18 +14,22 @@ from hourglass.pipeline.stored import stored_distances
 from hourglass.report.dendrogram_figure import dendrogram_figure
 from hourglass.report.extremes_figure import extremes_figure
 from hourglass.report.legends import Legend
-from hourglass.report.map_figure import map_figure, outlined
+from hourglass.report.map_figure import MAP_PIXELS, map_figure, outlined
 from hourglass.report.means_figure import means_figure
 from hourglass.report.overview import typical_and_odd
+from hourglass.report.specimen import specimen
+from hourglass.report.tiles import viewpoint_of
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic
-from hourglass.store.shape_table import chosen_shapes
+from hourglass.store.shape_table import stored_shapes
 
 MOST_PANELS = 3
+# The width of a typical or odd 3D shape's portrait, at about 600 pixels to the inch.
+FEATURED_PIXELS = 420
 # matplotlib's annotations want each key as a literal.
 STYLE: Any = {
     "font.size": 7,
-    "savefig.dpi": 600,  # of the points of a crowded map; all else is lines and text
+    "savefig.dpi": 600,  # of the points of a crowded map
     "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -75,9 +79,13 @@ def run(
     distances = stored_distances(plan, read_document(manifest, Manifest), numbers[0])
     matrix = distances.between(leaves, leaves)
     extremes = typical_and_odd(found)
-    wanted = {found.rows[place] for place in outlined(found.map)}
-    wanted.update(i for group in extremes for i in group.shapes)
-    drawn = chosen_shapes(shapes, wanted)
+    featured = {i for group in extremes for i in group.shapes}
+    wanted = sorted(featured.union(found.rows[place] for place in outlined(found.map)))
+    viewpoint = viewpoint_of(plan, shapes)
+    drawn = {
+        i: specimen(shape, viewpoint, FEATURED_PIXELS if i in featured else MAP_PIXELS)
+        for i, shape in zip(wanted, stored_shapes(shapes, wanted), strict=True)
+    }
     # A user's own matplotlibrc plays no part, so that a run gives the same figures anywhere.
     with matplotlib.style.context(["default", STYLE]):
         figures = {

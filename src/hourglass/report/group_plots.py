@@ -12,9 +12,12 @@ from hourglass.analysis.results import Map
 from hourglass.errors import InputError
 from hourglass.morphology.measures import measures_of
 from hourglass.report.legends import Legend
-from hourglass.report.map_figure import draw_map
+from hourglass.report.map_figure import MAP_PIXELS, draw_map, outlined
 from hourglass.report.means_figure import draw_means
+from hourglass.report.specimen import specimen
+from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.shape import ShapeLike, checked_shapes
+from hourglass.shapes.viewpoint import suiting, witnesses
 from hourglass.stats.design import Design
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.terms import codes_of, groups_term
@@ -87,7 +90,7 @@ def shape_map(
         Finite distances.
     shapes : iterable of Shape, or None
         In the matrix's order. They are drawn where there is room, and an axis that clearly follows
-        one of their measures says so.
+        one of their measures says so. 3D shapes are all seen from one viewpoint.
     labels : iterable or None
         Each shape's group: in that order, or a Series by name. By default their own labels.
     ax : Axes or None
@@ -119,7 +122,10 @@ def shape_map(
     plane = Map(points[:, :2].tolist(), *shares(points, distances), links)
     legend = Legend("", dict(enumerate(levels)))
     ax = axes_or_current(ax)
-    draw_map(ax, plane, legend, dict(enumerate(given)))
+    is_spatial = dimensions_of(given) == 3
+    viewpoint = suiting(given[i] for i in witnesses(count)) if is_spatial else None
+    drawn = {i: specimen(given[i], viewpoint, MAP_PIXELS) for i in outlined(plane) if given}
+    draw_map(ax, plane, legend, drawn)
     if legend.entries:
         ax.legend(handles=legend.handles(), frameon=False, fontsize="small")
     as_plain_text(ax)
@@ -141,7 +147,7 @@ def mean_shapes(
     Parameters
     ----------
     shapes : iterable of Shape
-        Already centred, scaled and posed. Trees and open curves get no mean and no marks.
+        Planar, and already centred, scaled and posed. Trees and open curves get no mean or marks.
     labels : iterable or None
         Each shape's group: in order, or a Series by name. By default their own labels. Shapes
         without one are left out.
@@ -162,6 +168,11 @@ def mean_shapes(
     >>> ax = hg.plot.mean_shapes(wedges, labels="aabb")
     """
     given = checked_shapes(shapes)
+    if dimensions_of(given) == 3:
+        raise InputError(
+            "plot.mean_shapes is for planar shapes: 3D ones have no mean outline. "
+            "plot.shape_map shows how their groups lie"
+        )
     count = len(given)
     names = names_of(index_of(shapes), (shape.name for shape in given))
     if labels is None:

@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 
 from hourglass.analysis.in_words import towards
 from hourglass.analysis.results import Map
-from hourglass.report.extremes_figure import draw_shape
 from hourglass.report.legends import WIDTH, Legend
 from hourglass.report.page_map import with_room
-from hourglass.shapes.complex import Complex
+from hourglass.report.specimen import Specimen
 from hourglass.shapes.drawing import Points
 
 TURNS = 4
@@ -22,8 +21,10 @@ MOST_MARKERS = 5000
 # The size of an outline, as a share of the map's longer side, and the room that it needs.
 OUTLINE = 0.075
 SPACING = 1.25 * OUTLINE
+# The width of a 3D shape's portrait.
+MAP_PIXELS = 160
 # By their numbers: at least the shapes that are outlined, or else none.
-Shapes = Mapping[int, Complex]
+Shapes = Mapping[int, Specimen]
 
 
 def longer_side(points: Points) -> float:
@@ -57,8 +58,8 @@ def draw_map(ax: Axes, plane: Map, legend: Legend, shapes: Shapes) -> None:
     draw_points(ax, points, legend, sorted(set(range(len(points))) - set(with_outline)))
     for place in with_outline:
         shape = shapes[numbers[place]]
-        scale = OUTLINE * longer_side(points) / (np.ptp(shape.vertices, axis=0).max() or 1)
-        draw_shape(ax, shape, tuple(points[place]), scale, legend.style_of(numbers[place]).colour)
+        scale = OUTLINE * longer_side(points) / (shape.span or 1)
+        shape.draw(ax, tuple(points[place]), scale, legend.style_of(numbers[place]).colour)
     ax.set_xlabel(axis_label(plane, 0))
     ax.set_ylabel(axis_label(plane, 1))
     ax.set_aspect("equal", "datalim")

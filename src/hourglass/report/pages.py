@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from hourglass import __version__
+from hourglass.analysis.methods import percent
 from hourglass.analysis.verdicts import shown
 from hourglass.escaping import counted
 from hourglass.report.colours import BOTTLENECK, SIDES
@@ -59,7 +60,7 @@ def render(template: str, **content: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, counted=counted, p_value=shown)
+    environment.filters.update(number=number, counted=counted, p_value=shown, percent=percent)
     environment.globals.update(
         version=__version__, sides=SIDES, bottleneck=BOTTLENECK, width=WIDTH, height=HEIGHT
     )

@@ -4,13 +4,12 @@ import random
 import shlex
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import yaml
 
 from hourglass.analysis.columns import Texts
-from hourglass.analysis.methods import methods, objective_of
+from hourglass.analysis.methods import objective_of, works_cited
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.manifest import Manifest
@@ -23,17 +22,15 @@ from hourglass.report.heat_map import among_rows, heat_map
 from hourglass.report.page_map import PageMap, page_map
 from hourglass.report.page_means import page_means
 from hourglass.report.pages import chart, render
-from hourglass.shapes.sketch import Box, Sketch, sketch
+from hourglass.report.tiles import shaded_tiles, sketched_tiles, viewpoint_of
 from hourglass.stats.ordination import Matrix, coordinates
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic, read_json
 from hourglass.store.matrix_file import matrix_part
-from hourglass.store.shape_table import chosen_shapes
 
-# These keep the page under 10 MB. Past them, it draws a seeded sample, and coarser sketches.
+# These keep the page under 10 MB. Past them, it draws a seeded sample.
 MOST_SHAPES = 1500
-MOST_POINTS = 500_000
-MOST_POINTS_EACH = 6000
+MOST_PORTRAITS = 600
 
 
 def sample(numbers: list[int], most: int) -> list[int]:
@@ -67,20 +64,6 @@ def command_for(a: str, b: str) -> str:
     return shlex.join(["hourglass", "explain", "--in", ".", *guard, a, b])
 
 
-class Tile(NamedTuple):
-    name: str
-    label: str | None
-    sketch: Sketch
-
-
-def tiles_of(table: Path, drawn: set[int], labels: Texts) -> dict[int, Tile]:
-    most_points = min(MOST_POINTS // len(drawn), MOST_POINTS_EACH)
-    return {
-        i: Tile(shape.name, labels[i], sketch(shape, Box.around(shape.vertices, 100), most_points))
-        for i, shape in chosen_shapes(table, drawn).items()
-    }
-
-
 def run(
     job: Job,
     listing: Path,
@@ -104,8 +87,10 @@ def run(
     known = [label for label in sizes if label is not None]
     colours = dict(zip([None, *known], [UNLABELLED, *label_colours(len(known))], strict=True))
 
-    rows = sample(found.rows, MOST_SHAPES if plan.is_square else MOST_SHAPES // 2)
-    columns = rows if plan.is_square else sample(found.columns, MOST_SHAPES - len(rows))
+    viewpoint = viewpoint_of(plan, shapes)
+    most = MOST_PORTRAITS if viewpoint else MOST_SHAPES
+    rows = sample(found.rows, most if plan.is_square else most // 2)
+    columns = rows if plan.is_square else sample(found.columns, most - len(rows))
     heat = None
     plane = None
     if plan.is_search:
@@ -123,7 +108,12 @@ def run(
     # What `hourglass explain` might be asked about.
     pairs = [group.shapes[:2] for group in extremes if len(group.shapes) > 1]
     pairs += [[i, j] for i in rows for j, _ in nearest[i]]
-    drawn = set(listed).union(*pairs, *(group.shapes for group in extremes))
+    featured = {i for group in extremes for i in group.shapes}
+    drawn = featured.union(listed, *pairs)
+    if viewpoint:
+        tiles = shaded_tiles(shapes, drawn, featured, labels, colours, viewpoint)
+    else:
+        tiles = sketched_tiles(shapes, drawn, labels)
 
     gallery = {label: [i for i in listed if labels[i] == label] for label in [*known, None]}
     text = render(
@@ -135,11 +125,12 @@ def run(
         analysis=found,
         pose=describe_pose(job.settings),
         objective=objective_of(job.settings),
-        methods=methods(job.settings, about["versions"], found),
+        references=works_cited(about["methods"]),
         analysed=sizes.total(),
         scores=found.scores,
         command=command_for(*(plan.names[i] for i in pairs[0])) if pairs else None,
-        shapes=tiles_of(shapes, drawn, labels),
+        shapes=tiles,
+        viewpoint=viewpoint,
         extremes=extremes,
         gallery=[(label, members) for label, members in gallery.items() if members],
         factor=factor,

@@ -1,4 +1,4 @@
-"""A shape as short SVG paths."""
+"""A planar shape as short SVG paths, and any shape as a notebook's picture."""
 
 from html import escape
 from typing import Any, NamedTuple
@@ -10,6 +10,9 @@ from hourglass.escaping import printable
 from hourglass.shapes.complex import Complex, sides
 from hourglass.shapes.graphs import loose_part
 from hourglass.shapes.plane import simple_parts
+from hourglass.shapes.viewpoint import STANDARD
+
+BLUE = (0.0, 0.45, 0.7)
 
 
 class Sketch(NamedTuple):
@@ -82,12 +85,29 @@ def sketch(shape: Complex, box: Box, most_points: int) -> Sketch:
     return Sketch(path(thinned(np.concatenate([lines, dots]), most_points)), fill)
 
 
+def three_views(shape: Complex) -> str:
+    """Return SVG elements. The viewpoint is the same for every shape, so that poses compare."""
+    from hourglass.shapes.portrait import portrait
+
+    addresses = [portrait(shape, view, 300).address(BLUE) for view in STANDARD.all_round()]
+    return "".join(
+        f'<image x="{200 * place}" width="200" height="200" href="{address}"/>'
+        for place, address in enumerate(addresses)
+    )
+
+
 def picture(shape: Complex) -> str:
     """Return a whole SVG image."""
+    title = f"<title>{escape(printable(repr(shape)))}</title>"
+    if shape.dimensions == 3:
+        return (
+            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 600 200" width="600" '
+            f'height="200">{title}{three_views(shape)}</svg>'
+        )
     lines, fill = sketch(shape, Box.around(shape.vertices, 500), 30_000)
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-520 -520 1040 1040" width="200" '
         'height="200" fill="none" stroke="#0072b2" stroke-width="7" stroke-linecap="round" '
-        f'stroke-linejoin="round"><title>{escape(printable(repr(shape)))}</title>'
+        f'stroke-linejoin="round">{title}'
         f'<path d="{fill}" fill="#0072b233" fill-rule="evenodd"/><path d="{lines}"/></svg>'
     )
