@@ -22,7 +22,7 @@ scale: auto
 
 # How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
 dimensions: auto # 2 or 3. auto takes a mesh that is not flat for 3D, and all else for planar
-components: auto # all, largest, or each as a shape. auto keeps the largest of a mask, and all of anything else
+components: auto # all, largest, or each as a shape. auto keeps the largest of a mask or a 3D shape, and all of anything else
 objects: auto # leaves out copies, marks and lone points. all keeps them; outer or inner picks among nested shapes
 lonlat: auto # warns of longitude and latitude. project maps each shape to metres; planar keeps the degrees
 region: auto # outline, holes or filled. auto is a mask's outer outline, and anything else as drawn
@@ -56,8 +56,9 @@ mask:
   label_image: false # true gives a shape for each value
   least_size: auto # in pixels, where an image gives many shapes
   border: keep # drop leaves out those of them that touch the border
-  plane: auto # the channel or frame to read, from 1; auto refuses a stack
+  plane: auto # the channel or frame to read, from 1; auto refuses a stack, unless dimensions is 3
   pixel_size: auto # as ImageJ, OME or GeoTIFF state it; ignore takes pixels as square
+  voxel_size: null # of volumes, as [x, y, z]; null takes what the file states, or else cubes
 tps:
   closed: auto # true or false for all outlines and curves
   join: auto # true or false: whether every specimen's curves are joined end to end

@@ -41,6 +41,7 @@ class MaskSettings:
     border: str
     plane: int | Auto
     pixel_size: str
+    voxel_size: list[float] | None
 
     @property
     def chosen_plane(self) -> int | None:

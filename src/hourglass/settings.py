@@ -170,6 +170,8 @@ def settings_of(complete: Mapping[str, Any]) -> Settings:
 def consistent(settings: Settings) -> Settings:
     if not math.isfinite(settings.simplify + settings.svg.tolerance):
         raise InputError("the settings 'simplify' and 'svg.tolerance' must be finite.")
+    if any(map(math.isnan, settings.mask.voxel_size or [])):
+        raise InputError("the setting 'mask.voxel_size' must be three numbers above 0.")
     if settings.lonlat == "project" and settings.y_axis == "down":
         raise InputError("lonlat=project takes y as the latitude, so y_axis cannot be down.")
     return replace(settings, crossings="join") if settings.extended else settings

@@ -37,6 +37,7 @@ OF_READING = {
     "mask.border": "drop",
     "mask.plane": 2,
     "mask.pixel_size": "ignore",
+    "mask.voxel_size": [1, 1, 2],
     "objects": "all",
     "lonlat": "project",
     "tps.closed": True,

@@ -46,6 +46,12 @@ $defs:
             anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
             default: auto
           pixel_size: { enum: [auto, ignore], default: auto }
+          voxel_size:
+            anyOf:
+              - { type: array, items: { type: number, minimum: 1.0e-30, maximum: 1.0e+30 }, minItems: 3, maxItems: 3 }
+              - { type: "null" }
+            description: a list of three numbers above 0, as [x, y, z]
+            default: null
       tps:
         <<: *group
         properties:

@@ -39,7 +39,10 @@ ALL_CODE = (
     *(file.name for file in PACKAGE.glob("*.py") if file.name != "cli.py"),
     *("readers", "stats", "analysis", "validation", "report"),
 )
-LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake")
+LIBRARIES = (
+    *("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake"),
+    *("scikit-image", "trimesh"),
+)
 # The settings that only the stages after ingest read.
 AFTER_INGEST = (
     "nearest",

@@ -36,6 +36,7 @@ PART = re.compile(rf"{NUCLEUS.pattern}|cells?|cyto(plasm)?|membranes?|whole|{OTH
 NEAREST_NAMES = 6  # Comparing a scene with only so many others keeps the work linear.
 BACK = "Set objects to all to keep them."
 ONE_OF_EACH = "If they are the same objects, set objects to outer to keep one of each."
+PICK_A_SIDE = "Set objects to outer to leave them out, or to inner to keep them instead."
 Places = Iterable[int]
 
 
@@ -146,8 +147,7 @@ class Census:
         same = same[self.kept[same].all(axis=1)]
         self.doubt(scene.where, same[:, 0], same[:, 1], "shape(s) on top of others", ONE_OF_EACH)
         inside = inside[self.kept[inside].all(axis=1)]
-        remedy = "Set objects to outer to leave them out, or to inner to keep them instead."
-        self.doubt(scene.where, inside[:, 0], inside[:, 1], "shape(s) inside others", remedy)
+        self.doubt(scene.where, inside[:, 0], inside[:, 1], "shape(s) inside others", PICK_A_SIDE)
 
     def drop_packed(self) -> None:
         """A file of one shape may have been unpacked, or split off, from a file of many."""

@@ -17,12 +17,14 @@ from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import is_gzipped, unzip
 from hourglass.readers.census import take_census
+from hourglass.readers.census_3d import take_census_3d
 from hourglass.readers.formats import plain
 from hourglass.readers.labelling import find_labels
 from hourglass.readers.listing import survey
 from hourglass.readers.names import composed, distinct_names, with_distinct_images
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
+from hourglass.readers.spatial import refuse_planar_settings, shared_dimensions
 from hourglass.setting_types import Settings
 from hourglass.settings import reading_settings
 from hourglass.shapes.shape import Shape
@@ -44,7 +46,8 @@ def read_shapes(path: str | Path, **settings: Any) -> list[Shape]:
         A file, a folder with its subfolders, or a glob.
     **settings
         The reading settings of config.yaml, such as ``region="filled"`` or
-        ``table={"closed": False}``.
+        ``table={"closed": False}``. ``dimensions=3`` reads neurons, stacks and flat meshes in 3D,
+        as other meshes are unasked.
 
     Returns
     -------
@@ -144,12 +147,34 @@ def read_files(
     images = [file for file in is_image if is_image[file]]
     # One that nobody traced on lies beside the others, and is no mask either.
     albums = {(f.parent, plain(f).suffix) for f in images if plain(f).name.casefold() in traced}
+    textured = {
+        mesh.parent
+        for result in results.values()
+        if isinstance(result, Collection)
+        for mesh in result.textured
+    }
     for file in images:
-        if (file.parent, plain(file).suffix) in albums:
+        if file.parent in textured and (settings.dimensions != 3 or not is_tiff(file)):
+            results[file] = formats.NotAShapeFile(f"{file}: a picture beside a textured mesh.")
+        elif (file.parent, plain(file).suffix) in albums:
             why = "a photograph that shapes were traced on, or one of its kind beside it"
             results[file] = formats.NotAShapeFile(f"{file}: {why}.")
     results |= read([entry for entry in entries if entry[0] not in results])
     return {file: results[file] for file, _ in entries}
+
+
+def is_tiff(file: Path) -> bool:
+    return plain(file).suffix.lower() in (".tif", ".tiff")
+
+
+def check_specimens(found: Collection, settings: Settings) -> None:
+    """Take the census that suits the shapes, which must be all planar or all in 3D."""
+    if shared_dimensions(found.shapes, found.origins) == 3:
+        refuse_planar_settings(settings, found.origins)
+        take_census_3d(found, settings.objects)
+    else:
+        take_census(found, settings.objects)
+    found.footprints = []
 
 
 def read_collection(
@@ -159,6 +184,8 @@ def read_collection(
     root, files, unread = survey(source)
     sheet = settings.labels.sheet and Path(settings.labels.sheet).expanduser().resolve()
     entries = [(f, f.relative_to(root)) for f in files if not (sheet and f.resolve() == sheet)]
+    if settings.dimensions == 3:
+        refuse_planar_settings(settings, [])  # At once, as far as it needs no file.
     found, tables = Collection(), dict[Path, str]()
     has_zips = any(file.suffix.lower() == ".zip" for file in files)
     with tempfile.TemporaryDirectory() if has_zips else nullcontext("") as scratch:
@@ -175,11 +202,10 @@ def read_collection(
             else:
                 found.problems.append(str(result))
         found.origins = with_distinct_images(found.origins)
-        take_census(found, settings.objects)
-        found.footprints = []
-        found.rows = [{} for _ in found.shapes]
-        names = distinct_names(found.origins, by_file=settings.components == "each")
         try:
+            check_specimens(found, settings)
+            found.rows = [{} for _ in found.shapes]
+            names = distinct_names(found.origins, by_file=settings.components == "each")
             labels = find_labels(found, names, tables, settings)
         except InputError as error:
             raise InputError(one_line(str(error), zips)) from None

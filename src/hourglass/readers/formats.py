@@ -31,6 +31,8 @@ READERS = {
     ".swc": "graphs.swc",
     ".obj": "graphs.obj",
     ".off": "graphs.off",
+    ".ply": "graphs.ply",
+    ".stl": "graphs.stl",
 }
 # These hold no shapes, but are opened to tell what they are.
 OPENED = {".xml": "drawings.annotators"}
@@ -43,8 +45,12 @@ FOREIGN = {
     ),
     ".nts": ("an NTSYS file", "In R, convert it with geomorph's readland.nts and writeland.tps"),
     **dict.fromkeys(
-        [".ply", ".stl"],
-        ("a PLY or STL mesh", "If it is flat, save it as OBJ, for example in MeshLab"),
+        [".glb", ".gltf", ".fbx", ".dae", ".wrl", ".vtk", ".vtp"],
+        ("a kind of mesh", "Save it as PLY, for example in MeshLab or ParaView"),
+    ),
+    **dict.fromkeys(
+        [".nii", ".nrrd", ".mha", ".mrc", ".dcm"],
+        ("a kind of volume", "Save it as a TIFF stack, for example in Fiji"),
     ),
     **dict.fromkeys([".xls", ".ods"], ("an .xls or .ods workbook", "Save it as .xlsx")),
     **dict.fromkeys([".tar", ".tgz", ".7z", ".rar"], ("an archive", "Unpack it, or use zip")),
@@ -90,6 +96,7 @@ class Reading:
     pixel: PixelSize | None = None
     top: int = 0  # the y of an image's first row, once it is flipped
     left_out: list[str] = field(default_factory=list)  # for each object that was, what it is
+    is_textured: bool = False  # so that pictures beside it are no masks
 
 
 @contextmanager
@@ -167,4 +174,15 @@ def check_file_size(path: Path, limit: int) -> None:
 def read_file(path: Path, settings: Settings) -> Reading:
     for file in (path, *companions(path)):
         check_file_size(file, size_limit(file))
-    return import_module(f"{__package__}.{reader_name(path)}").read(path, settings)
+    reading = import_module(f"{__package__}.{reader_name(path)}").read(path, settings)
+    # Only reading tells a table of outlines from a sample sheet, which is welcome beside 3D shapes.
+    if settings.dimensions == 3 and any(d.dimensions == 2 for d in reading.drawings):
+        raise only_planar(path)
+    return reading
+
+
+def only_planar(path: Path) -> InputError:
+    return InputError(
+        f"{path}: a {path.suffix.lower()} file holds only planar shapes, but dimensions is 3. Move "
+        "it out of the input. Shapes in 3D come from PLY, STL, OBJ, OFF, SWC, TIFF and .npy files."
+    )

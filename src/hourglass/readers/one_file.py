@@ -8,7 +8,7 @@ from functools import partial
 from itertools import compress
 from pathlib import Path, PureWindowsPath
 
-from shapely import Geometry
+from shapely import Geometry, Point
 
 from hourglass.errors import InputError
 from hourglass.readers import formats
@@ -16,6 +16,7 @@ from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.collector import collector_paused
 from hourglass.readers.formats import Reading
 from hourglass.readers.names import Origin
+from hourglass.readers.spatial import chosen_pieces
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import build, check_size
 from hourglass.shapes.complex import Complex, replace
@@ -48,6 +49,7 @@ class Collection:
     footprints: list[Geometry] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    textured: list[Path] = field(default_factory=list)  # meshes whose pictures may lie beside them
 
     def keep(self, flags: list[bool]) -> None:
         for name in ("shapes", "origins", "footprints"):
@@ -88,6 +90,8 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
         for lines in (reading.problems, reading.notes)
     )
     found = Collection(problems=problems, notes=notes, left_out=reading.left_out)
+    if reading.is_textured:
+        found.textured.append(file)
     scale = (1.0, "m") if is_to_project else None
     if reading.pixel and reading.pixel.unit:
         scale = (reading.pixel.width, reading.pixel.unit)
@@ -100,7 +104,10 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     for number in range(1, count + 1):
         drawing = waiting.pop()
         try:
-            shapes = shapes_of(drawing, reading, settings, is_to_project)
+            if drawing.dimensions == 3:
+                shapes = shapes_in_space(file, drawing, settings, found.notes)
+            else:
+                shapes = shapes_of(drawing, reading, settings, is_to_project)
         except InputError as error:
             found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
@@ -170,6 +177,16 @@ def shapes_of(
     if is_to_project:
         order = [built(projected(shapes[shape], reading.pixel)) for shape in order]
     return list(zip(order, footprints, strict=True))
+
+
+def shapes_in_space(
+    file: Path, drawing: Drawing, settings: Settings, notes: list[str]
+) -> list[tuple[Complex, Geometry]]:
+    """The footprints are empty, since the census in 3D looks at the shapes themselves."""
+    assert drawing.graph is not None
+    # A volume's pieces were chosen among its voxels.
+    components = "all" if drawing.role is Role.TRACED else settings.components
+    return [(piece, Point()) for piece in chosen_pieces(file, drawing.graph, components, notes)]
 
 
 def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:

@@ -91,8 +91,8 @@ def steady_threshold(grey: NDArray[Any], background: float) -> float:
 
 
 def components_of(mask: Mask) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-    """Return the 8-connected components numbered from 1, and their sizes in pixels."""
-    labels, count = ndimage.label(mask, structure=np.ones((3, 3)))
+    """Return the components numbered from 1, and their sizes. Even a corner connects."""
+    labels, count = ndimage.label(mask, structure=np.ones((3,) * mask.ndim))
     sizes = np.array([np.count_nonzero(mask)]) if count == 1 else np.bincount(labels[mask])[1:]
     return labels, sizes
 

@@ -19,8 +19,9 @@ from hourglass.readers.collection import read_collection
 from hourglass.readers.listing import list_files
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
+from hourglass.readers.spatial import shared_dimensions
 from hourglass.setting_types import Settings
-from hourglass.shapes.complex import Complex, dimensions_of
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.store.documents import write_document
@@ -79,7 +80,7 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     # Hashed first, so that a file that changes while it is read is read again by the next run.
     hashes = input_hashes(settings)
     collection, references = read_input(job)
-    dimensions = dimensions_of(collection.shapes)
+    dimensions = shared_dimensions(collection.shapes, collection.origins)
     Comparison.of(settings, dimensions)  # Refuses what does not suit these shapes.
     names = [shape.name for shape in collection.shapes]
     columns = Columns.of(collection, sizes=[1.0] * len(names))

@@ -1,19 +1,26 @@
-"""Flat OFF meshes."""
+"""OFF meshes."""
 
 import re
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
-from hourglass.readers.graphs.meshes import Mesh, reading_of
-from hourglass.readers.records import DecimalMarks, Record, read_records
+from hourglass.readers.graphs.meshes import Faces, Mesh, check_faces, reading_of
+from hourglass.readers.records import Record, are_whole, plain_table, points_in, read_records
 from hourglass.setting_types import Settings
 from hourglass.shapes.build import check_size
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    records = list(read_records(path, settings))
+    return reading_of(mesh_in(path, settings), path, settings, is_drawing=True)
+
+
+def mesh_in(path: Path, settings: Settings) -> Mesh:
+    lines = read_records(path, settings)
+    records = list(islice(lines, 2))  # The rest wait until the counts are within the limits.
     # The keyword is optional, and the counts may follow it on its line, even without a space.
     keyword = re.match(r"((?:ST)?C?N?)OFF\s*", records[0].text if records else "", re.IGNORECASE)
     if keyword:
@@ -32,6 +39,8 @@ def read(path: Path, settings: Settings) -> Reading:
     vertices, faces = (header.whole(field, "a count") for field in header.text.split()[:2])
     with located(path):
         check_size(vertices)
+    check_faces(path, faces)
+    body += lines
     if len(body) != vertices + faces and not (keyword and keyword[1]):
         body = rewrapped(body, vertices, faces) or body
     if len(body) != vertices + faces:
@@ -39,15 +48,19 @@ def read(path: Path, settings: Settings) -> Reading:
             f"{vertices} vertices and {faces} faces are announced, but {len(body)} lines follow. "
             "Correct the counts, or export the mesh again."
         )
-    mesh = Mesh()
-    marks = DecimalMarks()
     width = max(3, len(body[0].text.split())) if body else 3
-    for record in body[:vertices]:
-        if len(fields := record.text.split()) != width:
-            raise record.error(f"a vertex has {len(fields)} fields, not {width}. Correct the line.")
-        mesh.vertices.append(marks.numbers(record, fields[:3]))
-    mesh.faces = [(record, face_of(record, vertices)) for record in body[vertices:]]
-    return reading_of(mesh, path)
+    return Mesh(points_in(body[:vertices], width), faces_in(body[vertices:], vertices))
+
+
+def faces_in(rows: list[Record], vertices: int) -> Faces:
+    lines = [row.line for row in rows]
+    table = plain_table(row.text for row in rows)
+    if table is not None:
+        size = len(face_of(rows[0], vertices))
+        corners = table[:, 1 : 1 + size]
+        if (table[:, 0] == size).all() and are_whole(corners):
+            return Faces.of(corners.astype(np.int64), lines)
+    return Faces.of([face_of(row, vertices) for row in rows], lines)
 
 
 def rewrapped(body: list[Record], vertices: int, faces: int) -> list[Record] | None:

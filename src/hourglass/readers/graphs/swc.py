@@ -1,7 +1,9 @@
-"""Neuron reconstructions, projected to a coordinate plane."""
+"""Neuron reconstructions, in 3D or projected to a coordinate plane."""
 
 import re
 from pathlib import Path
+
+import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
@@ -15,7 +17,6 @@ NUMERIC = re.compile(r"[-+\d.,]+(?:[eE][-+]?\d+)?")
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    axes = ["xyz".index(axis) for axis in settings.swc.plane]
     marks = DecimalMarks()
     index: dict[int, int] = {}
     points: list[list[float]] = []
@@ -32,8 +33,7 @@ def read(path: Path, settings: Settings) -> Reading:
         if node in index:
             raise record.error(f"a second node has the id {node}. Give each node its own.")
         index[node] = len(points)
-        point = marks.numbers(record, fields[2:5])
-        points.append([point[axis] for axis in axes])
+        points.append(marks.numbers(record, fields[2:5]))
         parents.append((record, record.whole(fields[6], "the parent")))
     if not points:
         raise InputError(f"{path}: no nodes. An SWC file has lines of {COLUMNS}.")
@@ -45,7 +45,18 @@ def read(path: Path, settings: Settings) -> Reading:
         if parent not in index:
             raise record.error(f"the parent {parent} is not a node. Add it, or use -1 for a root.")
         edges.append((index[parent], child))
-    return Reading([Drawing(graph=Complex(points, edges))])
+    nodes = np.array(points)
+    if settings.dimensions == 3:
+        return Reading([Drawing(graph=Complex(nodes, edges))])
+    axes = ["xyz".index(axis) for axis in settings.swc.plane]
+    reading = Reading([Drawing(graph=Complex(nodes[:, axes], edges))])
+    # Whoever chose a plane, or two dimensions, knows of the projection.
+    if settings.dimensions == "auto" and settings.swc.plane == "xy" and np.ptp(nodes[:, 2]):
+        reading.notes.append(
+            f"{path}: the neuron was flattened onto the xy plane. Pass --dimensions 3 "
+            "(dimensions=3) to keep its depth, or --dimensions 2 to keep it flat without this note."
+        )
+    return reading
 
 
 def fields_of(record: Record) -> list[str]:

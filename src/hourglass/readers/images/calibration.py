@@ -1,18 +1,56 @@
-"""The size of a pixel, as ImageJ, OME and GeoTIFF state it. A print resolution is none."""
+"""The size of a pixel or voxel, as ImageJ, OME and GeoTIFF state it. A print resolution is none."""
 
 import html
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from hourglass.shapes.drawing import PixelSize
 
 MICROMETRES = {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6, "meter": 1e6, "inch": 25400, "in": 25400}
 # ImageJ escapes the micro sign, and others write the Greek letter.
 MICROMETRES |= dict.fromkeys(["µm", "μm", "um", "\\u00b5m", "micron", "microns", "micrometer"], 1)
+IMAGEJ = ("ImageJ=", "SCIFIO=")  # how its descriptions begin
 PIXEL_SCALE, TIE_POINT, TRANSFORMATION, GEO_KEYS = 33550, 33922, 34264, 34735
 MODEL_KEY, UNIT_KEY, GEOGRAPHIC = 1024, 3076, 2
 METRES = {9001: 1, 9002: 0.3048, 9003: 1200 / 3937}
+
+
+class VoxelSize(NamedTuple):
+    width: float
+    height: float
+    depth: float
+    unit: str | None
+    is_depth_assumed: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.width:.4g} × {self.height:.4g} × {self.depth:.4g} {self.unit or ''}".strip()
+
+
+def voxel_size(page: Any) -> VoxelSize | None:
+    """Return None where the file states no side, or the statement is damaged."""
+    description = page.description
+    pixel = pixel_size(page)
+    if not pixel or not (description.startswith(IMAGEJ) or "PhysicalSizeX" in description):
+        return None
+    if description.startswith(IMAGEJ):
+        stated = dict(re.findall(r"(?m)^(spacing|z?unit)=(.*)$", description))
+        spacing, unit = stated.get("spacing"), stated.get("zunit", stated.get("unit", ""))
+        # ImageJ leaves out a spacing of 1.
+        assumed = MICROMETRES.get(unit.lower(), 1) if pixel.unit else pixel.width
+    else:
+        stated = ome_sizes(description)
+        spacing, unit = stated.get("PhysicalSizeZ"), stated.get("PhysicalSizeZUnit", "µm")
+        assumed = pixel.width
+    try:
+        depth = abs(float(spacing or 0)) * MICROMETRES.get(unit.lower(), 1)
+    except ValueError:
+        depth = 0
+    if 1e-30 < depth < 1e30:
+        return VoxelSize(pixel.width, pixel.height, depth, pixel.unit)
+    if not pixel.unit and pixel.width == pixel.height:
+        return None
+    return VoxelSize(pixel.width, pixel.height, assumed, pixel.unit, is_depth_assumed=True)
 
 
 def pixel_size(page: Any) -> PixelSize | None:
@@ -31,9 +69,14 @@ def in_micrometres(width: float, height: float, x_unit: str, y_unit: str) -> Pix
     return PixelSize(width, height, None if x_unit.startswith("pixel") else x_unit or None)
 
 
+def ome_sizes(description: str) -> dict[str, str]:
+    """Return the sizes and units of the first image, by the names of their attributes."""
+    stated = re.findall(r"""\b(PhysicalSize[XYZ](?:Unit)?)\s*=\s*["']([^"']*)""", description)
+    return {name: html.unescape(value) for name, value in reversed(stated)}
+
+
 def from_ome(description: str) -> PixelSize | None:
-    stated = re.findall(r"""\b(PhysicalSize[XY](?:Unit)?)\s*=\s*["']([^"']*)""", description)
-    first = {name: html.unescape(value) for name, value in reversed(stated)}
+    first = ome_sizes(description)
     if not first:
         return None
     x_unit, y_unit = (first.get(f"PhysicalSize{axis}Unit", "µm") for axis in "XY")
@@ -42,7 +85,7 @@ def from_ome(description: str) -> PixelSize | None:
 
 
 def from_imagej(page: Any) -> PixelSize | None:
-    if not page.description.startswith(("ImageJ=", "SCIFIO=")):
+    if not page.description.startswith(IMAGEJ):
         return None
     units = dict(re.findall(r"(?m)^(y?unit)=(.*)$", page.description))
     x_pixels, x_length = page.tags["XResolution"].value

@@ -1,7 +1,9 @@
-"""Label images: each value but the background is a shape."""
+"""Label images and volumes: each value but the background is a shape."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +11,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
-from hourglass.readers.images.pixels import Pixels, border, is_grey, one_value
+from hourglass.readers.formats import Reading
+from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, outermost, reading_order
+from hourglass.readers.images.pixels import Pixels, is_grey, one_value
+from hourglass.setting_types import Settings
+from hourglass.shapes.tracing import components_of
+
+
+def label_regions(
+    path: Path, pixels: Pixels, settings: Settings, reading: Reading
+) -> Iterator[Region]:
+    labels, names = labelled(path, pixels, reading.notes)
+    if settings.components == "each":
+        whole, labels = labels, np.zeros_like(labels)
+        owners: list[str] = []
+        for at, box in boxes_of(whole, np.arange(len(names) + 1) > 0).items():
+            pieces, sizes = components_of(whole[box] == at)
+            labels[box][pieces > 0] = pieces[pieces > 0] + len(owners)
+            owners += [names[at - 1]] * len(sizes)
+        names = owners
+    by_name: dict[str, dict[int, Box]] = defaultdict(dict)
+    for at, box in boxes_of(labels, chosen(path, labels, settings, reading)).items():
+        by_name[names[at - 1]][at] = box
+    for name, boxes in by_name.items():
+        several = len(boxes) > 1
+        order = reading_order(boxes) if several and labels.ndim == 2 else list(boxes)
+        for number, at in enumerate(order, 1):
+            yield Region(
+                f"{name}-{number}" if several else name, labels[boxes[at]] == at, boxes[at]
+            )
+
+
+def on_broken_labels(path: Path, names: list[str]) -> str:
+    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
+    return (
+        f"{path}: kept only the largest component of label {', '.join(names[:10])}{more}. "
+        "Set components to all to keep the rest, or to each for a shape per piece."
+    )
 
 
 def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.int32], list[str]]:
@@ -64,7 +102,7 @@ def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.i
 
 def background(values: NDArray[Any], coloured: bool, deep: bool) -> Any:
     """Return 0 as segmenters do, unless the border says otherwise."""
-    edge, counts = np.unique(border(values), return_counts=True)
+    edge, counts = np.unique(outermost(values), return_counts=True)
     commonest = edge[counts.argmax()]
     full = 2 ** ((16 if deep else 8) * (3 if coloured else 1)) - 1
     white = int(commonest) == full and 2 * counts.max() > counts.sum()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading, located
+from hourglass.readers.formats import Reading, located, only_planar
 from hourglass.readers.images import tiff
 from hourglass.readers.images.foreground import foreground
-from hourglass.readers.images.label_images import labelled
+from hourglass.readers.images.label_images import label_regions, on_broken_labels
 from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, reading_order
 from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
@@ -27,6 +26,12 @@ from hourglass.shapes.tracing import Mask, components_of, trace
 def read(path: Path, settings: Settings) -> Reading:
     with path.open("rb") as file:
         is_tiff = file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+    if settings.dimensions == 3:
+        if not is_tiff:
+            raise only_planar(path)
+        from hourglass.readers.images import volumes  # Slow to import, for scikit-image.
+
+        return volumes.read_tiff(path, settings)
     notes: list[str] = []
     plane = settings.mask.chosen_plane
     pixels = tiff.load(path, notes, plane) if is_tiff else load(path, plane)
@@ -35,6 +40,11 @@ def read(path: Path, settings: Settings) -> Reading:
 
 def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]) -> Reading:
     options, each = settings.mask, settings.components == "each"
+    if options.voxel_size:
+        raise InputError(
+            f"{path}: is read as a planar mask, but mask.voxel_size is for volumes. "
+            "Leave that out, or pass --dimensions 3."
+        )
     reading = Reading([], notes, y_axis="flipped", top=pixels.tones.shape[1] - 1)
     if pixels.size and options.pixel_size == "auto":
         calibrate(reading, path, pixels.size)
@@ -91,29 +101,6 @@ def add_objects(
         add_objects(reading, path, labels, rest, settings)
 
 
-def label_regions(
-    path: Path, pixels: Pixels, settings: Settings, reading: Reading
-) -> Iterator[Region]:
-    labels, names = labelled(path, pixels, reading.notes)
-    if settings.components == "each":
-        whole, labels = labels, np.zeros_like(labels)
-        owners: list[str] = []
-        for at, box in boxes_of(whole, np.arange(len(names) + 1) > 0).items():
-            pieces, sizes = components_of(whole[box] == at)
-            labels[box][pieces > 0] = pieces[pieces > 0] + len(owners)
-            owners += [names[at - 1]] * len(sizes)
-        names = owners
-    by_name: dict[str, dict[int, tuple[slice, slice]]] = defaultdict(dict)
-    for at, box in boxes_of(labels, chosen(path, labels, settings, reading)).items():
-        by_name[names[at - 1]][at] = box
-    for name, boxes in by_name.items():
-        several = len(boxes) > 1
-        for number, at in enumerate(reading_order(boxes) if several else boxes, 1):
-            yield Region(
-                f"{name}-{number}" if several else name, labels[boxes[at]] == at, boxes[at]
-            )
-
-
 def tracing_options(settings: Settings) -> dict[str, bool]:
     region = settings.region
     holes = settings.extended if region == "auto" else region != "outline"
@@ -158,11 +145,7 @@ def add_regions(
             Drawing(areas=areas, id=name, place=f"{kind} {name}", role=Role.TRACED)
         )
     if broken:
-        more = f" and {len(broken) - 10} more" if len(broken) > 10 else ""
-        reading.notes.append(
-            f"{path}: kept only the largest component of label {', '.join(broken[:10])}{more}. "
-            "Set components to all to keep the rest, or to each for a shape per piece."
-        )
+        reading.notes.append(on_broken_labels(path, broken))
 
 
 def is_frame(ring: Points, pixels: int) -> bool:

@@ -15,13 +15,20 @@ from hourglass.readers.images.pixels import border
 from hourglass.setting_types import Settings
 from hourglass.shapes.tracing import Mask
 
-Box = tuple[slice, slice]
+Box = tuple[slice, ...]
 
 
 class Region(NamedTuple):
     id: str
     mask: Mask
-    box: Box  # the rows and columns of the image that the mask covers
+    box: Box  # the rows and columns that the mask covers, after its slices if it has any
+
+
+def outermost(image: NDArray[Any]) -> NDArray[Any]:
+    """Return the values on the four sides of an image, or on the six of a volume."""
+    if image.ndim == 2:
+        return border(image)
+    return np.concatenate([image[0].ravel(), image[-1].ravel(), border(image[1:-1]).ravel()])
 
 
 def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Reading) -> Mask:
@@ -30,7 +37,7 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Readin
     notes = reading.notes
     sizes = np.bincount(labels.ravel())
     kept, cut = np.arange(len(sizes)) > 0, np.zeros(len(sizes), bool)
-    cut[border(labels)] = True
+    cut[outermost(labels)] = True
     if settings.mask.border == "drop" and (count := np.count_nonzero(kept & cut)):
         notes.append(f"{path}: left out {count} object(s) at the border, as mask.border is drop.")
         kept &= ~cut
@@ -39,8 +46,9 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Readin
         # Dust grows with the resolution, but far more slowly than the objects do.
         least = math.isqrt(sizes[kept].max(initial=0)) if each else 1
     if len(small := sizes[kept & (sizes < least)]):
+        unit = "pixels" if labels.ndim == 2 else "voxels"
         notes.append(
-            f"{path}: left out {len(small)} object(s) of under {least} pixels, the largest with "
+            f"{path}: left out {len(small)} object(s) of under {least} {unit}, the largest with "
             f"{small.max()}. Lower mask.least_size to keep them."
         )
         kept &= sizes >= least

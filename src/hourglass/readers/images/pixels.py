@@ -45,6 +45,14 @@ def check_pixels(path: Path, count: int) -> None:
         )
 
 
+def check_voxels(path: Path, count: int) -> None:
+    if count > MOST_PIXELS:
+        raise InputError(
+            f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million voxels. "
+            "Crop the volume or scale it down."
+        )
+
+
 @contextmanager
 def decoding(path: Path) -> Iterator[None]:
     """Turn whatever a decoder raises into one line."""

@@ -6,7 +6,8 @@ import logging
 import lzma
 import math
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,10 @@ UNPACKERS: dict[int, Any] = {
 }
 
 
-def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
+@contextmanager
+def opened(path: Path, notes: list[str]) -> Iterator[Any]:
+    """Yield tifffile's file. Damage that it only logs becomes a note."""
+
     def listen(record: logging.LogRecord) -> bool:
         note = f"{path}: is partly damaged, so frames or pixels may be lost. Export it again."
         if record.levelno >= logging.ERROR and note not in notes:
@@ -61,23 +65,32 @@ def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
     alone: dict[str, Any] = dict.fromkeys(["is_ome", "is_mmstack", "is_ndtiff"], False)
     try:
         with decoding(path), tifffile.TiffFile(path, **alone) as file:
-            frames = frames_of(path, file) if plane else []
-            if plane and frames[1:]:
-                page, valid = frames[plane_index(path, plane, len(frames))], None
-                plane = None
-            else:
-                page, valid = only_frame(path, file, notes)
-            pixels = page_pixels(path, page, notes, plane)
-            size = pixel_size(file.pages.first)
-            if size and page.tags.valueof(ORIENTATION, 1) in (5, 6, 7, 8):
-                size = size._replace(width=size.height, height=size.width)
-            missing = no_data(page, pixels.values)
-            if valid is not None:
-                missing |= samples_of(valid)[0] == 0
-            lossy = pixels.lossy or page.compression in (COMPRESSION.OJPEG, COMPRESSION.JPEG)
-            return pixels._replace(missing=missing, lossy=lossy, size=size)
+            yield file
     finally:
         logger.removeFilter(listen)
+
+
+def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
+    with opened(path, notes) as file:
+        frames = frames_of(path, file) if plane else []
+        if plane and frames[1:]:
+            page, valid = frames[plane_index(path, plane, len(frames))], None
+            plane = None
+        else:
+            page, valid = only_frame(path, file, notes)
+        pixels = page_pixels(path, page, notes, plane)
+        size = pixel_size(file.pages.first)
+        if size and page.tags.valueof(ORIENTATION, 1) in (5, 6, 7, 8):
+            size = size._replace(width=size.height, height=size.width)
+        missing = no_data(page, pixels.values)
+        if valid is not None:
+            missing |= samples_of(valid)[0] == 0
+        lossy = pixels.lossy or is_lossy(page)
+        return pixels._replace(missing=missing, lossy=lossy, size=size)
+
+
+def is_lossy(page: Any) -> bool:
+    return page.compression in (COMPRESSION.OJPEG, COMPRESSION.JPEG)
 
 
 def frames_of(path: Path, file: Any) -> list[Any]:
@@ -112,7 +125,10 @@ def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
     ):
         count = len(frames_of(path, file))
         remedy = f"{STACK_REMEDY} to {count}" if count > 1 else SPLIT_REMEDY
-        raise InputError(f"{path}: has several frames or channels. {remedy}.")
+        raise InputError(
+            f"{path}: has several frames or channels. {remedy}. "
+            "If they are the slices of a volume, pass --dimensions 3."
+        )
     if others:
         notes.append(f"{path}: read the largest page, and took the others for smaller copies.")
     masks = (p for p in pages if p.is_mask and p is not main and p.shape == (height, width))

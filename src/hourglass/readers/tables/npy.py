@@ -1,4 +1,4 @@
-"""NumPy arrays: the points of one shape or several, OpenCV contours, or an image."""
+"""NumPy arrays: the points of one shape or several, OpenCV contours, an image or a volume."""
 
 from __future__ import annotations
 
@@ -25,6 +25,10 @@ CELLPOSE = (
 def read(path: Path, settings: Settings) -> Reading:
     closed = settings.table.closed
     array = load(path)
+    if settings.dimensions == 3:
+        from hourglass.readers.images import volumes  # Slow to import, for scikit-image.
+
+        return volumes.read_array(path, array, settings)
     if (channels := as_image(array, settings)) is not None:
         return read_image(path, channels, settings)
     contour = array.ndim in (3, 4) and array.shape[-2:] == (1, 2)
@@ -42,7 +46,7 @@ def read(path: Path, settings: Settings) -> Reading:
             f"{path}: the array has the shape {shape}. Save it as (n, 2) for one shape of n "
             f"points or as (k, n, 2) for several, with n at least {fewest}. Save a mask as (rows, "
             "columns), one to a file, and set mask.threshold if it has many tones. Of a stack, "
-            "mask.plane picks one."
+            "mask.plane picks one, and --dimensions 3 reads it as a volume."
         )
     with located(path):
         check_size(array.shape[-2])

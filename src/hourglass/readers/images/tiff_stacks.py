@@ -1,0 +1,157 @@
+"""TIFF stacks to volumes: which pages are the slices, and what they hold."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.errors import InputError
+from hourglass.readers.images import tiff
+from hourglass.readers.images.calibration import VoxelSize, voxel_size
+from hourglass.readers.images.foreground import grey_of
+from hourglass.readers.images.pixels import Pixels, check_voxels, is_grey
+from hourglass.setting_types import MaskSettings
+
+# Axes by tifffile's letters. Any other is one that the file does not name.
+NOT_DEPTH = {"C": "channels", "T": "time points"}
+ONE_VOLUME = "Save each volume as a file of its own"
+
+
+class Volume(NamedTuple):
+    values: NDArray[Any]  # (slice, row, column)
+    inverted: bool = False  # high values are dark
+    lossy: bool = False
+    size: VoxelSize | None = None
+
+
+def load(path: Path, options: MaskSettings, notes: list[str]) -> Volume:
+    damage: list[str] = []
+    with tiff.opened(path, damage) as file:
+        first = file.pages.first
+        pages = tiff.frames_of(path, file)
+        axes = axes_of(path, file, len(pages))
+        if damage:
+            raise InputError(f"{path}: is damaged, so slices may be lost. Copy or export it again.")
+        count = math.prod(size for _, size in axes)
+        check_stored(path, file, pages, count)
+        chosen, sample = slices_among(
+            path, axes, first.samplesperpixel, options.chosen_plane, notes
+        )
+        check_voxels(path, len(chosen) * first.imagelength * first.imagewidth)
+        if count == len(pages):
+            volume = from_pages(path, [pages[at] for at in chosen], sample, options, notes)
+        else:
+            stack = file.series[0].asarray().reshape(count, first.imagelength, first.imagewidth)
+            volume = Volume(stack[chosen])
+        return volume._replace(size=voxel_size(first))
+
+
+def axes_of(path: Path, file: Any, pages: int) -> list[tuple[str, int]]:
+    """Return the letter and the length of each axis along which pages follow, slowest first."""
+    description = file.pages.first.description
+    if order := re.search(r"""\bDimensionOrder\s*=\s*["']XY([CTZ]{3})""", description):
+        stated = dict(re.findall(r"""\bSize([CTZ])\s*=\s*["']([0-9]+)""", description)[::-1])
+        sizes = {axis: int(stated.get(axis, 1)) for axis in order[1][::-1]}
+        sizes["C"] = max(sizes["C"] // file.pages.first.samplesperpixel, 1)
+        axes = list(sizes.items())
+    elif file.is_imagej:
+        names = {"T": "frames", "Z": "slices", "C": "channels"}
+        axes = [(axis, int(file.imagej_metadata.get(name, 1))) for axis, name in names.items()]
+        if all(size == 1 for _, size in axes):
+            axes = [("Z", int(file.imagej_metadata.get("images", pages)))]
+    elif len(file.series) == 1:
+        series = file.series[0]
+        axes = [
+            pair for pair in zip(series.axes, series.shape, strict=True) if pair[0] not in "YXS"
+        ]
+    elif all(len(series.pages) == 1 for series in file.series):
+        axes = [("Z", pages)]
+    else:
+        raise InputError(f"{path}: holds several stacks. {ONE_VOLUME}.")
+    return [(axis, size) for axis, size in axes if size > 1]
+
+
+def check_stored(path: Path, file: Any, pages: list[Any], count: int) -> None:
+    """Each slice has a page, or else all lie uncompressed behind the first, as from ImageJ."""
+    first = file.pages.first
+    if any((page.shape, page.dtype) != (first.shape, first.dtype) for page in pages):
+        raise InputError(f"{path}: its pages differ in size or type. {ONE_VOLUME}.")
+    if count == len(pages):
+        return
+    series = file.series[0]
+    area = first.imagelength * first.imagewidth
+    if len(pages) > 1 or series.dataoffset is None or series.size != count * area:
+        raise InputError(
+            f"{path}: has {len(pages)} page(s), but announces {count} slices or frames. "
+            "Save the one volume as a plain stack, for example in Fiji."
+        )
+
+
+def slices_among(
+    path: Path, axes: list[tuple[str, int]], samples: int, plane: int | None, notes: list[str]
+) -> tuple[list[int], int | None]:
+    """Return the pages of the volume, and which of their samples to read, if only one."""
+    if not axes:
+        raise InputError(
+            f"{path}: is a single image, but dimensions is 3. Save its slices as the pages of "
+            "one grey TIFF, or read planar shapes apart, without --dimensions 3."
+        )
+    letters = [axis for axis, _ in axes]
+    depths = [at for at, axis in enumerate(letters) if axis not in NOT_DEPTH]
+    if "Z" in letters:
+        depths = [letters.index("Z")]
+    elif len(axes) == 1 and not depths:
+        depths = [0]
+        notes.append(f"{path}: took its {axes[0][1]} {NOT_DEPTH[letters[0]]} for slices.")
+    if len(depths) != 1:
+        raise InputError(f"{path}: has several axes, and none is named as z. {ONE_VOLUME}.")
+    sizes = [size for _, size in axes]
+    numbers = np.arange(math.prod(sizes)).reshape(sizes)
+    volumes = np.moveaxis(numbers, depths[0], -1).reshape(-1, sizes[depths[0]]).tolist()
+    if len(volumes) == 1 and samples > 1:
+        return volumes[0], plane
+    if len(volumes) == 1 and plane:
+        raise no_plane(path)
+    if len(volumes) > 1 and not 1 <= (plane or 0) <= len(volumes):
+        raise InputError(
+            f"{path}: has {len(volumes)} volumes, as channels or time points. "
+            f"Set mask.plane to the number of the one to read, from 1 to {len(volumes)}."
+        )
+    return volumes[(plane or 1) - 1], None
+
+
+def no_plane(path: Path) -> InputError:
+    return InputError(
+        f"{path}: in 3D, mask.plane picks a channel or time point, and this has only one. "
+        "Set it to auto."
+    )
+
+
+def from_pages(
+    path: Path, pages: list[Any], sample: int | None, options: MaskSettings, notes: list[str]
+) -> Volume:
+    layers = []
+    said: list[str] = []
+    for page in pages:
+        pixels = tiff.page_pixels(path, page, said, sample)
+        layers.append(layer_of(path, pixels, options.label_image))
+    notes += dict.fromkeys(said)
+    return Volume(np.stack(layers), pixels.inverted, pixels.lossy or tiff.is_lossy(pages[0]))
+
+
+def layer_of(path: Path, pixels: Pixels, is_labels: bool) -> NDArray[Any]:
+    """Return a number for each pixel, in no more bits than the file has."""
+    values = pixels.values
+    if not is_grey(values):
+        raise InputError(
+            f"{path}: its slices are in colour. Set mask.plane to the channel to read, from 1 to "
+            f"{len(values)}, or save them in grey."
+        )
+    if is_labels or len(values) > 1:
+        return values[0].copy()
+    return grey_of(pixels.tones).astype(values.dtype)
