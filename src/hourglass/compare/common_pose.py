@@ -6,6 +6,7 @@ parent. Any other shape takes it against the nearest template. That is one searc
 where `any` needs one for each pair, and the distances among the posed shapes are a true metric.
 
 Labels play no part, or tests of groups would be void. Nor do the shapes' order and how they lay.
+3D shapes are posed by `spatial_pose`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,14 +18,17 @@ from hourglass.compare.alignment import aligner
 from hourglass.compare.any_rotation import profile
 from hourglass.compare.arguments import thread_count
 from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.spanning_tree import spanning_tree
+from hourglass.compare.spatial_pose import SpatialPoser
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.pose import Pose, own_pose, posed
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
+from hourglass.shapes.spatial.turn import turned
 from hourglass.vines.vines import Vines, vines_of
 
 # Likeness compares the profiles at every so many of their places.
@@ -44,23 +48,6 @@ class Likeness:
         gaps = np.abs(self.profiles - profile(vines)[:, ::STRIDE]).mean(axis=(1, 2)) / self.radius
         # Another number of components is farther than any shape with the same.
         return np.rint(1e6 * gaps) + 1e12 * (self.essentials != vines.essentials)
-
-
-def spanning_tree(gaps: NDArray[np.float64]) -> dict[int, int]:
-    """Return each shape's parent, parents first. The medoid comes first, and is its own.
-
-    This is Prim's method, written out so that every tie goes to the earlier shape.
-    """
-    root = int(gaps.sum(axis=1).argmin())
-    parents = {root: root}
-    nearest = np.full(len(gaps), root)
-    while len(parents) < len(gaps):
-        to_tree = gaps[np.arange(len(gaps)), nearest]
-        to_tree[list(parents)] = np.inf
-        child = int(to_tree.argmin())
-        parents[child] = int(nearest[child])
-        nearest[gaps[child] < to_tree] = child
-    return parents
 
 
 class Poser:
@@ -140,6 +127,10 @@ def common_pose(
     order, its labels or how the shapes lay. Each is from a search over all angles. Turns are about
     the origin, so normalise first.
 
+    3D shapes are fitted by how much they overlap when blurred, starting from their principal axes.
+    That is a search, and its pose is not proved best. A mirrored mesh has its triangles wound the
+    other way, so that they still face outward.
+
     Parameters
     ----------
     shapes : iterable of Shape
@@ -149,7 +140,7 @@ def common_pose(
         Take this set's frame, so that new shapes can be compared with its ``common_pose``.
     extended : bool
         Judge poses by the extended transform. Without it, shapes with different numbers of
-        components are matched only by their long axes.
+        components are matched only by their long axes. It is refused for 3D shapes.
     n_jobs : int or None
         The number of threads, or −1 for all cores.
 
@@ -172,8 +163,13 @@ def common_pose(
         return []
     if not frame:
         raise InputError("reference must have at least one shape")
+    dimensions = dimensions_of([*given, *frame])
+    Comparison("lazy", extended, dimensions=dimensions)  # Refuses what does not suit these shapes.
     threads = thread_count(n_jobs)
-    templates = [frame[i] for i in templates_among(by_lot(frame))]
+    templates = [frame[i] for i in templates_among(by_lot(frame), dimensions)]
+    if dimensions == 3:
+        spatial = SpatialPoser(templates, reflections, threads)
+        return in_threads(lambda shape, _: turned(shape, spatial.turn_of(shape)), given, threads)
     poser = Poser(
         templates, rotates=True, reflections=reflections, extended=extended, threads=threads
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from hourglass.compare.comparison import ANY, COMMON, PRINCIPAL, Comparison
+from hourglass.compare.spatial_preparing import normalized, simplified
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.setting_types import Settings
@@ -27,6 +28,12 @@ ENGINE_ERROR = 2.0**-36
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:
+    if shape.dimensions == 3:
+        return simplified(normalized(shape, settings), settings)
+    return prepare_planar(shape, settings)
+
+
+def prepare_planar(shape: Complex, settings: Settings) -> Prepared:
     def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
 
@@ -59,7 +66,7 @@ def prepare(shape: Complex, settings: Settings) -> Prepared:
 
 
 class CommonPose:
-    """The pose that some prepared templates give, as far as the settings allow."""
+    """The pose that some prepared planar templates give, as far as the settings allow."""
 
     def __init__(self, templates: Sequence[Complex], settings: Settings, threads: int = 1) -> None:
         from hourglass.compare.common_pose import Poser  # Loads the compiler, as above.

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from hourglass.compare.preparing import CommonPose, prepare, stretch_of
+from hourglass.compare.posing import Posed, Posing, posing
+from hourglass.compare.preparing import prepare, stretch_of
 from hourglass.morphology.measures import measures_of
 from hourglass.pipeline.earlier import earlier_prepared
 from hourglass.pipeline.job import Job
@@ -15,7 +16,7 @@ from hourglass.pipeline.warm_up import warm_up_common_pose
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.pose import Pose
-from hourglass.shapes.spatial.turn import NO_TURN, Turn
+from hourglass.shapes.spatial.turn import NO_TURN
 from hourglass.store.prepared_table import AS_READ, Traits, prepared_rows, prepared_schema, renamed
 from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
 from hourglass.store.tables import table_writer
@@ -29,24 +30,24 @@ class Preparer:
         self.templates = plan.listing.draw.templates
 
     @cached_property
-    def common_pose(self) -> CommonPose:
+    def posing(self) -> Posing:
         """Every chunk finds the same."""
-        warm_up_common_pose()
+        if self.plan.listing.dimensions == 2:
+            warm_up_common_pose()
         as_read = chosen_shapes(self.shapes, self.templates)
-        templates = [prepare(as_read[i], self.job.settings).shape for i in self.templates]
-        return CommonPose(templates, self.job.settings, self.job.threads)
+        return posing([as_read[i] for i in self.templates], self.job.settings, self.job.threads)
 
     def rows(self, shapes: Sequence[Complex]) -> pa.Table:
         settings = self.job.settings
-        items = [prepare(shape, settings) for shape in shapes]
-        unturned = NO_TURN if self.plan.listing.dimensions == 3 else Pose(0.0)
-        lying: Sequence[tuple[Complex, Pose | Turn]] = [(item.shape, unturned) for item in items]
-        first_template = None
         if self.templates:
-            lying = self.common_pose.apply(item.shape for item in items)
-            first_template = self.plan.listing.digests[self.templates[self.common_pose.poser.root]]
+            items = self.posing.prepare(shapes)
+            first_template = self.plan.listing.digests[self.templates[self.posing.root]]
+        else:
+            unturned = NO_TURN if self.plan.listing.dimensions == 3 else Pose(0.0)
+            items = [Posed(prepare(shape, settings), unturned) for shape in shapes]
+            first_template = None
         traits = []
-        for shape, item in zip(shapes, items, strict=True):
+        for shape, (item, _) in zip(shapes, items, strict=True):
             as_read = content_digest(shape)
             traits.append(
                 Traits(
@@ -58,9 +59,9 @@ class Preparer:
                     stretch=stretch_of(item.whole) if settings.align.rotations == 1 else [],
                 )
             )
-        compared = [shape for shape, _ in lying]
+        compared = [item.prepared.shape for item in items]
         measures = [measures_of(shape) for shape in compared]
-        return prepared_rows(compared, measures, [pose for _, pose in lying], traits)
+        return prepared_rows(compared, measures, [item.pose for item in items], traits)
 
 
 def places_in(table: pa.Table) -> dict[str, int]:
