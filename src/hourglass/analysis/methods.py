@@ -198,8 +198,8 @@ def poses_in_space(settings: Settings) -> str:
         return poses(settings)
     mirror = "with and without" if settings.align.reflections else "without"
     return (
-        f"Each shape was turned once, {mirror} reflection, to the pose in which its points lay "
-        "closest to those of a like shape among a few templates, which were drawn and posed "
+        f"Each shape was turned once, {mirror} reflection, to the pose in which it most "
+        "overlapped a few templates when blurred. The templates were drawn and posed "
         "without the labels. That pose is from a search, which may miss a better one."
     )
 
