@@ -61,7 +61,7 @@ def draw_from(shapes: Sequence[Complex], settings: Settings) -> Draw:
     exemplars = settings.exemplars if settings.exemplars < len(shapes) else 0
     drawn = by_lot(shapes) if is_posed or exemplars else []
     return Draw(
-        templates=templates_among(drawn, dimensions_of(shapes)) if is_posed else [],
+        templates=templates_among(drawn, shapes[0].dimensions) if is_posed else [],
         exemplars=sorted(drawn[:exemplars]),
         probes=drawn[exemplars : exemplars + PROBES] if exemplars else [],
     )
