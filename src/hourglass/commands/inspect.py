@@ -11,12 +11,14 @@ from hourglass.analysis.columns import LABEL, Columns, Texts
 from hourglass.analysis.factors import doubts, groupings, lookalikes, unit_warnings
 from hourglass.analysis.question import Question, question_of
 from hourglass.commands.options import settings_from
+from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on_prepared
 from hourglass.escaping import listed, printable
 from hourglass.readers.collection import read_collection
 from hourglass.readers.notes import summed_up
 from hourglass.readers.one_file import Collection
 from hourglass.setting_types import Settings
+from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.graphs import component_of_each_vertex
 
 MOST_LEVELS = 30
@@ -54,6 +56,9 @@ def unasked_groups(question: Question) -> dict[str, Texts]:
 
 
 def inspected(collection: Collection, settings: Settings) -> Inspection:
+    dimensions = dimensions_of(collection.shapes)
+    if dimensions == 3:
+        Comparison.of(settings, dimensions)  # Refuses what a run would.
     prepared = [prepare(shape, settings) for shape in collection.shapes]
     rows = [
         Row(
@@ -80,9 +85,10 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
     warnings += doubts(question) + lookalikes(unasked)
     counts = {rows[i].components for i in question.kept}
     if len(counts) > 1 and not settings.extended:
+        remedy = "components=largest" if dimensions == 3 else "--extended, or components=largest"
         warnings.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
-            "infinite. Use --extended, or components=largest."
+            f"infinite. Use {remedy}."
         )
     warnings += unit_warnings(question)
     return Inspection(
@@ -116,6 +122,7 @@ def print_json(found: Inspection, collection: Collection) -> None:
         "trends": found.trends,
         "excluded": found.excluded,
         "shapes": [row._asdict() for row in found.rows],
+        "dimensions": dimensions_of(collection.shapes),
         "files": count_files(collection),
         "left_out": Counter(collection.left_out),
         "unused_files": collection.unused,
@@ -142,7 +149,8 @@ def print_text(found: Inspection, collection: Collection, skipped: list[str]) ->
         print("  ".join(map(str.ljust, line, widths)).rstrip())
     labels = {row.label for row in found.rows} - {None}
     files = count_files(collection)
-    print(f"{len(found.rows)} shape(s), {len(labels)} label(s), from {files} file(s).")
+    kind = "shape(s) in 3D" if dimensions_of(collection.shapes) == 3 else "shape(s)"
+    print(f"{len(found.rows)} {kind}, {len(labels)} label(s), from {files} file(s).")
     left_out = [f"{count} {what}" for what, count in Counter(collection.left_out).items()]
     if left_out:
         print(printable(f"Left out: {listed(left_out, MOST_FILES)}."))

@@ -101,6 +101,8 @@ def spans_in(row: Record, element: Element) -> dict[str, slice]:
             start += 1
         spans[item.name] = slice(start, start + size)
         start += size
-    if start != len(fields):
+    # MeshLab may write other colours after the corners than it announces.
+    may_have_more = element.name == "face" and element.names[-1] != CORNERS
+    if len(fields) < start or (len(fields) > start and not may_have_more):
         raise row.error(f"the {element.name} has {len(fields)} fields, not {start}. Correct it.")
     return spans
