@@ -84,5 +84,5 @@ def test_digests_of_the_code_miss_nothing():
 def test_the_digest_of_a_pairs_code_covers_all_that_computes():
     used = {b for a in FILES if package_of(a) in PAIR_CODE for b in IMPORTS[a]}
     outside = {module for module in used if package_of(module) not in PAIR_CODE}
-    computes_nothing = {"digests", "errors", "escaping", "folders", "setting_types"}
+    computes_nothing = {"digests", "dimensions", "errors", "escaping", "folders", "setting_types"}
     assert {f"{module}.py" for module in outside - computes_nothing} <= set(PAIR_CODE)

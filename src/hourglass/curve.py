@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,14 +18,17 @@ if TYPE_CHECKING:
 # A direction or a time, and several of them.
 Number: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Numbers: TypeAlias = Sequence[Number] | NDArray[np.floating[Any] | np.integer[Any]]
+ONLY_ON_CIRCLES = "in 3D there is a curve for each great circle: take one of curve.circles"
 
 
 class Curve(ABC):
     """A piecewise function. Call it with a number or an array.
 
     ``integral`` and ``maximum`` come from the closed forms of the pieces, and ``argmax`` is where
-    the maximum is reached.
+    the maximum is reached. ``integral_error`` is 0 but in 3D, where the integral is a quadrature.
     """
+
+    integral_error = 0.0
 
     def __init__(
         self, columns: Mapping[str, Any], integral: float, maximum: float, argmax: float
@@ -165,3 +168,50 @@ class SeriesNormCurve(LineCurve):
         first = self._line(piece, at, "")
         second = self._line(piece, at, "2") if "end_value2" in self._columns else 0.0
         return np.hypot(first, second)
+
+
+class SphereCurve(Curve):
+    """The distance between two 3D shapes, on some great circles of directions.
+
+    ``circles`` has an exact curve for each. Angle θ on circle k is the direction
+    cos θ·``axes[k, 0]`` + sin θ·``axes[k, 1]``. The ``integral`` over the sphere is a quadrature
+    with their ``weights``, and ``integral_error`` estimates its error. ``maximum`` is the largest
+    value on the circles, so a lower bound for the sphere's, and ``argmax`` is its unit vector.
+    """
+
+    def __init__(
+        self,
+        circles: Sequence[Curve],
+        axes: NDArray[np.float64],
+        weights: NDArray[np.float64],
+        totals: Sequence[float],
+    ) -> None:
+        integral, maximum, self.integral_error, *direction = totals
+        counts = [len(curve._columns["start"]) for curve in circles]
+        columns = {"circle": np.repeat(np.arange(len(circles)), counts)}
+        for name in circles[0]._columns:
+            columns[name] = np.concatenate([curve._columns[name] for curve in circles])
+        super().__init__(columns, integral, maximum, cast(float, np.array(direction)))
+        self.circles = list(circles)
+        self.axes = axes
+        self.weights = weights
+
+    def __repr__(self) -> str:
+        x, y, z = np.asarray(self.argmax)
+        return (
+            f"<Curve on {len(self.circles)} circles: integral {self.integral:.6g} ± "
+            f"{self.integral_error:.2g} (a quadrature), maximum at least {self.maximum:.6g} "
+            f"along ({x:.3f}, {y:.3f}, {z:.3f})>"
+        )
+
+    def _repr_svg_(self) -> str | None:
+        return None
+
+    def _samples(self, most: int | None = None) -> NDArray[np.float64]:
+        raise InputError(ONLY_ON_CIRCLES)
+
+    def _within_domain(self, at: NDArray[np.float64]) -> NDArray[np.float64]:
+        raise InputError(ONLY_ON_CIRCLES)
+
+    def _values(self, piece: NDArray[np.intp], at: NDArray[np.float64]) -> NDArray[np.float64]:
+        raise InputError(ONLY_ON_CIRCLES)

@@ -11,11 +11,13 @@ from sklearn.utils.validation import check_is_fitted
 from hourglass.compare.arguments import Item, thread_count, transformed
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
+from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, checked_flag
+from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.prepare import WAYS
 from hourglass.shapes.prepare import normalize as normalized
-from hourglass.shapes.shape import checked_shape, is_one_shape
+from hourglass.shapes.shape import checked_shapes, is_one_shape
 from hourglass.vines.transform import Transform
 from hourglass.vines.vineyard import Vineyard
 
@@ -29,7 +31,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
     ----------
     normalize : bool, "hull" or "mass"
         Centre and scale each shape first, as `normalize` and the workflow do.
-    objective, extended, rotations, reflections, n_jobs, metric
+    objective, extended, rotations, reflections, n_jobs, metric, circles
         As for `distance_matrix`.
 
     Attributes
@@ -45,6 +47,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
     """
 
     metric = "bottleneck"  # for pickles of release 0.1.0, which have none
+    circles = CIRCLES  # and for those of 0.2.0
 
     def __init__(
         self,
@@ -56,6 +59,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         reflections: bool = False,
         n_jobs: int | None = None,
         metric: str = "bottleneck",
+        circles: int = CIRCLES,
     ) -> None:
         self.objective = objective
         self.normalize = normalize
@@ -64,6 +68,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         self.reflections = reflections
         self.n_jobs = n_jobs
         self.metric = metric
+        self.circles = circles
 
     def fit(self, X: Iterable[Item], y: object = None) -> Self:
         """Keep the transforms of the shapes, as `reference_`.
@@ -87,7 +92,12 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         3
         """
         comparison = Comparison(
-            "lazy", self.extended, self.rotations, self.reflections, self.metric
+            "lazy",
+            self.extended,
+            self.rotations,
+            self.reflections,
+            self.metric,
+            circles=self.circles,
         )
         threads = thread_count(self.n_jobs)
         self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
@@ -174,8 +184,9 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
             return items
         if any(isinstance(item, Transform | Vineyard) for item in items):
             raise InputError("normalize needs shapes, not transforms")
-        shapes = map(checked_shape, items)
+        shapes = checked_shapes(items)
         is_plane = checked_flag("extended", self.extended)
+        check_circles(self.circles, dimensions_of(shapes), is_plane)
         return normalized([join_crossings(s) if is_plane else s for s in shapes], by=by)
 
     def _matrix(self, rows: Sequence[Item], columns: Sequence[Item] | None) -> NDArray[np.float64]:

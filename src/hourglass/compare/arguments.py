@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 from types import FrameType
 from typing import cast
@@ -12,10 +13,13 @@ from tqdm import tqdm
 
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.domains import Side, domain_of, planar
+from hourglass.dimensions import CIRCLES
 from hourglass.errors import InputError
-from hourglass.geometry.interrupt import in_threads
-from hourglass.shapes.shape import ShapeLike, is_one_shape
-from hourglass.vines.transform import Transform, pht, vines_in
+from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.shapes.complex import dimensions_of
+from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
+from hourglass.vines.sphere import ShapeVines, SphereVines
+from hourglass.vines.transform import Transform, held_in, pht
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
@@ -49,6 +53,19 @@ def check_vineyards(vineyards: list[Vineyard], count: int, comparison: Compariso
         warn_caller("the vineyards span different times; each pair is compared on those it shares")
 
 
+def shared_circles(held: Iterable[ShapeVines], asked: int) -> int:
+    """Return the number of circles that 3D transforms have. The default gives way to theirs."""
+    counts = {len(vines.per_circle) for vines in held}
+    if asked != CIRCLES:
+        counts.add(asked)
+    if len(counts) > 1:
+        raise InputError(
+            f"{min(counts)} circles and {max(counts)} cannot be compared; give pht and this "
+            "function the same circles"
+        )
+    return counts.pop() if counts else asked
+
+
 def transformed(
     items: Iterable[Item], comparison: Comparison, *, shapes_only: bool = False, threads: int = 1
 ) -> list[Transform | Vineyard]:
@@ -62,21 +79,31 @@ def transformed(
 
     # By identity, so that a shape that is listed twice is transformed once.
     transforms: dict[int, Transform] = {}
-    shapes: dict[int, ShapeLike] = {}
+    shapes: dict[int, Shape] = {}
     for item in cast(list[Planar], items):
         if isinstance(item, Transform):
             transforms[id(item)] = item
-        else:
-            shapes[id(item)] = item
+        elif id(item) not in shapes:
+            shapes[id(item)] = checked_shape(item)
     extended = comparison.extended or any(each.extended for each in transforms.values())
     if any(each.extended != extended for each in transforms.values()):
         raise InputError(
             "plain and extended transforms cannot be compared; make all with extended=True"
         )
+    held = [held_in(each) for each in transforms.values()]
+    dimensions = dimensions_of([*(vines.shape for vines in held), *shapes.values()])
+    circles = comparison.circles
+    if dimensions == 3:
+        circles = shared_circles(held, circles)
+        replace(comparison, dimensions=3, circles=circles)  # Refuses what is only for the plane.
+
+    def transform(shape: Shape, _: Flag | None = None) -> Transform:
+        return pht(shape, extended, circles=circles)
+
     if len(shapes) <= 2:
-        made = [pht(shape, extended) for shape in shapes.values()]
+        made = list(map(transform, shapes.values()))
     else:
-        made = in_threads(lambda shape, _: pht(shape, extended), shapes.values(), threads)
+        made = in_threads(transform, shapes.values(), threads)
     transforms.update(zip(shapes, made, strict=True))
     return [transforms[id(item)] for item in items]
 
@@ -86,7 +113,7 @@ def comparable(
 ) -> list[Side]:
     """Return what a `Domain` takes: all vines, or all vineyards."""
     made = transformed(items, comparison, shapes_only=shapes_only, threads=threads)
-    return [vines_in(item) if isinstance(item, Transform) else item for item in made]
+    return [held_in(item) if isinstance(item, Transform) else item for item in made]
 
 
 def both_sides(
@@ -118,6 +145,8 @@ def comparable_pair(
 
 def planar_pair(a: Planar, b: Planar, comparison: Comparison) -> tuple[Vines, Vines]:
     first, second = comparable_pair(a, b, comparison, shapes_only=True)
+    if isinstance(first, SphereVines):
+        raise InputError("this is for planar shapes; give 3D shapes a pose with common_pose")
     return planar(first), planar(second)
 
 

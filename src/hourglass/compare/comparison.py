@@ -9,6 +9,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, check_choice, checked_flag
 from hourglass.setting_types import Settings
 
@@ -26,9 +27,6 @@ COMMON = "common"
 TOTALS = ("integral", "maximum", "argmax")
 # In 3D, the integral has the estimated error of its quadrature, and the maximum a unit vector.
 SPHERE_TOTALS = ("integral", "maximum", "integral_error", "argmax_x", "argmax_y", "argmax_z")
-CIRCLES = 16
-FEWEST_CIRCLES = 3
-MOST_CIRCLES = 10_000
 POSE = ("angle", "reflected", "bound")
 
 
@@ -120,26 +118,8 @@ class Comparison:
             )
         if self.is_aligned and self.uses_flight_plans:
             raise InputError("rotations and reflections need the lazy engine.")
-        is_count = isinstance(self.circles, Integral) and not isinstance(self.circles, bool)
-        if not (is_count and 1 <= self.circles <= MOST_CIRCLES):
-            raise InputError(
-                f"circles must be a whole number from 1 to {MOST_CIRCLES}, not {self.circles!r}"
-            )
-        if self.dimensions == 3:
-            self.check_in_space()
-
-    def check_in_space(self) -> None:
-        if self.circles < FEWEST_CIRCLES:
-            raise InputError(
-                f"3D shapes need {FEWEST_CIRCLES} circles or more, not {self.circles}."
-            )
-        if self.extended:
-            raise InputError(
-                "the setting 'extended' is for planar shapes, since a 3D shape's projections have "
-                "loops that it has not. Leave it out; for finite distances, keep each shape's "
-                "largest component (components=largest)."
-            )
-        if self.is_aligned:
+        check_circles(self.circles, self.dimensions, self.extended)
+        if self.dimensions == 3 and self.is_aligned:
             asked = "reflections alone" if self.rotations == 1 else f"rotations={self.rotations}"
             raise InputError(
                 f"{asked} would move 3D shapes only within a plane. Give them a common pose "

@@ -6,6 +6,7 @@ from hourglass.compare.comparison import Comparison, Total, total_for
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.rows import distances, results
 from hourglass.curve import Curve
+from hourglass.dimensions import CIRCLES
 from hourglass.geometry.interrupt import interruptible
 from hourglass.vines.vines import Vines
 
@@ -14,7 +15,7 @@ def size_of(comparison: Comparison, a: Side, b: Side) -> int:
     return comparison.turns * domain_of(a).work(comparison.engine, a, b)
 
 
-def pair_results(comparison: Comparison, a: Vines, b: Vines) -> dict[str, float]:
+def pair_results(comparison: Comparison, a: Side, b: Side) -> dict[str, float]:
     """Return the pair's row, as the workflow would store it."""
     size = size_of(comparison, a, b)
     (values,) = interruptible(lambda stop: results(comparison, a, [b], stop), size)
@@ -45,6 +46,7 @@ def bottleneck_curve(
     rotations: int | str = 1,
     reflections: bool = False,
     objective: str = "integral",
+    circles: int = CIRCLES,
 ) -> Curve:
     """Return the bottleneck distance between two diagrams, by direction or by time.
 
@@ -62,12 +64,16 @@ def bottleneck_curve(
     rotations, reflections, objective
         First put a in the pose that is best for this objective; see `align`. Directions are
         then those of b.
+    circles : int
+        3D shapes are compared on this many great circles of directions, each of them exactly.
 
     Returns
     -------
     Curve
         Call it with a number or an array. It has ``integral``, ``maximum``, ``argmax`` and
-        ``to_frame()``.
+        ``to_frame()``. In 3D, call one of its ``circles`` instead. The ``integral`` over the sphere
+        is then a quadrature, whose estimated error is ``integral_error``; the ``maximum`` is a
+        lower bound, and ``argmax`` its direction as a unit vector.
 
     Examples
     --------
@@ -84,6 +90,7 @@ def bottleneck_curve(
         rotations=rotations,
         reflections=reflections,
         objective=objective,
+        circles=circles,
     )
 
 
@@ -97,6 +104,7 @@ def distance_curve(
     rotations: int | str = 1,
     reflections: bool = False,
     objective: str = "integral",
+    circles: int = CIRCLES,
 ) -> Curve:
     """Return the distance between two diagrams in any metric, by direction or by time.
 
@@ -108,7 +116,7 @@ def distance_curve(
         order q is the q-th root of the least sum of |Δbirth|^q + |Δdeath|^q over all features. Its
         ``integral`` is the q-th root of the integral of that sum. Its matching is within a stated
         bound of the best, which is near rounding.
-    engine, extended, rotations, reflections, objective
+    engine, extended, rotations, reflections, objective, circles
         As for `bottleneck_curve`. "heap" and "hanger" are for the bottleneck only.
 
     Returns
@@ -122,7 +130,7 @@ def distance_curve(
     (5.0, 3.141593)
     """
     total = total_for(objective)
-    comparison = Comparison(engine, extended, rotations, reflections, metric)
+    comparison = Comparison(engine, extended, rotations, reflections, metric, circles=circles)
     first, second = comparable_pair(a, b, comparison)
     if comparison.is_aligned:
         first = in_best_pose(comparison, planar(first), planar(second), total)
@@ -139,6 +147,7 @@ def distance(
     rotations: int | str = 1,
     reflections: bool = False,
     metric: str = "bottleneck",
+    circles: int = CIRCLES,
 ) -> float:
     """Return the distance between two shapes: one number from their `distance_curve`.
 
@@ -146,8 +155,9 @@ def distance(
     ----------
     a, b : Shape, Transform or Vineyard
     objective : {"integral", "max"}
-        The curve's integral, or its maximum. "maximum" does for "max".
-    engine, extended, metric
+        The curve's integral, or its maximum. "maximum" does for "max". In 3D, the integral is a
+        quadrature and the maximum a lower bound; the curve has their error and direction.
+    engine, extended, metric, circles
         As for `distance_curve`.
     rotations, reflections
         Take the least over these poses of a; see `align`.
@@ -163,7 +173,7 @@ def distance(
     20.0
     """
     total = total_for(objective)
-    comparison = Comparison(engine, extended, rotations, reflections, metric)
+    comparison = Comparison(engine, extended, rotations, reflections, metric, circles=circles)
     first, second = comparable_pair(a, b, comparison)
     (value,) = interruptible(
         lambda stop: distances(comparison, first, [second], total, stop),

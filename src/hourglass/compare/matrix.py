@@ -16,6 +16,7 @@ from hourglass.compare.arguments import (
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.domains import planar
 from hourglass.compare.rows import distances
+from hourglass.dimensions import CIRCLES
 from hourglass.geometry.interrupt import Flag, in_threads
 from hourglass.shapes.lots import turning_order
 
@@ -30,6 +31,7 @@ def distance_matrix(
     rotations: int | str = 1,
     reflections: bool = False,
     metric: str = "bottleneck",
+    circles: int = CIRCLES,
 ) -> NDArray[np.float64]:
     """Return the distances among shapes, or from each of them to each of the others.
 
@@ -41,8 +43,8 @@ def distance_matrix(
         The columns. By default the shapes again, and the matrix is symmetric.
     n_jobs : int or None
         The number of threads, or −1 for all cores. It does not change a bit of the result.
-    objective, extended, rotations, reflections, metric
-        As for `distance`.
+    objective, extended, rotations, reflections, metric, circles
+        As for `distance`. In 3D, an integral is a quadrature and a maximum a lower bound.
 
     Returns
     -------
@@ -57,7 +59,7 @@ def distance_matrix(
     """
     threads = thread_count(n_jobs)
     total = total_for(objective)
-    comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric, circles=circles)
     is_square = others is None
     rows, columns = both_sides(shapes, others, comparison, threads)
     matrix = np.zeros((len(rows), len(columns)))

@@ -16,6 +16,7 @@ from hourglass.compare.arguments import (
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.domains import domain_of, planar
 from hourglass.compare.rows import distances, neighbours
+from hourglass.dimensions import CIRCLES
 from hourglass.errors import InputError
 from hourglass.geometry.interrupt import Flag, in_threads
 
@@ -31,6 +32,7 @@ def nearest(
     rotations: int | str = 1,
     reflections: bool = False,
     metric: str = "bottleneck",
+    circles: int = CIRCLES,
 ) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
     """Return each query's nearest references, much sooner than `distance_matrix` could.
 
@@ -43,7 +45,7 @@ def nearest(
         By default, each query is compared with all the other queries.
     k : int
         Neighbours for each query.
-    objective, n_jobs, extended, rotations, reflections, metric
+    objective, n_jobs, extended, rotations, reflections, metric, circles
         As for `distance_matrix`.
 
     Returns
@@ -60,7 +62,7 @@ def nearest(
     """
     threads = thread_count(n_jobs)
     total = total_for(objective)
-    comparison = Comparison("lazy", extended, rotations, reflections, metric)
+    comparison = Comparison("lazy", extended, rotations, reflections, metric, circles=circles)
     is_square = reference is None
     rows, columns = both_sides(queries, reference, comparison, threads)
     candidates = len(columns) - 1 if is_square else len(columns)

@@ -44,14 +44,15 @@ def distances(
     return totals[:, TOTALS.index(total.value)].tolist()
 
 
-def results(comparison: Comparison, a: Vines, others: list[Vines], stop: Flag) -> Records:
+def results(comparison: Comparison, a: Side, others: Sequence[Side], stop: Flag) -> Records:
     """Return the values of `comparison.columns` for each of the others, as (n, columns)."""
     if not (comparison.is_aligned and others):
-        return comparison.engine.row(a, others, stop)
-    best_poses = aligner(comparison, a)
-    by_integral = best_poses(others, Total.INTEGRAL, stop)
+        return domain_of(a).row(comparison.engine, a, others, stop)
+    best_poses = aligner(comparison, planar(a))
+    shapes = [planar(b) for b in others]
+    by_integral = best_poses(shapes, Total.INTEGRAL, stop)
     if comparison.maximum_search:
-        by_maximum = best_poses(others, Total.MAXIMUM, stop)
+        by_maximum = best_poses(shapes, Total.MAXIMUM, stop)
     else:
         by_maximum = [in_the_same_pose(best) for best in by_integral]
     rows = []

@@ -17,10 +17,10 @@ FINEST_EXPONENT = -1074
 def grid_exponent(points: NDArray[np.float64]) -> int:
     """Return e such that the points' grid has spacing 2ᵉ.
 
-    It follows the largest radius, which lies in [1, π/2] for every normalised shape. They all
-    share a grid, in any pose.
+    It follows the largest radius, which lies in [1, π/2] for every planar shape that is normalised
+    by its hull. They all share a grid, in any pose.
     """
-    radius = float(np.hypot(points[:, 0], points[:, 1]).max())
+    radius = float(np.hypot.reduce(points, axis=1).max())
     if radius == 0:
         return FINEST_EXPONENT
     return max(math.frexp(radius)[1] - GRID_BITS, FINEST_EXPONENT)

@@ -164,7 +164,9 @@ def obstacle(
         return True, quarter_turn(rise(vertices, edges[e].bottom, top))
     if flips(vertices, u, v, arc):
         return True, quarter_turn(rise(vertices, u, v))
-    half = vertices[v].first
+    # No edge at a node is ever below it: that holds at first, and nodes go only into lower ones.
+    # So an edge that is as low as v has no rival, and v dies at birth.
+    half = NONE if top == v else vertices[v].first
     while half != NONE:
         # An edge is never below the vertex that was its top at the start.
         rival = edges[half >> 1].top

@@ -9,6 +9,7 @@ from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import to_grid
 from hourglass.geometry.interrupt import interruptible
 from hourglass.geometry.predicates import Vector, before
+from hourglass.vines.cells import Gluing, graph_of_cells
 from hourglass.vines.contraction import NONE, position
 from hourglass.vines.joining import joined
 from hourglass.vines.pairing import pair_vertices
@@ -48,6 +49,18 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
         lambda stop: pair_vertices(points, ends, quadrants, stop), size=len(points) + len(ends)
     )
     return pieces_of(points, pairing, moments)
+
+
+def complex_pieces(points: Records, gluing: Gluing) -> Pieces:
+    """Return those of a whole shape on the grid. Its triangles only serve to thin its graph out."""
+    if not len(gluing.triangles):
+        return sublevel_pieces(points, gluing.loose)
+    kept, edges = graph_of_cells(points, *gluing)
+    pieces = sublevel_pieces(points[kept], edges)
+    number = np.append(kept, NONE)  # The extra place maps NONE, which is −1, to itself.
+    for column in ("birth_vertex", "death_vertex"):
+        pieces[column] = number[pieces[column]]
+    return pieces
 
 
 @entry_point

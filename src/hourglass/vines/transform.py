@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.curve import Number, Numbers
+from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, checked_flag
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, real_array
 from hourglass.shapes.plane import join_crossings
 from hourglass.shapes.shape import ShapeLike, checked_shape
-from hourglass.vines.vines import Vines, vines_of
+from hourglass.vines.pieces import FAMILY_NAMES
+from hourglass.vines.sphere import ShapeVines, SphereVines, shape_vines
+from hourglass.vines.vines import Vines, piece_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +26,7 @@ class Transform:
     It has the shape's ``name``, and says whether it is ``extended``.
     """
 
-    def __init__(self, vines: Vines) -> None:
+    def __init__(self, vines: ShapeVines) -> None:
         self._vines = vines
         self.name = vines.name
         self.extended = vines.extended
@@ -42,7 +45,7 @@ class Transform:
         Parameters
         ----------
         theta : float, or a list of them
-            The direction, in radians.
+            The direction, in radians. For a 3D shape it is a vector (x, y, z) of any length.
         family : str or None
             Only one kind of point: "essential", which die at ``inf``, or "ordinary"; in an
             extended transform "ordinary", "relative", "component" or "hole".
@@ -58,6 +61,10 @@ class Transform:
         >>> hg.pht(roof).diagram(0).tolist()
         [[0.0, inf], [1.0, 3.0]]
         """
+        if isinstance(self._vines, SphereVines):
+            return diagrams_in_space(
+                self._vines, real_array(np.asarray(theta), "directions"), family
+            )
         angles = np.asarray(theta, float)
         if angles.ndim:
             return [self.diagram(angle, family=family) for angle in angles]
@@ -71,7 +78,8 @@ class Transform:
         Returns
         -------
         pandas.DataFrame
-            A row for each piece, with the columns of the workflow's table of vines.
+            A row for each piece, with the columns of the workflow's table of vines. Only a 3D
+            shape has the column ``circle``, and its positions are on that circle's axes.
 
         Examples
         --------
@@ -81,7 +89,20 @@ class Transform:
         """
         import pandas as pd
 
-        return pd.DataFrame(vines_in(self).columns(0))
+        per_circle = self._vines.per_circle
+        counts = [len(vines.pieces) for vines in per_circle]
+        pieces = np.concatenate([vines.pieces for vines in per_circle])
+        frame = pd.DataFrame(
+            {
+                "shape": np.zeros(len(pieces), np.int64),
+                "name": [self.name] * len(pieces),
+                "family": FAMILY_NAMES[pieces["family"]],
+                **piece_columns(pieces, np.full(len(pieces), per_circle[0].exponent)),
+            }
+        )
+        if len(per_circle) > 1:
+            frame["circle"] = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+        return frame
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Release 0.1.0 kept the parts of `Vines` here, and no shape for a vineyard's step."""
@@ -93,16 +114,37 @@ class Transform:
         vars(self).update(state)
 
     def __repr__(self) -> str:
-        return f"<Transform {self.name!r}: {len(self._vines.pieces)} pieces>"
+        pieces = sum(len(vines.pieces) for vines in self._vines.per_circle)
+        circles = len(self._vines.per_circle)
+        where = f" on {circles} circles" if circles > 1 else ""
+        return f"<Transform {self.name!r}: {pieces} pieces{where}>"
 
 
-def vines_in(transform: Transform) -> Vines:
+def diagrams_in_space(
+    vines: SphereVines, directions: NDArray[np.float64], family: str | None
+) -> NDArray[np.float64] | list[NDArray[np.float64]]:
+    is_shaped = directions.ndim in (1, 2) and directions.shape[-1] == 3
+    if not (is_shaped and np.isfinite(directions).all() and directions.any(axis=-1).all()):
+        raise InputError("a 3D shape's direction must be a vector (x, y, z), finite and not zero")
+    found = [vines.diagram_along(d / math.hypot(*d), family) for d in directions.reshape(-1, 3)]
+    return found if directions.ndim == 2 else found[0]
+
+
+def held_in(transform: Transform) -> ShapeVines:
     """Return the vines that a transform holds, under its name, which a user may have changed."""
     transform._vines.name = transform.name
     return transform._vines
 
 
-def pht(shape: ShapeLike, extended: bool = False) -> Transform:
+def vines_in(transform: Transform) -> Vines:
+    """Return a planar transform's vines."""
+    vines = held_in(transform)
+    if isinstance(vines, SphereVines):
+        raise InputError(f"this needs a planar shape, and {vines.name or 'this one'!r} is in 3D")
+    return vines
+
+
+def pht(shape: ShapeLike, extended: bool = False, *, circles: int = CIRCLES) -> Transform:
     """Return the shape's persistent homology transform. It goes wherever a shape does.
 
     Coordinates are rounded to a grid of 2⁻⁵⁰ to 2⁻⁴⁹ times the largest distance from the origin.
@@ -114,6 +156,9 @@ def pht(shape: ShapeLike, extended: bool = False) -> Transform:
         It is neither centred nor scaled.
     extended : bool
         Also see holes, and make every distance finite. Edges that cross or touch are joined first.
+        It is for planar shapes only.
+    circles : int
+        The number of great circles of directions on which a 3D shape is transformed and compared.
 
     Returns
     -------
@@ -127,6 +172,8 @@ def pht(shape: ShapeLike, extended: bool = False) -> Transform:
     """
     shape = checked_shape(shape)
     extended = checked_flag("extended", extended)
-    vines = vines_of(join_crossings(shape) if extended else shape, extended)
-    vines.index_on(vines.exponent)
+    check_circles(circles, shape.dimensions, extended)
+    vines = shape_vines(join_crossings(shape) if extended else shape, extended, circles)
+    for on_a_circle in vines.per_circle:
+        on_a_circle.index_on(on_a_circle.exponent)
     return Transform(vines)

@@ -1,4 +1,4 @@
-"""A transform as the rest of the package sees it. Users get only `Transform`, which holds one."""
+"""A transform on one circle of directions, which for a planar shape is all of it."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.plane import holes_of
 from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle, radius
+from hourglass.vines.cells import gluing_of
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import KeptIndex, build_index
 from hourglass.vines.pieces import (
     EXTENDED,
-    FAMILY_NAMES,
     MIRRORED,
     MOMENTS,
     PLAIN,
@@ -27,7 +27,7 @@ from hourglass.vines.pieces import (
     Pieces,
     alive_at,
     coarser_pieces,
-    sublevel_pieces,
+    complex_pieces,
 )
 from hourglass.vines.preview import KeptPreview, preview_of
 from hourglass.vines.signature import signature
@@ -88,6 +88,11 @@ class Vines:
         self.essentials = int(np.count_nonzero(at_zero & (pieces["family"] == Family.ESSENTIAL)))
         self._indexes: dict[int, KeptIndex] = {}
 
+    @property
+    def per_circle(self) -> tuple[Vines]:
+        """A planar shape is the case of one circle."""
+        return (self,)
+
     def points_at(self, x: float, y: float) -> tuple[Pieces, NDArray[np.float64]]:
         """Return the pieces off the diagonal at a moment, and their points as they are stored."""
         pieces = self.pieces[alive_at(self.pieces, x, y)]
@@ -106,16 +111,6 @@ class Vines:
             check_choice("family", family, [known.name.lower() for known in self.families])
             points = points[pieces["family"] == Family[family.upper()]]
         return points[np.lexsort(points.T[::-1])]
-
-    def columns(self, number: int) -> dict[str, Records | list[str]]:
-        """Return the columns of the vines table, in its order and in the shape's own units."""
-        count = len(self.pieces)
-        return {
-            "shape": np.full(count, number),
-            "name": [self.name] * count,
-            "family": FAMILY_NAMES[self.pieces["family"]],
-            **piece_columns(self.pieces, np.full(count, self.exponent)),
-        }
 
     def pieces_on(self, exponent: int) -> Pieces:
         """Return the pieces on a grid that is at least as coarse as their own."""
@@ -175,6 +170,6 @@ def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None)
     exponent = grid_exponent(shape.vertices)
     points = to_grid(shape.vertices, exponent)
     if not extended:
-        return Vines(shape, sublevel_pieces(points, shape.edges), exponent)
+        return Vines(shape, complex_pieces(points, gluing_of(shape)), exponent)
     holes = holes_of(shape) if holes is None else holes
     return Vines(shape, extended_pieces(shape, points, holes), exponent, holes=holes)

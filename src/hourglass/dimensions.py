@@ -1,0 +1,28 @@
+"""How many great circles of directions a shape may be compared on, and what 3D shapes refuse."""
+
+from numbers import Integral
+
+from hourglass.errors import InputError
+
+CIRCLES = 16
+FEWEST_CIRCLES = 3
+MOST_CIRCLES = 10_000
+
+
+def check_circles(circles: int, dimensions: int, extended: bool) -> None:
+    """Planar shapes have one circle, whatever the number."""
+    is_count = isinstance(circles, Integral) and not isinstance(circles, bool)
+    if not (is_count and 1 <= circles <= MOST_CIRCLES):
+        raise InputError(
+            f"circles must be a whole number from 1 to {MOST_CIRCLES}, not {circles!r}"
+        )
+    if dimensions == 2:
+        return
+    if circles < FEWEST_CIRCLES:
+        raise InputError(f"3D shapes need {FEWEST_CIRCLES} circles or more, not {circles}.")
+    if extended:
+        raise InputError(
+            "the extended transform is for planar shapes, since a 3D shape's projections have "
+            "loops that it has not. Leave out 'extended'; for finite distances, keep each shape's "
+            "largest component (components=largest)."
+        )

@@ -1,0 +1,74 @@
+"""The vines of a shape on each of its great circles, of which a planar shape has one."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
+from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.pose import radius
+from hourglass.vines.cells import gluing_of
+from hourglass.vines.circles import great_circles
+from hourglass.vines.pieces import complex_pieces
+from hourglass.vines.vines import Vines, vines_of
+
+
+class SphereVines:
+    """A 3D shape's `Vines` on each of its `circles`. Their vertex numbers are the shape's own."""
+
+    extended = False
+
+    def __init__(self, per_circle: Sequence[Vines]) -> None:
+        self.per_circle = tuple(per_circle)
+        self.circles = great_circles(len(per_circle))
+        self.shape = per_circle[0].shape
+        self.name = self.shape.name
+        self.essentials = per_circle[0].essentials
+
+    @cached_property
+    def radius(self) -> float:
+        return radius(self.shape)
+
+    def projected(self, circle: int) -> Complex:
+        """Return the planar shape that has the same diagrams on this circle."""
+        return replace(self.shape, vertices=self.circles.projected(circle, self.shape.vertices))
+
+    def diagram_along(
+        self, direction: NDArray[np.float64], family: str | None
+    ) -> NDArray[np.float64]:
+        """Return the diagram along any unit vector, whether on a circle or not."""
+        heights = (self.shape.vertices * direction).sum(axis=1)
+        line = Complex(np.column_stack([heights, np.zeros(len(heights))]), self.shape.edges)
+        return vines_of(line, extended=False).diagram_at(1.0, 0.0, family)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SphereVines, (self.per_circle,), {"name": self.name}
+
+
+ShapeVines = Vines | SphereVines
+
+
+def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vines]:
+    """Yield the vines on each circle, which all have the grid of the whole shape."""
+    if shape.dimensions == 2:
+        yield vines_of(shape, extended)
+        return
+    exponent = grid_exponent(shape.vertices)
+    gluing = gluing_of(shape)
+    # In grid units first, where no sum overflows. Rounding must not take a point off the grid.
+    scaled = np.ldexp(shape.vertices, -exponent)
+    for circle in range(circles):
+        points = to_grid(great_circles(circles).projected(circle, scaled), 0)
+        points = points.clip(-(2.0**GRID_BITS), 2.0**GRID_BITS)
+        yield Vines(shape, complex_pieces(points, gluing), exponent)
+
+
+def gathered(per_circle: Sequence[Vines]) -> ShapeVines:
+    return per_circle[0] if len(per_circle) == 1 else SphereVines(per_circle)
+
+
+def shape_vines(shape: Complex, extended: bool, circles: int) -> ShapeVines:
+    """`extended` is for a planar shape, and `circles` for a 3D one."""
+    return gathered(list(vines_by_circle(shape, extended, circles)))
