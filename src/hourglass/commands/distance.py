@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from hourglass.commands.two_shapes import Pair, two_shapes
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import ARGMAX, Comparison
 from hourglass.compare.distance import pair_results
 from hourglass.pipeline.summary import describe_pose
 from hourglass.shapes.lots import turning_order
@@ -25,9 +25,25 @@ def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float]) -> s
         "centre": pair.settings.is_centred,
         "scale": pair.settings.is_scaled,
     }
+    if comparison.dimensions == 3:
+        content["circles"] = comparison.circle_count
     if pair.settings.simplify:
         content["distance_bound"] = pair.bound
     return json.dumps(content)
+
+
+def describe_totals(found: Mapping[str, float], comparison: Comparison) -> str:
+    integral = f"integral  {found['integral']!r}"
+    maximum = f"maximum   {found['maximum']!r}"
+    if comparison.dimensions == 2:
+        return f"{integral}\n{maximum}  (at {found['argmax']:.6f} radians)"
+    direction = ", ".join(f"{found[part]:.6f}" for part in ARGMAX)
+    return (
+        f"{integral}  (estimated error {found['integral_error']:.2g})\n"
+        f"{maximum}  (along {direction})\n"
+        f"Each of {comparison.circle_count} great circles of directions is exact. The integral is "
+        "their quadrature, and the maximum is a lower bound."
+    )
 
 
 def describe_move(total: str, found: Mapping[str, float]) -> str:
@@ -56,13 +72,12 @@ def results_of(pair: Pair, comparison: Comparison) -> Mapping[str, float]:
 def main(arguments: Namespace) -> None:
     pair = two_shapes(arguments)
     settings = pair.settings
-    comparison = Comparison.of(settings)
+    comparison = Comparison.of(settings, pair.a.shape.dimensions)
     found = results_of(pair, comparison)
     if arguments.json:
         print(as_json(pair, comparison, found))
         return
-    print(f"integral  {found['integral']!r}")
-    print(f"maximum   {found['maximum']!r}  (at {found['argmax']:.6f} radians)")
+    print(describe_totals(found, comparison))
     if comparison.is_aligned:
         print(describe_move("integral", found))
         print(describe_move("maximum", found))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.comparison import COMMON, Comparison, total_for
+from hourglass.compare.domains import planar
 from hourglass.errors import InputError
 from hourglass.escaping import printable
 from hourglass.pipeline.summary import describe_pose
@@ -27,7 +28,7 @@ def main(arguments: Namespace) -> None:
     if pair.settings.align.rotations == COMMON:
         remark += " Both are shown in their common pose."
     page, sentences = explanation(
-        pair.a, pair.b, comparison, total_for(arguments.objective), remark
+        planar(pair.a), planar(pair.b), comparison, total_for(arguments.objective), remark
     )
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")

@@ -19,17 +19,18 @@ from hourglass.readers.one_file import Collection
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.setting_types import Settings
 from hourglass.settings import Config, dataset_settings, merged
+from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document
-from hourglass.vines.vines import Vines, vines_of
+from hourglass.vines.sphere import ShapeVines, shape_vines
 
 
 @dataclass(frozen=True)
 class Pair:
     settings: Settings
-    a: Vines
-    b: Vines
+    a: ShapeVines
+    b: ShapeVines
     bound: dict[str, float]  # on what simplifying did to each total
     is_of_one_set: bool = False  # in a run, which turns the first in the turning order
 
@@ -84,6 +85,7 @@ def from_files(arguments: Namespace) -> Pair:
         known = only_shape(arguments.a, settings)
         known.extend(only_shape(arguments.b, settings))
         places = [0, 1]
+    comparison = Comparison.of(settings, dimensions_of(known.shapes))
     prepared = [prepare(known.shapes[place], settings) for place in places]
     origins = [known.origins[place] for place in places]
     for note in warnings_on_prepared(prepared, settings) + on_mixed_axes(origins, settings):
@@ -93,13 +95,13 @@ def from_files(arguments: Namespace) -> Pair:
         drawn = templates_among(by_lot(known.shapes))
         templates = [prepare(known.shapes[i], settings).shape for i in drawn]
         pair = [shape for shape, _ in CommonPose(templates, settings).apply(pair)]
-    a, b = (vines_of(shape, settings.extended) for shape in pair)
+    a, b = (shape_vines(shape, settings.extended, settings.circles) for shape in pair)
     moves = [item.moved for item in prepared]
-    return Pair(settings, a, b, distance_bounds(moves, Comparison.of(settings).full_turn))
+    return Pair(settings, a, b, distance_bounds(moves, comparison.full_turn))
 
 
 def from_run(arguments: Namespace, folder: Path) -> Pair:
-    """Take the shapes as they were compared. Of the settings, only the poses can still change."""
+    """Take the shapes as they were compared. Of the settings, only poses and circles can change."""
     from hourglass.store.shape_table import stored_shapes
 
     for name in (RECORD, MANIFEST, SHAPES):
@@ -109,7 +111,7 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
                 "or give the input files to --in."
             )
     changes = overrides(arguments)
-    too_late = sorted(changes.keys() - {"align"})
+    too_late = sorted(changes.keys() - {"align", "circles"})
     if arguments.configfile:
         too_late.append("--configfile")
     if too_late:
@@ -131,9 +133,10 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
             "another common pose. Give the input files to --in instead."
         )
 
-    def vines_at(place: int) -> Vines:
+    def vines_at(place: int) -> ShapeVines:
         shape = next(stored_shapes(folder / SHAPES, [place]))
-        return vines_of(shape, settings.extended)
+        Comparison.of(settings, shape.dimensions)  # Refuses what does not suit the shape.
+        return shape_vines(shape, settings.extended, settings.circles)
 
     # A reference set comes first. Where both sets have a name, A is the query and B the reference.
     names = manifest.names

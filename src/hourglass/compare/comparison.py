@@ -26,7 +26,8 @@ ANY = "any"
 COMMON = "common"
 TOTALS = ("integral", "maximum", "argmax")
 # In 3D, the integral has the estimated error of its quadrature, and the maximum a unit vector.
-SPHERE_TOTALS = ("integral", "maximum", "integral_error", "argmax_x", "argmax_y", "argmax_z")
+ARGMAX = ("argmax_x", "argmax_y", "argmax_z")
+SPHERE_TOTALS = ("integral", "maximum", "integral_error", *ARGMAX)
 POSE = ("angle", "reflected", "bound")
 
 

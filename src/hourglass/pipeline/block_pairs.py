@@ -11,7 +11,7 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
 from hourglass.pipeline.stored import StoredVines
-from hourglass.pipeline.sweeps import Sweeper, from_flight_plans
+from hourglass.pipeline.sweeps import from_flight_plans, swept
 from hourglass.result_folder import CROSS_CHECKS
 from hourglass.shapes.lots import turning_order
 from hourglass.store.pair_table import Columns, Provenance, pairs_among
@@ -86,8 +86,8 @@ class BlockPairs:
         for direction in (~self.is_reversed, self.is_reversed):
             places = np.flatnonzero(direction & ~self.is_ready)
             places = places[np.argsort(self.a[places], kind="stable")]
-            sweeper = Sweeper(self.plan.comparison, self.a[places], self.b[places], counter)
-            self.values[places] = sweeper.sweep(stored, self.job.threads)
+            a, b = self.a[places], self.b[places]
+            self.values[places] = swept(stored, a, b, counter, self.job.threads)
             self.is_ready[places] = True
 
     def sweep_flight_plans(self, table: Path, counter: Counter) -> None:

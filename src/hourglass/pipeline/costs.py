@@ -4,6 +4,7 @@ The work of a pair is its shapes' mean number of vertices, plus a cost however s
 """
 
 import math
+from dataclasses import replace
 
 from hourglass.compare.comparison import ANY, COMMON, Comparison
 from hourglass.pipeline.listing import Listing
@@ -19,6 +20,8 @@ POSE_COST = 50
 # Likewise: one search over all rotations, and one that tries mirror images too.
 ANY_COST = 6
 MIRRORED_ANY_COST = 9
+# In 3D, a circle costs this share of a planar shape or pair of its size: few vertices matter on it.
+CIRCLE_SHARE = 1 / 4
 # With `block_size: auto`, a block is worth the start of a process, and Snakemake gets under a
 # thousand jobs: 20·21/2 blocks of a square, or four jobs for each chunk against the exemplars.
 BLOCK_WORK = 2e8
@@ -39,12 +42,12 @@ class Costs:
         self.mean_vertices = listing.kept_share * self.total_vertices / self.shape_count
         # A shape's number of vertices, as the mean vertex finds it.
         crowding = listing.kept_share * sum(v * v for v in listing.vertices) / self.total_vertices
-        self.relative = relative_cost(
-            Comparison.of(settings, listing.dimensions), self.is_search, crowding
-        )
+        comparison = Comparison.of(settings, listing.dimensions)
+        self.relative = relative_cost(comparison, self.is_search, crowding)
         self.pair_work = (PAIR_COST + self.mean_vertices) * self.relative
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
-        self.shape_work = (PAIR_COST + self.mean_vertices) * once
+        circles = comparison.circle_count
+        self.shape_work = (PAIR_COST + self.mean_vertices) * once * max(circles * CIRCLE_SHARE, 1)
 
     @property
     def seconds_of_pairs(self) -> float:
@@ -64,6 +67,8 @@ class Costs:
         else:
             chunks = math.sqrt(self.shape_count**2 * self.pair_work / BLOCK_WORK)
             most = MOST_CHUNKS
+        # A few large shapes are much work before their pairs begin.
+        chunks = max(chunks, self.shape_count * self.shape_work / (4 * CHUNK_WORK))
         size = math.ceil(self.shape_count / min(math.ceil(chunks), most))
         # A round size usually outlasts a few added shapes, and with it the tables before them.
         step = max(10 ** (len(str(size)) - 1) // 2, 1)
@@ -74,6 +79,9 @@ def relative_cost(comparison: Comparison, is_search: bool, crowding: float) -> f
     """Return the rough cost of a pair, where the default's is 1."""
     if comparison.uses_flight_plans:
         return FULL_ENGINE_COST
+    if comparison.dimensions == 3:
+        on_one = relative_cost(replace(comparison, dimensions=2), False, crowding * CIRCLE_SHARE)
+        return comparison.circle_count * CIRCLE_SHARE * on_one
     poses = comparison.turns * (2 if comparison.reflections else 1)
     families = 2 if comparison.extended else 1
     if comparison.is_wasserstein:

@@ -47,7 +47,7 @@ def remedies(plan: Plan) -> list[str]:
         advice.append("It works with the common pose.")
     if plan.comparison.is_wasserstein:
         advice.append(
-            "Every speck of noise takes part, so --simplify (1 for pixel outlines) can make it "
+            "Every speck of noise takes part, so --simplify (1 for pixels or voxels) can make it "
             "tens of times faster."
         )
     return advice

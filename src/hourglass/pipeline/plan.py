@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from hourglass import result_folder as names
-from hourglass.compare.comparison import POSE, Comparison
+from hourglass.compare.comparison import ARGMAX, POSE, Comparison
 from hourglass.digests import digest
 from hourglass.pipeline.blocks import Block, Chunk, Pair
 from hourglass.pipeline.costs import Costs
@@ -34,6 +34,8 @@ class Plan:
         self.columns = self.sides.columns
         self.is_square = not listing.references and not self.exemplars
         self.is_search = bool(settings.nearest.k)
+        # A search among planar shapes spares most sweeps. One in 3D makes them all.
+        self.is_pruned = self.is_search and listing.dimensions == 2
         self.costs = Costs(listing, settings)
         self.wants_csv = not self.is_search and self.sides.cells <= settings.csv_limit**2
         self.preparation = preparation_key(listing, settings)
@@ -121,7 +123,8 @@ class Plan:
         return Block(name, rows, columns, vines, engine, folder=folder, sample=tuple(pairs))
 
     def sampled_for_the_heap_engine(self) -> list[Block]:
-        if self.comparison.uses_flight_plans or self.comparison.is_wasserstein:
+        comparison = self.comparison
+        if comparison.uses_flight_plans or comparison.is_wasserstein or comparison.dimensions == 3:
             return []
         asked = self.settings.flight_plans
         sample = self.sides.sample(asked.pairs, asked.seed)
@@ -159,6 +162,9 @@ class Plan:
     def result_columns(self) -> tuple[str, ...]:
         if not self.is_search:
             return self.comparison.columns
+        if self.comparison.dimensions == 3:
+            is_integral = self.settings.nearest.objective == "integral"
+            return ("distance", "integral_error") if is_integral else ("distance", *ARGMAX)
         return ("distance", *POSE) if self.comparison.is_aligned else ("distance",)
 
     @property

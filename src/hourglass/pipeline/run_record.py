@@ -8,6 +8,15 @@ from hourglass.setting_types import Settings
 
 
 @dataclass(frozen=True)
+class Quadrature:
+    """The estimated errors of the stored integrals, as shares of them. None if there are none."""
+
+    circles: int
+    median_error: float | None
+    worst_error: float | None
+
+
+@dataclass(frozen=True)
 class Computation:
     settings: Settings
     versions: dict[str, str]
@@ -17,6 +26,8 @@ class Computation:
     pairs: int
     pairs_computed: int  # those of `pairs` that this run did not find ready
     infinite_pairs: int
+    dimensions: int
+    quadrature: Quadrature | None  # only in 3D
 
 
 @dataclass(frozen=True)

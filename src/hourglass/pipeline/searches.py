@@ -19,7 +19,7 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
 from hourglass.pipeline.stored import StoredVines, nearest_of
-from hourglass.pipeline.sweeps import tiles
+from hourglass.pipeline.sweeps import swept, tiles
 from hourglass.store.pair_table import PLACES, Columns, Provenance, joined, type_of
 from hourglass.vines.vines import Vines
 
@@ -138,11 +138,29 @@ class Search:
     def searched(
         self, stored: StoredVines, rows: list[int], columns: list[int]
     ) -> Iterator[Columns]:
+        if not self.plan.is_pruned:
+            yield self.among_all(stored, rows, columns)
+            return
         threads = self.job.threads
         for references in tiles(stored, columns if rows else [], threads):
             for queries in tiles(stored, rows, threads, ROWS_SHARE):
                 # A shape on both sides must be one object, whose caches are filled once.
                 yield self.among({i: references.get(i, queries[i]) for i in queries}, references)
+
+    def among_all(self, stored: StoredVines, rows: list[int], columns: list[int]) -> Columns:
+        """Sweep every pair, once even where each of its shapes is a row."""
+        i, j = np.repeat(rows, len(columns)).astype(int), np.tile(columns, len(rows)).astype(int)
+        i, j = i[i != j], j[i != j]
+        is_repeat = (i > j) & np.isin(j, rows) & np.isin(i, columns)
+        pairs = np.where(is_repeat, [j, i], [i, j])
+        (a, b), places = np.unique(pairs, axis=1, return_inverse=True)
+        values = swept(stored, a, b, self.counter, self.job.threads)[places]
+        self.counter.add(int(is_repeat.sum()))
+        found = dict(zip(self.plan.comparison.columns, values.T, strict=True))
+        total = total_for(self.plan.settings.nearest.objective)
+        found |= {"distance": found[total.value], "row": i, "column": j}
+        lists = {name: found[name].astype(type_of(name)) for name in self.names}
+        return lists | {"is_new": np.ones(len(i), bool)}
 
     def among(self, queries: dict[int, Vines], references: dict[int, Vines]) -> Columns:
         width = len(self.plan.result_columns)

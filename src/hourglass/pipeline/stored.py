@@ -11,10 +11,12 @@ from hourglass.pipeline.blocks import Block
 from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.sequences import between
+from hourglass.shapes.complex import Complex
 from hourglass.store.matrix_file import matrix_rows
 from hourglass.store.pair_table import PLACES, Columns, read_pairs
-from hourglass.store.shape_table import stored_shapes
+from hourglass.store.shape_table import in_groups, stored_shapes
 from hourglass.store.vine_table import stored_vines
+from hourglass.vines.sphere import ShapeVines, SphereVines
 from hourglass.vines.vines import Vines
 
 
@@ -24,17 +26,39 @@ def stored_distances(plan: Plan, manifest: Manifest, matrix: Path) -> Distances:
 
 
 class StoredVines:
-    def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path]) -> None:
+    """The vines on one circle, which for planar shapes is the only one."""
+
+    def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path], circle: int = 0) -> None:
         self.plan = plan
         self.shapes = shapes
         self.tables = {table.stem: table for table in tables}
+        self.circle = circle
+
+    def on_each_circle(self) -> list["StoredVines"]:
+        circles = range(self.plan.comparison.circle_count)
+        return [StoredVines(self.plan, self.shapes, self.tables.values(), k) for k in circles]
+
+    def of_shapes(self, numbers: Sequence[int], shapes: Iterator[Complex]) -> Iterator[Vines]:
+        for name, chunk in self.plan.chunks.items():
+            if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
+                yield from stored_vines(self.tables[name], part, shapes, self.circle)
 
     def each(self, numbers: Sequence[int]) -> Iterator[tuple[int, Vines]]:
         """The numbers rise."""
-        shapes = stored_shapes(self.shapes, numbers)
-        for name, chunk in self.plan.chunks.items():
-            if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
-                yield from zip(part, stored_vines(self.tables[name], part, shapes), strict=True)
+        found = self.of_shapes(numbers, stored_shapes(self.shapes, numbers))
+        return zip(numbers, found, strict=True)
+
+    def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
+        """Like `each`, but with every circle."""
+        circles = self.on_each_circle()
+        if len(circles) == 1:
+            yield from self.each(numbers)
+            return
+        # A few shapes at a time, since a file that is open for each circle would be too many.
+        for group in in_groups(stored_shapes(self.shapes, numbers)):
+            own, numbers = numbers[: len(group)], numbers[len(group) :]
+            by_circle = [list(on_one.of_shapes(own, iter(group))) for on_one in circles]
+            yield from zip(own, map(SphereVines, zip(*by_circle, strict=True)), strict=True)
 
     def one(self, number: int) -> Vines:
         ((_, found),) = self.each([number])

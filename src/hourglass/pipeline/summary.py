@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hourglass.escaping import counted, printable
 from hourglass.pipeline.keys import is_current
-from hourglass.pipeline.run_record import RunRecord
+from hourglass.pipeline.run_record import Quadrature, RunRecord
 from hourglass.pipeline.verdict import Verdict
 from hourglass.result_folder import RECORD, VERDICT, published, read_ledger
 from hourglass.setting_types import Settings
@@ -33,6 +33,8 @@ def describe_pose(settings: Settings) -> str:
 
 def describe_shapes(record: RunRecord) -> str:
     sentence = f"Read {counted(record.shapes, 'shape')}"
+    if record.dimensions == 3:
+        sentence += " in 3D"
     if record.labels:
         sentence += f" with {counted(record.labels, 'label')}"
     if record.references:
@@ -41,6 +43,19 @@ def describe_shapes(record: RunRecord) -> str:
     if record.settings.is_centred or record.settings.is_scaled:
         sentence += " (--raw turns that off)"
     return f"{sentence}."
+
+
+def describe_quadrature(found: Quadrature) -> str:
+    error = ""
+    if found.median_error is not None:
+        error = (
+            f", with an estimated error of {found.median_error:.1%} (the median; at worst "
+            f"{found.worst_error:.1%})"
+        )
+    return (
+        f"Each of {found.circles} great circles of directions is exact. An integral is their "
+        f"quadrature{error}, and a maximum is a lower bound."
+    )
 
 
 def account(folder: Path) -> str:
@@ -60,6 +75,8 @@ def account(folder: Path) -> str:
         )
     if record.settings.metric != "bottleneck":
         lines.append(f"The metric is {record.settings.metric}.")
+    if record.quadrature:
+        lines.append(describe_quadrature(record.quadrature))
     for entries, what in (
         (record.skipped, "invalid input(s) were skipped"),
         (record.notes, "note(s) on the input"),
@@ -76,9 +93,10 @@ def account(folder: Path) -> str:
         if record.template is not None:
             lines[-1] += " That is in these poses; the unsimplified shapes might get others."
     if record.infinite_pairs:
+        extended = "--extended, or " if record.dimensions == 2 else ""
         lines.append(
             f"{record.infinite_pairs} of {record.pairs} distances are infinite: the shapes "
-            "have different numbers of components. Use --extended, or components=largest."
+            f"have different numbers of components. Use {extended}components=largest."
         )
     lines.append(
         f"Validated every shape and {verdict.pairs_checked} of {counted(record.pairs, 'pair')} "

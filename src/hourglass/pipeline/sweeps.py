@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import TOTALS
 from hourglass.compare.rows import make_ready, results
 from hourglass.engines.totals import Totals
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -20,6 +20,7 @@ from hourglass.store.flight_plan_table import sweep_table
 from hourglass.store.pair_table import PLACES
 from hourglass.store.tables import row_groups
 from hourglass.store.vine_table import in_batches
+from hourglass.vines.circles import great_circles
 from hourglass.vines.vines import Vines
 
 Values = NDArray[np.float64]
@@ -38,26 +39,43 @@ def tiles(
     is_aligned = plan.comparison.is_aligned
     # Principal axes hold a second transform of every shape.
     budget = int(share * TILE_PIECES) // (2 if is_aligned else 1)
-    least = CACHED_PIECES if is_aligned or plan.is_search else 0
+    least = CACHED_PIECES if is_aligned or plan.is_pruned else 0
     for batch in in_batches(stored.each(numbers), budget, least):
         tile = dict(batch)
         batch.clear()
-        make_ready(plan.comparison, tile.values(), threads, plan.is_search)
+        make_ready(plan.comparison, tile.values(), threads, plan.is_pruned)
         yield tile
         tile.clear()  # Frees this tile before the next is read.
 
 
-class Sweeper:
-    """Sweeps each shape of `a` against the one at the same place in `b`. `a` must not fall."""
+def swept(stored: StoredVines, a: Numbers, b: Numbers, counter: Counter, threads: int) -> Values:
+    """Sweep each shape of `a` against the one at the same place in `b`. `a` must not fall.
 
-    def __init__(self, comparison: Comparison, a: Numbers, b: Numbers, counter: Counter) -> None:
-        self.comparison = comparison
+    Only one circle's vines are in memory at a time.
+    """
+    comparison = stored.plan.comparison
+    by_circle = [
+        Sweeper(on_one, a, b, counter).sweep(threads) for on_one in stored.on_each_circle()
+    ]
+    if len(by_circle) == 1:
+        return by_circle[0]
+    return great_circles(len(by_circle)).totals(np.array(by_circle), comparison.integral_power)
+
+
+class Sweeper:
+    """Sweeps those pairs on one circle."""
+
+    def __init__(self, stored: StoredVines, a: Numbers, b: Numbers, counter: Counter) -> None:
+        self.stored = stored
+        self.comparison = stored.plan.comparison
         self.a = a
         self.b = b
         self.counter = counter
-        self.values = np.empty((len(a), len(comparison.columns)))
+        columns = self.comparison.columns if self.comparison.is_aligned else TOTALS
+        self.values = np.empty((len(a), len(columns)))
 
-    def sweep(self, stored: StoredVines, threads: int) -> Values:
+    def sweep(self, threads: int) -> Values:
+        stored = self.stored
         for tile in tiles(stored, np.unique(self.b).tolist(), threads):
             in_tile = np.flatnonzero((min(tile) <= self.b) & (self.b <= max(tile)))
             numbers, starts = np.unique(self.a[in_tile], return_index=True)
@@ -78,7 +96,10 @@ class Sweeper:
         found = results(self.comparison, vines, others, stop)
         if not stop[0]:
             self.values[places[i]] = found
-            self.counter.add(len(others))
+            # Each circle counts for its share of a pair.
+            circles = self.comparison.circle_count
+            before = len(others) * self.stored.circle
+            self.counter.add((before + len(others)) // circles - before // circles)
 
 
 def from_flight_plans(

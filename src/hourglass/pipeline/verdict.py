@@ -89,7 +89,7 @@ class Verdict(Method):
     worst_error: float
     worst_diagram_error: float
     flight_plans: EngineAgreement
-    sampling: Sampling
+    sampling: Sampling | None  # only in the plane
     pose_search: PoseSearch | UnsetType = UNSET  # only for any rotation
 
 
@@ -101,7 +101,7 @@ class SampledCurve:
 
 @dataclass(frozen=True)
 class Example:
-    """A checked pair, for the report to draw."""
+    """A checked pair, for the report to draw. In 3D it is on one of the circles."""
 
     a: str
     b: str

@@ -79,11 +79,24 @@ def read_columns(path: Path, columns: Sequence[str]) -> pa.Table:
 
 
 def row_groups(
-    path: Path, numbers: Sequence[int] | None = None, columns: Sequence[str] | None = None
+    path: Path,
+    numbers: Sequence[int] | None = None,
+    columns: Sequence[str] | None = None,
+    where: tuple[str, int] | None = None,
 ) -> Iterator[pa.Table]:
-    """Yield the row groups whose first column may hold any of these rising numbers."""
+    """Yield the row groups whose first column may hold any of these rising numbers.
+
+    `where` is a column that is constant in each group, and its wanted value. A table that lacks
+    the column has only that value.
+    """
     with open_table(path) as file:
+        names = file.schema_arrow.names
         for group in range(file.num_row_groups):
-            span = file.metadata.row_group(group).column(0).statistics
+            about = file.metadata.row_group(group)
+            if where and where[0] in names:
+                column, value = where
+                if about.column(names.index(column)).statistics.min != value:
+                    continue
+            span = about.column(0).statistics
             if numbers is None or span is None or between(numbers, span.min, span.max + 1):
                 yield file.read_row_group(group, columns, use_threads=False)

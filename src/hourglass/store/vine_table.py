@@ -1,8 +1,12 @@
-"""The table of vines: a row for each piece. A transform comes back from it to the bit."""
+"""The table of vines: a row for each piece. A transform comes back from it to the bit.
+
+A row group has whole shapes on one circle, so that a block of pairs can go circle by circle.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -13,9 +17,12 @@ from hourglass.sequences import has
 from hourglass.shapes.complex import Complex
 from hourglass.store.tables import batched, row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
+from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.vines import Vines, piece_columns
 
+Held = TypeVar("Held", bound=ShapeVines)
 WHOLE = ("vine", "birth_vertex", "death_vertex")
+CIRCLE = "circle"  # 0 for a planar shape, and absent before release 0.3.0
 SCHEMA = pa.schema(
     [
         ("shape", pa.int64()),
@@ -24,35 +31,41 @@ SCHEMA = pa.schema(
         *((column, pa.int32()) for column in WHOLE),
         *((column, pa.float64()) for column in ("start", "end", *POSITIONS, *MOMENTS)),
         ("grid_exponent", pa.int32()),
+        (CIRCLE, pa.int32()),
     ]
 )
 FAMILIES = pa.array([family.name.lower() for family in Family])
 
 
-def owner_columns(batch: list[tuple[int, Vines]], counts: list[int]) -> dict[str, pa.Array]:
-    """Return the columns `shape` and `name`, for this many rows of each shape."""
+def owner_columns(
+    batch: list[tuple[int, Vines]], counts: list[int], circle: int
+) -> dict[str, pa.Array]:
+    """Return the columns `shape`, `name` and `circle`, for this many rows of each shape."""
     owners = np.repeat(np.arange(len(batch)), counts)
     return {
         "shape": pa.array([number for number, _ in batch], pa.int64()).take(owners),
         "name": pa.array([vines.name for _, vines in batch], pa.string()).take(owners),
+        CIRCLE: pa.array(np.full(len(owners), circle, np.int32)),
     }
 
 
-def vine_rows(batch: list[tuple[int, Vines]]) -> pa.Table:
+def vine_rows(batch: list[tuple[int, Vines]], circle: int) -> pa.Table:
     counts = [len(vines.pieces) for _, vines in batch]
     pieces = np.concatenate([vines.pieces for _, vines in batch])
     exponents = np.repeat([vines.exponent for _, vines in batch], counts)
     columns = {
-        **owner_columns(batch, counts),
+        **owner_columns(batch, counts, circle),
         **piece_columns(pieces, exponents),
         "family": FAMILIES.take(pieces["family"]),
     }
     return pa.table(columns, schema=SCHEMA)
 
 
-def stored_vines(path: Path, numbers: Sequence[int], shapes: Iterator[Complex]) -> Iterator[Vines]:
-    """Yield the vines of these shapes, whose numbers rise. No shape spans two row groups."""
-    for group in row_groups(path, numbers):
+def stored_vines(
+    path: Path, numbers: Sequence[int], shapes: Iterator[Complex], circle: int = 0
+) -> Iterator[Vines]:
+    """Yield the vines of these shapes, whose numbers rise, on one circle."""
+    for group in row_groups(path, numbers, where=(CIRCLE, circle)):
         shape = group["shape"].to_numpy()
         exponent = group["grid_exponent"].to_numpy()
         columns = {column: group[column].to_numpy() for column in WHOLE + MOMENTS + POSITIONS}
@@ -68,12 +81,11 @@ def stored_vines(path: Path, numbers: Sequence[int], shapes: Iterator[Complex]) 
 
 
 def in_batches(
-    numbered: Iterable[tuple[int, Vines]], pieces: int, least: int = 0
-) -> Iterator[list[tuple[int, Vines]]]:
+    numbered: Iterable[tuple[int, Held]], pieces: int, least: int = 0
+) -> Iterator[list[tuple[int, Held]]]:
     """Group vines into lists of about this many pieces. A shape counts as `least` or more."""
 
-    def size_of(item: tuple[int, Vines]) -> int:
-        _, vines = item
-        return max(len(vines.pieces), least)
+    def size_of(item: tuple[int, Held]) -> int:
+        return max(sum(len(vines.pieces) for vines in item[1].per_circle), least)
 
     return batched(numbered, size_of, pieces)

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.comparison import ANY, SPHERE_TOTALS, Comparison, Total
 from hourglass.compare.distance import best_alignment
 from hourglass.compare.poses import Poses
 from hourglass.curve import Curve
 from hourglass.errors import InputError
 from hourglass.validation import referee
+from hourglass.validation.referee import Direction
 from hourglass.vines.vines import Vines
 
 # Relative to the largest distance from the origin. The grid moves a vertex by up to 2⁻⁴⁹·⁵ of that,
@@ -21,14 +22,18 @@ SAMPLED_DIRECTIONS = 64
 
 
 class Mismatch(InputError):
-    def __init__(self, names: list[str], theta: float | None, what: str) -> None:
+    def __init__(self, names: list[str], direction: Direction | None, what: str) -> None:
         subject = f"{'shape' if len(names) == 1 else 'pair'} {' and '.join(map(repr, names))}"
-        where = "" if theta is None else f" at direction {theta!r} radians"
+        where = ""
+        recorded = None
+        if direction is not None:
+            plain = np.asarray(direction).tolist()
+            where = f" at direction {plain!r}{'' if np.ndim(direction) else ' radians'}"
+            recorded = plain if np.isfinite(direction).all() else None
         super().__init__(
             f"validation failed for the {subject}{where}: {what}. No result was written."
         )
-        direction = theta if theta is not None and math.isfinite(theta) else None
-        self.record = {"shapes": names, "direction": direction, "message": str(self)}
+        self.record = {"shapes": names, "direction": recorded, "message": str(self)}
         self.verdict: dict[str, Any] | None = None
 
 
@@ -97,20 +102,41 @@ def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) 
     return referee.bottleneck(ours, theirs)
 
 
-def check_shape(vines: Vines, rng: np.random.Generator) -> float:
-    """Compare diagrams at a random direction and at one where a piece starts. Return the error."""
+def angles_to_check(vines: Vines, rng: np.random.Generator) -> tuple[float, float]:
+    """Return a random angle, and one at which a piece starts."""
     piece = vines.pieces[rng.integers(len(vines.pieces))]
+    return rng.uniform(0, math.tau), math.atan2(piece["start_y"], piece["start_x"]) % math.tau
+
+
+def check_diagram(vines: Vines, theta: float, direction: Direction) -> float:
+    """Compare ours at an angle on its circle with the referee's that way. Return the error."""
     allowed = allowance(vines)
     worst = 0.0
-    for theta in (rng.uniform(0, math.tau), math.atan2(piece.start_y, piece.start_x) % math.tau):
-        for family, theirs in referee.diagrams(vines.shape, theta, vines.extended).items():
-            error = diagram_gap(
-                vines.diagram_at(math.cos(theta), math.sin(theta), family), theirs, allowed
-            )
-            if not error <= allowed:
-                raise Mismatch([vines.name], theta, f"its diagram is {error!r} away from gudhi's")
-            worst = max(worst, error)
+    for family, theirs in referee.diagrams(vines.shape, direction, vines.extended).items():
+        ours = vines.diagram_at(math.cos(theta), math.sin(theta), family)
+        error = diagram_gap(ours, theirs, allowed)
+        if not error <= allowed:
+            raise Mismatch([vines.name], direction, f"its diagram is {error!r} away from gudhi's")
+        worst = max(worst, error)
     return worst
+
+
+def check_shape(vines: Vines, rng: np.random.Generator) -> float:
+    return max(check_diagram(vines, theta, theta) for theta in angles_to_check(vines, rng))
+
+
+def check_value(
+    comparison: Comparison, a: Vines, b: Vines, direction: Direction, ours: float, source: str
+) -> float:
+    """Return the referee's distance in one direction, if ours agrees with it."""
+    theirs = math.nan
+    if np.isfinite(direction).all():
+        theirs = referee.distance_at(a.shape, b.shape, direction, a.extended, comparison.order)
+    if disagree(comparison, a, b, ours, theirs):
+        raise Mismatch(
+            [a.name, b.name], direction, f"{source} is {ours!r} but gudhi gives {theirs!r}"
+        )
+    return theirs
 
 
 def check_curve(
@@ -122,7 +148,6 @@ def check_curve(
     rng: np.random.Generator,
 ) -> dict[str, Any]:
     """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
-    names = [a.name, b.name]
     allowed = allowance(a, b)
     curve = comparison.engine.curve(a, b)
     breakpoints = rng.permutation(curve._columns["start"])[: directions // 2]
@@ -132,12 +157,8 @@ def check_curve(
         claims.insert(0, (stored["argmax"], stored["maximum"], "the stored maximum"))
     samples: dict[float, float] = {}
     for theta, ours, source in claims:
-        if theta not in samples and math.isfinite(theta):
-            samples[theta] = referee.distance_at(
-                a.shape, b.shape, theta, a.extended, comparison.order
-            )
-        if disagree(comparison, a, b, ours, theirs := samples.get(theta, math.nan)):
-            raise Mismatch(names, theta, f"{source} is {ours!r} but gudhi gives {theirs!r}")
+        if theta not in samples or disagree(comparison, a, b, ours, samples[theta]):
+            samples[theta] = check_value(comparison, a, b, theta, ours, source)
 
     checked = {"integral": integral_of(curve, comparison.integral_power), "maximum": curve.maximum}
     compare_totals(comparison, a, b, stored, checked, curve.argmax, "the checked curve's")
@@ -161,7 +182,7 @@ def compare_totals(
     b: Vines,
     stored: Mapping[str, float],
     right: Mapping[str, float],
-    theta: float,
+    direction: Direction,
     source: str,
 ) -> float:
     """Return the larger difference in the totals that are stored."""
@@ -171,7 +192,7 @@ def compare_totals(
             errors.append(gap(stored[total], right[total]))
             if disagree(comparison, a, b, stored[total] / room, right[total] / room):
                 what = f"the stored {total} is {stored[total]!r} but {source} is {right[total]!r}"
-                raise Mismatch([a.name, b.name], theta, what)
+                raise Mismatch([a.name, b.name], direction, what)
     return max(errors)
 
 
@@ -181,7 +202,8 @@ def claims_of(
     """Split a stored row into poses of a, each with the totals that it is said to give."""
     if "distance" in row:
         total = "integral" if objective == "integral" else "maximum"
-        return [(row.get("angle", 0.0), bool(row.get("reflected")), {total: row["distance"]})]
+        claimed = {key: row[key] for key in SPHERE_TOTALS if key in row} | {total: row["distance"]}
+        return [(row.get("angle", 0.0), bool(row.get("reflected")), claimed)]
     if "integral_angle" not in row:
         return [(0.0, False, dict(row))]
     return [

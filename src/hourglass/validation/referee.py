@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from hourglass.shapes.complex import Complex
 
 Diagram = NDArray[np.float64]
+# An angle in the plane, or a unit vector in space.
+Direction = float | NDArray[np.float64]
 
 
 def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTree:
@@ -28,20 +30,22 @@ def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTre
     return tree
 
 
-def heights_along(shape: Complex, theta: float) -> NDArray[np.float64]:
-    return shape.vertices @ [math.cos(theta), math.sin(theta)]
+def heights_along(shape: Complex, direction: Direction) -> NDArray[np.float64]:
+    if isinstance(direction, np.ndarray):
+        return shape.vertices @ direction
+    return shape.vertices @ [math.cos(direction), math.sin(direction)]
 
 
-def diagram(shape: Complex, theta: float) -> Diagram:
+def diagram(shape: Complex, direction: Direction) -> Diagram:
     """Return the 0-dimensional diagram of the heights in one direction."""
-    tree = lower_star(shape, heights_along(shape, theta))
+    tree = lower_star(shape, heights_along(shape, direction))
     # Without edges, dimension 0 is the top one, which gudhi skips unless asked.
     tree.compute_persistence(homology_coeff_field=2, persistence_dim_max=tree.dimension() == 0)
     return np.reshape(tree.persistence_intervals_in_dimension(0), (-1, 2))
 
 
-def extended_diagrams(shape: Complex, theta: float) -> dict[str | None, Diagram]:
-    heights = heights_along(shape, theta)
+def extended_diagrams(shape: Complex, direction: Direction) -> dict[str | None, Diagram]:
+    heights = heights_along(shape, direction)
     ordinary = relative = essential = []
     if np.ptp(heights):  # gudhi divides by the range of the heights.
         tree = lower_star(shape, heights)
@@ -60,17 +64,17 @@ def extended_diagrams(shape: Complex, theta: float) -> dict[str | None, Diagram]
     }
 
 
-def diagrams(shape: Complex, theta: float, extended: bool) -> Mapping[str | None, Diagram]:
+def diagrams(shape: Complex, direction: Direction, extended: bool) -> Mapping[str | None, Diagram]:
     """Return the diagrams that are matched separately, by family. A plain one has the key None."""
-    return extended_diagrams(shape, theta) if extended else {None: diagram(shape, theta)}
+    return extended_diagrams(shape, direction) if extended else {None: diagram(shape, direction)}
 
 
 def distance_at(
-    a: Complex, b: Complex, theta: float, extended: bool = False, order: int = 0
+    a: Complex, b: Complex, direction: Direction, extended: bool = False, order: int = 0
 ) -> float:
     """Return the Wasserstein distance of this order, or for order 0 the bottleneck distance."""
-    first = diagrams(a, theta, extended)
-    second = diagrams(b, theta, extended)
+    first = diagrams(a, direction, extended)
+    second = diagrams(b, direction, extended)
     if order == 0:
         return max(bottleneck(first[family], second[family]) for family in first)
     unit = 2.0 ** math.frexp(max(np.abs(shape.vertices).max() for shape in (a, b)))[1]

@@ -52,7 +52,7 @@ class Circles(NamedTuple):
         share = 2 * deviation / len(self.weights) / np.where(mean > 0, mean, 1.0) / power
         # Of circles that tie but for rounding, the first gives the direction.
         maximum = maxima.max(axis=0)
-        circle = (maxima >= maximum * (1 - 2.0**-40)).argmax(axis=0)
+        circle = (maxima >= maximum * (1 - 2.0**-46)).argmax(axis=0)
         direction = self.direction(circle, angles[circle, np.arange(len(circle))])
         return np.column_stack(
             [np.where(is_finite, integral, np.inf), maximum, share * integral, direction]

@@ -131,7 +131,8 @@ def link(vertices: Records, nodes: Records, inherited: Records, edges: Records, 
 def lowest_edge(vertices: Records, edges: Records, v: int, moment: Vector) -> tuple[int, int]:
     """Return the lowest edge at v and the node it leads to, dropping loops from v's list.
 
-    Among edges with one top, the lowest far node wins, so a hub's edges change hands only once.
+    Among edges with one top, one that keeps it all along the arc wins, which spares a split. Then
+    the lowest far node wins, so that a hub's edges do not change hands again and again.
     """
     best = NONE
     best_node = NONE
@@ -143,11 +144,16 @@ def lowest_edge(vertices: Records, edges: Records, v: int, moment: Vector) -> tu
         if u != v:
             prepend(vertices, edges, v, half, half)
             top = edges[half >> 1].top
-            if best == NONE or (
-                is_lower(vertices, u, best_node, moment)
-                if top == edges[best].top
-                else is_lower(vertices, top, edges[best].top, moment)
-            ):
+            is_settled = edges[half >> 1].bottom == top
+            if best == NONE:
+                is_better = True
+            elif top != edges[best].top:
+                is_better = is_lower(vertices, top, edges[best].top, moment)
+            elif is_settled != (edges[best].bottom == top):
+                is_better = is_settled
+            else:
+                is_better = is_lower(vertices, u, best_node, moment)
+            if is_better:
                 best = half >> 1
                 best_node = u
         half = following

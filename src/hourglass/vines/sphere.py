@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
-from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.complex import Complex
 from hourglass.shapes.pose import radius
 from hourglass.vines.cells import gluing_of
 from hourglass.vines.circles import great_circles
@@ -32,8 +32,8 @@ class SphereVines:
         return radius(self.shape)
 
     def projected(self, circle: int) -> Complex:
-        """Return the planar shape that has the same diagrams on this circle."""
-        return replace(self.shape, vertices=self.circles.projected(circle, self.shape.vertices))
+        """Return the planar graph that has the same diagrams on this circle."""
+        return on_circle(self.shape, circle, len(self.per_circle))
 
     def diagram_along(
         self, direction: NDArray[np.float64], family: str | None
@@ -48,6 +48,14 @@ class SphereVines:
 
 
 ShapeVines = Vines | SphereVines
+
+
+def on_circle(shape: Complex, circle: int, circles: int) -> Complex:
+    """Return the planar graph that has the shape's diagrams on one of so many circles."""
+    if shape.dimensions == 2:
+        return shape
+    points = great_circles(circles).projected(circle, shape.vertices)
+    return Complex(points, shape.edges, shape.name)
 
 
 def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vines]:
@@ -65,10 +73,7 @@ def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vi
         yield Vines(shape, complex_pieces(points, gluing), exponent)
 
 
-def gathered(per_circle: Sequence[Vines]) -> ShapeVines:
-    return per_circle[0] if len(per_circle) == 1 else SphereVines(per_circle)
-
-
 def shape_vines(shape: Complex, extended: bool, circles: int) -> ShapeVines:
     """`extended` is for a planar shape, and `circles` for a 3D one."""
-    return gathered(list(vines_by_circle(shape, extended, circles)))
+    per_circle = list(vines_by_circle(shape, extended, circles))
+    return per_circle[0] if len(per_circle) == 1 else SphereVines(per_circle)

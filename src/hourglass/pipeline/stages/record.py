@@ -16,7 +16,7 @@ from hourglass.pipeline.keys import library_versions
 from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.notices import drawn_digests, on_changed_draw
 from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.run_record import ClassRecord, RunRecord
+from hourglass.pipeline.run_record import ClassRecord, Quadrature, RunRecord
 from hourglass.pipeline.stored import StoredBlocks
 from hourglass.pipeline.verdict import Passed
 from hourglass.store.documents import as_json, read_document, write_document
@@ -26,6 +26,24 @@ def infinite_pairs(blocks: StoredBlocks) -> int:
     if blocks.plan.is_search:
         return int(np.isinf(blocks.neighbours()["distance"]).sum())
     return sum(int(np.isinf(blocks.read(b)["maximum"]).sum()) for b in blocks.plan.blocks.values())
+
+
+def quadrature_of(blocks: StoredBlocks, resolution: float) -> Quadrature | None:
+    """Leaves out the integrals that are infinite, or only rounding."""
+    plan = blocks.plan
+    if plan.comparison.dimensions == 2:
+        return None
+    tables = [blocks.neighbours()] if plan.is_search else map(blocks.read, plan.blocks.values())
+    parts = [np.empty(0)]
+    for table in tables:
+        if "integral_error" in table:
+            integrals = table["distance" if plan.is_search else "integral"]
+            counts = np.isfinite(integrals) & (integrals > resolution)
+            parts.append(table["integral_error"][counts] / integrals[counts])
+    shares = np.concatenate(parts)
+    if not len(shares):
+        return Quadrature(plan.comparison.circle_count, None, None)
+    return Quadrature(plan.comparison.circle_count, float(np.median(shares)), float(shares.max()))
 
 
 def class_record(found: Classes) -> ClassRecord:
@@ -64,6 +82,8 @@ def run(
         pairs=plan.stored_count,
         pairs_computed=tallies.total(job.folder, plan.blocks),
         infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
+        dimensions=plan.comparison.dimensions,
+        quadrature=quadrature_of(StoredBlocks(plan, blocks), about.resolution(settings)),
         **vars(replace(read, warnings=read.warnings + found.warnings)),
         excluded=[plan.names[i] for i in found.excluded],
         exemplars=as_json(found.exemplars) if found.exemplars else None,

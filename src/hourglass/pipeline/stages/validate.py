@@ -2,8 +2,8 @@
 
 import random
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
-from hourglass.curve import Curve
 from hourglass.engines.flight_plans import estimated_rows
 from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.pipeline.checked_pairs import CheckedPair, PairChecker, Rows
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.progress import Counter
@@ -23,11 +23,9 @@ from hourglass.pipeline.stored import StoredBlocks, StoredVines
 from hourglass.pipeline.verdict import (
     CheckedShapes,
     EngineAgreement,
-    Example,
     OversizedPair,
     Passed,
     PoseSearch,
-    SampledCurve,
     Sampling,
     SimplifiedPair,
     Spread,
@@ -41,28 +39,9 @@ from hourglass.store.vine_table import in_batches
 from hourglass.validation import checks
 from hourglass.validation.checks import SAMPLED_DIRECTIONS, Mismatch
 from hourglass.validation.copies import check_copies
-from hourglass.vines.vines import Vines
 
-Rows = dict[tuple[int, int], dict[str, float]]
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
 UNPRUNED = 3
-
-
-@dataclass(frozen=True)
-class CheckedPair:
-    error: float  # the largest difference from the referee
-    sampled_integral: float  # the relative error of evenly spaced directions
-    sampled_maximum: float
-    gain: float  # the share by which a ring of fixed poses beats the stored one
-    example: Example | None
-
-
-def example_of(a: Vines, b: Vines, curve: Curve, samples: dict[float, float]) -> Example:
-    """`samples` has the referee's distance at each direction that was checked."""
-    at = np.union1d(curve._samples(2000), list(samples))
-    return Example(
-        a.name, b.name, SampledCurve(at.tolist(), curve(at).tolist()), [*samples.items()]
-    )
 
 
 def rows_of(table: Columns, places: Iterable[int]) -> Rows:
@@ -120,43 +99,14 @@ class Validator:
         return dict(sorted(found.items()))
 
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
-        directions = self.plan.settings.validation.directions
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
-
-        def check(loaded: dict[int, Vines], pair: tuple[int, int], _: Flag) -> CheckedPair:
-            a, b = (loaded[number] for number in pair)
-            rng = np.random.default_rng([self.seed, *pair])
-            results = []
-            gains = []
-            for angle, reflected, totals in checks.claims_of(sample[pair], self.objective):
-                posed = a.posed(angle, reflected)
-                results.append(
-                    checks.check_curve(self.comparison, posed, b, totals, directions, rng)
-                )
-                if self.comparison.is_aligned and pair in closely:
-                    gains.append(checks.check_no_pose_is_better(self.comparison, a, b, totals))
-            counter.add()
-            first = results[0]
-            example = None
-            if pair in closely and np.isfinite(first["curve"].maximum):
-                example = example_of(a, b, first["curve"], first["samples"])
-            return CheckedPair(
-                error=max(result["error"] for result in results),
-                sampled_integral=first["sampled_integral"],
-                sampled_maximum=first["sampled_maximum"],
-                gain=max(gains, default=0.0),
-                example=example,
-            )
-
+        checker = PairChecker(self.vines, sample, closely, counter, self.threads)
+        check = checker.in_space if self.comparison.dimensions == 3 else checker.in_the_plane
         # A batch's shapes are read in one pass over the tables.
         pairs = list(sample)
         size = usual_sample_size(self.plan)
-        checked = []
-        for first in range(0, len(pairs), size):
-            batch = pairs[first : first + size]
-            loaded = dict(self.vines.each(sorted({number for pair in batch for number in pair})))
-            checked += in_threads(partial(check, loaded), batch, self.threads)
-        return checked
+        batches = (pairs[first : first + size] for first in range(0, len(pairs), size))
+        return [checked for batch in batches for checked in check(batch)]
 
     def check_searches(self) -> int:
         """Compare some queries' neighbours with their whole rows of the matrix."""
@@ -165,9 +115,9 @@ class Validator:
         total = total_for(self.objective)
 
         def check(i: int, stop: Flag) -> None:
-            query = self.load(i)
+            ((_, query),) = self.vines.whole([i])
             row: dict[int, float] = {}
-            for batch in in_batches(self.vines.each(plan.columns), 100_000):
+            for batch in in_batches(self.vines.whole(plan.columns), 100_000):
                 others = {j: b for j, b in batch if j != i}
                 values = distances(self.comparison, query, list(others.values()), total, stop)
                 row.update(zip(others, values, strict=True))
@@ -180,7 +130,7 @@ class Validator:
                 and len(set(found)) == len(right)
                 and not any(
                     checks.disagree(
-                        self.comparison, query, self.load(j), row[j] / turn, row[k] / turn
+                        self.comparison, self.load(i), self.load(j), row[j] / turn, row[k] / turn
                     )
                     for j, k in zip(found, right, strict=True)
                 )
@@ -243,6 +193,14 @@ def spread(errors: list[float]) -> Spread:
     return Spread(worst=float(max(errors)), median=float(np.median(errors)))
 
 
+def sampling_of(results: list[CheckedPair]) -> Sampling:
+    return Sampling(
+        directions=SAMPLED_DIRECTIONS,
+        integral_relative_error=spread([result.sampled_integral for result in results]),
+        maximum_relative_error=spread([result.sampled_maximum for result in results]),
+    )
+
+
 def run(
     job: Job,
     listing: Path,
@@ -275,11 +233,7 @@ def run(
         worst_error=spread([result.error for result in results]).worst,
         worst_diagram_error=max(chunk.worst_error for chunk in chunks),
         flight_plans=engines,
-        sampling=Sampling(
-            directions=SAMPLED_DIRECTIONS,
-            integral_relative_error=spread([result.sampled_integral for result in results]),
-            maximum_relative_error=spread([result.sampled_maximum for result in results]),
-        ),
+        sampling=sampling_of(results) if plan.comparison.dimensions == 2 else None,
     )
     if plan.comparison.rotations == ANY:
         poses = plan.comparison.turns * (2 if plan.comparison.reflections else 1)

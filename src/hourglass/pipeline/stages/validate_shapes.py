@@ -11,6 +11,8 @@ from hourglass.pipeline.stored import StoredVines
 from hourglass.pipeline.verdict import CheckedShapes
 from hourglass.store.documents import write_document
 from hourglass.validation.checks import check_shape
+from hourglass.validation.sphere import check_shape_in_space
+from hourglass.vines.sphere import SphereVines
 
 
 def run(job: Job, listing: Path, shapes: Path, vines: Path, checked: Path) -> None:
@@ -20,8 +22,11 @@ def run(job: Job, listing: Path, shapes: Path, vines: Path, checked: Path) -> No
     numbers = plan.chunk_named(job.part).shapes
     errors = []
     with as_a_verdict(plan):
-        for number, each in StoredVines(plan, shapes, [vines]).each(numbers):
+        for number, each in StoredVines(plan, shapes, [vines]).whole(numbers):
             rng = np.random.default_rng([job.settings.validation.seed, number])
-            errors.append(check_shape(each, rng))
+            if isinstance(each, SphereVines):
+                errors.append(check_shape_in_space(each, rng))
+            else:
+                errors.append(check_shape(each, rng))
             counter.add()
     write_document(checked, CheckedShapes(len(errors), max(errors)))

@@ -1,4 +1,4 @@
-"""Compute the extremal vertices and the vines of a chunk of shapes."""
+"""Compute the extremal vertices and the vines of a chunk of shapes, circle by circle."""
 
 from pathlib import Path
 
@@ -10,9 +10,10 @@ from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.warm_up import warm_up
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
-from hourglass.store.tables import table_writer
+from hourglass.store.tables import batched, table_writer
 from hourglass.vines.extremal import extremal_vertices
-from hourglass.vines.vines import Vines, vines_of
+from hourglass.vines.sphere import on_circle, vines_by_circle
+from hourglass.vines.vines import Vines
 
 EXTREMAL = pa.schema(
     [
@@ -20,14 +21,15 @@ EXTREMAL = pa.schema(
         ("name", pa.string()),
         ("vertex", pa.int64()),
         *((column, pa.float64()) for column in ("x", "y", "start", "end")),
+        (vine_table.CIRCLE, pa.int32()),
     ]
 )
-PIECES_IN_A_GROUP = 20_000
+VERTICES_IN_A_GROUP = 8_000
 
 
-def extremal_rows(batch: list[tuple[int, Vines]]) -> pa.Table:
-    parts = [extremal_vertices(vines.shape) for _, vines in batch]
-    owners = vine_table.owner_columns(batch, [len(part["vertex"]) for part in parts])
+def extremal_rows(batch: list[tuple[int, Vines]], circle: int, circles: int) -> pa.Table:
+    parts = [extremal_vertices(on_circle(vines.shape, circle, circles)) for _, vines in batch]
+    owners = vine_table.owner_columns(batch, [len(part["vertex"]) for part in parts], circle)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return pa.table({**owners, **columns}, schema=EXTREMAL)
 
@@ -38,16 +40,18 @@ def run(job: Job, listing: Path, shapes: Path, vines: Path, extremal: Path) -> N
     counter = job.part_counter("vines", vines, sizes)
     warm_up(plan)
     numbers = plan.chunks[job.part].shapes
-    made = (
-        (number, vines_of(shape, plan.comparison.extended))
-        for number, shape in zip(numbers, stored_shapes(shapes, numbers), strict=True)
-    )
+    numbered = zip(numbers, stored_shapes(shapes, numbers), strict=True)
+    extended = plan.comparison.extended
+    circles = plan.comparison.circle_count
     with (
         table_writer(vines, vine_table.SCHEMA) as of_vines,
         table_writer(extremal, EXTREMAL) as of_extremal,
     ):
-        for batch in vine_table.in_batches(made, PIECES_IN_A_GROUP):
-            of_extremal.write_table(extremal_rows(batch))
-            rows = vine_table.vine_rows(batch)
-            of_vines.write_table(rows, row_group_size=len(rows))
-            counter.add(len(batch))
+        for group in batched(numbered, lambda item: len(item[1].vertices), VERTICES_IN_A_GROUP):
+            coming = {number: vines_by_circle(shape, extended, circles) for number, shape in group}
+            for circle in range(circles):
+                batch = [(number, next(each)) for number, each in coming.items()]
+                of_extremal.write_table(extremal_rows(batch, circle, circles))
+                rows = vine_table.vine_rows(batch, circle)
+                of_vines.write_table(rows, row_group_size=len(rows))
+            counter.add(len(group))
