@@ -137,6 +137,12 @@ def test_some_settings_change_the_pairs_only_beside_another(setting, value, besi
     assert stale(digests(**beside, **{setting: value}), digests(**beside)) >= {METHOD, *OF_PAIRS}
 
 
+def test_circles_change_the_tables_of_3d_shapes():
+    solids = replace(LISTING, dimensions=3)
+    changed = stale(digests(solids, circles=6), digests(solids))
+    assert changed == {"run", INGEST, METHOD, *TABLES} - {CROSS_CHECKS}
+
+
 def test_the_draw_makes_stale_what_rests_on_it():
     def drawn(templates, exemplars):
         listing = replace(LISTING, draw=Draw(templates, exemplars, []))

@@ -76,7 +76,8 @@ def preparation_key(listing: Listing, settings: Settings) -> str:
     pose = None
     if settings.align.rotations == COMMON:
         pose = [settings.align.reflections, [listing.digests[i] for i in listing.draw.templates]]
-    steps = [frame, settings.simplify, settings.extended, pose]
+    circles = Comparison.of(settings, listing.dimensions).circle_count
+    steps = [frame, settings.simplify, settings.extended, pose, circles]
     return digest(source_digest(*TABLE_CODE), library_versions(), steps)
 
 

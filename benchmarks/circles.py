@@ -1,0 +1,65 @@
+"""3D shapes on 16 circles against gudhi at 128 directions, on one thread."""
+
+import math
+import random
+from itertools import combinations
+
+import gudhi
+import numpy as np
+
+import hourglass as hg
+from benchmarks import scans
+from benchmarks.common import header, in_cpu_turns, row
+from hourglass.validation import referee
+
+SAMPLED = 128
+
+
+def spiral(count):
+    """Return evenly spread unit vectors."""
+    heights = (2 * np.arange(count) + 1) / count - 1
+    around = np.sqrt(1 - heights**2) * np.exp(1j * math.pi * (3 - 5**0.5) * np.arange(count))
+    return np.column_stack([around.real, around.imag, heights])
+
+
+def sampled_diagrams(shape, count):
+    """gudhi gets the edges alone, which give the same diagrams much sooner than the triangles."""
+    graph = hg.Shape(shape.vertices, shape.edges)
+    return [referee.diagram(graph, direction) for direction in spiral(count)]
+
+
+def some(of_a_set, count):
+    return hg.normalize(random.Random(0).sample(of_a_set.shapes(), count), by="mass")
+
+
+def sampled_pairs(diagrams):
+    return [
+        [gudhi.bottleneck_distance(p, q, 1e-3) for p, q in zip(a, b, strict=True)]
+        for a, b in combinations(diagrams, 2)
+    ]
+
+
+def speed(title, shapes):
+    (theirs, diagrams), (ours, transforms) = in_cpu_turns(
+        lambda: [sampled_diagrams(shape, SAMPLED) for shape in shapes],
+        lambda: [hg.pht(shape) for shape in shapes],
+    )
+    (their_pairs, _), (our_pairs, _) = in_cpu_turns(
+        lambda: sampled_pairs(diagrams), lambda: hg.distance_matrix(transforms)
+    )
+    pairs = math.comb(len(shapes), 2)
+    row(
+        title,
+        f"{np.median([len(shape.vertices) for shape in shapes]):.0f}",
+        *(f"{1e3 * seconds / len(shapes):.0f} ms" for seconds in (theirs, ours)),
+        f"{theirs / ours:.1f} ×",
+        *(f"{1e3 * seconds / pairs:.1f} ms" for seconds in (their_pairs, our_pairs)),
+        f"{their_pairs / our_pairs:.1f} ×",
+    )
+
+
+def main():
+    hg.distance(*some(scans.molars(), 2))  # Compiles.
+    header("Shapes", "Vertices", "gudhi", "Ours", "Ratio", "gudhi, a pair", "Ours", "Ratio")
+    speed("Molars", some(scans.molars(), 12))
+    speed("Neurons", some(scans.neurons(), 8))
