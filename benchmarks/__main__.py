@@ -23,6 +23,9 @@ NAMES = (
     "exemplars",
     "additions",
     "slide",
+    "circles",
+    "quadrature",
+    "specimens",
     "start",
     "workflow",
 )

@@ -35,6 +35,7 @@ def errors(title, shapes):
     integrals = {count: np.array([c.integral for c in curves[count]]) for count in CIRCLES}
     maxima = {count: np.array([c.maximum for c in curves[count]]) for count in CIRCLES}
     estimates = np.array([curve.integral_error for curve in curves[16]])
+    is_covered = np.abs(integrals[16] - right) <= estimates
     sampled, sampled_maxima = sampled_totals(shapes, SAMPLED)
     largest = np.max([largest, sampled_maxima, *maxima.values()], axis=0)
     row(
@@ -42,7 +43,7 @@ def errors(title, shapes):
         len(right),
         *(root_mean_square(integrals[count], right) for count in CIRCLES),
         root_mean_square(sampled, right),
-        f"{np.median(estimates / right):.1%}, {np.mean(np.abs(integrals[16] - right) <= estimates):.0%}",
+        f"{np.median(estimates / right):.1%}, {np.mean(is_covered):.0%}",
         ", ".join(f"{np.mean(1 - found / largest):.1%}" for found in (maxima[16], sampled_maxima)),
     )
 

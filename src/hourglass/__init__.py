@@ -1,4 +1,6 @@
-"""Exact distances between the persistent homology transforms of planar shapes.
+"""Distances between the persistent homology transforms of shapes.
+
+They are exact in the plane, and in 3D on each of some great circles of directions.
 
 The names in ``__all__`` are the public interface. Every other module may change.
 """

@@ -13,8 +13,8 @@ from hourglass.compare.arguments import (
     thread_count,
     warn_of_infinity,
 )
-from hourglass.compare.comparison import Comparison, total_for
-from hourglass.compare.domains import planar
+from hourglass.compare.comparison import Comparison, Total, total_for
+from hourglass.compare.domains import Side, planar
 from hourglass.compare.rows import distances
 from hourglass.dimensions import CIRCLES
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -60,8 +60,22 @@ def distance_matrix(
     threads = thread_count(n_jobs)
     total = total_for(objective)
     comparison = Comparison("lazy", extended, rotations, reflections, metric, circles=circles)
-    is_square = others is None
     rows, columns = both_sides(shapes, others, comparison, threads)
+    matrix = matrix_of(comparison, rows, None if others is None else columns, total, threads)
+    infinite = np.count_nonzero(np.isinf(matrix))
+    if others is None:
+        infinite //= 2
+    if infinite:
+        warn_of_infinity(f" for {infinite} pair(s) with different numbers of components", rows[0])
+    return matrix
+
+
+def matrix_of(
+    comparison: Comparison, rows: list[Side], others: list[Side] | None, total: Total, threads: int
+) -> NDArray[np.float64]:
+    """Without `others`, the rows are the columns too, and each pair is compared once."""
+    is_square = others is None
+    columns = rows if others is None else others
     matrix = np.zeros((len(rows), len(columns)))
     order = list(range(len(rows)))
     if is_square and comparison.is_aligned:
@@ -80,9 +94,4 @@ def distance_matrix(
     if order != sorted(order):
         places = np.argsort(order)
         matrix = matrix[np.ix_(places, places)]
-    infinite = np.count_nonzero(np.isinf(matrix))
-    if is_square:
-        infinite //= 2
-    if infinite:
-        warn_of_infinity(f" for {infinite} pair(s) with different numbers of components", rows[0])
     return matrix

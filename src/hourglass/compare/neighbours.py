@@ -15,10 +15,10 @@ from hourglass.compare.arguments import (
 )
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.domains import domain_of, planar
-from hourglass.compare.rows import distances, neighbours
+from hourglass.compare.matrix import matrix_of
+from hourglass.compare.rows import neighbours
 from hourglass.dimensions import CIRCLES
 from hourglass.errors import InputError
-from hourglass.geometry.interrupt import Flag, in_threads
 
 
 def nearest(
@@ -34,7 +34,7 @@ def nearest(
     metric: str = "bottleneck",
     circles: int = CIRCLES,
 ) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    """Return each query's nearest references, much sooner than `distance_matrix` could.
+    """Return each query's nearest references, for planar shapes much sooner than their matrix.
 
     The answer is that of sorting the matrix's rows, with ties going to the lower index.
 
@@ -69,13 +69,8 @@ def nearest(
     if not isinstance(k, Integral) or not 1 <= k <= candidates:
         raise InputError(f"k must be from 1 to {candidates}, the number of candidates, not {k!r}")
 
-    def sorted_row(i: int, stop: Flag) -> list[tuple[float, int]]:
-        row = enumerate(distances(comparison, rows[i], columns, total, stop))
-        bar.update()
-        return sorted((value, j) for j, value in row if not (is_square and i == j))[:k]
-
-    with progress_bar(len(rows), "query") as bar:
-        if domain_of(columns[0]).is_planar:
+    if domain_of(columns[0]).is_planar:
+        with progress_bar(len(rows), "query") as bar:
             near = neighbours(
                 comparison,
                 dict(enumerate(map(planar, rows))),
@@ -86,10 +81,14 @@ def nearest(
                 threads=threads,
                 done=lambda _: bar.update(),
             )
-            found = [[(best.distance, j) for j, best in row] for row in near.values()]
-        else:
-            found = in_threads(sorted_row, range(len(rows)), threads)
-    values, indices = np.reshape(found, (-1, k, 2)).transpose(2, 0, 1).copy()
+        found = [[(best.distance, j) for j, best in row] for row in near.values()]
+        values, indices = np.reshape(found, (-1, k, 2)).transpose(2, 0, 1).copy()
+    else:
+        matrix = matrix_of(comparison, rows, None if is_square else columns, total, threads)
+        if is_square:
+            np.fill_diagonal(matrix, np.nan)  # It sorts after infinity.
+        indices = np.argsort(matrix, axis=1, kind="stable")[:, :k]
+        values = np.take_along_axis(matrix, indices, axis=1)
     if infinite := np.count_nonzero(np.isinf(values)):
         warn_of_infinity(
             f" for {infinite} neighbour(s) with different numbers of components", rows[0]
