@@ -12,12 +12,12 @@ from hourglass.compare.arguments import Planar, comparable, planar_pair
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.distance import in_best_pose
 from hourglass.compare.domains import planar
-from hourglass.curve import CircleCurve, Curve
+from hourglass.curve import CircleCurve, Curve, SphereCurve
 from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.group_plots import axes_or_current, mean_shapes, shape_map
-from hourglass.report.spatial_plots import draw_in_space
+from hourglass.report.spatial_plots import draw_in_space, draw_on_sphere
 from hourglass.report.view import View, view_at
 from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.shape import checked_shape
@@ -258,6 +258,8 @@ def diagram(item: Planar, theta: float, ax: Axes | None = None, *, extended: boo
 def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     """Draw any curve of this package through all its breakpoints, and mark the maximum.
 
+    That of two 3D shapes is a map of the sphere, with each circle coloured by the distance.
+
     Parameters
     ----------
     distances : Curve
@@ -276,6 +278,8 @@ def curve(distances: Curve, ax: Axes | None = None) -> Axes:
     if not isinstance(distances, Curve):
         raise TypeError(f"expected what bottleneck_curve returns, not {type(distances).__name__}")
     ax = axes_or_current(ax)
+    if isinstance(distances, SphereCurve):
+        return draw_on_sphere(distances, ax)
     at = distances._samples()
     ax.fill_between(at, distances(at), color="0.9")
     ax.plot(at, distances(at), color="0.15")

@@ -1,6 +1,7 @@
 """The methods paragraph says what was done, and nothing else."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -126,3 +127,23 @@ def test_the_tests(groups, data, said):
     if "exclude" in groups:
         assert "We compared 47 shapes" in text
         assert "We excluded a further 1 shape from the analysis (s0)." in text
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({}, "is exact along each of 16 great circles"),
+        ({}, "an estimated error of 1.2% for the median pair and 31% for the worst"),
+        ({}, "a lower bound"),
+        ({}, "scaled to a mean width of 2"),
+        ({"metric": "wasserstein-2"}, "exact, up to a proved bound on rounding, along each"),
+        ({"normalize": "mass"}, "the centroid of its surface"),
+        ({"simplify": 0.5}, "decimated"),
+        ({"align": {"rotations": "common"}}, "from a search"),
+    ],
+)
+def test_in_3d_nothing_is_said_that_holds_only_in_the_plane(settings, said):
+    quadrature = SimpleNamespace(circles=16, median_error=0.0123, worst_error=0.31)
+    text = methods(settings_with(**settings), VERSIONS, UNTESTED, quadrature).paragraph
+    assert said in text
+    assert not re.search("perimeter|disc|directions were sampled", text)

@@ -41,10 +41,8 @@ WORKS = {
 }
 CENTRES = {"hull": "the Steiner point of its convex hull", "mass": "its centroid"}
 SIZES = {"hull": "a convex hull perimeter of 2π", "mass": "the radius of gyration of a unit disc"}
-SIZES_IN_SPACE = {
-    "hull": "the mean width of a unit ball",
-    "mass": "the radius of gyration of a unit ball",
-}
+CENTRES_IN_SPACE = CENTRES | {"mass": "the centroid of its surface (for a tree, of its branches)"}
+SIZES_IN_SPACE = {"hull": "a mean width of 2", "mass": "a radius of gyration of 1"}
 MOST_EXCLUDED_NAMES = 20
 
 
@@ -54,16 +52,16 @@ class Methods(NamedTuple):
 
 
 class Quadrature(Protocol):
-    """Of a run on 3D shapes. The estimated errors are shares of the pairs' integrals."""
+    """Of a run on 3D shapes. The estimated errors are shares of the pairs' integrals, if any."""
 
     @property
     def circles(self) -> int: ...
 
     @property
-    def median_error(self) -> float: ...
+    def median_error(self) -> float | None: ...
 
     @property
-    def worst_error(self) -> float: ...
+    def worst_error(self) -> float | None: ...
 
 
 def methods(
@@ -163,19 +161,23 @@ def on_circles(settings: Settings, quadrature: Quadrature) -> Iterator[str]:
     yield (
         f"The distance is {exact} along each of {quadrature.circles} great circles of directions."
     )
-    yield (
-        "The integral over the sphere is a quadrature across those circles, with an estimated "
-        f"error of {percent(quadrature.median_error)} for the median pair and "
-        f"{percent(quadrature.worst_error)} for the worst."
-    )
+    errors = ""
+    if quadrature.median_error is not None and quadrature.worst_error is not None:
+        errors = (
+            f", with an estimated error of {percent(quadrature.median_error)} for the median pair "
+            f"and {percent(quadrature.worst_error)} for the worst"
+        )
+    yield f"The integral over the sphere is a quadrature across those circles{errors}."
     yield "The maximum is the largest on those circles, and so a lower bound for the sphere's."
 
 
-def centring_and_scaling(settings: Settings, sizes: Mapping[str, str]) -> str:
+def centring_and_scaling(
+    settings: Settings, centres: Mapping[str, str], sizes: Mapping[str, str]
+) -> str:
     by = settings.normalized_by
     steps = []
     if settings.is_centred:
-        steps.append(f"centred on {CENTRES[by]}")
+        steps.append(f"centred on {centres[by]}")
     if settings.is_scaled:
         steps.append(f"scaled to {sizes[by]}")
     if steps:
@@ -184,7 +186,7 @@ def centring_and_scaling(settings: Settings, sizes: Mapping[str, str]) -> str:
 
 
 def preparation_in_space(settings: Settings) -> str:
-    sentence = centring_and_scaling(settings, SIZES_IN_SPACE)
+    sentence = centring_and_scaling(settings, CENTRES_IN_SPACE, SIZES_IN_SPACE)
     if settings.simplify:
         sentence += (
             f" Meshes were decimated and trees thinned, to a tolerance of {settings.simplify:g} "
@@ -205,7 +207,7 @@ def poses_in_space(settings: Settings) -> str:
 
 
 def preparation(settings: Settings) -> str:
-    sentence = centring_and_scaling(settings, SIZES)
+    sentence = centring_and_scaling(settings, CENTRES, SIZES)
     if settings.simplify:
         sentence += (
             f" They were simplified to a tolerance of {settings.simplify:g}, in the units of "

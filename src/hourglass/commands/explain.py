@@ -10,7 +10,9 @@ from hourglass.errors import InputError
 from hourglass.escaping import printable
 from hourglass.pipeline.summary import describe_pose
 from hourglass.report.explain import explanation
+from hourglass.report.spatial_explain import spatial_explanation
 from hourglass.store.files import atomic
+from hourglass.vines.sphere import SphereVines
 
 # Every page that this command writes has it.
 OUR_PAGE = b'id="direction"'
@@ -23,13 +25,15 @@ def main(arguments: Namespace) -> None:
     if out.exists() and OUR_PAGE not in out.read_bytes():
         raise InputError(f"{out}: exists, and is not a page that explain wrote. Use another --out.")
     pair = two_shapes(arguments)
-    comparison = Comparison.compiled(pair.settings)
+    comparison = Comparison.compiled(pair.settings, pair.a.shape.dimensions)
     remark = f"The shapes were {describe_pose(pair.settings)}."
     if pair.settings.align.rotations == COMMON:
         remark += " Both are shown in their common pose."
-    page, sentences = explanation(
-        planar(pair.a), planar(pair.b), comparison, total_for(arguments.objective), remark
-    )
+    if isinstance(pair.a, SphereVines) and isinstance(pair.b, SphereVines):
+        page, sentences = spatial_explanation(pair.a, pair.b, comparison, remark)
+    else:
+        total = total_for(arguments.objective)
+        page, sentences = explanation(planar(pair.a), planar(pair.b), comparison, total, remark)
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")
     print(*map(printable, sentences), f"Wrote {out}, which marks each place.", sep="\n")

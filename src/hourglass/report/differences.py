@@ -1,6 +1,8 @@
 """What differs between two shapes, in plain words: the features that decide their distance."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from hourglass.shapes.drawing import Points
 from hourglass.shapes.mass import enclosed_region
 from hourglass.vines.contraction import NONE
 from hourglass.vines.pieces import FAMILY_NAMES
+from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.vines import Vines
 
 MOST = 4
@@ -26,21 +29,37 @@ LEAST_CONTRIBUTION = 0.005
 NO_DISTANCE = 1e-12
 
 
+class Heading(NamedTuple):
+    """A direction, as an angle on a great circle. The plane has one circle."""
+
+    circle: int
+    theta: float
+
+
 class Match(NamedTuple):
     """Two matched points in one direction. The diagonal has no vertices, and NONE for both."""
 
-    theta: float
+    heading: Heading
     family: str
     vertices: tuple[tuple[int, int], tuple[int, int]]  # of birth and death, in each shape
 
 
 class Difference(NamedTuple):
-    sentence: str
-    theta: float  # the direction in which it counts
+    match: Match
     side: int  # the shape that has the feature
-    place: Points
-    toward: Points | None  # the direction in which it reaches further, where that is the point
+    vertex: int
+    place: Points  # of that vertex
+    outward: Points  # the direction in which the feature points
+    length: float  # by which it reaches further that way, or its depth if it has no counterpart
+    is_death: bool = False
+    counterpart: Points | None = None  # in the other shape
     base: Points | None = None  # where a feature with no counterpart ends
+    sentence: str = ""
+
+    @property
+    def toward(self) -> Points | None:
+        """The direction in which it reaches further, where that is the point."""
+        return self.outward if self.base is None else None
 
     @property
     def ends(self) -> list[Points]:
@@ -61,61 +80,87 @@ def kind_of(
     return "notch" if shapely.intersects_xy(region, *just_beyond) else "lobe"
 
 
-class Describer:
+class Describer(ABC):
     """Puts matches between two shapes into words. A side is 0 for the first, and 1 the second."""
 
-    def __init__(self, a: Vines, b: Vines) -> None:
+    def __init__(self, a: ShapeVines, b: ShapeVines) -> None:
         self.sides = (a, b)
-        self.regions = [enclosed_region(side.shape) for side in self.sides]
+        self.radius = max(a.radius, b.radius)
 
-    def kind(self, side: int, family: str, tip: Points, outward: Points) -> str:
-        return kind_of(self.regions[side], family, tip, outward, self.sides[side].radius)
+    @abstractmethod
+    def up(self, heading: Heading) -> Points:
+        """Return the unit vector."""
 
-    def difference(self, match: Match) -> Difference:
-        up = np.array([math.cos(match.theta), math.sin(match.theta)])
-        ends = [
-            [side.shape.vertices[v] for v in vertices if v != NONE]
-            for side, vertices in zip(self.sides, match.vertices, strict=True)
-        ]
+    @abstractmethod
+    def kind(self, difference: Difference) -> str:
+        """Return a noun for the feature."""
+
+    def located(self, match: Match) -> Difference:
+        """Find the place. Of two matched points, that is the lower birth or the higher death."""
+        up = self.up(match.heading)
+        vertices = [[v for v in own if v != NONE] for own in match.vertices]
         # A relative point is an ordinary one of the opposite direction.
         if match.family == "relative":
             up = -up
-            ends = [end[::-1] for end in ends]
-        if ends[0] and ends[1]:
-            return self.further(match, ends, up)
-        side = 0 if ends[0] else 1
-        return self.unmatched(match, side, ends[side], up)
+            vertices = [own[::-1] for own in vertices]
+        ends = [side.shape.vertices[own] for side, own in zip(self.sides, vertices, strict=True)]
+        if not all(vertices):
+            side = 0 if vertices[0] else 1
+            tip, base = ends[side]
+            return Difference(
+                match, side, vertices[side][0], tip, -up, (base - tip) @ up, base=base
+            )
 
-    def unmatched(self, match: Match, side: int, ends: list[Points], up: Points) -> Difference:
-        family = match.family
-        tip, base = ends
-        extent = "across" if family in ("component", "hole") else "deep"
-        sentence = (
-            f"This {self.kind(side, family, tip, -up)} of {self.sides[side].name}, "
-            f"{(base - tip) @ up:.2g} {extent}, has no counterpart in {self.sides[1 - side].name}."
-        )
-        return Difference(sentence, match.theta, side, tip, None, base)
-
-    def further(self, match: Match, ends: list[list[Points]], up: Points) -> Difference:
-        """Name the shape whose birth is the lower or whose death is the higher."""
-        family = match.family
         gaps = [float((in_a - in_b) @ up) for in_a, in_b in zip(*ends, strict=True)]
         end = int(np.argmax(np.abs(gaps)))
         is_death = end == 1
         a_is_higher = gaps[end] > 0
         side = 0 if a_is_higher == is_death else 1
-        toward = up if is_death else -up
-        place = ends[side][end]
-        name = self.sides[side].name
-        reaches = f"reaches {abs(gaps[end]):.2g} further this way"
+        return Difference(
+            match,
+            side,
+            vertices[side][end],
+            place=ends[side][end],
+            outward=up if is_death else -up,
+            length=abs(gaps[end]),
+            is_death=is_death,
+            counterpart=ends[1 - side][end],
+        )
+
+    def sentence(self, difference: Difference) -> str:
+        family = difference.match.family
+        name = self.sides[difference.side].name
+        if difference.base is not None:
+            extent = "across" if family in ("component", "hole") else "deep"
+            return (
+                f"This {self.kind(difference)} of {name}, {difference.length:.2g} {extent}, has no "
+                f"counterpart in {self.sides[1 - difference.side].name}."
+            )
+        reaches = f"reaches {difference.length:.2g} further this way"
         if family in ("essential", "component"):
-            sentence = f"{name} {reaches}."
-        elif family == "hole":
-            sentence = f"A space enclosed by {name} {reaches}."
-        else:
-            kind = self.kind(side, "ordinary", place, toward)
-            sentence = f"This {kind} of {name} {reaches} than its counterpart."
-        return Difference(sentence, match.theta, side, place, toward)
+            return f"{name} {reaches}."
+        if family == "hole":
+            return f"A space enclosed by {name} {reaches}."
+        return f"This {self.kind(difference)} of {name} {reaches} than its counterpart."
+
+
+class PlanarDescriber(Describer):
+    def __init__(self, a: Vines, b: Vines) -> None:
+        super().__init__(a, b)
+        self.regions = [enclosed_region(side.shape) for side in self.sides]
+
+    def up(self, heading: Heading) -> Points:
+        return np.array([math.cos(heading.theta), math.sin(heading.theta)])
+
+    def kind(self, difference: Difference) -> str:
+        side = difference.side
+        return kind_of(
+            self.regions[side],
+            difference.match.family,
+            difference.place,
+            difference.outward,
+            self.sides[side].radius,
+        )
 
 
 def peaks(curve: Curve) -> list[tuple[float, float, int]]:
@@ -130,28 +175,27 @@ def peaks(curve: Curve) -> list[tuple[float, float, int]]:
 def match_of_piece(curve: Curve, piece: int, theta: float) -> Match:
     row = {key: column[piece] for key, column in curve._columns.items()}
     vertices = (row["a_birth"], row["a_death"]), (row["b_birth"], row["b_death"])
-    return Match(theta, row["family"], vertices)
+    return Match(Heading(int(row.get("circle", 0)), float(theta)), row["family"], vertices)
 
 
-def differences(a: Vines, b: Vines, curve: Curve) -> list[Difference]:
+def differences(describer: Describer, curve: Curve) -> list[Difference]:
     """Return the largest differences of a bottleneck curve that lie in different places."""
-    radius = max(a.radius, b.radius)
+    radius = describer.radius
     if not NO_DISTANCE * radius < curve.maximum < math.inf:
         return []
-    describer = Describer(a, b)
     found: list[Difference] = []
     for value, theta, piece in peaks(curve):
         if len(found) == MOST or value < LEAST_SHARE * curve.maximum:
             break
-        new = describer.difference(match_of_piece(curve, piece, theta))
+        new = describer.located(match_of_piece(curve, piece, theta))
         # A notch is also the side of a lobe, and is named once.
         taken = [end for old in found for end in old.ends]
         if all(math.dist(p, q) > LEAST_APART * radius for p in new.ends for q in taken):
-            found.append(new)
+            found.append(new._replace(sentence=describer.sentence(new)))
     return found
 
 
-def match_of_link(view: View, link: Link, theta: float) -> Match:
+def match_of_link(view: View, link: Link, heading: Heading) -> Match:
     vertices = []
     for pieces, place in zip(view.pieces, link.places, strict=True):
         if place == NONE:
@@ -159,45 +203,52 @@ def match_of_link(view: View, link: Link, theta: float) -> Match:
         else:
             vertices.append((pieces[place]["birth_vertex"], pieces[place]["death_vertex"]))
             family = FAMILY_NAMES[pieces[place]["family"]]
-    return Match(theta, family, (vertices[0], vertices[1]))
+    return Match(heading, family, (vertices[0], vertices[1]))
 
 
-def birthplace(a: Vines, b: Vines, match: Match) -> Points:
+def birthplace(a: ShapeVines, b: ShapeVines, match: Match) -> Points:
     (a_birth, _), (b_birth, _) = match.vertices
     return a.shape.vertices[a_birth] if b_birth == NONE else b.shape.vertices[b_birth]
 
 
-def contributions(a: Vines, b: Vines, views: dict[float, View], order: int) -> list[Difference]:
+def contributions(
+    describer: Describer,
+    views: Mapping[Heading, View],
+    order: int,
+    weights: Sequence[float] = (1.0,),
+) -> list[Difference]:
     """Return the features with the largest shares of a Wasserstein distance, in these directions.
 
-    The costliest link not yet named is a feature, with every link that starts near it.
+    The costliest link not yet named is a feature, with every link that starts near it. Each circle
+    has a weight, and as many views as the others.
     """
-    radius = max(a.radius, b.radius)
+    radius = describer.radius
     costed = [
-        (link.cost / (radius or 1), match_of_link(view, link, theta))
-        for theta, view in views.items()
+        (link.cost / (radius or 1), match_of_link(view, link, heading))
+        for heading, view in views.items()
         for link in view.links
     ]
     costed.sort(key=lambda item: -item[0])
     if not costed or costed[0][0] < NO_DISTANCE:
         return []
-    costs = np.array([cost for cost, _ in costed]) ** order
+    costs = np.array([weights[match.heading.circle] * cost**order for cost, match in costed])
     matches = [match for _, match in costed]
-    places = np.array([birthplace(a, b, match) for match in matches])
+    places = np.array([birthplace(*describer.sides, match) for match in matches])
 
-    describer = Describer(a, b)
     shared: list[tuple[float, Difference]] = []
     is_left = np.ones(len(matches), bool)
     while is_left.any() and len(shared) < 4 * MOST:
         costliest = int(is_left.argmax())
-        new = describer.difference(matches[costliest])
-        gaps = [np.hypot(*(places - end).T) for end in (places[costliest], *new.ends)]
+        new = describer.located(matches[costliest])
+        gaps = [np.hypot.reduce(places - end, axis=1) for end in (places[costliest], *new.ends)]
         is_near = np.min(gaps, axis=0) <= LEAST_APART * radius
         shared.append((costs[is_near & is_left].sum() / costs.sum(), new))
         is_left &= ~is_near
     shared.sort(key=lambda item: -item[0])
     return [
-        new._replace(sentence=f"{new.sentence} This place makes about {share:.0%} of the total.")
+        new._replace(
+            sentence=f"{describer.sentence(new)} This place makes about {share:.0%} of the total."
+        )
         for share, new in shared[:MOST]
         if share >= LEAST_CONTRIBUTION
     ]

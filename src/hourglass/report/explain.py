@@ -1,6 +1,7 @@
 """The page that shows why two shapes differ."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -8,8 +9,16 @@ from numpy.typing import NDArray
 
 from hourglass.compare.comparison import Comparison, Total
 from hourglass.compare.distance import pair_results
-from hourglass.report.differences import Difference, contributions, differences
-from hourglass.report.pages import chart, number, render
+from hourglass.curve import Curve
+from hourglass.report.differences import (
+    Describer,
+    Difference,
+    Heading,
+    PlanarDescriber,
+    contributions,
+    differences,
+)
+from hourglass.report.pages import Chart, chart, number, render
 from hourglass.report.view import View, view_at
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.pose import Pose
@@ -33,24 +42,25 @@ class Frame(TypedDict):
     vertices: list[list[list[float]]]
 
 
-def frame(a: Vines, b: Vines, theta: float, distance: float, view: View, box: Box) -> Frame:
+def frame(points: Sequence[Points], theta: float, distance: float, view: View, box: Box) -> Frame:
+    """`points` has the vertices of both shapes, in the plane of the directions."""
     origin = box.centre @ [math.cos(theta), math.sin(theta)]
 
     def placed(heights: Points) -> NDArray[np.int64]:
         """Heights go on the shapes' scale, and infinity just over the highest."""
         return np.rint(np.minimum((heights - origin) / box.reach, 1.12) * SIZE).astype(int)
 
-    def largest(points: Points) -> Points:
-        return points[np.argsort(-np.abs(points[:, 1] - points[:, 0]))[:MOST_POINTS]]
+    def largest(diagram: Points) -> Points:
+        return diagram[np.argsort(-np.abs(diagram[:, 1] - diagram[:, 0]))[:MOST_POINTS]]
 
     return Frame(
         theta=theta,
         value=number(distance),
-        points=[placed(largest(points)).tolist() for points in view.points],
+        points=[placed(largest(diagram)).tolist() for diagram in view.points],
         links=[placed(view.ends(link)).ravel().tolist() for link in view.links[:MOST_POINTS]],
         vertices=[
-            np.rint(box.place(vines.shape.vertices[view.responsible(side)])).tolist()
-            for side, vines in enumerate((a, b))
+            np.rint(box.place(own[view.responsible(side)])).tolist()
+            for side, own in enumerate(points)
         ],
     )
 
@@ -96,17 +106,35 @@ def mark_of(difference: Difference, box: Box) -> Mark:
     )
 
 
-def points_up(difference: Difference) -> bool:
-    """Tell whether its arrow points to greater heights. The panels' arrows then do the same."""
-    up = [math.cos(difference.theta), math.sin(difference.theta)]
-    return difference.toward is not None and bool(difference.toward @ up > 0)
+def arrow_sense(describer: Describer, found: list[Difference]) -> int:
+    """Return 1 if the first arrow points to greater heights, or else −1. The panels' follow it."""
+    if not found or found[0].toward is None:
+        return -1
+    return 1 if found[0].toward @ describer.up(found[0].match.heading) > 0 else -1
 
 
-def disc_around(a: Vines, b: Vines) -> Box:
+def disc_around(both: Sequence[Points]) -> Box:
     """A disc, so that the heights of every direction fit."""
-    points = np.concatenate([a.shape.vertices, b.shape.vertices])
+    points = np.concatenate(both)
     centre = Box.around(points, SIZE).centre
     return Box(centre, float(np.hypot(*(points - centre).T).max()) or 1.0, SIZE)
+
+
+def slider_angles(a: Vines, b: Vines, curve: Curve) -> list[float]:
+    steps = 360 if len(a.pieces) + len(b.pieces) < MANY_PIECES else 72
+    return np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
+
+
+def chart_of(curve: Curve) -> Chart | None:
+    """An infinite curve has none."""
+    if not math.isfinite(curve.maximum):
+        return None
+    at = np.union1d(curve._samples(2000), [curve.argmax])
+    return chart(at, curve(at), marks=[(curve.argmax, curve.maximum)])
+
+
+def numbered(found: list[Difference]) -> list[str]:
+    return [f"{k}. {difference.sentence}" for k, difference in enumerate(found, 1)]
 
 
 def explanation(
@@ -131,39 +159,37 @@ def explanation(
             f"The tables give the {total.other.value} in its own best pose, which "
             f"--objective {total.other.objective} shows."
         )
-    box = disc_around(a, b)
-    steps = 360 if len(a.pieces) + len(b.pieces) < MANY_PIECES else 72
-    directions = np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
+    points = [a.shape.vertices, b.shape.vertices]
+    box = disc_around(points)
+    directions = slider_angles(a, b, curve)
+    describer = PlanarDescriber(a, b)
     views = {theta: view_at(a, b, theta, curve(theta), comparison.order) for theta in directions}
     if comparison.is_wasserstein:
-        found = contributions(a, b, views, comparison.order)
+        found = contributions(
+            describer, {Heading(0, theta): view for theta, view in views.items()}, comparison.order
+        )
     else:
-        found = differences(a, b, curve)
+        found = differences(describer, curve)
     # The panels open on the first difference. For the bottleneck, that is at a maximum.
-    opening = float(found[0].theta) if found else curve.argmax
+    opening = found[0].match.heading.theta if found else curve.argmax
     views[opening] = view_at(a, b, opening, curve(opening), comparison.order)
     directions = sorted(views)
-    drawn_curve = None
-    if math.isfinite(curve.maximum):
-        at = np.union1d(curve._samples(2000), [curve.argmax])
-        drawn_curve = chart(at, curve(at), marks=[(curve.argmax, curve.maximum)])
     page = render(
         "explain.html",
         names=[a.name, b.name],
         sketches=[sketch(vines.shape, box, 30_000) for vines in (a, b)],
         curve=curve,
-        chart=drawn_curve,
+        chart=chart_of(curve),
         components=[a.essentials, b.essentials],
         extended=a.extended,
         integral=totals[Total.INTEGRAL],
         maximum=totals[Total.MAXIMUM],
-        arrow=1 if found and points_up(found[0]) else -1,
+        arrow=arrow_sense(describer, found),
         metric=comparison.metric,
         remark=" ".join(remarks),
         marks=[mark_of(difference, box) for difference in found],
-        frames=[frame(a, b, theta, curve(theta), views[theta], box) for theta in directions],
+        frames=[frame(points, theta, curve(theta), views[theta], box) for theta in directions],
         opening=directions.index(opening),
     )
     both = f"Integral {number(totals[Total.INTEGRAL])}, maximum {number(totals[Total.MAXIMUM])}."
-    numbered = [f"{k}. {difference.sentence}" for k, difference in enumerate(found, 1)]
-    return Explanation(page, [both, *remarks, *numbered])
+    return Explanation(page, [both, *remarks, *numbered(found)])

@@ -6,13 +6,17 @@ from matplotlib.typing import ColorType
 from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
+from hourglass.curve import SphereCurve
+from hourglass.report.colours import BOTTLENECK
 from hourglass.report.specimen import Shaded
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import loose_edges
 from hourglass.shapes.portrait import portrait
 from hourglass.shapes.viewpoint import STANDARD
 
 PIXELS = 500
+POINTS_ON_A_CIRCLE = 720
 
 
 def draw_in_space(shape: Complex, ax: Axes, colour: ColorType) -> Axes:
@@ -36,3 +40,23 @@ def draw_mesh(shape: Complex, ax: Axes3D, colour: ColorType) -> None:
     ax.plot(*np.delete(points, shape.edges, axis=0).T, ".", color=colour)
     ax.auto_scale_xyz(*points.T, had_data=True)
     ax.set(xlabel="x", ylabel="y", zlabel="z")
+
+
+def on_the_globe(directions: Points) -> tuple[Points, Points]:
+    """Return the longitudes and latitudes of unit vectors, in degrees."""
+    x, y, z = directions.T
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def draw_on_sphere(distances: SphereCurve, ax: Axes) -> Axes:
+    at = np.linspace(0, 2 * np.pi, POINTS_ON_A_CIRCLE, endpoint=False)
+    directions = np.column_stack([np.cos(at), np.sin(at)]) @ distances.axes
+    values = np.concatenate([circle(at) for circle in distances.circles])
+    dots = ax.scatter(
+        *on_the_globe(directions.reshape(-1, 3)), c=values, s=5, linewidths=0, rasterized=True
+    )
+    ax.figure.colorbar(dots, ax=ax, label="distance", shrink=0.6)
+    ax.plot(*on_the_globe(np.asarray(distances.argmax)), "o", color=BOTTLENECK, mec="white")
+    ax.set(xlabel="longitude from x toward y", xlim=(-180, 180), xticks=range(-180, 181, 90))
+    ax.set(ylabel="latitude toward z", ylim=(-90, 90), yticks=range(-90, 91, 45), aspect="equal")
+    return ax

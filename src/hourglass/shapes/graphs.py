@@ -71,7 +71,10 @@ def largest_component(shape: Complex) -> Complex:
 def loose_edges(shape: Complex) -> NDArray[np.int64]:
     """Return the edges that belong to no triangle."""
     code = [len(shape.vertices), 1]
-    return shape.edges[~np.isin(np.sort(shape.edges, axis=1) @ code, sides(shape.triangles) @ code)]
+    edges = np.sort(shape.edges, axis=1) @ code
+    # On a large mesh, `np.isin` takes several times as long.
+    taken = np.sort(sides(shape.triangles) @ code)
+    return shape.edges[np.searchsorted(taken, edges) == np.searchsorted(taken, edges, "right")]
 
 
 def loose_part(shape: Complex) -> Complex | None:

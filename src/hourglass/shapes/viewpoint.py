@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.shapes.complex import Complex, sides
 from hourglass.shapes.drawing import Points
@@ -68,11 +69,11 @@ def leaning(front: Points) -> Viewpoint:
 STANDARD = leaning(np.array([0.0, 0.0, 1.0]))
 
 
-def rim_of(shape: Complex) -> Points:
+def rim_of(shape: Complex) -> NDArray[np.int64]:
     """Return the vertices at which a surface ends."""
     count = len(shape.vertices)
     codes, uses = np.unique(sides(shape.triangles) @ [count, 1], return_counts=True)
-    return shape.vertices[np.unique(np.divmod(codes[uses == 1], count))]
+    return np.unique(np.divmod(codes[uses == 1], count))
 
 
 def witnesses(count: int) -> range:
@@ -96,7 +97,7 @@ def suiting(shapes: Iterable[Complex]) -> Viewpoint:
         spread = points.T @ points / len(points)
         variance = np.trace(spread) or 1.0
         spreads.append(spread / variance)
-        rim = rim_of(shape)
+        rim = shape.vertices[rim_of(shape)]
         away = (middle - rim.mean(axis=0)) / size if len(rim) else np.zeros(3)
         bulges.append(away / math.sqrt(variance))
 

@@ -73,6 +73,7 @@ def run(
         **library_versions(),
     }
     read = about.record
+    quadrature = quadrature_of(StoredBlocks(plan, blocks), about.resolution(settings))
     content = RunRecord(
         settings=replace(settings, centre=settings.is_centred, scale=settings.is_scaled),
         versions=versions,
@@ -83,7 +84,7 @@ def run(
         pairs_computed=tallies.total(job.folder, plan.blocks),
         infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
         dimensions=plan.comparison.dimensions,
-        quadrature=quadrature_of(StoredBlocks(plan, blocks), about.resolution(settings)),
+        quadrature=quadrature,
         **vars(replace(read, warnings=read.warnings + found.warnings)),
         excluded=[plan.names[i] for i in found.excluded],
         exemplars=as_json(found.exemplars) if found.exemplars else None,
@@ -91,6 +92,6 @@ def run(
         changes=on_changed_draw(plan, job.folder),
         classes=class_record(found.classes) if found.classes else None,
         findings=findings(found),
-        methods=methods(settings, versions, found).paragraph,
+        methods=methods(settings, versions, found, quadrature).paragraph,
     )
     write_document(record, content, allow_infinity=False)

@@ -40,7 +40,9 @@ function show() {
   document.getElementById("diagram").replaceChildren(...diagram(frame));
   document.getElementById("cursor")?.setAttribute("transform", `translate(${(frame.theta / 2 / Math.PI) * chartWidth})`);
   const degrees = ((frame.theta * 180) / Math.PI).toFixed(1);
-  document.getElementById("reading").textContent = `${frame.theta.toFixed(3)} radians (${degrees}°): distance ${frame.value}`;
+  // A 3D direction comes with its name.
+  const direction = frame.direction ?? `${frame.theta.toFixed(3)} radians (${degrees}°)`;
+  document.getElementById("reading").textContent = `${direction}: distance ${frame.value}`;
 }
 
 slider.addEventListener("input", show);

@@ -1,0 +1,208 @@
+"""The page that shows why two 3D shapes differ."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.domains import domain_of
+from hourglass.curve import SphereCurve
+from hourglass.report.colours import SIDES, rgb
+from hourglass.report.differences import Difference, Heading, contributions, differences
+from hourglass.report.explain import (
+    SIZE,
+    Explanation,
+    arrow_sense,
+    chart_of,
+    disc_around,
+    frame,
+    numbered,
+    slider_angles,
+)
+from hourglass.report.landmarks import SpatialDescriber, is_hidden, showing
+from hourglass.report.pages import number, render
+from hourglass.report.view import View, view_at
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.drawing import Points
+from hourglass.shapes.portrait import MARGIN, portrait
+from hourglass.shapes.sketch import Box
+from hourglass.shapes.viewpoint import Viewpoint, suiting
+from hourglass.vines.sphere import SphereVines
+
+PIXELS = 440
+# The places' shares of a Wasserstein distance are estimated from about so many directions.
+SAMPLED_DIRECTIONS = 192
+# In the page's units: an arrow that lies across the picture, and the way from a mark to its number.
+ARROW = 130
+LABEL = 62
+
+
+class Mark(NamedTuple):
+    """A difference in one picture, in the page's units."""
+
+    number: int
+    at: list[int]
+    label: list[int]  # where its number goes
+    is_counterpart: bool
+    is_hidden: bool  # behind the surface
+    arrow: tuple[int, int] | None  # its angle in degrees, and its length
+    base: list[int] | None
+
+
+class Picture(NamedTuple):
+    address: str
+    marks: list[Mark]
+
+
+class Scene(NamedTuple):
+    """Both shapes from one viewpoint, at one scale."""
+
+    viewpoint: Viewpoint
+    pictures: list[Picture]
+
+
+class Camera:
+    """Shows both shapes in one frame, so that the same place is at the same spot in each."""
+
+    def __init__(
+        self, shapes: Sequence[Complex], viewpoint: Viewpoint, box: Box | None = None
+    ) -> None:
+        self.shapes = shapes
+        self.viewpoint = viewpoint
+        both = np.concatenate([shape.vertices for shape in shapes])
+        self.box = box or Box.around(viewpoint.seen(both)[:, :2], SIZE)
+
+    def address(self, side: int) -> str:
+        square = self.box.centre, self.box.reach
+        return portrait(self.shapes[side], self.viewpoint, PIXELS, square).address(rgb(SIDES[side]))
+
+    def spot(self, point: Points) -> Points:
+        return self.box.place(self.viewpoint.seen(point)[:2])
+
+    def mark(self, rank: int, difference: Difference, side: int) -> Mark | None:
+        is_own = side == difference.side
+        place = difference.place if is_own else difference.counterpart
+        if place is None:
+            return None
+        at = self.spot(place)
+        right, up, _ = self.viewpoint.seen(difference.outward)
+        angle = math.atan2(-up, right)
+        length = round(ARROW * math.hypot(right, up)) if is_own and difference.base is None else 0
+        # An arrow that points nearly at the viewer, or away, would be all head.
+        arrow = (round(math.degrees(angle)), length) if length > ARROW / 3 else None
+        beyond = (LABEL + length) if arrow else LABEL + 10
+        base = None if difference.base is None else self.spot(difference.base)
+        return Mark(
+            number=rank,
+            at=whole(at),
+            label=whole(at + beyond * np.array([math.cos(angle), math.sin(angle)])),
+            is_counterpart=not is_own,
+            is_hidden=is_hidden(self.shapes[side], place, self.viewpoint, self.box.reach),
+            arrow=arrow,
+            base=None if base is None else whole(base),
+        )
+
+    def scene(self, found: dict[int, Difference], with_counterparts: bool) -> Scene:
+        pictures = []
+        for side in (0, 1):
+            marks = [
+                self.mark(rank, difference, side)
+                for rank, difference in found.items()
+                if with_counterparts or difference.side == side
+            ]
+            pictures.append(Picture(self.address(side), [mark for mark in marks if mark]))
+        return Scene(self.viewpoint, pictures)
+
+
+def whole(point: Points) -> list[int]:
+    return np.rint(point).astype(int).tolist()
+
+
+def vector(direction: Points) -> str:
+    return "({:z.2f}, {:z.2f}, {:z.2f})".format(*direction).replace("-", "−")
+
+
+def totals_in_words(curve: SphereCurve) -> list[str]:
+    if math.isinf(curve.maximum):
+        return ["Integral ∞, maximum ∞."]
+    return [
+        f"Integral {number(curve.integral)} ± {curve.integral_error:.2g}, maximum at least "
+        f"{number(curve.maximum)}, along {vector(np.asarray(curve.argmax))}.",
+        f"Each of {len(curve.circles)} great circles of directions is exact. Across them, the "
+        "integral is a quadrature with an estimated error, and the maximum a lower bound.",
+    ]
+
+
+def spatial_explanation(
+    a: SphereVines, b: SphereVines, comparison: Comparison, remark: str
+) -> Explanation:
+    curve = domain_of(a).curve(comparison.engine, a, b)
+    assert isinstance(curve, SphereCurve)
+    remarks = [remark]
+    if comparison.is_wasserstein:
+        remarks.append(f"The metric is {comparison.metric}.")
+
+    def view_along(circle: int, theta: float) -> View:
+        distance = curve.circles[circle](theta)
+        return view_at(
+            a.per_circle[circle], b.per_circle[circle], theta, distance, comparison.order
+        )
+
+    describer = SpatialDescriber(a, b)
+    if comparison.is_wasserstein:
+        steps = max(SAMPLED_DIRECTIONS // len(curve.circles), 4)
+        headings = [
+            Heading(k, (step + 0.5) * math.tau / steps)
+            for k, step in np.ndindex(len(curve.circles), steps)
+        ]
+        views = {heading: view_along(*heading) for heading in headings}
+        found = contributions(describer, views, comparison.order, curve.weights.tolist())
+    else:
+        found = differences(describer, curve)
+
+    shapes = [a.shape, b.shape]
+    usual = suiting(shapes)
+    ranked = dict(enumerate(found, 1))
+    close_ups = [
+        Camera(shapes, showing(shapes[each.side], each, usual, describer.radius)).scene(
+            {rank: each}, with_counterparts=True
+        )
+        for rank, each in ranked.items()
+    ]
+
+    # The panels follow the circle of the first difference, and look along that circle's axis.
+    circle, opening = found[0].match.heading if found else Heading(0, curve.circles[0].argmax)
+    along = curve.circles[circle]
+    plane = Viewpoint(np.array([*curve.axes[circle], np.cross(*curve.axes[circle])]))
+    points = [plane.seen(shape.vertices)[:, :2] for shape in shapes]
+    box = disc_around(points)
+    angles = sorted({opening, *slider_angles(a.per_circle[circle], b.per_circle[circle], along)})
+    frames = [
+        {
+            **frame(points, theta, along(theta), view_along(circle, theta), box),
+            "direction": vector(describer.up(Heading(circle, theta))),
+        }
+        for theta in angles
+    ]
+    page = render(
+        "spatial_explain.html",
+        names=[a.name, b.name],
+        components=[a.essentials, b.essentials],
+        curve=curve,
+        argmax=vector(np.asarray(curve.argmax)),
+        metric=comparison.metric,
+        remark=" ".join(remarks),
+        found=found,
+        overview=Camera(shapes, usual).scene(ranked, with_counterparts=False),
+        close_ups=close_ups,
+        picture_reach=MARGIN * SIZE,
+        panels=Camera(shapes, plane, box).scene({}, with_counterparts=False),
+        chart=chart_of(along),
+        extended=False,
+        arrow=arrow_sense(describer, found),
+        frames=frames,
+        opening=angles.index(opening),
+    )
+    return Explanation(page, [*totals_in_words(curve), *remarks, *numbered(found)])
