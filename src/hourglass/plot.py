@@ -22,7 +22,7 @@ from hourglass.report.view import View, view_at
 from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.shape import checked_shape
 from hourglass.vines.pieces import Family
-from hourglass.vines.transform import Transform, vines_in
+from hourglass.vines.transform import Transform, held_in
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
@@ -31,7 +31,7 @@ MOST_VINES = 6
 
 
 def _complex_of(item: Planar) -> Complex:
-    return vines_in(item).shape if isinstance(item, Transform) else checked_shape(item)
+    return held_in(item).shape if isinstance(item, Transform) else checked_shape(item)
 
 
 def _check_planar(plot: str, *items: Planar) -> None:

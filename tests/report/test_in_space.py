@@ -35,7 +35,7 @@ def write(folder, *shapes):
 
 
 def words_of(page):
-    return re.sub(r"(?s)<(script|pre)>.*?</\1>|data:[^\"]*", "", page.read_text())
+    return re.sub(r"(?s)<(script|style|pre)>.*?</\1>|data:[^\"]*", "", page.read_text())
 
 
 def explained(tmp_path, a, b, *options):
@@ -71,7 +71,7 @@ def test_explain_gives_the_totals_and_names_a_spike_and_a_dent(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("metric", METRICS)
 def test_explain_names_a_branch_and_copes_with_copies_and_infinity(tmp_path, metric):
-    points = [(0, 0, 0), (0, 0, 4), (0, 0, 9), (1, 1, 4), (1.2, 1.2, 7), (5, 1, 2)]
+    points = [(0.4, 0, 0), (0, 0, 4), (0, 0, 9), (1, 1, 4), (1.2, 1.3, 7), (5, 1, 2)]
     stem = hg.Shape([*points[:3], points[3]], [(0, 1), (1, 2), (1, 3)], "stem")
     fork = hg.Shape(points[:5], [(0, 1), (1, 2), (1, 3), (3, 4)], "fork")
     options = ["--metric", metric, "--circles", 6]
