@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 import hourglass as hg
 from hourglass.compare.comparison import METRICS
+from hourglass.errors import InputError
 from hourglass.report.landmarks import is_hidden, is_inside
 from hourglass.shapes.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
@@ -107,7 +108,7 @@ def test_each_plot_works_or_refuses_by_name():
         "vines": (hg.pht(a, circles=3),),
         "mean_shapes": (shapes, "aab"),
     }.items():
-        with pytest.raises(hg.InputError, match=f"plot.{plot} is for planar shapes"):
+        with pytest.raises(InputError, match=f"plot.{plot} is for planar shapes"):
             getattr(hg.plot, plot)(*arguments, ax=axes())
 
 
