@@ -9,7 +9,8 @@ from pathlib import Path
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.compare.preparing import CommonPose, prepare, warnings_on_prepared
+from hourglass.compare.posing import posing
+from hourglass.compare.preparing import prepare, warnings_on_prepared
 from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.manifest import Simplification
@@ -86,16 +87,17 @@ def from_files(arguments: Namespace) -> Pair:
         known.extend(only_shape(arguments.b, settings))
         places = [0, 1]
     comparison = Comparison.of(settings, dimensions_of(known.shapes))
-    prepared = [prepare(known.shapes[place], settings) for place in places]
+    as_read = [known.shapes[place] for place in places]
+    if settings.align.rotations == COMMON:
+        drawn = templates_among(by_lot(known.shapes), comparison.dimensions)
+        in_pose = posing([known.shapes[i] for i in drawn], settings).prepare(as_read)
+        prepared = [item.prepared for item in in_pose]
+    else:
+        prepared = [prepare(shape, settings) for shape in as_read]
     origins = [known.origins[place] for place in places]
     for note in warnings_on_prepared(prepared, settings) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
-    pair = [item.shape for item in prepared]
-    if settings.align.rotations == COMMON:
-        drawn = templates_among(by_lot(known.shapes))
-        templates = [prepare(known.shapes[i], settings).shape for i in drawn]
-        pair = [shape for shape, _ in CommonPose(templates, settings).apply(pair)]
-    a, b = (shape_vines(shape, settings.extended, settings.circles) for shape in pair)
+    a, b = (shape_vines(item.shape, settings.extended, settings.circles) for item in prepared)
     moves = [item.moved for item in prepared]
     return Pair(settings, a, b, distance_bounds(moves, comparison.full_turn))
 

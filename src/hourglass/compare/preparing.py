@@ -19,12 +19,10 @@ from hourglass.shapes.pose import (
     principal_angle,
     radius,
 )
-from hourglass.shapes.prepare import Preparation, Prepared, mixed_weights
+from hourglass.shapes.prepare import ENGINE_ERROR, Preparation, Prepared, mixed_weights
 from hourglass.shapes.spatial import axes
 
 BOTTLENECK = Comparison()
-# Relative to the radius. A measured Wasserstein distance is too small only by its rounding.
-ENGINE_ERROR = 2.0**-36
 
 
 def prepare(shape: Complex, settings: Settings) -> Prepared:

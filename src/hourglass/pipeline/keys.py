@@ -41,7 +41,7 @@ ALL_CODE = (
 )
 LIBRARIES = (
     *("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake"),
-    *("scikit-image", "trimesh"),
+    *("fast-simplification", "scikit-image", "trimesh"),
 )
 # The settings that only the stages after ingest read.
 AFTER_INGEST = (

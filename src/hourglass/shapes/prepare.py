@@ -15,6 +15,8 @@ from hourglass.shapes.simplify import is_within, simplify_graph, simplify_region
 
 # Added to a bound, relative to the shape's radius, for the grid and for the bound's own rounding.
 ROUNDING = 2.0**-44
+# Likewise. A measured Wasserstein distance is too small only by its rounding.
+ENGINE_ERROR = 2.0**-36
 ATTEMPTS = 4
 WAYS = ("hull", "mass")
 
@@ -23,7 +25,8 @@ class Prepared(NamedTuple):
     shape: Complex
     whole: Complex  # as it would be without simplifying
     frame: Frame
-    moved: float = 0.0  # by simplifying: a bound in every direction, in the units of the results
+    # By simplifying: a bound in every direction that is swept, in the units of the results.
+    moved: float = 0.0
 
 
 class Preparation(NamedTuple):

@@ -6,7 +6,7 @@ they can be paired with points of it *in order*, each within the tolerance. That
 distance, hence the change in every height, and by stability the change in every diagram.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -50,6 +50,17 @@ def farthest(points: NDArray[np.complex128]) -> tuple[int, float]:
     return int(ties_for_most(gaps, worst + abs(chord)).argmax()) + 1, worst
 
 
+def farthest_in_space(points: Points) -> tuple[int, float]:
+    """Lengths along the chord and away from it make a planar chain with the same gaps."""
+    offsets = points - points[0]
+    length = float(np.hypot.reduce(offsets[-1]))
+    direction = offsets[-1] / (length or 1)
+    along = offsets @ direction
+    aside = np.hypot.reduce(offsets - along[:, None] * direction, axis=1)
+    aside[-1] = 0
+    return farthest(along + 1j * aside)
+
+
 def is_within(gap: float, tolerance: float) -> bool:
     """A gap between pixels often equals the tolerance. That is within it, however it is rounded."""
     return gap <= (1 + TIE) * tolerance
@@ -58,11 +69,13 @@ def is_within(gap: float, tolerance: float) -> bool:
 def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[list[int], float]:
     """Return the places that stay, and the largest distance moved. A cycle keeps three."""
     kept, moved, runs = {0, len(points) - 1}, 0.0, [(0, len(points) - 1)]
-    as_complex = points[:, 0] + 1j * points[:, 1]
+    is_spatial = points.shape[1] == 3
+    coordinates = points if is_spatial else points[:, 0] + 1j * points[:, 1]
+    worst_of: Callable[..., tuple[int, float]] = farthest_in_space if is_spatial else farthest
     while runs:
         first, last = runs.pop()
         if last - first > 1:
-            place, gap = farthest(as_complex[first : last + 1])
+            place, gap = worst_of(coordinates[first : last + 1])
             if is_within(gap, tolerance) and not (is_cycle and len(kept) < 4):
                 moved = max(moved, gap)
             else:
@@ -71,15 +84,22 @@ def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[li
     return sorted(kept), moved
 
 
-def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
-    """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
-    keep, moved = np.ones(len(shape.vertices), bool), 0.0
-    edges: list[tuple[int, int]] = []
+def thinned_chains(
+    shape: Complex, tolerance: float
+) -> Iterator[tuple[list[int], list[int], float]]:
+    """Yield each chain's vertices, the places along it that stay, and how far it moves."""
     degrees = degrees_of(shape)
     for found in chains(shape):
         walk = cycle_walk if degrees[found[0]] == 2 else path_walk
         chain = [found[place] for place in walk(shape.vertices[found])]
-        places, gap = simplify_chain(shape.vertices[chain], tolerance, chain[0] == chain[-1])
+        yield chain, *simplify_chain(shape.vertices[chain], tolerance, chain[0] == chain[-1])
+
+
+def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
+    """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
+    keep, moved = np.ones(len(shape.vertices), bool), 0.0
+    edges: list[tuple[int, int]] = []
+    for chain, places, gap in thinned_chains(shape, tolerance):
         stay = [chain[place] for place in places]
         keep[chain], keep[stay] = False, True
         edges += pairwise(stay)

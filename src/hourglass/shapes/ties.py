@@ -36,6 +36,8 @@ def heights(points: Points, direction: float) -> NDArray[np.float64]:
     """Return how far each point is beyond the lowest one, along a direction."""
     offsets = points - points[0]
     along = offsets[:, 0] * math.cos(direction) + offsets[:, 1] * math.sin(direction)
+    if points.shape[1] == 3:
+        along += offsets[:, 2] * math.tan(direction / 7)
     return along - along.min()
 
 

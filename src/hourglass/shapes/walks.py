@@ -14,7 +14,7 @@ from hourglass.shapes.ties import OBLIQUE, TIE, heights, ties_for_most
 def distances_from_middle(points: Points) -> NDArray[np.float64]:
     """The largest is 1, unless all are 0."""
     offsets = points - points[0]
-    distances = np.hypot(*(offsets - offsets.mean(axis=0)).T)
+    distances = np.hypot.reduce(offsets - offsets.mean(axis=0), axis=1)
     return distances / (distances.max() or 1)
 
 

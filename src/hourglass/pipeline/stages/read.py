@@ -28,8 +28,8 @@ from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes
 
 PROBES = 500
-# This many shapes are simplified on trial, to plan by.
-TRIALS = 8
+# This many shapes are simplified on trial, to plan by. A mesh takes far longer than an outline.
+TRIALS = {2: 8, 3: 2}
 
 
 def read_input(job: Job) -> tuple[Collection, int]:
@@ -70,7 +70,7 @@ def draw_from(shapes: Sequence[Complex], settings: Settings) -> Draw:
 def kept_share(shapes: Sequence[Complex], settings: Settings) -> float:
     if not settings.simplify:
         return 1.0
-    tried = random.Random(0).sample(shapes, min(len(shapes), TRIALS))
+    tried = random.Random(0).sample(shapes, min(len(shapes), TRIALS[shapes[0].dimensions]))
     after = sum(len(prepare(shape, settings).shape.vertices) for shape in tried)
     return after / sum(len(shape.vertices) for shape in tried)
 

@@ -70,8 +70,8 @@ def areas_of(triangles: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
 
 
-def loose_edges(shape: Complex) -> NDArray[np.int64]:
-    """Return the distinct edges that are no side of a triangle."""
+def distinct_loose_edges(shape: Complex) -> NDArray[np.int64]:
+    """Return the edges that are no side of a triangle. It is quick to tell that there are none."""
     edges = distinct_edges(shape.edges)
     if not len(shape.triangles):
         return edges
@@ -91,7 +91,7 @@ def body_of(shape: Complex, points: Points) -> Body:
     triangles = points[shape.triangles]
     areas = areas_of(triangles)
     area = float(areas.sum()) if areas.sum() > NO_AREA else 0.0
-    segments = points[loose_edges(shape) if area else distinct_edges(shape.edges)]
+    segments = points[distinct_loose_edges(shape) if area else distinct_edges(shape.edges)]
     lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
     disc = float(lengths.sum()) ** 2 / (4 * math.pi)
     mass = area + disc

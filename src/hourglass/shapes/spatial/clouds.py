@@ -1,6 +1,5 @@
 """A 3D shape as a few weighted points, whatever the order and the density of its vertices."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.shapes.drawing import Points
+from hourglass.shapes.lots import OFFSET
 from hourglass.shapes.spatial.body import Cells
 
-# Counts and grids are rounded at this offset from a step, where no round number lies.
-OFFSET = (3 - math.sqrt(5)) / 2
 MOST_CUTS = 64
 MOST_PIECES = 500_000
 MOST_POINTS = 1200
