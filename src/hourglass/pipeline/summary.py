@@ -90,7 +90,9 @@ def account(folder: Path) -> str:
             f"No integral moved by more than {bound['integral']:.3g}, "
             f"and no maximum by more than {bound['maximum']:.3g}."
         )
-        if record.template is not None:
+        if record.dimensions == 3:
+            lines[-1] += " That holds on this run's circles."
+        elif record.template is not None:
             lines[-1] += " That is in these poses; the unsimplified shapes might get others."
     if record.infinite_pairs:
         extended = "--extended, or " if record.dimensions == 2 else ""
