@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from tifffile import PHOTOMETRIC
 
 from hourglass.errors import InputError
 from hourglass.readers.images import tiff
@@ -47,7 +48,7 @@ def load(path: Path, options: MaskSettings, notes: list[str]) -> Volume:
             volume = from_pages(path, [pages[at] for at in chosen], sample, options, notes)
         else:
             stack = file.series[0].asarray().reshape(count, first.imagelength, first.imagewidth)
-            volume = Volume(stack[chosen])
+            volume = Volume(stack[chosen], inverted=first.photometric == PHOTOMETRIC.MINISWHITE)
         return volume._replace(size=voxel_size(first))
 
 
