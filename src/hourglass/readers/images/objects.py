@@ -16,6 +16,7 @@ from hourglass.setting_types import Settings
 from hourglass.shapes.tracing import Mask
 
 Box = tuple[slice, ...]
+COUNTED_AT_ONCE = 10**7
 
 
 class Region(NamedTuple):
@@ -35,7 +36,7 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Readin
     """Tell for each label whether it is kept. Label 0, the background, is not."""
     least, each = settings.mask.least_size, settings.components == "each"
     notes = reading.notes
-    sizes = np.bincount(labels.ravel())
+    sizes = sizes_of(labels)
     kept, cut = np.arange(len(sizes)) > 0, np.zeros(len(sizes), bool)
     cut[outermost(labels)] = True
     if settings.mask.border == "drop" and (count := np.count_nonzero(kept & cut)):
@@ -59,6 +60,14 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Readin
             "Set mask.border to drop to leave them out."
         )
     return kept
+
+
+def sizes_of(labels: NDArray[Any]) -> NDArray[np.int64]:
+    """Count each label, part by part, since counting copies its input to 64 bits."""
+    sizes = np.zeros(labels.max() + 1, np.int64)
+    for part in np.array_split(labels.ravel(), 1 + labels.size // COUNTED_AT_ONCE):
+        sizes += np.bincount(part, minlength=len(sizes))
+    return sizes
 
 
 def boxes_of(labels: NDArray[Any], kept: Mask) -> dict[int, Box]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
@@ -111,11 +112,12 @@ class Tracer:
         labels, sizes = components_of(mask)
         if self.keeps_all and len(sizes) > MOST_OBJECTS:
             raise InputError(f"more than the limit of {MOST_OBJECTS:,} pieces. {NOISE_REMEDY}")
-        numbers = np.arange(len(sizes) + 1)
-        kept = numbers > 0 if self.keeps_all else numbers == sizes.argmax() + 1
+        kept = range(1, len(sizes) + 1) if self.keeps_all else [int(sizes.argmax()) + 1]
+        boxes = ndimage.find_objects(labels, kept[-1])
         parts = []
         vertices = 0
-        for at, within in boxes_of(labels, kept).items():
+        for at in kept:
+            within = boxes[at - 1]
             part = surface_of(labels[within] == at, cavities=self.keeps_cavities)
             vertices += len(part.vertices)
             check_size(vertices, NOISE_REMEDY)
