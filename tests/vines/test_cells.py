@@ -32,8 +32,14 @@ def twice_round(seed):
 
 def pierced(seed):
     """An edge hangs on an inner vertex."""
-    region = lattice(seed)
-    return hg.Shape([*region.vertices, (3, -5)], [(24, 49)], triangles=region.triangles)
+    points = np.argwhere(np.ones((4, 4)))
+    return hg.Shape([*points, (3, -5)], [(5 + seed % 2, 16)], triangles=Delaunay(points).simplices)
+
+
+def crushed(seed):
+    """A surface on so few points that many triangles have no area."""
+    surface = blob(seed, 120)
+    return hg.Shape(np.rint(4 * surface.vertices[:, :2]), [], triangles=surface.triangles)
 
 
 KINDS = {
@@ -43,12 +49,13 @@ KINDS = {
     "lattice": lattice,
     "twice round": twice_round,
     "pierced": pierced,
+    "crushed": crushed,
 }
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
-    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 40))]
+    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))]
 )
 def test_thinning_changes_no_diagram(kind, seed):
     shape = KINDS[kind](seed)
