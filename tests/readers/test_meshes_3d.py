@@ -3,6 +3,7 @@ import zipfile
 
 import numpy as np
 import pytest
+import trimesh
 from drawn_files import DEFAULTS
 from mesh_files import (
     POLYGONS,
@@ -265,6 +266,22 @@ def test_a_neuron_keeps_its_longest_tree(tmp_path):
     found = collected(tmp_path, dimensions=3)
     assert len(found.shapes[0].vertices) == 3
     assert "largest of 2 components, with 67.5% of the length" in found.notes[0]
+
+
+def test_a_stray_scan_does_not_stop_a_planar_set(tmp_path):
+    for name in "bcde":
+        (tmp_path / f"{name}.csv").write_text(OUTLINE)
+    trimesh.creation.box().export(tmp_path / "scan.ply")
+    (tmp_path / "broken.stl").write_text("solid")
+    found = collected(tmp_path)
+    assert [shape.name for shape in found.shapes] == [*"bcde"]
+    assert not found.problems
+    assert "scan.ply: a 3D mesh among planar shapes" in " ".join(found.notes)
+    assert "broken.stl: ends before endsolid" in " ".join(found.notes)
+    written(tmp_path, off)
+    with pytest.raises(InputError, match=r"a\.off: a 3D mesh among planar shapes"):
+        hg.read_shapes(tmp_path)
+    assert len(collected(tmp_path, skip_invalid=True).shapes) == 4
 
 
 def test_planar_and_3d_shapes_are_not_mixed(tmp_path):

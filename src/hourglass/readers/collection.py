@@ -25,6 +25,7 @@ from hourglass.readers.names import composed, distinct_names, with_distinct_imag
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
 from hourglass.readers.spatial import refuse_planar_settings, shared_dimensions
+from hourglass.readers.stray_meshes import stray_meshes
 from hourglass.setting_types import Settings
 from hourglass.settings import reading_settings
 from hourglass.shapes.shape import Shape
@@ -160,6 +161,7 @@ def read_files(
             why = "a photograph that shapes were traced on, or one of its kind beside it"
             results[file] = formats.NotAShapeFile(f"{file}: {why}.")
     results |= read([entry for entry in entries if entry[0] not in results])
+    results |= stray_meshes(results)
     return {file: results[file] for file, _ in entries}
 
 
