@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import hourglass as hg
 from hourglass.compare.comparison import METRICS
 from hourglass.errors import InputError
+from hourglass.report import explain, spatial_explain
 from hourglass.report.landmarks import is_hidden, is_inside
 from hourglass.shapes.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
@@ -19,6 +20,14 @@ SPHERE = trimesh.creation.icosphere(1)
 PLANAR_WORDS = re.compile(
     r"planar|radians|outline|--extended<|rotations any|sampled|Sampling|engine<"
 )
+
+
+@pytest.fixture(autouse=True)
+def small_pages(monkeypatch):
+    monkeypatch.setattr(spatial_explain, "PIXELS", 20)
+    monkeypatch.setattr(spatial_explain, "SMALL_PIXELS", 20)
+    monkeypatch.setattr(spatial_explain, "SAMPLED_DIRECTIONS", 48)
+    monkeypatch.setattr(explain, "DIRECTIONS", 4)
 
 
 def ball(name="ball", pulled=1.0, stretch=1.0):

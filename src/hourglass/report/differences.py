@@ -21,9 +21,7 @@ from hourglass.vines.vines import Vines
 MOST = 4
 # A difference under this share of the largest is left out.
 LEAST_SHARE = 0.3
-# So is one this near another, as a share of the shapes' radius.
-LEAST_APART = 0.15
-# And a place with under this share of a Wasserstein distance.
+# So is a place with under this share of a Wasserstein distance.
 LEAST_CONTRIBUTION = 0.005
 # A distance under this share of the radius is rounding.
 NO_DISTANCE = 1e-12
@@ -83,8 +81,12 @@ def kind_of(
 class Describer(ABC):
     """Puts matches between two shapes into words. A side is 0 for the first, and 1 the second."""
 
+    # A difference this near a larger one, as a share of the shapes' radius, is in the same place.
+    least_apart = 0.15
+
     def __init__(self, a: ShapeVines, b: ShapeVines) -> None:
         self.sides = (a, b)
+        self.names = [a.name, b.name]
         self.radius = max(a.radius, b.radius)
 
     @abstractmethod
@@ -129,12 +131,12 @@ class Describer(ABC):
 
     def sentence(self, difference: Difference) -> str:
         family = difference.match.family
-        name = self.sides[difference.side].name
+        name = self.names[difference.side]
         if difference.base is not None:
             extent = "across" if family in ("component", "hole") else "deep"
             return (
                 f"This {self.kind(difference)} of {name}, {difference.length:.2g} {extent}, has no "
-                f"counterpart in {self.sides[1 - difference.side].name}."
+                f"counterpart in {self.names[1 - difference.side]}."
             )
         reaches = f"reaches {difference.length:.2g} further this way"
         if family in ("essential", "component"):
@@ -190,7 +192,7 @@ def differences(describer: Describer, curve: Curve) -> list[Difference]:
         new = describer.located(match_of_piece(curve, piece, theta))
         # A notch is also the side of a lobe, and is named once.
         taken = [end for old in found for end in old.ends]
-        if all(math.dist(p, q) > LEAST_APART * radius for p in new.ends for q in taken):
+        if all(math.dist(p, q) > describer.least_apart * radius for p in new.ends for q in taken):
             found.append(new._replace(sentence=describer.sentence(new)))
     return found
 
@@ -241,7 +243,7 @@ def contributions(
         costliest = int(is_left.argmax())
         new = describer.located(matches[costliest])
         gaps = [np.hypot.reduce(places - end, axis=1) for end in (places[costliest], *new.ends)]
-        is_near = np.min(gaps, axis=0) <= LEAST_APART * radius
+        is_near = np.min(gaps, axis=0) <= describer.least_apart * radius
         shared.append((costs[is_near & is_left].sum() / costs.sum(), new))
         is_left &= ~is_near
     shared.sort(key=lambda item: -item[0])

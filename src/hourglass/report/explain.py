@@ -30,6 +30,8 @@ SIZE = 500
 MOST_POINTS = 200
 # From this many pieces on, the page has fewer directions.
 MANY_PIECES = 20_000
+DIRECTIONS = 360
+FEW_DIRECTIONS = 72
 
 
 class Frame(TypedDict):
@@ -121,7 +123,7 @@ def disc_around(both: Sequence[Points]) -> Box:
 
 
 def slider_angles(a: Vines, b: Vines, curve: Curve) -> list[float]:
-    steps = 360 if len(a.pieces) + len(b.pieces) < MANY_PIECES else 72
+    steps = DIRECTIONS if len(a.pieces) + len(b.pieces) < MANY_PIECES else FEW_DIRECTIONS
     return np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hourglass.report.differences import Describer, Difference, Heading
+from hourglass.report.legends import distinct
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.viewpoint import Viewpoint, rim_of
@@ -15,6 +16,8 @@ RAYS = 15
 CANDIDATE_VIEWS = 60
 # What is this near in front of a mark, as a share of the shapes' radius, does not hide it.
 CLEARANCE = 0.03
+# The names of scans are often longer than the rest of a sentence.
+LONGEST_NAME = 36
 
 
 def spread_directions(count: int) -> Points:
@@ -64,8 +67,13 @@ def showing(shape: Complex, difference: Difference, usual: Viewpoint, radius: fl
 
 
 class SpatialDescriber(Describer):
+    # Several circles cross one bulge, and each finds a vertex of its own on it.
+    least_apart = 0.4
+
     def __init__(self, a: SphereVines, b: SphereVines) -> None:
         super().__init__(a, b)
+        titles = distinct(self.names, LONGEST_NAME)
+        self.names = [titles[name] if a.name != b.name else name for name in self.names]
         self.circles = a.circles
         self.rims = [rim_of(side.shape) for side in self.sides]
 

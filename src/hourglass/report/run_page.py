@@ -47,7 +47,9 @@ def searched_neighbours(plan: Plan, blocks: list[Path]) -> overview.Neighbours:
     return found
 
 
-def map_of(found: Analysis, rows: list[int], distances: Matrix, colours: list[str]) -> PageMap:
+def map_of(
+    found: Analysis, rows: list[int], distances: Matrix, colours: list[str], dimensions: int
+) -> PageMap:
     """Without the analysis' map, make one of these rows' finite distances."""
     if found.map:
         shapes = found.rows
@@ -55,7 +57,7 @@ def map_of(found: Analysis, rows: list[int], distances: Matrix, colours: list[st
     else:
         shapes = rows
         points = np.pad(coordinates(distances).coordinates, [(0, 0), (0, 2)])[:, :2]
-    return page_map(points, shapes, rows, [colours[i] for i in shapes])
+    return page_map(points, shapes, rows, [colours[i] for i in shapes], dimensions)
 
 
 def command_for(a: str, b: str) -> str:
@@ -101,7 +103,9 @@ def run(
         places = distances.places(columns).tolist()
         part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], places)
         heat = heat_map(part, rows, columns, plan.is_square)
-        plane = map_of(found, rows, among_rows(part, plan.is_square), [colours[x] for x in labels])
+        own_colours = [colours[label] for label in labels]
+        among = among_rows(part, plan.is_square)
+        plane = map_of(found, rows, among, own_colours, plan.listing.dimensions)
 
     listed = sorted({*rows, *columns})
     extremes = overview.typical_and_odd(found)

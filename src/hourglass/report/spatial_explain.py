@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,9 @@ from hourglass.shapes.sketch import Box
 from hourglass.shapes.viewpoint import Viewpoint, suiting
 from hourglass.vines.sphere import SphereVines
 
+# The widths of the first two pictures, and of the others.
 PIXELS = 440
+SMALL_PIXELS = 280
 # The places' shares of a Wasserstein distance are estimated from about so many directions.
 SAMPLED_DIRECTIONS = 192
 # In the page's units: an arrow that lies across the picture, and the way from a mark to its number.
@@ -67,16 +70,18 @@ class Camera:
     """Shows both shapes in one frame, so that the same place is at the same spot in each."""
 
     def __init__(
-        self, shapes: Sequence[Complex], viewpoint: Viewpoint, box: Box | None = None
+        self, shapes: Sequence[Complex], viewpoint: Viewpoint, pixels: int, box: Box | None = None
     ) -> None:
         self.shapes = shapes
         self.viewpoint = viewpoint
+        self.pixels = pixels
         both = np.concatenate([shape.vertices for shape in shapes])
         self.box = box or Box.around(viewpoint.seen(both)[:, :2], SIZE)
 
     def address(self, side: int) -> str:
         square = self.box.centre, self.box.reach
-        return portrait(self.shapes[side], self.viewpoint, PIXELS, square).address(rgb(SIDES[side]))
+        picture = portrait(self.shapes[side], self.viewpoint, self.pixels, square)
+        return picture.address(rgb(SIDES[side]))
 
     def spot(self, point: Points) -> Points:
         return self.box.place(self.viewpoint.seen(point)[:2])
@@ -135,29 +140,30 @@ def totals_in_words(curve: SphereCurve) -> list[str]:
     ]
 
 
+def view_along(
+    a: SphereVines, b: SphereVines, curve: SphereCurve, order: int, heading: Heading
+) -> View:
+    circle, theta = heading
+    distance = curve.circles[circle](theta)
+    return view_at(a.per_circle[circle], b.per_circle[circle], theta, distance, order)
+
+
+def sampled_headings(circles: int) -> list[Heading]:
+    steps = max(SAMPLED_DIRECTIONS // circles, 4)
+    return [Heading(k, (step + 0.5) * math.tau / steps) for k, step in np.ndindex(circles, steps)]
+
+
 def spatial_explanation(
     a: SphereVines, b: SphereVines, comparison: Comparison, remark: str
 ) -> Explanation:
     curve = domain_of(a).curve(comparison.engine, a, b)
     assert isinstance(curve, SphereCurve)
+    view = partial(view_along, a, b, curve, comparison.order)
+    describer = SpatialDescriber(a, b)
     remarks = [remark]
     if comparison.is_wasserstein:
         remarks.append(f"The metric is {comparison.metric}.")
-
-    def view_along(circle: int, theta: float) -> View:
-        distance = curve.circles[circle](theta)
-        return view_at(
-            a.per_circle[circle], b.per_circle[circle], theta, distance, comparison.order
-        )
-
-    describer = SpatialDescriber(a, b)
-    if comparison.is_wasserstein:
-        steps = max(SAMPLED_DIRECTIONS // len(curve.circles), 4)
-        headings = [
-            Heading(k, (step + 0.5) * math.tau / steps)
-            for k, step in np.ndindex(len(curve.circles), steps)
-        ]
-        views = {heading: view_along(*heading) for heading in headings}
+        views = {heading: view(heading) for heading in sampled_headings(len(curve.circles))}
         found = contributions(describer, views, comparison.order, curve.weights.tolist())
     else:
         found = differences(describer, curve)
@@ -165,12 +171,11 @@ def spatial_explanation(
     shapes = [a.shape, b.shape]
     usual = suiting(shapes)
     ranked = dict(enumerate(found, 1))
-    close_ups = [
-        Camera(shapes, showing(shapes[each.side], each, usual, describer.radius)).scene(
-            {rank: each}, with_counterparts=True
-        )
-        for rank, each in ranked.items()
-    ]
+    close_ups = []
+    for rank, difference in ranked.items():
+        viewpoint = showing(shapes[difference.side], difference, usual, describer.radius)
+        camera = Camera(shapes, viewpoint, SMALL_PIXELS)
+        close_ups.append(camera.scene({rank: difference}, with_counterparts=True))
 
     # The panels follow the circle of the first difference, and look along that circle's axis.
     circle, opening = found[0].match.heading if found else Heading(0, curve.circles[0].argmax)
@@ -179,13 +184,12 @@ def spatial_explanation(
     points = [plane.seen(shape.vertices)[:, :2] for shape in shapes]
     box = disc_around(points)
     angles = sorted({opening, *slider_angles(a.per_circle[circle], b.per_circle[circle], along)})
-    frames = [
-        {
-            **frame(points, theta, along(theta), view_along(circle, theta), box),
-            "direction": vector(describer.up(Heading(circle, theta))),
-        }
-        for theta in angles
-    ]
+    frames = []
+    for theta in angles:
+        heading = Heading(circle, theta)
+        drawn = frame(points, theta, along(theta), view(heading), box)
+        frames.append({**drawn, "direction": vector(describer.up(heading))})
+
     page = render(
         "spatial_explain.html",
         names=[a.name, b.name],
@@ -195,10 +199,10 @@ def spatial_explanation(
         metric=comparison.metric,
         remark=" ".join(remarks),
         found=found,
-        overview=Camera(shapes, usual).scene(ranked, with_counterparts=False),
+        overview=Camera(shapes, usual, PIXELS).scene(ranked, with_counterparts=False),
         close_ups=close_ups,
         picture_reach=MARGIN * SIZE,
-        panels=Camera(shapes, plane, box).scene({}, with_counterparts=False),
+        panels=[Camera(shapes, plane, SMALL_PIXELS, box).address(side) for side in (0, 1)],
         chart=chart_of(along),
         extended=False,
         arrow=arrow_sense(describer, found),
