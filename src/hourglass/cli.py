@@ -58,13 +58,13 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         "--extended",
         action="store_true",
         default=None,
-        help="see holes, and allow any number of components",
+        help="see holes, and allow any number of components (not in 3D)",
     )
     group.add_argument(
         "--rotations",
         metavar="N",
         help="turn each shape once to a 'common' pose; or for each pair take the best of 'any' "
-        "rotation, of N, or of the 'principal' axes",
+        "rotation, of N, or of the 'principal' axes. 3D shapes take only 'common'",
     )
     group.add_argument(
         "--reflections", action="store_true", default=None, help="also try mirror images"
@@ -143,8 +143,8 @@ def add_pair(parser: argparse.ArgumentParser) -> None:
 def build_parser() -> Parser:
     parser = Parser(
         prog="hourglass",
-        description="Compare shapes by the exact distance between their\n"
-        "persistent homology transforms.",
+        description="Compare shapes by the distance between their persistent homology transforms:\n"
+        "exact in the plane, and in 3D on each of several great circles of directions.",
         epilog="examples:\n"
         "  hourglass inspect leaves/\n"
         "  hourglass run leaves/ --out results/leaves --rotations common --reflections\n"
@@ -209,6 +209,7 @@ def build_parser() -> Parser:
         "write a page that shows why two shapes differ",
         "oak.csv elm.png",
         "12 340 --in results/cells --out cells.html",
+        "left.ply right.ply --rotations common --reflections",
     )
     explain.add_argument(
         "--out", "-o", default="explain.html", metavar="FILE", help="(default: %(default)s)"

@@ -9,12 +9,18 @@ from folders import Stages, in_process, read_json, read_matrix
 from matplotlib.figure import Figure
 
 import hourglass as hg
-from hourglass.compare.comparison import METRICS
+from hourglass.compare.comparison import METRICS, Comparison
+from hourglass.compare.domains import domain_of
 from hourglass.errors import InputError
 from hourglass.report import explain, spatial_explain
-from hourglass.report.landmarks import is_hidden, is_inside
+from hourglass.report.differences import differences
+from hourglass.report.extremes_figure import with_telling_names
+from hourglass.report.landmarks import SpatialDescriber, is_hidden, is_inside
+from hourglass.report.legends import short
+from hourglass.report.specimen import Shaded
 from hourglass.shapes.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
+from hourglass.vines.sphere import shape_vines
 
 SPHERE = trimesh.creation.icosphere(1)
 PLANAR_WORDS = re.compile(
@@ -76,6 +82,29 @@ def test_explain_gives_the_totals_and_names_a_spike_and_a_dent(tmp_path):
 
     said = explained(tmp_path, ball(), ball("dented", pulled=0.2), "--circles", 3)
     assert re.search(r"1\. This dent of dented, 0\.\d+ deep, has no counterpart in ball", said)
+
+
+def test_a_branch_that_forks_off_elsewhere_is_marked_at_its_tip():
+    def tree(name, height):
+        points = [(0, 0, 0), (0.1, 0, height), (0, 0.1, 20), (1, 1, 1)]
+        return shape_vines(hg.Shape(points, [(0, 1), (1, 2), (1, 3)], name), False, 6)
+
+    a, b = tree("low", 9), tree("high", 12)
+    curve = domain_of(a).curve(Comparison().engine, a, b)
+    first, *_ = differences(SpatialDescriber(a, b), curve)
+    assert first.sentence.startswith(f"This branch of high joins the rest {curve.maximum:.2g} fur")
+    assert first.joint.tolist() == [0.1, 0, 12]
+    assert first.place[2] < 2
+    assert first.outward @ curve.argmax == pytest.approx(1)
+
+
+def test_captions_keep_the_part_of_a_name_that_tells_it_from_the_others():
+    def captions(*names):
+        shapes = with_telling_names({i: Shaded(name, None) for i, name in enumerate(names)})
+        return {short(shape.name, 17) for shape in shapes.values()}
+
+    assert len(captions("amnh_m_174483_smoothed_ply", "amnh_m_174489_smoothed_ply")) == 2
+    assert len(captions("a_long_name_of_a_study_1", "a_long_name_of_a_study_2")) == 2
 
 
 @pytest.mark.slow

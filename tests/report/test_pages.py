@@ -13,6 +13,7 @@ from samples import pixel_outline
 import hourglass as hg
 from hourglass.cli import main
 from hourglass.report import run_page
+from hourglass.store.ply_file import ply_bytes
 
 pytestmark = pytest.mark.slow
 MARKUP = ['<img src=x onerror="alert(1)">', "</script><b>{{7*7}}", "a & 'b'"]
@@ -170,3 +171,19 @@ def test_explain_opens_at_the_maximum_and_the_slider_moves_it(tmp_path, visit, o
     page.locator("#direction").fill(str((int(page.input_value("#direction")) + 100) % 360))
     after = [panel.screenshot() for panel in page.locator(".panels svg, .chart").all()]
     assert [a != b for a, b in zip(before, after, strict=True)] == [True] * 4
+
+
+def test_explain_in_3d_keeps_names_as_text_and_its_slider_names_the_direction(tmp_path, visit):
+    names = [MARKUP[0], MARKUP[2]]
+    files = [tmp_path / f"{name}.ply" for name in names]
+    for file, top in zip(files, (1, 2), strict=True):
+        corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0.2, 0.3, top)]
+        file.write_bytes(ply_bytes(hg.Shape(corners, [(0, 1), (0, 2), (0, 3)])))
+    assert main(["explain", *map(str, files), "--out", str(tmp_path / "e.html")]) == 0
+    page = visit(tmp_path / "e.html")
+    assert page.inner_text("h1") == " and ".join(names)
+    assert page.locator("img").count() == 0
+    direction, _ = page.inner_text("#reading").split(":")
+    assert f"along {direction}" in page.inner_text("#totals")
+    page.locator("#direction").fill(str((int(page.input_value("#direction")) + 100) % 360))
+    assert direction not in page.inner_text("#reading")

@@ -189,8 +189,8 @@ def preparation_in_space(settings: Settings) -> str:
     sentence = centring_and_scaling(settings, CENTRES_IN_SPACE, SIZES_IN_SPACE)
     if settings.simplify:
         sentence += (
-            f" Meshes were decimated and trees thinned, to a tolerance of {settings.simplify:g} "
-            "in the units of the input."
+            " Meshes were decimated and trees thinned, which moved no diagram on those circles by "
+            f"a bottleneck distance of more than {settings.simplify:g}, in the units of the input."
         )
     return sentence
 

@@ -52,6 +52,7 @@ class Difference(NamedTuple):
     is_death: bool = False
     counterpart: Points | None = None  # in the other shape
     base: Points | None = None  # where a feature with no counterpart ends
+    joint: Points | None = None  # the death that differs, where `place` is the feature's birth
     sentence: str = ""
 
     @property

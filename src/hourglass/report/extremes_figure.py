@@ -17,6 +17,23 @@ HEADING_HEIGHT = 0.22
 FOOTNOTE_HEIGHT = 0.2
 # More groups go two to a row, each with its oddest only, so that the figure fits a page.
 MOST_FULL_ROWS = 6
+LONGEST_CAPTION = 17
+
+
+def with_telling_names(shapes: dict[int, Specimen]) -> dict[int, Specimen]:
+    """Cut long names at their ends, if that tells more apart than cutting out their middles.
+
+    A scan's name often starts with its catalogue number, and ends with how it was processed.
+    """
+    room = LONGEST_CAPTION - 3
+    starts = {
+        i: f"{shape.name[:room]}…" if len(shape.name) > LONGEST_CAPTION else shape.name
+        for i, shape in shapes.items()
+    }
+    usual = {short(shape.name, LONGEST_CAPTION) for shape in shapes.values()}
+    if len(set(starts.values())) <= len(usual):
+        return shapes
+    return {i: shape._replace(name=starts[i]) for i, shape in shapes.items()}
 
 
 def extremes_figure(
@@ -47,7 +64,7 @@ def extremes_figure(
         colour = legend.style(group.level).colour
         for place, i in enumerate(group.shapes[:cells]):
             shapes[i].draw(ax, (x + place + 0.5, y - 0.62), scale, colour)
-            caption = short(shapes[i].name, 17)
+            caption = short(shapes[i].name, LONGEST_CAPTION)
             if place > 0 and i in scores:
                 caption += f"\n({scores[i]:.2f})"
             ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)

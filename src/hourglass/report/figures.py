@@ -12,7 +12,7 @@ from hourglass.pipeline.manifest import Manifest
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.stored import stored_distances
 from hourglass.report.dendrogram_figure import dendrogram_figure
-from hourglass.report.extremes_figure import extremes_figure
+from hourglass.report.extremes_figure import extremes_figure, with_telling_names
 from hourglass.report.legends import Legend
 from hourglass.report.map_figure import MAP_PIXELS, map_figure, outlined
 from hourglass.report.means_figure import means_figure
@@ -86,6 +86,8 @@ def run(
         i: specimen(shape, viewpoint, FEATURED_PIXELS if i in featured else MAP_PIXELS)
         for i, shape in zip(wanted, stored_shapes(shapes, wanted), strict=True)
     }
+    if viewpoint:
+        drawn = with_telling_names(drawn)
     # A user's own matplotlibrc plays no part, so that a run gives the same figures anywhere.
     with matplotlib.style.context(["default", STYLE]):
         figures = {

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hourglass.report.differences import Describer, Difference, Heading
+from hourglass.report.differences import Describer, Difference, Heading, Match
 from hourglass.report.legends import distinct
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
@@ -80,6 +80,20 @@ class SpatialDescriber(Describer):
     def up(self, heading: Heading) -> Points:
         return self.circles.direction(*heading)
 
+    def located(self, match: Match) -> Difference:
+        """Mark a feature at its tip even if its death differs: many branches end at one fork."""
+        found = super().located(match)
+        if not found.is_death:
+            return found
+        births = [birth for birth, _ in match.vertices]
+        tips = [side.shape.vertices[v] for side, v in zip(self.sides, births, strict=True)]
+        return found._replace(
+            vertex=births[found.side],
+            place=tips[found.side],
+            counterpart=tips[1 - found.side],
+            joint=found.place,
+        )
+
     def is_on_rim(self, difference: Difference) -> bool:
         return difference.vertex in self.rims[difference.side]
 
@@ -87,17 +101,20 @@ class SpatialDescriber(Describer):
         """A surface has a lowest point at the tip of a bump, and also at the bottom of a dent."""
         shape = self.sides[difference.side].shape
         if difference.vertex not in shape.triangles:
-            return "fork or bend" if difference.is_death else "branch"
+            return "branch"
         if self.is_on_rim(difference):
             return "part of the rim"
-        if difference.is_death:
-            return "saddle"
-        just_beyond = difference.place + 1e-6 * self.radius * difference.outward
+        just_beyond = difference.place - 1e-6 * self.radius * self.up(difference.match.heading)
         return "dent" if is_inside(shape, just_beyond) else "bump"
 
     def sentence(self, difference: Difference) -> str:
-        """A rim is often only where a scan was cut off, which is worth knowing."""
+        if difference.joint is not None:
+            return (
+                f"This {self.kind(difference)} of {self.names[difference.side]} joins the rest "
+                f"{difference.length:.2g} further this way than its counterpart does."
+            )
         sentence = super().sentence(difference)
+        # A rim is often only where a scan was cut off, which is worth knowing.
         if difference.match.family == "essential" and self.is_on_rim(difference):
             sentence += " That is on its rim, where the surface ends."
         return sentence

@@ -39,7 +39,13 @@ SMALL_PIXELS = 280
 SAMPLED_DIRECTIONS = 192
 # In the page's units: an arrow that lies across the picture, and the way from a mark to its number.
 ARROW = 130
-LABEL = 62
+LABEL = 76
+
+
+class Arrow(NamedTuple):
+    start: list[int]
+    degrees: int
+    length: int
 
 
 class Mark(NamedTuple):
@@ -47,11 +53,11 @@ class Mark(NamedTuple):
 
     number: int
     at: list[int]
+    end: list[int]  # of its dashed line, or the same
     label: list[int]  # where its number goes
+    arrow: Arrow | None
     is_counterpart: bool
     is_hidden: bool  # behind the surface
-    arrow: tuple[int, int] | None  # its angle in degrees, and its length
-    base: list[int] | None
 
 
 class Picture(NamedTuple):
@@ -92,21 +98,30 @@ class Camera:
         if place is None:
             return None
         at = self.spot(place)
+        other_end = difference.base if difference.joint is None else difference.joint
+        end = self.spot(other_end) if is_own and other_end is not None else at
+
         right, up, _ = self.viewpoint.seen(difference.outward)
-        angle = math.atan2(-up, right)
-        length = round(ARROW * math.hypot(right, up)) if is_own and difference.base is None else 0
+        length = round(ARROW * math.hypot(right, up))
+        arrow = None
         # An arrow that points nearly at the viewer, or away, would be all head.
-        arrow = (round(math.degrees(angle)), length) if length > ARROW / 3 else None
-        beyond = (LABEL + length) if arrow else LABEL + 10
-        base = None if difference.base is None else self.spot(difference.base)
+        if is_own and difference.toward is not None and length > ARROW / 3:
+            arrow = Arrow(whole(end), round(math.degrees(math.atan2(-up, right))), length)
+
+        # The number goes past the feature's tip, and past any arrow that starts there.
+        away = np.array([right, -up]) / (math.hypot(right, up) or 1)
+        if difference.is_death:
+            label = at - LABEL * away
+        else:
+            label = at + (LABEL + (arrow.length if arrow else 0)) * away
         return Mark(
             number=rank,
             at=whole(at),
-            label=whole(at + beyond * np.array([math.cos(angle), math.sin(angle)])),
+            end=whole(end),
+            label=whole(label),
+            arrow=arrow,
             is_counterpart=not is_own,
             is_hidden=is_hidden(self.shapes[side], place, self.viewpoint, self.box.reach),
-            arrow=arrow,
-            base=None if base is None else whole(base),
         )
 
     def scene(self, found: dict[int, Difference], with_counterparts: bool) -> Scene:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import base64
 import io
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,7 +91,7 @@ def line_tones(depths: Depths, nearness: Points) -> Depths:
     """`nearness` is that of every vertex. What is nearly flat has nearly one tone."""
     nearest = nearness.max()
     farthest = min(nearness.min(), nearest - len(depths) / 4)
-    return np.interp(depths, [farthest, nearest], [0.66, 0.1])
+    return np.interp(depths, [farthest, nearest], [0.62, 0.08])
 
 
 def portrait(
@@ -125,7 +126,7 @@ def portrait(
     is_dot[shape.triangles] = False
     if len(loose) or is_dot.any():
         lines = line_depths(points, loose, is_dot, size)
-        lines = ndimage.maximum_filter(lines, max(2, round(size / 110)))
+        lines = ndimage.maximum_filter(lines, max(2, round(math.sqrt(size) / 4)))
         tones = np.where(lines > surface, line_tones(lines, points[:, 2]), tones)
 
     coarse = tones.reshape(pixels, FINER, pixels, FINER).mean(axis=(1, 3))
