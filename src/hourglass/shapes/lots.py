@@ -60,10 +60,11 @@ def spatial_lot(shape: Complex) -> Lot:
         float(np.linalg.det(3 * second)),
         float(np.linalg.norm(third)),
     )
-    # The determinant is small even for a shape that is far from its mirror image.
-    hand = 1e3 * np.linalg.det([third, second @ third, second @ second @ third])
+    # The third moment is small even for a shape that is far from its mirror image.
+    lean = third / (np.linalg.norm(third) + 1 / STEPS)
+    hand = np.linalg.det([lean, second @ lean, second @ second @ lean])
     place = np.arcsinh((shape.vertices[0] / extent + centre) / spread)
-    position = in_steps(math.log(extent * spread), hand, *place, *third, *second.ravel())
+    position = in_steps(math.log(extent * spread), float(hand), *place, *third, *second.ravel())
     return Lot(digest(form), position)
 
 

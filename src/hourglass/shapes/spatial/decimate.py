@@ -41,15 +41,17 @@ class Decimator:
         step = max(min(tolerance / STEPS_IN_TOLERANCE, extent / STEPS_ACROSS), extent * 2.0**-40)
         self.unit = step / STEP_FOR_THE_LIBRARY
         points = np.floor((mesh.points - self.origin) / step + OFFSET) * STEP_FOR_THE_LIBRARY
-        self.mesh, self.is_rewound = in_canonical_order(Mesh(points, mesh.triangles))
+        self.mesh, self.is_rewound = in_canonical_order(welded(Mesh(points, mesh.triangles)))
+        self.rim_edges = len(rim_of(self.mesh))
 
     @cached_property
     def draft(self) -> Mesh:
-        return collapsed(self.mesh, TRIANGLES_IN_A_DRAFT)
+        return collapsed(self.mesh, TRIANGLES_IN_A_DRAFT + self.rim_edges)
 
     def down_to(self, count: int, rim_tolerance: float) -> Complex | None:
         """Return about so many triangles, wound as before, or None if the library fails."""
-        mesh = collapsed(self.draft if 4 * count < TRIANGLES_IN_A_DRAFT else self.mesh, count)
+        source = self.draft if 4 * count < TRIANGLES_IN_A_DRAFT else self.mesh
+        mesh = collapsed(source, count + self.rim_edges)
         if not (len(mesh.triangles) and np.isfinite(mesh.points).all()):
             return None
         points, triangles = with_thinner_rim(mesh, rim_tolerance / self.unit)
@@ -59,10 +61,25 @@ class Decimator:
         return Complex(self.origin + points * self.unit, (), triangles=wound)
 
 
-def in_canonical_order(mesh: Mesh) -> tuple[Mesh, bool]:
-    """Also tell whether all triangles were wound the other way, to make the first one rise."""
+def without_collapsed(triangles: Indices) -> Indices:
+    return triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+
+
+def welded(mesh: Mesh) -> Mesh:
+    """Sort the points, and merge equal ones. The library is stuck where an edge has no length."""
     order = np.lexsort(mesh.points.T)
-    triangles = np.argsort(order)[mesh.triangles]
+    points = mesh.points[order]
+    is_new = np.append(True, (points[1:] != points[:-1]).any(axis=1))
+    number = np.empty(len(points), np.int64)
+    number[order] = np.cumsum(is_new) - 1
+    return Mesh(points[is_new], without_collapsed(number[mesh.triangles]))
+
+
+def in_canonical_order(mesh: Mesh) -> tuple[Mesh, bool]:
+    """Sort the triangles. Also tell whether all were rewound, to make the first one rise."""
+    triangles = mesh.triangles
+    if not len(triangles):
+        return mesh, False
     rising = np.sort(triangles, axis=1)
     by_corners = np.lexsort(rising.T)
     rises_twice = np.count_nonzero(triangles < np.roll(triangles, -1, axis=1), axis=1) == 2
@@ -70,14 +87,13 @@ def in_canonical_order(mesh: Mesh) -> tuple[Mesh, bool]:
     rises_twice = rises_twice[by_corners]
     is_as_the_first = rises_twice == rises_twice[0]
     triangles = np.where(is_as_the_first[:, None], rising, rising[:, [0, 2, 1]])
-    return Mesh(mesh.points[order], triangles), not rises_twice[0]
+    return Mesh(mesh.points, triangles), not rises_twice[0]
 
 
 def collapsed(mesh: Mesh, count: int) -> Mesh:
-    """The rim stays, with a triangle on each edge. The library would shrink it at no cost."""
+    """The rim stays, with a triangle on each edge, or the library would shrink it at no cost."""
     import fast_simplification
 
-    count += len(rim_of(mesh))
     if len(mesh.triangles) <= count:
         return mesh
     with LIBRARY:
@@ -106,7 +122,6 @@ def with_thinner_rim(mesh: Mesh, tolerance: float) -> Mesh:
                 middle = (first + last + 1) // 2
                 merged_into[run[first:middle]] = run[first]
                 merged_into[run[middle:last]] = run[last]
-    triangles = merged_into[mesh.triangles]
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    triangles = without_collapsed(merged_into[mesh.triangles])
     used, corners = np.unique(triangles, return_inverse=True)
     return Mesh(mesh.points[used], corners.reshape(-1, 3))

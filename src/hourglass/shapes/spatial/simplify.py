@@ -12,7 +12,7 @@ from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.graphs import component_of_each_vertex, restricted, side_by_side
 from hourglass.shapes.simplify import is_within, simplify_graph
 from hourglass.shapes.spatial.body import distinct_loose_edges
-from hourglass.shapes.spatial.decimate import Decimator, Mesh, rim_of
+from hourglass.shapes.spatial.decimate import Decimator, Mesh
 
 FEWEST_TRIANGLES = 24
 # Each try has this many times the triangles of the next smaller one.
@@ -46,7 +46,7 @@ class Parts:
             used, corners = np.unique(shape.triangles[by_component[number]], return_inverse=True)
             self.surfaces.append(Mesh(shape.vertices[used], corners.reshape(-1, 3)))
         self.decimators = [Decimator(mesh, tolerance) for mesh in self.surfaces]
-        self.has_rims = any(len(rim_of(mesh)) for mesh in self.surfaces)
+        self.has_rims = any(decimator.rim_edges for decimator in self.decimators)
         self.most_triangles = int(counts[is_surface].max(initial=FEWEST_TRIANGLES))
 
     def with_share(self, share: float, rim_tolerance: float = 0.0) -> Complex:
