@@ -87,7 +87,7 @@ def test_newtons_method_reaches_a_copy_to_rounding():
 
 
 def test_refusals():
-    with pytest.raises(InputError, match="'extended' is for planar shapes"):
+    with pytest.raises(InputError, match="extended transform is for planar shapes"):
         hg.common_pose([blob(0)], extended=True)
     with pytest.raises(InputError, match="cannot be mixed"):
         hg.common_pose([blob(0)], reference=[hg.Shape([(0, 1)], [])])

@@ -140,3 +140,18 @@ def test_the_findings_use_the_measures_of_surfaces_and_no_mean_outline(tmp_path)
     assert "flatter" in told
     assert "outline" not in told
     assert found.outlines is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("has_stray_piece", [False, True])
+def test_the_findings_neither_call_a_distance_exact_nor_advise_extended(tmp_path, has_stray_piece):
+    for k in range(9):
+        parts = [box(3, 2, 1 + k / 10)] + [box(9, 9, 9)] * (has_stray_piece and k == 0)
+        write_off(tmp_path / "in" / f"s{k}.off", side_by_side(parts))
+    stages = Stages(tmp_path / "in", tmp_path / "out", exemplars=3, components="all", **QUICK)
+    stages.run("ingest", "vines", "hourglass", "validate", "assemble", "analyse")
+    found = read_document(stages.out / stages.plan.staged("analysis.json"), Analysis)
+    told = " ".join(findings(found))
+    assert ("components=largest" if has_stray_piece else "compared directly") in told
+    assert "exact" not in told
+    assert "extended" not in told

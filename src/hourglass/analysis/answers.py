@@ -33,7 +33,11 @@ from hourglass.stats.terms import name_of
 # Past this, the tests and the axes of the map come from a seeded sample.
 MOST_SHAPES = 2000
 AXES = 5
-INFINITE = "some distances are infinite; --extended makes them finite"
+# By the number of dimensions.
+INFINITE = {
+    2: "some distances are infinite; --extended makes them finite",
+    3: "some distances are infinite; components=largest makes them finite",
+}
 Near = dict[int, Surroundings]
 # Given the numbers of some shapes, those shapes in one pose.
 Posing = Callable[[list[int]], Iterable[Complex]]
@@ -156,7 +160,7 @@ def why_no_tests(found: Analysis, distances: Distances) -> str | None:
     # Where any distance is infinite, every row has such a one.
     _, first_row = next(distances.rows(found.rows))
     if np.isinf(first_row[found.columns]).any():
-        return INFINITE
+        return INFINITE[distances.dimensions]
     return None
 
 

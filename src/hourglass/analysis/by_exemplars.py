@@ -20,7 +20,7 @@ from hourglass.stats.terms import Codes, codes_of
 
 
 class FurtherPairs(NamedTuple):
-    """Exact distances between shapes that are no exemplars."""
+    """Distances that were computed between shapes that are no exemplars."""
 
     a: Codes
     b: Codes
@@ -49,7 +49,7 @@ def of_exemplars(
     near = nearest_exemplars(found, matrix, own_rows, distances.resolution)
     if np.isinf(matrix).any():
         found = replace(found, exemplars=Exemplars(len(found.columns)))
-        return Answers(without_tests(found, question, INFINITE), near)
+        return Answers(without_tests(found, question, INFINITE[distances.dimensions]), near)
 
     space = coordinates_from(matrix, own_rows)
     levels = next(iter(found.groupings.values()), [None] * len(names))

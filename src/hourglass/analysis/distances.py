@@ -21,6 +21,7 @@ class Distances:
     references: int
     resolution: float
     exemplars: Sequence[int] = ()
+    dimensions: int = 2  # of the shapes
 
     def rows(self, shapes: Sequence[int]) -> Iterator[tuple[int, Row]]:
         wanted = set(shapes)

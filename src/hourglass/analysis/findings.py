@@ -43,16 +43,19 @@ def on_exemplars(found: Analysis) -> Iterator[str]:
     exemplars = found.exemplars
     if exemplars is None or found.reason:
         return
+    # In 3D only each circle is exact, and the integral is a quadrature.
+    how, whole = ("directly", "computed") if found.dimensions == 3 else ("exactly", "exact")
     yield (
-        f"Each of the {len(found.rows):,} shapes was compared exactly with {exemplars.count} "
+        f"Each of the {len(found.rows):,} shapes was compared {how} with {exemplars.count} "
         "exemplars, not with all the others. The tests, classes, map and odd shapes cover every "
         f"shape, and rest on the {counted(exemplars.axes, 'coordinate')} that those distances "
         f"give. These hold about {exemplars.held:.0%} of the variation, and R² is a share of that "
-        f"part. {on_fidelity(exemplars.fidelity)}"
+        f"part. {on_fidelity(exemplars.fidelity, whole)}"
     )
 
 
-def on_fidelity(fidelity: Fidelity | None) -> str:
+def on_fidelity(fidelity: Fidelity | None, whole: str = "exact") -> str:
+    """`whole` is the word for distances that are not from the coordinates."""
     if fidelity is None:
         return "Too few other shapes differ to measure how well they keep the distances."
     error = f"are typically {fidelity.median_error:.0%} off"
@@ -60,7 +63,7 @@ def on_fidelity(fidelity: Fidelity | None) -> str:
         return f"On {fidelity.pairs} further pairs, distances between the coordinates {error}."
     sentence = (
         f"On {fidelity.pairs} further pairs, distances between the coordinates correlate "
-        f"{fidelity.correlation:.3f} with the exact ones, and {error}."
+        f"{fidelity.correlation:.3f} with the {whole} ones, and {error}."
     )
     if round(fidelity.correlation, 3) < FAITHFUL:
         sentence += " That is a poor likeness, so use more exemplars."

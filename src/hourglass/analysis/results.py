@@ -171,6 +171,7 @@ class Analysis:
     shared_source: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    dimensions: int = 2  # of the shapes
 
     @property
     def tests(self) -> list[Outcome]:

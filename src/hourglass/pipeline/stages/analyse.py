@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -65,6 +66,7 @@ def from_distances(
         return answers.of_search(plan.names, manifest.references, question, near)
     asked = plan.settings.groups
     distances = stored_distances(plan, manifest, numbers[0])
+    distances = replace(distances, dimensions=plan.listing.dimensions)
     if plan.exemplars:
         pairs = further_pairs(further)
         return of_exemplars(plan.names, question, distances, pairs, asked.permutations, asked.seed)
@@ -92,6 +94,7 @@ def run(
     # More threads than the job was given would wait for cores that other jobs have.
     with threadpool_limits(job.threads):
         found, near, study, coordinates = from_distances(plan, about, question, numbers, further)
+        found = replace(found, dimensions=dimensions)
         counter.add()
         of_everyone = stored_measures(ingested, dimensions)
         measures = {i: of_everyone[i] for i in found.rows}
