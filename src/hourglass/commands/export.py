@@ -97,7 +97,7 @@ def main(arguments: Namespace) -> None:
         for entry in list(Path(hidden).iterdir()):
             entry.rename(out / entry.name)
 
-    lines = [f"Wrote {counted(len(files), 'shape')} to {out}, as compared: use --raw to read them."]
+    lines = [f"Wrote {counted(len(files), 'shape')} to {out}, as they were compared."]
     if renamed := [(n, file) for n, file in zip(names, files, strict=True) if n != file.stem]:
         name, file = renamed[0]
         lines.append(

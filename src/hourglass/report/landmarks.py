@@ -72,8 +72,8 @@ class SpatialDescriber(Describer):
 
     def __init__(self, a: SphereVines, b: SphereVines) -> None:
         super().__init__(a, b)
-        titles = distinct(self.names, LONGEST_NAME)
-        self.names = [titles[name] if a.name != b.name else name for name in self.names]
+        titles = distinct(list(dict.fromkeys(self.names)), LONGEST_NAME)
+        self.names = [titles[name] for name in self.names]
         self.circles = a.circles
         self.rims = [rim_of(side.shape) for side in self.sides]
 
