@@ -23,9 +23,7 @@ def spiral(count):
 
 
 def sampled_diagrams(shape, count):
-    """gudhi gets the edges alone, which give the same diagrams much sooner than the triangles."""
-    graph = hg.Shape(shape.vertices, shape.edges)
-    return [referee.diagram(graph, direction) for direction in spiral(count)]
+    return [referee.diagram(shape, direction) for direction in spiral(count)]
 
 
 def some(of_a_set, count):

@@ -68,7 +68,7 @@ class Costs:
             chunks = math.sqrt(self.shape_count**2 * self.pair_work / BLOCK_WORK)
             most = MOST_CHUNKS
         # A few large shapes are much work before their pairs begin.
-        chunks = max(chunks, self.shape_count * self.shape_work / (4 * CHUNK_WORK))
+        chunks = max(chunks, self.shape_count * self.shape_work / CHUNK_WORK)
         size = math.ceil(self.shape_count / min(math.ceil(chunks), most))
         # A round size usually outlasts a few added shapes, and with it the tables before them.
         step = max(10 ** (len(str(size)) - 1) // 2, 1)

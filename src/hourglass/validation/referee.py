@@ -20,13 +20,12 @@ Direction = float | NDArray[np.float64]
 
 
 def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTree:
+    """Return the filtration of all vertices and edges. Triangles join no components."""
     tree = gudhi.SimplexTree()
     tree.insert_batch(np.arange(len(heights))[None], heights)
     edges = shape.edges[shape.edges[:, 0] != shape.edges[:, 1]]
     if len(edges):
         tree.insert_batch(edges.T, heights[edges].max(axis=1))
-    if len(shape.triangles):
-        tree.insert_batch(shape.triangles.T, heights[shape.triangles].max(axis=1))
     return tree
 
 
@@ -49,6 +48,8 @@ def extended_diagrams(shape: Complex, direction: Direction) -> dict[str | None, 
     ordinary = relative = essential = []
     if np.ptp(heights):  # gudhi divides by the range of the heights.
         tree = lower_star(shape, heights)
+        if len(shape.triangles):
+            tree.insert_batch(shape.triangles.T, heights[shape.triangles].max(axis=1))
         tree.extend_filtration()
         ordinary, relative, rising, falling = tree.extended_persistence(2, min_persistence=0)
         essential = rising + falling
