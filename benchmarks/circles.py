@@ -26,8 +26,9 @@ def sampled_diagrams(shape, count):
     return [referee.diagram(shape, direction) for direction in spiral(count)]
 
 
-def some(of_a_set, count):
-    return hg.normalize(random.Random(0).sample(of_a_set.shapes(), count), by="mass")
+def some(of_a_set, count, most_vertices=math.inf):
+    shapes = [shape for shape in of_a_set.shapes() if len(shape.vertices) <= most_vertices]
+    return hg.normalize(random.Random(0).sample(shapes, count), by="mass")
 
 
 def sampled_pairs(diagrams):

@@ -58,6 +58,6 @@ def main():
         f"Maximum short by: 16 circles, {SAMPLED} directions",
     )
     errors("Molars", some(scans.molars(), 10))
-    errors("Neurons", some(scans.neurons(), 6))
+    errors("Neurons", some(scans.neurons(), 8, most_vertices=2000))  # Hera is slow on the others.
     with tempfile.TemporaryDirectory() as scratch:
         errors("Spines", some(scans.spines(scratch), 12))
