@@ -122,6 +122,13 @@ def test_excluded_shapes_are_in_no_table_figure_or_page_but_the_matrices(analyse
     assert ['title="s1"' in page, 'title="s2"' in page] == [False, True]
 
 
+def test_a_whole_group_can_be_excluded(analysed):
+    out, said = analysed(factors="drug", exclude=["drug=x"])
+    assert "leaves out 4 shapes" in said
+    page = (out / "report.html").read_text()
+    assert ['title="s3"' in page, 'title="s4"' in page] == [False, True]
+
+
 def test_a_search_refuses_to_exclude(finished, tmp_path):
     with pytest.raises(ValueError, match=r"'groups\.exclude' and 'nearest' do not go together"):
         Stages(finished / "in", tmp_path, nearest={"k": 1}, groups={"exclude": "s1"}).run()

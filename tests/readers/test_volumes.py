@@ -10,7 +10,7 @@ from hourglass.readers.images import pixels
 from hourglass.settings import reading_settings
 from hourglass.shapes import build
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.shapes.voxels import surface_of
+from hourglass.shapes.spatial.voxels import surface_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 # Slices 1 to 3 of 6, rows 2 to 6 of 10, and columns 1 to 8 of 11.

@@ -18,7 +18,7 @@ from hourglass.report.extremes_figure import with_telling_names
 from hourglass.report.landmarks import SpatialDescriber, is_hidden, is_inside
 from hourglass.report.legends import short
 from hourglass.report.specimen import Shaded
-from hourglass.shapes.viewpoint import Viewpoint
+from hourglass.shapes.spatial.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
 from hourglass.vines.sphere import shape_vines
 

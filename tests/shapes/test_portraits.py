@@ -9,10 +9,10 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 import hourglass as hg
-from hourglass.shapes import depths
 from hourglass.shapes.complex import replace
-from hourglass.shapes.portrait import STEPS, portrait
-from hourglass.shapes.viewpoint import STANDARD, Viewpoint, suiting
+from hourglass.shapes.spatial import depths
+from hourglass.shapes.spatial.portrait import STEPS, portrait
+from hourglass.shapes.spatial.viewpoint import STANDARD, Viewpoint, suiting
 
 FROM_ABOVE = Viewpoint(np.eye(3))
 SPHERE = trimesh.creation.icosphere(3)

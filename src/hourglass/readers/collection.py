@@ -17,7 +17,6 @@ from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import is_gzipped, unzip
 from hourglass.readers.census import take_census
-from hourglass.readers.census_3d import take_census_3d
 from hourglass.readers.formats import plain
 from hourglass.readers.labelling import find_labels
 from hourglass.readers.listing import survey
@@ -25,6 +24,7 @@ from hourglass.readers.names import composed, distinct_names, with_distinct_imag
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
 from hourglass.readers.spatial import refuse_planar_settings, shared_dimensions
+from hourglass.readers.spatial_census import take_spatial_census
 from hourglass.readers.stray_meshes import stray_meshes
 from hourglass.setting_types import Settings
 from hourglass.settings import reading_settings
@@ -173,7 +173,7 @@ def check_specimens(found: Collection, settings: Settings) -> None:
     """Take the census that suits the shapes, which must be all planar or all in 3D."""
     if shared_dimensions(found.shapes, found.origins) == 3:
         refuse_planar_settings(settings, found.origins)
-        take_census_3d(found, settings.objects)
+        take_spatial_census(found, settings.objects)
     else:
         take_census(found, settings.objects)
     found.footprints = []

@@ -8,7 +8,7 @@ from hourglass.readers.names import Origin
 from hourglass.setting_types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Role
-from hourglass.shapes.pieces_3d import Pieces
+from hourglass.shapes.spatial.pieces import Pieces
 
 # With a smaller share than this in the largest piece, the others are more than specks.
 NEARLY_ALL = 0.95

@@ -17,7 +17,7 @@ from hourglass.report.means_figure import draw_means
 from hourglass.report.specimen import specimen
 from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.shape import ShapeLike, checked_shapes
-from hourglass.shapes.viewpoint import suiting, witnesses
+from hourglass.shapes.spatial.viewpoint import suiting, witnesses
 from hourglass.stats.design import Design
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.terms import codes_of, groups_term

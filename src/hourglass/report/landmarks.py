@@ -8,7 +8,7 @@ from hourglass.report.differences import Describer, Difference, Heading, Match
 from hourglass.report.legends import distinct
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
-from hourglass.shapes.viewpoint import Viewpoint, rim_of
+from hourglass.shapes.spatial.viewpoint import Viewpoint, rim_of
 from hourglass.vines.sphere import SphereVines
 
 # An odd number, since they vote.

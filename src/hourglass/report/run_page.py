@@ -103,7 +103,8 @@ def run(
         places = distances.places(columns).tolist()
         part = matrix_part(numbers[0], [i - plan.rows.start for i in rows], places)
         heat = heat_map(part, rows, columns, plan.is_square)
-        own_colours = [colours[label] for label in labels]
+        # A group whose shapes are all excluded has no colour, and is not drawn.
+        own_colours = [colours.get(label, UNLABELLED) for label in labels]
         among = among_rows(part, plan.is_square)
         plane = map_of(found, rows, among, own_colours, plan.listing.dimensions)
 

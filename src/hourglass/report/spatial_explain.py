@@ -27,9 +27,9 @@ from hourglass.report.pages import number, render
 from hourglass.report.view import View, view_at
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
-from hourglass.shapes.portrait import MARGIN, portrait
 from hourglass.shapes.sketch import Box
-from hourglass.shapes.viewpoint import Viewpoint, suiting
+from hourglass.shapes.spatial.portrait import MARGIN, portrait
+from hourglass.shapes.spatial.viewpoint import Viewpoint, suiting
 from hourglass.vines.sphere import SphereVines
 
 # The widths of the first two pictures, and of the others.

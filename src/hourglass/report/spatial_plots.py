@@ -12,8 +12,8 @@ from hourglass.report.specimen import Shaded
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import loose_edges
-from hourglass.shapes.portrait import portrait
-from hourglass.shapes.viewpoint import STANDARD
+from hourglass.shapes.spatial.portrait import portrait
+from hourglass.shapes.spatial.viewpoint import STANDARD
 
 PIXELS = 500
 POINTS_ON_A_CIRCLE = 720

@@ -11,8 +11,8 @@ from matplotlib.typing import ColorType
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import wire_edges
-from hourglass.shapes.portrait import Portrait, portrait
-from hourglass.shapes.viewpoint import Viewpoint
+from hourglass.shapes.spatial.portrait import Portrait, portrait
+from hourglass.shapes.spatial.viewpoint import Viewpoint
 
 Place = tuple[float, float]
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from hourglass.analysis.columns import Texts
 from hourglass.pipeline.plan import Plan
 from hourglass.report.colours import rgb
-from hourglass.shapes.portrait import portrait
 from hourglass.shapes.sketch import Box, Sketch, sketch
-from hourglass.shapes.viewpoint import Viewpoint, suiting, witnesses
+from hourglass.shapes.spatial.portrait import portrait
+from hourglass.shapes.spatial.viewpoint import Viewpoint, suiting, witnesses
 from hourglass.store.shape_table import chosen_shapes, stored_shapes
 
 # These keep the page under 10 MB. Past them, the pictures get coarser.

@@ -10,7 +10,7 @@ from hourglass.escaping import printable
 from hourglass.shapes.complex import Complex, sides
 from hourglass.shapes.graphs import loose_part
 from hourglass.shapes.plane import simple_parts
-from hourglass.shapes.viewpoint import STANDARD
+from hourglass.shapes.spatial.viewpoint import STANDARD
 
 BLUE = (0.0, 0.45, 0.7)
 
@@ -87,7 +87,7 @@ def sketch(shape: Complex, box: Box, most_points: int) -> Sketch:
 
 def three_views(shape: Complex) -> str:
     """Return SVG elements. The viewpoint is the same for every shape, so that poses compare."""
-    from hourglass.shapes.portrait import portrait
+    from hourglass.shapes.spatial.portrait import portrait
 
     addresses = [portrait(shape, view, 300).address(BLUE) for view in STANDARD.all_round()]
     return "".join(

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 import pyarrow as pa
+from threadpoolctl import threadpool_limits
 
 from hourglass.compare.posing import Posed, Posing, posing
 from hourglass.compare.preparing import prepare, stretch_of
@@ -78,7 +79,9 @@ def run(job: Job, listing: Path, shapes: Path, prepared: Path) -> None:
     ready = places_in(earlier)
     preparer = Preparer(job, plan, shapes)
     first = numbers.start
-    with table_writer(prepared, prepared_schema(plan.listing.dimensions)) as writer:
+    schema = prepared_schema(plan.listing.dimensions)
+    # Threads within a matrix product would compete with the jobs, and could change its last bit.
+    with threadpool_limits(1), table_writer(prepared, schema) as writer:
         for group in in_groups(stored_shapes(shapes, numbers)):
             own = digests[first : first + len(group)]
             parts = [earlier.take(pa.array([ready[d] for d in own if d in ready], pa.int64()))]

@@ -15,7 +15,7 @@ from hourglass.shapes.build import check_size
 from hourglass.shapes.complex import LARGEST_COORDINATE, Complex
 from hourglass.shapes.drawing import Drawing, Indices, Points
 from hourglass.shapes.faces import triangles_in_space
-from hourglass.shapes.welding import welded_surface
+from hourglass.shapes.spatial.welding import welded_surface
 
 # In one file, once polygons are split. A closed surface has two for each vertex.
 MOST_FACES = 4_000_000

@@ -26,8 +26,8 @@ from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.drawing import Drawing, PixelSize, Role
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.pieces import MOST_OBJECTS
+from hourglass.shapes.spatial.voxels import surface_of
 from hourglass.shapes.tracing import Mask, components_of
-from hourglass.shapes.voxels import surface_of
 
 CUBES = VoxelSize(1.0, 1.0, 1.0, None)
 NOISE_REMEDY = "Raise mask.least_size, or remove noise"

@@ -1,1 +1,1 @@
-"""Preparing shapes in three dimensions. Each module has a planar counterpart one folder up."""
+"""What is done only to 3D shapes: building, weighing, turning, simplifying and drawing them."""

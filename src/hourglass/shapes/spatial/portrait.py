@@ -16,10 +16,10 @@ from PIL import Image
 from scipy import ndimage
 
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.depths import Depths, line_depths, surface_depths
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import loose_edges
-from hourglass.shapes.viewpoint import Viewpoint
+from hourglass.shapes.spatial.depths import Depths, line_depths, surface_depths
+from hourglass.shapes.spatial.viewpoint import Viewpoint
 
 Colour = tuple[float, float, float]
 # Each pixel is the mean of this many, squared.

@@ -7,13 +7,13 @@ import numpy as np
 
 from hourglass.readers.census import NEAREST_NAMES, ONE_OF_EACH, PICK_A_SIDE, Census, Scene
 from hourglass.readers.one_file import Collection
-from hourglass.shapes.enclosure import boxes_around, enclosed_pairs
+from hourglass.shapes.spatial.enclosure import boxes_around, enclosed_pairs
 
 # Two exports of an object have bounding boxes that agree within this share of the longest side.
 SAME_BOX = 0.01
 
 
-def take_census_3d(found: Collection, choice: str) -> None:
+def take_spatial_census(found: Collection, choice: str) -> None:
     """Remove from the collection what is no specimen, and add the notes."""
     if choice == "all":
         return
