@@ -48,6 +48,7 @@ def test_shapes_and_curves_draw_themselves():
 def test_a_transform_as_a_frame_is_the_table_of_vines(tmp_path):
     source = write_outlines(tmp_path / "in", "a")
     table = pd.read_parquet(Stages(source, tmp_path / "out").run("ingest", "vines") / "vines")
+    assert set(table.pop("circle")) == {0}
     pd.testing.assert_frame_equal(hg.pht(*hg.normalize(hg.read_shapes(source))).to_frame(), table)
 
 

@@ -219,6 +219,7 @@ def test_a_search_takes_the_place_of_the_matrices(source, out):
 
 
 @pytest.mark.parametrize("renames", [1, 2, 3, 7, 14, 15])
+@pytest.mark.slow
 def test_a_crash_while_publishing_disowns_nothing(source, out, monkeypatch, renames):
     stages, replace, left = (
         Stages(source, out, normalize=False, figures="svg"),

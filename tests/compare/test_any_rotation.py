@@ -42,6 +42,7 @@ COPIES = {
 
 @pytest.mark.parametrize("name", COPIES)
 @pytest.mark.parametrize("extended", [False, True])
+@pytest.mark.slow
 def test_a_turned_or_mirrored_copy_is_at_zero(name, extended, objective):
     a, rng = COPIES[name], np.random.default_rng(0)
     for reflections, reflected in ((False, False), (False, False), (True, False), (True, True)):

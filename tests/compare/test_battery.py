@@ -70,6 +70,7 @@ def test_each_piece_names_points_that_realise_it(trio, engine):
         assert piece.family == ["none", "essential", "ordinary"][max(len(p), len(q))]
 
 
+@pytest.mark.slow
 def test_is_a_metric(trio, engine):
     a, b, c = trio
     assert totals(a, a, engine).tolist() == [0, 0]
@@ -78,6 +79,7 @@ def test_is_a_metric(trio, engine):
 
 
 @pytest.mark.parametrize("offset", [(3, 4), (0.001, 0), (-25.3, 7.1)])
+@pytest.mark.slow
 def test_a_translation_gives_four_times_its_length(trio, offset, engine):
     length = np.hypot(*offset)
     assert totals(trio[0], moved(trio[0], offset=offset), engine) == close([4 * length, length])
@@ -92,6 +94,7 @@ def test_nested_convex_shapes_give_the_difference_of_perimeters(kind, seed, engi
     assert hg.distance(a, b, engine=engine) == close(outer.length - inner.length)
 
 
+@pytest.mark.slow
 def test_rotating_both_changes_nothing(trio, engine):
     a, b, _ = trio
     turned = [moved(shape, rotation(0.7)) for shape in (a, b)]
@@ -105,6 +108,7 @@ def test_relabelling_changes_nothing(trio, engine):
     assert totals(relabelled, b, engine).tolist() == totals(a, b, engine).tolist()
 
 
+@pytest.mark.slow
 def test_subdividing_changes_nothing(trio, engine):
     a, b, _ = trio
     middles = len(a.vertices) + np.arange(len(a.edges))
@@ -126,6 +130,7 @@ def test_regular_polygons(engine):
     assert hg.distance(regular_polygon(12), regular_polygon(6), engine=engine) == close(expected)
 
 
+@pytest.mark.slow
 def test_pixel_outlines(engine):
     a, b = pixel_outline(0, 16, 6), pixel_outline(1, 16, 6)
     curve = hg.bottleneck_curve(a, b, engine=engine)

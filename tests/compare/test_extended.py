@@ -52,6 +52,7 @@ def assert_agrees_with_gudhi(a, b, engine):
 
 @pytest.mark.parametrize("kind", [*KINDS, "region"])
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_agrees_with_gudhi_family_by_family(kind, seed):
     a, b = two(kind, seed, 14)
     curve = assert_agrees_with_gudhi(a, b, "lazy")

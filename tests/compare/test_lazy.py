@@ -26,11 +26,13 @@ def assert_agrees_with_gudhi(a, b, directions=25, extended=False):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_many_long_lived_points(kind, seed):
     assert_agrees_with_gudhi(*graphs(seed, kind, 120))
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_near_copies_where_the_noise_decides(seed):
     a = pixel_outline(seed, 150, 40)
     shifts = np.random.default_rng(seed).integers(-1, 2, a.vertices.shape) / 4
@@ -40,6 +42,7 @@ def test_near_copies_where_the_noise_decides(seed):
 
 @pytest.mark.parametrize("extended", [False, True])
 @pytest.mark.parametrize("noise", [1e-2, 1e-5, 1e-9])
+@pytest.mark.slow
 def test_a_rough_outline_against_a_near_copy(noise, extended):
     """Hundreds of points need a partner, so their covers are crowds."""
     rng, t = np.random.default_rng(0), np.arange(700) * 2 * np.pi / 700
@@ -96,6 +99,7 @@ def test_real_silhouettes(real_data):
     assert_agrees_with_gudhi(a, c, 8)
 
 
+@pytest.mark.slow
 def test_kernels_give_the_same_bits_with_the_compiler_off():
     """Plain Python also checks every array index, which compiled code does not."""
     program = (

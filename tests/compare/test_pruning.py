@@ -137,6 +137,7 @@ def test_wrong_arguments_are_named():
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("k", [1, 4, 11])
 @pytest.mark.parametrize("rotations", [6, 16, "principal"])
+@pytest.mark.slow
 def test_aligned_near_ties_fall_as_in_the_square_matrix(rotations, k, objective):
     """Turned copies are equally far from everything, but for rounding."""
     shapes = [

@@ -74,6 +74,7 @@ def large(tmp_path):
 @pytest.mark.parametrize(
     "settings", [{}, {"extended": True}, {"extended": True, "region": "filled"}], ids=str
 )
+@pytest.mark.slow
 def test_a_pair_too_large_for_the_tables_is_checked_as_simplified_copies(large, tmp_path, settings):
     out = Stages(large, tmp_path / "out", flight_plans={"pairs": 1}, **settings).run()
     record = read_json(out / "validation.json")["flight_plans"]

@@ -19,6 +19,7 @@ def source(tmp_path):
 @pytest.mark.parametrize(
     "options", [{}, {"extended": True}, {"rotations": 4}, {"rotations": "any"}], ids=str
 )
+@pytest.mark.slow
 def test_a_run_is_the_librarys_and_records_its_metric(source, tmp_path, capsys, metric, options):
     settings = {"align": options} if "rotations" in options else options
     out = Stages(
@@ -67,6 +68,7 @@ def test_a_wrong_engine_fails_the_run(source, tmp_path, metric, monkeypatch):
 
 
 @pytest.mark.parametrize("rotations", [1, "principal"])
+@pytest.mark.slow
 def test_the_bound_on_simplifying_is_this_metrics(tmp_path, metric, rotations):
     source, align = write_outlines(tmp_path / "in", "abc", corners=60), {"rotations": rotations}
     whole, rough = (

@@ -57,6 +57,7 @@ def test_extended_distances_are_finite_and_validated(drawings, tmp_path):
     [{"extended": True}, {"align": {"rotations": "principal"}}, {"normalize": "mass"}],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_bound_on_simplifying_still_holds(tmp_path, options):
     source = write_outlines(tmp_path / "in", "abc", corners=60)
     whole, rough = (Stages(source, tmp_path / f"{t}", simplify=t, **options).run() for t in (0, 2))
@@ -70,6 +71,7 @@ def test_the_bound_on_simplifying_still_holds(tmp_path, options):
 
 
 @pytest.mark.parametrize("rotations", [6, "principal", "any"])
+@pytest.mark.slow
 def test_aligned_pairs_carry_their_poses(tmp_path, rotations):
     source, align = (
         write_outlines(tmp_path / "in", "abc"),

@@ -45,6 +45,7 @@ def damaged(data, rng):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_damage_gives_a_shape_or_one_clear_line(tmp_path, name):
     write_all(tmp_path, TU)
     rng = random.Random(name)

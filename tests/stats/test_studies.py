@@ -14,6 +14,7 @@ PERMUTATIONS = 59
 
 
 @pytest.mark.parametrize("study", studies.STUDIES, ids=lambda study: study.__name__)
+@pytest.mark.slow
 def test_false_alarms_are_rare_and_real_effects_are_found(study):
     assert studies.rate(study, False, 120, PERMUTATIONS) <= 0.09
     assert studies.rate(study, True, 40, PERMUTATIONS) >= 0.75

@@ -29,6 +29,8 @@ MOST_CHUNKS = 20
 MOST_SEARCHES = 50
 MOST_CHUNKS_AGAINST_EXEMPLARS = 200
 CHUNK_WORK = 1e8
+# Every block reads its shapes again, so their own work is shared among no more chunks than this.
+FEW_CHUNKS = 4
 
 
 class Costs:
@@ -68,7 +70,7 @@ class Costs:
             chunks = math.sqrt(self.shape_count**2 * self.pair_work / BLOCK_WORK)
             most = MOST_CHUNKS
         # A few large shapes are much work before their pairs begin.
-        chunks = max(chunks, self.shape_count * self.shape_work / CHUNK_WORK)
+        chunks = max(chunks, min(self.shape_count * self.shape_work / CHUNK_WORK, FEW_CHUNKS))
         size = math.ceil(self.shape_count / min(math.ceil(chunks), most))
         # A round size usually outlasts a few added shapes, and with it the tables before them.
         step = max(10 ** (len(str(size)) - 1) // 2, 1)
