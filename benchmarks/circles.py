@@ -13,6 +13,7 @@ from benchmarks.common import header, in_cpu_turns, row
 from hourglass.validation import referee
 
 SAMPLED = 128
+TIMED = 8
 
 
 def spiral(count):
@@ -39,26 +40,30 @@ def sampled_pairs(diagrams):
 
 
 def speed(title, shapes):
+    """The first few are timed as they are prepared, and then all pairs."""
+    few = shapes[:TIMED]
     (theirs, diagrams), (ours, transforms) = in_cpu_turns(
-        lambda: [sampled_diagrams(shape, SAMPLED) for shape in shapes],
-        lambda: [hg.pht(shape) for shape in shapes],
+        lambda: [sampled_diagrams(shape, SAMPLED) for shape in few],
+        lambda: [hg.pht(shape) for shape in few],
     )
+    diagrams += [sampled_diagrams(shape, SAMPLED) for shape in shapes[TIMED:]]
+    transforms += [hg.pht(shape) for shape in shapes[TIMED:]]
     (their_pairs, _), (our_pairs, _) = in_cpu_turns(
-        lambda: sampled_pairs(diagrams), lambda: hg.distance_matrix(transforms)
+        lambda: sampled_pairs(diagrams), lambda: hg.distance_matrix(transforms), rounds=5
     )
     pairs = math.comb(len(shapes), 2)
     row(
         title,
         f"{np.median([len(shape.vertices) for shape in shapes]):.0f}",
-        *(f"{1e3 * seconds / len(shapes):.0f} ms" for seconds in (theirs, ours)),
+        *(f"{1e3 * seconds / len(few):.0f} ms" for seconds in (theirs, ours)),
         f"{theirs / ours:.1f} ×",
-        *(f"{1e3 * seconds / pairs:.1f} ms" for seconds in (their_pairs, our_pairs)),
-        f"{their_pairs / our_pairs:.1f} ×",
+        *(f"{1e3 * seconds / pairs:.3g} ms" for seconds in (their_pairs, our_pairs)),
+        f"{their_pairs / our_pairs:.3g} ×",
     )
 
 
 def main():
     hg.distance(*some(scans.molars(), 2))  # Compiles.
     header("Shapes", "Vertices", "gudhi", "Ours", "Ratio", "gudhi, a pair", "Ours", "Ratio")
-    speed("Molars", some(scans.molars(), 12))
+    speed("Molars", some(scans.molars(), 40))
     speed("Neurons", some(scans.neurons(), 8))

@@ -63,7 +63,7 @@ def turned_at_random(shapes, seed):
     ]
 
 
-def turned_molars(seeds=range(3)):
+def turned_molars(seeds=(0,)):
     molars = scans.molars().shapes()
     labels = np.array([shape.label for shape in molars])
     header("Molars turned and mirrored: seed", "As they lie", "In a common pose")
