@@ -46,7 +46,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--dimensions",
         metavar="N",
-        help="3 reads neurons and stacks of images in 3D, as a mesh that is not flat is unasked",
+        help="3 reads neurons and stacks of images in 3D. Meshes that are not flat need no flag",
     )
     group.add_argument(
         "--circles",

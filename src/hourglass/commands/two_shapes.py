@@ -17,10 +17,10 @@ from hourglass.pipeline.manifest import Simplification
 from hourglass.readers.collection import usable_collection
 from hourglass.readers.notes import on_mixed_axes
 from hourglass.readers.one_file import Collection
+from hourglass.readers.spatial import shared_dimensions
 from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.setting_types import Settings
 from hourglass.settings import Config, dataset_settings, merged
-from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.lots import by_lot, templates_among
 from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document
@@ -86,7 +86,7 @@ def from_files(arguments: Namespace) -> Pair:
         known = only_shape(arguments.a, settings)
         known.extend(only_shape(arguments.b, settings))
         places = [0, 1]
-    comparison = Comparison.of(settings, dimensions_of(known.shapes))
+    comparison = Comparison.of(settings, shared_dimensions(known.shapes, known.origins))
     as_read = [known.shapes[place] for place in places]
     if settings.align.rotations == COMMON:
         drawn = templates_among(by_lot(known.shapes), comparison.dimensions)
