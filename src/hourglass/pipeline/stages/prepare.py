@@ -57,7 +57,8 @@ class Preparer:
                     size=item.frame.size,
                     weighed_by=item.frame.weighed_by,
                     moved=item.moved,
-                    stretch=stretch_of(item.whole) if settings.align.rotations == 1 else [],
+                    # An aligned run has no use for it, but an unaligned one may take this row over.
+                    stretch=stretch_of(item.whole),
                 )
             )
         compared = [item.prepared.shape for item in items]
