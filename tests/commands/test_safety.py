@@ -294,6 +294,7 @@ def test_results_that_gave_way_come_once_the_way_is_clear(source, tmp_path):
     assert not is_current(stages.out, stages.settings)
 
 
+@pytest.mark.slow
 def test_a_result_cannot_be_its_own_runs_input(source, out):
     done = hourglass("run", source, "--out", out, "--labels", out / "shapes.csv")
     assert (

@@ -101,6 +101,7 @@ def test_rotating_both_changes_nothing(trio, engine):
     assert totals(*turned, engine) == close(totals(a, b, engine))
 
 
+@pytest.mark.slow
 def test_relabelling_changes_nothing(trio, engine):
     a, b, _ = trio
     order = np.random.default_rng(0).permutation(len(a.vertices))

@@ -99,6 +99,7 @@ def tied_set():
     [{}, {"extended": True}, {"rotations": 4, "reflections": True}, {"rotations": "principal"}],
     ids=str,
 )
+@pytest.mark.slow
 def test_neighbours_are_the_matrixs(objective, k, options):
     reference = tied_set()
     queries = [*reference[::4], pixel_outline(0, 12, 2)]

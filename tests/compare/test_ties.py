@@ -28,6 +28,7 @@ def assert_steady(a, b, copies=4, **options):
 @pytest.mark.parametrize("name", TIED)
 @pytest.mark.parametrize("reflections", [False, True])
 @pytest.mark.parametrize("rotations", ["principal", "any"])
+@pytest.mark.slow
 def test_a_tied_shape_has_one_distance(name, rotations, reflections):
     options = {"rotations": rotations, "reflections": reflections, "extended": True}
     assert_steady(TIED[name], OTHER, objective=("integral", "max")[reflections], **options)

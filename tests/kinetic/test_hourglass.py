@@ -66,6 +66,7 @@ def random_graph(kind, seed):
 @pytest.mark.parametrize(
     "kind", ["lines", "quadratics", "quartics", "sinusoids", "jumps", "mixed", "own"]
 )
+@pytest.mark.slow
 def test_agrees_with_a_static_solver_between_all_events(kind, seed, queue):
     size, plans = random_graph(kind, seed)
     first = Hourglass(plans, START, END, queue, seed=seed, audit=True)

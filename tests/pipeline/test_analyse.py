@@ -147,6 +147,7 @@ def test_many_levels_and_many_shapes(analysed, monkeypatch):
 
 
 @pytest.mark.parametrize("case", ["reference", "search", "infinite", "one", "copies"])
+@pytest.mark.slow
 def test_runs_with_nothing_to_test_say_why(tmp_path, case):
     source = write_outlines(
         tmp_path / "in", ["p/a"] if case == "one" else ["p/a", "p/b", "q/c", "q/d"]

@@ -48,6 +48,7 @@ def test_unequal_essential_classes_give_infinity():
     assert sweep_table(table, "heap").integral == np.inf
 
 
+@pytest.mark.slow
 def test_engines_must_agree(source, tmp_path):
     stages = Stages(source, tmp_path / "out", flight_plans={"pairs": "all"}, block_size=2)
     assert read_json(stages.run() / "validation.json")["flight_plans"]["pairs_compared"] == 6

@@ -44,6 +44,7 @@ def test_traces_that_cross_a_little_get_no_warning():
         assert doubts(points, True) == []
 
 
+@pytest.mark.slow
 def test_real_traces_get_no_warning(real_data):
     wings = real_data / "wings" / "data_outline_mosquito_wings.csv"
     flakes = real_data / "formats" / "tps" / "2D-Upper-view.TPS"

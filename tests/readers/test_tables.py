@@ -292,6 +292,7 @@ def test_a_guessed_code_page_is_noted_only_for_names(read):
             read(content, encoding=encoding)
 
 
+@pytest.mark.slow
 def test_the_cells_and_the_wings(real_data):
     cells = tables.read(real_data / "cells" / "cells.txt", reading_settings())
     sizes = [len(ring) for ring in rings(cells)]

@@ -164,6 +164,7 @@ def test_damaged_files_give_shapes_or_our_own_error(read):
     assert outcomes == {None, 0, 1, 2}
 
 
+@pytest.mark.slow
 def test_the_public_files(real_data):
     folder = real_data / "formats" / "tps"
     for name, count in [("2D-Upper-view.TPS", 139), ("outlines.tps", 2), ("data.TPS", 3)]:

@@ -26,6 +26,7 @@ def said(tmp_path, capsys, outline, *options):
 
 
 @pytest.mark.parametrize("options", [[], ["--extended"]], ids=str)
+@pytest.mark.slow
 def test_what_differs_is_said_in_plain_words(tmp_path, capsys, options):
     longer = said(tmp_path, capsys, [(0, 0), (10, 0), (14, 5), (10, 10), (0, 10)], *options)
     assert longer[0].endswith("other reaches 4 further this way.")
