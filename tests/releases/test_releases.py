@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from folders import Stages, hourglass, in_process, read_json
 
 import hourglass as hg
@@ -16,6 +17,15 @@ from hourglass.store.tables import read_table
 
 RELEASES = [file.parent for file in sorted(Path(__file__).parent.glob("*/program.py"))]
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+# A step of the grid is about the last bit of a coordinate, so another processor can round a
+# prepared vertex to the next one. The shapes of these releases are held to the very same.
+ON_THE_SAME_GRID_POINTS = ("0.1.0", "0.2.0")
+IN_GRID_STEPS = ["start_x", "start_y", "end_x", "end_y"]
+
+
+def inputs_of(release):
+    datasets = yaml.safe_load((release / "config.yaml").read_text())["datasets"]
+    return {dataset["name"]: dataset["input"] for dataset in datasets}
 
 
 @pytest.mark.parametrize("source", ["program", "pickle", "pickled again"])
@@ -37,26 +47,46 @@ def test_result_folders_open(release, tmp_path):
     for folder in (tmp_path / "results").iterdir():
         check_folder(folder)
     assert all(len(read_table(table)) for table in tmp_path.rglob("*.parquet"))
-    assert [shape.name for shape in hg.read_shapes(tmp_path / "[rs]*")] == ["c", "a", "b"]
+    # The glob also meets the results, none of which may be taken for a shape.
+    planar = next(name for name, source in inputs_of(release).items() if source == "shapes")
+    names = read_json(release / "results" / planar / "ingest/manifest.json")["names"]
+    assert [shape.name for shape in hg.read_shapes(tmp_path / "[rs]*")] == names
 
-    words = ["distance", "a", "b", "--in", tmp_path / "results/matrix", "--json"]
-    stored = pd.read_parquet(tmp_path / "results/matrix/pairs.parquet").integral.iloc[-1]
-    assert json.loads(in_process(*words).stdout)["integral"] == pytest.approx(stored)
-    Stages(tmp_path / "shapes", tmp_path / "results" / "matrix", normalize=False).run("ingest")
-    assert "Finish the run" in in_process(*words).stderr
+
+def test_a_stored_pair_is_found_again_unless_the_run_is_unfinished(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
+    folders = [pairs.parent for pairs in tmp_path.glob("results/*/pairs.parquet")]
+    assert folders
+    for folder in folders:
+        stored = pd.read_parquet(folder / "pairs.parquet").iloc[-1]
+        words = ["distance", stored.a, stored.b, "--in", folder, "--json"]
+        assert json.loads(in_process(*words).stdout)["integral"] == pytest.approx(stored.integral)
+        Stages(tmp_path / inputs_of(release)[folder.name], folder, normalize=False).run("ingest")
+        assert "Finish the run" in in_process(*words).stderr
+
+
+def comparable(table, release):
+    """Drop the classifier's estimates, and put grid steps in the units that the tolerance is in."""
+    table = table.drop(columns=["predicted", "probability"], errors="ignore")
+    if "grid_exponent" in table and release.name not in ON_THE_SAME_GRID_POINTS:
+        for column in table.columns.intersection(IN_GRID_STEPS):
+            table[column] *= 2.0**table.grid_exponent
+    return table
 
 
 @pytest.mark.slow
 def test_result_folders_run_again(release, tmp_path):
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     done = hourglass("run", cwd=tmp_path)
-    assert (done.returncode, done.stdout.count("Validated")) == (0, 2), done.stderr
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("Validated") == len(inputs_of(release))
     for old in release.glob("results/*/*"):
         new = tmp_path / old.relative_to(release)
         if old.suffix == ".parquet" or any(old.glob("[0-9]*.parquet")):
             stored = pd.read_parquet(old)
+            again = pd.read_parquet(new)[list(stored)]
             pd.testing.assert_frame_equal(
-                pd.read_parquet(new)[list(stored)], stored, atol=1e-13, rtol=0
+                comparable(again, release), comparable(stored, release), atol=1e-13, rtol=0
             )
         elif old.suffix == ".json":
             assert read_json(old).keys() <= read_json(new).keys()
