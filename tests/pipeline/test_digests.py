@@ -1,16 +1,21 @@
 """A case for each setting: what a change to it must make stale, and what it must not."""
 
+import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from configured import listing_of, settings_with
+from folders import Stages, write_outline
 from samples import moved, pixel_outline
+from solids import blob, write_off
 
 import hourglass as hg
 from hourglass.pipeline import keys, plan
 from hourglass.pipeline.listing import Draw
 from hourglass.settings import defaults, schema
 from hourglass.shapes.content import content_digest
+from hourglass.store.tables import read_table
 
 LISTING = listing_of([*"abcdef"])
 INGEST, VINES, PAIRS, CROSS_CHECKS = "ingest", "vines", "pairs", "cross-checks"
@@ -137,6 +142,16 @@ def test_some_settings_change_the_pairs_only_beside_another(setting, value, besi
     assert stale(digests(**beside, **{setting: value}), digests(**beside)) >= {METHOD, *OF_PAIRS}
 
 
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_reflections_change_the_tables_of_a_common_pose_but_not_the_method(dimensions):
+    listing = replace(LISTING, dimensions=dimensions, draw=Draw([0, 1], [], []))
+    turned, mirrored = (
+        digests(listing, align={"rotations": "common", "reflections": reflections})
+        for reflections in (False, True)
+    )
+    assert stale(mirrored, turned) | {CROSS_CHECKS} == {"run", INGEST, *TABLES}
+
+
 def test_circles_change_the_tables_of_3d_shapes():
     solids = replace(LISTING, dimensions=3)
     changed = stale(digests(solids, circles=6), digests(solids))
@@ -173,3 +188,76 @@ def test_a_shapes_digest_covers_all_but_its_name_and_label():
     ]
     assert len({content_digest(each) for each in (shape, *others)}) == 5
     assert content_digest(hg.Shape(points, edges, "name", "oak")) == content_digest(shape)
+
+
+# Whatever ingest may read beside the readers' settings. A new setting gets here through its case.
+CHANGES = [
+    *((key, value) for key, (value, parts) in CASES.items() if {INGEST} < parts),
+    *((key, OF_READING[key]) for key in ("circles", "exemplars", "align.maximum_search")),
+    ("normalize", False),
+    ("align.rotations", "principal"),
+    ("align.rotations", "common"),
+]
+FRAME = {"normalize", "centre", "scale"}
+POSED = {"align.rotations": "common"}
+
+
+def suits_3d(settings):
+    rotations = settings.get("align.rotations", 1)
+    is_aligned = rotations != 1 or settings.get("align.reflections")
+    return not settings.get("extended") and (rotations == "common" or not is_aligned)
+
+
+def prepared_by(stages):
+    """Keep and take over whatever a run would, and return the chunk that ingest would read."""
+    stages.run("read", "prepare", again=False)
+    (chunk,) = stages.plan.chunks.values()
+    return read_table(stages.out / chunk.prepared).to_pandas()
+
+
+def write_shapes(folder, dimensions):
+    """They are nearly mirror images, with detail that simplifying removes."""
+    if dimensions == 2:
+        right, write, suffix = pixel_outline(0, 10, 5), write_outline, "csv"
+    else:
+        right, write, suffix = blob(0, 40, roughness=0.1), write_off, "off"
+    left = moved(right, np.diag([-1, 1.1, 1][:dimensions]), offset=0)
+    write(folder / f"right.{suffix}", right)
+    write(folder / f"left.{suffix}", left)
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "before", "effective"),
+    [
+        (2, {}, {*FRAME, "simplify", "extended", "align.rotations"}),
+        (2, {"simplify": 2}, {"simplify", "extended", "align.rotations", "metric"}),
+        (2, POSED, {"simplify", "extended", "align.rotations", "align.reflections"}),
+        pytest.param(3, {}, {*FRAME, "simplify", "align.rotations"}, marks=pytest.mark.slow),
+        (3, {"simplify": 0.05}, {"simplify", "align.rotations", "metric", "circles"}),
+        (3, POSED, {"simplify", "align.reflections"}),
+    ],
+    ids=["planar", "planar simplified", "planar posed", "3D", "3D simplified", "3D posed"],
+)
+def test_after_any_change_shapes_are_prepared_as_in_a_fresh_folder(
+    tmp_path, dimensions, before, effective
+):
+    """Some settings act only beside another. `effective` shows that these shapes feel them."""
+    # The frame acts whatever else is set, so it is changed from the defaults alone.
+    changes = [(key, value) for key, value in CHANGES if not (before and key in FRAME)]
+    before = before | {"circles": 3}
+    source = write_shapes(tmp_path / "in", dimensions)
+    first = prepared_by(Stages(source, tmp_path / "first", **before))
+
+    felt = set()
+    for number, (setting, value) in enumerate(changes):
+        after = before | {setting: value}
+        if after == before or (dimensions == 3 and not suits_3d(after)):
+            continue
+        stages = Stages(source, tmp_path / f"fresh{number}", **after)
+        fresh = prepared_by(stages)
+        stages.out = shutil.copytree(tmp_path / "first", tmp_path / f"used{number}")
+        assert prepared_by(stages).equals(fresh), (setting, value)
+        if not fresh.equals(first):
+            felt.add(setting)
+    assert felt == effective
