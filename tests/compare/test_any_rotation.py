@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
@@ -40,9 +41,8 @@ COPIES = {
 }
 
 
-@pytest.mark.parametrize("name", COPIES)
+@pytest.mark.parametrize("name", slow_except(COPIES, "graph", "3 arms"))
 @pytest.mark.parametrize("extended", [False, True])
-@pytest.mark.slow
 def test_a_turned_or_mirrored_copy_is_at_zero(name, extended, objective):
     a, rng = COPIES[name], np.random.default_rng(0)
     for reflections, reflected in ((False, False), (False, False), (True, False), (True, True)):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import reference
 import shapely
+from cases import slow_except
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
@@ -15,9 +16,13 @@ from hourglass.validation import referee
 
 CASES = json.loads((Path(__file__).parents[1] / "exact.json").read_text())
 pytestmark = pytest.mark.parametrize("engine", ENGINES)
+TRIOS = [(kind, seed) for kind in KINDS for seed in range(6)]
+two_trios_are_quick = pytest.mark.parametrize(
+    "trio", slow_except(TRIOS, ("lattice", 1), ("near ties", 1)), indirect=True, ids=str
+)
 
 
-@pytest.fixture(params=[(kind, seed) for kind in KINDS for seed in range(6)], ids=str)
+@pytest.fixture(params=TRIOS, ids=str)
 def trio(request):
     kind, seed = request.param
     return graphs(seed, kind, 9, count=3)
@@ -70,7 +75,7 @@ def test_each_piece_names_points_that_realise_it(trio, engine):
         assert piece.family == ["none", "essential", "ordinary"][max(len(p), len(q))]
 
 
-@pytest.mark.slow
+@two_trios_are_quick
 def test_is_a_metric(trio, engine):
     a, b, c = trio
     assert totals(a, a, engine).tolist() == [0, 0]
@@ -78,8 +83,8 @@ def test_is_a_metric(trio, engine):
     assert (totals(a, c, engine) <= totals(a, b, engine) + totals(b, c, engine) + 1e-12).all()
 
 
-@pytest.mark.parametrize("offset", [(3, 4), (0.001, 0), (-25.3, 7.1)])
-@pytest.mark.slow
+@pytest.mark.parametrize("offset", slow_except([(3, 4), (0.001, 0), (-25.3, 7.1)], (-25.3, 7.1)))
+@two_trios_are_quick
 def test_a_translation_gives_four_times_its_length(trio, offset, engine):
     length = np.hypot(*offset)
     assert totals(trio[0], moved(trio[0], offset=offset), engine) == close([4 * length, length])
@@ -94,14 +99,14 @@ def test_nested_convex_shapes_give_the_difference_of_perimeters(kind, seed, engi
     assert hg.distance(a, b, engine=engine) == close(outer.length - inner.length)
 
 
-@pytest.mark.slow
+@two_trios_are_quick
 def test_rotating_both_changes_nothing(trio, engine):
     a, b, _ = trio
     turned = [moved(shape, rotation(0.7)) for shape in (a, b)]
     assert totals(*turned, engine) == close(totals(a, b, engine))
 
 
-@pytest.mark.slow
+@two_trios_are_quick
 def test_relabelling_changes_nothing(trio, engine):
     a, b, _ = trio
     order = np.random.default_rng(0).permutation(len(a.vertices))
@@ -109,7 +114,7 @@ def test_relabelling_changes_nothing(trio, engine):
     assert totals(relabelled, b, engine).tolist() == totals(a, b, engine).tolist()
 
 
-@pytest.mark.slow
+@two_trios_are_quick
 def test_subdividing_changes_nothing(trio, engine):
     a, b, _ = trio
     middles = len(a.vertices) + np.arange(len(a.edges))
@@ -131,9 +136,9 @@ def test_regular_polygons(engine):
     assert hg.distance(regular_polygon(12), regular_polygon(6), engine=engine) == close(expected)
 
 
-@pytest.mark.slow
-def test_pixel_outlines(engine):
-    a, b = pixel_outline(0, 16, 6), pixel_outline(1, 16, 6)
+@pytest.mark.parametrize("corners", slow_except([7, 16], 7))
+def test_pixel_outlines(corners, engine):
+    a, b = pixel_outline(0, corners, 6), pixel_outline(1, corners, 6)
     curve = hg.bottleneck_curve(a, b, engine=engine)
     for theta in np.arange(96) * np.pi / 48:
         expected = referee.bottleneck(referee.diagram(a, theta), referee.diagram(b, theta))

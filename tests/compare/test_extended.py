@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import KINDS, graph, moved, pixel_outline
 
 import hourglass as hg
@@ -51,8 +52,7 @@ def assert_agrees_with_gudhi(a, b, engine):
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "region"])
-@pytest.mark.parametrize("seed", range(12))
-@pytest.mark.slow
+@pytest.mark.parametrize("seed", slow_except(range(12), 3))
 def test_agrees_with_gudhi_family_by_family(kind, seed):
     a, b = two(kind, seed, 14)
     curve = assert_agrees_with_gudhi(a, b, "lazy")

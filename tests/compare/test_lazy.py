@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import KINDS, graphs, moved, pixel_outline
 
 import hourglass as hg
@@ -25,24 +26,24 @@ def assert_agrees_with_gudhi(a, b, directions=25, extended=False):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(8))
-@pytest.mark.slow
+@pytest.mark.parametrize("seed", slow_except(range(8), 0))
 def test_many_long_lived_points(kind, seed):
     assert_agrees_with_gudhi(*graphs(seed, kind, 120))
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.slow
-def test_near_copies_where_the_noise_decides(seed):
-    a = pixel_outline(seed, 150, 40)
+@pytest.mark.parametrize(
+    ("seed", "corners"),
+    [(0, 50), *(pytest.param(seed, 150, marks=pytest.mark.slow) for seed in range(4))],
+)
+def test_near_copies_where_the_noise_decides(seed, corners):
+    a = pixel_outline(seed, corners, 40)
     shifts = np.random.default_rng(seed).integers(-1, 2, a.vertices.shape) / 4
     assert_agrees_with_gudhi(a, moved(a, offset=shifts))
     assert_agrees_with_gudhi(hg.normalize(a), hg.normalize(moved(a, offset=shifts)))
 
 
-@pytest.mark.parametrize("extended", [False, True])
-@pytest.mark.parametrize("noise", [1e-2, 1e-5, 1e-9])
-@pytest.mark.slow
+@pytest.mark.parametrize("extended", slow_except([False, True], False))
+@pytest.mark.parametrize("noise", slow_except([1e-2, 1e-5, 1e-9], 1e-5))
 def test_a_rough_outline_against_a_near_copy(noise, extended):
     """Hundreds of points need a partner, so their covers are crowds."""
     rng, t = np.random.default_rng(0), np.arange(700) * 2 * np.pi / 700

@@ -52,7 +52,6 @@ def test_poses_follow_neither_the_order_nor_how_the_shapes_lay():
         assert after.vertices @ after.vertices.T == pytest.approx(products)
 
 
-@slow
 def test_like_shapes_are_matched_though_their_long_axes_differ():
     rng = np.random.default_rng(2)
     base = hg.normalize(blob(3, roughness=0.5), by="mass")
@@ -66,7 +65,6 @@ def test_like_shapes_are_matched_though_their_long_axes_differ():
     assert np.linalg.norm(a.vertices - b.vertices) < 1.3 * unturned
 
 
-@slow
 def test_only_reflections_mirror_and_triangles_still_face_outward():
     hull = trimesh.convex.convex_hull(np.random.default_rng(0).exponential(size=(8, 3)))
     right = hg.normalize(of_mesh(hull))

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import KINDS, graph, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
@@ -93,13 +94,17 @@ def tied_set():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("k", [1, 7, 33])
+@pytest.mark.parametrize("k", slow_except([1, 7, 33], 7))
 @pytest.mark.parametrize(
     "options",
-    [{}, {"extended": True}, {"rotations": 4, "reflections": True}, {"rotations": "principal"}],
+    [
+        {},
+        {"rotations": 4, "reflections": True},
+        pytest.param({"extended": True}, marks=pytest.mark.slow),
+        pytest.param({"rotations": "principal"}, marks=pytest.mark.slow),
+    ],
     ids=str,
 )
-@pytest.mark.slow
 def test_neighbours_are_the_matrixs(objective, k, options):
     reference = tied_set()
     queries = [*reference[::4], pixel_outline(0, 12, 2)]
@@ -136,9 +141,8 @@ def test_wrong_arguments_are_named():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("k", [1, 4, 11])
-@pytest.mark.parametrize("rotations", [6, 16, "principal"])
-@pytest.mark.slow
+@pytest.mark.parametrize("k", slow_except([1, 4, 11], 4))
+@pytest.mark.parametrize("rotations", slow_except([6, 16, "principal"], 6))
 def test_aligned_near_ties_fall_as_in_the_square_matrix(rotations, k, objective):
     """Turned copies are equally far from everything, but for rounding."""
     shapes = [

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import slow_except
 from configured import settings_with
 from perturbing import TIED, perturbed, rosette, wheel
 from samples import pixel_outline, regular_polygon
@@ -25,10 +26,9 @@ def assert_steady(a, b, copies=4, **options):
         assert hg.distance(*pair, **options) == pytest.approx(expected, abs=1e-11)
 
 
-@pytest.mark.parametrize("name", TIED)
+@pytest.mark.parametrize("name", slow_except(TIED, "pinwheel", "dotted square"))
 @pytest.mark.parametrize("reflections", [False, True])
 @pytest.mark.parametrize("rotations", ["principal", "any"])
-@pytest.mark.slow
 def test_a_tied_shape_has_one_distance(name, rotations, reflections):
     options = {"rotations": rotations, "reflections": reflections, "extended": True}
     assert_steady(TIED[name], OTHER, objective=("integral", "max")[reflections], **options)

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon
 
 import hourglass as hg
@@ -129,8 +130,7 @@ def test_alignment(objective, order):
 
 
 @pytest.mark.parametrize("objective", ["integral", "max"])
-@pytest.mark.parametrize("rotations", [1, 4, "any"])
-@pytest.mark.slow
+@pytest.mark.parametrize("rotations", slow_except([1, 4, "any"], 1))
 def test_neighbours_and_the_transformer_follow_the_matrix(rotations, objective, order):
     shapes = hg.normalize([pixel_outline(n % 7, 12, 6) for n in range(9)])
     shapes += [posed(shapes[0], np.pi / 2), hg.Shape(np.eye(2), [])]

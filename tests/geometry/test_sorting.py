@@ -4,9 +4,6 @@ import pytest
 
 from hourglass.geometry.sorting import RUN, sort_by
 
-# Compiling the caller takes seconds.
-pytestmark = pytest.mark.slow
-
 
 @numba.njit
 def sort(keys, order):

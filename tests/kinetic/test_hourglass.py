@@ -1,10 +1,11 @@
 import math
 import random
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
+from cases import slow_except
 from reference import bottleneck_value
 from scipy.integrate import quad
 
@@ -13,6 +14,9 @@ from hourglass.kinetic import Hourglass, Piecewise, Polynomial, Sinusoid, matchi
 
 QUEUES = ["heap", "hanger"]
 START, END = -2, 5
+KINDS = ["lines", "quadratics", "quartics", "sinusoids", "jumps", "mixed", "own"]
+# Many small graphs have only one perfect matching, and so no M1 or U1 event. These have several.
+QUICK = [*((kind, 4) for kind in KINDS), ("lines", 0), ("sinusoids", 5)]
 
 
 class Vee:
@@ -60,14 +64,9 @@ def random_graph(kind, seed):
 
 
 @pytest.mark.parametrize("queue", QUEUES)
-@pytest.mark.parametrize(
-    "seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 10))]
-)
-@pytest.mark.parametrize(
-    "kind", ["lines", "quadratics", "quartics", "sinusoids", "jumps", "mixed", "own"]
-)
-@pytest.mark.slow
-def test_agrees_with_a_static_solver_between_all_events(kind, seed, queue):
+@pytest.mark.parametrize("graph", slow_except(product(KINDS, range(10)), *QUICK), ids=str)
+def test_agrees_with_a_static_solver_between_all_events(graph, queue):
+    kind, seed = graph
     size, plans = random_graph(kind, seed)
     first = Hourglass(plans, START, END, queue, seed=seed, audit=True)
     first.advance(END)
@@ -93,6 +92,15 @@ def test_agrees_with_a_static_solver_between_all_events(kind, seed, queue):
     assert curve.integral == pytest.approx(area, abs=1e-9)
     either_side = np.clip([curve.argmax - 1e-13, curve.argmax], START, END)
     assert curve(either_side).max() == pytest.approx(curve.maximum, abs=1e-9)
+
+
+def test_the_quick_graphs_meet_every_kind_of_event():
+    met = set()
+    for graph in QUICK:
+        hourglass = Hourglass(random_graph(*graph)[1], START, END)
+        hourglass.advance(END)
+        met |= {event.kind for event in hourglass.events}
+    assert met == {"L", "M1", "M2", "U1", "U2"}
 
 
 @pytest.mark.parametrize("queue", QUEUES)
