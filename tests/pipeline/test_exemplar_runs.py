@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from configured import listing_of, settings_with
 from folders import Stages, in_process, plant, read_json, read_matrix, write_outline
 from scipy.spatial.distance import pdist
@@ -107,9 +108,10 @@ def test_the_parquet_table_is_the_sheet(slide):
     assert table.typical.dtype == bool
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
-    "options", [{"rotations": 3}, {"rotations": "any", "reflections": True}], ids=str
+    "options",
+    slow_except([{"rotations": 3}, {"rotations": "any", "reflections": True}], {"rotations": 3}),
+    ids=str,
 )
 def test_aligned_pairs_hold_the_pose_of_their_first_shape(tmp_path, options, monkeypatch):
     monkeypatch.setattr(sweeps, "TILE_PIECES", 4000)

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from folders import Stages, hourglass, plant, read_json, read_matrix, write_outlines
 from reference import bottleneck_value
 from samples import graphs, pixel_outline
@@ -73,9 +74,10 @@ def large(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "settings", [{}, {"extended": True}, {"extended": True, "region": "filled"}], ids=str
+    "settings",
+    slow_except([{}, {"extended": True}, {"extended": True, "region": "filled"}], {}),
+    ids=str,
 )
-@pytest.mark.slow
 def test_a_pair_too_large_for_the_tables_is_checked_as_simplified_copies(large, tmp_path, settings):
     out = Stages(large, tmp_path / "out", flight_plans={"pairs": 1}, **settings).run()
     record = read_json(out / "validation.json")["flight_plans"]

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
+from cases import slow_except
 from folders import Stages, hourglass, plant, read_json, read_matrix, write_outlines
 
 import hourglass as hg
 from hourglass.cli import main
 from hourglass.engines.wasserstein.engine import WassersteinEngine
 
-pytestmark = pytest.mark.parametrize("metric", ["wasserstein-1", "wasserstein-2"])
+METRICS = ["wasserstein-1", "wasserstein-2"]
+both_metrics = pytest.mark.parametrize("metric", METRICS)
 
 
 @pytest.fixture
@@ -16,10 +18,12 @@ def source(tmp_path):
     return write_outlines(tmp_path / "in", ["p/a", "p/b", "q/c", "q/d"])
 
 
+@pytest.mark.parametrize("metric", slow_except(METRICS, "wasserstein-2"))
 @pytest.mark.parametrize(
-    "options", [{}, {"extended": True}, {"rotations": 4}, {"rotations": "any"}], ids=str
+    "options",
+    slow_except([{}, {"extended": True}, {"rotations": 4}, {"rotations": "any"}], {}),
+    ids=str,
 )
-@pytest.mark.slow
 def test_a_run_is_the_librarys_and_records_its_metric(source, tmp_path, capsys, metric, options):
     settings = {"align": options} if "rotations" in options else options
     out = Stages(
@@ -40,6 +44,7 @@ def test_a_run_is_the_librarys_and_records_its_metric(source, tmp_path, capsys, 
     assert "% of the total" in said
 
 
+@both_metrics
 def test_a_search(source, tmp_path, metric):
     stages = Stages(
         source, tmp_path / "out", metric=metric, nearest={"k": 2}, align={"rotations": 4}
@@ -47,6 +52,7 @@ def test_a_search(source, tmp_path, metric):
     assert read_json(stages.run() / "validation.json")["searches_checked"] == 3
 
 
+@both_metrics
 @pytest.mark.parametrize("column", ["integral", "maximum"])
 def test_a_planted_value_fails_the_run(source, tmp_path, metric, column):
     stages = Stages(source, tmp_path / "out", metric=metric)
@@ -56,6 +62,7 @@ def test_a_planted_value_fails_the_run(source, tmp_path, metric, column):
         stages.run("validate")
 
 
+@both_metrics
 def test_a_wrong_engine_fails_the_run(source, tmp_path, metric, monkeypatch):
     """Its totals agree with its curves, so only the referee can tell."""
     sweep = WassersteinEngine.sweep
@@ -67,8 +74,8 @@ def test_a_wrong_engine_fails_the_run(source, tmp_path, metric, monkeypatch):
         Stages(source, tmp_path / "out", metric=metric).run()
 
 
-@pytest.mark.parametrize("rotations", [1, "principal"])
-@pytest.mark.slow
+@pytest.mark.parametrize("metric", slow_except(METRICS, "wasserstein-1"))
+@pytest.mark.parametrize("rotations", slow_except([1, "principal"], "principal"))
 def test_the_bound_on_simplifying_is_this_metrics(tmp_path, metric, rotations):
     source, align = write_outlines(tmp_path / "in", "abc", corners=60), {"rotations": rotations}
     whole, rough = (
@@ -84,6 +91,7 @@ def test_the_bound_on_simplifying_is_this_metrics(tmp_path, metric, rotations):
         )
 
 
+@both_metrics
 @pytest.mark.slow
 def test_a_long_run_says_so_before_its_pairs(tmp_path, metric):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).random((300, 900, 2)))
@@ -101,6 +109,7 @@ def test_a_long_run_says_so_before_its_pairs(tmp_path, metric):
     assert (done.stderr.count("may take"), "--simplify" in done.stderr) == (1, True)
 
 
+@both_metrics
 def test_the_papers_structure_refuses_it(source, tmp_path, capsys, metric):
     for setting in ("engine=hanger", "flight_plans.pairs=all"):
         words = ["run", str(source), "--out", str(tmp_path / "out"), "--metric", metric]

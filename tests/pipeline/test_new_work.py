@@ -266,7 +266,6 @@ def test_a_new_sheet_or_question_neither_prepares_nor_validates_again(tmp_path):
     assert "".join(pd.read_parquet(folder.stages.out / "ingest/shapes.parquet").label) == "ppqq"
 
 
-@pytest.mark.slow
 def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
     folder = Folder(tmp_path, "bcde")
     settings = {"block_size": 3, "simplify": 3}

@@ -86,7 +86,6 @@ def test_a_trees_bound_holds_on_other_circles_too():
     assert copy.moved == pytest.approx(found.moved)
 
 
-@pytest.mark.slow
 def test_a_wasserstein_move_is_measured_by_that_metric():
     found = simplified(potato(0), 0.05, metric="wasserstein-1")
     assert found.moved == pytest.approx(largest_move(found, "wasserstein-1"))

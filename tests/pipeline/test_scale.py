@@ -20,13 +20,19 @@ def plan_for(count, **settings):
     return Plan(listing_of([""] * count, vertices=700), settings_with(**settings))
 
 
-@pytest.mark.slow
-def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(tmp_path, monkeypatch):
-    source = write_outlines(tmp_path / "in", "abcdefg")
+@pytest.mark.parametrize(
+    ("names", "sizes"),
+    [("abcde", [3]), pytest.param("abcdefg", [1, 4, 7], marks=pytest.mark.slow)],
+    ids=["one size", "three sizes"],
+)
+def test_any_block_size_thread_count_and_memory_budget_give_the_same_bits(
+    tmp_path, monkeypatch, names, sizes
+):
+    source = write_outlines(tmp_path / "in", names)
     whole = Stages(source, tmp_path / "whole", normalize=False).run()
     monkeypatch.setattr(sweeps, "TILE_PIECES", 80)
     monkeypatch.setattr(assemble, "STRIPE_CELLS", 15)
-    for size in (1, 4, 7):
+    for size in sizes:
         threads = 1 if size == 1 else 2 + size % 2
         out = Stages(source, tmp_path / str(size), threads, normalize=False, block_size=size).run()
         for file in [*whole.glob("distances*"), whole / "validation.json"]:

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from folders import Stages, hourglass, plant, read_json, read_matrix, write_outline, write_outlines
 from PIL import Image
 from samples import graph, moved, pixel_outline, rotation
@@ -119,9 +120,10 @@ def test_pruning_too_much_fails_the_run(tmp_path, monkeypatch, options, complain
         stages.run("validate")
 
 
-@pytest.mark.parametrize("align", [{}, {"rotations": 4}, {"rotations": "any"}], ids=str)
-@pytest.mark.parametrize("objective", ["integral", "max"])
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    "align", slow_except([{}, {"rotations": 4}, {"rotations": "any"}], {}), ids=str
+)
+@pytest.mark.parametrize("objective", slow_except(["integral", "max"], "integral"))
 def test_neighbours_across_blocks_and_tiles(tmp_path, monkeypatch, objective, align):
     monkeypatch.setattr(sweeps, "TILE_PIECES", 150)
     source, wanted = write_outlines(tmp_path / "in", "abcdefg"), {"k": 3, "objective": objective}

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 import shapely
+from cases import slow_except
 from drawn_files import TEXTS, TU, contents, read, roi, write_all, zipped
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -45,12 +46,12 @@ def damaged(data, rng):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", FILES)
-@pytest.mark.slow
-def test_damage_gives_a_shape_or_one_clear_line(tmp_path, name):
+@pytest.mark.parametrize("attempts", slow_except([15, 150], 15))
+def test_damage_gives_a_shape_or_one_clear_line(tmp_path, name, attempts):
     write_all(tmp_path, TU)
     rng = random.Random(name)
     messages = []
-    for _ in range(150):
+    for _ in range(attempts):
         (tmp_path / name).write_bytes(damaged(FILES[name], rng))
         try:
             reading = read(tmp_path / ("t_A.txt" if name in TU else name))

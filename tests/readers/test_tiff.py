@@ -4,6 +4,7 @@ import zlib
 import numpy as np
 import pytest
 import tifffile
+from cases import slow_except
 from PIL import Image, ImageOps
 
 from hourglass.errors import InputError
@@ -66,9 +67,8 @@ def write(path, array, codec=None, **options):
     return path
 
 
-@pytest.mark.parametrize("codec", [None, "zlib", "lzma", "lzw"])
-@pytest.mark.parametrize("order", "<>")
-@pytest.mark.slow
+@pytest.mark.parametrize("codec", slow_except([None, "zlib", "lzma", "lzw"], "lzw"))
+@pytest.mark.parametrize("order", slow_except("<>", ">"))
 def test_every_sample_type_gives_the_stored_ids_or_names_the_codec(path, right, codec, order):
     kinds = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8", "c8"]
     for kind, white, tile in itertools.product(kinds, (0, 1), (None, (16, 16))):
