@@ -19,6 +19,7 @@ NAMES = (
     "marks",
     "analysis",
     "false_alarms",
+    "generated",
     "planning",
     "exemplars",
     "additions",

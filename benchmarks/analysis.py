@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 import hourglass as hg
 from benchmarks.common import header, row, silhouettes, timed
-from hourglass.analysis import answers
+from hourglass.analysis import answers, by_shapes
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.predictions import classes_of
@@ -34,7 +34,9 @@ def seconds_of(shapes, matrix, factors, units):
 
     def describe():
         measures = dict(enumerate(map(measures_of, shapes)))
-        answers.described(found, study, measures, lambda numbers: [shapes[i] for i in numbers])
+        by_shapes.described(
+            found, question, study, measures, lambda numbers: [shapes[i] for i in numbers]
+        )
 
     description, _ = timed(describe)
     return both - classes, classes, description

@@ -6,6 +6,7 @@ import hourglass as hg
 from benchmarks.common import header, row
 from hourglass.analysis.outlines import outlines_of
 from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.terms import groups_term
 
 REPEATS = 200
@@ -29,8 +30,8 @@ def marked(rng, notch):
     leaves = [leaf(rng, notch * group, mirrored=rng.random() < 0.5) for group in groups]
     posed = hg.common_pose(hg.normalize(leaves, by="mass"), reflections=True)
     term = groups_term("g", groups)
-    design = Design([term], None, 999, int(rng.integers(2**32)))
-    places = [p for p in outlines_of("g", posed, ["a", "b"], design, term).places if p.is_marked]
+    fit = Fit(Design([term], None, 999, int(rng.integers(2**32))), term)
+    places = [p for p in outlines_of("g", posed, ["a", "b"], fit).places if p.is_marked]
     where = np.median([shape.vertices[CORNERS // 4] for shape in posed], axis=0)
     from_notch = np.array([np.hypot(p.x - where[0], p.y - where[1]) for p in places])
     return from_notch, np.array([p.gap for p in places])

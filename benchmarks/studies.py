@@ -5,9 +5,16 @@ The tests run the same studies, with fewer repeats.
 """
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
+from hourglass.stats.design import Design
+from hourglass.stats.exemplars import coordinates_from
+from hourglass.stats.fits import Fit
+from hourglass.stats.spreads import spreads_test
+from hourglass.stats.terms import groups_term
+from hourglass.stats.variables import familywise_test
 
 # Like real shapes, these vary much in a few directions and a little in several more.
 SCALES = np.array([1.0, 0.7, 0.5, 0.4, 0.3, 0.2])
@@ -90,6 +97,122 @@ def unequal_spreads_ignored(rng, is_real, permutations):
     return small_wide_group(rng, is_real, permutations).p
 
 
+def slopes_of_units(rng, is_real, permutations, term):
+    """Eight animals in two groups, with 4 shapes on each of five days. Each has its own slope."""
+    animal = np.repeat(np.arange(8), 20)
+    day, drug = np.tile(np.repeat(np.linspace(-1, 1, 5), 4), 8), animal // 4
+    points = noise(rng, 160) + noise(rng, 8)[animal] + day[:, None] * 0.5 * noise(rng, 8)[animal]
+    points += shift(is_real * day * (0.9 if term == "day" else 1.9 * drug))
+    options = {"units": animal, "interactions": [("drug", "day")], "tested_as": {"day": "trend"}}
+    factors = {"drug": drug, "day": day}
+    return tested(hg.stats.permanova, points, factors, rng, permutations, **options).p[term]
+
+
+def trend_within_units(rng, is_real, permutations):
+    """A trend over five days, in eight animals that each have their own slope."""
+    return slopes_of_units(rng, is_real, permutations, "day")
+
+
+def slopes_by_treatment(rng, is_real, permutations):
+    """Whether that slope differs between four treated animals and four others."""
+    return slopes_of_units(rng, is_real, permutations, "drug:day")
+
+
+def animals_with_types(rng, is_real, permutations, types, is_allowed_for=True):
+    animal = np.repeat(np.arange(8), 30)
+    drug = animal // 4
+    kind = np.concatenate([rng.choice(types, 30, p=p) for p in rng.dirichlet([5] * types, 8)])
+    points = noise(rng, 240) + 0.5 * noise(rng, 8)[animal] + shift(1.5 * is_real * drug)
+    factors = {"drug": drug}
+    if is_allowed_for:
+        points += 3 * noise(rng, types)[kind]
+        factors["type"] = kind
+    return tested(hg.stats.permanova, points, factors, rng, permutations, units=animal).p["drug"]
+
+
+def one_cell_type(rng, is_real, permutations):
+    """Four animals against four, with 30 cells of one type in each."""
+    return animals_with_types(rng, is_real, permutations, 1, is_allowed_for=False)
+
+
+def five_cell_types(rng, is_real, permutations):
+    """The same with five very different cell types, in other shares in each animal."""
+    return animals_with_types(rng, is_real, permutations, 5)
+
+
+def seven_cell_types(rng, is_real, permutations):
+    """The same with seven types."""
+    return animals_with_types(rng, is_real, permutations, 7)
+
+
+def treated_cells_are_smaller(rng, is_real, permutations):
+    """Five animals against five, given a size that the drug lowers. Each has its own slope."""
+    animal = np.repeat(np.arange(10), 20)
+    drug, own_size = animal // 5, rng.normal(size=200)
+    points = noise(rng, 200) + 0.3 * noise(rng, 10)[animal] + shift(1.6 * is_real * drug)
+    points += own_size[:, None] * 0.4 * noise(rng, 10)[animal]
+    log_size = own_size - 2 * drug
+    points += shift(2 * log_size, ACROSS)
+    factors = {"drug": drug, "log_size": log_size}
+    return tested(hg.stats.permanova, points, factors, rng, permutations, units=animal).p["drug"]
+
+
+def few_small_units(rng, is_real, permutations):
+    """Four images of 3 shapes against twelve of 30."""
+    image = np.repeat(np.arange(16), [3] * 4 + [30] * 12)
+    group = image < 4
+    points = noise(rng, len(image)) + 0.1 * noise(rng, 16)[image] + shift(1.4 * is_real * group)
+    factors = {"g": group}
+    return tested(hg.stats.permanova, points, factors, rng, permutations, units=image).p["g"]
+
+
+def marks_of_small_units(rng, is_real, permutations):
+    """Any mark among 40 places on an outline, in that design."""
+    image = np.repeat(np.arange(16), [3] * 4 + [30] * 12)
+    term = groups_term("g", image < 4)
+    offsets = uniform_filter1d(rng.normal(size=(len(image), 40)), 4, axis=1, mode="wrap")
+    offsets[image < 4, :4] += is_real
+    design = Design([term], image, permutations, int(rng.integers(2**32)))
+    return familywise_test(offsets, Fit(design, term)).p.min()
+
+
+def dispersion_of_small_groups(rng, is_real, permutations):
+    """Dispersion in 30 dimensions, with eight groups of 3 and one of 40, which may be wider."""
+    group = np.repeat(np.arange(9), [3] * 8 + [40])
+    points = rng.normal(size=(64, 30)) * (1 + 0.25 * is_real * (group == 8))[:, None]
+    return tested(hg.stats.dispersion, points, {"g": group}, rng, permutations).p.iloc[0]
+
+
+def dispersion_beside_a_wide_line(rng, is_real, permutations):
+    """Dispersion in 30 dimensions, where most treated shapes are of a line twice as wide."""
+    line, drug = np.arange(40) // 20, np.repeat([0, 1, 0, 1], [16, 4, 4, 16])
+    points = rng.normal(size=(40, 30)) * ((1 + line) * (1 + 0.25 * is_real * drug))[:, None]
+    factors = {"drug": drug, "line": line}
+    return tested(hg.stats.dispersion, points, factors, rng, permutations).p["drug"]
+
+
+def rare_type(rng, permutations, wider, offset):
+    group = np.repeat([0, 1], [285, 15])
+    own_ways = np.hstack([noise(rng, 300) * (group == k)[:, None] for k in (0, 1)])
+    points = own_ways * np.where(group, wider, 1)[:, None]
+    points = np.column_stack([points, offset * group])
+    exemplars = rng.choice(300, 64, replace=False)
+    products, _ = coordinates_from(cdist(points, points[exemplars]), exemplars).products()
+    term = groups_term("g", group)
+    design = Design([term], None, permutations, int(rng.integers(2**32)))
+    return spreads_test(products, Fit(design, term)).p
+
+
+def rare_type_by_exemplars(rng, is_real, permutations):
+    """Dispersion by 64 exemplars, where a type of 5% varies in other ways, or twice as much."""
+    return rare_type(rng, permutations, wider=1 + is_real, offset=0)
+
+
+def far_rare_type_by_exemplars(rng, is_real, permutations):
+    """The same where that type also lies far from the rest."""
+    return rare_type(rng, permutations, wider=1 + is_real, offset=4)
+
+
 STUDIES = (
     strong_second_factor,
     paired_donors,
@@ -97,6 +220,18 @@ STUDIES = (
     far_group_dispersion,
     interaction,
     unequal_spreads,
+    trend_within_units,
+    slopes_by_treatment,
+    one_cell_type,
+    five_cell_types,
+    seven_cell_types,
+    treated_cells_are_smaller,
+    few_small_units,
+    marks_of_small_units,
+    dispersion_of_small_groups,
+    dispersion_beside_a_wide_line,
+    rare_type_by_exemplars,
+    far_rare_type_by_exemplars,
 )
 
 

@@ -153,6 +153,7 @@ class Stages:
             "numbers": plan.distances(),
             "analysis": staged("analysis.json"),
             "groups": staged("groups.csv"),
+            "by_group": staged("measures.csv"),
             "folder": staged("figures"),
             "page": staged("report.html"),
             "finished": [*map(staged, plan.results())],

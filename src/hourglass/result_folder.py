@@ -29,7 +29,7 @@ REPORT = "report.html"
 MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pairs.parquet")
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
-SHEETS = ("shapes.csv", "shapes.parquet", "groups.csv")
+SHEETS = ("shapes.csv", "shapes.parquet", "groups.csv", "measures.csv")
 FIGURES = "figures"
 FIGURE_FILES = tuple(
     f"{FIGURES}/{figure}.{extension}"

@@ -4,9 +4,11 @@ from asking import analysed, answered, asked, blobs, said
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
+from hourglass.analysis.by_exemplars import FurtherPairs, of_exemplars
 from hourglass.analysis.columns import Columns
-from hourglass.analysis.factors import unit_warnings
+from hourglass.analysis.distances import Distances
 from hourglass.analysis.findings import findings
+from hourglass.analysis.units import unit_warnings
 from hourglass.stats.clusters import tree_of
 from hourglass.stats.members import Accuracy
 
@@ -154,14 +156,16 @@ def test_the_run_tests_as_the_library_does_on_the_shapes_that_count():
         assert (test.n, test.f, test.p) == pytest.approx((24, right.f, right.p))
 
 
-def test_spreads_are_mean_distances_to_the_centre_and_an_interaction_allows_for_them():
+def test_spreads_are_mean_distances_to_the_centre_and_every_term_allows_for_them():
     a, b = np.arange(40) // 20, np.arange(40) % 2
     points = blobs(0 * a, spread=1 + 6 * a)
     of_a, of_b, both = analysed(points, {"a": a, "b": b}, factors="a:b").terms
     parts = points.reshape(2, 20, 3)
     right = np.linalg.norm(parts - parts.mean(axis=1, keepdims=True), axis=2).mean(axis=1)
-    assert list(of_a.spreads.values()) == pytest.approx(right)
-    assert [term.has_unequal_spreads for term in (of_a, of_b, both)] == [True, False, True]
+    ends = analysed(points, {"a": a}).terms[0].spreads
+    assert (of_a.spreads.low, of_a.spreads.high) == ("0", "1")
+    assert (ends.low_value, ends.high_value) == pytest.approx(right * np.sqrt(20 / 19))
+    assert all(term.has_unequal_spreads for term in (of_a, of_b, both))
 
 
 def test_the_guess_is_the_references_largest_group_scored_on_the_queries():
@@ -197,3 +201,52 @@ def test_there_are_no_classes_of_copies_or_of_single_units():
     assert analysed(np.zeros((12, 1)), {"g": GROUPS}).classes is None
     three = np.arange(12) // 4
     assert analysed(blobs(9 * three), {"g": three}, unit="g").classes is None
+
+
+IMAGE = np.arange(48) // 3
+NESTED = {"drug": IMAGE // 8, "image": IMAGE, "animal": IMAGE // 2, "cage": IMAGE // 4}
+
+
+@pytest.mark.parametrize(
+    ("more", "unit", "advice"),
+    [
+        ({}, "image", "cage"),
+        ({}, "animal", "cage"),
+        ({}, None, "cage"),
+        ({}, "cage", None),
+        ({"cage": IMAGE % 4}, "image", "animal"),  # Each cage has both drugs.
+        ({"cage": IMAGE // 8 + 5}, "animal", None),  # It is the drug by another name.
+        ({"cage": [*range(47), 0]}, "animal", None),
+        ({"cage": [""] * 48}, "animal", None),
+    ],
+)
+def test_a_level_above_the_unit_gets_a_warning(more, unit, advice):
+    warnings = list(unit_warnings(asked(48, NESTED | more, unit=unit)[1]))
+    assert [warning.split("give --unit ")[1] for warning in warnings] == [f"{advice}."] * bool(
+        advice
+    )
+
+
+def test_the_combinations_of_the_factors_are_no_level():
+    sheet = {"drug": IMAGE // 8, "line": IMAGE % 2, "condition": IMAGE // 8 * 2 + IMAGE % 2}
+    assert not list(unit_warnings(asked(48, sheet, factors="drug,line")[1]))
+    assert list(unit_warnings(asked(48, sheet, factors="drug")[1]))
+
+
+def test_copies_get_a_warning_whose_remedy_works_and_are_not_each_others_neighbours():
+    points = blobs(np.zeros(12))
+    points[[4, 5]] = points[0]
+    points[11] = points[7]
+    sheet = {"g": GROUPS}
+    (warning,) = analysed(points, sheet).warnings
+    assert "3 shapes cannot be told" in warning
+    assert "(s4 = s0, s5 = s0 and s11 = s7)" in warning
+    assert not analysed(points, sheet, exclude="s4,s5,s11").warnings
+    _, near = answered(cdist(points, points), sheet)
+    assert near[0].nearest == 4
+    assert near[0].outsider not in (4, 5)
+
+    names, question = asked(12, sheet)
+    distances = Distances(lambda: iter(cdist(points, points[:10])), 0, 1e-10, list(range(10)))
+    no_pairs = FurtherPairs(np.empty(0, int), np.empty(0, int), np.empty(0))
+    assert of_exemplars(names, question, distances, no_pairs, 9, 0).analysis.warnings == [warning]

@@ -11,7 +11,7 @@ from asking import analysed, blobs, said
 from hourglass.analysis.findings import findings
 from hourglass.analysis.results import Analysis
 from hourglass.stats.members import Accuracy, Group
-from hourglass.stats.outcomes import Outcome, Sizes, TermOutcomes
+from hourglass.stats.outcomes import Extremes, Outcome, Sizes, TermOutcomes
 
 
 def outcome(p, p_unequal=None, **changes):
@@ -45,14 +45,18 @@ def test_noise_accounts_for_nothing():
 
 
 def test_where_spreads_differ_the_test_that_allows_for_it_decides():
-    unequal = {"spread": outcome(0.002), "spreads": {"a": 1, "b": 3}, "has_unequal_spreads": True}
+    spread, ends = outcome(0.002, f=9.0, f_adjusted=5.0), Extremes("a", "b", 1, 3)
+    unequal = {"spread": spread, "spreads": ends, "has_unequal_spreads": True}
     text = on(outcome(0.004, 0.3), **unequal)
     assert text.startswith("There is no clear difference in shape")
     assert "p = 0.3 allowing for unequal spreads" in text
-    assert "The groups differ in spread (F = 5, p = 0.002): b varies most, at 3 " in text
+    assert (
+        "The groups differ in spread (F = 5, p = 0.002): b varies more than a, at 3 against 1 "
+        in text
+    )
     assert on(outcome(0.3, 0.004), **unequal).startswith("Shape differs")
     # Where no difference in spread was found, the two tests may still disagree.
-    text = on(outcome(0.004, 0.3), spread=outcome(0.2))
+    text = on(outcome(0.004, 0.3), spread=outcome(0.2, f_adjusted=1.0))
     assert "is unclear (p = 0.3), so the result may reflect spread" in text
     assert "no clear difference in spread" in text
 
@@ -62,7 +66,7 @@ def test_groups_far_apart_are_not_put_down_to_spread():
     text = said(blobs(30 * groups, spread=1 + 3 * groups), {"g": groups})
     assert text.startswith("Shape differs by g, taken as 2 groups")
     assert "also differ in spread" in text
-    assert ": g 1 varies most" in text
+    assert ": g 1 varies more than g 0" in text
     assert "reflect" not in text
 
 
@@ -94,9 +98,20 @@ def pairs_of(p_values):
         (
             [0.01] * 7 + [None] * 3,
             7,
-            "After adjusting for 7 comparisons, 7 pairs differ: a from b (p = 0.01), a from c "
-            "(p = 0.01), a from d (p = 0.01), a from e (p = 0.01), b from c (p = 0.01) and 2 more. "
+            "After adjusting for 7 comparisons, every pair that was tested differs. "
             "Of the 10 pairs, 3 could not be tested: too few.",
+        ),
+        (
+            [0.01] * 7 + [0.2] * 3,
+            10,
+            "After adjusting for 10 comparisons, 7 pairs differ: a from b (p = 0.01), a from c "
+            "(p = 0.01), a from d (p = 0.01), a from e (p = 0.01), b from c (p = 0.01) and 2 more.",
+        ),
+        (
+            [0.3] + [0.01] * 8 + [0.06],
+            10,
+            "After adjusting for 10 comparisons, 8 pairs differ: all that were tested but "
+            "a against b (p = 0.3) and d against e (p = 0.06).",
         ),
         (
             [0.04, 0.02] + [0.05] * 8,
@@ -213,7 +228,7 @@ def test_a_difference_in_size_is_told_with_what_is_left_of_shape():
 
 
 def test_size_can_hide_a_difference_in_shape():
-    sizes = Sizes(outcome(0.001), {"a": 2.0, "b": 1.0}, outcome(0.01, r2_adjusted=0.04))
+    sizes = Sizes(outcome(0.001), outcome(0.01, r2_adjusted=0.04), Extremes("b", "a", 1, 2))
     assert on(outcome(0.4), sizes=sizes).endswith("4.0%, and shape does differ (p = 0.01).")
 
 
@@ -297,3 +312,30 @@ def test_awkward_factors_get_a_result_or_a_reason(sheet, groups, sentence):
     found = analysed(blobs(np.arange(12)), sheet, **options)
     assert sentence in "\n".join(findings(found))
     assert all(test.p is not None or test.note for test in found.tests)
+
+
+def test_a_lone_animal_is_not_named_as_the_smallest_or_the_least_spread():
+    """It is drawn like the controls, and happens to lie beyond them."""
+    rng = np.random.default_rng(0)
+    animal = np.arange(130) // 10
+    groups = np.repeat(["control", "drug", "lone"], [60, 60, 10])
+    sizes = np.exp((groups == "drug") + rng.normal(0, 0.1, 13)[animal] - 0.3 * (groups == "lone"))
+    points = blobs(9 * (groups == "drug"), spread=1 + 2 * (groups == "drug") - 0.3 * (animal == 12))
+    text = said(points, {"g": groups, "u": animal}, sizes=sizes, unit="u", permutations=999)
+    assert "drug varies more than control" in text
+    assert re.search(r"the median runs from \S+ in control to \S+ in drug", text)
+    assert "Only 2 of the groups are large enough to show their spread." in text
+
+
+def test_a_trend_within_too_few_units_cannot_be_told():
+    animal, day = np.arange(50) // 10, np.arange(50) % 10 + 0.5
+    sheet = {"day": day, "u": animal}
+    text = said(blobs(day), sheet, factors="day=trend", unit="u", permutations=999)
+    assert text.startswith("There are too few units to tell whether shape differs by day")
+
+
+def test_with_units_the_neighbours_have_their_own_chance():
+    unit = np.arange(24) // 4
+    text = said(blobs(0 * unit), {"g": unit % 2, "u": unit}, unit="u")
+    assert "gets 50.0%." in text
+    assert "A neighbour drawn at random from another u gets 40.0%." in text

@@ -7,10 +7,12 @@ from samples import regular_polygon
 
 import hourglass as hg
 from benchmarks import marks
+from hourglass.analysis.outlines import marked_places
 from hourglass.shapes.shape import named
 from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.terms import groups_term
-from hourglass.stats.variables import familywise_p
+from hourglass.stats.variables import familywise_test
 
 
 def test_the_mean_of_circles_has_their_mean_radius():
@@ -55,7 +57,7 @@ def test_the_level_holds_over_all_places_together(has_units):
     for seed in range(200):
         steps = rng.normal(size=(48, 30)) + has_units * rng.normal(size=(12, 30))[units]
         design = Design([term], units if has_units else None, 99, seed)
-        alarms.append(familywise_p(steps[:, 1:] + steps[:, :-1], design, term).min() < 0.05)
+        alarms.append(marked_places(steps[:, 1:] + steps[:, :-1], Fit(design, term)).any())
     assert 0.01 < np.mean(alarms) < 0.08
 
 
@@ -63,7 +65,8 @@ def test_for_one_variable_it_is_the_test_that_allows_for_unequal_spreads():
     y, a, b = np.random.default_rng(0).normal(size=30), np.arange(30) < 8, np.arange(30) % 3
     terms = [groups_term("a", a), groups_term("b", b)]
     right = hg.stats.permanova(np.abs(y[:, None] - y), {"a": a, "b": b}).p_unequal["a"]
-    assert familywise_p(y[:, None], Design(terms, None, 999, 0), terms[0]).item() == right
+    fit = Fit(Design(terms, None, 999, 0), terms[0])
+    assert familywise_test(y[:, None], fit).p.item() == right
 
 
 def test_the_plots_draw_groups_and_the_marks_respect_units():

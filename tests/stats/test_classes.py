@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from scipy.spatial.distance import cdist
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
@@ -31,13 +32,51 @@ def test_random_labels_score_as_chance_however_many_the_axes():
 
 
 def test_a_shapes_own_label_plays_no_part_and_nor_do_the_unknown_shapes():
+    """Two shapes of one unit change labels, so the groups keep their sizes."""
     rng = np.random.default_rng(0)
     points, labels, units = rng.normal(size=(30, 20)), [*"ab" * 15], np.arange(30) // 3
     found = classified(points, labels, units)
-    other = classified(points, [labels[0], "a", *labels[2:]], units)
-    assert other.iloc[1].tolist() == found.iloc[1].tolist()
+    other = classified(points, ["a", "a", "b", *labels[3:]], units)
+    assert other.iloc[:3].equals(found.iloc[:3])
     more = classified(np.vstack([points, points[:1] + 9]), [*labels, None], [*units, 0])
     assert more.probability[:30].tolist() == pytest.approx(found.probability.tolist())
+
+
+@pytest.mark.parametrize("of_units", [0, 1])
+@pytest.mark.parametrize("counts", slow_except([(3, 3), (2, 5), (3, 3, 3), (6, 6)], (3, 3)))
+def test_holding_a_unit_out_does_not_count_against_its_group(counts, of_units):
+    rng = np.random.default_rng(0)
+    scores = []
+    for _ in range(40):
+        units = np.repeat(np.arange(sum(counts)), rng.integers(6, 14, sum(counts)))
+        labels = np.repeat(np.arange(len(counts)), counts)[units]
+        points = rng.normal(size=(len(units), 20)) + of_units * rng.normal(size=(12, 20))[units]
+        hits = classified(points, labels, units).predicted == labels
+        scores.append(hits.groupby(labels).mean().mean())
+    error = np.std(scores) / np.sqrt(len(scores))
+    assert np.mean(scores) == pytest.approx(1 / len(counts), abs=3 * error)
+    assert error < 0.03
+
+
+@pytest.mark.parametrize("has_units", [False, True])
+def test_no_shape_is_predicted_from_its_copy(has_units):
+    rng = np.random.default_rng(0)
+    labels = np.tile(np.arange(30) % 2, 2)
+    units = np.arange(60) if has_units else None
+    twice = (np.tile(rng.normal(size=(30, 20)), (2, 1)) for _ in range(10))
+    hits = [classified(points, labels, units).predicted == labels for points in twice]
+    assert np.mean(hits) == pytest.approx(0.5, abs=0.08)
+
+
+def test_probabilities_are_tuned_on_whole_units():
+    """Near copies in the inner folds would make the classifier sure of what is only noise."""
+    rng = np.random.default_rng(0)
+    units = np.arange(120) // 6
+    sureness = []
+    for _ in range(4):
+        points = rng.normal(size=(20, 30))[units] + 0.1 * rng.normal(size=(120, 30))
+        sureness.append(classified(points, units % 2, units).probability.mean())
+    assert np.mean(sureness) < 0.7
 
 
 def test_units_are_held_out_whole():

@@ -11,6 +11,7 @@ import hourglass as hg
 from hourglass.stats import exemplars
 from hourglass.stats.classes import cross_validated
 from hourglass.stats.exemplars import coordinates_from, fidelity_of, variances
+from hourglass.stats.folds import Labels
 from hourglass.stats.spaces import Coordinates, Pairwise
 from hourglass.stats.study import Study
 
@@ -62,7 +63,7 @@ def test_a_shape_that_is_odd_in_a_way_that_no_exemplar_is_stays_far():
 
 
 def test_fidelity_is_what_it_says():
-    space = Coordinates(np.array([[0.0], [1], [3], [7], [7]]), np.zeros(5), length=2.0)
+    space = Coordinates(np.array([[0.0], [1], [3], [7], [7]]), np.zeros(5), 2.0, np.ones(5, bool))
     a, b = np.array([0, 1, 2, 3]), np.array([1, 2, 3, 4])
     found = fidelity_of(space, a, b, exact=np.array([2.0, 5, 16, 0]))
     assert (found.pairs, found.median_error) == (3, pytest.approx(0.2))
@@ -84,20 +85,26 @@ def test_tests_and_classes_on_points_are_those_on_their_distances(unit_size):
     }
     units = None if unit_size is None else [f"{k // 15}-{k // unit_size}" for k in range(count)]
     sizes = np.exp(groups + rng.random(count)).tolist()
-    spaces = Pairwise(cdist(points, points)), Coordinates(points / 8, np.zeros(count), 8.0)
+    spaces = (
+        Pairwise(cdist(points, points)),
+        Coordinates(points / 8, np.zeros(count), 8.0, groups < 0),
+    )
 
     right, found = (
         Study(space, factors, [("a", "b")], units, sizes, permutations=49).outcomes()
         for space in spaces
     )
     for ours, theirs in zip(found, right, strict=True):
-        assert ours.spreads == pytest.approx(theirs.spreads)
+        assert (ours.spreads and asdict(ours.spreads)) == pytest.approx(
+            theirs.spreads and asdict(theirs.spreads)
+        )
         for row, right_row in zip(ours.rows(), theirs.rows(), strict=True):
             assert asdict(row) == pytest.approx(asdict(right_row))
     assert {row.test for row in found[0].rows() if row.p} >= {"pairwise", "dispersion", "size"}
 
     groups[0] = -1
-    right, found = (cross_validated(space, groups, np.arange(count), 0) for space in spaces)
+    labels = Labels.of(groups, None, np.arange(count))
+    right, found = (cross_validated(space, labels, 0) for space in spaces)
     for ours, theirs in zip(found, right, strict=True):
         assert ours == pytest.approx(theirs)
 
@@ -108,7 +115,7 @@ def test_no_array_has_a_cell_for_each_pair():
     groups = np.arange(count) % 3
     tracemalloc.start()
     Study(space, {"a": list(map(str, groups))}, sizes=1.0 + groups, permutations=3).outcomes()
-    cross_validated(space, groups, np.arange(count), 0)
+    cross_validated(space, Labels.of(groups, None, space.copies()), 0)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 8 * count**2 / 3
@@ -134,3 +141,11 @@ def test_false_alarms_keep_their_rate_and_a_difference_is_found():
     of_all_pairs, _ = alarms(2, 100, exemplars=0)
     assert alarms(2, 100, 12)[0] == pytest.approx(of_all_pairs, abs=0.05)
     assert of_all_pairs > 0.8
+
+
+def test_a_rare_type_that_no_exemplar_shows_is_not_called_more_spread_for_lying_apart():
+    groups = np.repeat([0, 1], [180, 20])
+    points = np.column_stack([cloud(200), 30 * groups])
+    (term,) = Study(from_exemplars(points, 12), {"g": list(map(str, groups))}).outcomes()
+    assert term.spread.p is None
+    assert "too few to tell a group's spread from its place" in term.spread.note

@@ -8,9 +8,10 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.stats.design import each_shape
+from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.spaces import Pairwise
-from hourglass.stats.spreads import Residuals
+from hourglass.stats.spreads import plain_distances
 from hourglass.stats.terms import groups_term
 
 VEGAN = json.loads((Path(__file__).parent / "groups.json").read_text())
@@ -34,11 +35,9 @@ def test_dispersion_is_vegans():
     found = hg.stats.dispersion(MATRIX, FACTORS).loc["treatment"]
     assert (found.df, found.f) == pytest.approx((2, VEGAN["dispersion"]["f"]), abs=1e-8)
     assert found.p < 0.02
-    (products, unit), term = (
-        Pairwise(np.array(MATRIX)).products(),
-        groups_term("g", VEGAN["treatment"]),
-    )
-    (distances,) = Residuals(products, term, each_shape(26)).to_centroids(np.arange(26)[None])
+    products, unit = Pairwise(MATRIX).products()
+    term = groups_term("g", VEGAN["treatment"])
+    distances = plain_distances(products, Fit(Design([term], None, 0, 0), term))
     assert distances * unit == pytest.approx(VEGAN["dispersion"]["distances"], abs=1e-8)
 
 

@@ -14,6 +14,7 @@ rule analyse:
         shapes=temp(RUNS.staged("shapes.csv")),
         table=temp(RUNS.staged("shapes.parquet")),
         groups=temp(RUNS.staged("groups.csv")),
+        by_group=temp(RUNS.staged("measures.csv")),
         analysis=temp(RUNS.staged("analysis.json")),
     log:
         RUNS.log("analyse", "{run}"),

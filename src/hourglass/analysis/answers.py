@@ -1,28 +1,20 @@
 """From a question and the distances to an `Analysis`."""
 
 import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
-from hourglass.analysis.descriptions import (
-    contrasts_of_groups,
-    link_of_axis,
-    links_of_trend,
-    measured,
-)
+from hourglass.analysis.copies import copies_by_nearest, warnings_on_copies
 from hourglass.analysis.distances import Distances
-from hourglass.analysis.factors import doubts, factor_values, groupings, unit_warnings
-from hourglass.analysis.outlines import outlines_of
+from hourglass.analysis.factors import doubts, factor_values, groupings
 from hourglass.analysis.predictions import classes_of
-from hourglass.analysis.question import Question
+from hourglass.analysis.question import Question, Unit
 from hourglass.analysis.results import Analysis, Map
-from hourglass.analysis.verdicts import deciding_p, is_small
-from hourglass.morphology.measures import AnyMeasures
-from hourglass.shapes.complex import Complex
+from hourglass.analysis.units import unit_warnings
 from hourglass.stats.members import Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.outcomes import Outcome, TermOutcomes
@@ -39,8 +31,6 @@ INFINITE = {
     3: "some distances are infinite; components=largest makes them finite",
 }
 Near = dict[int, Surroundings]
-# Given the numbers of some shapes, those shapes in one pose.
-Posing = Callable[[list[int]], Iterable[Complex]]
 
 
 class Answers(NamedTuple):
@@ -86,9 +76,14 @@ def of_matrix(
     with_values = [cells for cells in found.groupings.values() if any(cells)]
     labelled = [j for j in found.columns if all(cells[j] for cells in with_values)]
     rows = distances.rows(found.rows)
-    near = survey(rows, found.columns, levels, units, labelled, distances.resolution)
+    # A query that is in the reference set is rightly matched to itself.
+    is_square = not distances.references
+    near = survey(rows, found.columns, levels, units, labelled, distances.resolution, is_square)
+    if is_square:
+        copies = copies_by_nearest(near, distances.resolution)
+        found = replace(found, warnings=[*found.warnings, *warnings_on_copies(copies, names)])
     if units is None or any(units):
-        found = replace(with_accuracy(found, near), accuracy_unit=question.unit)
+        found = replace(with_accuracy(found, near, units), accuracy_unit=question.unit)
     if reason := why_no_tests(found, distances):
         return Answers(without_tests(found, question, reason), near)
 
@@ -121,37 +116,6 @@ def tested(
     return Answers(found, near, study)
 
 
-def described(
-    found: Analysis, study: Study, measures: Mapping[int, AnyMeasures], posed: Posing | None
-) -> Analysis:
-    """Add what needs the shapes themselves: plain measures, and any mean outlines."""
-    assert found.map
-    everyone = measured([measures[i] for i in found.rows])
-    axes = np.array(found.map.plane()).T
-    found = replace(found, map=replace(found.map, links=[link_of_axis(a, everyone) for a in axes]))
-    if not study.known:
-        return found
-
-    known = [found.sample[place] for place in study.known]
-    shapes = everyone if known == found.rows else measured([measures[i] for i in known])
-    design = study.design(study.known)
-    contrasts = {}
-    trends = {}
-    for outcomes in found.terms:
-        if len(outcomes.parts) == 1 and is_small(deciding_p(outcomes, outcomes.overall)):
-            name = outcomes.name
-            term = design.term(name)
-            if term.is_trend:
-                trends[name] = links_of_trend(shapes, design, term)
-            else:
-                contrasts[name] = contrasts_of_groups(shapes, design, term, study.levels(name))
-    outlines = None
-    if (factor := next(iter(found.groupings), None)) in study.usable and factor and posed:
-        levels = study.levels(factor)
-        outlines = outlines_of(factor, posed(known), levels, design, design.term(factor))
-    return replace(found, contrasts=contrasts, trends=trends, outlines=outlines)
-
-
 def why_no_tests(found: Analysis, distances: Distances) -> str | None:
     if distances.references:
         return "with a reference set, the shapes are not compared with each other"
@@ -170,13 +134,13 @@ def without_tests(found: Analysis, question: Question, reason: str) -> Analysis:
     return replace(found, reason=reason, terms=terms)
 
 
-def with_accuracy(found: Analysis, near: Near) -> Analysis:
+def with_accuracy(found: Analysis, near: Near, units: list[Unit | None] | None = None) -> Analysis:
     outsiders = {i: around.outsider for i, around in near.items()}
     shapes = {*found.rows, *found.columns}
     scores = {}
     for name, levels in found.groupings.items():
         has_groups = len({levels[i] for i in shapes}) < len(shapes)
-        if has_groups and (score := accuracy(outsiders, levels, found.columns)):
+        if has_groups and (score := accuracy(outsiders, levels, found.columns, units)):
             scores[name] = score
     return replace(found, accuracy=scores)
 

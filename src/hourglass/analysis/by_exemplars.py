@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.analysis.answers import AXES, INFINITE, Answers, begun, tested, without_tests
+from hourglass.analysis.copies import sets_of, warnings_on_copies
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Exemplars, Map
 from hourglass.errors import InputError
+from hourglass.stats.bases import members_of
 from hourglass.stats.exemplars import Fidelity, coordinates_from, fidelity_of, variances
 from hourglass.stats.members import Surroundings
 from hourglass.stats.ordination import Matrix, coordinates, settled, shares
@@ -62,6 +64,7 @@ def of_exemplars(
     points = space.points * space.length
     found = replace(
         found,
+        warnings=[*found.warnings, *warnings_on_copies(sets_of(found.rows, space.copies()), names)],
         sample=found.rows,
         map=Map(points[:, :AXES].tolist(), explained[:AXES].tolist(), negative),
         exemplars=Exemplars(
@@ -91,8 +94,7 @@ def nearest_exemplars(
 def to_own_groups(space: Coordinates, groups: Codes) -> list[float]:
     """Return each shape's mean distance to the rest of its group, or NaN if it is alone."""
     means = np.full(len(groups), np.nan)
-    order = np.argsort(groups, kind="stable")
-    for members in np.split(order, np.cumsum(np.bincount(groups))[:-1]):
+    for members in members_of(groups):
         if len(members) > 1:
             means[members] = space.among(members).within(np.zeros(len(members), np.intp))[:, 0]
     return means.tolist()

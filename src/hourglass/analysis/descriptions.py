@@ -1,114 +1,129 @@
-"""What the map's axes follow, and how groups differ, in plain measures. Only what is clear."""
-
-import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+"""How shape differs with a factor, in plain measures. All is from the fit that tested it."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.analysis.results import Contrast, Link
-from hourglass.morphology.measures import AnyMeasures
-from hourglass.stats.design import Design
+from hourglass.analysis.measured import DIGITS, Measured, correlation, ranks_of
+from hourglass.analysis.results import Contrast, Description, Difference, Link
+from hourglass.stats.effects import Pair, aligned, group_quantiles, shape_weights, slopes
+from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix, settled
-from hourglass.stats.terms import Term
-from hourglass.stats.variables import familywise_p
+from hourglass.stats.outcomes import LEVEL, TermOutcomes
+from hourglass.stats.ratios import TIE, Values
+from hourglass.stats.variables import familywise_test
 
-# Measures are compared to this many digits, so that rounding ranks no shapes.
-DIGITS = 9
-# The least rank correlation that is told, for an axis and for a trend.
-CLEAR_ON_AXIS = 0.7
-CLEAR_IN_TREND = 0.5
-# An axis' correlation must also be this many times what chance gives.
-STANDARD_ERRORS = 3
 # The level for all of a term's measures together.
 CLEAR_P = 0.01
-# Of the pairs of one shape from each group, the least share that a description is true of.
+# The least rank correlation that is told of a trend, and of the pooled one that contradicts it.
+CLEAR_IN_TREND = 0.5
+NOTABLE_IN_TREND = 0.1
+# Of the pairs of one shape from each group, the share that a plain statement must be true of.
 CLEAR_SHARE = 0.7
 MOST_TOLD = 3
+# With more pairs of groups to describe, each gets only its clearest measure.
+MOST_IN_FULL = 4
 
 
-class Measured(NamedTuple):
-    """The measures that all of some shapes have, as (shapes, measures) arrays."""
-
-    names: list[str]
-    values: Matrix
-    ranks: Matrix
-
-
-def ranks_of(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Equal values share their mean rank."""
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts - 1) / 2)[places]
-
-
-def measured(measures: Sequence[AnyMeasures]) -> Measured:
-    table = np.array([[float(f"{value:.{DIGITS}g}") for value in row] for row in measures])
-    is_usable = ~np.isnan(table).any(axis=0) & (table != table[0]).any(axis=0)
-    values = table[:, is_usable]
-    ranks = np.column_stack([np.empty((len(table), 0)), *map(ranks_of, values.T)])
-    names = [name for name, usable in zip(measures[0]._fields, is_usable, strict=True) if usable]
-    return Measured(names, values, ranks)
-
-
-def links_with(numbers: NDArray[np.float64], shapes: Measured) -> list[Link]:
-    """Return each measure's rank correlation with these numbers, the strongest first."""
-    ranks = ranks_of(settled(numbers, 10**-DIGITS * (np.abs(numbers).max() or 1)))
-    if not np.ptp(ranks):
-        return []
-    links = [
-        Link(name, round(float(np.corrcoef(ranks, column)[0, 1]), DIGITS))
-        for name, column in zip(shapes.names, shapes.ranks.T, strict=True)
-    ]
-    return sorted(links, key=lambda link: -abs(link.correlation))
-
-
-def link_of_axis(coordinates: NDArray[np.float64], shapes: Measured) -> Link | None:
-    least = max(CLEAR_ON_AXIS, STANDARD_ERRORS / math.sqrt(len(coordinates) - 1))
-    links = links_with(coordinates, shapes)
-    return links[0] if links and abs(links[0].correlation) >= least else None
-
-
-def clear_measures(shapes: Measured, design: Design, term: Term) -> list[str]:
-    """Judge as the test of shape does: by units, and allowing for the other terms."""
+def description_of(
+    outcomes: TermOutcomes, fit: Fit, levels: list[str], shapes: Measured
+) -> Description:
+    """The shapes are those of the fit, and `levels` name the groups of its term."""
     if not shapes.names:
-        return []
-    p_values = familywise_p(shapes.ranks, design, term)
-    return [name for name, p in zip(shapes.names, p_values, strict=True) if p <= CLEAR_P]
+        return Description()
+    ranks = shapes.aligned_ranks(fit)
+    if fit.term.is_trend:
+        return Description(links=links_of_trend(shapes, ranks, fit))
+    clear = [
+        (levels.index(str(p.group_a)), levels.index(str(p.group_b))) for p in outcomes.clear_pairs
+    ]
+    if not clear:
+        return Description(measures=[shapes.names[k] for k in clear_measures(ranks, fit)])
+
+    pairs = pairs_to_describe(clear, np.bincount(fit.term.codes))
+    most = MOST_TOLD if len(pairs) <= MOST_IN_FULL else 1
+    values = shapes.adjusted_values(fit)
+    differences = []
+    for group, other in pairs:
+        contrasts = contrasts_of(Pair(fit, group, other), shapes, ranks, values, fit)
+        differences.append(Difference(levels[group], levels[other], contrasts[:most]))
+    return Description(differences)
 
 
-def links_of_trend(shapes: Measured, design: Design, term: Term) -> list[Link]:
-    clear = clear_measures(shapes, design, term)
-    links = [link for link in links_with(term.weights, shapes) if link.measure in clear]
-    return [link for link in links if abs(link.correlation) >= CLEAR_IN_TREND][:MOST_TOLD]
+def clear_measures(ranks: Matrix, fit: Fit) -> list[int]:
+    """Few units allow no p of CLEAR_P. Then the least that they do allow counts, if it is small."""
+    p_values, least_p = familywise_test(ranks, fit)
+    return np.flatnonzero((p_values <= max(CLEAR_P, least_p)) & (p_values < LEVEL)).tolist()
 
 
-def contrasts_of_groups(
-    shapes: Measured, design: Design, term: Term, levels: list[str]
+def links_of_trend(shapes: Measured, ranks: Matrix, fit: Fit) -> list[Link]:
+    """The correlations are partial: of what the other terms leave of a measure and of the trend."""
+    trend_ranks = ranks_of(aligned(fit, fit.term.columns())[:, 0])
+    pooled_ranks = ranks_of(fit.term.weights)
+    tested_slopes = slopes(fit, ranks)
+    links = []
+    for k in clear_measures(ranks, fit):
+        partial = correlation(trend_ranks, ranks[:, k])
+        if abs(partial) >= CLEAR_IN_TREND and partial * tested_slopes[k] > 0:
+            pooled = correlation(pooled_ranks, ranks_of(shapes.values[:, k]))
+            is_reversed = pooled * partial < 0 and abs(pooled) >= NOTABLE_IN_TREND
+            links.append(Link(shapes.names[k], partial, pooled if is_reversed else None))
+    return sorted(links, key=lambda link: -abs(link.correlation))[:MOST_TOLD]
+
+
+def pairs_to_describe(
+    clear: list[tuple[int, int]], sizes: NDArray[np.intp]
+) -> list[tuple[int, int]]:
+    """Return some of the pairs that differ, as (group, other), so that each such group is in one.
+
+    The larger group, or else the earlier, is the likelier control, and so is the other.
+    """
+    by_size = np.argsort(-sizes, kind="stable").tolist()
+    places = sorted(sorted(map(by_size.index, pair)) for pair in clear)
+    pairs = []
+    described: set[int] = set()
+    for other, group in places:
+        if not described >= {other, group}:
+            described |= {other, group}
+            pairs.append((by_size[group], by_size[other]))
+    return pairs
+
+
+def contrasts_of(
+    pair: Pair, shapes: Measured, ranks: Matrix, adjusted: Matrix, fit: Fit
 ) -> list[Contrast]:
-    """For each clear measure, compare the two groups at its ends. The clearest come first."""
-    found: list[Contrast] = []
-    for name in clear_measures(shapes, design, term):
-        values = shapes.values[:, shapes.names.index(name)]
-        groups = {level: values[term.codes == k] for k, level in enumerate(levels)}
-        found += contrast_in(name, groups)
-    found.sort(key=lambda contrast: -contrast.share)
-    return found[:MOST_TOLD]
+    """Return the clearest first. Slight ones are told only if there are no others."""
+    weights = shape_weights(fit)
+    own, others = (fit.term.codes == k for k in (pair.group, pair.other))
+    directions = np.sign(pair.difference(ranks))
+    contrasts = []
+    for k in clear_measures(ranks[pair.places], pair.fit):
+        values = adjusted[:, k]
+        median, other_median = group_quantiles(fit, values, 0.5)[[pair.group, pair.other]].tolist()
+        share = share_above(directions[k] * values, weights, own, others)
+        if printed_order(median, other_median) == directions[k] and share > 0.5:
+            pooled = (
+                float(np.median(shapes.values[own, k])),
+                float(np.median(shapes.values[others, k])),
+            )
+            reverse = pooled if printed_order(*pooled) == -directions[k] else None
+            contrasts.append(Contrast(shapes.names[k], median, other_median, share, reverse))
+    contrasts.sort(key=lambda contrast: -contrast.share)
+    return [contrast for contrast in contrasts if contrast.share >= CLEAR_SHARE] or contrasts
 
 
-def contrast_in(measure: str, groups: dict[str, NDArray[np.float64]]) -> Iterator[Contrast]:
-    medians = {level: float(np.median(v)) for level, v in groups.items() if len(v) > 2}
-    if len(medians) < 2:
-        return
-    low = min(medians, key=medians.__getitem__)
-    high = max(medians, key=medians.__getitem__)
-    rising = np.sort(groups[low])
-    below = np.searchsorted(rising, groups[high], "left")
-    not_above = np.searchsorted(rising, groups[high], "right")
-    share = float(np.sum(below + not_above) / (2 * len(rising) * len(groups[high])))
-    if share < CLEAR_SHARE or f"{medians[low]:.3g}" == f"{medians[high]:.3g}":
-        return
-    # The larger group, or else the earlier, is the likelier control, so the other is the subject.
-    in_order = [level for level in groups if level in (low, high)]
-    other, subject = sorted(in_order, key=lambda level: -len(groups[level]))
-    yield Contrast(measure, subject, other, medians[subject], medians[other], share)
+def printed_order(first: float, second: float) -> int:
+    """Return the sign of their difference, as three digits show it."""
+    return int(np.sign(float(f"{first:.3g}") - float(f"{second:.3g}")))
+
+
+def share_above(
+    values: Values, weights: Values, own: NDArray[np.bool_], others: NDArray[np.bool_]
+) -> float:
+    """Return the share of the pairs of one shape from each side in which our own is the higher."""
+    steps = settled(values, TIE * (np.abs(values).max() or 1))
+    order = np.argsort(steps[others])
+    rising = steps[others][order]
+    below = np.append(0, np.cumsum(weights[others][order])) / weights[others].sum()
+    # A tie counts for half.
+    shares = [below[np.searchsorted(rising, steps[own], side)] for side in ("left", "right")]
+    return round(float(np.average(np.mean(shares, axis=0), weights=weights[own])), DIGITS)

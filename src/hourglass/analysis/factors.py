@@ -2,10 +2,10 @@
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
-from hourglass.analysis.columns import FILE, IMAGE, LABEL, NUMBER, Numbers, Texts
-from hourglass.analysis.question import Question, Unit
+from hourglass.analysis.columns import LABEL, NUMBER, Numbers, Texts
+from hourglass.analysis.question import Question
 from hourglass.trends import TREND, is_measurement
 
 MOST_LOOKALIKES = 5
@@ -69,39 +69,3 @@ def lookalikes(columns: Mapping[str, Iterable[str | None]]) -> list[str]:
                 "or zeros, but count as different groups."
             )
     return notes
-
-
-def unit_warnings(question: Question) -> Iterator[str]:
-    """Plants 1 to 4 in every group look just like four plants that each got every treatment.
-
-    Only the user knows which it is, unless each unit is one of several files or images.
-    """
-    units = question.units()
-    if units is None:
-        return
-    columns = question.columns
-    sources = columns.own[columns.source]
-    is_ours = all(
-        name in (FILE, IMAGE) and name not in columns.sheet for name in question.unit_columns
-    )
-    if is_ours or (len(set(sources)) > 1 and not repeated(units, sources, question.kept)):
-        return
-    for factor, levels in groupings(question).items():
-        if found := repeated(units, levels, question.kept):
-            unit, (first, second, *_) = next(iter(found.items()))
-            yield (
-                f"Check the units: {len(found)} name(s) of {question.unit} occur in several groups "
-                f"of {factor}, such as {':'.join(unit)!r} in {first} and in {second}. Each is "
-                f"taken as one {question.unit}, measured in all those groups. If they only share "
-                f"a name, the tests are wrong: give --unit {factor}:{question.unit}."
-            )
-
-
-def repeated(units: list[Unit | None], values: Texts, shapes: list[int]) -> dict[Unit, list[str]]:
-    """Return the units that have several of these values, each with them."""
-    found = defaultdict[Unit, dict[str, None]](dict)
-    for i in shapes:
-        unit, value = units[i], values[i]
-        if unit is not None and value is not None:
-            found[unit][value] = None
-    return {unit: list(seen) for unit, seen in found.items() if len(seen) > 1}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hourglass.analysis.in_words import on_axes, on_classes, on_description, on_outlines
 from hourglass.analysis.results import Analysis
-from hourglass.analysis.verdicts import deciding_p, is_small, of_term
+from hourglass.analysis.verdicts import of_term
 from hourglass.escaping import counted, listed
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy
@@ -97,8 +97,8 @@ def on_tests(found: Analysis) -> Iterator[str]:
 
 def on_how_they_differ(found: Analysis) -> Iterator[str]:
     for term in found.terms:
-        if is_small(deciding_p(term, term.overall)):
-            how = [*on_description(term, found), *on_outlines(found.outlines, term.name)]
+        if term.differs:
+            how = [*on_description(term, found), *on_outlines(term, found)]
             if how:
                 yield " ".join(how)
 
@@ -112,6 +112,8 @@ def on_accuracy(name: str, score: Accuracy, unit: str | None) -> str:
     )
     if score.hits <= score.guessed:
         sentence += " So neighbours do no better than that guess."
+    if score.by_chance is not None:
+        sentence += f" A neighbour drawn at random from another {unit} gets {score.by_chance:.1%}."
     return sentence
 
 

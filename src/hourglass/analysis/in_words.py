@@ -1,12 +1,14 @@
 """Sentences on how the shapes differ and on their classes. They describe, and are no tests."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from hourglass.analysis.results import Analysis, Classes, Contrast, Link, Outlines
+from hourglass.analysis.descriptions import CLEAR_SHARE
+from hourglass.analysis.results import Analysis, Classes, Contrast, Description, Link
+from hourglass.analysis.verdicts import allowances
 from hourglass.escaping import counted, listed
 from hourglass.stats.outcomes import TermOutcomes
+from hourglass.stats.replicates import Level
 
 
 class Words(NamedTuple):
@@ -40,54 +42,83 @@ def towards(link: Link) -> str:
     return words.more if link.correlation > 0 else words.less
 
 
-def medians_of(contrast: Contrast) -> str:
+def against(median: float, other: float) -> str:
     """Two digits, unless more are needed to tell them apart or to write them whole."""
-    medians = (contrast.median, contrast.other_median)
-    are_alike = f"{medians[0]:.2g}" == f"{medians[1]:.2g}"
-    digits = 3 if are_alike or max(medians) >= 10 else 2
-    return f"median {medians[0]:.{digits}g} against {medians[1]:.{digits}g}"
+    are_alike = f"{median:.2g}" == f"{other:.2g}"
+    digits = 3 if are_alike or max(median, other) >= 10 else 2
+    return f"median {median:.{digits}g} against {other:.{digits}g}"
 
 
-def of_two_groups(contrasts: list[Contrast]) -> str:
-    """All the contrasts are between the same two groups."""
+def of_two_groups(group: str, other: str, contrasts: list[Contrast]) -> str:
+    if not contrasts:
+        return f"no plain measure clearly tells {group} from {other}"
     parts: list[str] = []
     verb = None
     for contrast in contrasts:
         words = WORDS[contrast.measure]
         how = words.more if contrast.median > contrast.other_median else words.less
+        if contrast.share < CLEAR_SHARE:
+            how = f"slightly {how}"
         if words.verb != verb:
             verb = words.verb
             how = f"{verb} {how}"
         if not parts:
-            how += f" than {contrast.other}"
-        parts.append(f"{how} ({medians_of(contrast)})")
-    return f"{contrasts[0].group} shapes {listed(parts)}"
+            how += f" than {other}"
+        parts.append(f"{how} ({against(contrast.median, contrast.other_median)})")
+    return f"{group} shapes {listed(parts)}"
 
 
-def on_description(outcomes: TermOutcomes, found: Analysis) -> Iterator[str]:
-    term = outcomes.name
-    by_groups: dict[tuple[str, str], list[Contrast]] = {}
-    for contrast in found.contrasts.get(term, []):
-        group, other = outcomes.title(contrast.group), outcomes.title(contrast.other)
-        by_groups.setdefault((group, other), []).append(replace(contrast, group=group, other=other))
-    clauses = [of_two_groups(contrasts) for contrasts in by_groups.values()]
-    clauses += [
-        f"shapes with a higher {term} {WORDS[link.measure].verb} {towards(link)} "
+def on_description(term: TermOutcomes, found: Analysis) -> Iterator[str]:
+    description = found.descriptions.get(term.name, Description())
+    start = f"How shape differs by {term.name}, as description and not a further test"
+    if description.measures:
+        nouns = listed([WORDS[measure].noun for measure in description.measures])
+        yield f"{start}: the groups differ in {nouns}. measures.csv gives each group's values."
+        return
+    clauses = [
+        f"shapes with a higher {term.name} {WORDS[link.measure].verb} {towards(link)} "
         f"(rank correlation {link.correlation:.2f})"
-        for link in found.trends.get(term, [])
+        for link in description.links
     ]
-    if clauses:
-        how = "; ".join(clauses)
-        yield f"How shape differs by {term}, as description and not a further test: {how}."
+    if any(pair.contrasts for pair in description.differences):
+        clauses += [
+            of_two_groups(term.title(pair.group), term.title(pair.other), pair.contrasts)
+            for pair in description.differences
+        ]
+    if not clauses:
+        return
+    yield f"{start}: {'; '.join(clauses)}."
+    if term.given or term.overall.shuffled == Level.WITHIN_UNITS:
+        yield f"Like the test, these numbers allow for {allowances(term, found.unit)}."
+    if reversals := list(reversals_in(description, term)):
+        yield (
+            f"Pooled, without allowing for {allowances(term, found.unit)}, the direction is the "
+            f"reverse for {listed(reversals)}."
+        )
 
 
-def on_outlines(outlines: Outlines | None, term: str) -> Iterator[str]:
-    if outlines and outlines.factor == term and outlines.places:
-        share = len(outlines.marked) / len(outlines.places)
-        if share:
-            yield f"The mean outlines by {term} differ along {share:.0%} of their length."
-        else:
-            yield f"No one place on the mean outline differs clearly by {term}."
+def reversals_in(description: Description, term: TermOutcomes) -> Iterator[str]:
+    for link in description.links:
+        if pooled := link.reversed_correlation:
+            yield f"{WORDS[link.measure].noun} (rank correlation {pooled:.2f})"
+    for pair in description.differences:
+        groups = f"in {term.title(pair.group)} and {term.title(pair.other)}"
+        for contrast in pair.contrasts:
+            if medians := contrast.reversed_medians:
+                yield f"{WORDS[contrast.measure].noun} {groups} ({against(*medians)})"
+
+
+def on_outlines(term: TermOutcomes, found: Analysis) -> Iterator[str]:
+    outlines = found.outlines
+    if not outlines or outlines.factor != term.name or not outlines.places:
+        return
+    if share := len(outlines.marked) / len(outlines.places):
+        yield f"The mean outlines by {term.name} differ along {share:.0%} of their length."
+    else:
+        yield f"No one place on the mean outline differs clearly by {term.name}."
+    if outlines.is_reversed:
+        others = allowances(term, found.unit)
+        yield f"Without allowing for {others}, they would differ the other way."
 
 
 def on_axes(found: Analysis) -> Iterator[str]:

@@ -7,9 +7,9 @@ from hourglass.analysis.results import Analysis
 from hourglass.escaping import counted, listed
 from hourglass.setting_types import Settings
 from hourglass.stats.classes import FOLDS
-from hourglass.stats.design import Level
 from hourglass.stats.discriminants import MOST_AXES
 from hourglass.stats.outcomes import TermOutcomes
+from hourglass.stats.replicates import Level
 from hourglass.trends import TREND
 
 WORKS = {
@@ -294,11 +294,18 @@ def tests(settings: Settings, found: Analysis) -> Iterator[str]:
             "(Freedman and Lane 1983)."
         )
     yield from replicates(tested, found.unit)
-    yield "R² is among shapes, and was adjusted by subtracting its expected value under no effect."
+    is_within = any(
+        t.overall.shuffled == Level.WITHIN_UNITS or t.procedure.takes_slopes for t in tested
+    )
+    within = ", within units for a term that varies there" if is_within else ""
+    yield (
+        f"R² is among shapes{within}, and was adjusted by subtracting its expected value under no "
+        "effect."
+    )
     if any(term.spread and term.spread.p is not None for term in tested):
         yield (
-            "Differences in spread were tested on the distances to the groups' centroids "
-            "(Anderson 2006), by permuting the residuals from those."
+            "Differences in spread were tested likewise, on the distances to the groups' centroids "
+            "(Anderson 2006), allowing for any other terms and for the bias of small groups."
         )
     yield from unequal_spreads(tested, found.unit)
     if any(term.group_count > 2 and any(pair.p for pair in term.pairs) for term in tested):
@@ -322,12 +329,28 @@ def tests(settings: Settings, found: Analysis) -> Iterator[str]:
 def replicates(tested: list[TermOutcomes], unit: str | None) -> Iterator[str]:
     if unit is None:
         yield "Shapes were taken as independent."
-    if between := [term.name for term in tested if term.overall.shuffled == Level.UNITS]:
-        yield f"For {all_of(between)}, shapes were averaged by {unit}, and whole units permuted."
-    if within := [term.name for term in tested if term.overall.shuffled == Level.WITHIN_UNITS]:
+    sloped = [term for term in tested if term.procedure.takes_slopes]
+    averaged = [term for term in tested if not term.procedure.takes_slopes]
+    if names := [term.name for term in averaged if term.overall.shuffled == Level.UNITS]:
+        yield f"For {all_of(names)}, shapes were averaged by {unit}, and whole units permuted."
+    if names := [term.name for term in averaged if term.overall.shuffled == Level.WITHIN_UNITS]:
         yield (
-            f"For {all_of(within)}, shapes of one {unit} and one value were averaged, and permuted "
+            f"For {all_of(names)}, shapes of one {unit} and one value were averaged, and permuted "
             f"within each {unit}."
+        )
+    if names := [term.name for term in averaged if term.procedure.flips_signs]:
+        yield (
+            f"For {all_of(names)}, the signs of each {unit}'s residuals were also flipped at "
+            "random, and the larger p was taken."
+        )
+    if names := [term.name for term in sloped if term.procedure.flips_signs]:
+        yield f"For {all_of(names)}, slopes were fitted in each {unit}, and their signs flipped."
+    if names := [term.name for term in sloped if not term.procedure.flips_signs]:
+        yield f"For {all_of(names)}, a slope was fitted in each {unit}, and whole units permuted."
+    if names := [term.name for term in tested if term.procedure.fits_within]:
+        yield (
+            f"For {all_of(names)}, the other terms were first taken out within each {unit}, as far "
+            "as they varied there."
         )
 
 
@@ -337,14 +360,24 @@ def unequal_spreads(tested: list[TermOutcomes], unit: str | None) -> Iterator[st
             f"As spreads differed, the p-values for {all_of(names)} are from a statistic that "
             "allows for that (Anderson et al. 2017)."
         )
-    if unit is not None and any(term.has_unequal_replicates for term in tested):
+    if any(term.procedure.has_unequal_replicates for term in tested):
         yield (
-            "Where the averages were of unequal numbers of shapes, F did not pool their variances "
-            "(Anderson et al. 2017)."
+            f"Where the values for each {unit} were not equally precise, F did not pool their "
+            "variances (Anderson et al. 2017)."
+        )
+    if any(term.procedure.rescales for term in tested):
+        yield (
+            "Tests that allow for unequal variances were repeated with each permuted residual "
+            "rescaled to the variance of its new place, and the larger p was taken."
         )
 
 
 def descriptions(found: Analysis) -> Iterator[str]:
+    if any(term.given or found.unit for term in found.terms if term.name in found.descriptions):
+        yield (
+            "Medians, rank correlations and any mean outlines were adjusted by the same linear "
+            "model as the term's test."
+        )
     if found.outlines and found.outlines.places:
         yield (
             "Mean outlines are the zero contours of the shapes' mean signed distance fields. "

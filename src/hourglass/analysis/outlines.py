@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
 from hourglass.geometry.fields import signed_distances
@@ -13,10 +14,14 @@ from hourglass.shapes.complex import Complex
 from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
 from hourglass.shapes.plane import at_unit_size, simple_parts
-from hourglass.stats.design import Design, group_means
+from hourglass.stats.bases import group_means, members_of
+from hourglass.stats.effects import compares_all_groups, mean_weights, plain_mean_weights
+from hourglass.stats.fits import Fit
+from hourglass.stats.ordination import Matrix
 from hourglass.stats.outcomes import LEVEL
-from hourglass.stats.terms import Term
-from hourglass.stats.variables import familywise_p
+from hourglass.stats.ratios import TIE
+from hourglass.stats.terms import name_of
+from hourglass.stats.variables import familywise_test
 
 # The largest groups are drawn, each with a few members.
 MOST_GROUPS = 8
@@ -29,28 +34,29 @@ MOST_IN_THAT_MEAN = 100
 DETAIL = 0.003
 
 
-def outlines_of(
-    factor: str, shapes: Iterable[Complex], levels: list[str], design: Design, term: Term
-) -> Outlines:
-    """The shapes are posed, and are those of the design. `levels` name the term's columns."""
-    rng = random.Random(design.seed)
-    members = [np.flatnonzero(term.codes == k).tolist() for k in range(len(levels))]
+def outlines_of(factor: str, shapes: Iterable[Complex], levels: list[str], fit: Fit) -> Outlines:
+    """The shapes are posed, and are those of the fit. `levels` name its term's groups."""
+    rng = random.Random(fit.design.seed)
+    members = [some.tolist() for some in members_of(fit.term.codes)]
     largest = sorted(sorted(range(len(levels)), key=lambda k: -len(members[k]))[:MOST_GROUPS])
     shown = {k: rng.sample(members[k], min(len(members[k]), MOST_MEMBERS)) for k in largest}
     lines, rims = drawn_and_rims(shapes, {i for sample in shown.values() for i in sample})
 
+    is_adjusted = compares_all_groups(fit)
+    weights = mean_weights(fit) if is_adjusted else plain_mean_weights(fit)
     means: dict[int, list[Line]] = {}
     places: list[Place] = []
+    is_reversed = False
     if rims:
         unit = to_unit_size(rims)
         grid = Grid(rims, STEPS)
-        for k in largest:
-            rings = grid.zero_rings(grid.total_field(rims[i] for i in members[k]))
-            means[k] = [(ring * unit).tolist() for ring in rings]
+        for k, field in zip(largest, grid.weighted_fields(rims, weights[largest]), strict=True):
+            means[k] = [(ring * unit).tolist() for ring in grid.zero_rings(field)]
         # The labels play no part in where the groups are compared.
         anyone = rng.sample(rims, min(len(rims), MOST_IN_THAT_MEAN))
-        if overall := grid.zero_rings(grid.total_field(anyone)):
-            places = tested_places(evenly_along(overall), rims, unit, design, term)
+        overall = grid.zero_rings(grid.total_field(anyone))
+        if overall and is_adjusted and fit.is_testable:
+            places, is_reversed = tested_places(evenly_along(overall), rims, unit, weights, fit)
     groups = [
         GroupOutline(
             level=levels[k],
@@ -60,7 +66,8 @@ def outlines_of(
         )
         for k, sample in shown.items()
     ]
-    return Outlines(factor, groups, len(levels), places)
+    others = [name_of(term.parts) for term in fit.design.allowed_for(fit.term)]
+    return Outlines(factor, groups, len(levels), places, others, is_adjusted, is_reversed)
 
 
 def drawn_and_rims(
@@ -81,21 +88,33 @@ def drawn_and_rims(
 
 
 def tested_places(
-    points: Points, rims: list[Rim], unit: float, design: Design, term: Term
-) -> list[Place]:
-    """Return none if there can be no test."""
+    points: Points, rims: list[Rim], unit: float, weights: Matrix, fit: Fit
+) -> tuple[list[Place], bool]:
+    """Return none if there can be no test. `weights` give the groups' means.
+
+    Also tell whether, at the marked places, the pooled means differ the other way on the whole.
+    """
     x, y = np.ascontiguousarray(points.T)
     offsets = np.empty((len(rims), len(points)))
     for row, rim in zip(offsets, rims, strict=True):
         row[:] = signed_distances(rim, x, y)
-    p_values = familywise_p(offsets, design, term)
-    if np.isnan(p_values).all():
-        return []
-    gaps = np.ptp(group_means(offsets, term.codes), axis=0)
-    return [
-        Place(x * unit, y * unit, float(gap) * unit, bool(p < LEVEL))
-        for (x, y), gap, p in zip(points.tolist(), gaps, p_values, strict=True)
+    is_marked = marked_places(offsets, fit)
+    if is_marked is None:
+        return [], False
+    means = weights @ offsets
+    pooled = group_means(offsets, fit.term.codes)
+    agreement = np.sum(((means - means.mean(axis=0)) * pooled)[:, is_marked])
+    places = [
+        Place(x * unit, y * unit, float(gap) * unit, bool(mark))
+        for (x, y), gap, mark in zip(points.tolist(), np.ptp(means, axis=0), is_marked, strict=True)
     ]
+    return places, bool(agreement < -TIE)
+
+
+def marked_places(offsets: Matrix, fit: Fit) -> NDArray[np.bool_] | None:
+    """Take a column for each place. Return None if no data could have given a mark."""
+    p_values, least_p = familywise_test(offsets, fit)
+    return p_values < LEVEL if least_p < LEVEL else None
 
 
 def evenly_along(rings: list[Points]) -> Points:

@@ -5,14 +5,14 @@ import numpy as np
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.results import Analysis, Classes, Prediction
 from hourglass.stats.classes import (
-    NO_GROUP,
     Classifier,
     Levels,
     Predictions,
     cross_validated,
-    in_one_unit,
-    unit_codes,
+    labels_of,
+    priors_of,
 )
+from hourglass.stats.folds import NO_GROUP
 from hourglass.stats.study import Study
 
 
@@ -23,10 +23,10 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
     sample = found.sample
     levels = Levels.of(study.factors[factor])
     names = [str(name) for name in levels.names]
-    units = unit_codes(study.units, len(sample))
-    if len(in_one_unit(levels, units)) == len(names):
+    labels = labels_of(study.space, levels, study.units)
+    if len(labels.in_one_unit()) == len(names):
         return None
-    guesses = cross_validated(study.space, levels.codes, units, study.seed)
+    guesses = cross_validated(study.space, labels, study.seed)
     is_scored = (levels.codes != NO_GROUP) & (guesses.group != NO_GROUP)
     if len(set(levels.codes[is_scored])) < len(names):  # A group could not be scored at all.
         return None
@@ -37,7 +37,7 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
     if others := sorted(set(found.rows) - set(sample)):
         learnt = np.flatnonzero(levels.codes != NO_GROUP)
         classifier = Classifier(
-            study.space.among(learnt), levels.codes[learnt], units[learnt], study.seed
+            study.space.among(learnt), labels.among(learnt), priors_of(labels), study.seed
         )
         columns = np.array(sample)[learnt]
         for i, row in distances.rows(others):

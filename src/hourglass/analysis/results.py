@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from hourglass.analysis.columns import Texts
+from hourglass.escaping import listed
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.outcomes import Outcome, TermOutcomes
@@ -17,18 +18,58 @@ class Link:
 
     measure: str
     correlation: float
+    # For a trend: the correlation that allows for nothing, if its sign is the other.
+    reversed_correlation: float | None = None
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """How one group differs from another in a plain measure."""
+    """How one group differs from another in a plain measure, allowing for all else."""
 
     measure: str
-    group: str
-    other: str
     median: float
     other_median: float
     share: float  # of the pairs of one shape from each, those that differ this way
+    # The two medians that allow for nothing, if they lie the other way round.
+    reversed_medians: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Two groups that differ in shape, and the measures that clearly tell them apart, if any."""
+
+    group: str
+    other: str
+    contrasts: list[Contrast]
+
+
+@dataclass(frozen=True)
+class Description:
+    """How shape differs with one factor."""
+
+    differences: list[Difference] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)  # of a trend
+    # Where no one pair of groups is known to differ: the measures that the groups differ in.
+    measures: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class GroupMeasure:
+    """One measure in one group, and a row of measures.csv."""
+
+    factor: str
+    group: str
+    measure: str
+    n: int
+    units: int | None
+    mean: float
+    sd: float | None
+    lower_quartile: float
+    median: float
+    upper_quartile: float
+    adjusted_lower_quartile: float | None = None
+    adjusted_median: float | None = None
+    adjusted_upper_quartile: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +96,11 @@ class Outlines:
     groups: list[GroupOutline]  # the largest
     group_count: int
     places: list[Place]  # none if there was no test
+    # The other terms, whether the means could allow for them, and whether they would differ the
+    # other way if they did not.
+    others: list[str] = field(default_factory=list)
+    is_adjusted: bool = True
+    is_reversed: bool = False
 
     @property
     def marked(self) -> list[Place]:
@@ -69,6 +115,9 @@ class Outlines:
     def caption(self) -> str:
         if any(group.mean for group in self.groups):
             caption = "Mean outlines, with some members behind them. A mean smooths spikes away."
+            if self.others:
+                verb = "allow" if self.is_adjusted else "cannot allow"
+                caption += f" The means {verb} for {listed(self.others)}."
         else:
             caption = "Some members of each group. They have no mean outline."
         if self.places and not self.marked:
@@ -157,8 +206,8 @@ class Analysis:
     terms: list[TermOutcomes] = field(default_factory=list)
     map: Map | None = None
     # For the terms that shape clearly differs with: how, in plain measures.
-    contrasts: dict[str, list[Contrast]] = field(default_factory=dict)
-    trends: dict[str, list[Link]] = field(default_factory=dict)
+    descriptions: dict[str, Description] = field(default_factory=dict)
+    group_measures: list[GroupMeasure] = field(default_factory=list)
     # These three are of the first grouping.
     outlines: Outlines | None = None
     classes: Classes | None = None

@@ -1,4 +1,4 @@
-"""The columns of shapes.csv and groups.csv."""
+"""The columns of shapes.csv, groups.csv and measures.csv."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 from hourglass.analysis.answers import Near
 from hourglass.analysis.columns import LABEL, SIZE, Columns
-from hourglass.analysis.results import Analysis
+from hourglass.analysis.results import Analysis, GroupMeasure
 from hourglass.morphology.measures import AnyMeasures
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.outcomes import Outcome
@@ -93,3 +93,8 @@ def shapes_sheet(
 def groups_sheet(found: Analysis) -> Sheet:
     names = [field.name for field in fields(Outcome)]
     return {name: [getattr(test, name) for test in found.tests] for name in names}
+
+
+def measures_sheet(found: Analysis) -> Sheet:
+    names = [field.name for field in fields(GroupMeasure)]
+    return {name: [getattr(row, name) for row in found.group_measures] for name in names}

@@ -5,23 +5,14 @@ from collections.abc import Iterator
 
 from hourglass.analysis.results import Analysis
 from hourglass.escaping import MOST_LISTED, listed
-from hourglass.stats.design import Level
 from hourglass.stats.obstacles import scarce
-from hourglass.stats.outcomes import LEVEL, Outcome, TermOutcomes
+from hourglass.stats.outcomes import LEVEL, Outcome, TermOutcomes, is_small
+from hourglass.stats.replicates import Level
 from hourglass.trends import TREND
 
-
-def deciding_p(term: TermOutcomes, test: Outcome) -> float | None:
-    """Where spreads differ, the usual p can be far too small or too large."""
-    return test.p_unequal if term.has_unequal_spreads else test.p
-
-
-def deciding_pair_p(term: TermOutcomes, pair: Outcome) -> float | None:
-    return pair.p_unequal_adjusted if term.has_unequal_spreads else pair.p_adjusted
-
-
-def is_small(p: float | None) -> bool:
-    return p is not None and p < LEVEL
+# If this share of the pairs differ, the others are named instead, up to so many.
+NEARLY_ALL = 0.75
+MOST_EXCEPTIONS = 20
 
 
 def shown(p: float | None) -> str:
@@ -47,7 +38,7 @@ def of_term(term: TermOutcomes, found: Analysis) -> Iterator[str]:
     if overall.p is None:
         yield f"There is no test of {term.name}: {overall.note}."
         return
-    differs = is_small(deciding_p(term, overall))
+    differs = term.differs
     lacking = scarce(found.permutations, has_units=found.unit is not None)
     yield f"{claim(term, differs, lacking)}: {evidence(term, found.unit)}."
     if overall.note:
@@ -60,8 +51,8 @@ def of_term(term: TermOutcomes, found: Analysis) -> Iterator[str]:
     if differs and term.group_count > 2:
         yield from of_pairs(term, lacking)
     if term.spread:
-        yield of_spread(term, term.spread, differs)
-    yield from of_sizes(term, differs)
+        yield from of_spread(term, term.spread, differs)
+    yield from of_sizes(term, differs, found.unit)
     yield from of_interactions(term, found)
 
 
@@ -96,7 +87,7 @@ def allowing_for(names: list[str]) -> str:
 
 def evidence(term: TermOutcomes, unit: str | None) -> str:
     test = term.overall
-    p = f"p = {shown(deciding_p(term, test))}"
+    p = f"p = {shown(term.deciding_p(test))}"
     if term.has_unequal_spreads:
         p += " allowing for unequal spreads"
     basis = f"{test.n} shapes"
@@ -124,65 +115,84 @@ def of_pairs(term: TermOutcomes, lacking: str) -> Iterator[str]:
         )
         return
 
-    clear = [pair for pair in tested if is_small(deciding_pair_p(term, pair))]
-    clear.sort(key=lambda pair: -round(pair.r2 or 0, 9))
-    start = f"After adjusting for {len(tested)} comparisons"
-    if len(clear) == possible > MOST_LISTED:
-        yield f"{start}, every group differs from every other."
-    elif clear:
-        named = [
-            f"{pair.group_a} from {pair.group_b} (p = {shown(deciding_pair_p(term, pair))})"
-            for pair in clear
-        ]
-        count = "1 pair differs" if len(clear) == 1 else f"{len(clear)} pairs differ"
-        yield f"{start}, {count}: {listed(named)}."
-    else:
-        yield f"{start}, none of the tested pairs differs clearly."
+    yield f"After adjusting for {len(tested)} comparisons, {which_pairs(term, tested, possible)}."
     if hopeless := len(tested) - term.hopeful_pairs:
         yield f"With so few {lacking}, {hopeless} of those tests could not have come out clear."
     if untested := possible - len(tested):
         yield f"Of the {possible} pairs, {untested} could not be tested: {why_not}."
 
 
-def least_and_most(values: dict[str, float]) -> tuple[str, str]:
-    """Values that are printed alike count as equal, so that rounding picks no group."""
-    printed = {level: float(f"{value:.6g}") for level, value in values.items()}
-    return min(printed, key=printed.__getitem__), max(printed, key=printed.__getitem__)
+def which_pairs(term: TermOutcomes, tested: list[Outcome], possible: int) -> str:
+    """Name the pairs that differ or, where nearly all do, those that do not."""
+
+    def named(pair: Outcome, link: str) -> str:
+        return f"{pair.group_a} {link} {pair.group_b} (p = {shown(term.deciding_pair_p(pair))})"
+
+    clear = sorted(term.clear_pairs, key=lambda pair: -round(pair.r2 or 0, 9))
+    unclear = [pair for pair in tested if pair not in clear]
+    if not clear:
+        return "none of the tested pairs differs clearly"
+    if len(clear) == possible > MOST_LISTED:
+        return "every group differs from every other"
+    if len(clear) > MOST_LISTED and not unclear:
+        return "every pair that was tested differs"
+    count = "1 pair differs" if len(clear) == 1 else f"{len(clear)} pairs differ"
+    if unclear and len(clear) >= NEARLY_ALL * len(tested):
+        exceptions = listed([named(pair, "against") for pair in unclear], most=MOST_EXCEPTIONS)
+        return f"{count}: all that were tested but {exceptions}"
+    return f"{count}: {listed([named(pair, 'from') for pair in clear])}"
 
 
-def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> str:
+def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> Iterator[str]:
     if test.p is None:
-        return f"Their spread was not tested: {test.note}."
+        yield f"Their spread was not tested: {test.note}."
+        return
     if test.is_hopeless:
-        return f"Whether their spread differs cannot be told: {test.note}."
-    numbers = f"(F = {in_three_digits(test.f)}, p = {shown(test.p)})"
-    if not test.is_clear:
-        return f"There is no clear difference in spread {numbers}."
+        yield f"Whether their spread differs cannot be told: {test.note}."
+        return
+    numbers = f"(F = {in_three_digits(test.f_adjusted)}, p = {shown(test.p)})"
     start = "The groups also differ in spread" if differs else "The groups differ in spread"
-    least, most = least_and_most(term.spreads)
-    if least == most:
-        return f"{start} {numbers}, but a group of one shape has none."
-    return (
-        f"{start} {numbers}: {term.title(most)} varies most, at {term.spreads[most]:.3g} from its "
-        f"centre on average, and {term.title(least)} least, at {term.spreads[least]:.3g}."
-    )
+    if not test.is_clear:
+        yield f"There is no clear difference in spread {numbers}."
+    elif (ends := term.spreads) is None:
+        yield f"{start} {numbers}, though no one pair of them does so clearly."
+    else:
+        yield (
+            f"{start} {numbers}: {term.title(ends.high)} varies more than {term.title(ends.low)}, "
+            f"at {ends.high_value:.3g} against {ends.low_value:.3g} from its centre on average."
+        )
+    if term.groups_in_spread < term.group_count:
+        yield f"Only {term.groups_in_spread} of the groups are large enough to show their spread."
 
 
-def of_sizes(term: TermOutcomes, differs: bool) -> Iterator[str]:
+def allowances(term: TermOutcomes, unit: str | None) -> str:
+    """Name all that sets a term's adjusted numbers apart from the pooled ones."""
+    return listed([*term.given, unit] if unit else term.given)
+
+
+def of_sizes(term: TermOutcomes, differs: bool, unit: str | None) -> Iterator[str]:
     sizes = term.sizes
     if sizes is None or sizes.given_size is None:
         return
-    least, most = least_and_most(sizes.medians)
-    yield (
-        f"The groups differ in size (p = {shown(sizes.test.p_unequal)}): the median runs from "
-        f"{sizes.medians[least]:.3g} in {term.title(least)} "
-        f"to {sizes.medians[most]:.3g} in {term.title(most)}."
-    )
+    start = f"The groups differ in size (p = {shown(sizes.test.p_unequal)})"
+    if (ends := sizes.medians) is None:
+        yield f"{start}, though no one pair of them does so clearly."
+    else:
+        low, high = term.title(ends.low), term.title(ends.high)
+        yield (
+            f"{start}: the median runs from {ends.low_value:.3g} in {low} to "
+            f"{ends.high_value:.3g} in {high}{allowing_for(term.given)}."
+        )
+        if pooled := sizes.reversed_medians:
+            yield (
+                f"Pooled, without allowing for {allowances(term, unit)}, their order is the "
+                f"reverse ({pooled[0]:.3g} against {pooled[1]:.3g})."
+            )
     given = sizes.given_size
     if given.p is None:
         yield "Shape cannot be compared at equal size, as the two go together."
         return
-    p = deciding_p(term, given)
+    p = term.deciding_p(given)
     if is_small(p):
         verdict = "shape still differs" if differs else "shape does differ"
     else:
@@ -199,6 +209,6 @@ def of_interactions(term: TermOutcomes, found: Analysis) -> Iterator[str]:
     """A factor's own row is an average, which can hide or overstate what happens at each level."""
     for other in found.terms:
         contains_it = set(term.parts) < set(other.parts)
-        if contains_it and is_small(deciding_p(other, other.overall)):
+        if contains_it and other.differs:
             rest = listed([part for part in other.parts if part not in term.parts])
             yield f"The test of {term.name} is an average over {rest}, on which its effect depends."

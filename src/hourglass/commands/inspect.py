@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hourglass.analysis.columns import LABEL, Columns, Texts
-from hourglass.analysis.factors import doubts, groupings, lookalikes, unit_warnings
+from hourglass.analysis.factors import doubts, groupings, lookalikes
 from hourglass.analysis.question import Question, question_of
+from hourglass.analysis.units import unit_warnings
 from hourglass.commands.options import settings_from
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.preparing import prepare, warnings_on_prepared

@@ -22,6 +22,8 @@ from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.
 STEPS = 160
+# A weight under this share of the largest is only rounding, and not worth a field.
+NO_WEIGHT = 1e-12
 # A region's outline as (segments, 4): the two ends of each segment of its rings.
 Rim = NDArray[np.float64]
 
@@ -59,12 +61,21 @@ class Grid:
             for middle, half in zip((low + high) / 2, halves, strict=True)
         )
 
-    def total_field(self, rims: Iterable[Rim]) -> NDArray[np.float64]:
+    def total_field(self, rims: Sequence[Rim]) -> NDArray[np.float64]:
+        return self.weighted_fields(rims, np.ones((1, len(rims))))[0]
+
+    def weighted_fields(
+        self, rims: Sequence[Rim], weights: NDArray[np.float64]
+    ) -> NDArray[np.float64]:
+        """Return a sum of the rims' fields for each row of the (sums, rims) weights."""
         x, y = (axis.ravel() for axis in np.meshgrid(self.x, self.y))
-        total = np.zeros(len(x))
-        for rim in rims:
-            total += signed_distances(rim, x, y)
-        return total
+        totals = np.zeros((len(weights), len(x)))
+        counts = np.abs(weights) > NO_WEIGHT * np.abs(weights).max()
+        for place in np.flatnonzero(counts.any(axis=0)).tolist():
+            field = signed_distances(rims[place], x, y)
+            for row in np.flatnonzero(counts[:, place]):
+                totals[row] += weights[row, place] * field
+        return totals
 
     def zero_rings(self, field: NDArray[np.float64]) -> list[Points]:
         """Return closed rings, the longest first. The last point of each repeats its first."""

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from pathlib import Path
 
-from hourglass.analysis.factors import unit_warnings
 from hourglass.analysis.question import question_of
+from hourglass.analysis.units import unit_warnings
 from hourglass.errors import InputError
 from hourglass.pipeline.keys import current_listing, is_ingested
 from hourglass.pipeline.manifest import Details, Manifest

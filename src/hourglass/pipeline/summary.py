@@ -13,6 +13,7 @@ from hourglass.store.documents import read_document
 SHOWN = (
     "report.html",
     "groups.csv",
+    "measures.csv",
     "shapes.csv",
     "shapes.parquet",
     "figures/",

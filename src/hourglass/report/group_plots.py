@@ -6,7 +6,7 @@ from typing import TypeVar
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from hourglass.analysis.descriptions import link_of_axis, measured
+from hourglass.analysis.measured import link_of_axis, table_of, usable
 from hourglass.analysis.outlines import outlines_of
 from hourglass.analysis.results import Map
 from hourglass.errors import InputError
@@ -19,6 +19,7 @@ from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.shapes.spatial.viewpoint import suiting, witnesses
 from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.terms import codes_of, groups_term
 
@@ -117,7 +118,7 @@ def shape_map(
     points = coordinates(distances).coordinates
     links = []
     if given:
-        measures = measured([measures_of(shape) for shape in given])
+        measures = usable(table_of([measures_of(shape) for shape in given]))
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
     plane = Map(points[:, :2].tolist(), *shares(points, distances), links)
     legend = Legend("", dict(enumerate(levels)))
@@ -187,7 +188,7 @@ def mean_shapes(
     unit_codes = None if units is None else codes_of(unit_names[i] for i in known)
     design = Design([term], unit_codes, PERMUTATIONS, seed)
     groups = list(dict.fromkeys(known.values()))
-    outlines = outlines_of("", [given[i] for i in known], groups, design, term)
+    outlines = outlines_of("", [given[i] for i in known], groups, Fit(design, term))
     ax = axes_or_current(ax)
     handles = draw_means(ax, outlines, Legend("", known))
     ax.legend(

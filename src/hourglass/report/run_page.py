@@ -21,6 +21,7 @@ from hourglass.report.colours import UNLABELLED, label_colours
 from hourglass.report.heat_map import among_rows, heat_map
 from hourglass.report.page_map import PageMap, page_map
 from hourglass.report.page_means import page_means
+from hourglass.report.page_measures import measure_tables
 from hourglass.report.pages import chart, render
 from hourglass.report.tiles import shaded_tiles, sketched_tiles, viewpoint_of
 from hourglass.stats.ordination import Matrix, coordinates
@@ -126,6 +127,7 @@ def run(
         heat=heat,
         map=plane,
         means=page_means(found.outlines) if found.outlines else None,
+        measures=measure_tables(found),
         record=about,
         analysis=found,
         pose=describe_pose(job.settings),

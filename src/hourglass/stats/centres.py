@@ -1,6 +1,6 @@
 """PERMANOVA: whether the centre of the shapes moves with a term, given the others.
 
-One procedure serves every term. The shapes are averaged to the term's replicates, the other terms
+One procedure serves every term. The shapes are reduced to the term's replicates, the other terms
 are taken out, and what is left is shuffled.
 
 References
@@ -13,15 +13,17 @@ Statistics 59, 57–79, for the F that allows for unequal spreads.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from hourglass.stats.design import Design, Replicates, each_shape, shuffled_products
-from hourglass.stats.fits import Fit, spanned
+from hourglass.stats.bases import spanned
+from hourglass.stats.fits import Fit
+from hourglass.stats.ordination import Matrix
 from hourglass.stats.products import Products
 from hourglass.stats.ratios import Values, f_ratios, least_p, p_value
-from hourglass.stats.terms import Term
+from hourglass.stats.shuffles import Scheme, schemes_of, shuffled_products
 
 
 @dataclass(frozen=True)
@@ -33,55 +35,66 @@ class Centres:
     f: float = math.nan
     p: float = math.nan
     r2_adjusted: float = math.nan
+    f_unequal: float = math.nan
     p_unequal: float = math.nan
     least_p: float = math.nan
 
 
-def centres_test(products: Products, design: Design, tested: Term) -> Centres:
-    """R² is among shapes, and F among replicates."""
-    among_shapes = Fit.in_design(design, tested, each_shape(len(products)))
-    total = float(products.diagonal().sum())
-    if not among_shapes.df or not total:
-        return Centres(among_shapes.df)
-    r2 = float(products.mapped(lambda rows: among_shapes.effect.T @ rows).diagonal().sum()) / total
+class Ratios(NamedTuple):
+    """Each F, as observed and then for each shuffle."""
 
-    replicates = design.replicates(tested)
-    fit = among_shapes if design.units is None else Fit.in_design(design, tested, replicates)
+    pooled: Values
+    own: Values
+
+
+def centres_test(products: Products, fit: Fit) -> Centres:
+    """R² is among shapes, and F among replicates."""
+    _, effect = fit.among_shapes
+    total = float(products.diagonal().sum())
+    if not effect.size or not total:
+        return Centres(effect.shape[1])
+    r2 = float(products.mapped(lambda rows: effect.T @ rows).diagonal().sum()) / total
     if not fit.is_testable:
         return Centres(fit.df, r2)
-    residuals = products.mapped(lambda rows: fit.without_others(replicates.means(rows)))
-    effect, error, own_error = mean_squares(residuals, fit, design)
+
     usual_square = total / len(products)
-    own_ratios = f_ratios(effect, own_error, usual_square)
-    ratios = own_ratios if replicates.differ_in_size else f_ratios(effect, error, usual_square)
-    by_chance = float(error[0]) * chance_df(among_shapes, replicates) / total
+    ratios = {s: shuffled_ratios(products, s, usual_square) for s in schemes_of(fit, products)}
+    own = [each.own for each in ratios.values()]
+    pooled = [each.pooled for scheme, each in ratios.items() if scheme.variances is None]
+    usual = own if fit.replicates.may_differ_in_variance else pooled
     return Centres(
         df=fit.df,
         r2=r2,
-        f=float(ratios[0]),
-        p=p_value(ratios),
-        r2_adjusted=r2 - by_chance,
-        p_unequal=p_value(own_ratios),
-        least_p=least_p(ratios),
+        f=float(usual[0][0]),
+        p=max(map(p_value, usual)),
+        r2_adjusted=r2 - by_chance(products, fit, effect) / total,
+        f_unequal=float(own[0][0]),
+        p_unequal=max(map(p_value, own)),
+        least_p=max(map(least_p, usual)),
     )
 
 
-def chance_df(among_shapes: Fit, replicates: Replicates) -> float:
-    """Return the sum of squares that the term gets by chance, if replicates have variance 1.
+def by_chance(products: Products, fit: Fit, effect: Matrix) -> float:
+    """Return the sum of squares that the replicates' variation alone gives the shapes' `effect`.
 
-    Where each shape is a replicate, that is the term's degrees of freedom.
+    Where each shape is a replicate, that is the error's mean square times the term's df.
     """
-    sums = replicates.means(among_shapes.effect) * np.bincount(replicates.of_shape)[:, None]
-    return float(np.sum(sums**2))
+    bearings = np.sum((fit.replicates.cells.patterns @ effect) ** 2, axis=1)
+    squares = fit.residual_squares(products)
+    if fit.replicates.may_differ_in_variance:
+        return float(fit.variance_weights(bearings) @ squares)
+    return float(bearings.sum() * squares.sum() / fit.residual_df)
 
 
-def mean_squares(residuals: Products, fit: Fit, design: Design) -> tuple[Values, Values, Values]:
-    """Return the term's, the pooled error's and the own error's, as observed and for each shuffle.
+def shuffled_ratios(products: Products, scheme: Scheme, usual_square: float) -> Ratios:
+    """Divide the term's mean square by the pooled error's, and by the own error's.
 
     With R the shuffled residuals, H the projection on the full model and W the own error's
-    weights, they are the traces of H_effect·R, (I − H)·R and (I − H)·W·(I − H)·R. Beside R's
+    weights, those three are the traces of H_effect·R, (I − H)·R and (I − H)·W·(I − H)·R. Beside R's
     diagonal, each needs only XᵀR for the model's columns X, since H = X·X⁺.
     """
+    fit = scheme.fit
+    residuals = products.mapped(scheme.residuals)
     _, inverse = spanned(fit.replicates.centred(fit.columns))
     weights = fit.own_error_weights()
     weighted = weights[:, None] * inverse
@@ -92,11 +105,17 @@ def mean_squares(residuals: Products, fit: Fit, design: Design) -> tuple[Values,
     columns = csr_array(fit.columns.T)
     diagonal = residuals.diagonal()
     batches = []
-    for orders in design.shuffles(fit.replicates, fit.columns.size):
-        crossed = residuals.with_each(shuffled_products(columns, orders, residuals.rows))
-        crossed = np.array([each[:, order] for each, order in zip(crossed, orders, strict=True)])
-        traces = crossed.reshape(len(orders), -1) @ readers
-        traces[:, 2] += diagonal[orders] @ weights
-        batches.append(traces)
-    effect, fitted, own_error = np.concatenate(batches).T
-    return effect / fit.df, (diagonal.sum() - fitted) / fit.residual_df, own_error
+    for batch in scheme.shuffles(fit.columns.size):
+        crossed = residuals.with_each(shuffled_products(columns, batch, residuals.rows))
+        crossed = np.array(
+            [each[:, order] for each, order in zip(crossed, batch.orders, strict=True)]
+        )
+        crossed *= batch.factors[:, None]
+        effect, fitted, of_weighted = (crossed.reshape(len(crossed), -1) @ readers).T
+        squares = diagonal[batch.orders] * batch.factors**2
+        batches.append([effect, squares.sum(axis=1) - fitted, squares @ weights + of_weighted])
+    effect, error, own_error = np.hstack(batches)
+    return Ratios(
+        pooled=f_ratios(effect / fit.df, error / fit.residual_df, usual_square),
+        own=f_ratios(effect / fit.df, own_error, usual_square),
+    )

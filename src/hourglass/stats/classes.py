@@ -13,7 +13,9 @@ from scipy.special import log_softmax, softmax
 
 from hourglass.errors import InputError
 from hourglass.stats.discriminants import Discriminants
+from hourglass.stats.folds import NO_GROUP, Labels, Split, splits
 from hourglass.stats.ordination import Matrix, checked_matrix, settled
+from hourglass.stats.ratios import Values
 from hourglass.stats.spaces import Pairwise, Space
 from hourglass.stats.tables import Table, in_order_of
 from hourglass.stats.terms import Codes, codes_of
@@ -27,7 +29,6 @@ INNER_FOLDS = 3
 CONFIDENCES = np.geomspace(0.02, 1, 30)
 # A shape is far from a group at this many times the members' usual distance from it.
 FAR = 2.0
-NO_GROUP = -1
 
 
 class Predictions(NamedTuple):
@@ -51,27 +52,18 @@ def reaches_of(space: Space, codes: Codes) -> NDArray[np.float64]:
     return np.array(reaches)
 
 
-def folds_of(groups: Codes, units: Codes, count: int, seed: int) -> Codes:
-    """Deal whole units to the folds, group by group, so that each fold has some of each group."""
-    _, first_shapes, unit_of = np.unique(units, return_index=True, return_inverse=True)
-    draws = np.random.default_rng(seed).random(len(first_shapes))
-    place_in_deck = np.argsort(np.lexsort((draws, groups[first_shapes])))
-    return place_in_deck[unit_of] % count
-
-
-def confidence_in(space: Space, groups: Codes, units: Codes, seed: int) -> float:
+def confidence_in(space: Space, labels: Labels, priors: Values, seed: int) -> float:
     """Return the factor on the log odds that best predicts held-out shapes. It changes no choice.
 
     Real shapes are not normally distributed, and the discriminants' own odds are too sure.
     """
-    folds = folds_of(groups, units, INNER_FOLDS, seed)
-    if not folds.any():
-        return 1.0
+    groups = labels.groups
     scores = np.zeros(len(CONFIDENCES))
-    for fold in np.unique(folds):
-        learnt = np.flatnonzero(folds != fold)
-        model = Discriminants(space.among(learnt), groups[learnt])
-        held_out = np.flatnonzero((folds == fold) & np.isin(groups, model.known))
+    for held_out, learnt in splits(labels, INNER_FOLDS, seed):
+        if not len(learnt):
+            continue
+        model = Discriminants(space.among(learnt), groups[learnt], priors)
+        held_out = held_out[np.isin(groups[held_out], model.known)]
         odds = model.log_odds(space.described(held_out, learnt))
         logs = log_softmax(CONFIDENCES[:, None, None] * odds, axis=2)
         own = np.searchsorted(model.known, groups[held_out])
@@ -83,10 +75,10 @@ def confidence_in(space: Space, groups: Codes, units: Codes, seed: int) -> float
 class Classifier:
     """Knows only the labelled shapes that it is given, so nothing is chosen on a held-out one."""
 
-    def __init__(self, space: Space, groups: Codes, units: Codes, seed: int) -> None:
+    def __init__(self, space: Space, labels: Labels, priors: Values, seed: int) -> None:
         self.space = space
-        self.model = Discriminants(space, groups)
-        self.confidence = confidence_in(space, groups, units, seed)
+        self.model = Discriminants(space, labels.groups, priors)
+        self.confidence = confidence_in(space, labels, priors, seed)
         self.reaches = reaches_of(space, self.model.codes)
 
     def predict(self, described: Matrix) -> Predictions:
@@ -98,22 +90,29 @@ class Classifier:
         return Predictions(self.model.known[best], chances.max(axis=1), is_far)
 
 
-def cross_validated(space: Space, groups: Codes, units: Codes, seed: int) -> Predictions:
+def priors_of(labels: Labels) -> Values:
+    """The whole study's sizes serve every fold. A fold's own would shun the held-out group."""
+    return np.bincount(labels.groups[labels.groups != NO_GROUP]).astype(float)
+
+
+def cross_validated(space: Space, labels: Labels, seed: int) -> Predictions:
     """Predict each labelled shape from the other folds, and any other shape from all labels."""
-    labelled = np.flatnonzero(groups != NO_GROUP)
-    folds = np.full(len(groups), FOLDS)
-    folds[labelled] = folds_of(groups[labelled], units[labelled], FOLDS, seed)
-    count = len(groups)
-    found = Predictions(np.full(count, NO_GROUP), np.full(count, np.nan), np.zeros(count, bool))
-    for fold in np.unique(folds):
-        held_out = np.flatnonzero(folds == fold)
-        learnt = labelled[folds[labelled] != fold]
-        if len(np.unique(groups[learnt])) > 1:
-            classifier = Classifier(space.among(learnt), groups[learnt], units[learnt], seed)
+    labelled = np.flatnonzero(labels.groups != NO_GROUP)
+    rounds = [
+        Split(labelled[held_out], labelled[learnt])
+        for held_out, learnt in splits(labels.among(labelled), FOLDS, seed)
+    ]
+    rounds.append(Split(np.flatnonzero(labels.groups == NO_GROUP), labelled))
+    count = len(space)
+    priors = priors_of(labels)
+    whole = Predictions(np.full(count, NO_GROUP), np.full(count, np.nan), np.zeros(count, bool))
+    for held_out, learnt in rounds:
+        if len(held_out) and len(np.unique(labels.groups[learnt])) > 1:
+            classifier = Classifier(space.among(learnt), labels.among(learnt), priors, seed)
             predictions = classifier.predict(space.described(held_out, learnt))
-            for column, values in zip(found, predictions, strict=True):
+            for column, values in zip(whole, predictions, strict=True):
                 column[held_out] = values
-    return found
+    return whole
 
 
 @dataclass(frozen=True)
@@ -130,13 +129,9 @@ class Levels:
         return cls(names, np.array([places.get(label, NO_GROUP) for label in labels]))
 
 
-def unit_codes(units: Sequence[Hashable] | None, count: int) -> Codes:
+def labels_of(space: Space, levels: Levels, units: Sequence[Hashable] | None) -> Labels:
     """Shapes whose unit is unknown may share one, so they stay together."""
-    return np.arange(count) if units is None else codes_of(units)
-
-
-def in_one_unit(levels: Levels, units: Codes) -> list[Hashable]:
-    return [name for k, name in enumerate(levels.names) if not np.ptp(units[levels.codes == k])]
+    return Labels.of(levels.codes, None if units is None else codes_of(units), space.copies())
 
 
 def classify(
@@ -147,7 +142,8 @@ def classify(
     A labelled shape is predicted without its own label, by ten-fold cross-validation, so the share
     that is right estimates the accuracy on new shapes. A shape without a label is predicted from
     all the labels. The method is linear discriminants on up to 30 principal coordinates, which are
-    found anew in each fold. Larger groups are taken as the more likely.
+    found anew in each fold. Larger groups are taken as the more likely. No labelled shape is
+    predicted from a copy of itself, unless its whole group is such copies.
 
     Parameters
     ----------
@@ -188,14 +184,15 @@ def classify(
     if units is not None:
         unit_table = in_order_of(matrix, units, "units").astype(object)
         unit_rows = list(unit_table.where(unit_table.notna(), None).itertuples(index=False))
-    codes = unit_codes(unit_rows, len(distances))
-    if units is not None and (alone := in_one_unit(levels, codes)):
+    space = Pairwise(distances)
+    known = labels_of(space, levels, unit_rows)
+    if units is not None and (alone := known.in_one_unit()):
         warnings.warn(
-            f"{len(alone)} group(s), such as {alone[0]!r}, have only one unit. With that held out, "
-            "their shapes cannot be predicted rightly",
+            f"{len(alone)} group(s), such as {levels.names[alone[0]]!r}, have only one unit. With "
+            "that held out, their shapes cannot be predicted rightly",
             stacklevel=2,
         )
-    found = cross_validated(Pairwise(distances), levels.codes, codes, seed)
+    found = cross_validated(space, known, seed)
     columns = {
         "predicted": [None if k == NO_GROUP else levels.names[k] for k in found.group],
         "probability": found.probability,

@@ -9,8 +9,9 @@ Chen, Wiesel, Eldar and Hero (2010), IEEE Transactions on Signal Processing 58, 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from hourglass.stats.design import group_means
+from hourglass.stats.bases import group_means
 from hourglass.stats.ordination import Matrix
+from hourglass.stats.ratios import Values
 from hourglass.stats.spaces import Space
 from hourglass.stats.terms import Codes
 
@@ -37,11 +38,15 @@ def shrunk(scatter: Matrix, freedom: int) -> Matrix:
 
 
 class Discriminants:
-    """Linear discriminants on the principal coordinates of some labelled shapes."""
+    """Linear discriminants on the principal coordinates of some labelled shapes.
 
-    def __init__(self, space: Space, groups: Codes) -> None:
+    `priors` says how likely each group is, by its number, before a shape is seen.
+    """
+
+    def __init__(self, space: Space, groups: Codes, priors: Values) -> None:
         self.known, self.codes = np.unique(groups, return_inverse=True)
         self.sizes = np.bincount(self.codes)
+        self.priors = priors[self.known]
         self.freedom = len(groups) - len(self.sizes)
         wanted = int(np.clip(self.freedom // SHAPES_PER_AXIS, 1, MOST_AXES))
         values, points, self.place, self.length = space.axes(wanted)
@@ -60,5 +65,5 @@ class Discriminants:
         points = self.place(described) @ self.whitening
         squares = cdist(points, self.centroids, "sqeuclidean")
         sureness = self.sizes / (self.sizes + 1)
-        priors = np.log(self.sizes) + points.shape[1] / 2 * np.log(sureness)
+        priors = np.log(self.priors) + points.shape[1] / 2 * np.log(sureness)
         return priors - (self.freedom + 1) / 2 * np.log1p(sureness * squares)

@@ -60,7 +60,8 @@ def coordinates_from(distances: Matrix, exemplars: Codes) -> Coordinates:
     # A shape's squared distance to the exemplars' centroid, less what the axes hold of that.
     left = squares.mean(axis=1) - among_exemplars.mean() / 2 - np.sum(points**2, axis=1)
     remainders = np.sqrt(np.where(left > ZERO_EIGENVALUE, left, 0.0))
-    return Coordinates(on_principal_axes(points), remainders, length)
+    is_exemplar = np.isin(np.arange(len(points)), exemplars)
+    return Coordinates(on_principal_axes(points), remainders, length, is_exemplar)
 
 
 def on_principal_axes(points: Matrix) -> Matrix:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hourglass.stats.centres import centres_test
 from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.spaces import Pairwise
 from hourglass.stats.spreads import spreads_test
 from hourglass.stats.tables import Observations, Table
@@ -31,9 +32,9 @@ def permanova(
 ) -> pd.DataFrame:
     """Test whether shape differs with each factor, given the others.
 
-    R² is that of vegan's ``adonis2(by = "margin")``, and so is F unless there are units. Each test
-    takes the other factors out, and shuffles what is left. Shapes with a missing value are left
-    out, with a warning.
+    Without units, R² and F are those of vegan's ``adonis2(by = "margin")``. Each test takes the
+    other factors out, and shuffles what is left. Shapes with a missing value are left out, with a
+    warning.
 
     Parameters
     ----------
@@ -44,8 +45,9 @@ def permanova(
         names as the index.
     units : array-like, str or None
         Each shape's image or animal, or the column of `factors` that has it. The shapes of one
-        unit and one group then count as one observation. A name that occurs in several groups is
-        one unit, measured in each; where it is not, give a table of both columns.
+        unit and one group then count as one observation: their mean or, for a trend within units,
+        their slope. A name that occurs in several groups is one unit, measured in each; where it
+        is not, give a table of both columns.
     permutations : int
         The least p is 1 / (permutations + 1).
     seed : int
@@ -77,7 +79,7 @@ def permanova(
     terms = model_terms(observed.factors, observed.places_in(interactions))
     design = Design(terms, observed.units, permutations, seed)
     products, _ = Pairwise(observed.distances).products()
-    outcomes = [centres_test(products, design, term) for term in terms]
+    outcomes = [centres_test(products, Fit(design, term)) for term in terms]
     return table_of(observed, design, outcomes, ["df", "r2", "f", "p", "r2_adjusted", "p_unequal"])
 
 
@@ -90,11 +92,10 @@ def dispersion(
     *,
     tested_as: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
-    """Test whether the groups of each factor, taken alone, differ in spread.
+    """Test whether the groups of each factor differ in spread, given the other factors.
 
-    Without units, F is that of the distances to the groups' centroids, as from vegan's
-    ``betadisper(type = "centroid")``. The centroids are taken out before the shapes are shuffled,
-    so p does not depend on where the groups lie.
+    The test is of each shape's distance from what the factors predict, corrected for the bias of
+    small groups. A group of under three shapes, or units, shows no spread and plays no part.
 
     Parameters
     ----------
@@ -104,8 +105,10 @@ def dispersion(
     Returns
     -------
     DataFrame
-        Indexed by factor, with ``df``, ``f``, ``p`` and ``tested_as``. A trend has no groups, and
-        gets NaN.
+        Indexed by factor, with ``df``, ``f``, ``p``, ``tested_as`` and ``f_adjusted``, which is
+        the F that p is of. ``f`` is that of the plain distances to the groups' centroids: without
+        units, that of vegan's ``betadisper(type = "centroid")``. A trend has no groups, and gets
+        NaN.
 
     Examples
     --------
@@ -117,8 +120,9 @@ def dispersion(
     observed = Observations(matrix, factors, units, tested_as)
     design = Design(list(observed.factors.values()), observed.units, permutations, seed)
     products, _ = Pairwise(observed.distances).products()
-    outcomes = [spreads_test(products, design, term) for term in design.terms]
-    return table_of(observed, design, outcomes, ["df", "f", "p"])
+    outcomes = [spreads_test(products, Fit(design, term)) for term in design.terms]
+    table = table_of(observed, design, outcomes, ["df", "f", "p"])
+    return table.assign(f_adjusted=[outcome.f_adjusted for outcome in outcomes])
 
 
 def table_of(

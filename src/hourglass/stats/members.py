@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,10 +36,12 @@ def survey(
     units: Sequence[Hashable] | None,
     labelled: Collection[int],
     resolution: float,
+    shuns_copies: bool,
 ) -> dict[int, Surroundings]:
     """Read the matrix a numbered row at a time, as it may be larger than memory.
 
-    Only the shapes in `columns` count. `groups` and `units` go by the shapes' numbers.
+    Only the shapes in `columns` count. `groups` and `units` go by the shapes' numbers. With
+    `shuns_copies`, a shape at distance 0 is no outsider.
     """
     candidates = np.array(columns)
     group = codes_of(groups)
@@ -51,10 +54,13 @@ def survey(
         is_other = candidates != i
         nearest = first_least(ranks, is_other, candidates)
         own = row[is_other & (group[candidates] == group[i])]
+        is_outsider = is_labelled & (unit[candidates] != unit[i])
+        if shuns_copies:
+            is_outsider &= row > resolution
         found[i] = Surroundings(
             nearest=nearest,
             distance=math.inf if nearest is None else float(whole_row[nearest]),
-            outsider=first_least(ranks, is_labelled & (unit[candidates] != unit[i]), candidates),
+            outsider=first_least(ranks, is_outsider, candidates),
             to_group=float(own.mean()) if len(own) else math.nan,
         )
     return found
@@ -104,10 +110,15 @@ class Accuracy:
     of: int
     largest: str
     guessed: int  # the hits of always guessing the largest group
+    # With units: the share of hits if each neighbour were drawn at random from the other units.
+    by_chance: float | None = None
 
 
 def accuracy(
-    nearest: Mapping[int, int | None], groups: Sequence[str | None], columns: Sequence[int]
+    nearest: Mapping[int, int | None],
+    groups: Sequence[str | None],
+    columns: Sequence[int],
+    units: Sequence[Hashable] | None = None,
 ) -> Accuracy | None:
     """Score the shapes that have a group, if their neighbour has one. No neighbour is a miss."""
     scored = {
@@ -124,4 +135,23 @@ def accuracy(
         of=len(scored),
         largest=largest,
         guessed=sum(groups[i] == largest for i in scored),
+        by_chance=None if units is None else chance_of_hit(list(scored), groups, columns, units),
+    )
+
+
+def chance_of_hit(
+    shapes: Sequence[int],
+    groups: Sequence[str | None],
+    columns: Sequence[int],
+    units: Sequence[Hashable],
+) -> float:
+    """A shape's own unit is out of reach, so chance is less than its group's share."""
+    labelled = [j for j in columns if groups[j] is not None]
+    in_group = Counter(groups[j] for j in labelled)
+    in_unit = Counter(units[j] for j in labelled)
+    in_both = Counter((groups[j], units[j]) for j in labelled)
+    return fmean(
+        (in_group[groups[i]] - in_both[groups[i], units[i]])
+        / max(len(labelled) - in_unit[units[i]], 1)
+        for i in shapes
     )

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hourglass.stats.design import Design, Level
+from hourglass.stats.design import Design
+from hourglass.stats.fits import Fit
 from hourglass.stats.outcomes import LEVEL
+from hourglass.stats.replicates import Level
+from hourglass.stats.spreads import FEWEST_REPLICATES
 from hourglass.stats.terms import Term, is_constant_in, name_of
 
 MOST_LEVELS = 200
@@ -48,30 +51,44 @@ def why_no_df(design: Design, term: Term) -> str:
     return "it is confounded with the other factors, which already tell its groups apart"
 
 
-def why_too_few(design: Design, term: Term) -> str:
+def why_too_few(fit: Fit) -> str:
     """The shapes tell the term from the others, but its replicates leave nothing to judge it by."""
-    replicates = design.replicates(term)
+    replicates = fit.replicates
     if replicates.level == Level.SHAPES:
         return "too few shapes are left to measure the variation within groups"
     if replicates.level == Level.WITHIN_UNITS:
-        return on_varying_units(design, term) or "too few units are left to compare within"
-    if not term.is_trend and term.width == len(replicates):
+        return on_varying_units(fit) or "too few units are left to compare within"
+    if not fit.term.is_trend and fit.term.width == len(replicates):
         return "each group is a single unit, so the two cannot be told apart"
     return "too few units are left to measure the variation among them"
 
 
-def on_varying_units(design: Design, term: Term) -> str | None:
+def on_varying_units(fit: Fit) -> str | None:
     """Say so if a term varies within some units only, as the others then play no part."""
-    replicates = design.replicates(term)
-    in_each = np.bincount(replicates.blocks)
-    varying = np.count_nonzero(in_each > 1)
-    if replicates.level != Level.WITHIN_UNITS or varying == len(in_each):
+    replicates, term, units = fit.replicates, fit.term, fit.design.units
+    if units is None or not replicates.is_within_units:
         return None
-    note = f"it varies within {varying} of the {len(in_each)} units, and only those count"
-    may_be_a_slip = not term.is_trend and len(term.parts) == 1 and 2 * varying <= len(in_each)
+    fewest_replicates = 1 if replicates.blocks is None else 2
+    varying = np.count_nonzero(np.bincount(replicates.units) >= fewest_replicates)
+    count = int(units.max()) + 1
+    if varying == count:
+        return None
+    note = f"it varies within {varying} of the {count} units, and only those count"
+    may_be_a_slip = not term.is_trend and len(term.parts) == 1 and 2 * varying <= count
     if may_be_a_slip:
         note += ". If each unit should be in one group, correct the sheet"
     return note
+
+
+def on_small_groups(fit: Fit, tested: int) -> str | None:
+    """Say so if only some groups could be tested for their spread."""
+    if tested == fit.term.width:
+        return None
+    replicates = "shapes" if fit.design.units is None else "units"
+    needed = f"a group needs {FEWEST_REPLICATES} {replicates} to show its spread"
+    if tested < 2:
+        return f"{needed}, and no two groups have them"
+    return f"{needed}, so only {tested} of the {fit.term.width} groups count"
 
 
 def scarce(permutations: int, has_units: bool) -> str:

@@ -5,6 +5,10 @@ from dataclasses import dataclass, field
 LEVEL = 0.05
 
 
+def is_small(p: float | None) -> bool:
+    return p is not None and p < LEVEL
+
+
 @dataclass(frozen=True)
 class Outcome:
     """One test, and a row of groups.csv. Where there is no p, `note` says why."""
@@ -27,10 +31,11 @@ class Outcome:
     replicates: int | None = None
     shuffled: str | None = None
     least_p: float | None = None
+    f_adjusted: float | None = None
 
     @property
     def is_clear(self) -> bool:
-        return self.p is not None and self.p < LEVEL
+        return is_small(self.p)
 
     @property
     def is_hopeless(self) -> bool:
@@ -39,12 +44,35 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Extremes:
+    """Of the pairs of groups that clearly differ in some number, the one that differs most."""
+
+    low: str
+    high: str
+    low_value: float
+    high_value: float
+
+
+@dataclass(frozen=True)
 class Sizes:
     """Whether the groups differ in size and, if so, what is left of the difference in shape."""
 
     test: Outcome
-    medians: dict[str, float]
     given_size: Outcome | None = None
+    medians: Extremes | None = None
+    # The pooled medians of `medians`' low and high group, if they lie the other way round.
+    reversed_medians: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """What the test of a term did, beyond permuting plain means."""
+
+    takes_slopes: bool = False
+    fits_within: bool = False  # other terms were fitted within its cells
+    has_unequal_replicates: bool = False
+    flips_signs: bool = False
+    rescales: bool = False  # wherever unequal variances are allowed for
 
 
 @dataclass(frozen=True)
@@ -56,19 +84,35 @@ class TermOutcomes:
     given: list[str] = field(default_factory=list)
     group_count: int = 0
     has_numbered_groups: bool = False
-    # Its groups, or for an interaction those of a part, so that `p_unequal` decides.
+    # Its groups do, or those of another factor, so that `p_unequal` decides.
     has_unequal_spreads: bool = False
-    has_unequal_replicates: bool = False
+    procedure: Procedure = Procedure()
     pairs: list[Outcome] = field(default_factory=list)
     # How many of the tested pairs could have come out clear, after the adjustment.
     hopeful_pairs: int = 0
     spread: Outcome | None = None
-    spreads: dict[str, float] = field(default_factory=dict)
+    groups_in_spread: int = 0  # those with enough replicates for that test
+    spreads: Extremes | None = None
     sizes: Sizes | None = None
 
     @property
     def name(self) -> str:
         return self.overall.factor
+
+    def deciding_p(self, test: Outcome) -> float | None:
+        """Where spreads differ, the usual p can be far too small or too large."""
+        return test.p_unequal if self.has_unequal_spreads else test.p
+
+    def deciding_pair_p(self, pair: Outcome) -> float | None:
+        return pair.p_unequal_adjusted if self.has_unequal_spreads else pair.p_adjusted
+
+    @property
+    def differs(self) -> bool:
+        return is_small(self.deciding_p(self.overall))
+
+    @property
+    def clear_pairs(self) -> list[Outcome]:
+        return [pair for pair in self.pairs if is_small(self.deciding_pair_p(pair))]
 
     def title(self, level: str) -> str:
         """A bare number would not read as a group."""

@@ -2,12 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.ratios import Values
-from hourglass.stats.terms import Codes
+
+
+class OffAxes(NamedTuple):
+    """What points from exemplars leave out: each shape's squared distance from all their axes."""
+
+    squares: Values
+    is_exemplar: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,7 @@ class Products:
 
     rows: Matrix
     of_points: bool = False
+    off_axes: OffAxes | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -35,15 +44,14 @@ class Products:
         *leading, axes = combinations.shape
         return (combinations.reshape(-1, axes) @ self.rows.T).reshape(*leading, len(self))
 
-    def with_own(self, combinations: Matrix, own: Codes) -> Values:
-        """Return the product of each shape i with the combination `own[i]`."""
-        if self.of_points:
-            return np.einsum("ij,ij->i", combinations[own], self.rows)
-        return combinations[own, np.arange(len(own))]
-
     def mapped(self, linear: Callable[[Matrix], Matrix]) -> "Products":
         """Return the products of what a linear map on rows makes of the shapes."""
         rows = linear(self.rows)
         if not self.of_points:
             rows = np.ascontiguousarray(linear(rows.T).T)
         return Products(rows, self.of_points)
+
+
+def of_numbers(numbers: Values) -> Products:
+    """Take one number for each shape as a point on a line."""
+    return Products((numbers - numbers.mean())[:, None], of_points=True)

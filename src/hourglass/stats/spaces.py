@@ -8,17 +8,23 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eigh
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
-from hourglass.stats.design import group_means
-from hourglass.stats.ordination import ZERO_EIGENVALUE, Matrix, centred
-from hourglass.stats.products import Products
+from hourglass.stats.bases import group_means
+from hourglass.stats.ordination import ZERO_EIGENVALUE, Matrix, centred, settled
+from hourglass.stats.products import OffAxes, Products
 from hourglass.stats.ratios import Values
 from hourglass.stats.terms import Codes
 
 Places = Sequence[int] | Codes
 # From coordinates, the mean distance to a group is that to a seeded sample of this many members.
 MOST_MEMBERS = 100
+# Shapes are copies if their distance is no more than this share of the largest.
+SAME_SHAPE = 1e-10
 
 
 class Axes(NamedTuple):
@@ -42,6 +48,9 @@ class Space(Protocol):
     def described(self, places: Places, to: Places) -> Matrix:
         """Describe some shapes to the space `among(to)`."""
 
+    def copies(self) -> Codes:
+        """Number the shapes, so that those at distance 0 share a number."""
+
     def products(self) -> tuple[Products, float]:
         """Return Gower's matrix, for distances in units of the second result."""
 
@@ -52,6 +61,12 @@ class Space(Protocol):
 
     def within(self, groups: Codes) -> Matrix:
         """The same for these shapes, none of which counts itself. Alone in a group, one has 0."""
+
+
+def linked(count: int, pairs: Codes) -> Codes:
+    """Number things so that those share a number which a chain of these (pairs, 2) joins."""
+    graph = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
+    return connected_components(graph, directed=False)[1].astype(np.intp)
 
 
 def leading(products: Matrix, most: int) -> tuple[Values, Matrix]:
@@ -80,6 +95,9 @@ class Pairwise:
 
     def described(self, places: Places, to: Places) -> Matrix:
         return self.matrix[np.ix_(np.asarray(places), np.asarray(to))]
+
+    def copies(self) -> Codes:
+        return linked(len(self), np.argwhere(self.matrix <= SAME_SHAPE * self.matrix.max()))
 
     def products(self) -> tuple[Products, float]:
         products, length = centred(self.matrix)
@@ -110,14 +128,15 @@ class Pairwise:
 class Coordinates:
     """Points, each with how far its shape lies off all their axes. Both are in units of `length`.
 
-    Tests and discriminants see only the points. Mean distances count the remainders too, as if
-    each were in a direction of its own, so a shape that is odd in a new way is still far.
+    Tests of centres and discriminants see only the points. Spreads and mean distances count the
+    remainders too, as if each were in a direction of its own, so a shape odd in a new way is far.
     A shape is described by its point and then its remainder.
     """
 
     points: Matrix
     remainders: Values
     length: float
+    is_exemplar: NDArray[np.bool_]
 
     def __len__(self) -> int:
         return len(self.points)
@@ -127,10 +146,19 @@ class Coordinates:
         return bool(self.points.any())
 
     def among(self, places: Places) -> "Coordinates":
-        return Coordinates(self.points[places], self.remainders[places], self.length)
+        return Coordinates(
+            self.points[places], self.remainders[places], self.length, self.is_exemplar[places]
+        )
 
     def described(self, places: Places, to: Places) -> Matrix:
         return np.column_stack([self.points[places], self.remainders[places]])
+
+    def copies(self) -> Codes:
+        # Rounding first keeps many copies of one shape from making very many pairs.
+        steps = settled(np.column_stack([self.points, self.remainders]), SAME_SHAPE)
+        distinct, places = np.unique(steps, axis=0, return_inverse=True)
+        neighbours = KDTree(distinct).query_pairs(1, p=np.inf, output_type="ndarray")
+        return linked(len(distinct), neighbours)[places.ravel()]
 
     def about_their_mean(self) -> tuple[Matrix, Values]:
         """Taken from one of the points first, copies have no spread at all, not even rounding."""
@@ -141,7 +169,8 @@ class Coordinates:
     def products(self) -> tuple[Products, float]:
         offsets, _ = self.about_their_mean()
         unit = float(np.abs(offsets).max(initial=0)) or 1.0
-        return Products(offsets / unit, of_points=True), unit * self.length
+        off_axes = OffAxes((self.remainders / unit) ** 2, self.is_exemplar)
+        return Products(offsets / unit, of_points=True, off_axes=off_axes), unit * self.length
 
     def axes(self, most: int) -> Axes:
         offsets, mean = self.about_their_mean()

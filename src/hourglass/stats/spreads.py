@@ -1,129 +1,191 @@
 """The test of dispersion: whether groups differ in their distances to their own centroids.
 
+Each shape gets one distance, and those are tested like any other number.
+
 References
 ----------
 Anderson (2006), Biometrics 62, 245–253.
 """
 
 import math
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from hourglass.stats.design import Design, Replicates, group_means, inverted, shuffled_products
+from hourglass.stats.bases import by_group, group_means, spanned, without
+from hourglass.stats.centres import centres_test
+from hourglass.stats.design import Design
+from hourglass.stats.effects import plain_mean_weights, shape_weights
 from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix
-from hourglass.stats.products import Products
-from hourglass.stats.ratios import Values, f_ratios, least_p, p_value
-from hourglass.stats.terms import Codes, Term
+from hourglass.stats.outcomes import LEVEL
+from hourglass.stats.products import OffAxes, Products, of_numbers
+from hourglass.stats.ratios import TIE, Values
+from hourglass.stats.terms import Codes, columns_of
+from hourglass.stats.variances import LEAST_RATIO
 
 # The largest distance is 1, so a smaller square is rounding.
 ZERO_SQUARE = 1e-13
+# Two replicates are equally far from their centroid, whatever they are.
+FEWEST_REPLICATES = 3
+# Of the range in which a share is sought.
+HALVINGS = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Spreads:
-    """`means` has each group's mean distance to its centroid, in the units of the products."""
+    """`f` is of the plain distances to the centroids, and `p` is that of `f_adjusted`.
+
+    The test is of the `groups` with enough replicates, on the shapes' adjusted `distances`.
+    """
 
     df: int
     f: float = math.nan
+    f_adjusted: float = math.nan
     p: float = math.nan
     least_p: float = math.nan
-    means: tuple[float, ...] = ()
+    groups: list[int] = field(default_factory=list)
+    distances: Values | None = None
+    # Whether there is no p because a difference could be one in place, off the exemplars' axes.
+    lacks_exemplars: bool = False
 
 
-class Residuals:
-    """The shapes, each taken from its group's centroid, so that where the groups lie plays no part.
-
-    A centroid is the mean of the group's replicates, which all count alike.
-    """
-
-    def __init__(self, products: Products, term: Term, replicates: Replicates) -> None:
-        self.replicates = replicates
-        self.groups = term.codes[replicates.first_shapes]
-
-        def from_centroids(rows: Matrix) -> Matrix:
-            return rows - group_means(replicates.means(rows), self.groups)[term.codes]
-
-        self.products = products.mapped(from_centroids)
-        self.squares = self.products.diagonal()
-        self.means = replicates.means(self.products.rows)
-        self.shares = 1 / np.bincount(self.groups)[self.groups]
-        self.averaging = csr_array((self.shares, (self.groups, np.arange(len(replicates)))))
-        self.errors = self.squared_errors()
-
-    def squared_errors(self) -> Values:
-        """Return the sampling variance of each replicate's mean, or 0 for a single shape."""
-        of_shape = self.replicates.of_shape
-        with_own = self.products.with_own(self.means, of_shape)
-        variances = self.replicates.means(self.squares - with_own)
-        return variances / np.maximum(np.bincount(of_shape) - 1, 1)
-
-    def to_centroids(self, orders: Codes) -> Matrix:
-        """Return (batch, shapes) distances, with replicate `order[i]` in the group of place i.
-
-        Each shuffle finds its centroids anew, as a replicate draws its centroid towards itself.
-        These distances are not Euclidean, so a square can be negative. As in vegan, it counts as 0.
-        """
-        groups = self.groups[inverted(orders)][:, self.replicates.of_shape]
-        with_centroids = self.products.with_each(
-            shuffled_products(self.averaging, orders, self.means)
-        )
-        with_own = np.take_along_axis(with_centroids, groups[:, None], axis=1)[:, 0]
-        centroid_squares = (self.averaging @ self.in_places(with_own, orders)).T
-        squares = self.squares - 2 * with_own + np.take_along_axis(centroid_squares, groups, axis=1)
-        if self.errors.any():
-            squares += self.sampling_bias(orders)
-        return np.sqrt(np.where(squares > ZERO_SQUARE, squares, 0.0))
-
-    def sampling_bias(self, orders: Codes) -> Matrix:
-        """Return by how much each square falls short because units are finite samples.
-
-        Without it, a group of small units would seem the less spread.
-        """
-        pulls = self.errors[orders] * self.shares
-        bias = 2 * pulls - (self.averaging @ pulls.T).T[:, self.groups]
-        return np.take_along_axis(bias, inverted(orders), axis=1)[:, self.replicates.of_shape]
-
-    def in_places(self, values: Matrix, orders: Codes) -> Matrix:
-        """From (batch, shapes) values to the (places, batch) means of the replicates there."""
-        return np.take_along_axis(self.replicates.means(values.T), orders.T, axis=0)
+def replicates_in_groups(fit: Fit) -> Codes:
+    return np.bincount(fit.term.codes[fit.replicates.cells.first_shapes])
 
 
-def spreads_test(products: Products, design: Design, tested: Term) -> Spreads:
-    """Test the groups of one term, taken alone."""
-    if tested.is_trend:
+def spreads_test(products: Products, fit: Fit) -> Spreads:
+    if fit.term.is_trend:
         return Spreads(df=0)
-    replicates = design.replicates(tested)
-    fit = Fit(tested, [], replicates)
-    # Both members of a group of two are equally far from its centroid, whatever they are.
-    if not fit.is_testable or np.bincount(tested.codes).max() <= 2:
-        return Spreads(fit.df)
-    residuals = Residuals(products, tested, replicates)
-    batches = (
-        residuals.in_places(residuals.to_centroids(orders), orders)
-        for orders in design.shuffles(replicates, len(products) * tested.width)
-    )
-    observed = next(batches)
-    weights = fit.own_error_weights() if replicates.differ_in_size else None
-    ratios = np.concatenate(
-        [analysis_of_variance(batch, fit, weights) for batch in chain([observed], batches)]
-    )
-    means = residuals.averaging @ observed[:, 0]
-    return Spreads(
-        fit.df, float(ratios[0]), p_value(ratios), least_p(ratios), tuple(means.tolist())
-    )
+    alone = Fit(Design([fit.term], fit.design.units, permutations=0, seed=0), fit.term)
+    groups = np.flatnonzero(replicates_in_groups(fit) >= FEWEST_REPLICATES).tolist()
+    untested = Spreads(alone.df, groups=groups)
+    if np.bincount(fit.term.codes).max() >= FEWEST_REPLICATES:
+        untested = replace(untested, f=plain_f(products, alone))
+    if len(groups) < 2:
+        return untested
+    places, tested = fit.among_groups(groups)
+    if not tested.is_testable:
+        return untested
+
+    def tested_with(squares: Values) -> Spreads:
+        distances = roots(squares)
+        if not are_unequal(distances[places]):
+            return replace(untested, distances=distances)
+        distances[places] = as_if_independent(distances[places], tested)
+        test = centres_test(of_numbers(distances[places]), tested)
+        return Spreads(
+            alone.df, untested.f, test.f_unequal, test.p_unequal, test.least_p, groups, distances
+        )
+
+    squares = adjusted_squares(products, fit)
+    if products.off_axes is None:
+        return tested_with(squares)
+    spreads = tested_with(squares + products.off_axes.squares)
+    if not spreads.p < LEVEL:
+        return spreads
+    cautious = tested_with(squares + sure_remainders(squares, products.off_axes, fit, groups))
+    if not cautious.p < LEVEL:
+        return replace(untested, lacks_exemplars=True)
+    return replace(spreads, p=max(spreads.p, cautious.p))
 
 
-def analysis_of_variance(values: Matrix, fit: Fit, own_error_weights: Values | None) -> Values:
-    """Return F for each column of the replicates' values. Without weights, errors are pooled."""
-    centred = fit.replicates.centred(values)
-    effect = np.sum((fit.effect.T @ centred) ** 2, axis=0)
-    squares = (centred - fit.effect @ (fit.effect.T @ centred)) ** 2
-    if own_error_weights is not None:
-        error = own_error_weights @ squares
-    else:
-        error = squares.sum(axis=0) / fit.residual_df
-    return f_ratios(effect / fit.df, error, np.mean(values**2, axis=0))
+def are_unequal(distances: Values) -> bool:
+    return bool(np.var(distances) > TIE * np.mean(distances**2))
+
+
+def plain_f(products: Products, fit: Fit) -> float:
+    distances = plain_distances(products, fit)
+    return centres_test(of_numbers(distances), fit).f if are_unequal(distances) else math.nan
+
+
+def roots(squares: Values) -> Values:
+    """The distances are not Euclidean, so a square can be negative. As in vegan, it is then 0."""
+    return np.sqrt(np.where(squares > ZERO_SQUARE, squares, 0.0))
+
+
+def plain_distances(products: Products, fit: Fit) -> Values:
+    """A centroid is the mean of the group's replicates, which all count alike."""
+    centroids = plain_mean_weights(fit)
+    squares = products.mapped(lambda rows: rows - (centroids @ rows)[fit.term.codes]).diagonal()
+    return roots(squares + products.off_axes.squares if products.off_axes else squares)
+
+
+def adjusted_squares(products: Products, fit: Fit) -> Values:
+    """Return each shape's squared distance from what its group and the other terms predict.
+
+    If another factor's groups differ in spread, the fit would carry the wide ones' noise into the
+    narrow ones. So it is made again, with less weight on the wide ones.
+    """
+    weights = shape_weights(fit) * len(fit.replicates)
+    squares = residual_squares(products, fit, weights)
+    others = fit.design.allowed_for(fit.term)
+    groupings = [term.codes for term in others if not term.is_trend and len(term.parts) == 1]
+    if not groupings or not roots(squares).any():
+        return squares
+    variances = np.prod([relative_variances(squares, weights, g) for g in groupings], axis=0)
+    return residual_squares(products, fit, weights / variances)
+
+
+def relative_variances(squares: Values, weights: Values, groups: Codes) -> Values:
+    """Return that of each shape's group. A small group's is drawn towards 1."""
+    squares = np.maximum(squares, 0)
+    counts = np.bincount(groups, weights)
+    ratios = np.bincount(groups, weights * squares) / counts / np.average(squares, weights=weights)
+    return (np.maximum(ratios, LEAST_RATIO) ** (counts / (counts + FEWEST_REPLICATES)))[groups]
+
+
+def residual_squares(products: Products, fit: Fit, weights: Values) -> Values:
+    """A replicate draws the fit towards itself, the more so in a small group. So its residual is
+    stretched back to the length that it would have about the true centre.
+    """
+    cells = fit.replicates.cells.of_shape
+    root_weights = np.sqrt(weights)[:, None]
+    terms = [fit.term, *fit.design.allowed_for(fit.term)]
+    basis, _ = spanned(root_weights * columns_of(terms, len(cells)))
+    leverages = group_means(basis / root_weights, cells) * (
+        by_group(root_weights[:, 0], cells) @ basis
+    )
+    freedoms = 1 - leverages.sum(axis=1)
+    stretches = 1 / np.sqrt(np.where(freedoms > TIE, freedoms, 1.0))
+
+    def stretched_residuals(rows: Matrix) -> Matrix:
+        residuals = without(root_weights * rows, basis) / root_weights
+        return residuals + ((stretches[:, None] - 1) * group_means(residuals, cells))[cells]
+
+    return products.mapped(stretched_residuals).diagonal()
+
+
+def sure_remainders(squares: Values, off_axes: OffAxes, fit: Fit, groups: list[int]) -> Values:
+    """Return as much of each squared remainder as is surely spread.
+
+    A remainder also holds how far the group's own centre lies off the axes. With m exemplars in
+    the group, that is on average at most 1 / (m + 1) of it. Up to twice as much is taken for such
+    an offset, as far as that brings the group's spread down to the least of these groups'.
+    """
+    codes = fit.term.codes
+    averaging = plain_mean_weights(fit)
+
+    def spreads_without(shares: Values) -> Values:
+        return averaging @ roots(squares + off_axes.squares * (1 - shares[codes]))
+
+    low = np.zeros(fit.term.width)
+    high = np.minimum(2 / (np.bincount(codes, off_axes.is_exemplar) + 1), 1)
+    least = spreads_without(low)[groups].min()
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        is_wider = spreads_without(middle) > least
+        low, high = np.where(is_wider, middle, low), np.where(is_wider, high, middle)
+    return off_axes.squares * (1 - low[codes])
+
+
+def as_if_independent(distances: Values, fit: Fit) -> Values:
+    """Widen the replicates' scatter to what goes with the variance of their groups' means.
+
+    The n replicates of a group share its centroid, so their squared distances are correlated by
+    1 / (n − 1)². That inflates F by (n − 1) / (n − 2).
+    """
+    cells = fit.replicates.cells
+    counts = replicates_in_groups(fit)[fit.term.codes[cells.first_shapes]]
+    residuals = fit.residuals(distances[:, None])[:, 0]
+    return distances + ((np.sqrt((counts - 1) / (counts - 2)) - 1) * residuals)[cells.of_shape]

@@ -3,19 +3,23 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
 from hourglass.stats import obstacles
 from hourglass.stats.centres import centres_test
 from hourglass.stats.design import Design
-from hourglass.stats.outcomes import LEVEL, Outcome, Sizes, TermOutcomes
-from hourglass.stats.products import Products
+from hourglass.stats.extremes import extreme_sizes, extreme_spreads
+from hourglass.stats.fits import Fit
+from hourglass.stats.outcomes import Outcome, Procedure, Sizes, TermOutcomes, is_small
+from hourglass.stats.products import Products, of_numbers
+from hourglass.stats.shuffles import flips_signs, rescales
 from hourglass.stats.spaces import Space
-from hourglass.stats.spreads import spreads_test
+from hourglass.stats.spreads import Spreads, spreads_test
 from hourglass.stats.terms import (
+    Parts,
     Term,
     codes_of,
     groups_term,
@@ -31,14 +35,6 @@ Values = Sequence[str | float | None]
 MOST_LEVELS_IN_PAIRS = 20
 # Shapes whose sizes are within this share of each other were scaled alike before they were read.
 SAME_SIZE = 1e-4
-
-
-class Part(NamedTuple):
-    """Some of the shapes. `products` is Gower's matrix, for distances in units of `length`."""
-
-    products: Products
-    length: float
-    design: Design
 
 
 @dataclass
@@ -70,36 +66,40 @@ class Study:
     def usable(self) -> list[str]:
         return [name for name in self.factors if name not in self.refused]
 
-    def outcomes(self) -> list[TermOutcomes]:
-        whole = self.part(self.known) if self.known else None
-        found = {name: self.of_term([name], whole) for name in self.factors}
-        crossed = []
-        for parts in with_lower_orders(self.interactions):
-            names = list(map(str, parts))
-            is_unequal = any(found[name].has_unequal_spreads for name in names)
-            crossed.append(replace(self.of_term(names, whole), has_unequal_spreads=is_unequal))
-        return [*found.values(), *crossed]
-
-    def levels(self, name: str) -> list[str]:
-        """Return a factor's groups, in the order of its term's columns."""
-        return [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
-
-    def part(self, places: list[int]) -> Part:
-        return Part(*self.space.among(places).products(), self.design(places))
-
-    def design(self, places: list[int]) -> Design:
+    @cached_property
+    def design(self) -> Design:
+        """That of the known shapes, of which there must be some."""
         factors: dict[Hashable, Term] = {}
         for name in self.usable:
-            values = [self.factors[name][i] for i in places]
+            values = [self.factors[name][i] for i in self.known]
             if isinstance(values[0], float):
                 factors[name] = trend_term(name, np.array(values))
             else:
                 factors[name] = groups_term(name, values)
         crossed = [p for p in with_lower_orders(self.interactions) if set(p) <= factors.keys()]
-        units = None if self.units is None else codes_of(self.units[i] for i in places)
+        units = None if self.units is None else codes_of(self.units[i] for i in self.known)
         return Design(model_terms(factors, crossed), units, self.permutations, self.seed)
 
-    def of_term(self, parts: list[str], whole: Part | None) -> TermOutcomes:
+    @cached_property
+    def fits(self) -> dict[Parts, Fit]:
+        """Each term's one model, which its tests and its descriptions share."""
+        terms = self.design.terms if self.known else []
+        return {term.parts: Fit(self.design, term) for term in terms}
+
+    def levels(self, name: str) -> list[str]:
+        """Return a factor's groups, in the order of its term's columns."""
+        return [str(level) for level in dict.fromkeys(self.factors[name][i] for i in self.known)]
+
+    def outcomes(self) -> list[TermOutcomes]:
+        whole = self.space.among(self.known).products() if self.known else None
+        asked = [*((name,) for name in self.factors), *with_lower_orders(self.interactions)]
+        terms = [self.term_outcomes(list(map(str, parts)), whole) for parts in asked]
+        # All terms are judged by the same residuals, so one factor's spreads bear on every test.
+        is_unequal = any(term.spread and term.spread.is_clear for term in terms)
+        return [replace(term, has_unequal_spreads=is_unequal) for term in terms]
+
+    def term_outcomes(self, parts: list[str], whole: tuple[Products, float] | None) -> TermOutcomes:
+        """`whole` is Gower's matrix of the known shapes, with the length that is 1 in it."""
         name = name_of(tuple(parts))
         if refused := next((part for part in parts if part in self.refused), None):
             why = self.refused[name] if refused == name else f"there is none of {refused}"
@@ -108,41 +108,46 @@ class Study:
             why = "no shape has a value for every factor and for the unit"
             return TermOutcomes(Outcome(name, "permanova", note=why), parts)
 
-        term = whole.design.term(*parts)
-        overall = centres_outcome("permanova", whole, term)
-        given = [name_of(other.parts) for other in whole.design.allowed_for(term)]
-        is_uneven = whole.design.replicates(term).differ_in_size
-        found = TermOutcomes(overall, parts, given, has_unequal_replicates=is_uneven)
-        if overall.p is None or term.is_trend or len(parts) > 1:
-            return found
+        products, length = whole
+        fit = self.fits[tuple(parts)]
+        overall = centres_outcome("permanova", products, fit)
+        outcomes = TermOutcomes(
+            overall,
+            parts,
+            given=[name_of(other.parts) for other in self.design.allowed_for(fit.term)],
+            procedure=procedure_of(fit),
+        )
+        if overall.p is None or fit.term.is_trend or len(parts) > 1:
+            return outcomes
         levels = self.levels(name)
-        pairs = self.pairs(name, levels, overall)
+        pairs = self.pair_outcomes(fit, levels, overall)
         best_cases = adjusted([pair.least_p for pair in pairs])
-        spread, means = spreads_outcome(whole, term)
-        has_several = np.bincount(term.codes) > 1
+        spreads = spreads_test(products, fit)
+        spread = spreads_outcome(spreads, fit)
         return replace(
-            found,
+            outcomes,
             group_count=len(levels),
-            has_unequal_spreads=spread.is_clear,
             pairs=pairs,
-            hopeful_pairs=sum(p is not None and p < LEVEL for p in best_cases),
+            hopeful_pairs=sum(map(is_small, best_cases)),
             spread=spread,
-            spreads={levels[k]: mean for k, mean in enumerate(means) if has_several[k]},
-            sizes=self.of_sizes(whole, term, levels),
+            groups_in_spread=len(spreads.groups),
+            spreads=extreme_spreads(spreads, fit, levels, length) if spread.is_clear else None,
+            sizes=self.size_outcomes(products, fit, levels),
         )
 
-    def pairs(self, name: str, levels: list[str], overall: Outcome) -> list[Outcome]:
+    def pair_outcomes(self, fit: Fit, levels: list[str], overall: Outcome) -> list[Outcome]:
         if len(levels) > MOST_LEVELS_IN_PAIRS:
             why = f"its {len(levels)} groups are over the limit of {MOST_LEVELS_IN_PAIRS} for pairs"
-            return [Outcome(name, "pairwise", note=why)]
+            return [Outcome(overall.factor, "pairwise", note=why)]
         pairs = []
-        for a, b in combinations(levels, 2):
+        for a, b in combinations(range(len(levels)), 2):
             if len(levels) == 2:
                 pair = replace(overall, test="pairwise")
             else:
-                part = self.part([i for i in self.known if self.factors[name][i] in (a, b)])
-                pair = centres_outcome("pairwise", part, part.design.term(name))
-            pairs.append(replace(pair, group_a=a, group_b=b))
+                places, of_pair = fit.among_groups([a, b])
+                products, _ = self.space.among(np.array(self.known)[places]).products()
+                pair = centres_outcome("pairwise", products, of_pair)
+            pairs.append(replace(pair, group_a=levels[a], group_b=levels[b]))
         pooled = adjusted([pair.p for pair in pairs])
         unequal = adjusted([pair.p_unequal for pair in pairs])
         return [
@@ -150,7 +155,7 @@ class Study:
             for pair, p, p_unequal in zip(pairs, pooled, unequal, strict=True)
         ]
 
-    def of_sizes(self, whole: Part, term: Term, levels: list[str]) -> Sizes | None:
+    def size_outcomes(self, products: Products, fit: Fit, levels: list[str]) -> Sizes | None:
         """Test the logarithm of size as shape was tested, and then shape again, given that."""
         if self.sizes is None:
             return None
@@ -158,16 +163,12 @@ class Study:
         if sizes.min() <= 0 or np.ptp(np.log(sizes)) < SAME_SIZE:
             return None
         log_size = trend_term(None, np.log(sizes))
-        of_size = whole._replace(products=Products(log_size.weights[:, None], of_points=True))
-        test = centres_outcome("size", of_size, term)
-        medians = {
-            level: float(np.median(sizes[term.codes == k])) for k, level in enumerate(levels)
-        }
-        if test.p_unequal is None or test.p_unequal >= LEVEL:
-            return Sizes(test, medians)
-        with_size = replace(whole.design, terms=[*whole.design.terms, log_size])
-        given_size = centres_outcome("given_size", whole._replace(design=with_size), term)
-        return Sizes(test, medians, given_size)
+        test = centres_outcome("size", of_numbers(log_size.weights), fit)
+        if not is_small(test.p_unequal):
+            return Sizes(test)
+        with_size = replace(self.design, terms=[*self.design.terms, log_size])
+        given_size = centres_outcome("given_size", products, Fit(with_size, fit.term))
+        return Sizes(test, given_size, *extreme_sizes(sizes, fit, levels))
 
 
 def adjusted(p_values: Sequence[float | None]) -> list[float | None]:
@@ -180,54 +181,74 @@ def adjusted(p_values: Sequence[float | None]) -> list[float | None]:
     return [None if p is None else next(found) for p in p_values]
 
 
-def blank_outcome(test: str, part: Part, term: Term) -> Outcome:
-    replicates = part.design.replicates(term)
-    return Outcome(
-        name_of(term.parts),
-        test,
-        n=len(part.products),
-        tested_as=TREND if term.is_trend else GROUPS,
-        replicates=len(replicates),
-        shuffled=replicates.level.value,
+def procedure_of(fit: Fit) -> Procedure:
+    replicates = fit.replicates
+    return Procedure(
+        takes_slopes=replicates.cells.are_slopes,
+        fits_within=replicates.is_adjusted,
+        has_unequal_replicates=replicates.may_differ_in_variance,
+        flips_signs=flips_signs(fit),
+        rescales=fit.is_testable and rescales(fit),
     )
 
 
-def centres_outcome(test: str, part: Part, term: Term) -> Outcome:
-    blank = blank_outcome(test, part, term)
-    if not part.products.rows.any():
+def blank_outcome(test: str, fit: Fit) -> Outcome:
+    return Outcome(
+        name_of(fit.term.parts),
+        test,
+        n=len(fit.term.codes),
+        tested_as=TREND if fit.term.is_trend else GROUPS,
+        replicates=len(fit.replicates),
+        shuffled=fit.replicates.level.value,
+    )
+
+
+def centres_outcome(test: str, products: Products, fit: Fit) -> Outcome:
+    blank = blank_outcome(test, fit)
+    if not products.rows.any():
         return replace(blank, note="all the distances are 0")
-    found = centres_test(part.products, part.design, term)
-    if math.isnan(found.r2):
-        return replace(blank, note=obstacles.why_no_df(part.design, term))
-    if math.isnan(found.r2_adjusted):
-        return replace(blank, note=obstacles.why_too_few(part.design, term))
-    if math.isnan(found.f):
+    centres = centres_test(products, fit)
+    if math.isnan(centres.r2):
+        return replace(blank, note=obstacles.why_no_df(fit.design, fit.term))
+    if math.isnan(centres.r2_adjusted):
+        return replace(blank, note=obstacles.why_too_few(fit))
+    if math.isnan(centres.f):
         return replace(blank, note="no variation is left for it to account for")
-    limits = [
-        obstacles.on_varying_units(part.design, term),
-        obstacles.on_least_p(part.design, found.least_p),
-    ]
     return replace(
         blank,
-        df=found.df,
-        r2=found.r2,
-        f=found.f,
-        p=found.p,
-        note="; ".join(filter(None, reversed(limits))) or None,
-        r2_adjusted=found.r2_adjusted,
-        p_unequal=found.p if math.isnan(found.p_unequal) else found.p_unequal,
-        least_p=found.least_p,
+        df=centres.df,
+        r2=centres.r2,
+        f=centres.f,
+        p=centres.p,
+        note=joined(
+            obstacles.on_least_p(fit.design, centres.least_p), obstacles.on_varying_units(fit)
+        ),
+        r2_adjusted=centres.r2_adjusted,
+        p_unequal=centres.p if math.isnan(centres.p_unequal) else centres.p_unequal,
+        least_p=centres.least_p,
     )
 
 
-def spreads_outcome(part: Part, term: Term) -> tuple[Outcome, list[float]]:
-    """Also return each group's mean distance to its centroid."""
-    blank = blank_outcome("dispersion", part, term)
-    found = spreads_test(part.products, part.design, term)
-    if not found.means:
-        return replace(blank, note=obstacles.why_too_few(part.design, term)), []
-    if math.isnan(found.f):
-        return replace(blank, note="every shape is equally far from its group's centre"), []
-    note = obstacles.on_least_p(part.design, found.least_p)
-    outcome = replace(blank, df=found.df, f=found.f, p=found.p, note=note, least_p=found.least_p)
-    return outcome, [mean * part.length for mean in found.means]
+def spreads_outcome(spreads: Spreads, fit: Fit) -> Outcome:
+    blank = blank_outcome("dispersion", fit)
+    on_small_groups = obstacles.on_small_groups(fit, len(spreads.groups))
+    if spreads.lacks_exemplars:
+        why = "the exemplars are too few to tell a group's spread from its place. Use more of them"
+        return replace(blank, note=why)
+    if spreads.distances is None:
+        return replace(blank, note=on_small_groups or obstacles.why_too_few(fit))
+    if math.isnan(spreads.f_adjusted):
+        return replace(blank, note="every shape is equally far from its group's centre")
+    return replace(
+        blank,
+        df=spreads.df,
+        f=None if math.isnan(spreads.f) else spreads.f,
+        p=spreads.p,
+        note=joined(obstacles.on_least_p(fit.design, spreads.least_p), on_small_groups),
+        least_p=spreads.least_p,
+        f_adjusted=spreads.f_adjusted,
+    )
+
+
+def joined(*notes: str | None) -> str | None:
+    return "; ".join(filter(None, notes)) or None

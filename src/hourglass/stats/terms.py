@@ -33,12 +33,22 @@ def is_constant_in(values: Codes, groups: Codes) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A term's columns. Shape i has `weights[i]` in column `codes[i]`, and 0 in the others."""
+    """A term's columns. Shape i has `weights[i]` in column `codes[i]`, and 0 in the others.
+
+    `trends` has the numbers of each of its factors that is a trend.
+    """
 
     parts: Parts
     codes: Codes
-    weights: NDArray[np.float64]
-    is_trend: bool
+    trends: tuple[NDArray[np.float64], ...] = ()
+
+    @property
+    def is_trend(self) -> bool:
+        return bool(self.trends)
+
+    @property
+    def weights(self) -> NDArray[np.float64]:
+        return np.prod([np.ones(len(self.codes)), *self.trends], axis=0)
 
     @property
     def width(self) -> int:
@@ -55,31 +65,43 @@ class Term:
         columns[np.arange(len(self.codes)), self.codes] = self.weights
         return columns
 
+    def among(self, places: Codes) -> "Term":
+        """Return the term for some of the shapes, with its groups numbered anew."""
+        trends = tuple(standardised(trend[places], unit=1) for trend in self.trends)
+        return Term(self.parts, codes_of(self.codes[places].tolist()), trends)
+
     def contains(self, other: "Term") -> bool:
         return set(other.parts) <= set(self.parts)
 
 
+def columns_of(terms: Iterable[Term], count: int) -> Matrix:
+    """Return the columns of all these terms side by side, for `count` shapes."""
+    return np.hstack([np.empty((count, 0)), *(term.columns() for term in terms)])
+
+
 def groups_term(name: Hashable, labels: Sequence[Hashable]) -> Term:
-    return Term((name,), codes_of(labels), np.ones(len(labels)), is_trend=False)
+    return Term((name,), codes_of(labels))
+
+
+def standardised(numbers: NDArray[np.float64], unit: float) -> NDArray[np.float64]:
+    """Then one threshold tells the rank of any model. Rounding is judged by the `unit`."""
+    numbers = numbers / unit
+    if np.ptp(numbers) <= ROUNDING:
+        return np.zeros(len(numbers))
+    return (numbers - numbers.mean()) / numbers.std()
 
 
 def trend_term(name: Hashable, values: ArrayLike) -> Term:
-    """The numbers are standardised, so that one threshold tells the rank of any model."""
     numbers = np.array(values, float)
-    numbers /= np.abs(numbers).max() or 1
-    if np.ptp(numbers) > ROUNDING:
-        weights = (numbers - numbers.mean()) / numbers.std()
-    else:
-        weights = np.zeros(len(numbers))
-    return Term((name,), np.zeros(len(numbers), np.intp), weights, is_trend=True)
+    trend = standardised(numbers, unit=np.abs(numbers).max() or 1)
+    return Term((name,), np.zeros(len(numbers), np.intp), (trend,))
 
 
 def interaction_term(factors: Sequence[Term]) -> Term:
     return Term(
         parts=tuple(part for factor in factors for part in factor.parts),
         codes=joint_codes(*(factor.codes for factor in factors)),
-        weights=np.prod([factor.weights for factor in factors], axis=0),
-        is_trend=any(factor.is_trend for factor in factors),
+        trends=tuple(trend for factor in factors for trend in factor.trends),
     )
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hourglass.analysis import answers
+from hourglass.analysis import answers, by_shapes
 from hourglass.analysis.by_exemplars import FurtherPairs, of_exemplars
 from hourglass.analysis.question import Question
-from hourglass.analysis.sheets import descriptions, groups_sheet, shapes_sheet
+from hourglass.analysis.sheets import descriptions, groups_sheet, measures_sheet, shapes_sheet
 from hourglass.compare.preparing import CommonPose
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.manifest import Manifest
@@ -83,6 +83,7 @@ def run(
     shapes: Path,
     table: Path,
     groups: Path,
+    by_group: Path,
     analysis: Path,
 ) -> None:
     """`numbers` is the matrix of integrals, or the blocks of a search."""
@@ -98,10 +99,9 @@ def run(
         counter.add()
         of_everyone = stored_measures(ingested, dimensions)
         measures = {i: of_everyone[i] for i in found.rows}
-        if study:
-            # Only planar shapes have mean outlines.
-            posed = partial(posed_shapes, ingested, plan) if dimensions == 2 else None
-            found = answers.described(found, study, measures, posed)
+        # Only planar shapes have mean outlines.
+        posed = partial(posed_shapes, ingested, plan) if dimensions == 2 else None
+        found = by_shapes.described(found, question, study, measures, posed)
     counter.add()
     poses = stored_poses(ingested, dimensions) if plan.listing.draw.templates else {}
     described = descriptions(found, near, question.columns, measures, poses)
@@ -109,5 +109,6 @@ def run(
     write_sheet(shapes, sheet)
     write_sheet_as_table(table, sheet)
     write_sheet(groups, groups_sheet(found))
+    write_sheet(by_group, measures_sheet(found))
     write_document(analysis, found)
     counter.add()
