@@ -99,7 +99,7 @@ def flips_signs(fit: Fit) -> bool:
     if replicates.level != Level.WITHIN_UNITS:
         return False
     # To swap a unit's two replicates is to flip their signs already.
-    has_several = np.bincount(replicates.units).max() > 2
+    has_several = int(np.bincount(replicates.units).max()) > 2
     return replicates.cells.are_slopes or (has_several and replicates.unit_count >= FEWEST_FLIPPED)
 
 
