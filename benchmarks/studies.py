@@ -118,6 +118,15 @@ def slopes_by_treatment(rng, is_real, permutations):
     return slopes_of_units(rng, is_real, permutations, "drug:day")
 
 
+def doses_in_few_donors(rng, is_real, permutations):
+    """Five doses as groups in four donors, each of which responds more or less along them."""
+    donor, dose = np.arange(80) // 20, np.arange(80) // 4 % 5
+    response = 0.5 * noise(rng, 4) + shift(np.full(4, 1.2 * is_real))
+    points = noise(rng, 80) + noise(rng, 4)[donor] + (dose[:, None] / 2 - 1) * response[donor]
+    options = {"units": donor, "tested_as": {"dose": "groups"}}
+    return tested(hg.stats.permanova, points, {"dose": dose}, rng, permutations, **options).p.item()
+
+
 def animals_with_types(rng, is_real, permutations, types, is_allowed_for=True):
     animal = np.repeat(np.arange(8), 30)
     drug = animal // 4
@@ -222,6 +231,7 @@ STUDIES = (
     unequal_spreads,
     trend_within_units,
     slopes_by_treatment,
+    doses_in_few_donors,
     one_cell_type,
     five_cell_types,
     seven_cell_types,

@@ -14,10 +14,12 @@ from benchmarks import generated
 from benchmarks.designs import random_study
 from hourglass.stats import centres, variables
 from hourglass.stats.centres import centres_test
+from hourglass.stats.design import Design
 from hourglass.stats.fits import Fit
 from hourglass.stats.products import Products
-from hourglass.stats.shuffles import schemes_of
-from hourglass.stats.terms import columns_of
+from hourglass.stats.ratios import p_value
+from hourglass.stats.shuffles import Move, Scheme, schemes_of
+from hourglass.stats.terms import columns_of, groups_term
 
 PERMUTATIONS = 49
 
@@ -114,6 +116,8 @@ def test_every_shuffle_gives_the_f_of_the_residuals_that_it_stands_for(seed):
         common = [] if blocks is None else [dummies(blocks) * fit.replicates.cells.scales[:, None]]
         others = [np.zeros((len(fit.others), 1)), fit.others, *common]
         for scheme in schemes_of(fit, Products(points, of_points=True), is_of_maximum=True):
+            if scheme.move == Move.ROTATE:
+                continue
             residuals = scheme.residuals(points)
             shuffled = [
                 residuals[order] * factors[:, None]
@@ -179,6 +183,19 @@ def test_groups_within_units_give_the_repeated_measures_analysis_of_variance():
     means -= means.mean(axis=1, keepdims=True)
     effect, error = 5 * np.sum(means.mean(axis=0) ** 2), np.sum((means - means.mean(axis=0)) ** 2)
     assert on_a_line(y, {"drug": drug}, donor).f.item() == pytest.approx(effect / 2 / (error / 8))
+
+
+def test_rotations_of_a_few_units_give_the_paired_t_test():
+    """All that differs among the three doses is one number for each donor."""
+    donor, dose = np.arange(12) // 3, np.arange(12) % 3
+    responses = np.array([0.3, 1.0, 1.4, 2.9])
+    points = (responses[donor] * dose)[:, None]
+    term = groups_term("dose", dose)
+    scheme = Scheme(Fit(Design([term], donor, 19_999, 0), term), Move.ROTATE)
+    right = stats.ttest_1samp(responses, 0).pvalue
+    of_shape = centres.shuffled_ratios(as_products(points), scheme, 1.0).pooled
+    of_variable = variables.shuffled_ratios(points, scheme, np.zeros(1))[:, 0]
+    assert [p_value(of_shape), p_value(of_variable)] == pytest.approx([right, right], abs=0.007)
 
 
 def test_many_cell_types_cost_the_comparison_of_animals_nothing():

@@ -343,6 +343,11 @@ def replicates(tested: list[TermOutcomes], unit: str | None) -> Iterator[str]:
             f"For {all_of(names)}, the signs of each {unit}'s residuals were also flipped at "
             "random, and the larger p was taken."
         )
+    if names := [term.name for term in averaged if term.procedure.rotates]:
+        yield (
+            f"For {all_of(names)}, the units' residuals were also mixed by random rotations, and "
+            "the larger p was taken."
+        )
     if names := [term.name for term in sloped if term.procedure.flips_signs]:
         yield f"For {all_of(names)}, slopes were fitted in each {unit}, and their signs flipped."
     if names := [term.name for term in sloped if not term.procedure.flips_signs]:

@@ -115,7 +115,8 @@ def shuffled_ratios(products: Products, scheme: Scheme, usual_square: float) -> 
         squares = diagonal[batch.orders] * batch.factors**2
         batches.append([effect, squares.sum(axis=1) - fitted, squares @ weights + of_weighted])
     effect, error, own_error = np.hstack(batches)
+    effect /= fit.df
     return Ratios(
-        pooled=f_ratios(effect / fit.df, error / fit.residual_df, usual_square),
-        own=f_ratios(effect / fit.df, own_error, usual_square),
+        pooled=f_ratios(effect, scheme.errors(effect, error / fit.residual_df), usual_square),
+        own=f_ratios(effect, scheme.errors(effect, own_error), usual_square),
     )

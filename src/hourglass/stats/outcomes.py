@@ -72,6 +72,7 @@ class Procedure:
     fits_within: bool = False  # other terms were fitted within its cells
     has_unequal_replicates: bool = False
     flips_signs: bool = False
+    rotates: bool = False
     rescales: bool = False  # wherever unequal variances are allowed for
 
 

@@ -5,12 +5,14 @@
 | Replicates change places, within any blocks | They vary alike |
 | The same, and each is rescaled to the variance of its new place | Those variances are right |
 | A unit's replicates change sign, all or none | A unit is as likely to depart either way |
+| The units' residuals are mixed by a random rotation | They are alike and normally distributed |
 
 Where one may not hold, a test takes several, and its p is the largest of theirs.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +38,12 @@ BATCH_CELLS = 1_000_000
 SPARSE_ZEROS = 12
 
 
+class Move(Enum):
+    PERMUTE = auto()
+    FLIP = auto()
+    ROTATE = auto()
+
+
 class Shuffles(NamedTuple):
     """Two (batch, replicates) arrays: which replicate comes to each place, and times what."""
 
@@ -48,7 +56,7 @@ class Scheme:
     """One way to shuffle a fit's replicates. With their `variances`, it rescales those it moves."""
 
     fit: Fit
-    flips: bool = False
+    move: Move = Move.PERMUTE
     variances: Values | None = None
 
     def residuals(self, rows: Matrix) -> Matrix:
@@ -73,12 +81,31 @@ class Scheme:
         batch = max(BATCH_CELLS // cells_each, 1)
         for done in range(0, design.permutations, batch):
             size = min(batch, design.permutations - done)
-            yield self.flipped(rng, size) if self.flips else self.permuted(rng, size)
+            yield (
+                self.permuted(rng, size) if self.move == Move.PERMUTE else self.in_place(rng, size)
+            )
 
-    def flipped(self, rng: np.random.Generator, size: int) -> Shuffles:
+    def in_place(self, rng: np.random.Generator, size: int) -> Shuffles:
+        """Multiply each unit's residuals by one number, whose mean square over the units is 1."""
         replicates = self.fit.replicates
-        signs = np.where(rng.random((size, replicates.unit_count)) < 0.5, -1.0, 1.0)
-        return Shuffles(np.tile(np.arange(len(replicates)), (size, 1)), signs[:, replicates.units])
+        factors = rng.standard_normal((size, replicates.unit_count))
+        if self.move == Move.FLIP:
+            factors = np.sign(factors)
+        else:
+            factors /= np.sqrt(np.mean(factors**2, axis=1, keepdims=True))
+        orders = np.tile(np.arange(len(replicates)), (size, 1))
+        return Shuffles(orders, factors[:, replicates.units])
+
+    def errors(self, effects: Matrix, errors: Matrix) -> Matrix:
+        """Take mean squares with a row for each shuffle, and return the error's for its F.
+
+        A rotation's factors give only its effect. It keeps the total, so the error is the rest.
+        """
+        if self.move != Move.ROTATE:
+            return errors
+        return np.maximum(
+            errors[0] + (effects[0] - effects) * self.fit.df / self.fit.residual_df, 0
+        )
 
     def permuted(self, rng: np.random.Generator, size: int) -> Shuffles:
         replicates = self.fit.replicates
@@ -93,14 +120,20 @@ class Scheme:
         return Shuffles(orders, deviations / deviations[orders])
 
 
-def flips_signs(fit: Fit) -> bool:
-    """A unit's response to a term may be its own, so that its replicates do not vary alike."""
+def move_of_units(fit: Fit) -> Move | None:
+    """Return how a term within units is shuffled unit by unit, if it needs to be.
+
+    Each unit may respond in a way of its own, such as more or less along the doses. Its replicates
+    then do not vary alike, and permuting them alone gives false alarms.
+    """
     replicates = fit.replicates
     if replicates.level != Level.WITHIN_UNITS:
-        return False
-    # To swap a unit's two replicates is to flip their signs already.
-    has_several = int(np.bincount(replicates.units).max()) > 2
-    return replicates.cells.are_slopes or (has_several and replicates.unit_count >= FEWEST_FLIPPED)
+        return None
+    if replicates.cells.are_slopes:
+        return Move.FLIP
+    if np.bincount(replicates.units).max() <= 2:  # To swap two is to flip their signs.
+        return None
+    return Move.FLIP if replicates.unit_count >= FEWEST_FLIPPED else Move.ROTATE
 
 
 def rescales(fit: Fit) -> bool:
@@ -115,16 +148,16 @@ def schemes_of(fit: Fit, products: Products, is_of_maximum: bool = False) -> lis
     The largest of many F lies far out in their tails, which rescaling gets wrong where a few
     replicates vary much more than the rest. Flips do not, though they cost power.
     """
-    if flips_signs(fit):
-        flips = Scheme(fit, flips=True)
-        return [flips] if fit.replicates.cells.are_slopes else [Scheme(fit), flips]
+    if move := move_of_units(fit):
+        by_unit = Scheme(fit, move)
+        return [by_unit] if fit.replicates.cells.are_slopes else [Scheme(fit), by_unit]
     if not rescales(fit):
         return [Scheme(fit)]
     variances = replicate_variances(products, fit)
     schemes = [Scheme(fit), Scheme(fit, variances=variances)]
     are_unlike = variances.max() > UNLIKE_VARIANCES * variances.min()
     if is_of_maximum and are_unlike and len(variances) >= FEWEST_FLIPPED:
-        schemes.append(Scheme(fit, flips=True, variances=variances))
+        schemes.append(Scheme(fit, Move.FLIP, variances))
     return schemes
 
 

@@ -15,7 +15,7 @@ from hourglass.stats.extremes import extreme_sizes, extreme_spreads
 from hourglass.stats.fits import Fit
 from hourglass.stats.outcomes import Outcome, Procedure, Sizes, TermOutcomes, is_small
 from hourglass.stats.products import Products, of_numbers
-from hourglass.stats.shuffles import flips_signs, rescales
+from hourglass.stats.shuffles import Move, move_of_units, rescales
 from hourglass.stats.spaces import Space
 from hourglass.stats.spreads import Spreads, spreads_test
 from hourglass.stats.terms import (
@@ -187,7 +187,8 @@ def procedure_of(fit: Fit) -> Procedure:
         takes_slopes=replicates.cells.are_slopes,
         fits_within=replicates.is_adjusted,
         has_unequal_replicates=replicates.may_differ_in_variance,
-        flips_signs=flips_signs(fit),
+        flips_signs=move_of_units(fit) == Move.FLIP,
+        rotates=move_of_units(fit) == Move.ROTATE,
         rescales=fit.is_testable and rescales(fit),
     )
 

@@ -67,5 +67,6 @@ def shuffled_ratios(values: Matrix, scheme: Scheme, scale: Values) -> Matrix:
         effect = np.sum(fitted[:, -fit.df :] ** 2, axis=1) / fit.df
         error = (weights[places] * factors**2) @ squares
         error += np.sum(fitted * (gram @ fitted - 2 * weighted), axis=1)
-        batches.append(f_ratios(effect, np.maximum(error, 0), scale))
-    return np.concatenate(batches)
+        batches.append([effect, np.maximum(error, 0)])
+    effects, errors = np.concatenate(batches, axis=1)
+    return f_ratios(effects, scheme.errors(effects, errors), scale)
