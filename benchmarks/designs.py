@@ -143,7 +143,10 @@ def random_design(rng):
         traits.append(f"units: {'3 to 6' if count < 7 else '7 to 9' if count < 10 else '10 to 12'}")
         traits.append(f"sizes of units: {sizing}")
     if len(null) == 1 and not factors["a"].is_trend:
-        traits.append(f"groups: {'two' if factors['a'].values.max() == 1 else 'more'}")
+        are_two = factors["a"].values.max() == 1
+        traits.append(f"groups: {'two' if are_two else 'more'}")
+        if factors["a"].is_within and count < 6 and not are_two:
+            traits.append("groups: more, within under 6 units")
     return RandomStudy(factors, interactions, units if has_units else None, null, traits)
 
 

@@ -170,7 +170,7 @@ def few_small_units(rng, is_real, permutations):
     """Four images of 3 shapes against twelve of 30."""
     image = np.repeat(np.arange(16), [3] * 4 + [30] * 12)
     group = image < 4
-    points = noise(rng, len(image)) + 0.1 * noise(rng, 16)[image] + shift(1.4 * is_real * group)
+    points = noise(rng, len(image)) + 0.1 * noise(rng, 16)[image] + shift(1.1 * is_real * group)
     factors = {"g": group}
     return tested(hg.stats.permanova, points, factors, rng, permutations, units=image).p["g"]
 
@@ -183,6 +183,16 @@ def marks_of_small_units(rng, is_real, permutations):
     offsets[image < 4, :4] += is_real
     design = Design([term], image, permutations, int(rng.integers(2**32)))
     return familywise_test(offsets, Fit(design, term)).p.min()
+
+
+def interaction_with_small_donors(rng, is_real, permutations):
+    """A drug in each of four donors of 4 shapes, and nine of 30. Is its effect the same in both?"""
+    donor = np.repeat(np.arange(13), [4] * 4 + [30] * 9)
+    line, drug = donor < 4, np.arange(len(donor)) % 2
+    points = noise(rng, len(donor)) + shift(3 * drug, ACROSS) + shift(3 * is_real * line * drug)
+    options = {"units": donor, "interactions": [("line", "drug")]}
+    factors = {"line": line, "drug": drug}
+    return tested(hg.stats.permanova, points, factors, rng, permutations, **options).p["line:drug"]
 
 
 def dispersion_of_small_groups(rng, is_real, permutations):
@@ -238,6 +248,7 @@ STUDIES = (
     treated_cells_are_smaller,
     few_small_units,
     marks_of_small_units,
+    interaction_with_small_donors,
     dispersion_of_small_groups,
     dispersion_beside_a_wide_line,
     rare_type_by_exemplars,

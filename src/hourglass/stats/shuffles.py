@@ -53,7 +53,10 @@ class Shuffles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """One way to shuffle a fit's replicates. With their `variances`, it rescales those it moves."""
+    """One way to shuffle a fit's replicates.
+
+    With their `variances`, it weighs them by those in the fit, and rescales any that it permutes.
+    """
 
     fit: Fit
     move: Move = Move.PERMUTE
@@ -143,22 +146,33 @@ def rescales(fit: Fit) -> bool:
 
 
 def schemes_of(fit: Fit, products: Products, is_of_maximum: bool = False) -> list[Scheme]:
-    """Return all that a test takes which allows for unequal variances of these shapes.
-
-    The largest of many F lies far out in their tails, which rescaling gets wrong where a few
-    replicates vary much more than the rest. Flips do not, though they cost power.
-    """
-    if move := move_of_units(fit):
-        by_unit = Scheme(fit, move)
-        return [by_unit] if fit.replicates.cells.are_slopes else [Scheme(fit), by_unit]
+    """Return all that a test takes which allows for unequal variances of these shapes."""
+    if fit.replicates.level == Level.WITHIN_UNITS:
+        return schemes_within_units(fit, products)
     if not rescales(fit):
         return [Scheme(fit)]
     variances = replicate_variances(products, fit)
     schemes = [Scheme(fit), Scheme(fit, variances=variances)]
-    are_unlike = variances.max() > UNLIKE_VARIANCES * variances.min()
-    if is_of_maximum and are_unlike and len(variances) >= FEWEST_FLIPPED:
+    # The largest of many F lies far out in their tails, which rescaling gets wrong where a few
+    # replicates vary much more than the rest. Flips do not, though they cost power.
+    if is_of_maximum and are_unlike(variances) and len(variances) >= FEWEST_FLIPPED:
         schemes.append(Scheme(fit, Move.FLIP, variances))
     return schemes
+
+
+def schemes_within_units(fit: Fit, products: Products) -> list[Scheme]:
+    schemes = [] if fit.replicates.cells.are_slopes else [Scheme(fit)]
+    move = move_of_units(fit)
+    if move:
+        schemes.append(Scheme(fit, move))
+    # Only a term that is fitted across the units can carry one's noise into the others.
+    if fit.others.size and are_unlike(variances := replicate_variances(products, fit)):
+        schemes.append(Scheme(fit, move or Move.FLIP, variances))
+    return schemes
+
+
+def are_unlike(variances: Values) -> bool:
+    return bool(variances.max() > UNLIKE_VARIANCES * variances.min())
 
 
 def inverted(orders: Codes) -> Codes:
