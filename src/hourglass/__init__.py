@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from hourglass.vines.transform import pht
     from hourglass.vines.vineyard import vineyard
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "DistanceTransformer",
     "Shape",

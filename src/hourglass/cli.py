@@ -161,7 +161,7 @@ def build_parser() -> Parser:
         "run",
         "compute validated distances for a data set, and test its groups",
         "leaves/ --out results/leaves --cores 2",
-        "cells/ --out results/cells --labels sheet.csv --factors treatment line --unit file",
+        "cells/ --out results/cells --labels sheet.csv --factors treatment --unit animal",
         "slide.parquet --out results/slide --rotations common --reflections --exemplars 64",
         "'masks/*.png' --out results/masks --raw",
         "new/ --reference leaves/ --out results/new",
