@@ -129,6 +129,35 @@ def test_the_tests(groups, data, said):
         assert "We excluded a further 1 shape from the analysis (s0)." in text
 
 
+WITHIN_UNITS = {
+    "flipped": "For dose, the signs of each donor's residuals were also flipped",
+    "rotated": "For dose, the units' residuals were also mixed by random rotations",
+    "slopes": "For x, slopes were fitted in each donor, and their signs flipped",
+    "slopes permuted": "For a:x, a slope was fitted in each donor, and whole units permuted",
+    "taken out": "For a, the other terms were first taken out within each donor",
+    "share": "R² is among shapes, within units for a term that varies there",
+}
+
+
+@pytest.mark.parametrize(
+    ("factors", "donors", "said"),
+    [
+        ("a", 8, []),
+        ("dose", 8, ["flipped", "share"]),
+        ("dose", 4, ["rotated", "share"]),
+        ("x", 8, ["slopes", "share"]),
+        ("a:x", 8, ["slopes", "slopes permuted", "taken out", "share"]),
+    ],
+)
+def test_each_way_of_testing_within_units_is_named_where_it_was_taken(factors, donors, said):
+    donor = np.arange(48) // (48 // donors)
+    x = np.random.default_rng(0).normal(size=48)
+    sheet = {"donor": donor, "a": donor % 2, "dose": [*"lmh"] * 16, "x": x}
+    groups = {"factors": factors, "unit": "donor"}
+    text = paragraph(analysed(blobs(np.zeros(48)), sheet, **groups), groups=groups)
+    assert [name for name, sentence in WITHIN_UNITS.items() if sentence in text] == said
+
+
 @pytest.mark.parametrize(
     ("settings", "said"),
     [

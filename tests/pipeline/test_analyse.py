@@ -10,6 +10,7 @@ from samples import moved, pixel_outline
 import hourglass as hg
 from hourglass.analysis import answers
 from hourglass.analysis.results import Analysis
+from hourglass.analysis.verdicts import in_three_digits
 from hourglass.pipeline.summary import summary
 from hourglass.report.figures import legends_of
 from hourglass.stats import obstacles, study
@@ -101,6 +102,21 @@ def test_the_tables_are_the_librarys(analysed, finished):
     assert "s1" in texts(out / "figures" / "typical_and_odd.svg")
 
 
+def test_the_measures_by_group_are_those_of_the_shapes_in_the_table_and_the_report(analysed):
+    out, _ = analysed(factors="drug")
+    shapes = pd.read_csv(out / "shapes.csv")
+    measures = pd.read_csv(out / "measures.csv", index_col=["measure", "group"])
+    page = (out / "report.html").read_text()
+    for measure in ("size", "elongation"):
+        rows, values = measures.loc[measure], shapes.groupby("drug")[measure]
+        expected = values.agg(["count", "mean", "std", "median", "median"])
+        columns = ["n", "mean", "sd", "median", "adjusted_median"]
+        assert rows[columns].to_numpy() == pytest.approx(expected.to_numpy())
+        for _, row in rows.iterrows():
+            quartiles = map(in_three_digits, row[["median", "lower_quartile", "upper_quartile"]])
+            assert "<td>{} ({} to {})</td>".format(*quartiles) in page
+
+
 def test_excluded_shapes_are_in_no_table_figure_or_page_but_the_matrices(analysed):
     out, said = analysed(
         {"quality": ["bad"] + ["good"] * 11}, factors="drug", exclude=["s1", "quality=bad"]
@@ -173,6 +189,10 @@ def test_users_text_stays_text(analysed):
     shapes = pd.read_csv(out / "shapes.csv")
     assert (shapes["'@g"][0], shapes["size (sheet)"][0]) == ("'=1+1", -3)
     assert pd.read_csv(out / "groups.csv").iloc[1, :3].tolist() == ["'@g", "pairwise", "'=1+1"]
+    assert pd.read_csv(out / "measures.csv").iloc[0, :2].tolist() == ["'@g", "'=1+1"]
+    page = (out / "report.html").read_text()
+    assert "<th>$x^$ &lt;b&gt;&amp;</th>" in page[page.index('id="measures"') :]
+    assert "<b>&" not in page
     for figure in out.glob("figures/*.svg"):
         assert {"=1+1 (4)", "$x^$ <b>& (4)", "_a\\x07 (4)"} <= set(texts(figure))
 
