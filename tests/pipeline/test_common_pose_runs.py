@@ -92,3 +92,5 @@ def test_the_whole_analysis_takes_any_scale(tmp_path, scale):
     out = Stages(tmp_path / "in", tmp_path / "out", normalize=False, figures="svg").run()
     assert read_json(out / "run.json")["classes"]["accuracy"] == 1
     assert "Mean outlines" in (out / "report.html").read_text()
+    sizes = pd.read_csv(out / "measures.csv").query("measure == 'size'")
+    assert (sizes["sd"] / sizes["mean"]).between(1e-6, 1).tolist() == [True, True]

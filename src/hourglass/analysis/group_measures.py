@@ -27,6 +27,13 @@ def adjusted_quartiles(shapes: Measured, fit: Fit, levels: list[str]) -> Quartil
     return quartiles
 
 
+def standard_deviation(values: Values) -> float | None:
+    if len(values) < 2:
+        return None
+    unit = np.abs(values).max() or 1.0  # keeps a square in range
+    return float(unit * np.std(values / unit, ddof=1))
+
+
 def group_measures(
     factor: str,
     groups: Texts,
@@ -52,7 +59,7 @@ def group_measures(
                 len(values),
                 None if units is None else len({units[i] for i in places} - {None}),
                 float(values.mean()),
-                float(values.std(ddof=1)) if len(values) > 1 else None,
+                standard_deviation(values),
                 *(quantile(values, np.ones(len(values)), share) for share in QUARTILES),
                 *adjusted.get((measure, group), ()),
             )
