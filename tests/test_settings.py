@@ -43,6 +43,7 @@ def test_values_from_a_command_line_get_their_types():
         ({"datasets": ONE["datasets"] * 2}, "two data sets are named 'a'"),
         ({"normalize": "maybe"}, "'normalize' must be true or false or hull or mass, not 'maybe'"),
         ({"block_size": 0}, "must be a whole number from 1 or auto, not 0"),
+        ({"circles": 10_001}, "'circles' must be a whole number from 1 to 10000, not 10001"),
     ],
 )
 def test_faults_are_named_in_one_line(change, message):

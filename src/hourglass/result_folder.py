@@ -20,6 +20,7 @@ READ_SHAPES = f"{PRIVATE}/read/shapes.parquet"
 LISTING = f"{PRIVATE}/read/listing.json"
 DETAILS = f"{PRIVATE}/read/details.json"
 PREPARED = f"{PRIVATE}/prepared"
+MISMATCHES = f"{PRIVATE}/mismatches"
 SHAPES = "ingest/shapes.parquet"
 MANIFEST = "ingest/manifest.json"
 

@@ -112,7 +112,12 @@ def expectation(rule: Config) -> str:
         return " or ".join(map(expectation, rule["anyOf"]))
     if "type" not in rule:
         return " or ".join(map(str, rule.get("enum") or [rule["const"]]))
-    bounds = {"minimum": " from {}", "exclusiveMinimum": " above {}", "minItems": " of {} or more"}
+    bounds = {
+        "minimum": " from {}",
+        "exclusiveMinimum": " above {}",
+        "maximum": " to {}",
+        "minItems": " of {} or more",
+    }
     return TYPE_NAMES[rule["type"]] + "".join(
         t.format(rule[k]) for k, t in bounds.items() if k in rule
     )

@@ -3,7 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
-from folders import Stages, in_process, read_matrix, write_outlines
+from folders import Stages, in_process, read_matrix, write_outline, write_outlines
+from samples import KINDS, graph
+from solids import SOLIDS, terrain, write_off
 
 import hourglass as hg
 from hourglass.commands.export import distinct_stems, file_names
@@ -38,6 +40,66 @@ def test_a_file_reads_back_to_the_bit(tmp_path, kind):
 
     assert cells(back, back.edges) == cells(shape, shape.edges)
     assert cells(back, back.triangles) == cells(shape, shape.triangles)
+
+
+def generated_shapes(seed):
+    """With repeated points, lone ones, collapsed triangles, and 3D shapes that are flat."""
+    rng = np.random.default_rng(seed)
+    shapes = [graph(rng, kind, 12, components=1 + seed % 3) for kind in KINDS]
+    shapes += [make(seed) for make in SOLIDS.values()]
+    land = terrain(seed)
+    shapes += [
+        hg.Shape(vertices, [], triangles=land.triangles)
+        for vertices in (land.vertices // 2, land.vertices * [1, 1, 0], land.vertices[:, ::2])
+    ]
+    return shapes + [hg.Shape(rng.normal(size=(1 + seed, width)), []) for width in (2, 3)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_generated_shapes_come_back_untouched(tmp_path, seed):
+    for shape in generated_shapes(seed):
+        (tmp_path / "a.ply").write_bytes(ply_bytes(shape))
+        (back,) = hg.read_shapes(tmp_path / "a.ply", components="all")
+        assert back.vertices.tolist() == shape.vertices.tolist()
+        assert back.triangles.tolist() == shape.triangles.tolist()
+        assert {*map(frozenset, back.edges.tolist())} == {*map(frozenset, shape.edges.tolist())}
+
+
+EIGHT = hg.Shape.from_outline([(0, 0), (1, 1), (2, 0), (1, -1), (0, 0), (-1, 2), (-3, 0), (-1, -2)])
+
+
+def test_an_export_of_release_0_3_0_is_known_and_another_programs_copy_is_not(tmp_path):
+    def read(*change, **settings):
+        (tmp_path / "a.ply").write_bytes(ply_bytes(EIGHT).replace(*change))
+        return hg.read_shapes(tmp_path / "a.ply", **settings)[0].vertices.shape
+
+    assert read(b"comment dimensions 2\n", b"") == (8, 2)
+    assert read(b"comment dimensions 2\n", b"", dimensions=3) == (8, 3)
+    assert read(b"comment dimensions 2\n", b"comment by another\n") == (7, 2)
+    assert read(b"", b"", dimensions=3) == (7, 3)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"extended": True}, {"extended": True, "region": "filled"}, {"dimensions": 3}],
+    ids=str,
+)
+def test_an_export_gives_its_runs_distances_again(tmp_path, settings):
+    source = tmp_path / "in"
+    if "dimensions" in settings:
+        for seed in range(3):
+            land = terrain(seed, 3 + seed)
+            flat = hg.Shape(land.vertices * [1, 1, 0], [], triangles=land.triangles)
+            write_off(source / f"{seed}.off", flat)
+    else:
+        write_outline(write_outlines(source, "ab") / "eight.csv", EIGHT)
+    quick = {"validation": {"pairs": 1}, "circles": 3}
+    results = Stages(source, tmp_path / "out", **quick, **settings).run()
+    assert in_process("export", results, "--out", tmp_path / "posed").returncode == 0
+    raw = {"normalize": False, "components": "all", "extended": "extended" in settings}
+    again = Stages(tmp_path / "posed", tmp_path / "again", **quick, **raw).run()
+    for objective in ("integral", "max"):
+        assert read_matrix(again, objective).equals(read_matrix(results, objective))
 
 
 def test_a_planar_run_is_exported_as_compared_and_nothing_is_overwritten(tmp_path):

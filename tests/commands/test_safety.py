@@ -202,14 +202,14 @@ def test_bad_input_and_a_damaged_block_cost_no_result(source, out):
 @pytest.mark.slow
 def test_a_mismatch_is_on_record_beside_the_earlier_matrices(source, out):
     plant(block := next(out.glob("blocks/*")), "integral", lambda v: v + np.array([1e-9, 0, 0]))
-    for _ in range(2):
-        done = hourglass("run", source, "--out", out, *QUICK)
-        assert (done.returncode, done.stdout) == (1, "")
-        assert "validation failed for the pair 'a' and 'b'" in done.stderr
+    done = hourglass("run", source, "--out", out, *QUICK)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "validation failed for the pair 'a' and 'b'" in done.stderr
     assert read_json(out / "validation.json")["mismatch"]["shapes"] == ["a", "b"]
     assert is_right(out, source)
-    block.unlink()
     assert "Validated" in hourglass("run", source, "--out", out, *QUICK).stdout
+    assert is_right(out, source)
+    assert not block.exists()
 
 
 def test_a_search_takes_the_place_of_the_matrices(source, out):

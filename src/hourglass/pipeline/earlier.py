@@ -1,8 +1,9 @@
 """The prepared shapes and the pairs that earlier runs have left, known by the shapes' contents.
 
 An earlier run's tables stay until this one is published. Whatever has happened to the names and
-numbers of the shapes since, a new table takes from them all that it can. A damaged one only costs
-that work again. This run's own tables are passed over, so that the order of its jobs plays no part.
+numbers of the shapes since, a new table takes from them all that it can. One that is not provably
+whole only costs that work again. This run's own tables are passed over, so that the order of its
+jobs plays no part.
 """
 
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ from hourglass.pipeline.plan import Plan
 from hourglass.result_folder import BLOCKS, FURTHER_PAIRS, PREPARED
 from hourglass.store.pair_table import Columns, Provenance, provenance_of, read_pairs
 from hourglass.store.prepared_table import AS_READ, prepared_schema
-from hourglass.store.tables import read_columns, read_table
+from hourglass.store.tables import check_table, read_columns, read_table
 
 Numbers = NDArray[np.int64]
 ABSENT = -1
@@ -37,6 +38,7 @@ def earlier_prepared(job: Job, plan: Plan, digests: list[str]) -> pa.Table:
         try:
             is_wanted = pc.is_in(read_columns(file, [AS_READ])[AS_READ], wanted)
             if pc.any(is_wanted).as_py():
+                check_table(file)
                 parts.append(read_table(file).filter(is_wanted).cast(schema))
         except InputError as error:
             job.log(f"passed over {error}")
@@ -68,6 +70,7 @@ def earlier_blocks(
         try:
             old = provenance_of(file)
             if old and old.method == wanted.method and may_share_pairs(old):
+                check_table(file)
                 yield old, read_pairs(file)
         except InputError as error:
             job.log(f"passed over {error}")

@@ -9,6 +9,7 @@ from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.digests import PACKAGE, digest, file_hash, source_digest
 from hourglass.errors import InputError
 from hourglass.pipeline.listing import Listing
+from hourglass.pipeline.mismatches import failed_checks
 from hourglass.readers.listing import input_files
 from hourglass.result_folder import DETAILS, LISTING, MANIFEST, READ_SHAPES, SHAPES, content_of
 from hourglass.setting_types import Settings
@@ -78,15 +79,15 @@ def preparation_key(listing: Listing, settings: Settings) -> str:
         pose = [settings.align.reflections, [listing.digests[i] for i in listing.draw.templates]]
     circles = Comparison.of(settings, listing.dimensions).circle_count
     steps = [frame, settings.simplify, settings.extended, pose, circles]
-    return digest(source_digest(*TABLE_CODE), library_versions(), steps)
+    return digest(source_digest(*TABLE_CODE), library_versions(), steps, listing.failed_checks)
 
 
-def method_key(settings: Settings, comparison: Comparison) -> str:
+def method_key(listing: Listing, settings: Settings, comparison: Comparison) -> str:
     """Two prepared shapes have the same results in any two runs with the same key."""
     search = None
     if settings.nearest.k:
         search = [settings.nearest, settings.reference is None]
-    return digest(source_digest(*PAIR_CODE), comparison, search)
+    return digest(source_digest(*PAIR_CODE), comparison, search, listing.failed_checks)
 
 
 def checking_key(settings: Settings, *, of_pairs: bool) -> str:
@@ -96,7 +97,7 @@ def checking_key(settings: Settings, *, of_pairs: bool) -> str:
 
 
 def run_key(listing: Listing, settings: Settings) -> str:
-    return digest(listing.reading, listing.digests, settings)
+    return digest(listing.reading, listing.digests, settings, listing.failed_checks)
 
 
 def current_listing(folder: Path, settings: Settings) -> Listing | None:
@@ -107,7 +108,8 @@ def current_listing(folder: Path, settings: Settings) -> Listing | None:
     except (InputError, OSError):  # The read stage remakes the file, or reports the bad input.
         return None
     is_whole = listing.table == file_hash(folder / READ_SHAPES) and (folder / DETAILS).exists()
-    return listing if is_whole and listing.reading == reading else None
+    is_up_to_date = listing.reading == reading and listing.failed_checks == failed_checks(folder)
+    return listing if is_whole and is_up_to_date else None
 
 
 def is_ingested(folder: Path, listing: Listing) -> bool:

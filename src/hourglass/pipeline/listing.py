@@ -1,6 +1,8 @@
 """What planning needs to know of the shapes that were read. Every job loads it, so it is small."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from hourglass.pipeline.mismatches import FailedCheck
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,4 @@ class Listing:
     kept_share: float  # about this share of the vertices is left by simplifying
     draw: Draw
     dimensions: int = 2
+    failed_checks: list[FailedCheck] = field(default_factory=list)  # of all earlier runs here

@@ -42,7 +42,7 @@ class Plan:
         # Ends a prepared chunk's name. Its bound on what simplifying did depends on the comparison.
         bounding = Comparison.compiled(settings, listing.dimensions) if settings.simplify else None
         self.preparing = digest(self.preparation, bounding)
-        self.method = method_key(settings, self.comparison)
+        self.method = method_key(listing, settings, self.comparison)
 
         # A reference set comes first, so that its tables outlast any change to the queries.
         references = self.chunks_of(range(listing.references))

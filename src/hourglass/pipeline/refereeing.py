@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import gudhi
 
+from hourglass.pipeline.mismatches import FailedCheck, note_mismatch
 from hourglass.pipeline.plan import Plan
 from hourglass.pipeline.verdict import Failure, Method
 from hourglass.store.documents import as_json
@@ -25,11 +27,12 @@ def method_of(plan: Plan, passed: bool) -> Method:
 
 
 @contextmanager
-def as_a_verdict(plan: Plan) -> Iterator[None]:
-    """Give any mismatch the content of validation.json."""
+def as_a_verdict(plan: Plan, folder: Path) -> Iterator[None]:
+    """Give any mismatch the content of validation.json, and keep later runs from these tables."""
     try:
         yield
     except Mismatch as mismatch:
+        note_mismatch(folder, FailedCheck(plan.run, mismatch.names))
         failure = Failure(**vars(method_of(plan, passed=False)), mismatch=mismatch.record)
         mismatch.verdict = as_json(failure)
         raise

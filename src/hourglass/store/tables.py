@@ -1,4 +1,4 @@
-"""Parquet files that carry a format version, and are written whole or not at all."""
+"""Parquet files that carry a format version and a seal, and are written whole or not at all."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from hourglass.sequences import between
 from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
+from hourglass.store.seal import BLANK_SEAL, SEAL_KEY, check_seal, checked_footer, fill_in_seal
 
 Item = TypeVar("Item")
 
@@ -33,14 +34,17 @@ def batched(
 
 @contextmanager
 def table_writer(path: Path, schema: pa.Schema) -> Iterator[pq.ParquetWriter]:
-    schema = schema.with_metadata({**(schema.metadata or {}), VERSION_KEY: str(FORMAT_VERSION)})
+    metadata = {**(schema.metadata or {}), VERSION_KEY: str(FORMAT_VERSION)}
+    metadata.pop(SEAL_KEY, None)  # that of a table which these rows were read from
+    schema = schema.with_metadata(metadata)
     text = [field.name for field in schema if field.type == pa.string()]
-    with (
-        atomic(path) as partial,
-        partial.open("wb") as file,
-        pq.ParquetWriter(file, schema, use_dictionary=text, write_page_checksum=True) as writer,
-    ):
-        yield writer
+    with atomic(path) as partial, partial.open("w+b") as file:
+        with pq.ParquetWriter(
+            file, schema, use_dictionary=text, write_page_checksum=True
+        ) as writer:
+            yield writer
+            writer.add_key_value_metadata({SEAL_KEY: BLANK_SEAL})
+        fill_in_seal(file)
 
 
 def write_table(path: Path, table: pa.Table) -> None:
@@ -53,18 +57,19 @@ def open_table(path: Path) -> Iterator[pq.ParquetFile]:
     """Open a table. Damage met while reading it becomes an error that names the file."""
     try:
         with path.open("rb") as source:
+            checked_footer(path, source)
             file = pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False)
             metadata = file.schema_arrow.metadata or {}
             check_version(path, metadata.get(VERSION_KEY, b"").decode())
             yield file
-    except (pa.ArrowException, OSError) as error:
+    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise unreadable(path, error) from None
 
 
 def check_table(path: Path) -> None:
-    """Raise if the table is cut short or too new."""
+    """Raise unless the table is provably whole, and of a version that this release reads."""
     with open_table(path):
-        pass
+        check_seal(path)
 
 
 def read_table(path: Path, without: Sequence[str] = ()) -> pa.Table:

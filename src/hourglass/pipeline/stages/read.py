@@ -14,6 +14,7 @@ from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import input_hashes, reading_key
 from hourglass.pipeline.listing import Draw, Listing
 from hourglass.pipeline.manifest import Details, InputRecord
+from hourglass.pipeline.mismatches import failed_checks
 from hourglass.pipeline.processes import Item, Result, in_processes
 from hourglass.readers.collection import read_collection
 from hourglass.readers.listing import list_files
@@ -113,5 +114,6 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
         kept_share=share,
         draw=draw,
         dimensions=dimensions,
+        failed_checks=failed_checks(job.folder),
     )
     write_document(listing, content)

@@ -68,6 +68,12 @@ def usual_sample_size(plan: Plan) -> int:
     return int(np.clip(50_000 / plan.costs.mean_vertices, 64, 1000))
 
 
+def suspects_of(plan: Plan) -> list[int]:
+    """Return the shapes that an earlier mismatch named. No sample leaves out a pair of two."""
+    named = {name for check in plan.listing.failed_checks for name in check.shapes}
+    return [number for number, name in enumerate(plan.names) if name in named]
+
+
 class Validator:
     def __init__(self, vines: StoredVines, blocks: StoredBlocks, threads: int) -> None:
         self.vines = vines
@@ -78,6 +84,10 @@ class Validator:
         self.seed = self.plan.settings.validation.seed
         self.objective = self.plan.settings.nearest.objective
         self.load = lru_cache(maxsize=64)(vines.one)
+        self.suspects = suspects_of(self.plan)
+
+    def is_suspect(self, table: Columns) -> NDArray[np.bool_]:
+        return np.isin(table["row"], self.suspects) & np.isin(table["column"], self.suspects)
 
     def sample(self) -> Rows:
         """Reads every block, wanted or not, so that a damaged one is found here."""
@@ -86,7 +96,9 @@ class Validator:
             table = self.blocks.neighbours()
             count = len(table["row"])
             size = min(size, count) if isinstance(size, int) else count
-            return rows_of(table, sorted(random.Random(self.seed).sample(range(count), size)))
+            drawn = random.Random(self.seed).sample(range(count), size)
+            places = {*drawn, *np.flatnonzero(self.is_suspect(table)).tolist()}
+            return rows_of(table, sorted(places))
         pairs = self.plan.sides.sample(size, self.seed)
         found = Rows()
         for block in self.plan.blocks.values():
@@ -95,11 +107,12 @@ class Validator:
             is_wanted = np.isin(pair_codes(table["row"], table["column"]), pair_codes(*wanted.T))
             if is_wanted.sum() != len(wanted):
                 raise unreadable(self.blocks.tables[block.name], "it has other pairs than its own")
-            found |= rows_of(table, np.flatnonzero(is_wanted).tolist())
+            found |= rows_of(table, np.flatnonzero(is_wanted | self.is_suspect(table)).tolist())
         return dict(sorted(found.items()))
 
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
+        closely += [pair for pair in sample if set(pair) <= set(self.suspects)]
         checker = PairChecker(self.vines, sample, closely, counter, self.threads)
         check = checker.in_space if self.comparison.dimensions == 3 else checker.in_the_plane
         # A batch's shapes are read in one pass over the tables.
@@ -142,6 +155,7 @@ class Validator:
                 raise Mismatch([query.name], None, what)
 
         queries = random.Random(self.seed).sample(plan.rows, min(UNPRUNED, len(plan.rows)))
+        queries += [i for i in self.suspects if i in plan.rows and i not in queries]
         return len(in_threads(check, queries, self.threads))
 
     def check_engines(self) -> EngineAgreement:
@@ -219,7 +233,7 @@ def run(
     chunks = [read_document(path, CheckedShapes) for path in checked]
     validator = Validator(StoredVines(plan, shapes, vines), StoredBlocks(plan, blocks), job.threads)
     sample = validator.sample()
-    with as_a_verdict(plan):
+    with as_a_verdict(plan, job.folder):
         results = validator.check_pairs(sample, job.counter("validate", len(sample)))
         engines = validator.check_engines()
         searches = validator.check_searches() if plan.is_search else 0

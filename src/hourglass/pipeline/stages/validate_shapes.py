@@ -21,7 +21,7 @@ def run(job: Job, listing: Path, shapes: Path, vines: Path, checked: Path) -> No
     counter = job.part_counter("validate_shapes", checked, sizes)
     numbers = plan.chunk_named(job.part).shapes
     errors = []
-    with as_a_verdict(plan):
+    with as_a_verdict(plan, job.folder):
         for number, each in StoredVines(plan, shapes, [vines]).whole(numbers):
             rng = np.random.default_rng([job.settings.validation.seed, number])
             if isinstance(each, SphereVines):

@@ -9,6 +9,7 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
+from hourglass.readers.graphs.exported import export_comments, exported_reading
 from hourglass.readers.graphs.meshes import Faces, Mesh, check_faces, no_faces, reading_of
 from hourglass.readers.graphs.ply_binary import binary_mesh
 from hourglass.readers.graphs.ply_header import CORNERS, ENDS, Element, Header, header_of
@@ -27,24 +28,27 @@ def read(path: Path, settings: Settings) -> Reading:
         length = end.end() if (end := HEADER_END.search(start)) else len(start)
         lines = enumerate(start[:length].decode("latin-1").split("\n"), 1)
         records = (Record(path, line, text.strip()) for line, text in lines if text.strip())
-        header = checked_header(path, records)
+        header = header_of(path, records)
+        comments = export_comments(start[:length], header)
+        check_counts(path, header, may_be_points=comments is not None)
         mesh = binary_mesh(path, header, length)
+        if comments and (reading := exported_reading(mesh, comments, path, settings.dimensions)):
+            return reading
     else:
         body = read_records(path, settings)
-        header = checked_header(path, body)
+        header = header_of(path, body)
+        check_counts(path, header, may_be_points=False)
         mesh = text_mesh(path, header, body)
     mesh.is_textured = header.is_textured
     return reading_of(mesh, path, settings)
 
 
-def checked_header(path: Path, records: Iterator[Record]) -> Header:
-    header = header_of(path, records)
-    if not (header.count("face") or header.count("edge")):
+def check_counts(path: Path, header: Header, *, may_be_points: bool) -> None:
+    if not (header.count("face") or header.count("edge") or may_be_points):
         raise no_faces(path)
     # Each face may have three vertices and three edges of its own.
     others = max(header.count("vertex"), header.count("edge"))
     check_faces(path, max(header.count("face"), others // 3))
-    return header
 
 
 def text_mesh(path: Path, header: Header, records: Iterator[Record]) -> Mesh:
