@@ -26,6 +26,8 @@ NAMES = (
     "slide",
     "circles",
     "quadrature",
+    "coverage",
+    "proofs",
     "specimens",
     "start",
     "workflow",

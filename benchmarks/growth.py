@@ -4,6 +4,7 @@ import numpy as np
 
 import hourglass as hg
 from benchmarks.common import header, in_turns, row
+from benchmarks.faceted import ring
 
 
 def rough(count, seed=0):
@@ -41,6 +42,11 @@ def vines(shape):
     return lambda: hg.pht(shape)
 
 
+def hull_of_a_cylinder(corners):
+    shape = hg.Shape(np.vstack([ring(corners, 0), ring(corners, 1)]), [])
+    return lambda: hg.normalize(shape)
+
+
 def compare(title, first, second):
     (small, _), (large, _) = in_turns(first, second, rounds=5)
     row(title, f"{1e3 * small:.3g} ms", f"{1e3 * large:.0f} ms", f"{large / small:.3g} ×")
@@ -61,3 +67,4 @@ def main():
         )
     compare("Vines of a spiral, 2,000 and 20,000", vines(spiral(2000)), vines(spiral(20_000)))
     compare("Vines of a rough outline, 10,000 and 100,000", vines(large), vines(rough(100_000)))
+    compare("The hull of a cylinder, 2,000 and 20,000", *map(hull_of_a_cylinder, (2000, 20_000)))

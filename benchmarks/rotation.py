@@ -7,6 +7,7 @@ import numpy as np
 
 import hourglass as hg
 from benchmarks.common import data, douglas_peucker, header, in_cpu_turns, read, row, silhouettes
+from benchmarks.proofs import CLOSE
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.rows import results
 from hourglass.shapes.pose import posed
@@ -26,15 +27,21 @@ def quality(title, shapes, objective):
     found, again = (
         hg.distance_matrix(s[:10], s[50:], objective, -1, **ANY) for s in (shapes, turned)
     )
-    best = hg.distance_matrix(shapes[:10], shapes[50:], objective, rotations=512, reflections=True)
+    vines = [hg.pht(shape) for shape in shapes]
+    # The lower bound, so that the true excess is up to `CLOSE` less.
+    best = [
+        [hg.bounds(a, b, objective, tolerance=CLOSE, **ANY)[0] for b in vines[50:]]
+        for a in vines[:10]
+    ]
+    excess = found / best - 1
     copy = max(hg.distance(*pair, objective, **ANY) for pair in zip(shapes, turned, strict=True))
     row(
         title,
         objective,
         f"{copy:.0e}",
         f"{np.mean(np.abs(again / found - 1) < 0.001):.1%}",
-        f"{np.mean(found < 1.01 * best):.1%}",
-        f"{(found / best).max() - 1:.1%}",
+        f"{np.mean(excess < 0.01):.1%}",
+        f"{excess.max():.1%}",
     )
 
 
@@ -85,7 +92,12 @@ def main():
         from_shapes(title, shapes)
     print()
     header(
-        "Shapes", "Objective", "Worst copy", "Under 0.1% when turned", "Within 1% of 512", "Worst"
+        "Shapes",
+        "Objective",
+        "Worst copy",
+        "Under 0.1% when turned",
+        "Within 1% of the best",
+        "Worst",
     )
     for title, shapes in sets.items():
         for objective in ("integral", "max"):

@@ -109,6 +109,7 @@ class Stages:
     def files(self, stage):
         """Return the files of each of a stage's jobs, among them all that its rule names."""
         common = {"listing": LISTING, "details": DETAILS, "manifest": MANIFEST}
+        common |= {"as_read": READ_SHAPES}
         common |= {"shapes": READ_SHAPES if stage in ("read", "prepare") else SHAPES}
         if stage == "read":
             return {"": common}

@@ -55,6 +55,8 @@ def test_a_second_start_compiles_nothing(tmp_path):
         "hg.distance(*dust)",
         "hg.distance_matrix(specks[:1], specks[1:] * 5000)",
         "hg.distance_matrix(specks[:1], specks[1:] * 5000, metric='wasserstein-1')",
+        "hg.bounds(*specks, rotations='any', tolerance=1e-4)",
+        "hg.bounds(*balls, 'max', tolerance=1e-3)",
     ],
 )
 @pytest.mark.slow
@@ -67,6 +69,7 @@ nest = hg.Shape.from_outline(np.c_[turn * np.cos(turn), turn * np.sin(turn)], cl
 cloud = np.random.default_rng(0).random((2, 30_000, 2))
 dust = [hg.pht(hg.Shape(points, [])) for points in cloud if "dust" in {call!r}]
 specks = [hg.pht(hg.Shape(points[:300], [])) for points in cloud]
+balls = [hg.Shape(points.reshape(-1, 3)[:300], []) for points in cloud]
 metric = "wasserstein-1" if "wasserstein" in {call!r} else "bottleneck"
 hg.distance(hg.Shape([[0, 0]], []), hg.Shape([[1, 0]], []), metric=metric)
 print(flush=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
+    from hourglass.compare.bounds import bounds
     from hourglass.compare.common_pose import common_pose
     from hourglass.compare.distance import align, bottleneck_curve, distance, distance_curve
     from hourglass.compare.matrix import distance_matrix
@@ -29,6 +30,7 @@ __all__ = [
     "Shape",
     "align",
     "bottleneck_curve",
+    "bounds",
     "common_pose",
     "distance",
     "distance_curve",
@@ -51,6 +53,7 @@ _HOMES = {
     "Shape": "shapes.shape",
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
+    "bounds": "compare.bounds",
     "common_pose": "compare.common_pose",
     "mean_shape": "morphology.means",
     "measure": "morphology.measures",

@@ -200,8 +200,16 @@ def build_parser() -> Parser:
         "print both distances between two shapes",
         "oak.csv elm.png",
         "a.csv b.csv --json",
+        "a.ply b.ply --tolerance 0.01",
     )
     distance.add_argument("--json", action="store_true", help="print one JSON object")
+    distance.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="SHARE",
+        help="also prove bounds that are this close, such as 0.01: on the maximum over the whole "
+        "sphere in 3D, or on the best of --rotations any",
+    )
     add_pair(distance)
 
     explain = command(

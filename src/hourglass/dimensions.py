@@ -1,5 +1,6 @@
 """How many great circles of directions a shape may be compared on, and what 3D shapes refuse."""
 
+import math
 from numbers import Integral
 
 from hourglass.errors import InputError
@@ -7,6 +8,8 @@ from hourglass.errors import InputError
 CIRCLES = 16
 FEWEST_CIRCLES = 3
 MOST_CIRCLES = 10_000
+# As a share of the integral. Few scans have such an estimated error on the default circles.
+LARGE_ERROR = 0.05
 
 
 def check_circles(circles: int, dimensions: int, extended: bool) -> None:
@@ -26,3 +29,17 @@ def check_circles(circles: int, dimensions: int, extended: bool) -> None:
             "loops that it has not. Leave out 'extended'; for finite distances, keep each shape's "
             "largest component (components=largest)."
         )
+
+
+def remedy_for_error(share: float, circles: int) -> str:
+    """Say what would mend an integral whose estimated error is this share of it, if that is large.
+
+    Errors fall at least as fast as the circles grow, so the number aims at half of what is large.
+    """
+    if share <= LARGE_ERROR or circles == MOST_CIRCLES:
+        return ""
+    enough = min(10 * math.ceil(circles * 2 * share / LARGE_ERROR / 10), MOST_CIRCLES)
+    return (
+        f"--circles {enough} should bring that well under {LARGE_ERROR:.0%}, and takes about "
+        f"{enough / circles:.0f} times as long."
+    )

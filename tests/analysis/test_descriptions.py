@@ -153,7 +153,8 @@ def test_a_drug_is_described_within_lines_and_the_pooled_order_is_told_too():
 
     rows = {(r.factor, r.group, r.measure): r for r in analysis.group_measures}
     row = rows["drug", "drug", "elongation"]
-    assert row.adjusted_median == contrast.median
+    # The table's matrix products have the size as one more column, and so round differently.
+    assert row.adjusted_median == pytest.approx(contrast.median, rel=1e-14)
     assert row.adjusted_lower_quartile < row.adjusted_median < row.adjusted_upper_quartile
     own = elongation[is_drug]
     quartiles = np.quantile(own, [0.25, 0.5, 0.75], method="averaged_inverted_cdf")

@@ -1,6 +1,7 @@
 """The workflow on 3D shapes."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ from folders import Stages, hourglass, in_process, plant, read_json, read_matrix
 from solids import blob, write_off
 
 import hourglass as hg
+from benchmarks.faceted import regular_solids
 from hourglass.compare.comparison import ARGMAX, SPHERE_TOTALS
 from hourglass.pipeline.summary import account
-from hourglass.vines import pieces
-from hourglass.vines.circles import Circles
+from hourglass.vines import pieces, sphere
+from hourglass.vines.circles import great_circles
 
 QUICK = {"circles": 3, "validation": {"directions": 3}}
 
@@ -73,9 +75,12 @@ def test_a_planted_result_fails_the_run(source, tmp_path):
 
 def test_a_wrong_projection_fails_the_run(source, tmp_path, monkeypatch):
     """On the last circle alone."""
-    right = Circles.projected
+    right = sphere.projected
+    last = great_circles(3).axes[2]
     monkeypatch.setattr(
-        Circles, "projected", lambda self, k, points: right(self, k, points) * (1 + (k == 2) * 1e-9)
+        sphere,
+        "projected",
+        lambda points, axes: right(points, axes) * (1 + np.array_equal(axes, last) * 1e-9),
     )
     with pytest.raises(ValueError, match=r"shape 'a' at direction \[.* away from gudhi's"):
         Stages(source, tmp_path / "out", **QUICK).run()
@@ -160,3 +165,17 @@ def test_the_command_goes_from_meshes_to_a_report(tmp_path):
     assert "Read 8 shapes in 3D" in done.stdout
     assert "Each of 6 great circles" in done.stdout
     assert "quadrature" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_large_errors_get_a_warning_whose_remedy_ends_it(tmp_path):
+    for name, solid in regular_solids().items():
+        write_off(tmp_path / "in" / f"{name}.off", solid)
+
+    def warnings(circles):
+        stages = Stages(tmp_path / "in", tmp_path / "out", **QUICK | {"circles": circles})
+        return " ".join(read_json(stages.run() / "run.json")["warnings"])
+
+    said = re.search(r"over 5% of the integral for (\d+) of 10 pairs. --circles (\d+)", warnings(6))
+    pairs = pd.read_parquet(tmp_path / "out/pairs.parquet")
+    assert int(said[1]) == (pairs["integral_error"] > 0.05 * pairs["integral"]).sum()
+    assert "--circles" not in warnings(int(said[2]))

@@ -105,7 +105,7 @@ def test_nothing_is_taken_from_a_run_that_failed_its_validation(
     out = failing.run("ingest", "vines", "hourglass")
     assert current_listing(out, failing.settings)
     plant(next(out.glob(tables)), column, lambda values: values + (np.arange(len(values)) > 3) / 8)
-    with pytest.raises(InputError, match="validation failed.*Run again: no stored table is then"):
+    with pytest.raises(InputError, match=r"validation failed.*Run again: no stored table is then"):
         failing.run("validate")
     assert not current_listing(out, failing.settings)
 

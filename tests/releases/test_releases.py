@@ -38,6 +38,8 @@ def test_the_same_numbers(release, source):
     numbers = read_json(release / "numbers.json")
     if (release / "corrected.json").exists():
         numbers |= read_json(release / "corrected.json")
+    if source == "program" and (release / "remade.json").exists():
+        numbers |= read_json(release / "remade.json")
     for key, expected in numbers.items():
         assert found[key] == pytest.approx(expected, abs=1e-13), key
 
@@ -66,8 +68,8 @@ def test_a_stored_pair_is_found_again_unless_the_run_is_unfinished(release, tmp_
 
 
 def comparable(table, release):
-    """Drop the classifier's estimates, and put grid steps in the units that the tolerance is in."""
-    table = table.drop(columns=["predicted", "probability"], errors="ignore")
+    """Drop the estimates, and put grid steps in the units that the tolerance is in."""
+    table = table.drop(columns=["predicted", "probability", "integral_error"], errors="ignore")
     if "grid_exponent" in table and release.name not in ON_THE_SAME_GRID_POINTS:
         for column in table.columns.intersection(IN_GRID_STEPS):
             table[column] *= 2.0**table.grid_exponent

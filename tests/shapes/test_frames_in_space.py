@@ -5,13 +5,16 @@ import math
 import numpy as np
 import pytest
 from disguises import box, disguised, sphere, with_vertices
+from scipy.spatial.transform import Rotation
 from solids import SOLIDS, blob, tree
 
 import hourglass as hg
+from benchmarks.faceted import ring
 from hourglass.compare.preparing import on_angles, stretch_of
 from hourglass.errors import InputError
 from hourglass.shapes.frame import frame_of
 from hourglass.shapes.lots import by_lot, lot_of, template_count
+from hourglass.shapes.spatial.hull import hull_of
 
 
 def centre_and_size(shape, by):
@@ -34,6 +37,20 @@ def test_a_boxs_mean_width_is_half_the_sum_of_its_sides_however_thin(sides):
     points = np.concatenate([box(1, 1, 1).vertices, cube.vertices.clip(-0.5, 0.5)]) * sides
     shape = disguised(hg.Shape(points, []), np.random.default_rng(0))
     assert centre_and_size(shape, "hull") == pytest.approx([0, 0, 0, sum(sides) / 4], abs=1e-12)
+
+
+@pytest.mark.parametrize("corners", [500, pytest.param(20_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_finely_divided_cylinder_has_the_closed_forms(corners, is_turned):
+    """It has rings on its side, and each point twice, as an unwelded file would."""
+    points = np.vstack([ring(corners, height) for height in (-0.5, 0.1, 0.5) * 2])
+    if is_turned:
+        points = Rotation.random(random_state=0).apply(points)
+    perimeter = 2 * corners * math.sin(math.pi / corners)
+    cap = corners / 2 * math.sin(math.tau / corners)
+    centre, *sizes = hull_of(points)
+    assert centre == pytest.approx([0, 0, 0], abs=1e-12)
+    assert sizes == pytest.approx([perimeter / 4 + 1 / 2, perimeter + 2 * cap, cap], rel=1e-11)
 
 
 @pytest.mark.parametrize("thickness", [1, 0])

@@ -40,6 +40,7 @@ rule ingest:
     input:
         listing=ancient(LISTING),
         details=ancient(DETAILS),
+        as_read=ancient(READ_SHAPES),
         prepared=ancient(RUNS.to_ingest),
     output:
         shapes=update(SHAPES),

@@ -2,26 +2,35 @@
 
 import json
 import math
+import warnings
 from argparse import Namespace
 from collections.abc import Mapping
 
 import numpy as np
 
 from hourglass.commands.two_shapes import Pair, two_shapes
-from hourglass.compare.comparison import ARGMAX, Comparison
+from hourglass.compare.bounds import check_provable, proved_bounds
+from hourglass.compare.comparison import ANY, ARGMAX, Comparison, Total
 from hourglass.compare.distance import pair_results
+from hourglass.dimensions import remedy_for_error
+from hourglass.pipeline.manifest import ROUNDING
 from hourglass.pipeline.summary import describe_pose
 from hourglass.shapes.lots import turning_order
 
+Bounds = dict[str, tuple[float, float]]  # by the name of the total
 
-def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float]) -> str:
-    # JSON has no infinity; this spelling reads back through float() and Number().
-    numbers = {key: "Infinity" if math.isinf(value) else value for key, value in found.items()}
+
+def spelt(value: float) -> float | str:
+    """JSON has no infinity; this spelling reads back through float() and Number()."""
+    return "Infinity" if math.isinf(value) else value
+
+
+def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float], bounds: Bounds) -> str:
     content: dict[str, object] = {
         "a": pair.a.name,
         "b": pair.b.name,
         "metric": comparison.metric,
-        **numbers,
+        **{key: spelt(value) for key, value in found.items()},
         "centre": pair.settings.is_centred,
         "scale": pair.settings.is_scaled,
     }
@@ -29,6 +38,8 @@ def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float]) -> s
         content["circles"] = comparison.circle_count
     if pair.settings.simplify:
         content["distance_bound"] = pair.bound
+    if bounds:
+        content["bounds"] = {name: [*map(spelt, ends)] for name, ends in bounds.items()}
     return json.dumps(content)
 
 
@@ -44,6 +55,37 @@ def describe_totals(found: Mapping[str, float], comparison: Comparison) -> str:
         f"Each of {comparison.circle_count} great circles of directions is exact. The integral is "
         "their quadrature, and the maximum is a lower bound."
     )
+
+
+def warn_of_a_large_error(pair: Pair, found: Mapping[str, float], circles: int) -> None:
+    if not ROUNDING[pair.settings.metric] * pair.a.radius < found["integral"] < math.inf:
+        return
+    share = found["integral_error"] / found["integral"]
+    if remedy := remedy_for_error(share, circles):
+        warnings.warn(f"the estimated error is {share:.0%} of the integral. {remedy}", stacklevel=1)
+
+
+def bounds_of(pair: Pair, comparison: Comparison, tolerance: float) -> Bounds:
+    """Prove each total that can be."""
+    totals = [Total.MAXIMUM] if comparison.dimensions == 3 else list(Total)
+    return {
+        total.value: proved_bounds(comparison, pair.a, pair.b, total, tolerance) for total in totals
+    }
+
+
+def describe_bounds(bounds: Bounds, comparison: Comparison) -> str:
+    where = ""
+    if comparison.dimensions == 3:
+        where = " over the whole sphere"
+    elif comparison.rotations == ANY:
+        where = " at its best rotation"
+    lines = []
+    for name, (low, high) in bounds.items():
+        claim = f"is {low!r}" if low == high else f"lies between {low!r} and {high!r}"
+        lines.append(f"Proved: the {name}{where} {claim}.")
+    if comparison.dimensions == 3:
+        lines.append("The integral cannot be proved in 3D; more --circles make it closer.")
+    return "\n".join(lines)
 
 
 def describe_move(total: str, found: Mapping[str, float]) -> str:
@@ -73,14 +115,22 @@ def main(arguments: Namespace) -> None:
     pair = two_shapes(arguments)
     settings = pair.settings
     comparison = Comparison.of(settings, pair.a.shape.dimensions)
+    tolerance = arguments.tolerance
+    if tolerance is not None:
+        check_provable(comparison, tolerance)
     found = results_of(pair, comparison)
+    if comparison.dimensions == 3:
+        warn_of_a_large_error(pair, found, comparison.circle_count)
+    bounds = {} if tolerance is None else bounds_of(pair, comparison, tolerance)
     if arguments.json:
-        print(as_json(pair, comparison, found))
+        print(as_json(pair, comparison, found, bounds))
         return
     print(describe_totals(found, comparison))
     if comparison.is_aligned:
         print(describe_move("integral", found))
         print(describe_move("maximum", found))
+    if bounds:
+        print(describe_bounds(bounds, comparison))
     if comparison.is_wasserstein:
         print(f"The metric is {comparison.metric}.")
     if settings.is_centred or settings.is_scaled:

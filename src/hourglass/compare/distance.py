@@ -23,6 +23,12 @@ def pair_results(comparison: Comparison, a: Side, b: Side) -> dict[str, float]:
     return {name: bool(value) if name.endswith("reflected") else value for name, value in row}
 
 
+def pair_distance(comparison: Comparison, a: Side, b: Side, total: Total) -> float:
+    size = size_of(comparison, a, b)
+    (value,) = interruptible(lambda stop: distances(comparison, a, [b], total, stop), size)
+    return value
+
+
 def best_alignment(comparison: Comparison, a: Vines, b: Vines, total: Total) -> Alignment:
     size = size_of(comparison, a, b)
     (best,) = interruptible(lambda stop: aligner(comparison, a)([b], total, stop), size)
@@ -174,12 +180,7 @@ def distance(
     """
     total = total_for(objective)
     comparison = Comparison(engine, extended, rotations, reflections, metric, circles=circles)
-    first, second = comparable_pair(a, b, comparison)
-    (value,) = interruptible(
-        lambda stop: distances(comparison, first, [second], total, stop),
-        size_of(comparison, first, second),
-    )
-    return value
+    return pair_distance(comparison, *comparable_pair(a, b, comparison), total)
 
 
 def align(

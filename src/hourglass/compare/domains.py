@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve, SphereCurve
 from hourglass.engines.engine import Engine
 from hourglass.engines.series import shared_steps
@@ -70,7 +71,8 @@ class Sphere(Domain[SphereVines]):
     def curve(self, engine: Engine, a: SphereVines, b: SphereVines) -> Curve:
         curves = list(map(engine.curve, a.per_circle, b.per_circle))
         by_circle = np.array([[(c.integral, c.maximum, c.argmax)] for c in curves])
-        (totals,) = a.circles.totals(by_circle, engine.integral_power).tolist()
+        supports = [(a.support, b.support)]
+        (totals,) = sphere_totals(a.circles, by_circle, supports, engine.integral_power).tolist()
         return SphereCurve(curves, a.circles.axes, a.circles.weights, totals)
 
     def row(
@@ -80,7 +82,8 @@ class Sphere(Domain[SphereVines]):
             engine.row(vines, [b.per_circle[circle] for b in others], stop)
             for circle, vines in enumerate(a.per_circle)
         ]
-        return a.circles.totals(np.array(by_circle), engine.integral_power)
+        supports = [(a.support, b.support) for b in others]
+        return sphere_totals(a.circles, np.array(by_circle), supports, engine.integral_power)
 
     def essentials(self, side: SphereVines) -> int:
         return side.essentials

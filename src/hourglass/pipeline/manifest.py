@@ -12,10 +12,19 @@ ROUNDING = {"bottleneck": 1e-10, "wasserstein-1": 1e-10, "wasserstein-2": 1e-7}
 
 
 @dataclass(frozen=True)
+class MeasuredMove:
+    """So many pairs, drawn at random, were also compared unsimplified."""
+
+    pairs: int
+    largest: dict[str, float]  # the most that their "integral" and their "maximum" moved
+
+
+@dataclass(frozen=True)
 class Simplification:
     vertices_before: int
     vertices_after: int
     distance_bound: dict[str, float]  # on how far any "integral" and any "maximum" moved
+    measured_move: MeasuredMove | None = None
 
 
 @dataclass(frozen=True)

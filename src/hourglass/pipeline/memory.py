@@ -26,6 +26,12 @@ def frugal_environment() -> dict[str, str]:
     return defaults | dict(os.environ)
 
 
+def forget_the_peak() -> None:
+    """Let the peak start from what is held now, so that it is one job's. Only Linux can."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
 def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     bytes_in_a_unit = 1 if sys.platform == "darwin" else 1024

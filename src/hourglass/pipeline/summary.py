@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hourglass.escaping import counted, printable
 from hourglass.pipeline.keys import is_current
+from hourglass.pipeline.manifest import Simplification
 from hourglass.pipeline.run_record import Quadrature, RunRecord
 from hourglass.pipeline.verdict import Verdict
 from hourglass.result_folder import RECORD, VERDICT, published, read_ledger
@@ -59,6 +60,25 @@ def describe_quadrature(found: Quadrature) -> str:
     )
 
 
+def describe_simplification(simplified: Simplification, record: RunRecord) -> str:
+    bound = simplified.distance_bound
+    sentences = [
+        f"Simplified {simplified.vertices_before} vertices to {simplified.vertices_after}.",
+        f"No integral moved by more than {bound['integral']:.3g}, "
+        f"and no maximum by more than {bound['maximum']:.3g}.",
+    ]
+    if record.dimensions == 3:
+        sentences.append("That holds on this run's circles.")
+    elif record.template is not None:
+        sentences.append("That is in these poses; the unsimplified shapes might get others.")
+    if move := simplified.measured_move:
+        sentences.append(
+            f"Measured on {counted(move.pairs, 'random pair')}, the largest moves were "
+            f"{move.largest['integral']:.2g} and {move.largest['maximum']:.2g}."
+        )
+    return " ".join(sentences)
+
+
 def account(folder: Path) -> str:
     """Say what was read, what was done to it, and what was validated."""
     record = read_document(folder / RECORD, RunRecord)
@@ -84,17 +104,8 @@ def account(folder: Path) -> str:
     ):
         if entries:
             lines.append(f"{len(entries)} {what}; see run.json. First: {entries[0]}")
-    if simplified := record.simplification:
-        bound = simplified.distance_bound
-        lines.append(
-            f"Simplified {simplified.vertices_before} vertices to {simplified.vertices_after}. "
-            f"No integral moved by more than {bound['integral']:.3g}, "
-            f"and no maximum by more than {bound['maximum']:.3g}."
-        )
-        if record.dimensions == 3:
-            lines[-1] += " That holds on this run's circles."
-        elif record.template is not None:
-            lines[-1] += " That is in these poses; the unsimplified shapes might get others."
+    if record.simplification:
+        lines.append(describe_simplification(record.simplification, record))
     if record.infinite_pairs:
         extended = "--extended, or " if record.dimensions == 2 else ""
         lines.append(

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.compare.comparison import TOTALS
+from hourglass.compare.quadrature import sphere_totals
 from hourglass.compare.rows import make_ready, results
 from hourglass.engines.totals import Totals
 from hourglass.geometry.interrupt import Flag, in_threads
@@ -18,9 +19,11 @@ from hourglass.pipeline.progress import Counter
 from hourglass.pipeline.stored import StoredVines
 from hourglass.store.flight_plan_table import sweep_table
 from hourglass.store.pair_table import PLACES
+from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import row_groups
 from hourglass.store.vine_table import in_batches
 from hourglass.vines.circles import great_circles
+from hourglass.vines.support import support_of
 from hourglass.vines.vines import Vines
 
 Values = NDArray[np.float64]
@@ -59,7 +62,12 @@ def swept(stored: StoredVines, a: Numbers, b: Numbers, counter: Counter, threads
     ]
     if len(by_circle) == 1:
         return by_circle[0]
-    return great_circles(len(by_circle)).totals(np.array(by_circle), comparison.integral_power)
+    numbers = np.union1d(a, b).tolist()
+    shapes = zip(numbers, stored_shapes(stored.shapes, numbers), strict=True)
+    support = {number: support_of(shape, len(by_circle)) for number, shape in shapes}
+    supports = ((support[i], support[j]) for i, j in zip(a.tolist(), b.tolist(), strict=True))
+    circles = great_circles(len(by_circle))
+    return sphere_totals(circles, np.array(by_circle), supports, comparison.integral_power)
 
 
 class Sweeper:

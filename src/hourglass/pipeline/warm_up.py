@@ -42,7 +42,8 @@ def compile_once(rotations: int | str, metric: str, dimensions: int) -> None:
             extremal_vertices(a)
             pht(a).diagram(0)
             if dimensions == 3:
-                pht(Shape([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [], triangles=[[0, 1, 2]]))
+                triangle = Shape([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [], triangles=[[0, 1, 2]])
+                distance(triangle, triangle)
             if rotations != 1:
                 nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
             ready.touch()

@@ -14,7 +14,7 @@ from queue import SimpleQueue
 
 from hourglass.errors import InputError
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.memory import held_megabytes, peak_megabytes
+from hourglass.pipeline.memory import forget_the_peak, held_megabytes, peak_megabytes
 from hourglass.pipeline.orders import Answer, Order
 from hourglass.store.documents import from_line, to_line
 
@@ -37,6 +37,7 @@ def run_stage(order: Order) -> None:
 
 
 def carry_out(order: Order) -> Answer:
+    forget_the_peak()
     started = time.perf_counter()
     try:
         run_stage(order)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from hourglass.morphology.measures import MEASURES, AnyMeasures
@@ -91,3 +92,8 @@ def stored_measures(path: Path, dimensions: int) -> list[AnyMeasures]:
 def stored_poses(path: Path, dimensions: int) -> dict[str, list[float | bool]]:
     """Return the columns that say how each shape was turned, and whether it was mirrored."""
     return read_columns(path, [*TURN[dimensions], REFLECTED]).to_pydict()
+
+
+def stored_pose(path: Path, number: int, dimensions: int) -> Pose | Turn:
+    *turn, reflected = (column[number] for column in stored_poses(path, dimensions).values())
+    return Turn(np.reshape(turn, (3, 3))) if dimensions == 3 else Pose(turn[0], bool(reflected))

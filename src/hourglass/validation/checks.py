@@ -31,9 +31,9 @@ class Mismatch(InputError):
             where = f" at direction {plain!r}{'' if np.ndim(direction) else ' radians'}"
             recorded = plain if np.isfinite(direction).all() else None
         super().__init__(
-            f"validation failed for the {subject}{where}: {what}. No result was written. Run again: "
-            "no stored table is then used, and the same check is made anew. If it fails again, "
-            "report it as a bug, with validation.json and the files of these shapes."
+            f"validation failed for the {subject}{where}: {what}. No result was written. "
+            "Run again: no stored table is then used, and the same check is made anew. If it "
+            "fails again, report it as a bug, with validation.json and the files of these shapes."
         )
         self.names = names
         self.record = {"shapes": names, "direction": recorded, "message": str(self)}

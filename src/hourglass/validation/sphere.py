@@ -9,12 +9,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from hourglass.compare.comparison import ARGMAX, Comparison
+from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve
 from hourglass.validation import checks
 from hourglass.validation.checks import Mismatch
 from hourglass.validation.referee import Direction
 from hourglass.vines.circles import great_circles
 from hourglass.vines.sphere import SphereVines
+from hourglass.vines.support import support_of
 from hourglass.vines.vines import Vines
 
 
@@ -71,8 +73,11 @@ class PairInSpace:
 
     def check_totals(self, a: Vines, b: Vines) -> None:
         by_circle = np.array(self.totals)[:, None]
-        (right,) = self.circles.totals(by_circle, self.comparison.integral_power).tolist()
-        integral, maximum, error, *argmax = right
+        supports = support_of(a.shape, len(by_circle)), support_of(b.shape, len(by_circle))
+        (right,) = sphere_totals(
+            self.circles, by_circle, [supports], self.comparison.integral_power
+        )
+        integral, maximum, error, *argmax = right.tolist()
         direction = np.array(
             [self.stored[part] for part in ARGMAX] if ARGMAX[0] in self.stored else argmax
         )

@@ -10,8 +10,9 @@ from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.pose import radius
 from hourglass.vines.cells import gluing_of
-from hourglass.vines.circles import great_circles
+from hourglass.vines.circles import great_circles, projected
 from hourglass.vines.pieces import complex_pieces
+from hourglass.vines.support import Support, support_of
 from hourglass.vines.vines import Vines, vines_of
 
 
@@ -30,6 +31,10 @@ class SphereVines:
     @cached_property
     def radius(self) -> float:
         return radius(self.shape)
+
+    @cached_property
+    def support(self) -> Support:
+        return support_of(self.shape, len(self.per_circle))
 
     def projected(self, circle: int) -> Complex:
         """Return the planar graph that has the same diagrams on this circle."""
@@ -58,19 +63,29 @@ def on_circle(shape: Complex, circle: int, circles: int) -> Complex:
     return Complex(points, shape.edges, shape.name)
 
 
+class Projector:
+    """Gives a 3D shape's vines on any great circle. All have the grid of the whole shape."""
+
+    def __init__(self, shape: Complex) -> None:
+        self.shape = shape
+        self.exponent = grid_exponent(shape.vertices)
+        self.gluing = gluing_of(shape)
+        # In grid units first, where no sum overflows.
+        self.scaled = np.ldexp(shape.vertices, -self.exponent)
+
+    def vines(self, axes: NDArray[np.float64]) -> Vines:
+        """`axes` is (2, 3), with the circle's directions at the angles 0 and π/2."""
+        points = to_grid(projected(self.scaled, axes), 0)
+        # Rounding must not take a point off the grid.
+        points = points.clip(-(2.0**GRID_BITS), 2.0**GRID_BITS)
+        return Vines(self.shape, complex_pieces(points, self.gluing), self.exponent)
+
+
 def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vines]:
-    """Yield the vines on each circle, which all have the grid of the whole shape."""
     if shape.dimensions == 2:
         yield vines_of(shape, extended)
-        return
-    exponent = grid_exponent(shape.vertices)
-    gluing = gluing_of(shape)
-    # In grid units first, where no sum overflows. Rounding must not take a point off the grid.
-    scaled = np.ldexp(shape.vertices, -exponent)
-    for circle in range(circles):
-        points = to_grid(great_circles(circles).projected(circle, scaled), 0)
-        points = points.clip(-(2.0**GRID_BITS), 2.0**GRID_BITS)
-        yield Vines(shape, complex_pieces(points, gluing), exponent)
+    else:
+        yield from map(Projector(shape).vines, great_circles(circles).axes)
 
 
 def shape_vines(shape: Complex, extended: bool, circles: int) -> ShapeVines:

@@ -11,9 +11,8 @@ from hourglass.analysis.question import question_of
 from hourglass.compare.preparing import warnings_on
 from hourglass.digests import file_hash
 from hourglass.pipeline.job import Job
-from hourglass.pipeline.manifest import Details, InputRecord, Manifest, Simplification
+from hourglass.pipeline.manifest import Details, InputRecord, Manifest
 from hourglass.pipeline.plan import Plan
-from hourglass.shapes.prepare import distance_bounds
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.prepared_table import Traits, ingested_schema
 from hourglass.store.tables import read_columns, row_groups, table_writer
@@ -31,7 +30,7 @@ def write_joined(path: Path, prepared: list[Path], labels: Texts, schema: pa.Sch
     return vertices
 
 
-def completed(record: InputRecord, plan: Plan, traits: pa.Table, vertices: int) -> InputRecord:
+def completed(record: InputRecord, plan: Plan, traits: pa.Table) -> InputRecord:
     """Add what preparing found."""
     settings = plan.settings
     warnings = warnings_on(
@@ -41,10 +40,6 @@ def completed(record: InputRecord, plan: Plan, traits: pa.Table, vertices: int) 
         plan.listing.dimensions,
     )
     record = replace(record, warnings=warnings)
-    if settings.simplify:
-        bounds = distance_bounds(traits["moved"].to_pylist(), plan.comparison.full_turn)
-        simplification = Simplification(sum(plan.listing.vertices), vertices, bounds)
-        record = replace(record, simplification=simplification)
     if plan.listing.draw.templates:
         first = traits["is_first_template"].to_pylist().index(True)
         record = replace(record, template=plan.names[first])
@@ -52,16 +47,29 @@ def completed(record: InputRecord, plan: Plan, traits: pa.Table, vertices: int) 
 
 
 def run(
-    job: Job, listing: Path, details: Path, prepared: list[Path], shapes: Path, manifest: Path
+    job: Job,
+    listing: Path,
+    details: Path,
+    as_read: Path,
+    prepared: list[Path],
+    shapes: Path,
+    manifest: Path,
 ) -> None:
     plan = Plan.read(listing, job.settings)
-    as_read = read_document(details, Details)
+    read = read_document(details, Details)
     traits = pa.concat_tables(read_columns(part, ["digest", *Traits._fields]) for part in prepared)
-    columns = replace(as_read.columns, sizes=traits["size"].to_pylist())
+    columns = replace(read.columns, sizes=traits["size"].to_pylist())
     # A shape to exclude that is not there is refused now, not after all the pairs.
     question_of(plan.names, plan.listing.references, columns, job.settings)
     schema = ingested_schema(plan.listing.dimensions)
     vertices = write_joined(shapes, prepared, columns.own[LABEL], schema)
+    record = completed(read.record, plan, traits)
+    if job.settings.simplify:
+        # Loads the compiler, which no other run needs here.
+        from hourglass.pipeline.simplification import simplification_of
+
+        simplification = simplification_of(plan, traits, sum(vertices), as_read, shapes)
+        record = replace(record, simplification=simplification)
     content = Manifest(
         reading=plan.listing.reading,
         table=file_hash(shapes),
@@ -70,6 +78,6 @@ def run(
         vertices=vertices,
         digests=traits["digest"].to_pylist(),
         columns=columns,
-        record=completed(as_read.record, plan, traits, sum(vertices)),
+        record=record,
     )
     write_document(manifest, content)

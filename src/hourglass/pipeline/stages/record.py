@@ -5,11 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hourglass import __version__
 from hourglass.analysis.findings import findings
 from hourglass.analysis.methods import methods
 from hourglass.analysis.results import Analysis, Classes
+from hourglass.dimensions import LARGE_ERROR, remedy_for_error
+from hourglass.escaping import counted
 from hourglass.pipeline import tallies
 from hourglass.pipeline.job import Job
 from hourglass.pipeline.keys import library_versions
@@ -28,11 +31,9 @@ def infinite_pairs(blocks: StoredBlocks) -> int:
     return sum(int(np.isinf(blocks.read(b)["maximum"]).sum()) for b in blocks.plan.blocks.values())
 
 
-def quadrature_of(blocks: StoredBlocks, resolution: float) -> Quadrature | None:
-    """Leaves out the integrals that are infinite, or only rounding."""
+def error_shares(blocks: StoredBlocks, resolution: float) -> NDArray[np.float64]:
+    """Return each estimated error over its integral, unless that is infinite or only rounding."""
     plan = blocks.plan
-    if plan.comparison.dimensions == 2:
-        return None
     tables = [blocks.neighbours()] if plan.is_search else map(blocks.read, plan.blocks.values())
     parts = [np.empty(0)]
     for table in tables:
@@ -40,10 +41,25 @@ def quadrature_of(blocks: StoredBlocks, resolution: float) -> Quadrature | None:
             integrals = table["distance" if plan.is_search else "integral"]
             counts = np.isfinite(integrals) & (integrals > resolution)
             parts.append(table["integral_error"][counts] / integrals[counts])
-    shares = np.concatenate(parts)
+    return np.concatenate(parts)
+
+
+def quadrature_of(shares: NDArray[np.float64], circles: int) -> Quadrature:
     if not len(shares):
-        return Quadrature(plan.comparison.circle_count, None, None)
-    return Quadrature(plan.comparison.circle_count, float(np.median(shares)), float(shares.max()))
+        return Quadrature(circles, None, None)
+    return Quadrature(circles, float(np.median(shares)), float(shares.max()))
+
+
+def on_large_errors(shares: NDArray[np.float64], circles: int) -> list[str]:
+    """Warn if more than a tenth of the integrals have a large error."""
+    if not len(shares):
+        return []
+    remedy = remedy_for_error(float(np.quantile(shares, 0.9, method="inverted_cdf")), circles)
+    warning = (
+        f"With {circles} circles, the estimated error is over {LARGE_ERROR:.0%} of the integral "
+        f"for {(shares > LARGE_ERROR).sum()} of {counted(len(shares), 'pair')}. {remedy}"
+    )
+    return [warning] if remedy else []
 
 
 def class_record(found: Classes) -> ClassRecord:
@@ -73,7 +89,12 @@ def run(
         **library_versions(),
     }
     read = about.record
-    quadrature = quadrature_of(StoredBlocks(plan, blocks), about.resolution(settings))
+    warnings = read.warnings + found.warnings
+    quadrature = None
+    if plan.comparison.dimensions == 3:
+        shares = error_shares(StoredBlocks(plan, blocks), about.resolution(settings))
+        quadrature = quadrature_of(shares, plan.comparison.circle_count)
+        warnings += on_large_errors(shares, quadrature.circles)
     content = RunRecord(
         settings=replace(settings, centre=settings.is_centred, scale=settings.is_scaled),
         versions=versions,
@@ -85,7 +106,7 @@ def run(
         infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
         dimensions=plan.comparison.dimensions,
         quadrature=quadrature,
-        **vars(replace(read, warnings=read.warnings + found.warnings)),
+        **vars(replace(read, warnings=warnings)),
         excluded=[plan.names[i] for i in found.excluded],
         exemplars=as_json(found.exemplars) if found.exemplars else None,
         drawn=drawn_digests(plan),

@@ -43,14 +43,22 @@ def flat_hull(points: Points) -> Hull:
 
 
 def solid_hull(points: Points, extents: NDArray[np.float64]) -> Hull:
-    """The Steiner point weighs each corner by the angle that its faces lack of a full turn.
+    """The points have the mean 0.
 
+    The Steiner point weighs each corner by the angle that its faces lack of a full turn.
     The mean width is the sum of each edge's length times its bend, over 4π.
+
+    Qhull takes more than quadratic time to merge the triangles of a flat face, such as a cylinder's
+    cap. So it breaks ties by a seeded joggle (QJ) of about 10⁻¹¹, and may lose a corner that
+    stands out by less. Its triangles are measured on the true points. The joggled normals only say
+    which corner is farthest in which direction, so their error counts in the second order.
     """
     from scipy.spatial import ConvexHull
 
+    # A repeated point would give a triangle no angles. Sorted, the points have only one order.
+    points = np.unique(points, axis=0)
     # Stretching changes no hull's faces, and spares Qhull the thin shapes that it refuses.
-    found = ConvexHull(points / extents, qhull_options="Q12")
+    found = ConvexHull(points / extents, qhull_options="QJ")
     faces = found.simplices
     normals = found.equations[:, :3] / extents
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
@@ -63,12 +71,12 @@ def solid_hull(points: Points, extents: NDArray[np.float64]) -> Hull:
         lacking -= np.bincount(faces[:, k], angles(left - corner, right - corner), len(points))
         across = normals[found.neighbors[:, k]]
         bends += np.linalg.norm(left - right, axis=1) @ angles(normals, across)
-    area = np.linalg.norm(np.cross(left - corner, right - corner), axis=1).sum() / 2
+    spans = np.cross(left - corner, right - corner)
     return Hull(
         steiner_point=lacking @ points / lacking.sum(),
         mean_width=float(bends) / (8 * math.pi),  # Each edge was met from both of its faces.
-        area=float(area),
-        volume=float(found.volume * extents.prod()),
+        area=float(np.linalg.norm(spans, axis=1).sum()) / 2,
+        volume=float(np.abs(np.einsum("ij,ij->i", spans, corner)).sum()) / 6,
     )
 
 

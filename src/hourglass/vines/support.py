@@ -1,0 +1,64 @@
+"""A 3D shape's lowest height in many directions, on its circles and off them.
+
+That height is the birth of the first essential class, and for a convex shape the whole diagram.
+These samples only serve to estimate the error of the quadrature. No distance rests on them.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.geometry.compiled import entry_point
+from hourglass.shapes.complex import Complex
+from hourglass.vines.circles import GOLDEN, Numbers, golden_spiral, great_circles, projected
+
+# Directions on each half of a circle. A prime, so that no usual polygon is in step with them.
+PER_HALF_CIRCLE = 31
+# A rotation that takes the spiral's pole off every axis and diagonal.
+TILT = np.array([[-20, 4, 22], [20, -10, 20], [10, 28, 4]]) / 30
+
+
+class Support(NamedTuple):
+    """Both have a row for each circle, of `PER_HALF_CIRCLE` directions and then their opposites.
+
+    The directions off the circles are as many, and evenly spread over the sphere.
+    """
+
+    on_circles: Numbers
+    off_circles: Numbers
+
+
+@lru_cache(maxsize=4)
+def sampled_directions(count: int) -> tuple[Numbers, Numbers]:
+    """Return those on so many circles and those off them, each as (3, n), without the opposites."""
+    circles = np.repeat(np.arange(count), PER_HALF_CIRCLE)
+    steps = np.tile(np.arange(PER_HALF_CIRCLE), count) + circles * GOLDEN % 1
+    on_circles = great_circles(count).direction(circles, math.pi * steps / PER_HALF_CIRCLE)
+    off_circles = projected(golden_spiral(len(circles)), TILT)
+    return on_circles.T.copy(), off_circles.T.copy()
+
+
+@entry_point
+def lowest_heights(points: Numbers, directions: Numbers) -> tuple[Numbers, Numbers]:
+    """Take (p, 3) and (3, n). Return the lowest heights along them, and along their opposites."""
+    along = np.full(directions.shape[1], np.inf)
+    against = np.full(directions.shape[1], np.inf)
+    dx, dy, dz = directions[0], directions[1], directions[2]
+    for p in range(len(points)):
+        x, y, z = points[p, 0], points[p, 1], points[p, 2]
+        for k in range(len(along)):
+            height = x * dx[k] + y * dy[k] + z * dz[k]
+            along[k] = height if height < along[k] else along[k]
+            against[k] = -height if -height < against[k] else against[k]
+    return along, against
+
+
+def support_of(shape: Complex, circles: int) -> Support:
+    points = np.array(shape.vertices, order="C")  # One type of array is one compilation.
+
+    def sampled(directions: Numbers) -> Numbers:
+        return np.hstack([half.reshape(circles, -1) for half in lowest_heights(points, directions)])
+
+    return Support(*map(sampled, sampled_directions(circles)))
