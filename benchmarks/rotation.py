@@ -21,16 +21,16 @@ def thinned(shape, count):
 
 
 def quality(title, shapes, objective):
-    """On 10 × 50 pairs."""
+    """On 10 × 20 pairs."""
     rng = np.random.default_rng(0)
     turned = [posed(shape, rng.uniform(0, 2 * np.pi), rng.random() < 0.5) for shape in shapes]
     found, again = (
-        hg.distance_matrix(s[:10], s[50:], objective, -1, **ANY) for s in (shapes, turned)
+        hg.distance_matrix(s[:10], s[80:], objective, -1, **ANY) for s in (shapes, turned)
     )
     vines = [hg.pht(shape) for shape in shapes]
     # The lower bound, so that the true excess is up to `CLOSE` less.
     best = [
-        [hg.bounds(a, b, objective, tolerance=CLOSE, **ANY)[0] for b in vines[50:]]
+        [hg.bounds(a, b, objective, tolerance=CLOSE, **ANY)[0] for b in vines[80:]]
         for a in vines[:10]
     ]
     excess = found / best - 1

@@ -38,8 +38,8 @@ def test_the_same_numbers(release, source):
     numbers = read_json(release / "numbers.json")
     if (release / "corrected.json").exists():
         numbers |= read_json(release / "corrected.json")
-    if source == "program" and (release / "remade.json").exists():
-        numbers |= read_json(release / "remade.json")
+    if source == "program" and (release / "corrected_anew.json").exists():
+        numbers |= read_json(release / "corrected_anew.json")
     for key, expected in numbers.items():
         assert found[key] == pytest.approx(expected, abs=1e-13), key
 
