@@ -29,6 +29,7 @@ NAMES = (
     "coverage",
     "proofs",
     "specimens",
+    "requests",
     "start",
     "workflow",
 )

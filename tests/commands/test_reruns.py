@@ -126,6 +126,7 @@ def test_resumes_after_a_kill_in_every_stage(tmp_path):
     for pattern in ("logs/read/*", "logs/prepare/*", "logs/vines/*"):
         end(start_and_wait_for(source, out, pattern), signal.SIGKILL)
 
+    shutil.rmtree(out / "logs")  # The last run may have come that far before it was killed.
     process = start_and_wait_for(source, out, "logs/hourglass/*")
     second = hourglass("run", source, "--out", out, *QUICK)
     assert (second.returncode, "in use by another run" in second.stderr) == (1, True)

@@ -134,7 +134,8 @@ def test_false_alarms_keep_their_rate_and_a_difference_is_found():
             if exemplars:
                 space = from_exemplars(points, exemplars, "chebyshev")
             (term,) = Study(space, {"g": list(map(str, groups))}, permutations=99).outcomes()
-            found.append([term.overall.p <= 0.05, term.spread.p <= 0.05])
+            # A difference in spread that the exemplars cannot vouch for has no p.
+            found.append([term.overall.p <= 0.05, (term.spread.p or 1) <= 0.05])
         return np.mean(found, axis=0)
 
     assert alarms(0, 600, 12) == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / 600))

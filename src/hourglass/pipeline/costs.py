@@ -31,6 +31,10 @@ MOST_CHUNKS_AGAINST_EXEMPLARS = 200
 CHUNK_WORK = 1e8
 # Every block reads its shapes again, so their own work is shared among no more chunks than this.
 FEW_CHUNKS = 4
+# So many pairs are also compared unsimplified, which is the work that the user wants to save.
+TRIAL_PAIRS = 4
+# A block holds its columns so many vertices at a time, unless their pieces fill a tile sooner.
+TILE_VERTICES = 4_400_000
 
 
 class Costs:
@@ -50,6 +54,11 @@ class Costs:
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
         circles = comparison.circle_count
         self.shape_work = (PAIR_COST + self.mean_vertices) * once * max(circles * CIRCLE_SHARE, 1)
+        # The referee's time grows with the vertices, so by default larger shapes get fewer pairs.
+        self.pairs_checked_at_once = int(min(max(50_000 / self.mean_vertices, 64), 1000))
+        asked = settings.validation.pairs
+        named = {"auto": self.pairs_checked_at_once, "all": self.sides.cells}
+        self.checked_pairs = named[asked] if isinstance(asked, str) else asked
 
     @property
     def seconds_of_pairs(self) -> float:

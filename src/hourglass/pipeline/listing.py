@@ -27,4 +27,5 @@ class Listing:
     kept_share: float  # about this share of the vertices is left by simplifying
     draw: Draw
     dimensions: int = 2
+    triangles: int = 0  # of all the shapes together
     failed_checks: list[FailedCheck] = field(default_factory=list)  # of all earlier runs here

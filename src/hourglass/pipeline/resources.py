@@ -1,19 +1,26 @@
 """What to ask a scheduler for. Requests follow the size of the job and double on each retry.
 
-The rates allow several times what the MPEG-7 silhouettes need on a current processor.
+The planar rates allow several times what the MPEG-7 silhouettes need on a current processor.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from hourglass.pipeline.costs import FULL_ENGINE_COST, PAIR_COST
 from hourglass.pipeline.plan import Plan
+from hourglass.pipeline.use_in_space import Use, reading_use, seems_spatial, stage_use
+from hourglass.setting_types import Settings
 
 # Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
 BASE_MB = 1500
 BASE_MINUTES = 10
 WORK_IN_A_MINUTE = 1e7
+# A job on 3D shapes asks for so many times its expected use.
+MEMORY_MARGIN = 1.7
+TIME_MARGIN = 2
 # Shapes: every job holds their listing, and the last stages a row of results for each.
 LISTED_IN_A_MB = 2000
 ANALYSED_IN_A_MB = 80
@@ -36,16 +43,33 @@ class Needs:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 
-def read_needs(files: int, input_bytes: int) -> Needs:
-    """A compressed table holds about a vertex in every five bytes."""
+def needs_for(use: Use, work: float) -> Needs:
     return Needs(
-        mem_mb=BASE_MB + input_bytes / 5e4,
-        runtime=BASE_MINUTES + input_bytes / 1e6,
-        work=files * 2e4,
+        mem_mb=max(BASE_MB, MEMORY_MARGIN * use.megabytes),
+        runtime=max(BASE_MINUTES, TIME_MARGIN * use.seconds / 60),
+        work=work,
     )
 
 
+def read_needs(sizes: Mapping[Path, int], settings: Settings) -> Needs:
+    """`sizes` has the bytes of each file. A compressed table holds about a vertex in every five."""
+    work = len(sizes) * 2e4
+    if seems_spatial(sizes, settings):
+        return needs_for(reading_use(sizes, settings), work)
+    total = sum(sizes.values())
+    return Needs(mem_mb=BASE_MB + total / 5e4, runtime=BASE_MINUTES + total / 1e6, work=work)
+
+
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
+    needs = planar_needs(stage, part, plan)
+    if plan.listing.dimensions == 2:
+        return needs
+    use = stage_use(stage, part, plan)
+    rows = len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB
+    return needs_for(use._replace(megabytes=use.megabytes + rows), needs.work)
+
+
+def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
     costs = plan.costs
     # One large shape has tens of pieces for each vertex, and is held whole.
     largest = costs.largest / 25

@@ -12,6 +12,7 @@ from hourglass.compare.comparison import Comparison, Total
 from hourglass.compare.distance import pair_results
 from hourglass.compare.preparing import prepare
 from hourglass.compare.quadrature import circles_integral
+from hourglass.pipeline.costs import TRIAL_PAIRS
 from hourglass.pipeline.manifest import MeasuredMove, Simplification
 from hourglass.pipeline.plan import Plan
 from hourglass.shapes.complex import Complex
@@ -23,9 +24,6 @@ from hourglass.store.prepared_table import stored_pose
 from hourglass.store.shape_table import chosen_shapes
 from hourglass.vines.circles import great_circles
 from hourglass.vines.sphere import vines_by_circle
-
-# Each costs what two unsimplified shapes do, which is what the user wants to save.
-TRIAL_PAIRS = 4
 
 
 def trial_pairs(shape_count: int) -> list[tuple[int, int]]:

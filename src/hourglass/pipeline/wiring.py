@@ -222,10 +222,11 @@ class Runs:
     def needs(self, stage: str, wildcards: Wildcards) -> Needs:
         if stage != "read":
             return stage_needs(stage, part_of(wildcards), self.plan(wildcards))
-        sizes = []
+        settings = self.settings(wildcards)
+        sizes = {}
         with suppress(InputError, OSError):  # The stage meets that too, and reports it.
-            sizes = [file.stat().st_size for file in input_files(self.settings(wildcards))]
-        return read_needs(len(sizes), sum(sizes))
+            sizes = {file: file.stat().st_size for file in input_files(settings)}
+        return read_needs(sizes, settings)
 
     def resource(self, stage: str, name: Resource) -> Callable[[Wildcards, int], int]:
         return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)

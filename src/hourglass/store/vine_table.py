@@ -86,6 +86,8 @@ def in_batches(
     """Group vines into lists of about this many pieces. A shape counts as `least` or more."""
 
     def size_of(item: tuple[int, Held]) -> int:
-        return max(sum(len(vines.pieces) for vines in item[1].per_circle), least)
+        pieces = sum(len(vines.pieces) for vines in item[1].per_circle)
+        # A smooth mesh has few pieces, but is held too. Four vertices take as much as a piece.
+        return max(pieces, len(item[1].shape.vertices) // 4, least)
 
     return batched(numbered, size_of, pieces)

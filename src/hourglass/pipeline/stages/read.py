@@ -114,6 +114,7 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
         kept_share=share,
         draw=draw,
         dimensions=dimensions,
+        triangles=sum(len(shape.triangles) for shape in collection.shapes),
         failed_checks=failed_checks(job.folder),
     )
     write_document(listing, content)

@@ -58,16 +58,6 @@ def pair_codes(a: NDArray[np.integer], b: NDArray[np.integer]) -> NDArray[np.int
     return np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
 
 
-def sample_size(plan: Plan) -> int | str:
-    """The referee's time grows with the vertices, so by default larger shapes get fewer pairs."""
-    pairs = plan.settings.validation.pairs
-    return usual_sample_size(plan) if pairs == "auto" else pairs
-
-
-def usual_sample_size(plan: Plan) -> int:
-    return int(np.clip(50_000 / plan.costs.mean_vertices, 64, 1000))
-
-
 def suspects_of(plan: Plan) -> list[int]:
     """Return the shapes that an earlier mismatch named. No sample leaves out a pair of two."""
     named = {name for check in plan.listing.failed_checks for name in check.shapes}
@@ -91,12 +81,11 @@ class Validator:
 
     def sample(self) -> Rows:
         """Reads every block, wanted or not, so that a damaged one is found here."""
-        size = sample_size(self.plan)
+        size = self.plan.costs.checked_pairs
         if self.plan.is_search:
             table = self.blocks.neighbours()
             count = len(table["row"])
-            size = min(size, count) if isinstance(size, int) else count
-            drawn = random.Random(self.seed).sample(range(count), size)
+            drawn = random.Random(self.seed).sample(range(count), min(size, count))
             places = {*drawn, *np.flatnonzero(self.is_suspect(table)).tolist()}
             return rows_of(table, sorted(places))
         pairs = self.plan.sides.sample(size, self.seed)
@@ -117,7 +106,7 @@ class Validator:
         check = checker.in_space if self.comparison.dimensions == 3 else checker.in_the_plane
         # A batch's shapes are read in one pass over the tables.
         pairs = list(sample)
-        size = usual_sample_size(self.plan)
+        size = self.plan.costs.pairs_checked_at_once
         batches = (pairs[first : first + size] for first in range(0, len(pairs), size))
         return [checked for batch in batches for checked in check(batch)]
 
