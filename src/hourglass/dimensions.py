@@ -41,5 +41,5 @@ def remedy_for_error(share: float, circles: int) -> str:
     enough = min(10 * math.ceil(circles * 2 * share / LARGE_ERROR / 10), MOST_CIRCLES)
     return (
         f"--circles {enough} should bring that well under {LARGE_ERROR:.0%}, and takes about "
-        f"{enough / circles:.0f} times as long."
+        f"{round(enough / circles, 1):g} times as long."
     )

@@ -57,7 +57,9 @@ def test_in_3d_a_tolerance_proves_the_maximum_and_a_large_error_is_named(tmp_pat
     done = in_process(*words)
     assert "Proved: the maximum over the whole sphere lies between" in done.stdout
     assert "The integral cannot be proved" in done.stdout
-    assert re.search(r"estimated error is \d+% of the integral. --circles \d+ should", done.stderr)
+    assert re.search(
+        r"estimated error is [\d.]+% of the integral. --circles \d+ should", done.stderr
+    )
     found = json.loads(in_process(*words, "--json").stdout)
     ((total, (low, high)),) = found["bounds"].items()
     assert total == "maximum"

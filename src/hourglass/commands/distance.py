@@ -62,7 +62,7 @@ def warn_of_a_large_error(pair: Pair, found: Mapping[str, float], circles: int) 
         return
     share = found["integral_error"] / found["integral"]
     if remedy := remedy_for_error(share, circles):
-        warnings.warn(f"the estimated error is {share:.0%} of the integral. {remedy}", stacklevel=1)
+        warnings.warn(f"the estimated error is {share:.1%} of the integral. {remedy}", stacklevel=1)
 
 
 def bounds_of(pair: Pair, comparison: Comparison, tolerance: float) -> Bounds:

@@ -7,13 +7,16 @@ every interval whose ceiling is not yet within the tolerance of the best value.
 
 import math
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from tqdm import tqdm
 
 from hourglass.compare.arguments import progress_bar
+from hourglass.geometry.interrupt import SMALL, Flag, interruptible
 
 Numbers = NDArray[np.float64]
 FIRST_INTERVALS = 8
@@ -68,40 +71,46 @@ def target_for(best: float, tolerance: float, rounding: float) -> float:
 
 def enclose_largest(problem: Problem, tolerance: float) -> Enclosure:
     """Narrow the bounds until one is within this share of the other, or that proves too long."""
+    # Each step may be small, but Ctrl-C must not meet a kernel on this thread as it returns.
     with progress_bar(FIRST_INTERVALS + 1, "sweep") as bar:
+        return interruptible(lambda stop: narrowed(problem, tolerance, bar, stop), SMALL)
 
-        def values_at(angles: Numbers) -> Numbers:
-            parts = []
-            for first in range(0, len(angles), problem.batch):
-                parts.append(problem.values(angles[first : first + problem.batch]))
-                bar.update(len(parts[-1]))
-            return np.concatenate(parts)
 
-        angles = np.linspace(0, problem.span, FIRST_INTERVALS + 1)
+def narrowed(problem: Problem, tolerance: float, bar: tqdm, stop: Flag) -> Enclosure:
+    def values_at(angles: Numbers) -> Numbers:
+        parts = []
+        for first in range(0, len(angles), problem.batch):
+            if stop[0]:
+                raise CancelledError
+            parts.append(problem.values(angles[first : first + problem.batch]))
+            bar.update(len(parts[-1]))
+        return np.concatenate(parts)
+
+    angles = np.linspace(0, problem.span, FIRST_INTERVALS + 1)
+    values = values_at(angles)
+    intervals = Intervals(angles[:-1], angles[1:], values[:-1], values[1:])
+    steps = len(angles)
+    best = problem.reached
+    proved = -math.inf  # the highest ceiling of the intervals that are done with
+    while True:
+        best = max(best, values.max())
+        target = target_for(best, tolerance, problem.rounding)
+        means, rises = intervals.means_and_rises(problem.slopes)
+        ceilings = np.minimum((means + rises).max(axis=1), problem.cap)
+        is_open = ceilings > target
+        # Into so many equal parts an interval would have to go, if its ends told the truth.
+        needs = rises[is_open] / (target - means[is_open])
+        parts = np.maximum(np.ceil(needs.max(axis=1)), 2)
+        expected = steps + (parts - 1).sum()
+        if not is_open.any() or (steps >= FEWEST_STEPS and expected > problem.most_steps):
+            break
+        bar.total = int(min(expected, problem.most_steps))
+        proved = ceilings[~is_open].max(initial=proved)
+        intervals = intervals.only(is_open)
+        angles = intervals.starts + (intervals.ends - intervals.starts) * (parts // 2 / parts)
         values = values_at(angles)
-        intervals = Intervals(angles[:-1], angles[1:], values[:-1], values[1:])
-        steps = len(angles)
-        best = problem.reached
-        proved = -math.inf  # the highest ceiling of the intervals that are done with
-        while True:
-            best = max(best, values.max())
-            target = target_for(best, tolerance, problem.rounding)
-            means, rises = intervals.means_and_rises(problem.slopes)
-            ceilings = np.minimum((means + rises).max(axis=1), problem.cap)
-            is_open = ceilings > target
-            # Into so many equal parts an interval would have to go, if its ends told the truth.
-            needs = rises[is_open] / (target - means[is_open])
-            parts = np.maximum(np.ceil(needs.max(axis=1)), 2)
-            expected = steps + (parts - 1).sum()
-            if not is_open.any() or (steps >= FEWEST_STEPS and expected > problem.most_steps):
-                break
-            bar.total = int(min(expected, problem.most_steps))
-            proved = ceilings[~is_open].max(initial=proved)
-            intervals = intervals.only(is_open)
-            angles = intervals.starts + (intervals.ends - intervals.starts) * (parts // 2 / parts)
-            values = values_at(angles)
-            intervals = intervals.split(angles, values)
-            steps += len(angles)
+        intervals = intervals.split(angles, values)
+        steps += len(angles)
     low = best - min(problem.rounding, abs(best))
     high = min(ceilings.max(initial=max(proved, best)) + problem.rounding, problem.cap)
     return Enclosure(float(low), float(high), not is_open.any())
