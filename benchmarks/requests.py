@@ -41,7 +41,7 @@ def jobs_of(out, settings):
         logged = re.search(r"(\w+) took ([\d.]+) s and (\d+) MB", log.read_text())
         if not logged or logged[1] == "publish":
             continue
-        job = logged[1], log.stem, plan
+        job = logged[1], log.stem.removeprefix("blocks-"), plan
         if logged[1] == "read":
             needs, use = read_needs(sizes, settings), reading_use(sizes, settings)
         else:
@@ -71,17 +71,17 @@ def main():
         *("Time: expected ÷ used", f"Minutes: longest job, most asked (at least {BASE_MINUTES})"),
     )
     with tempfile.TemporaryDirectory() as scratch:
-        one, six = Path(scratch, "one"), Path(scratch, "six")
+        one, four = Path(scratch, "one"), Path(scratch, "four")
         write_scan(one / "large.ply", 810, 0)
         for seed in range(3):
             write_scan(one / f"{seed}.ply", 70, seed)
-        for seed in range(6):
-            write_scan(six / f"{seed}.stl", 708, seed)
+        for seed in range(4):
+            write_scan(four / f"{seed}.stl", 708, seed)
         common = "--rotations", "common"
         runs = {
             "One mesh of 1.3 million faces, and three small": (one,),
             "The same, simplified": (one, *common, "--simplify", 0.02, "--normalize", "mass"),
-            "Six STL files of 50 MB": (six, *common, "--config", "validation.pairs=2"),
+            "Four STL files of 50 MB": (four, *common, "--config", "validation.pairs=2"),
             "100 neurons": scans.neurons().arguments(),
         }
         for number, (title, words) in enumerate(runs.items()):
