@@ -36,7 +36,7 @@ def cost(title, shapes, objective, **options):
     row(
         title,
         len(ratios),
-        *(f"{1e3 * np.median(seconds):.3g} ms" for seconds in (searched, proved)),
+        *(f"{1e3 * np.median(seconds):.1f} ms" for seconds in (searched, proved)),
         f"{np.median(ratios):.0f} ×, {ratios.max():.0f} ×",
     )
 

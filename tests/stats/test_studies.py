@@ -16,13 +16,17 @@ from hourglass.stats.spreads import adjusted_squares
 from hourglass.stats.terms import groups_term
 
 PERMUTATIONS = 199
+# Four animals against four allow no p under 1/35, which 199 shuffles read as over 0.05 once in 16.
+# So the benchmark's 77% is 72% here, and 150 repeats fall under this once in 500 times.
+LOW_POWERS = {"five_cell_types": 0.61}
 
 
 @pytest.mark.parametrize("study", studies.STUDIES, ids=lambda study: study.__name__)
 @pytest.mark.parametrize("repeats", slow_except([20, 300], 20))
 def test_false_alarms_are_rare_and_real_effects_are_found(study, repeats):
     assert studies.rate(study, False, repeats, PERMUTATIONS) <= most_alarms(repeats)
-    assert studies.rate(study, True, repeats // 2, PERMUTATIONS) >= (0.7 if repeats > 20 else 0.5)
+    least = LOW_POWERS.get(study.__name__, 0.7) if repeats > 20 else 0.5
+    assert studies.rate(study, True, repeats // 2, PERMUTATIONS) >= least
 
 
 def most_alarms(count):
