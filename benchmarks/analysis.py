@@ -22,7 +22,8 @@ def seconds_of(shapes, matrix, factors, units):
     names = [shape.name for shape in shapes]
     # Sizes differ with every factor, so that each is also tested given size.
     sizes = 1 + sum(map(codes_of, factors.values())) + np.arange(len(names)) % 7 / 7
-    columns = Columns({"label": names, "file": names}, factors | {"u": units}, sizes.tolist())
+    sheet = factors | {"u": units} if units else factors
+    columns = Columns({"label": names, "file": names}, sheet, sizes.tolist())
     settings = reading_settings()
     asked = replace(settings.groups, factors=list(factors), unit="u" if units else None)
     question = question_of(names, 0, columns, replace(settings, groups=asked))

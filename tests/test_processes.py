@@ -11,6 +11,7 @@ import time
 import pytest
 from folders import hourglass, write_outlines
 
+from hourglass.errors import plain_ctrl_c
 from hourglass.pipeline.locks import lock
 
 HEAVY = {
@@ -84,6 +85,19 @@ print(flush=True)
             assert process.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
         finally:
             process.kill()
+
+
+def test_a_ctrl_c_that_numba_wraps_is_unwrapped_and_no_other_error_is():
+    def fail(cause):
+        inner = SystemError("a helper returned a result with an exception set")
+        inner.__cause__ = cause
+        with plain_ctrl_c():
+            raise SystemError("the kernel did too") from inner
+
+    with pytest.raises(KeyboardInterrupt):
+        fail(KeyboardInterrupt())
+    with pytest.raises(SystemError):
+        fail(MemoryError())
 
 
 @pytest.mark.parametrize("number", [524, errno.ENOLCK, errno.EINVAL])

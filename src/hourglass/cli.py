@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from hourglass import __version__
-from hourglass.errors import InputError, UsageError
+from hourglass.errors import InputError, UsageError, plain_ctrl_c
 from hourglass.escaping import printable
 
 INTERRUPTED = 130
@@ -288,7 +288,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), plain_ctrl_c():
             warnings.showwarning = lambda message, *_: warn_once(str(message))
             import_module(f"hourglass.commands.{arguments.command}").main(arguments)
     except BrokenPipeError:  # The reader of a long listing has seen enough.

@@ -1,6 +1,7 @@
 """The one kind of error that is meant for users."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -26,3 +27,17 @@ def checked_flag(argument: str, value: object) -> bool:
 
 class UsageError(InputError):
     """Words on the command line that mean nothing."""
+
+
+@contextmanager
+def plain_ctrl_c() -> Iterator[None]:
+    """A kernel runs some Python as it returns, and numba makes a SystemError of a Ctrl-C there."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

@@ -11,7 +11,7 @@ from hourglass.compare.distance import pair_distance
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.lipschitz import Enclosure, enclose_largest
 from hourglass.compare.proofs import over_rotations, over_the_sphere
-from hourglass.errors import InputError
+from hourglass.errors import InputError, plain_ctrl_c
 from hourglass.vines.sphere import SphereVines
 
 FINEST_TOLERANCE = 1e-9
@@ -124,4 +124,5 @@ def bounds(
     total = total_for(objective)
     comparison = Comparison(rotations=rotations, reflections=reflections)
     check_provable(comparison, tolerance)
-    return proved_bounds(comparison, *comparable_pair(a, b, comparison), total, tolerance)
+    with plain_ctrl_c():
+        return proved_bounds(comparison, *comparable_pair(a, b, comparison), total, tolerance)

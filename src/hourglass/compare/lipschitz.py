@@ -7,7 +7,6 @@ every interval whose ceiling is not yet within the tolerance of the best value.
 
 import math
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +15,6 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from hourglass.compare.arguments import progress_bar
-from hourglass.geometry.interrupt import SMALL, Flag, interruptible
 
 Numbers = NDArray[np.float64]
 FIRST_INTERVALS = 8
@@ -71,17 +69,14 @@ def target_for(best: float, tolerance: float, rounding: float) -> float:
 
 def enclose_largest(problem: Problem, tolerance: float) -> Enclosure:
     """Narrow the bounds until one is within this share of the other, or that proves too long."""
-    # Each step may be small, but Ctrl-C must not meet a kernel on this thread as it returns.
     with progress_bar(FIRST_INTERVALS + 1, "sweep") as bar:
-        return interruptible(lambda stop: narrowed(problem, tolerance, bar, stop), SMALL)
+        return narrowed(problem, tolerance, bar)
 
 
-def narrowed(problem: Problem, tolerance: float, bar: tqdm, stop: Flag) -> Enclosure:
+def narrowed(problem: Problem, tolerance: float, bar: tqdm) -> Enclosure:
     def values_at(angles: Numbers) -> Numbers:
         parts = []
         for first in range(0, len(angles), problem.batch):
-            if stop[0]:
-                raise CancelledError
             parts.append(problem.values(angles[first : first + problem.batch]))
             bar.update(len(parts[-1]))
         return np.concatenate(parts)

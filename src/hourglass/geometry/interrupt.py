@@ -13,6 +13,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.errors import plain_ctrl_c
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Flag = NDArray[np.uint8]
@@ -57,5 +59,6 @@ def interruptible(work: Callable[[Flag], Result], size: int) -> Result:
             raise CancelledError
         return result
     if size < SMALL:
-        return work(np.zeros(1, np.uint8))
+        with plain_ctrl_c():
+            return work(np.zeros(1, np.uint8))
     return in_threads(lambda _, stop: work(stop), [None], 1)[0]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.geometry.compiled import entry_point
+from hourglass.geometry.interrupt import interruptible
 from hourglass.shapes.complex import Complex
 from hourglass.vines.circles import GOLDEN, Numbers, golden_spiral, great_circles, projected
 
@@ -59,6 +60,7 @@ def support_of(shape: Complex, circles: int) -> Support:
     points = np.array(shape.vertices, order="C")  # One type of array is one compilation.
 
     def sampled(directions: Numbers) -> Numbers:
-        return np.hstack([half.reshape(circles, -1) for half in lowest_heights(points, directions)])
+        halves = interruptible(lambda _: lowest_heights(points, directions), len(points))
+        return np.hstack([half.reshape(circles, -1) for half in halves])
 
     return Support(*map(sampled, sampled_directions(circles)))
