@@ -57,7 +57,8 @@ def measured_move(plan: Plan, as_read: Path, compared: Path) -> MeasuredMove | N
     comparison = Comparison.compiled(plan.settings, plan.listing.dimensions)
     moves = []
     for pair in trial_pairs(len(plan.names)):
-        after = both_totals(*chosen_shapes(compared, pair).values(), comparison)
+        a, b = chosen_shapes(compared, pair).values()
+        after = both_totals(a, b, comparison)
         if math.isinf(after["maximum"]):
             continue
         a, b = (
