@@ -7,13 +7,14 @@ from threadpoolctl import threadpool_limits
 
 import hourglass as hg
 from benchmarks.common import header, row, silhouettes, timed
-from hourglass.analysis import answers, by_shapes
+from hourglass.analysis import analyse as answers
+from hourglass.analysis import by_shapes
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import question_of
 from hourglass.morphology.measures import measures_of
-from hourglass.settings import reading_settings
+from hourglass.settings.load import reading_settings
 from hourglass.stats.terms import codes_of
 
 

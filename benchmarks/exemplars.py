@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import hourglass as hg
 from benchmarks.common import data, header, read, row
-from hourglass.shapes.lots import by_lot
+from hourglass.shapes.draw_order import by_lot
 from hourglass.stats.exemplars import coordinates_from
 
 OTHER_DRAWS = 50

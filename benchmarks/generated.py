@@ -14,9 +14,9 @@ from hourglass.analysis.descriptions import description_of
 from hourglass.analysis.measured import Measured
 from hourglass.analysis.outlines import marked_places
 from hourglass.stats.exemplars import coordinates_from
-from hourglass.stats.outcomes import is_small
+from hourglass.stats.permutation.outcomes import is_small
+from hourglass.stats.permutation.study import Study
 from hourglass.stats.spaces import Pairwise
-from hourglass.stats.study import Study
 
 STUDIES = 20_000
 PERMUTATIONS = 199

@@ -18,8 +18,8 @@ from benchmarks.common import (
     silhouettes,
 )
 from hourglass.validation import referee
-from hourglass.vines.estimates import estimates
-from hourglass.vines.preview import preview_of
+from hourglass.vines.previews.bottleneck import estimates
+from hourglass.vines.previews.preview import preview_of
 
 COLUMNS = (
     "Shapes",

@@ -10,12 +10,12 @@ import trimesh
 
 from benchmarks import scans
 from benchmarks.common import command, header, row
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.resources import BASE_MB, BASE_MINUTES, read_needs, stage_needs
-from hourglass.pipeline.use_in_space import reading_use, stage_use
-from hourglass.readers.listing import input_files
-from hourglass.result_folder import LISTING, RECORD
-from hourglass.settings import settings_of
+from hourglass.base.result_folder import LISTING, RECORD
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.plan.resources import BASE_MB, BASE_MINUTES, read_needs, stage_needs
+from hourglass.pipeline.plan.use_in_3d import reading_use, stage_use
+from hourglass.readers.find_files import input_files
+from hourglass.settings.load import settings_of
 
 # A stage that is this short says little about its rate.
 LEAST_SECONDS = 5

@@ -9,12 +9,12 @@ from scipy.ndimage import uniform_filter1d
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.stats.design import Design
 from hourglass.stats.exemplars import coordinates_from
-from hourglass.stats.fits import Fit
-from hourglass.stats.spreads import spreads_test
+from hourglass.stats.permutation.design import Design
+from hourglass.stats.permutation.dispersion import spreads_test
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.permutation.variables import familywise_test
 from hourglass.stats.terms import groups_term
-from hourglass.stats.variables import familywise_test
 
 # Like real shapes, these vary much in a few directions and a little in several more.
 SCALES = np.array([1.0, 0.7, 0.5, 0.4, 0.3, 0.2])

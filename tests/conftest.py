@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from threadpoolctl import threadpool_limits
 
-from hourglass.settings import workflow_root
+from hourglass.settings.load import workflow_root
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -3,9 +3,9 @@
 import ast
 from graphlib import TopologicalSorter
 
-from hourglass.digests import PACKAGE
-from hourglass.geometry.compiled import KERNEL_PACKAGES
-from hourglass.pipeline.keys import ALL_CODE, PAIR_CODE
+from hourglass.base.digests import PACKAGE
+from hourglass.jit.compiled import KERNEL_PACKAGES
+from hourglass.pipeline.plan.keys import ALL_CODE, PAIR_CODE
 
 # Each may import those before it. The other modules at the top come first of all.
 LAYERS = [

@@ -7,7 +7,7 @@ import manual
 import pytest
 
 from hourglass.cli import build_parser
-from hourglass.settings import reading_settings
+from hourglass.settings.load import reading_settings
 
 
 @pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)

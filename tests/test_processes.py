@@ -12,7 +12,7 @@ import pytest
 from folders import hourglass, write_outlines
 
 from hourglass.errors import plain_ctrl_c
-from hourglass.pipeline.locks import lock
+from hourglass.pipeline.job.locks import lock
 
 HEAVY = {
     "numpy",
@@ -36,7 +36,7 @@ def imported(*arguments):
 def test_help_and_the_snakefile_import_no_heavy_library():
     assert "argparse" in (modules := imported("-m", "hourglass.cli", "run", "--help"))
     assert not modules & HEAVY
-    assert imported("-c", "import hourglass.pipeline.wiring") & HEAVY == {"snakemake"}
+    assert imported("-c", "import hourglass.pipeline.runner.wiring") & HEAVY == {"snakemake"}
 
 
 @pytest.mark.slow

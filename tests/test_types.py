@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hourglass.digests import PACKAGE
+from hourglass.base.digests import PACKAGE
 
 # Each `type: ignore` is a mistake that must be caught: mypy reports one that is not needed.
 PROGRAM = """

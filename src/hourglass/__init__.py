@@ -5,24 +5,29 @@ They are exact in the plane, and in 3D on each of some great circles of directio
 The names in ``__all__`` are the public interface. Every other module may change.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from hourglass.base.former_names import FormerNames
 
 if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
     from hourglass.compare.bounds import bounds
-    from hourglass.compare.common_pose import common_pose
     from hourglass.compare.distance import align, bottleneck_curve, distance, distance_curve
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
     from hourglass.estimator import DistanceTransformer
     from hourglass.morphology.means import mean_shape
     from hourglass.morphology.measures import measure
+    from hourglass.prepare.planar.poser import common_pose
     from hourglass.readers.collection import read_shapes
-    from hourglass.shapes.prepare import normalize
+    from hourglass.shapes.normalize import normalize
     from hourglass.shapes.shape import Shape
     from hourglass.vines.transform import pht
     from hourglass.vines.vineyard import vineyard
+
+sys.meta_path.insert(0, FormerNames())
 
 __version__ = "0.4.0"
 __all__ = [
@@ -54,7 +59,7 @@ _HOMES = {
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
     "bounds": "compare.bounds",
-    "common_pose": "compare.common_pose",
+    "common_pose": "prepare.planar.poser",
     "mean_shape": "morphology.means",
     "measure": "morphology.measures",
     "distance": "compare.distance",
@@ -62,7 +67,7 @@ _HOMES = {
     "nearest": "compare.neighbours",
     "vineyard": "vines.vineyard",
     "distance_matrix": "compare.matrix",
-    "normalize": "shapes.prepare",
+    "normalize": "shapes.normalize",
     "pht": "vines.transform",
     "read_shapes": "readers.collection",
 }

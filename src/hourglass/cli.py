@@ -12,8 +12,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from hourglass import __version__
+from hourglass.base.text import printable
 from hourglass.errors import InputError, UsageError, plain_ctrl_c
-from hourglass.escaping import printable
 
 INTERRUPTED = 130
 OBJECTIVES = ("integral", "max", "maximum")
@@ -282,7 +282,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments.dry_run = any(flag in extra for flag in DRY_RUN_FLAGS)
     # Without `argv`, this process is the command, and not a program that calls it.
     if argv is None and os.name == "posix":
-        from hourglass.pipeline.memory import frugal_environment
+        from hourglass.pipeline.runner.memory import frugal_environment
 
         os.environ.update(frugal_environment())
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -11,12 +11,12 @@ from sklearn.utils.validation import check_is_fitted
 from hourglass.compare.arguments import Item, thread_count, transformed
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
-from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, checked_flag
+from hourglass.settings.circles import CIRCLES, check_circles
 from hourglass.shapes.complex import dimensions_of
-from hourglass.shapes.plane import join_crossings
-from hourglass.shapes.prepare import WAYS
-from hourglass.shapes.prepare import normalize as normalized
+from hourglass.shapes.normalize import WAYS
+from hourglass.shapes.normalize import normalize as normalized
+from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.shape import checked_shapes, is_one_shape
 from hourglass.vines.transform import Transform
 from hourglass.vines.vineyard import Vineyard

@@ -16,9 +16,9 @@ from hourglass.curve import CircleCurve, Curve, SphereCurve
 from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
-from hourglass.report.group_plots import axes_or_current, mean_shapes, shape_map
-from hourglass.report.spatial_plots import draw_in_space, draw_on_sphere
-from hourglass.report.view import View, view_at
+from hourglass.report.explain.view import View, view_at
+from hourglass.report.figures.group_plots import axes_or_current, mean_shapes, shape_map
+from hourglass.report.figures.spatial_plots import draw_in_space, draw_on_sphere
 from hourglass.shapes.complex import Complex, dimensions_of
 from hourglass.shapes.shape import checked_shape
 from hourglass.vines.pieces import Family

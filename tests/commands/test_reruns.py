@@ -22,7 +22,7 @@ from folders import (
 from samples import pixel_outline
 
 import hourglass as hg
-from hourglass.settings import workflow_root
+from hourglass.settings.load import workflow_root
 
 pytestmark = pytest.mark.slow
 QUICK = ["--cores", "2", "--config", "block_size=2", "flight_plans.pairs=0"]

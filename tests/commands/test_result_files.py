@@ -5,8 +5,8 @@ import shutil
 import pytest
 from folders import Stages, hourglass, write_outlines
 
+from hourglass.base.result_folder import RESULTS, STAGED, published
 from hourglass.cli import main
-from hourglass.result_folder import RESULTS, STAGED, published
 
 ONE_DATA_SET = "datasets: [{name: d, input: data/glyphs}]\nflight_plans: {pairs: 0}\n"
 

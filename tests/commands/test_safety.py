@@ -29,8 +29,8 @@ from samples import pixel_outline
 import hourglass as hg
 from hourglass.cli import main
 from hourglass.errors import InputError
-from hourglass.pipeline.keys import is_current
-from hourglass.settings import workflow_root
+from hourglass.pipeline.plan.keys import is_current
+from hourglass.settings.load import workflow_root
 from hourglass.store import results
 
 QUICK = ["--config", "flight_plans.pairs=0"]
@@ -86,8 +86,8 @@ def test_snakemake_and_the_command_share_a_folder(source, snakemake, tmp_path):
     ("file", "stale"),
     [
         ("geometry/grid.py", {"results", "blocks", "pairs", "kernels"}),
-        ("pipeline/plan.py", {"results", "blocks"}),
-        ("readers/text.py", {"results"}),
+        ("pipeline/plan/plan.py", {"results", "blocks"}),
+        ("readers/parsing/text.py", {"results"}),
         ("cli.py", set()),
     ],
 )
@@ -100,10 +100,10 @@ def test_a_change_of_code_counts(source, tmp_path, file, stale):
     stages.run()
     program = f"""
 from pathlib import Path
-from hourglass.geometry.compiled import cache_folder
-from hourglass.pipeline.keys import is_current
-from hourglass.pipeline.plan import Plan
-from hourglass.settings import settings_of
+from hourglass.jit.compiled import cache_folder
+from hourglass.pipeline.plan.keys import is_current
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.settings.load import settings_of
 out, settings = Path({str(stages.out)!r}), settings_of({asdict(stages.settings)!r})
 plan = Plan.read(out / ".hourglass/read/listing.json", settings)
 print(is_current(out, settings), *plan.blocks, plan.method, cache_folder())
@@ -257,7 +257,7 @@ def test_a_killed_stage_is_named(source, tmp_path):
             assert process.poll() is None
             time.sleep(0.01)
         for child in psutil.Process(process.pid).children(recursive=True):
-            if "hourglass.pipeline.worker" in child.cmdline():
+            if "hourglass.pipeline.runner.worker" in child.cmdline():
                 child.send_signal(signal.SIGKILL)
         line = process.communicate()[1].splitlines()[-1]
     assert line.startswith("error: the validate stage failed: it was killed (SIGKILL)")

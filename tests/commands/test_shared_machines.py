@@ -119,7 +119,7 @@ def test_a_run_fits_in_two_gigabytes_of_address_space(tmp_path, words):
 
 def test_a_program_that_calls_us_keeps_its_allocator(tmp_path, monkeypatch):
     from hourglass.cli import main
-    from hourglass.pipeline.memory import frugal_environment
+    from hourglass.pipeline.runner.memory import frugal_environment
 
     monkeypatch.delenv("ARROW_DEFAULT_MEMORY_POOL", raising=False)
     assert frugal_environment()["ARROW_DEFAULT_MEMORY_POOL"] == "system"
@@ -144,7 +144,7 @@ def test_a_users_profile_wins_over_the_shipped_one(tmp_path):
 
 
 def test_a_folder_that_is_no_profile_does_not_hide_the_shipped_one(tmp_path, monkeypatch):
-    from hourglass.commands import profiles
+    from hourglass.pipeline.runner import profiles
 
     monkeypatch.setattr(profiles, "profile_folders", lambda: [tmp_path])
     (tmp_path / "slurm").mkdir()

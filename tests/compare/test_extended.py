@@ -6,9 +6,9 @@ from cases import slow_except
 from samples import KINDS, graph, moved, pixel_outline
 
 import hourglass as hg
-from hourglass.shapes.build import build
-from hourglass.shapes.drawing import Drawing
-from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.building.build import build
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.shape import named
 from hourglass.validation import referee
 

@@ -9,7 +9,7 @@ import pytest
 import hourglass as hg
 from benchmarks import coverage, faceted
 from benchmarks.circles import spiral
-from hourglass.dimensions import LARGE_ERROR, MOST_CIRCLES, remedy_for_error
+from hourglass.settings.circles import LARGE_ERROR, MOST_CIRCLES, remedy_for_error
 
 DIRECTIONS = spiral(20_000)
 REGULAR = faceted.regular_solids()

@@ -9,7 +9,7 @@ import pytest
 from samples import graphs, moved, pixel_outline
 
 import hourglass as hg
-from hourglass.compare import any_rotation
+from hourglass.compare.aligning import any_rotation
 from hourglass.compare.comparison import METRICS, Comparison
 from hourglass.compare.distance import pair_results
 from hourglass.compare.rows import results
@@ -71,7 +71,7 @@ def test_rows_and_searches_agree_with_the_compiler_off():
         "[(True, 'any', 'bottleneck'), (False, 1, 'wasserstein-2')]]"
     )
     program = f"import hourglass as hg, samples; print(*{calls})"
-    tests = os.path.dirname(os.path.dirname(__file__))
+    tests = os.path.join(os.path.dirname(__file__), "..", "support")
     paths = os.pathsep.join([tests, *sys.path])
     compiled, plain = (
         subprocess.check_output(

@@ -9,10 +9,10 @@ import hourglass as hg
 from benchmarks import marks
 from hourglass.analysis.outlines import marked_places
 from hourglass.shapes.shape import named
-from hourglass.stats.design import Design
-from hourglass.stats.fits import Fit
+from hourglass.stats.permutation.design import Design
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.permutation.variables import familywise_test
 from hourglass.stats.terms import groups_term
-from hourglass.stats.variables import familywise_test
 
 
 def test_the_mean_of_circles_has_their_mean_radius():

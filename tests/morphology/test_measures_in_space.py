@@ -6,7 +6,7 @@ from disguises import box, disguised, sphere, with_vertices
 from solids import SOLIDS, blob
 
 import hourglass as hg
-from hourglass.analysis.in_words import WORDS
+from hourglass.analysis.prose.descriptions import WORDS
 from hourglass.errors import InputError
 from hourglass.shapes.graphs import side_by_side
 

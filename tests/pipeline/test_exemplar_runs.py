@@ -13,12 +13,11 @@ from scipy.spatial.distance import pdist
 
 import hourglass as hg
 from benchmarks.slide import simulated_cells
-from hourglass.pipeline import sweeps
-from hourglass.pipeline.notices import on_estimate, on_long_work
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.sides import further_pairs
-from hourglass.pipeline.stages import assemble
-from hourglass.report import run_page
+from hourglass.pipeline.messages.notices import on_estimate, on_long_work
+from hourglass.pipeline.pairs import sweeps
+from hourglass.pipeline.plan.kinds import further_pairs
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.stages import assemble, report
 
 QUICK = {"validation": {"pairs": 10}, "groups": {"permutations": 99}}
 
@@ -39,7 +38,7 @@ def slide(tmp_path_factory):
     settings = {"exemplars": 8, "block_size": 15, "align": {"rotations": "common"}}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(assemble, "STRIPE_CELLS", 100)
-        patch.setattr(run_page, "MOST_SHAPES", 30)
+        patch.setattr(report, "MOST_SHAPES", 30)
         stages = Stages(source, folder / "out", **settings, **QUICK)
         stages.run()
     shapes = hg.common_pose(hg.normalize(hg.read_shapes(source)))

@@ -12,7 +12,7 @@ from solids import blob, write_off
 import hourglass as hg
 from benchmarks.faceted import regular_solids
 from hourglass.compare.comparison import ARGMAX, SPHERE_TOTALS
-from hourglass.pipeline.summary import account
+from hourglass.pipeline.messages.summary import account
 from hourglass.vines import pieces, sphere
 from hourglass.vines.circles import great_circles
 

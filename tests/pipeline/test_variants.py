@@ -13,10 +13,10 @@ from samples import graph, moved, pixel_outline, rotation
 
 import hourglass as hg
 from hourglass.cli import main
-from hourglass.compare import pruning
+from hourglass.compare.aligning import pruning
 from hourglass.compare.alignment import Alignment
-from hourglass.pipeline import sweeps
-from hourglass.pipeline.summary import summary
+from hourglass.pipeline.messages.summary import summary
+from hourglass.pipeline.pairs import sweeps
 
 
 def normalised(source, **settings):

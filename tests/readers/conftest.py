@@ -3,7 +3,7 @@
 import pytest
 
 from hourglass.readers.formats import read_file
-from hourglass.settings import reading_settings
+from hourglass.settings.load import reading_settings
 
 
 @pytest.fixture

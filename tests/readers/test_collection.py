@@ -6,9 +6,9 @@ import pytest
 from hourglass.errors import InputError
 from hourglass.readers import collection, formats
 from hourglass.readers.collection import read_shapes
-from hourglass.readers.listing import list_files
-from hourglass.settings import reading_settings
-from hourglass.shapes import build
+from hourglass.readers.find_files import list_files
+from hourglass.settings.load import reading_settings
+from hourglass.shapes.building import build
 
 
 def write(folder, *names, content="x,y\n0,0\n4,0\n0,3\n"):
@@ -209,7 +209,7 @@ def test_libraries_load_only_when_needed(tmp_path):
     write(tmp_path, "a.csv")
     script = """
 import sys
-from hourglass.readers.listing import list_files
+from hourglass.readers.find_files import list_files
 list_files(sys.argv[1])
 print("numpy" in sys.modules)
 from hourglass.readers.collection import read_shapes

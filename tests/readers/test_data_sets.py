@@ -12,7 +12,7 @@ from folders import Stages, read_json
 
 import hourglass as hg
 from hourglass.readers import archives, collection, formats
-from hourglass.settings import reading_settings
+from hourglass.settings.load import reading_settings
 
 CASES = Path(__file__).parent / "cases"
 TRIANGLE = "x,y\n0,0\n4,0\n0,3\n"

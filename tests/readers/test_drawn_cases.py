@@ -9,7 +9,7 @@ from drawn_files import DEFAULTS, read
 
 import hourglass as hg
 from hourglass.readers.graphs import swc
-from hourglass.shapes.build import build
+from hourglass.shapes.building.build import build
 
 CASES = Path(__file__).parent / "cases"
 

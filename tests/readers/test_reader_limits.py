@@ -8,10 +8,11 @@ from PIL import Image
 
 from hourglass.errors import InputError
 from hourglass.readers.collection import read_collection, read_shapes
-from hourglass.readers.drawings import roi, svg, svg_geometry
 from hourglass.readers.tables import rows
-from hourglass.settings import reading_settings
-from hourglass.shapes import build, crossings, tracing
+from hourglass.readers.vector import roi, svg, svg_geometry
+from hourglass.settings.load import reading_settings
+from hourglass.shapes.building import build, tracing
+from hourglass.shapes.planar import crossings
 
 POINTS = [(at, at * at) for at in range(12)]
 
@@ -26,12 +27,12 @@ FILES = {
     "a.csv": ("x,y\n" + each("{x},{y}\n"), "tables.rows.best_delimiter"),
     "a.tps": ("LM=0\nOUTLINES=1\nPOINTS=12\n" + each("{x} {y}\n"), "tables.tps.points_of"),
     "a.swc": ("1st neuron\n" + each("{x} 1 {x} {y} 0 1 {before}\n"), "graphs.swc.fields_of"),
-    "a.obj": (each("v {x} {y} 0\nvn 0 0 1\n"), "records.Record"),
-    "a.off": ("OFF\n12 0 0\n" + each("{x} {y} 0\n"), "graphs.off.Mesh"),
-    "a.svg": (f'<svg><path d="M{each("{x},{y} ")}"/></svg>', "drawings.svg_geometry.path_of"),
+    "a.obj": (each("v {x} {y} 0\nvn 0 0 1\n"), "parsing.records.Record"),
+    "a.off": ("OFF\n12 0 0\n" + each("{x} {y} 0\n"), "meshes.off.Mesh"),
+    "a.svg": (f'<svg><path d="M{each("{x},{y} ")}"/></svg>', "vector.svg_geometry.path_of"),
     "a.geojson": (
         json.dumps({"type": "MultiPoint", "coordinates": POINTS}),
-        "drawings.geojson.points_of",
+        "vector.geojson.points_of",
     ),
     "a.graphml": (
         f'<graphml><key id="x"/><key id="y"/><graph>{NODES}</graph></graphml>',

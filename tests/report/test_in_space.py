@@ -12,13 +12,14 @@ import hourglass as hg
 from hourglass.compare.comparison import METRICS, Comparison
 from hourglass.compare.domains import domain_of
 from hourglass.errors import InputError
-from hourglass.report import explain, spatial_explain
-from hourglass.report.differences import differences
-from hourglass.report.extremes_figure import with_telling_names
-from hourglass.report.landmarks import SpatialDescriber, is_hidden, is_inside
-from hourglass.report.legends import short
-from hourglass.report.specimen import Shaded
-from hourglass.shapes.spatial.viewpoint import Viewpoint
+from hourglass.report.explain import planar as explain
+from hourglass.report.explain import spatial as spatial_explain
+from hourglass.report.explain.differences import differences
+from hourglass.report.explain.features_3d import SpatialDescriber, is_hidden, is_inside
+from hourglass.report.figures.legends import short
+from hourglass.report.figures.specimen import Shaded
+from hourglass.report.figures.typical_and_odd import with_telling_names
+from hourglass.shapes.pictures.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
 from hourglass.vines.sphere import shape_vines
 

@@ -7,9 +7,10 @@ from scipy import ndimage
 
 import hourglass as hg
 from hourglass.errors import InputError
-from hourglass.shapes import build, crossings, tracing
-from hourglass.shapes.drawing import Drawing
-from hourglass.shapes.geometries import nested_areas
+from hourglass.shapes.building import build, tracing
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.building.geometries import nested_areas
+from hourglass.shapes.planar import crossings
 
 SCRIBBLE = np.random.default_rng(0).random((60, 2))
 HEAP = hg.Shape(SCRIBBLE, [], triangles=np.arange(60).reshape(-1, 3))

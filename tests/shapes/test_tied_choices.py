@@ -7,9 +7,9 @@ from perturbing import perturbed, shaken
 from samples import pixel_outline, regular_polygon
 
 import hourglass as hg
-from hourglass.compare.preparing import prepare
-from hourglass.shapes.build import build
-from hourglass.shapes.drawing import Drawing
+from hourglass.prepare.planar.preparer import prepare
+from hourglass.shapes.building.build import build
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.pose import posed
 from hourglass.shapes.shape import named
 

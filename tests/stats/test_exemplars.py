@@ -12,8 +12,8 @@ from hourglass.stats import exemplars
 from hourglass.stats.classes import cross_validated
 from hourglass.stats.exemplars import coordinates_from, fidelity_of, variances
 from hourglass.stats.folds import Labels
+from hourglass.stats.permutation.study import Study
 from hourglass.stats.spaces import Coordinates, Pairwise
-from hourglass.stats.study import Study
 
 
 def cloud(count, seed=0, axes=4):

@@ -8,10 +8,10 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.stats.design import Design
-from hourglass.stats.fits import Fit
+from hourglass.stats.permutation.design import Design
+from hourglass.stats.permutation.dispersion import plain_distances
+from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.spaces import Pairwise
-from hourglass.stats.spreads import plain_distances
 from hourglass.stats.terms import groups_term
 
 VEGAN = json.loads((Path(__file__).parent / "groups.json").read_text())

@@ -1,10 +1,10 @@
 import re
 import sys
 
-from hourglass import result_folder as names
+from hourglass.base import result_folder as names
 from hourglass.errors import InputError
-from hourglass.pipeline.wiring import Runs, cancel_on_hangup
-from hourglass.settings import GLYPHS
+from hourglass.pipeline.runner.wiring import Runs, cancel_on_hangup
+from hourglass.settings.load import GLYPHS
 
 try:
     RUNS = Runs(config, workflow, checkpoints)

@@ -16,7 +16,7 @@ rule report:
         mem_mb=RUNS.resource("report", "mem_mb"),
         runtime=RUNS.resource("report", "runtime"),
     run:
-        RUNS.start("hourglass.report.run_page", input, output, wildcards, threads, log)
+        RUNS.start("hourglass.pipeline.stages.report", input, output, wildcards, threads, log)
 
 
 rule figures:
@@ -35,4 +35,4 @@ rule figures:
         mem_mb=RUNS.resource("figures", "mem_mb"),
         runtime=RUNS.resource("figures", "runtime"),
     run:
-        RUNS.start("hourglass.report.figures", input, output, wildcards, threads, log)
+        RUNS.start("hourglass.pipeline.stages.figures", input, output, wildcards, threads, log)

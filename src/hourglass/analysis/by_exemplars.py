@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.analysis.answers import AXES, INFINITE, Answers, begun, tested, without_tests
+from hourglass.analysis.analyse import AXES, INFINITE, Answers, begun, tested, without_tests
 from hourglass.analysis.copies import sets_of, warnings_on_copies
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.question import Question

@@ -14,8 +14,8 @@ from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, GroupMeasure
 from hourglass.morphology.measures import AnyMeasures
 from hourglass.shapes.complex import Complex
-from hourglass.stats.obstacles import MOST_LEVELS
-from hourglass.stats.study import Study
+from hourglass.stats.permutation.study import Study
+from hourglass.stats.permutation.why_untested import MOST_LEVELS
 
 # Given the numbers of some shapes, those shapes in one pose.
 Posing = Callable[[list[int]], Iterable[Complex]]

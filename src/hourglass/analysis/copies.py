@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hourglass.escaping import counted, listed
+from hourglass.base.text import counted, listed
 from hourglass.stats.bases import members_of
 from hourglass.stats.members import Surroundings
 from hourglass.stats.spaces import linked

@@ -5,12 +5,18 @@ from numpy.typing import NDArray
 
 from hourglass.analysis.measured import DIGITS, Measured, correlation, ranks_of
 from hourglass.analysis.results import Contrast, Description, Difference, Link
-from hourglass.stats.effects import Pair, aligned, group_quantiles, shape_weights, slopes
-from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix, settled
-from hourglass.stats.outcomes import LEVEL, TermOutcomes
+from hourglass.stats.permutation.effects import (
+    Pair,
+    aligned,
+    group_quantiles,
+    shape_weights,
+    slopes,
+)
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.permutation.outcomes import LEVEL, TermOutcomes
+from hourglass.stats.permutation.variables import familywise_test
 from hourglass.stats.ratios import TIE, Values
-from hourglass.stats.variables import familywise_test
 
 # The level for all of a term's measures together.
 CLEAR_P = 0.01

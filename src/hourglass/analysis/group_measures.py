@@ -7,8 +7,8 @@ import numpy as np
 from hourglass.analysis.columns import Texts
 from hourglass.analysis.measured import Measured
 from hourglass.analysis.results import GroupMeasure
-from hourglass.stats.effects import compares_all_groups, group_quantiles, quantile
-from hourglass.stats.fits import Fit
+from hourglass.stats.permutation.effects import compares_all_groups, group_quantiles, quantile
+from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.ratios import Values
 
 QUARTILES = (0.25, 0.5, 0.75)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from hourglass.analysis.results import Link
 from hourglass.morphology.measures import AnyMeasures
-from hourglass.stats.effects import adjusted, aligned
-from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix, settled
+from hourglass.stats.permutation.effects import adjusted, aligned
+from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.ratios import Values
 
 # Measures are compared to this many digits, so that rounding ranks no shapes.

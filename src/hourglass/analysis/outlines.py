@@ -10,18 +10,22 @@ from numpy.typing import NDArray
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.means import Grid, Rim, rim_of, to_unit_size
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
-from hourglass.shapes.plane import at_unit_size, simple_parts
+from hourglass.shapes.planar.arrangement import at_unit_size, simple_parts
 from hourglass.stats.bases import group_means, members_of
-from hourglass.stats.effects import compares_all_groups, mean_weights, plain_mean_weights
-from hourglass.stats.fits import Fit
 from hourglass.stats.ordination import Matrix
-from hourglass.stats.outcomes import LEVEL
+from hourglass.stats.permutation.effects import (
+    compares_all_groups,
+    mean_weights,
+    plain_mean_weights,
+)
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.permutation.outcomes import LEVEL
+from hourglass.stats.permutation.variables import familywise_test
 from hourglass.stats.ratios import TIE
 from hourglass.stats.terms import name_of
-from hourglass.stats.variables import familywise_test
 
 # The largest groups are drawn, each with a few members.
 MOST_GROUPS = 8

@@ -13,7 +13,7 @@ from hourglass.stats.classes import (
     priors_of,
 )
 from hourglass.stats.folds import NO_GROUP
-from hourglass.stats.study import Study
+from hourglass.stats.permutation.study import Study
 
 
 def classes_of(factor: str, found: Analysis, study: Study, distances: Distances) -> Classes | None:

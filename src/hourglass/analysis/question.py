@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from hourglass.analysis.columns import LABEL, Columns
 from hourglass.errors import InputError
-from hourglass.setting_types import Settings
-from hourglass.trends import KINDS, TREND
+from hourglass.settings.types import Settings
+from hourglass.stats.trends import KINDS, TREND
 
 Unit = tuple[str, ...]
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from hourglass.analysis.columns import Texts
-from hourglass.escaping import listed
+from hourglass.base.text import listed
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy, Group
-from hourglass.stats.outcomes import Outcome, TermOutcomes
+from hourglass.stats.permutation.outcomes import Outcome, TermOutcomes
 
 Line = list[list[float]]
 

@@ -12,10 +12,10 @@ from hourglass.commands.two_shapes import Pair, two_shapes
 from hourglass.compare.bounds import check_provable, proved_bounds
 from hourglass.compare.comparison import ANY, ARGMAX, Comparison, Total
 from hourglass.compare.distance import pair_results
-from hourglass.dimensions import remedy_for_error
-from hourglass.pipeline.manifest import ROUNDING
-from hourglass.pipeline.summary import describe_pose
-from hourglass.shapes.lots import turning_order
+from hourglass.pipeline.messages.summary import describe_pose
+from hourglass.pipeline.plan.manifest import ROUNDING
+from hourglass.settings.circles import remedy_for_error
+from hourglass.shapes.draw_order import turning_order
 
 Bounds = dict[str, tuple[float, float]]  # by the name of the total
 

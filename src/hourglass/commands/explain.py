@@ -3,14 +3,14 @@
 from argparse import Namespace
 from pathlib import Path
 
+from hourglass.base.text import printable
 from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.comparison import COMMON, Comparison, total_for
 from hourglass.compare.domains import planar
 from hourglass.errors import InputError
-from hourglass.escaping import printable
-from hourglass.pipeline.summary import describe_pose
-from hourglass.report.explain import explanation
-from hourglass.report.spatial_explain import spatial_explanation
+from hourglass.pipeline.messages.summary import describe_pose
+from hourglass.report.explain.planar import explanation
+from hourglass.report.explain.spatial import spatial_explanation
 from hourglass.store.files import atomic
 from hourglass.vines.sphere import SphereVines
 

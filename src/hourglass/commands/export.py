@@ -7,11 +7,11 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from hourglass.base.digests import file_hash
+from hourglass.base.result_folder import MANIFEST, RECORD, SHAPES
+from hourglass.base.text import counted, printable
 from hourglass.commands.two_shapes import AnyManifest, AnyRecord
-from hourglass.digests import file_hash
 from hourglass.errors import InputError
-from hourglass.escaping import counted, printable
-from hourglass.result_folder import MANIFEST, RECORD, SHAPES
 from hourglass.store.documents import read_document
 from hourglass.store.ply_file import ply_bytes
 from hourglass.store.shape_table import stored_shapes

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from hourglass.errors import InputError
-from hourglass.settings import workflow_root
+from hourglass.settings.load import workflow_root
 
 
 def main(arguments: Namespace) -> None:

@@ -11,14 +11,14 @@ from hourglass.analysis.columns import LABEL, Columns, Texts
 from hourglass.analysis.factors import doubts, groupings, lookalikes
 from hourglass.analysis.question import Question, question_of
 from hourglass.analysis.units import unit_warnings
+from hourglass.base.text import listed, printable
 from hourglass.commands.options import settings_from
 from hourglass.compare.comparison import Comparison
-from hourglass.compare.preparing import prepare, warnings_on_prepared
-from hourglass.escaping import listed, printable
+from hourglass.prepare.planar.preparer import prepare, warnings_on_prepared
 from hourglass.readers.collection import read_collection
 from hourglass.readers.notes import summed_up
 from hourglass.readers.one_file import Collection
-from hourglass.setting_types import Settings
+from hourglass.settings.types import Settings
 from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.graphs import component_of_each_vertex
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from hourglass.commands.options import settings_from
 from hourglass.commands.run import execute, resolved
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline.keys import is_current
-from hourglass.pipeline.summary import account, summary, warnings_of
-from hourglass.setting_types import NearestSettings
+from hourglass.pipeline.messages.summary import account, summary, warnings_of
+from hourglass.pipeline.plan.keys import is_current
+from hourglass.settings.types import NearestSettings
 
 DEFAULT_NEIGHBOURS = 5
 

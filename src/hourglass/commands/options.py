@@ -5,8 +5,15 @@ from argparse import Namespace
 from pathlib import Path
 
 from hourglass.errors import InputError, UsageError
-from hourglass.setting_types import Settings
-from hourglass.settings import Config, checked, dataset_settings, merged, read_yaml, result_pattern
+from hourglass.settings.load import (
+    Config,
+    checked,
+    dataset_settings,
+    merged,
+    read_yaml,
+    result_pattern,
+)
+from hourglass.settings.types import Settings
 
 
 def overrides(arguments: Namespace) -> Config:

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import yaml
 
-from hourglass.commands.launch import Request, launch
+from hourglass.base.result_folder import PRIVATE
 from hourglass.commands.options import listed_datasets, settings_from
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline.locks import lock_folder, open_lock_file
-from hourglass.pipeline.summary import summary
-from hourglass.readers.listing import survey
-from hourglass.result_folder import PRIVATE
-from hourglass.setting_types import Settings
-from hourglass.settings import GLYPHS, workflow_root
+from hourglass.pipeline.job.locks import lock_folder, open_lock_file
+from hourglass.pipeline.messages.summary import summary
+from hourglass.pipeline.runner.launch import Request, launch
+from hourglass.readers.find_files import survey
+from hourglass.settings.load import GLYPHS, workflow_root
+from hourglass.settings.types import Settings
 from hourglass.store.ownership import check_folder
 
 # Stages run in workers of their own, so a second Snakemake for each job is waste. Its record of

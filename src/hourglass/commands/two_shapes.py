@@ -6,23 +6,23 @@ from argparse import Namespace
 from dataclasses import dataclass
 from pathlib import Path
 
+from hourglass.base.digests import file_hash
+from hourglass.base.result_folder import MANIFEST, RECORD, SHAPES, published
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.compare.posing import posing
-from hourglass.compare.preparing import prepare, warnings_on_prepared
-from hourglass.digests import file_hash
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline.manifest import Simplification
+from hourglass.pipeline.plan.manifest import Simplification
+from hourglass.prepare.common_pose import posing
+from hourglass.prepare.planar.preparer import prepare, warnings_on_prepared
 from hourglass.readers.collection import usable_collection
+from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_axes
 from hourglass.readers.one_file import Collection
-from hourglass.readers.spatial import shared_dimensions
-from hourglass.result_folder import MANIFEST, RECORD, SHAPES, published
-from hourglass.setting_types import Settings
-from hourglass.settings import Config, dataset_settings, merged
-from hourglass.shapes.lots import by_lot, templates_among
-from hourglass.shapes.prepare import distance_bounds
+from hourglass.settings.load import Config, dataset_settings, merged
+from hourglass.settings.types import Settings
+from hourglass.shapes.draw_order import by_lot, templates_among
+from hourglass.shapes.normalize import distance_bounds
 from hourglass.store.documents import read_document
 from hourglass.vines.sphere import ShapeVines, shape_vines
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from hourglass.compare import any_rotation
+from hourglass.compare.aligning import any_rotation
+from hourglass.compare.aligning.evenly_spaced import Poses, upright
+from hourglass.compare.aligning.pruning import Found, Others, closest
 from hourglass.compare.comparison import ANY, Comparison, Total
-from hourglass.compare.poses import Poses, upright
-from hourglass.compare.pruning import Found, Others, closest
 from hourglass.geometry.grid import wrapped
-from hourglass.geometry.interrupt import Flag
+from hourglass.jit.interrupt import Flag
 from hourglass.shapes.pose import chord, posed
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shape
 from hourglass.vines.vines import Vines

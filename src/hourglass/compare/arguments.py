@@ -13,9 +13,9 @@ from tqdm import tqdm
 
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.domains import Side, domain_of, planar
-from hourglass.dimensions import CIRCLES
 from hourglass.errors import InputError
-from hourglass.geometry.interrupt import Flag, in_threads
+from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.settings.circles import CIRCLES
 from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
 from hourglass.vines.sphere import ShapeVines, SphereVines

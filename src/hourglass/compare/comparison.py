@@ -9,9 +9,9 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
 
-from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, check_choice, checked_flag
-from hourglass.setting_types import Settings
+from hourglass.settings.circles import CIRCLES, check_circles
+from hourglass.settings.types import Settings
 
 if TYPE_CHECKING:
     from hourglass.engines.engine import Engine

@@ -6,8 +6,8 @@ from hourglass.compare.comparison import Comparison, Total, total_for
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.compare.rows import distances, results
 from hourglass.curve import Curve
-from hourglass.dimensions import CIRCLES
-from hourglass.geometry.interrupt import interruptible
+from hourglass.jit.interrupt import interruptible
+from hourglass.settings.circles import CIRCLES
 from hourglass.vines.vines import Vines
 
 

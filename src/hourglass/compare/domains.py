@@ -14,8 +14,8 @@ from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve, SphereCurve
 from hourglass.engines.engine import Engine
 from hourglass.engines.series import shared_steps
-from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag
+from hourglass.jit.compiled import Records
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.sphere import SphereVines
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard

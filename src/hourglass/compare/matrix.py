@@ -16,9 +16,9 @@ from hourglass.compare.arguments import (
 from hourglass.compare.comparison import Comparison, Total, total_for
 from hourglass.compare.domains import Side, planar
 from hourglass.compare.rows import distances
-from hourglass.dimensions import CIRCLES
-from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.shapes.lots import turning_order
+from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.settings.circles import CIRCLES
+from hourglass.shapes.draw_order import turning_order
 
 
 def distance_matrix(

@@ -17,8 +17,8 @@ from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.domains import domain_of, planar
 from hourglass.compare.matrix import matrix_of
 from hourglass.compare.rows import neighbours
-from hourglass.dimensions import CIRCLES
 from hourglass.errors import InputError
+from hourglass.settings.circles import CIRCLES
 
 
 def nearest(

@@ -13,9 +13,9 @@ from hourglass.compare.lipschitz import Numbers, Problem
 from hourglass.curve import Curve
 from hourglass.engines.lazy.engine import LazyEngine
 from hourglass.engines.lazy.turned_row import PosedPair, turned_totals
-from hourglass.geometry.interrupt import interruptible
+from hourglass.jit.interrupt import interruptible
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.hull import steiner_point_and_perimeter
+from hourglass.shapes.planar.hull import steiner_point_and_perimeter
 from hourglass.shapes.pose import Pose
 from hourglass.vines.circles import projected, unit_vectors
 from hourglass.vines.sphere import Projector, SphereVines

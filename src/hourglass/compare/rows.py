@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from hourglass.compare.aligning.evenly_spaced import upright
 from hourglass.compare.alignment import Aligned, Alignment, aligner, finder
 from hourglass.compare.comparison import ANY, TOTALS, Comparison, Total
 from hourglass.compare.domains import Side, domain_of, planar
-from hourglass.compare.poses import upright
-from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.shapes.lots import turning_order
+from hourglass.jit.compiled import Records
+from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.shapes.draw_order import turning_order
 from hourglass.vines.vines import Vines
 
 Neighbours = dict[int, list[tuple[int, Alignment]]]

@@ -9,8 +9,8 @@ import numpy as np
 from hourglass.curve import Curve
 from hourglass.engines.series import Sweep, SweptStep, line_curve
 from hourglass.engines.totals import INFINITE, ZERO, Rows, Totals, circle_curve, infinite_rows
-from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag, interruptible
+from hourglass.jit.compiled import Records
+from hourglass.jit.interrupt import Flag, interruptible
 from hourglass.vines.vines import Indexed, Vines
 
 NO_LIMITS = np.empty((0, 2))

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.vines.contraction import NONE
+from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import MOMENTS, POSITIONS, Family, Pieces
 
 Pair = tuple[int, int]

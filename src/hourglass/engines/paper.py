@@ -19,7 +19,7 @@ from hourglass.engines.totals import ROW, Rows, Totals
 from hourglass.kinetic import Hourglass, Piecewise, Sinusoid
 from hourglass.kinetic.exact.moments import Angle
 from hourglass.kinetic.trace import Stretch, totals, trace
-from hourglass.vines.contraction import NONE
+from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.vines import Vines
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hourglass.curve import LineCurve
 from hourglass.engines.totals import Rows, realisers, without_repeats
 from hourglass.errors import InputError
-from hourglass.geometry.compiled import Records
+from hourglass.jit.compiled import Records
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 

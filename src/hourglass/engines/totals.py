@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hourglass.curve import CircleCurve
-from hourglass.geometry.compiled import Records, kernel, record
 from hourglass.geometry.grid import angles
 from hourglass.geometry.predicates import Vector
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, kernel, record
+from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import FAMILY_NAMES, Family
 
 # From its start to the next row's, the distance is the form (x, y). The vertices of a point that

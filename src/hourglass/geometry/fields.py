@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.geometry.compiled import entry_point
+from hourglass.jit.compiled import entry_point
 
 Numbers = NDArray[np.float64]
 

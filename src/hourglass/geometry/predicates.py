@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import intrinsic
 
-from hourglass.geometry.compiled import config, kernel
+from hourglass.jit.compiled import config, kernel
 
 BROKEN = (
     "a sweep stopped advancing, so one of its invariants is broken. This is a fault in "

@@ -4,8 +4,6 @@ Plain Python that knows nothing of shapes. To follow the paper, read `events`, `
 `matching` and then `hourglass`. `exact` decides exactly when two flight plans cross.
 """
 
-import sys
-
 from hourglass.kinetic.events import EventQueue
 from hourglass.kinetic.hourglass import Hourglass
 from hourglass.kinetic.plans import FlightPlan, Piecewise, Polynomial, Sinusoid
@@ -23,7 +21,3 @@ __all__ = [
     "Sinusoid",
     "bottleneck_curve",
 ]
-
-# Pickles of release 0.1.0 name these modules where they then were.
-for _name in ("formula", "moments", "zeros"):
-    sys.modules[f"{__name__}.{_name}"] = sys.modules[f"{__name__}.exact.{_name}"]

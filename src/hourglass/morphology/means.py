@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.regions import region_of
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, dimensions_of
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import side_by_side
-from hourglass.shapes.plane import at_unit_size
+from hourglass.shapes.planar.arrangement import at_unit_size
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.

@@ -8,8 +8,8 @@ import numpy as np
 from hourglass.morphology.volumes import enclosure_of
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import degrees_of, distinct_edges
-from hourglass.shapes.spatial.body import areas_of, at_unit_size, body_of
 from hourglass.shapes.spatial.hull import hull_of
+from hourglass.shapes.spatial.mass import areas_of, at_unit_size, body_of
 
 # A surface is closed if lids with this share of its area would close it.
 MOST_LIDS = 0.1

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csgraph
 
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.spatial.body import areas_of
+from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.spatial.mass import areas_of
 
 Indices = NDArray[np.int64]
 # A piece with less than this share of the largest one's volume is not worth a search for its place.

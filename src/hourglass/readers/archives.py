@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from hourglass.errors import InputError
+from hourglass.readers.find_files import STRAY
 from hourglass.readers.formats import (
     LARGEST_FILE,
     OPENED,
@@ -21,7 +22,6 @@ from hourglass.readers.formats import (
     plain,
     size_limit,
 )
-from hourglass.readers.listing import STRAY
 
 MOST_ENTRIES = 200_000
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, gzip.BadGzipFile)

@@ -16,18 +16,18 @@ from typing import Any
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import is_gzipped, unzip
-from hourglass.readers.census import take_census
+from hourglass.readers.find_files import survey
 from hourglass.readers.formats import plain
-from hourglass.readers.labelling import find_labels
-from hourglass.readers.listing import survey
+from hourglass.readers.in_3d import refuse_planar_settings, shared_dimensions
 from hourglass.readers.names import composed, distinct_names, with_distinct_images
 from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
-from hourglass.readers.spatial import refuse_planar_settings, shared_dimensions
-from hourglass.readers.spatial_census import take_spatial_census
-from hourglass.readers.stray_meshes import stray_meshes
-from hourglass.setting_types import Settings
-from hourglass.settings import reading_settings
+from hourglass.readers.sheets.choose import find_labels
+from hourglass.readers.specimens.planar import take_census
+from hourglass.readers.specimens.spatial import take_spatial_census
+from hourglass.readers.specimens.stray_meshes import stray_meshes
+from hourglass.settings.load import reading_settings
+from hourglass.settings.types import Settings
 from hourglass.shapes.shape import Shape
 
 # A file, and its path within the input.

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from hourglass.errors import InputError
 
 if TYPE_CHECKING:
-    from hourglass.setting_types import Settings
-    from hourglass.shapes.drawing import Drawing, PixelSize
-    from hourglass.shapes.globe import Coordinates
+    from hourglass.readers.lonlat import Coordinates
+    from hourglass.settings.types import Settings
+    from hourglass.shapes.building.drawing import Drawing, PixelSize
 
 # Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.
 READERS = {
@@ -23,19 +23,19 @@ READERS = {
     ".npy": "tables.npy",
     **dict.fromkeys([".png", ".gif", ".tif", ".tiff", ".bmp", ".jpg", ".jpeg"], "images.masks"),
     ".tps": "tables.tps",
-    **dict.fromkeys([".roi", ".zip"], "drawings.roi"),
-    ".svg": "drawings.svg",
-    **dict.fromkeys([".geojson", ".json"], "drawings.geojson"),
-    ".shp": "drawings.shapefiles",
+    **dict.fromkeys([".roi", ".zip"], "vector.roi"),
+    ".svg": "vector.svg",
+    **dict.fromkeys([".geojson", ".json"], "vector.geojson"),
+    ".shp": "vector.shapefiles",
     ".graphml": "graphs.graphml",
     ".swc": "graphs.swc",
-    ".obj": "graphs.obj",
-    ".off": "graphs.off",
-    ".ply": "graphs.ply",
-    ".stl": "graphs.stl",
+    ".obj": "meshes.obj",
+    ".off": "meshes.off",
+    ".ply": "meshes.ply",
+    ".stl": "meshes.stl",
 }
 # These hold no shapes, but are opened to tell what they are.
-OPENED = {".xml": "drawings.annotators"}
+OPENED = {".xml": "vector.annotators"}
 # Formats that users have and we do not read: what each is, and the way to one that we do.
 FOREIGN = {
     ".gpkg": ("a GeoPackage", "Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg"),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.readers.formats import TU_EDGES, plain
-from hourglass.shapes.drawing import Role
+from hourglass.shapes.building.drawing import Role
 
 
 class Origin(NamedTuple):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hourglass.readers.formats import why_unread
 from hourglass.readers.names import Origin
-from hourglass.setting_types import Settings
+from hourglass.settings.types import Settings
 
 MOST_ALIKE = 3
 # What like notes differ in.

@@ -13,17 +13,17 @@ from shapely import Geometry, Point
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
-from hourglass.readers.collector import collector_paused
 from hourglass.readers.formats import Reading
+from hourglass.readers.in_3d import chosen_pieces
+from hourglass.readers.lonlat import are_degrees, projected
 from hourglass.readers.names import Origin
-from hourglass.readers.spatial import chosen_pieces
-from hourglass.setting_types import Settings
-from hourglass.shapes.build import build, check_size
+from hourglass.readers.objects import in_reading_order, pieces_of
+from hourglass.readers.parsing.gc_pause import collector_paused
+from hourglass.readers.specimens.footprints import footprint, marks_among
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import build, check_size
+from hourglass.shapes.building.drawing import Drawing, Role, circle
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.drawing import Drawing, Role, circle
-from hourglass.shapes.globe import are_degrees, projected
-from hourglass.shapes.overlaps import footprint, marks_among
-from hourglass.shapes.pieces import in_reading_order, pieces_of
 from hourglass.shapes.shape import Shape, named
 
 MARKS = "mark(s) inside other objects"

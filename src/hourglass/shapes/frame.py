@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.hull import steiner_point_and_perimeter
-from hourglass.shapes.mass import mass_of
-from hourglass.shapes.spatial.body import body_of
+from hourglass.shapes.planar.hull import steiner_point_and_perimeter
+from hourglass.shapes.planar.mass import mass_of
 from hourglass.shapes.spatial.hull import hull_of
+from hourglass.shapes.spatial.mass import body_of
 
 
 class Frame(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, replace, sides
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.ties import reaches, winner
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import wrapped
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, Like, moved
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.planar.wire import Wire, wire_of
 from hourglass.shapes.ties import TIE, ties_for_most
-from hourglass.shapes.wire import Wire, wire_of
 
 FEWEST_AXES = 10
 # A shape that is no more elongated than this has no axis: rounding would choose its direction.

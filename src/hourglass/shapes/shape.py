@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError, check_choice
-from hourglass.shapes.build import build
+from hourglass.shapes.building.build import build
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.building.geometries import drawing_of
+from hourglass.shapes.building.networks import complex_of
 from hourglass.shapes.complex import Complex, checked_vertices, real_array
-from hourglass.shapes.drawing import Drawing
-from hourglass.shapes.geometries import drawing_of
-from hourglass.shapes.networks import complex_of
-from hourglass.shapes.sketch import picture
+from hourglass.shapes.pictures.sketch import picture
 
 if TYPE_CHECKING:
     import networkx
@@ -150,7 +150,7 @@ class Shape(Complex):
         >>> hg.Shape.from_mask([[0, 0, 0], [0, 1, 0]], name="pixel")
         <Shape 'pixel': 4 vertices, 4 edges>
         """
-        from hourglass.shapes.tracing import trace  # Slow to import, for SciPy.
+        from hourglass.shapes.building.tracing import trace  # Slow to import, for SciPy.
 
         check_choice("components", components, ("largest", "all"))
         pixels = real_array(mask, "a mask")
@@ -198,7 +198,7 @@ class Shape(Complex):
         >>> hg.Shape.from_labels([[7, 0, 0], [0, 0, 2]])
         [<Shape '2': 4 vertices, 4 edges>, <Shape '7': 4 vertices, 4 edges>]
         """
-        from hourglass.shapes.tracing import trace_labels  # Slow to import, for SciPy.
+        from hourglass.shapes.building.tracing import trace_labels  # Slow to import, for SciPy.
 
         check_choice("region", region, ("auto", "outline", "holes", "filled"))
         check_choice("components", components, ("largest", "all"))

@@ -13,10 +13,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes import plane
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.drawing import Points
 from hourglass.shapes.graphs import degrees_of, distinct_edges, loose_part, restricted
+from hourglass.shapes.planar import arrangement
 from hourglass.shapes.ties import TIE, ties_for_most
 from hourglass.shapes.walks import cycle_walk, path_walk
 
@@ -118,9 +118,11 @@ def simplify_region(shape: Complex, tolerance: float) -> Complex:
         return ring[simplify_chain(ring, tolerance, is_cycle=True)[0]]
 
     parts = [
-        p for area in plane.areas_of(shape) for p in plane.polygon_parts([*map(shorter, area)])
+        p
+        for area in arrangement.areas_of(shape)
+        for p in arrangement.polygon_parts([*map(shorter, area)])
     ]
-    parts += plane.line_parts(loose_part(shape))
+    parts += arrangement.line_parts(loose_part(shape))
     if shapely.is_empty(parts).all():
         return shape
-    return replace(plane.filled(parts), name=shape.name, label=shape.label)
+    return replace(arrangement.filled(parts), name=shape.name, label=shape.label)

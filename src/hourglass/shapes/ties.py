@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.drawing import Points
+from hourglass.shapes.building.drawing import Points
 
 # Measures are equal if they differ by less than this share of their scale.
 TIE = 1e-9

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from hourglass.stats.centres import centres_test
-from hourglass.stats.design import Design
-from hourglass.stats.fits import Fit
+from hourglass.stats.permutation.design import Design
+from hourglass.stats.permutation.dispersion import spreads_test
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.permutation.permanova import centres_test
 from hourglass.stats.spaces import Pairwise
-from hourglass.stats.spreads import spreads_test
 from hourglass.stats.tables import Observations, Table
 from hourglass.stats.terms import model_terms
-from hourglass.trends import GROUPS, TREND
+from hourglass.stats.trends import GROUPS, TREND
 
 if TYPE_CHECKING:
     import pandas as pd

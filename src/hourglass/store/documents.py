@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
-from hourglass.result_folder import JsonObject
+from hourglass.base.result_folder import JsonObject
 from hourglass.store.files import read_json, unreadable, write_json
 
 if TYPE_CHECKING:

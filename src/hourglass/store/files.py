@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from hourglass.base.result_folder import JsonObject
 from hourglass.errors import InputError
-from hourglass.result_folder import JsonObject
 
 FORMAT_VERSION = 1
 VERSION_KEY = b"hourglass.format_version"  # in a Parquet file's metadata

@@ -4,9 +4,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from hourglass.digests import file_hash
-from hourglass.errors import InputError
-from hourglass.result_folder import (
+from hourglass.base.digests import file_hash
+from hourglass.base.result_folder import (
     LEDGER,
     MANIFEST,
     RECORD,
@@ -16,7 +15,8 @@ from hourglass.result_folder import (
     content_of,
     published,
 )
-from hourglass.setting_types import Settings
+from hourglass.errors import InputError
+from hourglass.settings.types import Settings
 from hourglass.store.files import VERSION_KEY, check_version
 
 # A Parquet file's metadata lies within this many bytes of its end.

@@ -5,7 +5,7 @@ trimesh writes coordinates in single precision, which would not give the same di
 
 import numpy as np
 
-from hourglass.readers.graphs.exported import export_header
+from hourglass.readers.meshes.exported import export_header
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import loose_edges
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-from hourglass.digests import file_hash
-from hourglass.result_folder import (
+from hourglass.base.digests import file_hash
+from hourglass.base.result_folder import (
     LEDGER,
     RECORD,
     VERDICT,

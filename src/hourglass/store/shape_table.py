@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hourglass.sequences import between
+from hourglass.base.sequences import between
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.shape import Shape

@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from hourglass.analysis.columns import NUMBER
-from hourglass.escaping import inert
+from hourglass.base.text import inert
 from hourglass.store.files import Cell, spreadsheet
 from hourglass.store.tables import write_table
 

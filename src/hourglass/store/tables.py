@@ -8,7 +8,7 @@ from typing import TypeVar
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hourglass.sequences import between
+from hourglass.base.sequences import between
 from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
 from hourglass.store.seal import BLANK_SEAL, SEAL_KEY, check_seal, checked_footer, fill_in_seal
 

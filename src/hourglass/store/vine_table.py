@@ -12,8 +12,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hourglass.base.sequences import has
 from hourglass.geometry.grid import to_grid
-from hourglass.sequences import has
 from hourglass.shapes.complex import Complex
 from hourglass.store.tables import batched, row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from hourglass.compare.aligning.evenly_spaced import Poses
 from hourglass.compare.comparison import ANY, SPHERE_TOTALS, Comparison, Total
 from hourglass.compare.distance import best_alignment
-from hourglass.compare.poses import Poses
 from hourglass.curve import Curve
 from hourglass.errors import InputError
 from hourglass.validation import referee

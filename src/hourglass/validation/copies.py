@@ -8,7 +8,7 @@ from hourglass.compare.comparison import Comparison
 from hourglass.engines.flight_plans import estimated_rows
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import distinct_edges
-from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.simplify import simplify_graph
 from hourglass.validation.checks import compare_totals
 from hourglass.vines.vines import Vines, vines_of

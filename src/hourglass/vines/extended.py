@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records
+from hourglass.jit.compiled import Records
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.vines.cells import gluing_of
+from hourglass.vines.pairing.cells import gluing_of
 from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, complex_pieces, sublevel_pieces
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.geometry.predicates import Vector, cross, dot, same
+from hourglass.jit.compiled import Records, entry_point, record
 from hourglass.shapes.complex import Complex
-from hourglass.vines.contraction import VERTEX, find, position, rise
+from hourglass.vines.pairing.contraction import VERTEX, find, position, rise
 
 # The edges at a vertex span the directions from `right` anticlockwise to `left`.
 CONE = record("right_x right_y left_x left_y", "state")

@@ -11,8 +11,6 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hourglass.geometry.batches import BATCH
-from hourglass.geometry.compiled import Records, allocating, entry_point, kernel, record
-from hourglass.geometry.loans import borrowed, loan_of, pointer
 from hourglass.geometry.predicates import (
     Vector,
     before,
@@ -23,8 +21,10 @@ from hourglass.geometry.predicates import (
     later,
     minus,
 )
-from hourglass.geometry.sorting import sort_by
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, allocating, entry_point, kernel, record
+from hourglass.jit.pointers import borrowed, loan_of, pointer
+from hourglass.jit.sorting import sort_by
+from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import MOMENTS, POSITIONS, Family, Pieces
 
 # A piece, cut to one sector. `successor` is the next entry of its vine.

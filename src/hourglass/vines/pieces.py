@@ -5,14 +5,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import to_grid
-from hourglass.geometry.interrupt import interruptible
 from hourglass.geometry.predicates import Vector, before
-from hourglass.vines.cells import Gluing, graph_of_cells
-from hourglass.vines.contraction import NONE, position
-from hourglass.vines.joining import joined
-from hourglass.vines.pairing import pair_vertices
+from hourglass.jit.compiled import Records, entry_point, record
+from hourglass.jit.interrupt import interruptible
+from hourglass.vines.pairing.arcs import pair_vertices
+from hourglass.vines.pairing.cells import Gluing, graph_of_cells
+from hourglass.vines.pairing.contraction import NONE, position
+from hourglass.vines.pairing.joining import joined
 
 
 class Family(IntEnum):

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.pose import radius
-from hourglass.vines.cells import gluing_of
 from hourglass.vines.circles import great_circles, projected
+from hourglass.vines.pairing.cells import gluing_of
 from hourglass.vines.pieces import complex_pieces
 from hourglass.vines.support import Support, support_of
 from hourglass.vines.vines import Vines, vines_of

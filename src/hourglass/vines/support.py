@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import entry_point
-from hourglass.geometry.interrupt import interruptible
+from hourglass.jit.compiled import entry_point
+from hourglass.jit.interrupt import interruptible
 from hourglass.shapes.complex import Complex
 from hourglass.vines.circles import GOLDEN, Numbers, golden_spiral, great_circles, projected
 

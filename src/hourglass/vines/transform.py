@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.curve import Number, Numbers
-from hourglass.dimensions import CIRCLES, check_circles
 from hourglass.errors import InputError, checked_flag
+from hourglass.settings.circles import CIRCLES, check_circles
 from hourglass.shapes.complex import Complex, real_array
-from hourglass.shapes.plane import join_crossings
+from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.shape import ShapeLike, checked_shape
 from hourglass.vines.pieces import FAMILY_NAMES
 from hourglass.vines.sphere import ShapeVines, SphereVines, shape_vines

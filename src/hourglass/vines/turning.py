@@ -10,10 +10,10 @@ The bottleneck allows that, and the Wasserstein engine does not.
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, allocating, entry_point, kernel
 from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.predicates import Vector, in_quadrant
-from hourglass.geometry.sorting import sort_by
+from hourglass.jit.compiled import Records, allocating, entry_point, kernel
+from hourglass.jit.sorting import sort_by
 from hourglass.vines.index import (
     ESSENTIAL,
     birth,

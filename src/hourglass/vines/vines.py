@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import check_choice
-from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
+from hourglass.jit.compiled import Records
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.plane import holes_of
+from hourglass.shapes.planar.arrangement import holes_of
 from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle, radius
-from hourglass.vines.cells import gluing_of
+from hourglass.vines.bounds.signature import signature
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import KeptIndex, build_index
+from hourglass.vines.pairing.cells import gluing_of
 from hourglass.vines.pieces import (
     EXTENDED,
     MIRRORED,
@@ -29,8 +30,7 @@ from hourglass.vines.pieces import (
     coarser_pieces,
     complex_pieces,
 )
-from hourglass.vines.preview import KeptPreview, preview_of
-from hourglass.vines.signature import signature
+from hourglass.vines.previews.preview import KeptPreview, preview_of
 
 
 class Indexed(Protocol):

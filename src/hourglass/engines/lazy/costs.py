@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, exceeds, first_failure, just_after, minus, negated
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import birth, death
 
 

@@ -8,10 +8,10 @@ least costs and that family's.
 
 from typing import NamedTuple
 
-from hourglass.geometry.compiled import Records, kernel, record
 from hourglass.geometry.predicates import Vector, before
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, kernel, record
 from hourglass.vines.index import ESSENTIAL, Entries, end
+from hourglass.vines.pairing.contraction import NONE
 
 # One for each vine. As a source: its `entry` and its `partner`'s, while it is matched. As a target:
 # the vine that is its `owner`, whether it is `in_hall`, and its `slot` on the search's frontier.

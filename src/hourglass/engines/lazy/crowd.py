@@ -9,8 +9,6 @@ from hourglass.engines.lazy.costs import cost, first_excess
 from hourglass.engines.lazy.cover import Cover, Hall, Root, current, release
 from hourglass.engines.lazy.search import place
 from hourglass.engines.lazy.tournament import TOP, due, enter, next_due, replay_all, seat
-from hourglass.geometry.compiled import Records, kernel
-from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import (
     Vector,
     advanced,
@@ -20,8 +18,10 @@ from hourglass.geometry.predicates import (
     first_failure,
     minus,
 )
-from hourglass.vines.contraction import NONE, position
+from hourglass.jit.compiled import Records, kernel
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import end, half_persistence, start
+from hourglass.vines.pairing.contraction import NONE, position
 
 # A tournament beats a list from LEAST_CROWD matched points, and from √(CROWD_FACTOR · entries).
 LEAST_CROWD = 16

@@ -7,9 +7,9 @@ import numpy as np
 from hourglass.engines.engine import NO_LIMITS, BottleneckEngine, all_rows, shared_exponent
 from hourglass.engines.lazy.sweep import lazy_hourglass
 from hourglass.engines.totals import INFINITE, ROW, ZERO, Rows, Totals
-from hourglass.geometry.compiled import Records
-from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.loans import loan_table
+from hourglass.jit.compiled import Records
+from hourglass.jit.interrupt import Flag
+from hourglass.jit.pointers import loan_table
 from hourglass.vines.index import LOAN
 from hourglass.vines.vines import Indexed, Vines
 

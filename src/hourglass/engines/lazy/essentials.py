@@ -9,8 +9,6 @@ from typing import NamedTuple
 from hourglass.engines.lazy.costs import magnitude
 from hourglass.engines.lazy.cover import current
 from hourglass.engines.lazy.tournament import TOP, due, enter, next_due, replay_all, seat
-from hourglass.geometry.compiled import Records, kernel
-from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import (
     BROKEN,
     Vector,
@@ -23,8 +21,10 @@ from hourglass.geometry.predicates import (
     minus,
     same,
 )
-from hourglass.vines.contraction import NONE, position
+from hourglass.jit.compiled import Records, kernel
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import ESSENTIAL, Entries, Index, birth, end, is_alive
+from hourglass.vines.pairing.contraction import NONE, position
 
 
 class Line(NamedTuple):

@@ -3,18 +3,18 @@
 from hourglass.engines.lazy.costs import cost, first_excess
 from hourglass.engines.lazy.cover import Cover, current, release
 from hourglass.engines.lazy.scans import next_over, scan_of
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import (
     Vector,
     earlier,
     exceeds,
 )
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import (
     end,
     first_rise,
     half_persistence,
 )
+from hourglass.vines.pairing.contraction import NONE
 
 
 @kernel

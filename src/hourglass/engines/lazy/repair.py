@@ -26,8 +26,6 @@ from hourglass.engines.lazy.essentials import Floor
 from hourglass.engines.lazy.lower_bulb import matching_horizon, prune_matching
 from hourglass.engines.lazy.search import place_all
 from hourglass.engines.lazy.upper_bulb import hall_bound, hall_horizon
-from hourglass.geometry.compiled import Records, kernel
-from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import (
     Vector,
     before,
@@ -37,8 +35,10 @@ from hourglass.geometry.predicates import (
     minus,
     same,
 )
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, kernel
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import Index
+from hourglass.vines.pairing.contraction import NONE
 
 
 class Workspace(NamedTuple):

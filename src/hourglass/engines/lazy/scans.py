@@ -6,9 +6,8 @@ import numpy as np
 
 from hourglass.engines.lazy.cover import Side
 from hourglass.geometry.batches import BATCH, COARSE_ROUNDING, at_least, lowest_bit
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import (
     ARCS,
     BIRTHS,
@@ -20,6 +19,7 @@ from hourglass.vines.index import (
     estimate,
     on_diamond,
 )
+from hourglass.vines.pairing.contraction import NONE
 
 
 class Scan(NamedTuple):

@@ -6,11 +6,11 @@ from hourglass.engines.lazy.costs import cost
 from hourglass.engines.lazy.cover import Cover, Hall, Root
 from hourglass.engines.lazy.scans import in_reach, next_in_reach, next_over, reach, scan_of
 from hourglass.geometry.batches import BATCH, lowest_bit
-from hourglass.geometry.compiled import Records, kernel
-from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, exceeds
-from hourglass.vines.contraction import NONE, position
+from hourglass.jit.compiled import Records, kernel
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import half_persistence, is_alive
+from hourglass.vines.pairing.contraction import NONE, position
 
 TWIN_BATCHES = 9
 

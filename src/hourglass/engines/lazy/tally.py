@@ -8,10 +8,10 @@ import numpy as np
 from hourglass.engines.lazy.cover import FLOOR, Cover, Hall, Root, family_of, has_sources_in_b
 from hourglass.engines.lazy.essentials import Floor
 from hourglass.engines.lazy.upper_bulb import bottleneck_edge
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, before, cross, dot, minus, unit
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import Entries
+from hourglass.vines.pairing.contraction import NONE
 
 
 class Tally(NamedTuple):

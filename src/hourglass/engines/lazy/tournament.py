@@ -5,7 +5,6 @@ The leaves are the second half of the array, and node k plays nodes 2k and 2k + 
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, kernel, record
 from hourglass.geometry.predicates import (
     Vector,
     before,
@@ -16,7 +15,8 @@ from hourglass.geometry.predicates import (
     negated,
     same,
 )
-from hourglass.vines.contraction import NONE, position
+from hourglass.jit.compiled import Records, kernel, record
+from hourglass.vines.pairing.contraction import NONE, position
 
 # The winning form and its leaf. Nothing in the subtree changes before `due`.
 GAME = record("x y due_x due_y", "leaf")

@@ -10,9 +10,9 @@ from hourglass.engines.engine import NO_LIMITS, shared_exponent
 from hourglass.engines.lazy.engine import NO_ROWS
 from hourglass.engines.lazy.sweep import line_for, sweep, workspace_for
 from hourglass.engines.totals import Rows, Totals, write_totals
-from hourglass.geometry.compiled import Records, allocating, entry_point, record
-from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.loans import borrowed, loan_table, pointer
+from hourglass.jit.compiled import Records, allocating, entry_point, record
+from hourglass.jit.interrupt import Flag
+from hourglass.jit.pointers import borrowed, loan_table, pointer
 from hourglass.shapes.pose import Pose
 from hourglass.vines.index import LOAN, Index, borrowed_index, indexed, is_copy
 from hourglass.vines.pieces import PIECE

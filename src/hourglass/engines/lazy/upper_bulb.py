@@ -9,7 +9,6 @@ import numpy as np
 from hourglass.engines.lazy.costs import cost
 from hourglass.engines.lazy.cover import Cover, Hall, Root, current, zero_root
 from hourglass.engines.lazy.scans import narrowed, next_in_reach, reach, scan_of
-from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import (
     Vector,
     before,
@@ -23,8 +22,9 @@ from hourglass.geometry.predicates import (
     same,
     while_negative,
 )
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, kernel
 from hourglass.vines.index import Entries, birth, death, end, half_persistence, is_alive, start
+from hourglass.vines.pairing.contraction import NONE
 
 
 @kernel

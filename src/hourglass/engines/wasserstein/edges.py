@@ -13,10 +13,10 @@ from hourglass.engines.wasserstein.forms import (
     price,
 )
 from hourglass.engines.wasserstein.state import State, due_at, set_due
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, minus
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import birth, death
+from hourglass.vines.pairing.contraction import NONE
 
 
 @kernel

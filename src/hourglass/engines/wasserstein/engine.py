@@ -13,10 +13,10 @@ from hourglass.engines.totals import INFINITE, Totals
 from hourglass.engines.wasserstein.row import kinetic_wasserstein
 from hourglass.engines.wasserstein.schedule import LOAN, Schedule, schedule_of
 from hourglass.engines.wasserstein.sweep import ROW, Limit
-from hourglass.geometry.compiled import Records
 from hourglass.geometry.grid import GRID_BITS
-from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.loans import loan_table
+from hourglass.jit.compiled import Records
+from hourglass.jit.interrupt import Flag
+from hourglass.jit.pointers import loan_table
 from hourglass.vines.vines import Indexed, Vines
 
 NO_ROWS = np.empty(0, ROW)

@@ -10,8 +10,8 @@ from hourglass.engines.wasserstein.forms import (
     summed,
 )
 from hourglass.engines.wasserstein.state import State, set_due
-from hourglass.geometry.compiled import Records, kernel
 from hourglass.geometry.predicates import minus
+from hourglass.jit.compiled import Records, kernel
 from hourglass.vines.index import birth
 
 

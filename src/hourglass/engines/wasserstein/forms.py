@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.engines.wasserstein.state import State
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, minus, negated
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import birth, death
 
 NEVER = 2.0

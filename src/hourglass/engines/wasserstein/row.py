@@ -7,10 +7,10 @@ import numpy as np
 from hourglass.engines.totals import write_totals
 from hourglass.engines.wasserstein.schedule import CHANGE
 from hourglass.engines.wasserstein.sweep import NO_ROOM, Limit, Side, state_for, sweep
-from hourglass.geometry.compiled import Records, allocating, entry_point
 from hourglass.geometry.grid import GRID_BITS
-from hourglass.geometry.interrupt import Flag
-from hourglass.geometry.loans import borrowed, pointer
+from hourglass.jit.compiled import Records, allocating, entry_point
+from hourglass.jit.interrupt import Flag
+from hourglass.jit.pointers import borrowed, pointer
 
 CHANGE_BYTES = CHANGE.itemsize
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, entry_point, record
 from hourglass.geometry.grid import GRID_BITS
-from hourglass.geometry.loans import loan_of
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, entry_point, record
+from hourglass.jit.pointers import loan_of
+from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import Pieces
 
 # From `time` to `end`, the point in `slot` has this piece. A family of NONE empties the slot.

@@ -20,10 +20,10 @@ from hourglass.engines.wasserstein.forms import (
     summed,
 )
 from hourglass.engines.wasserstein.state import State, set_due
-from hourglass.geometry.compiled import kernel
 from hourglass.geometry.predicates import Vector, minus
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import kernel
 from hourglass.vines.index import birth, death
+from hourglass.vines.pairing.contraction import NONE
 
 ROOT_OF_HALF = 0.5**0.5
 

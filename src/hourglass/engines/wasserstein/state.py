@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.geometry.compiled import Records, kernel, record
+from hourglass.jit.compiled import Records, kernel, record
 
 # A point's piece, its mate and its price. A matched right node has a `parent`: the left node whose
 # edge to it is tight, or NONE if its price is 0. `expires` is when the forms of those edges change.

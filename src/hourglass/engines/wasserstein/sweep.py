@@ -26,11 +26,11 @@ from hourglass.engines.wasserstein.state import (
     first_due,
     set_due,
 )
-from hourglass.geometry.compiled import Records, allocating, kernel, record
-from hourglass.geometry.interrupt import Flag
 from hourglass.geometry.predicates import BROKEN, Vector, cross, dot, in_quadrant, unit
-from hourglass.vines.contraction import NONE
+from hourglass.jit.compiled import Records, allocating, kernel, record
+from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import ESSENTIAL
+from hourglass.vines.pairing.contraction import NONE
 
 # From `time` to the next row's, the distance is the length of (a·x + b·y, d·y), where (x, y) is the
 # direction on the quadrant's axes.

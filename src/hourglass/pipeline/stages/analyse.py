@@ -9,17 +9,23 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hourglass.analysis import answers, by_shapes
+from hourglass.analysis import analyse as answers
+from hourglass.analysis import by_shapes
 from hourglass.analysis.by_exemplars import FurtherPairs, of_exemplars
 from hourglass.analysis.question import Question
-from hourglass.analysis.sheets import descriptions, groups_sheet, measures_sheet, shapes_sheet
-from hourglass.compare.preparing import CommonPose
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.manifest import Manifest
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.stored import StoredBlocks, stored_distances
+from hourglass.analysis.result_tables import (
+    descriptions,
+    groups_sheet,
+    measures_sheet,
+    shapes_sheet,
+)
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.pairs.stored import StoredBlocks, stored_distances
+from hourglass.pipeline.plan.manifest import Manifest
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.prepare.planar.preparer import CommonPose
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.lots import by_lot, templates_among
+from hourglass.shapes.draw_order import by_lot, templates_among
 from hourglass.stats.members import Surroundings
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.pair_table import read_pairs

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.stored import StoredBlocks
-from hourglass.sequences import between
+from hourglass.base.sequences import between
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.pairs.stored import StoredBlocks
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.documents import write_document
 from hourglass.store.matrix_file import SideNames, matrix_writer
 from hourglass.store.pair_table import (

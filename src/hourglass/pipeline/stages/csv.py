@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from hourglass.escaping import inert
-from hourglass.pipeline.job import Job
+from hourglass.base.text import inert
+from hourglass.pipeline.job.job import Job
 from hourglass.store.documents import read_document
 from hourglass.store.files import spreadsheet
 from hourglass.store.matrix_file import SideNames, matrix_rows

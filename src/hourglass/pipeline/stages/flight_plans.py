@@ -4,9 +4,9 @@ from pathlib import Path
 
 from hourglass.engines.engine import shared_exponent
 from hourglass.engines.flight_plans import ROW_LIMIT, check_size, estimated_rows, flight_plan_rows
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.stored import StoredVines
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.pairs.stored import StoredVines
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.flight_plan_table import SCHEMA, flight_plan_table
 from hourglass.store.tables import table_writer
 from hourglass.vines.pieces import Family, Pieces

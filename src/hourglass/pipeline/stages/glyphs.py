@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 from numpy.typing import NDArray
 
-from hourglass.pipeline.job import Job
+from hourglass.pipeline.job.job import Job
 
 # Capitals only, so that no two names differ by case alone. Each is one contour in every face.
 LETTERS = "CEGJMSUZ"

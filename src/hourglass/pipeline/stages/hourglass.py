@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from hourglass.pipeline import tallies
-from hourglass.pipeline.block_pairs import BlockPairs
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.searches import Search
-from hourglass.pipeline.stored import StoredVines
-from hourglass.pipeline.warm_up import warm_up
+from hourglass.pipeline.job import tallies
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job.warm_up import warm_up
+from hourglass.pipeline.pairs.matrix_block import BlockPairs
+from hourglass.pipeline.pairs.search_block import Search
+from hourglass.pipeline.pairs.stored import StoredVines
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.pair_table import PLACES, Provenance, pair_rows, write_block
 from hourglass.store.shape_table import stored_digests
 

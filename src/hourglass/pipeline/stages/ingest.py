@@ -8,11 +8,11 @@ import pyarrow.compute as pc
 
 from hourglass.analysis.columns import LABEL, Texts
 from hourglass.analysis.question import question_of
-from hourglass.compare.preparing import warnings_on
-from hourglass.digests import file_hash
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.manifest import Details, InputRecord, Manifest
-from hourglass.pipeline.plan import Plan
+from hourglass.base.digests import file_hash
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.plan.manifest import Details, InputRecord, Manifest
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.prepare.planar.preparer import warnings_on
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.prepared_table import Traits, ingested_schema
 from hourglass.store.tables import read_columns, row_groups, table_writer
@@ -66,7 +66,7 @@ def run(
     record = completed(read.record, plan, traits)
     if job.settings.simplify:
         # Loads the compiler, which no other run needs here.
-        from hourglass.pipeline.simplification import simplification_of
+        from hourglass.pipeline.pairs.simplification import simplification_of
 
         simplification = simplification_of(plan, traits, sum(vertices), as_read, shapes)
         record = replace(record, simplification=simplification)

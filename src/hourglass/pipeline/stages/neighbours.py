@@ -5,11 +5,11 @@ from pathlib import Path
 import pyarrow as pa
 
 from hourglass.analysis.columns import LABEL
-from hourglass.escaping import inert
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.manifest import Manifest
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.stored import StoredBlocks
+from hourglass.base.text import inert
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.pairs.stored import StoredBlocks
+from hourglass.pipeline.plan.manifest import Manifest
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.documents import read_document
 from hourglass.store.files import spreadsheet
 from hourglass.store.pair_table import pair_rows

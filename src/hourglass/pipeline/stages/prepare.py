@@ -7,13 +7,13 @@ from pathlib import Path
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from hourglass.compare.posing import Posed, Posing, posing
-from hourglass.compare.preparing import prepare, stretch_of
 from hourglass.morphology.measures import measures_of
-from hourglass.pipeline.earlier import earlier_prepared
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.warm_up import warm_up_common_pose
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job.warm_up import warm_up_common_pose
+from hourglass.pipeline.pairs.reuse import earlier_prepared
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.prepare.common_pose import Posed, Posing, posing
+from hourglass.prepare.planar.preparer import prepare, stretch_of
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
 from hourglass.shapes.pose import Pose

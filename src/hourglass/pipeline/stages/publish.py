@@ -3,9 +3,7 @@
 import shutil
 from pathlib import Path
 
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.result_folder import (
+from hourglass.base.result_folder import (
     BY_DIGEST,
     FIXED_NAMES,
     LEDGER,
@@ -14,6 +12,8 @@ from hourglass.result_folder import (
     STAGED,
     TABLE_FOLDERS,
 )
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.files import PARTIAL
 from hourglass.store.results import publish
 

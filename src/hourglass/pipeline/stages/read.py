@@ -7,24 +7,24 @@ from pathlib import Path
 
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.question import question_of
+from hourglass.base.digests import file_hash
 from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.compare.preparing import prepare
-from hourglass.digests import file_hash
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.keys import input_hashes, reading_key
-from hourglass.pipeline.listing import Draw, Listing
-from hourglass.pipeline.manifest import Details, InputRecord
-from hourglass.pipeline.mismatches import failed_checks
-from hourglass.pipeline.processes import Item, Result, in_processes
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job.processes import Item, Result, in_processes
+from hourglass.pipeline.plan.keys import input_hashes, reading_key
+from hourglass.pipeline.plan.listing import Draw, Listing
+from hourglass.pipeline.plan.manifest import Details, InputRecord
+from hourglass.pipeline.plan.mismatches import failed_checks
+from hourglass.prepare.planar.preparer import prepare
 from hourglass.readers.collection import read_collection
-from hourglass.readers.listing import list_files
+from hourglass.readers.find_files import list_files
+from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
-from hourglass.readers.spatial import shared_dimensions
-from hourglass.setting_types import Settings
+from hourglass.settings.types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.content import content_digest
-from hourglass.shapes.lots import by_lot, templates_among
+from hourglass.shapes.draw_order import by_lot, templates_among
 from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes
 

@@ -8,20 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass import __version__
-from hourglass.analysis.findings import findings
-from hourglass.analysis.methods import methods
+from hourglass.analysis.prose.findings import findings
+from hourglass.analysis.prose.methods import methods
 from hourglass.analysis.results import Analysis, Classes
-from hourglass.dimensions import LARGE_ERROR, remedy_for_error
-from hourglass.escaping import counted
-from hourglass.pipeline import tallies
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.keys import library_versions
-from hourglass.pipeline.manifest import Manifest
-from hourglass.pipeline.notices import drawn_digests, on_changed_draw
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.run_record import ClassRecord, Quadrature, RunRecord
-from hourglass.pipeline.stored import StoredBlocks
-from hourglass.pipeline.verdict import Passed
+from hourglass.base.text import counted
+from hourglass.pipeline.checks.verdict import Passed
+from hourglass.pipeline.job import tallies
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.messages.notices import drawn_digests, on_changed_draw
+from hourglass.pipeline.messages.run_record import ClassRecord, Quadrature, RunRecord
+from hourglass.pipeline.pairs.stored import StoredBlocks
+from hourglass.pipeline.plan.keys import library_versions
+from hourglass.pipeline.plan.manifest import Manifest
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.settings.circles import LARGE_ERROR, remedy_for_error
 from hourglass.store.documents import as_json, read_document, write_document
 
 

@@ -12,15 +12,10 @@ from numpy.typing import NDArray
 from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
 from hourglass.engines.flight_plans import estimated_rows
-from hourglass.geometry.interrupt import Flag, in_threads
-from hourglass.pipeline.checked_pairs import CheckedPair, PairChecker, Rows
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.progress import Counter
-from hourglass.pipeline.refereeing import as_a_verdict, method_of
-from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
-from hourglass.pipeline.stored import StoredBlocks, StoredVines
-from hourglass.pipeline.verdict import (
+from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.pipeline.checks.pairs import CheckedPair, PairChecker, Rows
+from hourglass.pipeline.checks.refereeing import as_a_verdict, method_of
+from hourglass.pipeline.checks.verdict import (
     CheckedShapes,
     EngineAgreement,
     OversizedPair,
@@ -31,6 +26,11 @@ from hourglass.pipeline.verdict import (
     Spread,
     Verdict,
 )
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job.progress import Counter
+from hourglass.pipeline.pairs.stored import StoredBlocks, StoredVines
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.files import unreadable
 from hourglass.store.pair_table import PLACES, Columns

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.refereeing import as_a_verdict
-from hourglass.pipeline.stored import StoredVines
-from hourglass.pipeline.verdict import CheckedShapes
+from hourglass.pipeline.checks.refereeing import as_a_verdict
+from hourglass.pipeline.checks.verdict import CheckedShapes
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.pairs.stored import StoredVines
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.documents import write_document
 from hourglass.validation.checks import check_shape
 from hourglass.validation.sphere import check_shape_in_space

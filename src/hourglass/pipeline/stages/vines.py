@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from hourglass.pipeline.job import Job
-from hourglass.pipeline.plan import Plan
-from hourglass.pipeline.warm_up import warm_up
+from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job.warm_up import warm_up
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import batched, table_writer

@@ -1,1 +1,1 @@
-"""Formats that list their edges: networks, neurons and flat meshes."""
+"""Formats that list their edges: networks and neurons."""

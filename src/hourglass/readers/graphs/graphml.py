@@ -12,12 +12,12 @@ import networkx
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
-from hourglass.readers.safe_xml import place_of, read_xml
-from hourglass.setting_types import Settings
-from hourglass.shapes.build import check_size
-from hourglass.shapes.drawing import Drawing
-from hourglass.shapes.globe import LONGITUDE, coordinates_in
-from hourglass.shapes.networks import complex_of
+from hourglass.readers.lonlat import LONGITUDE, coordinates_in
+from hourglass.readers.parsing.safe_xml import place_of, read_xml
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.building.networks import complex_of
 
 
 def read(path: Path, settings: Settings) -> Reading:

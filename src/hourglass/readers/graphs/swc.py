@@ -7,10 +7,10 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
-from hourglass.readers.records import DecimalMarks, Record, read_records
-from hourglass.setting_types import Settings
+from hourglass.readers.parsing.records import DecimalMarks, Record, read_records
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Drawing
 
 COLUMNS = "id, type, x, y, z, radius and parent"
 NUMERIC = re.compile(r"[-+\d.,]+(?:[eE][-+]?\d+)?")

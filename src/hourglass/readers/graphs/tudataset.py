@@ -6,12 +6,12 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import TU_EDGES, TU_GRAPHS, Reading, companions, located
-from hourglass.readers.records import DecimalMarks, Record, read_records
-from hourglass.readers.text import encoding_notes, read_lines
-from hourglass.setting_types import Settings
-from hourglass.shapes.build import check_size
+from hourglass.readers.parsing.records import DecimalMarks, Record, read_records
+from hourglass.readers.parsing.text import encoding_notes, read_lines
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.drawing import Drawing
 
 
 def read(path: Path, settings: Settings) -> Reading:

@@ -1,1 +1,1 @@
-"""Masks and label images."""
+"""Masks, label images and volumes."""

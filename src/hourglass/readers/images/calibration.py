@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from hourglass.shapes.drawing import PixelSize
+from hourglass.shapes.building.drawing import PixelSize
 
 MICROMETRES = {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6, "meter": 1e6, "inch": 25400, "in": 25400}
 # ImageJ escapes the micro sign, and others write the Greek letter.

@@ -19,8 +19,8 @@ from hourglass.readers.images.outliers import (
     specks,
 )
 from hourglass.readers.images.pixels import Pixels, border, median, one_value
-from hourglass.setting_types import MaskSettings
-from hourglass.shapes.tracing import Mask, bounding_box, steady_threshold
+from hourglass.settings.types import MaskSettings
+from hourglass.shapes.building.tracing import Mask, bounding_box, steady_threshold
 
 # Smoothed edges and JPEG noise are thinner than this many pixels; a third tone is not.
 PATCH_WIDTH = 5

@@ -14,8 +14,8 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
 from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, outermost, reading_order
 from hourglass.readers.images.pixels import Pixels, is_grey, one_value
-from hourglass.setting_types import Settings
-from hourglass.shapes.tracing import components_of
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.tracing import components_of
 
 
 def label_regions(

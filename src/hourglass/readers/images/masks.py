@@ -17,10 +17,10 @@ from hourglass.readers.images.label_images import label_regions, on_broken_label
 from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, reading_order
 from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
-from hourglass.setting_types import Settings
-from hourglass.shapes.drawing import Drawing, PixelSize, Points, Role
-from hourglass.shapes.overlaps import footprint, marks_among
-from hourglass.shapes.tracing import Mask, components_of, trace
+from hourglass.readers.specimens.footprints import footprint, marks_among
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.drawing import Drawing, PixelSize, Points, Role
+from hourglass.shapes.building.tracing import Mask, components_of, trace
 
 
 def read(path: Path, settings: Settings) -> Reading:

@@ -12,8 +12,8 @@ from scipy import ndimage
 
 from hourglass.readers.formats import Reading
 from hourglass.readers.images.pixels import border
-from hourglass.setting_types import Settings
-from hourglass.shapes.tracing import Mask
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.tracing import Mask
 
 Box = tuple[slice, ...]
 COUNTED_AT_ONCE = 10**7

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from hourglass.errors import InputError
 from hourglass.readers.images.pixels import border, is_grey, median
-from hourglass.shapes.tracing import Mask, components_of
+from hourglass.shapes.building.tracing import Mask, components_of
 
 LARGEST_SPECK = 25  # pixels
 SMALLEST_OBJECT = 16

@@ -14,7 +14,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS
-from hourglass.shapes.drawing import PixelSize
+from hourglass.shapes.building.drawing import PixelSize
 
 FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
 STACK_REMEDY = "Set mask.plane to the number of the one to read, from 1"

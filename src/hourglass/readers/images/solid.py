@@ -12,8 +12,8 @@ from hourglass.errors import InputError
 from hourglass.readers.images.objects import outermost
 from hourglass.readers.images.outliers import is_speckle
 from hourglass.readers.images.tiff_stacks import Volume
-from hourglass.setting_types import MaskSettings
-from hourglass.shapes.tracing import Mask
+from hourglass.settings.types import MaskSettings
+from hourglass.shapes.building.tracing import Mask
 
 # Shares of the border. An object that is cropped closely covers much of it, but hardly this much.
 AROUND_A_DARK_SHAPE = 0.9

@@ -16,7 +16,7 @@ from hourglass.readers.images import tiff
 from hourglass.readers.images.calibration import VoxelSize, voxel_size
 from hourglass.readers.images.foreground import grey_of
 from hourglass.readers.images.pixels import Pixels, check_voxels, is_grey
-from hourglass.setting_types import MaskSettings
+from hourglass.settings.types import MaskSettings
 
 # Axes by tifffile's letters. Any other is one that the file does not name.
 NOT_DEPTH = {"C": "channels", "T": "time points"}

@@ -19,15 +19,15 @@ from hourglass.readers.images.objects import Box, Region, boxes_of, chosen
 from hourglass.readers.images.pixels import Pixels, check_voxels
 from hourglass.readers.images.solid import solid
 from hourglass.readers.images.tiff_stacks import Volume
-from hourglass.readers.spatial import on_largest_piece
-from hourglass.setting_types import MaskSettings, Settings
-from hourglass.shapes.build import check_size
+from hourglass.readers.images.voxels import surface_of
+from hourglass.readers.in_3d import on_largest_piece
+from hourglass.readers.objects import MOST_OBJECTS
+from hourglass.settings.types import MaskSettings, Settings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing, PixelSize, Role
+from hourglass.shapes.building.tracing import Mask, components_of
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.drawing import Drawing, PixelSize, Role
 from hourglass.shapes.graphs import side_by_side
-from hourglass.shapes.pieces import MOST_OBJECTS
-from hourglass.shapes.spatial.voxels import surface_of
-from hourglass.shapes.tracing import Mask, components_of
 
 CUBES = VoxelSize(1.0, 1.0, 1.0, None)
 NOISE_REMEDY = "Raise mask.least_size, or remove noise"

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
-from hourglass.readers import headers
+from hourglass.readers.parsing import headers
 from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.packed import Row
 from hourglass.readers.tables.tools import KIND_COLUMN, KINDS, Tool, tool_of
-from hourglass.setting_types import TableSettings
+from hourglass.settings.types import TableSettings
 
 THINGS = "shape|specimen|sample|object|contour|outline|cell|leaf|individual|roi|polygon|file|image"
 ID = re.compile(

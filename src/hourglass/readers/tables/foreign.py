@@ -9,11 +9,11 @@ from itertools import islice
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.drawings.annotators import refuse_known
+from hourglass.readers.parsing.text import Text
 from hourglass.readers.tables.decimals import is_number, to_numbers
 from hourglass.readers.tables.packed import Rows
-from hourglass.readers.text import Text
-from hourglass.setting_types import TableSettings
+from hourglass.readers.vector.annotators import refuse_known
+from hourglass.settings.types import TableSettings
 
 SAMPLE = 200  # lines
 AS_TABLE = "with the columns id, x and y, in outline order, using write.csv"

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hourglass.shapes.drawing import Points, steps_of
+from hourglass.shapes.building.drawing import Points, steps_of
 
 # One reading must beat the other by this factor.
 MARGIN = 1.5

@@ -12,18 +12,18 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.readers import headers
 from hourglass.readers.formats import DEEPEST_NESTING, Reading, each_drawn
+from hourglass.readers.lonlat import coordinates_in
+from hourglass.readers.parsing import headers
 from hourglass.readers.tables.columns import row_names
 from hourglass.readers.tables.decimals import radius_in
 from hourglass.readers.tables.header import MOST_TITLE_ROWS, chosen_column, named_header
 from hourglass.readers.tables.packed import Row, Rows
 from hourglass.readers.tables.rows import GEOMETRY
-from hourglass.setting_types import TableSettings
-from hourglass.shapes.build import check_size
-from hourglass.shapes.drawing import Drawing, Role
-from hourglass.shapes.geometries import drawing_of
-from hourglass.shapes.globe import coordinates_in
+from hourglass.settings.types import TableSettings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing, Role
+from hourglass.shapes.building.geometries import drawing_of
 
 POINT = re.compile(r"(SRID=\d+;)?POINT|01(01|e903)00|00.0000001", re.IGNORECASE)
 TOO_DEEP = f"nested deeper than the limit of {DEEPEST_NESTING}. Flatten the geometry"

@@ -13,7 +13,7 @@ from hourglass.readers.tables.decimals import is_numeric
 from hourglass.readers.tables.packed import Row, Rows
 from hourglass.readers.tables.rows import with_marked_names
 from hourglass.readers.tables.tools import tool_of
-from hourglass.setting_types import TableSettings
+from hourglass.settings.types import TableSettings
 
 AXIS = re.compile(
     r"((pos|position|coord|point)[ _.-]?)?(?P<axis>[xyz])"

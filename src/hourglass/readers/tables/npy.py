@@ -9,11 +9,11 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import NotAShapeFile, Reading, located
-from hourglass.readers.tables.doubts import doubts
-from hourglass.setting_types import Settings
-from hourglass.shapes.build import check_size
+from hourglass.readers.tables.warnings import doubts
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import LARGEST_COORDINATE
-from hourglass.shapes.drawing import Drawing
 
 CELLPOSE = (
     "cellpose's _seg.npy is a pickle, which is never loaded. Have cellpose save PNG masks "

@@ -12,24 +12,24 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers import headers
 from hourglass.readers.formats import NoCoordinates, Reading
+from hourglass.readers.lonlat import LONGITUDE, coordinates_in
+from hourglass.readers.parsing import headers
+from hourglass.readers.parsing.text import encoding_notes, open_text
 from hourglass.readers.tables import foreign
 from hourglass.readers.tables.columns import Columns, Part
 from hourglass.readers.tables.decimals import DoubtfulMark, complaint, decimal_mark, with_mark
-from hourglass.readers.tables.doubts import doubts
 from hourglass.readers.tables.gaps import ring_cuts, true_cuts
 from hourglass.readers.tables.geometry import find_geometries
 from hourglass.readers.tables.header import Table, find_table
 from hourglass.readers.tables.packed import Rows
 from hourglass.readers.tables.rows import grid_rows, read_rows
 from hourglass.readers.tables.tools import KINDS, drawn
+from hourglass.readers.tables.warnings import doubts
 from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import primary_geometry, read_long_parquet, read_workbook
-from hourglass.readers.text import encoding_notes, open_text
-from hourglass.setting_types import Settings, TableSettings
-from hourglass.shapes.drawing import Points, steps_of
-from hourglass.shapes.globe import LONGITUDE, coordinates_in
+from hourglass.settings.types import Settings, TableSettings
+from hourglass.shapes.building.drawing import Points, steps_of
 
 CELLPOSE = "_cp_outlines"
 

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, located
+from hourglass.readers.parsing.text import Text
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.packed import Row, Rows
 from hourglass.readers.tables.workbooks import Grid, trimmed
-from hourglass.readers.text import Text
-from hourglass.setting_types import Settings
-from hourglass.shapes.build import MOST_VERTICES, check_size
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import MOST_VERTICES, check_size
 
 DELIMITERS = "\t;,| "
 SAMPLE_LINES = 100

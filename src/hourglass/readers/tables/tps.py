@@ -12,14 +12,14 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
+from hourglass.readers.parsing.text import encoding_notes, read_lines
 from hourglass.readers.tables.curves import Curves, joined, structure
 from hourglass.readers.tables.decimals import is_number
-from hourglass.readers.tables.doubts import doubts
-from hourglass.readers.text import encoding_notes, read_lines
-from hourglass.setting_types import Settings, TpsSettings
-from hourglass.shapes.build import check_size
+from hourglass.readers.tables.warnings import doubts
+from hourglass.settings.types import Settings, TpsSettings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing, Points
 from hourglass.shapes.complex import LARGEST_COORDINATE
-from hourglass.shapes.drawing import Drawing, Points
 
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9]*)\s*=\s*(.*)")
 COMMENT_MARKS = ("#", "%", "//")

@@ -11,15 +11,15 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import located
 from hourglass.readers.tables.columns import ID, LABEL, Part, row_names
 from hourglass.readers.tables.decimals import is_number, is_numeric, to_numbers
-from hourglass.readers.tables.doubts import MOST_DETOUR, detour
 from hourglass.readers.tables.gaps import is_loop
 from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
 from hourglass.readers.tables.packed import Row, Rows
 from hourglass.readers.tables.rows import with_marked_names
 from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
-from hourglass.setting_types import TableSettings
-from hourglass.shapes.build import check_size, enclosed
-from hourglass.shapes.drawing import Points, steps_of
+from hourglass.readers.tables.warnings import MOST_DETOUR, detour
+from hourglass.settings.types import TableSettings
+from hourglass.shapes.building.build import check_size, enclosed
+from hourglass.shapes.building.drawing import Points, steps_of
 
 # x1, X_1 (mm), lm1.x and the like.
 NUMBERED = re.compile(

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, LARGEST_TABLE, located
 from hourglass.readers.tables.packed import Row, Rows
-from hourglass.shapes.build import check_size
+from hourglass.shapes.building.build import check_size
 
 if TYPE_CHECKING:
     import pyarrow as pa

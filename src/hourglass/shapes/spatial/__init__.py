@@ -1,1 +1,1 @@
-"""What is done only to 3D shapes: building, weighing, turning, simplifying and drawing them."""
+"""What is done only to 3D shapes: their hull, mass, topology, turning and simplifying."""

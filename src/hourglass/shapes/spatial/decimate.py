@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, sides
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.lots import OFFSET
+from hourglass.shapes.draw_order import OFFSET
 from hourglass.shapes.simplify import thinned_chains
 
 Indices = NDArray[np.int64]

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.hull import steiner_point_and_perimeter
+from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.planar.hull import steiner_point_and_perimeter
 
 # Less thickness than this, as a share of the length, is rounding in a plane.
 NO_THICKNESS = 2.0**-44

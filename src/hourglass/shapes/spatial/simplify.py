@@ -11,8 +11,8 @@ import numpy as np
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.graphs import component_of_each_vertex, restricted, side_by_side
 from hourglass.shapes.simplify import is_within, simplify_graph
-from hourglass.shapes.spatial.body import distinct_loose_edges
 from hourglass.shapes.spatial.decimate import Decimator, Mesh
+from hourglass.shapes.spatial.mass import distinct_loose_edges
 
 FEWEST_TRIANGLES = 24
 # Each try has this many times the triangles of the next smaller one.

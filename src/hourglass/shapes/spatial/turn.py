@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Like, moved
-from hourglass.shapes.drawing import Points
-from hourglass.shapes.spatial.body import Matrix
+from hourglass.shapes.spatial.mass import Matrix
 
 
 class Turn(NamedTuple):

@@ -1,0 +1,1 @@
+"""An `Analysis` in sentences: the findings and the methods paragraph."""

@@ -1,0 +1,1 @@
+"""Finding a pair's best pose: among evenly spaced ones, or among all rotations."""

@@ -1,0 +1,1 @@
+"""How kernels are compiled, cached and interrupted, and the low-level tools that they share."""

@@ -1,0 +1,1 @@
+"""Holding a run's stored tables against the referee, and the verdict."""

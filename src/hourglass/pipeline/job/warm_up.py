@@ -1,0 +1,49 @@
+"""Compile once, however many jobs start together."""
+
+from pathlib import Path
+
+from hourglass.compare.comparison import ANY
+from hourglass.compare.distance import distance
+from hourglass.compare.neighbours import nearest
+from hourglass.jit.compiled import cache_folder
+from hourglass.pipeline.job.locks import lock
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.shapes.shape import Shape
+from hourglass.vines.extremal import extremal_vertices
+from hourglass.vines.transform import pht
+
+
+def warm_up(plan: Plan) -> None:
+    """Compile what the run's vines and pairs need. All numbers of rotations use the same."""
+    rotations: int | str = 4 if plan.is_pruned or plan.comparison.is_aligned else 1
+    if plan.comparison.rotations == ANY:
+        rotations = ANY
+    compile_once(rotations, plan.comparison.metric, plan.comparison.dimensions)
+
+
+def warm_up_common_pose() -> None:
+    compile_once(ANY, "bottleneck", dimensions=2)
+
+
+def compile_once(rotations: int | str, metric: str, dimensions: int) -> None:
+    """Fill the cache with the kernels for this, or wait for the job that is doing so."""
+    folder = cache_folder()
+    if folder is None:
+        return
+    ready = Path(folder, f"ready-{rotations}-{metric}-{dimensions}")
+    if ready.exists():
+        return
+    with Path(folder, "lock").open("w") as file:
+        lock(file, wait=True)
+        if not ready.exists():
+            a = Shape([[1, 0]], [])
+            b = Shape([[0, 2]], [])  # At another angle, so that a search has to turn one.
+            distance(a, b, metric=metric)
+            extremal_vertices(a)
+            pht(a).diagram(0)
+            if dimensions == 3:
+                triangle = Shape([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [], triangles=[[0, 1, 2]])
+                distance(triangle, triangle)
+            if rotations != 1:
+                nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
+            ready.touch()

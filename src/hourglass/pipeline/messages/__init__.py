@@ -1,0 +1,1 @@
+"""What a run says of itself: before its long work, in run.json, and at its end."""

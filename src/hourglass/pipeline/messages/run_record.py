@@ -1,0 +1,55 @@
+"""The content of run.json. Publishing adds `files`, the hash of each other result."""
+
+from dataclasses import dataclass
+
+from hourglass.base.result_folder import JsonObject
+from hourglass.pipeline.plan.manifest import InputRecord
+from hourglass.settings.types import Settings
+
+
+@dataclass(frozen=True)
+class Quadrature:
+    """The estimated errors of the stored integrals, as shares of them. None if there are none."""
+
+    circles: int
+    median_error: float | None
+    worst_error: float | None
+
+
+@dataclass(frozen=True)
+class Computation:
+    settings: Settings
+    versions: dict[str, str]
+    table: str  # the hash of the table of shapes
+    shapes: int
+    references: int
+    pairs: int
+    pairs_computed: int  # those of `pairs` that this run did not find ready
+    infinite_pairs: int
+    dimensions: int
+    quadrature: Quadrature | None  # only in 3D
+
+
+@dataclass(frozen=True)
+class ClassRecord:
+    """`confusion` has a row for each true group, and a column for each predicted one."""
+
+    factor: str
+    groups: list[str]
+    accuracy: float
+    balanced_accuracy: float
+    confusion: list[list[int]]
+
+
+@dataclass(frozen=True)
+class RunRecord(InputRecord, Computation):
+    """The file has the keys of `Computation`, then those of `InputRecord`, and then these."""
+
+    excluded: list[str]
+    exemplars: JsonObject | None  # the analysis' `Exemplars`, whose module is slow to load
+    # The digests of the templates and of the exemplars, and how they differ from the last run's.
+    drawn: dict[str, list[str]]
+    changes: list[str]
+    classes: ClassRecord | None
+    findings: list[str]
+    methods: str

@@ -1,0 +1,1 @@
+"""Filling a block with its pairs' results: from earlier runs, or by sweeping."""

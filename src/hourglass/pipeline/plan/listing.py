@@ -1,0 +1,31 @@
+"""What planning needs to know of the shapes that were read. Every job loads it, so it is small."""
+
+from dataclasses import dataclass, field
+
+from hourglass.pipeline.plan.mismatches import FailedCheck
+
+
+@dataclass(frozen=True)
+class Draw:
+    """The shapes that were drawn by lot, by their numbers. A list is empty if it is not needed."""
+
+    templates: list[int]  # of a common pose, in the order of the draw
+    exemplars: list[int]  # rising
+    probes: list[int]  # further shapes, whose pairs show how well the exemplars serve
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Each list has an entry for each shape as it was read. The first `references` are that set."""
+
+    reading: str  # a digest of the input files, the reading settings and the code
+    table: str  # the hash of the table of shapes as read
+    names: list[str]
+    references: int
+    digests: list[str]
+    vertices: list[int]
+    kept_share: float  # about this share of the vertices is left by simplifying
+    draw: Draw
+    dimensions: int = 2
+    triangles: int = 0  # of all the shapes together
+    failed_checks: list[FailedCheck] = field(default_factory=list)  # of all earlier runs here

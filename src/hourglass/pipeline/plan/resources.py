@@ -1,0 +1,103 @@
+"""What to ask a scheduler for. Requests follow the size of the job and double on each retry.
+
+The planar rates allow several times what the MPEG-7 silhouettes need on a current processor.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from hourglass.pipeline.plan.costs import FULL_ENGINE_COST, PAIR_COST
+from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.plan.use_in_3d import Use, reading_use, seems_spatial, stage_use
+from hourglass.settings.types import Settings
+
+# Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
+BASE_MB = 1500
+BASE_MINUTES = 10
+WORK_IN_A_MINUTE = 1e7
+# A job on 3D shapes asks for so many times its expected use.
+MEMORY_MARGIN = 1.7
+TIME_MARGIN = 2
+# Shapes: every job holds their listing, and the last stages a row of results for each.
+LISTED_IN_A_MB = 2000
+ANALYSED_IN_A_MB = 80
+
+Resource = Literal["mem_mb", "runtime"]
+
+
+@dataclass(frozen=True)
+class Needs:
+    mem_mb: float
+    runtime: float  # minutes
+    work: float = 0  # about a second for each 5 million
+
+    @property
+    def threads(self) -> int:
+        """Threads are worth having once each gets a few seconds of work."""
+        return min(1 + int(self.work / 1e7), 8)
+
+    def on_attempt(self, resource: Resource, attempt: int) -> int:
+        return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
+
+
+def needs_for(use: Use, work: float) -> Needs:
+    return Needs(
+        mem_mb=max(BASE_MB, MEMORY_MARGIN * use.megabytes),
+        runtime=max(BASE_MINUTES, TIME_MARGIN * use.seconds / 60),
+        work=work,
+    )
+
+
+def read_needs(sizes: Mapping[Path, int], settings: Settings) -> Needs:
+    """`sizes` has the bytes of each file. A compressed table holds about a vertex in every five."""
+    work = len(sizes) * 2e4
+    if seems_spatial(sizes, settings):
+        return needs_for(reading_use(sizes, settings), work)
+    total = sum(sizes.values())
+    return Needs(mem_mb=BASE_MB + total / 5e4, runtime=BASE_MINUTES + total / 1e6, work=work)
+
+
+def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
+    needs = planar_needs(stage, part, plan)
+    if plan.listing.dimensions == 2:
+        return needs
+    use = stage_use(stage, part, plan)
+    rows = len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB
+    return needs_for(use._replace(megabytes=use.megabytes + rows), needs.work)
+
+
+def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
+    costs = plan.costs
+    # One large shape has tens of pieces for each vertex, and is held whole.
+    largest = costs.largest / 25
+    memory = BASE_MB + largest + costs.shape_count / LISTED_IN_A_MB
+    if stage in ("prepare", "vines", "validate_shapes"):
+        shapes = plan.chunk_named(part).shapes
+        total = sum(plan.listing.vertices[shapes.start : shapes.stop])
+        work = len(shapes) * costs.shape_work
+        runtime = BASE_MINUTES + total / 2e5 + work / WORK_IN_A_MINUTE
+        # Only the searches of a common pose free the GIL.
+        searches = stage == "prepare" and plan.listing.draw.templates and len(plan.chunks) == 1
+        return Needs(memory + total / 5e3, runtime, work if searches else 0)
+    if stage in ("flight_plans", "hourglass"):
+        block = plan.sweeps[part]
+        work = block.size * (PAIR_COST + costs.mean_vertices)
+        if block.uses_flight_plans:
+            runtime = BASE_MINUTES + work * FULL_ENGINE_COST / WORK_IN_A_MINUTE
+            return Needs(memory + largest, runtime)
+        work *= costs.relative
+        held = costs.mean_vertices * (len(block.rows) + len(block.columns))
+        pairs = 0 if block.is_search else block.size
+        return Needs(
+            mem_mb=memory + min(held / 1e3, 600) + pairs / 3e3,
+            runtime=BASE_MINUTES + work / WORK_IN_A_MINUTE,
+            # Rows against the exemplars are short, so more jobs do better than more threads.
+            work=0 if plan.exemplars and len(plan.blocks) > 1 else work,
+        )
+    runtime = BASE_MINUTES + costs.total_vertices / 2e5 + plan.sides.pair_count / 2e6
+    return Needs(
+        memory + largest + len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB, runtime
+    )

@@ -1,0 +1,1 @@
+"""From the command to Snakemake, and from its rules to the workers."""

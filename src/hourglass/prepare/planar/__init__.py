@@ -1,0 +1,1 @@
+"""Preparing and posing planar shapes."""

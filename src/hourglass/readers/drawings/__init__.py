@@ -1,1 +1,0 @@
-"""Vector formats: SVG, GeoJSON and ImageJ selections."""

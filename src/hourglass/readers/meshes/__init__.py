@@ -1,0 +1,1 @@
+"""Formats that list their faces: PLY, STL, OBJ and OFF."""

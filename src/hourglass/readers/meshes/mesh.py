@@ -1,0 +1,140 @@
+"""What every mesh format gives, and whether that is a planar shape or one in 3D."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from hourglass.errors import InputError
+from hourglass.readers.formats import Reading, located
+from hourglass.readers.meshes.faces import triangles_in_space
+from hourglass.readers.meshes.flat import NotFlat, flat_shape, flattened
+from hourglass.settings.types import Settings
+from hourglass.shapes.building.build import check_size
+from hourglass.shapes.building.drawing import Drawing, Indices, Points
+from hourglass.shapes.complex import LARGEST_COORDINATE, Complex
+from hourglass.shapes.spatial.topology import welded_surface
+
+# In one file, once polygons are split. A closed surface has two for each vertex.
+MOST_FACES = 4_000_000
+
+
+def check_faces(path: Path, count: int) -> None:
+    if count > MOST_FACES:
+        raise InputError(
+            f"{path}: more than the limit of {MOST_FACES:,} faces. "
+            "Decimate the mesh, for example in MeshLab."
+        )
+
+
+def no_faces(path: Path) -> InputError:
+    return InputError(
+        f"{path}: has no faces. A cloud of points that is not flat has no shape to compare: build "
+        "a surface, for example with MeshLab's Screened Poisson. Save flat points as a table."
+    )
+
+
+@dataclass
+class Faces:
+    corners: Indices  # of all faces, one after another, from 0
+    sizes: Indices  # how many corners each has
+    lines: Sequence[int] = ()  # where each stands in a text file
+
+    @classmethod
+    def of(cls, faces: Indices | Sequence[Sequence[int]], lines: Sequence[int] = ()) -> "Faces":
+        if isinstance(faces, np.ndarray):
+            return cls(faces.astype(np.int64).ravel(), np.full(len(faces), faces.shape[1]), lines)
+        corners = np.fromiter((corner for face in faces for corner in face), np.int64)
+        return cls(corners, np.fromiter(map(len, faces), np.int64), lines)
+
+    def place(self, face: int) -> str:
+        return f"line {self.lines[face]}" if self.lines else f"face {face + 1}"
+
+    def each(self) -> Iterator[tuple[str, list[int]]]:
+        """Yield the place and the corners of each."""
+        corners = self.corners.tolist()
+        for face, (start, stop) in enumerate(pairwise([0, *np.cumsum(self.sizes).tolist()])):
+            yield self.place(face), corners[start:stop]
+
+    def with_corners(self, size: int) -> Indices:
+        """Return those with this many corners, as (n, size)."""
+        return self.corners[np.repeat(self.sizes == size, self.sizes)].reshape(-1, size)
+
+
+@dataclass
+class Mesh:
+    vertices: Points  # (n, 3)
+    faces: Faces
+    polylines: list[list[int]] = field(default_factory=list)
+    is_textured: bool = False
+
+
+def reading_of(mesh: Mesh, path: Path, settings: Settings, *, is_drawing: bool = False) -> Reading:
+    """A flat mesh in a format that `is_drawing` too keeps its lone and its coinciding vertices."""
+    check_mesh(mesh, path)
+    if settings.dimensions != 3:
+        try:
+            return flat_reading(mesh if is_drawing else tidied(mesh, path), path)
+        except NotFlat:
+            if settings.dimensions == 2:
+                raise
+    return Reading([Drawing(graph=surface(mesh, path))], is_textured=mesh.is_textured)
+
+
+def check_mesh(mesh: Mesh, path: Path) -> None:
+    vertices, faces = mesh.vertices, mesh.faces
+    if not len(vertices):
+        raise InputError(f"{path}: the mesh has no vertices. Export it again.")
+    check_faces(path, int(np.maximum(faces.sizes - 2, 0).sum()))
+    is_sound = (np.abs(vertices) <= LARGEST_COORDINATE).all(axis=1)
+    if not is_sound.all():
+        vertex = int(is_sound.argmin())
+        raise InputError(
+            f"{path}, vertex {vertex + 1}: the point is {vertices[vertex].tolist()}, not finite "
+            "numbers. Export the mesh again."
+        )
+    is_known = (faces.corners >= 0) & (faces.corners < len(vertices))
+    if not is_known.all():
+        corner = int(is_known.argmin())
+        face = int(np.searchsorted(np.cumsum(faces.sizes), corner, side="right"))
+        raise InputError(
+            f"{path}, {faces.place(face)}: vertex index {faces.corners[corner]} is out of range "
+            f"(0 to {len(vertices) - 1}). Correct it, or export the mesh again."
+        )
+    for number, line in enumerate(mesh.polylines, 1):
+        if min(line) < 0 or max(line) >= len(vertices):
+            raise InputError(
+                f"{path}, edge {number}: a vertex index is out of range (0 to "
+                f"{len(vertices) - 1}). Correct it, or export the mesh again."
+            )
+
+
+def flat_reading(mesh: Mesh, path: Path) -> Reading:
+    points, notes = flattened(mesh.vertices, path)
+    return Reading(
+        [Drawing(graph=flat_shape(points, mesh.faces.each(), mesh.polylines, path))], notes
+    )
+
+
+def tidied(mesh: Mesh, path: Path) -> Mesh:
+    """Return a flat mesh as it would be in 3D. One that is not flat is refused before that work."""
+    flattened(mesh.vertices, path)
+    shape = surface(mesh, path)
+    return Mesh(shape.vertices, Faces.of(shape.triangles), shape.edges.tolist())
+
+
+def surface(mesh: Mesh, path: Path) -> Complex:
+    faces = mesh.faces
+    steps = [step for line in mesh.polylines for step in pairwise(line)]
+    edges = np.concatenate([np.array(steps, np.int64).reshape(-1, 2), faces.with_corners(2)])
+    sizes = np.unique(faces.sizes[faces.sizes > 2]).tolist()
+    if not (sizes or len(edges)):
+        raise no_faces(path)
+    split = [triangles_in_space(mesh.vertices, faces.with_corners(size)) for size in sizes]
+    triangles = np.concatenate([np.empty((0, 3), np.int64), *split])
+    with located(path):
+        shape = welded_surface(mesh.vertices, triangles, edges)
+        check_size(len(shape.vertices))
+    return shape

@@ -1,0 +1,1 @@
+"""Sample sheets: finding one, reading it, and joining its rows to the shapes."""

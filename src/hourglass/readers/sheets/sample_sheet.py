@@ -1,0 +1,273 @@
+"""Labels from a sample sheet or from a pattern on the name."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from hourglass.errors import InputError
+from hourglass.readers.archives import gunzipped, restored
+from hourglass.readers.formats import located
+from hourglass.readers.names import composed
+from hourglass.readers.one_file import Collection
+from hourglass.readers.parsing import headers
+from hourglass.readers.sheets import key_column
+from hourglass.readers.sheets.key_column import Join, is_row_numbers, joined_on
+from hourglass.readers.sheets.lookup import Lookup
+from hourglass.readers.sheets.parse import Column, columns_in, read_sheet, sheet_notes
+from hourglass.readers.tables.columns import LABEL
+from hourglass.readers.tables.decimals import is_number
+from hourglass.settings.types import Settings
+
+Labels = dict[int, str]  # by the shape's place
+
+
+def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
+    """Return the group named `label`, or else the first group, or else the whole match."""
+    try:
+        expression = re.compile(pattern)
+    except re.error as error:
+        raise InputError(
+            f"setting 'labels.pattern' is not a regular expression: {error}."
+        ) from None
+    group = expression.groupindex.get("label", min(expression.groups, 1))
+    matches = enumerate(map(expression.search, names))
+    return {place: match[group] for place, match in matches if match and match[group]}
+
+
+def telling_cells(column: Column, join: Join) -> Iterator[tuple[int, str]]:
+    """Yield the rows and cells that can tell something new about the shapes that they name.
+
+    Two cells that differ leave a file's shapes without a value, and a third would only take time.
+    """
+    seen: dict[frozenset[int], list[str]] = defaultdict(list)
+    for row, cell in enumerate(map(composed, column.cells)):
+        places = join.places[row]
+        if cell and len(places) > 1:
+            if cell in seen[places] or len(seen[places]) == 2:
+                continue
+            seen[places].append(cell)
+        if cell:
+            yield row, cell
+
+
+class SampleSheet:
+    """A table with a column that names the shapes, or one column with a label for each in order."""
+
+    def __init__(self, path: Path, settings: Settings, lookup: Lookup) -> None:
+        self.path = path
+        self.settings = settings.labels
+        self.lookup = lookup
+        self.count = len(lookup.names)
+        with gunzipped(path) as unpacked:
+            rows = read_sheet(unpacked, settings)
+            self.notes = [
+                restored(n, unpacked, path) for n in sheet_notes(unpacked, settings, rows)
+            ]
+        self.columns = columns_in(rows)
+        self.width = len(self.columns)
+        self.height = len(self.columns[0].cells) if self.columns else 0
+        self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
+
+    @cached_property
+    def joins(self) -> list[Join]:
+        return [joined_on(column, self.columns, self.lookup) for column in self.columns]
+
+    def describes_the_shapes(self) -> bool:
+        """Tell a sample sheet from a point table whose columns have unknown names."""
+        if not self.height or not self.count:
+            return False
+        if (
+            all(is_number(cell) for column in self.columns for cell in column.cells[1:])
+            and not self.label_columns()
+        ):
+            return False
+        if self.width == 1 and self.height - self.count in (0, 1) and self.count > 2:
+            return True
+        least = min(self.count, self.height) / 2
+        if any(join.shapes >= least for join in self.joins):
+            return True
+        # Numbers under `image` that are only shapes' ids make a sheet too, which is then refused.
+        return any(len(self.lookup.exact.keys() & set(c.cells)) >= least for c in self.columns)
+
+    def is_measurements(self) -> bool:
+        """Tell a tool's table with a row for each object from a point table of unknown names."""
+        for column in self.columns:
+            distinct = set(column.cells)
+            # A table of points repeats its shape's centroid in every row.
+            if headers.says(column.header, headers.CENTROID) and 3 * len(distinct) > len(
+                column.cells
+            ):
+                return True
+            is_key = len(distinct) == len(column.cells)
+            named = len(self.lookup.exact.keys() & distinct)
+            if is_key and 2 * named > self.count and headers.says(column.header, headers.OBJECT):
+                return True
+        return False
+
+    def is_prose(self) -> bool:
+        """Tell a table of words from a point table that is damaged or has unknown names."""
+        columns = [column.cells[1:] for column in self.columns if self.height > 1]
+        numeric = [2 * sum(map(is_number, column)) >= len(column) for column in columns]
+        wordy = [2 * sum(cell[:1].isalpha() for cell in column) > len(column) for column in columns]
+        return sum(numeric) < 2 and any(wordy)
+
+    def label_columns(self) -> list[Column]:
+        return [column for column in self.columns if LABEL.fullmatch(column.header)]
+
+    def column(self, setting: str, name: str | None) -> Column | None:
+        """Return the column that a setting gives by its header, or else by its number."""
+        if name is None:
+            return None
+        named = [c for c in self.columns if c.header.casefold() == name.casefold()]
+        # In a sheet of one column, labels.column also says that there is a header.
+        if not named and self.width > 1:
+            named = [c for c in self.columns if str(c.number) == name.removeprefix("column ")]
+        if not named:
+            raise InputError(
+                f"{self.path}: no column {name!r} for labels.{setting}, "
+                f"only {', '.join(column.setting for column in self.columns)}."
+            )
+        return named[0]
+
+    def labels(self, found: Collection) -> Labels:
+        """Return the labels, and record in `found` how they were joined."""
+        found.notes += self.notes
+        if self.width <= 1:
+            labels = self.labels_in_order(all_were_read=not found.problems)
+            found.joins.append(
+                f"{self.path}: gave its {len(labels)} labels to the {self.count} shapes in order."
+            )
+            return labels
+        key = self.column("id", self.settings.id)
+        label = self.column("column", self.settings.column)
+        with located(self.path):
+            join = self.join(key, label)
+        label = label or self.plain_label(join.key)
+        labels = self.read_values(join, label, found.notes)
+        found.notes += self.doubts(join, is_chosen=key is not None)
+        found.joins.append(self.account(join, label))
+        if label is None:
+            found.library_notes.append(
+                f"{self.path}: no one of {', '.join(c.setting for c in self.columns)} is plainly "
+                "the label. Name it with labels.column."
+            )
+        return labels
+
+    def join(self, key: Column | None, label: Column | None) -> Join:
+        if key:
+            join = joined_on(key, self.columns, self.lookup, is_chosen=True)
+            if not join.distinct:
+                raise InputError(key_column.on_no_match(key, self.lookup))
+        else:
+            joins = [join for join in self.joins if join.key is not label]
+            join = key_column.best_join(joins, self.lookup)
+        if len(join.within) > 1:
+            raise InputError(
+                f"the columns {join.within[0]} and {join.within[1]} could each pick a shape within "
+                f"{join.key}, but disagree. Remove the one that does not hold the shapes' ids"
+            )
+        return join
+
+    def plain_label(self, key: Column) -> Column | None:
+        others = [column for column in self.columns if column is not key]
+        if len(others) > 1:
+            others = [column for column in others if not is_row_numbers(column)]
+        if len(others) > 1:
+            others = [column for column in others if LABEL.fullmatch(column.header)]
+        return others[0] if len(others) == 1 else None
+
+    def read_values(self, join: Join, label: Column | None, notes: list[str]) -> Labels:
+        """Fill `values`, and return those of the label."""
+        labels: Labels = {}
+        for column in self.columns:
+            values: Labels = {}
+            unsure = set()
+            for row, cell in telling_cells(column, join):
+                for place in join.places[row]:
+                    if values.setdefault(place, cell) != cell:
+                        if column is label:
+                            raise self.labelled_twice(join, row, values[place], cell)
+                        unsure.add(place)
+            name = (column.header if join.has_header else "") or f"column {column.number}"
+            name = f"{name} (column {column.number})" if name in self.values else name
+            self.values[name] = {p: cell for p, cell in values.items() if p not in unsure}
+            if unsure and column is not join.key and not is_row_numbers(column):
+                notes.append(
+                    f"{self.path}: {len(unsure)} shape(s) have rows that disagree on {name!r}, "
+                    "so they get no value for it."
+                )
+            if column is label:
+                labels = values
+        return labels
+
+    def labelled_twice(self, join: Join, row: int, first: str, second: str) -> InputError:
+        remedy = "Remove one of the rows."
+        if (match := join.matches[row]) and match.is_shared:
+            remedy = f"Several images have that name. {self.on_paths(match.places)}"
+        return InputError(
+            f"{self.path}: {join.key.cells[row]!r} is labelled both {first!r} and {second!r}. "
+            f"{remedy}"
+        )
+
+    def on_paths(self, places: frozenset[int]) -> str:
+        path = self.lookup.origins[min(places)].image_path
+        return f"To tell them apart, give each its path, such as {path!r}."
+
+    def doubts(self, join: Join, is_chosen: bool) -> list[str]:
+        notes = []
+        if is_row_numbers(join.key) and not is_chosen:
+            notes.append(
+                f"{self.path}: joined on the column {join.key}, which may be only row numbers. If "
+                f"they are the shapes' names, set labels.id to {join.key.setting!r}. If not, add "
+                "a column of names."
+            )
+        if join.within and is_row_numbers(join.within[0]):
+            notes.append(
+                f"{self.path}: took the column {join.within[0]} for the shapes' ids within "
+                f"{join.key}, but it may be only row numbers. Give the ids under the header 'id'."
+            )
+        for cell, match in zip(join.key.cells, join.matches, strict=True):
+            if match and match.is_shared:
+                notes.append(
+                    f"{self.path}: several images are named {cell!r}, and its row holds for them "
+                    f"all. {self.on_paths(match.places)}"
+                )
+                break
+        return notes
+
+    def account(self, join: Join, label: Column | None) -> str:
+        def shown(column: Column) -> str:
+            return str(column) if join.has_header else f"number {column.number}"
+
+        within = f", and its column {shown(join.within[0])} to their ids" if join.within else ""
+        rows = self.height - 1 if join.has_header else self.height
+        ending = "No column is plainly the label."
+        if label:
+            ending = f"The labels are its column {shown(label)}."
+        return (
+            f"{self.path}: joined its column {shown(join.key)} to {join.target}{within}; "
+            f"{join.shapes} of {self.count} shapes and {len(join.cells)} of {rows} rows matched. "
+            f"{ending}"
+        )
+
+    def labels_in_order(self, all_were_read: bool) -> Labels:
+        cells = self.columns[0].cells if self.columns else ()
+        uses = Counter(cells)
+        # Among labels that repeat, the only one that does not, on the first line, is a header.
+        stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == [cells[0]]
+        has_header = cells and (
+            self.column("column", self.settings.column) is not None
+            or self.label_columns()
+            or stands_out
+        )
+        rows = cells[1:] if has_header else cells
+        if len(rows) != self.count or not all_were_read:
+            under = f" under {cells[0]!r}" if has_header else ""
+            raise InputError(
+                f"{self.path}: {len(rows)} labels{under} "
+                f"cannot be given in order to the {self.count} shapes read. Give a line for each, "
+                "under the header 'label', or add a column of names."
+            )
+        return dict(enumerate(rows))

@@ -1,0 +1,1 @@
+"""Vector formats: SVG, GeoJSON, shapefiles, ImageJ selections and annotation tools' JSON."""

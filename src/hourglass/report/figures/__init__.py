@@ -1,0 +1,1 @@
+"""Matplotlib figures, for a run's folder and for `hourglass.plot`."""

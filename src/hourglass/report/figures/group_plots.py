@@ -1,0 +1,198 @@
+"""The library's plots of groups. `hourglass.plot` offers them."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from hourglass.analysis.measured import link_of_axis, table_of, usable
+from hourglass.analysis.outlines import outlines_of
+from hourglass.analysis.results import Map
+from hourglass.errors import InputError
+from hourglass.morphology.measures import measures_of
+from hourglass.report.figures.legends import Legend
+from hourglass.report.figures.map import MAP_PIXELS, draw_map, outlined
+from hourglass.report.figures.means import draw_means
+from hourglass.report.figures.specimen import specimen
+from hourglass.shapes.complex import dimensions_of
+from hourglass.shapes.pictures.viewpoint import suiting, witnesses
+from hourglass.shapes.shape import ShapeLike, checked_shapes
+from hourglass.stats.ordination import checked_matrix, coordinates, shares
+from hourglass.stats.permutation.design import Design
+from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.terms import codes_of, groups_term
+
+PERMUTATIONS = 999
+Value = TypeVar("Value")
+
+
+def axes_or_current(ax: Axes | None) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.gca()
+    return ax
+
+
+def names_of(*candidates: Iterable[object]) -> list[object]:
+    """Return the first of these that gives each shape a name of its own, or else none."""
+    lists = (list(candidate) for candidate in candidates)
+    return next((names for names in lists if len(set(names) - {""}) == len(names) > 0), [])
+
+
+def index_of(table: object) -> Iterable[object]:
+    import pandas as pd
+
+    if isinstance(table, pd.Series | pd.DataFrame) and not isinstance(table.index, pd.RangeIndex):
+        return table.index
+    return ()
+
+
+def in_order(values: Iterable[Value], names: list[object], count: int, what: str) -> list[Value]:
+    """Line a Series up by its index where the shapes have names, as the tests of groups do."""
+    listed = list(values)
+    index = list(index_of(values))
+    if len(listed) != count:
+        raise InputError(f"{what} must have an entry for each of the {count} shapes")
+    if names and set(index) == set(names):
+        by_name = dict(zip(index, listed, strict=True))
+        return [by_name[name] for name in names]
+    if names and any(isinstance(name, str) for name in index):
+        lost = next(name for name in names if name not in index)
+        raise InputError(f"{what} is indexed by name, but has no entry for {lost!r}")
+    return listed
+
+
+def texts_of(values: Iterable[object]) -> list[str | None]:
+    import pandas as pd
+
+    return [None if pd.isna(value) else str(value) or None for value in values]
+
+
+def as_plain_text(ax: Axes) -> None:
+    """A $ in a label starts no formula."""
+    if legend := ax.get_legend():
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+
+
+def shape_map(
+    matrix: ArrayLike,
+    shapes: Iterable[ShapeLike] | None = None,
+    labels: Iterable[object] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the first two principal coordinates, with each group's extent.
+
+    Parameters
+    ----------
+    matrix : square array-like
+        Finite distances.
+    shapes : iterable of Shape, or None
+        In the matrix's order. They are drawn where there is room, and an axis that clearly follows
+        one of their measures says so. 3D shapes are all seen from one viewpoint.
+    labels : iterable or None
+        Each shape's group: in that order, or a Series by name. By default their own labels.
+    ax : Axes or None
+        By default the current axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> wedges = hg.normalize([[(0, 0), (x, 0), (0, 1)] for x in (1, 2, 4, 5)])
+    >>> ax = hg.plot.shape_map(hg.distance_matrix(wedges), wedges, labels="aabb")
+    """
+    distances = checked_matrix(matrix)
+    count = len(distances)
+    names = names_of(index_of(matrix), index_of(shapes))
+    given = [] if shapes is None else checked_shapes(in_order(shapes, names, count, "shapes"))
+    names = names or names_of(shape.name for shape in given)
+    if labels is None:
+        levels = [shape.label for shape in given] or [None] * count
+    else:
+        levels = texts_of(in_order(labels, names, count, "labels"))
+    points = coordinates(distances).coordinates
+    links = []
+    if given:
+        measures = usable(table_of([measures_of(shape) for shape in given]))
+        links = [link_of_axis(axis, measures) for axis in points.T[:2]]
+    plane = Map(points[:, :2].tolist(), *shares(points, distances), links)
+    legend = Legend("", dict(enumerate(levels)))
+    ax = axes_or_current(ax)
+    is_spatial = dimensions_of(given) == 3
+    viewpoint = suiting(given[i] for i in witnesses(count)) if is_spatial else None
+    drawn = {i: specimen(given[i], viewpoint, MAP_PIXELS) for i in outlined(plane) if given}
+    draw_map(ax, plane, legend, drawn)
+    if legend.entries:
+        ax.legend(handles=legend.handles(), frameon=False, fontsize="small")
+    as_plain_text(ax)
+    return ax
+
+
+def mean_shapes(
+    shapes: Iterable[ShapeLike],
+    labels: Iterable[object] | None = None,
+    ax: Axes | None = None,
+    *,
+    units: Iterable[object] | None = None,
+    seed: int = 0,
+) -> Axes:
+    """Draw the groups' mean outlines over some of their members, and mark where they differ.
+
+    If the groups do not differ, the chance of any mark is 5%. A stronger mark is a wider gap.
+
+    Parameters
+    ----------
+    shapes : iterable of Shape
+        Planar, and already centred, scaled and posed. Trees and open curves get no mean or marks.
+    labels : iterable or None
+        Each shape's group: in order, or a Series by name. By default their own labels. Shapes
+        without one are left out.
+    ax : Axes or None
+        By default the current axes.
+    units : iterable or None
+        Each shape's image or animal, as for `stats.permanova`.
+    seed : int
+        Chooses the members that are drawn, and the shuffles.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> wedges = hg.normalize([[(0, 0), (x, 0), (0, 1)] for x in (1, 2, 4, 5)])
+    >>> ax = hg.plot.mean_shapes(wedges, labels="aabb")
+    """
+    given = checked_shapes(shapes)
+    if dimensions_of(given) == 3:
+        raise InputError(
+            "plot.mean_shapes is for planar shapes: 3D ones have no mean outline. "
+            "plot.shape_map shows how their groups lie"
+        )
+    count = len(given)
+    names = names_of(index_of(shapes), (shape.name for shape in given))
+    if labels is None:
+        levels = [shape.label for shape in given]
+    else:
+        levels = texts_of(in_order(labels, names, count, "labels"))
+    unit_names = texts_of(range(count) if units is None else in_order(units, names, count, "units"))
+    known = {i: level for i, level in enumerate(levels) if level and unit_names[i]}
+    if not known:
+        raise InputError("no shape has a label, or none with a label has a unit")
+    term = groups_term("", list(known.values()))
+    unit_codes = None if units is None else codes_of(unit_names[i] for i in known)
+    design = Design([term], unit_codes, PERMUTATIONS, seed)
+    groups = list(dict.fromkeys(known.values()))
+    outlines = outlines_of("", [given[i] for i in known], groups, Fit(design, term))
+    ax = axes_or_current(ax)
+    handles = draw_means(ax, outlines, Legend("", known))
+    ax.legend(
+        handles=handles, frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1)
+    )
+    as_plain_text(ax)
+    return ax

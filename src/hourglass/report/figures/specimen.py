@@ -1,0 +1,75 @@
+"""One shape in a figure: a planar one as lines, and a 3D one as its portrait."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.image import AxesImage
+from matplotlib.typing import ColorType
+
+from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.pictures.portrait import Portrait, portrait
+from hourglass.shapes.pictures.viewpoint import Viewpoint
+
+Place = tuple[float, float]
+
+
+def one_line(points: Points, shape: Complex) -> Points:
+    """Return the edges as one line with gaps, which keeps a file small and easy to edit."""
+    edges = wire_edges(shape)
+    breaks = np.flatnonzero(edges[1:, 0] != edges[:-1, 1]) + 1
+    runs = [run for run in np.split(edges, breaks) if len(run)]
+    lines = [np.vstack([points[run[0, 0]], points[run[:, 1]], [np.nan, np.nan]]) for run in runs]
+    return np.concatenate([np.empty((0, 2)), *lines])
+
+
+class Outlined(NamedTuple):
+    name: str
+    shape: Complex
+
+    @property
+    def span(self) -> float:
+        return float(np.ptp(self.shape.vertices, axis=0).max())
+
+    def draw(self, ax: Axes, centre: Place, scale: float, colour: ColorType) -> None:
+        vertices = self.shape.vertices
+        middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+        points = (vertices - middle) * scale + centre
+        ax.plot(*one_line(points, self.shape).T, c=colour, lw=0.7)
+        ax.plot(*np.delete(points, self.shape.edges, axis=0).T, ".", c=colour, ms=2)
+
+
+class Shaded(NamedTuple):
+    """It does not hold the mesh, so a figure of many large ones needs little memory."""
+
+    name: str
+    portrait: Portrait
+
+    @property
+    def span(self) -> float:
+        return self.portrait.span
+
+    def draw(self, ax: Axes, centre: Place, scale: float, colour: ColorType) -> None:
+        # Unlike `imshow`, this leaves the axes' limits and aspect to the caller, as lines do.
+        x, y = centre
+        reach = scale * self.portrait.reach
+        extent = (x - reach, x + reach, y - reach, y + reach)
+        image = AxesImage(ax, extent=extent, origin="upper", interpolation="none", zorder=2)
+        image.set_data(np.asarray(self.portrait.image(to_rgb(colour)).convert("RGBA")))
+        ax.add_image(image)
+        image.set_clip_path(ax.patch)
+        ax.update_datalim([(x - reach, y - reach), (x + reach, y + reach)])
+        ax.autoscale_view()
+
+
+Specimen = Outlined | Shaded
+
+
+def specimen(shape: Complex, viewpoint: Viewpoint | None, pixels: int) -> Specimen:
+    """Only 3D shapes have a viewpoint."""
+    if viewpoint is None:
+        return Outlined(shape.name, shape)
+    return Shaded(shape.name, portrait(shape, viewpoint, pixels))

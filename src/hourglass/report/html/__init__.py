@@ -1,0 +1,1 @@
+"""Filling the pages' templates, and the parts of a run's report."""

@@ -1,0 +1,1 @@
+"""A data set's settings: their types, and loading and checking them."""

@@ -1,0 +1,1 @@
+"""From paths, areas, masks and other libraries' objects to a shape."""

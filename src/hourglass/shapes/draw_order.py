@@ -1,0 +1,136 @@
+"""Drawing shapes as if at random, by a lot that each takes from its own form.
+
+A lot does not change with the shape's name, label, place, size, angle, hand, order of vertices or
+last bits, nor with the other shapes. So a draw of k from n changes with one more shape only if that
+one is drawn, which has a chance of k in n + 1.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.base.digests import digest
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.content import content_digest
+from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.spatial.mass import at_unit_size, body_of
+
+STEPS = 1e6
+# Traits are rounded at this offset from a step, where no round number lies.
+OFFSET = (3 - math.sqrt(5)) / 2
+# Several templates suit a mixed set better than one does. Fewer are less often changed by one more
+# shape, and along a tree of hundreds the poses drift apart.
+SHAPES_FOR_A_TEMPLATE = 16
+FEWEST_TEMPLATES = 4
+# By the number of dimensions. In 3D every shape is fitted to every template.
+MOST_TEMPLATES = {2: 32, 3: 8}
+
+
+class Lot(NamedTuple):
+    form: str
+    # Tells copies apart, by their size, hand, place and angle.
+    position: list[int]
+
+
+def in_steps(*traits: float) -> list[int]:
+    return [math.floor(trait * STEPS + OFFSET) for trait in traits]
+
+
+def lot_of(shape: Complex) -> Lot:
+    return spatial_lot(shape) if shape.dimensions == 3 else planar_lot(shape)
+
+
+def spatial_lot(shape: Complex) -> Lot:
+    """The traits are moments of its mass, which splitting an edge or a triangle leaves be."""
+    points, extent = at_unit_size(shape)
+    if not extent:
+        return Lot("", in_steps(*np.arcsinh(shape.vertices[0])))
+    body = body_of(shape, points)
+    centre = body.centre()
+    second = body.second_moments(centre)
+    spread = math.sqrt(second.trace())
+    second /= spread**2
+    third = body.skew(centre) / spread**3
+
+    form = in_steps(
+        math.log1p(body.mass / spread**2),
+        float(np.linalg.norm(second)),
+        float(np.linalg.det(3 * second)),
+        float(np.linalg.norm(third)),
+    )
+    # The third moment is small even for a shape that is far from its mirror image.
+    lean = third / (np.linalg.norm(third) + 1 / STEPS)
+    hand = np.linalg.det([lean, second @ lean, second @ second @ lean])
+    place = np.arcsinh((shape.vertices[0] / extent + centre) / spread)
+    position = in_steps(math.log(extent * spread), float(hand), *place, *third, *second.ravel())
+    return Lot(digest(form), position)
+
+
+def planar_lot(shape: Complex) -> Lot:
+    """The traits are moments of the shape as a wire, which extra vertices on an edge leave be."""
+    anchor = complex(*shape.vertices[0])
+    offsets = shape.vertices - shape.vertices[0]
+    extent = float(np.abs(offsets).max())
+    if not extent:
+        return Lot("", in_steps(math.asinh(anchor.real), math.asinh(anchor.imag)))
+    points = (offsets / extent) @ [1, 1j]
+    tail, head = points[wire_edges(shape).T]
+    lengths = np.abs(head - tail)
+    length = float(lengths.sum())
+    if length:
+        weights = lengths / length
+    else:
+        tail = head = points
+        weights = np.full(len(points), 1 / len(points))
+    centre = complex(weights @ (tail + head)) / 2
+    middle = (tail + head) / 2 - centre
+    side = head - tail
+    spread = math.sqrt(weights @ (np.abs(middle) ** 2 + np.abs(side) ** 2 / 12)) or 1.0
+    second = complex(weights @ (middle**2 + side**2 / 12)) / spread**2
+    third = complex(weights @ (middle**3 + middle * side**2 / 4)) / spread**3
+
+    form = in_steps(math.log1p(length / spread), abs(second), abs(third))
+    hand = (third**2 * second.conjugate() ** 3).imag
+    place = (anchor / extent + centre) / spread
+    position = in_steps(
+        math.log(extent * spread), hand, math.asinh(place.real), math.asinh(place.imag)
+    )
+    return Lot(digest(form), position + in_steps(third.real, third.imag, second.real, second.imag))
+
+
+def turning_order(shape: Complex) -> tuple[Lot, str]:
+    """Of two shapes in one set, the one with the lesser key is turned onto the other.
+
+    The other way round gives other last bits, and may choose another of equally good poses. So the
+    key follows neither the shapes' names nor, but for copies, their last bits.
+    """
+    return lot_of(shape), content_digest(shape)
+
+
+def by_lot(shapes: Iterable[Complex]) -> list[int]:
+    """Return the shapes' places in the order in which they are drawn.
+
+    A copy tells nothing that its first did not, so every form is drawn once before any twice.
+    """
+    lots = [lot_of(shape) for shape in shapes]
+    first_of_a_form: dict[str, int] = {}
+    copies = []
+    for place in sorted(range(len(lots)), key=lots.__getitem__):
+        if first_of_a_form.setdefault(lots[place].form, place) != place:
+            copies.append(place)
+    return [*first_of_a_form.values(), *copies]
+
+
+def template_count(shapes: int, dimensions: int = 2) -> int:
+    """Return how many to draw for a common pose. That changes only where the set has doubled."""
+    count = FEWEST_TEMPLATES
+    while count < MOST_TEMPLATES[dimensions] and 2 * count * SHAPES_FOR_A_TEMPLATE <= shapes:
+        count *= 2
+    return min(count, shapes)
+
+
+def templates_among(drawn: list[int], dimensions: int = 2) -> list[int]:
+    """Return the places of a common pose's templates, given all of a set's places `by_lot`."""
+    return drawn[: template_count(len(drawn), dimensions)]

@@ -1,0 +1,1 @@
+"""Small pictures of one shape. No distance rests on them."""

@@ -1,0 +1,93 @@
+"""A shape's centre of mass and its size, by its area, or failing that its edges or vertices."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Complex, are_ring_edges
+from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
+from hourglass.shapes.planar.arrangement import (
+    join_crossings,
+    numbered,
+    segments_of,
+    simple_parts,
+    triangle_parts,
+)
+from hourglass.shapes.ties import TIE
+
+# Less area than this, at unit size, is rounding along a line.
+NO_AREA = 2.0**-44
+# A longer outline may be a scribble, which has to meet the limit on crossings before GEOS sees it.
+LONGEST_PLAIN_RING = 700
+
+
+class Mass(NamedTuple):
+    centre: Points
+    radius: float  # of the disc, or of the circle, with the same radius of gyration
+    weighed_by: str
+
+
+def enclosed_region(shape: Complex) -> Any:
+    """Return what the triangles fill or the edges enclose, less its holes, or else None.
+
+    A tree encloses nothing even where it crosses itself. Nor does a drawing that is mostly
+    outside its loops, which would otherwise be sized by them alone.
+    """
+    if len(shape.triangles):
+        return shapely.union_all(triangle_parts(shape))
+    components = component_of_each_vertex(shape).max() + 1
+    if len(distinct_edges(shape.edges)) <= len(shape.vertices) - components:
+        return None
+    plane = join_crossings(shape)
+    ends = plane.vertices[distinct_edges(plane.edges)]
+    lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
+    region = shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends[lengths > 0])))
+    shapely.prepare(region)
+    within = shapely.intersects_xy(region, ends[..., 0], ends[..., 1]).all(axis=1)
+    # Exactly half is common on a lattice, and counts as inside however it is rounded.
+    is_mostly_outside = 2 * lengths[within].sum() < (1 - TIE) * lengths.sum()
+    return None if region.is_empty or is_mostly_outside else region
+
+
+def inside_of_simple_ring(shape: Complex) -> Any:
+    """Return `enclosed_region` by a short way if the shape is a simple outline, or else None."""
+    count = len(shape.vertices)
+    if not (3 <= count <= LONGEST_PLAIN_RING and are_ring_edges(shape.edges, count)):
+        return None
+    if not shapely.is_valid(shapely.polygons(shape.vertices)):
+        return None
+    # The same segments in the same order as by the long way, so that sums are rounded alike.
+    first, number = numbered(shape.vertices)
+    ends = shape.vertices[distinct_edges(first[number][shape.edges])]
+    return shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends)))
+
+
+def moments(corners: Any, weights: Any) -> tuple[Points, float]:
+    """Return the centroid and the radius of gyration of weighted points, segments or triangles."""
+    count = corners.shape[1]
+    centre = np.average(corners.mean(axis=1), axis=0, weights=weights)
+    corners = corners - centre
+    squares = (corners**2).sum(axis=(1, 2)) + (corners.sum(axis=1) ** 2).sum(axis=1)
+    return centre, math.sqrt(np.average(squares, weights=weights) / (count * (count + 1)))
+
+
+def mass_of(shape: Complex) -> Mass:
+    """The shape is at unit size, and has two vertices that differ."""
+    triangles = shape.vertices[shape.triangles]
+    region = None if len(triangles) else inside_of_simple_ring(shape) or enclosed_region(shape)
+    if region is not None:
+        rim = segments_of(shapely.get_rings(simple_parts(shapely.orient_polygons(region))))
+        # A fan from any point, whose signed areas cancel outside the region.
+        triangles = np.concatenate([rim, np.broadcast_to(rim[0, 0], rim[:, :1].shape)], axis=1)
+    u, w = ((triangles[:, k] - triangles[:, 0]) @ [1, 1j] for k in (1, 2))
+    areas = np.abs((u.conj() * w).imag) if len(shape.triangles) else (u.conj() * w).imag
+    if areas.sum() > NO_AREA:
+        centre, gyration = moments(triangles, areas)
+        return Mass(centre, math.sqrt(2) * gyration, "area")
+    ends = shape.vertices[distinct_edges(shape.edges)]
+    if (lengths := np.hypot(*(ends[:, 1] - ends[:, 0]).T)).any():
+        return Mass(*moments(ends, lengths), "edges")
+    return Mass(*moments(shape.vertices[:, None], None), "vertices")

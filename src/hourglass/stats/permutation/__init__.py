@@ -1,0 +1,1 @@
+"""Permutation tests of a study's terms, and the fits that they and the effects share."""

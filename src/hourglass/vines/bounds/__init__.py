@@ -1,0 +1,1 @@
+"""Proved lower bounds on a distance, which spare a search its sweeps."""

@@ -1,0 +1,1 @@
+"""Sampled diagrams, which serve only to choose a pose."""

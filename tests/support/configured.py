@@ -1,0 +1,28 @@
+"""Complete settings, and a listing, for tests that need no files."""
+
+from dataclasses import asdict
+
+from hourglass.pipeline.plan.listing import Draw, Listing
+from hourglass.settings.load import dataset_settings, merged, settings_of
+
+
+def settings_with(**changes):
+    return dataset_settings({"datasets": [{"name": "a", "input": "."}], **changes})["a"]
+
+
+def changed(settings, changes):
+    """Lay changes over settings, without the time that checking them takes."""
+    return settings_of(merged(asdict(settings), changes))
+
+
+def listing_of(names, vertices=10, exemplars=()):
+    return Listing(
+        reading="",
+        table="",
+        names=names,
+        references=0,
+        digests=names,
+        vertices=[vertices] * len(names),
+        kept_share=1.0,
+        draw=Draw([], list(exemplars), []),
+    )
