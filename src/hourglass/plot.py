@@ -19,7 +19,7 @@ from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.explain.view import View, view_at
 from hourglass.report.figures.group_plots import axes_or_current, mean_shapes, shape_map
 from hourglass.report.figures.spatial_plots import draw_in_space, draw_on_sphere
-from hourglass.shapes.complex import Complex, dimensions_of
+from hourglass.shapes.complex import Complex, require_planar
 from hourglass.shapes.shape import checked_shape
 from hourglass.vines.pieces import Family
 from hourglass.vines.transform import Transform, held_in
@@ -37,11 +37,11 @@ def _complex_of(item: Planar) -> Complex:
 def _check_planar(plot: str, *items: Planar) -> None:
     """Vineyards are left to the comparison, which refuses them in its own words."""
     shapes = [_complex_of(item) for item in items if not isinstance(item, Vineyard)]
-    if dimensions_of(shapes) == 3:
-        raise InputError(
-            f"plot.{plot} is for planar shapes, whose directions are angles. In 3D, plot.shape "
-            "draws a shape, plot.curve a pair's distances, and `hourglass explain` what differs"
-        )
+    require_planar(
+        shapes,
+        f"plot.{plot} is for planar shapes, whose directions are angles. In 3D, plot.shape "
+        "draws a shape, plot.curve a pair's distances, and `hourglass explain` what differs",
+    )
 
 
 def _vines_of(item: Planar, extended: bool = False) -> Vines:

@@ -14,7 +14,8 @@ import hourglass as hg
 from benchmarks.circles import spiral
 from benchmarks.faceted import box
 from hourglass.compare.lipschitz import Problem, enclose_largest
-from hourglass.shapes.pose import posed, radius
+from hourglass.shapes.complex import radius
+from hourglass.shapes.pose import posed
 from hourglass.validation import referee
 
 MODULE = import_module("hourglass.compare.bounds")

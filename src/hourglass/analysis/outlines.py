@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.means import Grid, Rim, rim_of, to_unit_size
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import at_unit_size, simple_parts
 from hourglass.stats.bases import group_means, members_of

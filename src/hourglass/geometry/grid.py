@@ -6,10 +6,12 @@ bits. Whatever the user's units, no product overflows or underflows.
 """
 
 import math
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+Angle = TypeVar("Angle", float, NDArray[np.float64])
 GRID_BITS = 50
 FINEST_EXPONENT = -1074
 
@@ -31,7 +33,7 @@ def to_grid(values: NDArray[np.float64], exponent: int) -> NDArray[np.float64]:
     return np.rint(np.ldexp(values, -exponent))
 
 
-def wrapped(angle: float) -> float:
+def wrapped(angle: Angle) -> Angle:
     """Return the angle in [0, 2π). One just under zero rounds up to 2π, hence the second step."""
     return angle % math.tau % math.tau
 

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.regions import region_of
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, dimensions_of
+from hourglass.shapes.complex import Complex, Points, require_planar
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.planar.arrangement import at_unit_size
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
@@ -110,11 +109,11 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
     given = checked_shapes(shapes)
     if not given:
         raise InputError("a mean needs at least one shape")
-    if dimensions_of(given) == 3:
-        raise InputError(
-            "mean_shape is for planar outlines, and these shapes are in 3D. For a typical one, "
-            "take the shape with the least sum of distances to the others"
-        )
+    require_planar(
+        given,
+        "mean_shape is for planar outlines, and these shapes are in 3D. For a typical one, "
+        "take the shape with the least sum of distances to the others",
+    )
     rims = []
     for number, shape in enumerate(given):
         if (rim := rim_of(shape)) is None:

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from hourglass.morphology.regions import only_ring, region_of
 from hourglass.morphology.spatial import SpatialMeasures, spatial_measures_of
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, dimensions_of, replace
+from hourglass.shapes.complex import Complex, Points, dimensions_of, replace
 from hourglass.shapes.graphs import degrees_of, distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import segments_of
 from hourglass.shapes.pose import elongation

@@ -5,8 +5,7 @@ import shapely
 from scipy.sparse import coo_array, csgraph
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, are_ring_edges
+from hourglass.shapes.complex import Complex, Points, are_ring_edges
 from hourglass.shapes.graphs import degrees_of
 from hourglass.shapes.planar.arrangement import simple_parts
 from hourglass.shapes.planar.mass import NO_AREA, enclosed_region

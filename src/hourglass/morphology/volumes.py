@@ -1,16 +1,15 @@
 """The volume that a surface encloses, whichever way its triangles are wound."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csgraph
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Indices, Points
+from hourglass.shapes.graphs import components
 from hourglass.shapes.spatial.mass import areas_of
+from hourglass.shapes.topology import winds_around, without_collapsed
 
-Indices = NDArray[np.int64]
 # A piece with less than this share of the largest one's volume is not worth a search for its place.
 SPECK = 1e-6
 
@@ -31,21 +30,16 @@ class Sides(NamedTuple):
 
 def enclosure_of(points: Points, triangles: Indices) -> Enclosure:
     """Close each hole with a cone from the middle of its rim. A cavity counts against the rest."""
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    triangles = without_collapsed(triangles)
     sides = sides_of(triangles)
     is_flipped = wound_against_the_rest(sides, len(triangles))
     triangles = np.where(is_flipped[:, None], triangles[:, ::-1], triangles)
-    rim = rim_of(sides, is_flipped)
+    rim = boundary_of(sides, is_flipped)
     lids = lids_on(points, rim)
     piece = components(len(points), sides.ends[sides.first])
     closed = np.concatenate([points[triangles], lids])
     volume = volume_within(closed, piece[np.concatenate([triangles[:, 0], rim[:, 0]])])
     return Enclosure(volume, float(areas_of(lids).sum()))
-
-
-def components(count: int, links: Indices) -> NDArray[np.int32]:
-    graph = coo_array((np.ones(len(links), bool), links.T), shape=(count, count))
-    return csgraph.connected_components(graph, directed=False)[1]
 
 
 def sides_of(triangles: Indices) -> Sides:
@@ -69,7 +63,7 @@ def wound_against_the_rest(sides: Sides, count: int) -> NDArray[np.bool_]:
     return flipped < as_it_is
 
 
-def rim_of(sides: Sides, is_flipped: NDArray[np.bool_]) -> Indices:
+def boundary_of(sides: Sides, is_flipped: NDArray[np.bool_]) -> Indices:
     """Return the edges whose sides do not cancel, each the way that its triangle runs."""
     rises = (sides.ends[:, 0] < sides.ends[:, 1]) != is_flipped[sides.triangle]
     net = np.add.reduceat(np.where(rises, 1, -1), sides.first)
@@ -104,21 +98,11 @@ def volume_within(triangles: NDArray[np.float64], piece: NDArray[np.int32]) -> f
     total = 0.0
     for k, shell in enumerate(shells):
         around = np.flatnonzero(((lows < lows[k]) & (highs[k] < highs)).all(axis=1))
-        depth = sum(is_inside(shell.mean(axis=(0, 1)), shell, shells[j]) for j in around)
+        depth = sum(winds_around(shells[j], far_tip(shell)) for j in around)
         total += (-1) ** depth * volumes[large[k]]
     return float(total)
 
 
-def is_inside(middle: Points, inner: NDArray[np.float64], outer: NDArray[np.float64]) -> bool:
-    """Add up the solid angles that the outer triangles fill, seen from the inner one's far tip.
-
-    The formula is Van Oosterom and Strackee's.
-    """
-    corners = inner.reshape(-1, 3)
-    tip = corners[np.linalg.norm(corners - middle, axis=1).argmax()]
-    rays = outer - tip
-    rays /= np.linalg.norm(rays, axis=2, keepdims=True) + np.finfo(float).tiny
-    a, b, c = rays.swapaxes(0, 1)
-    across = np.einsum("ij,ij->i", a, np.cross(b, c))
-    along = 1 + (a * b + b * c + c * a).sum(axis=1)
-    return bool(abs(np.arctan2(across, along).sum()) > math.pi)
+def far_tip(shell: NDArray[np.float64]) -> Points:
+    corners = shell.reshape(-1, 3)
+    return corners[np.linalg.norm(corners - shell.mean(axis=(0, 1)), axis=1).argmax()]

@@ -176,9 +176,14 @@ def read_file(path: Path, settings: Settings) -> Reading:
         check_file_size(file, size_limit(file))
     reading = import_module(f"{__package__}.{reader_name(path)}").read(path, settings)
     # Only reading tells a table of outlines from a sample sheet, which is welcome beside 3D shapes.
-    if settings.dimensions == 3 and any(d.dimensions == 2 for d in reading.drawings):
+    if settings.dimensions == 3 and not all(map(is_in_3d, reading.drawings)):
         raise only_planar(path)
     return reading
+
+
+def is_in_3d(drawing: Drawing) -> bool:
+    """Only a graph can be, and then it is all that the drawing has."""
+    return drawing.graph is not None and drawing.graph.dimensions == 3
 
 
 def only_planar(path: Path) -> InputError:

@@ -8,7 +8,7 @@ from hourglass.readers.meshes.components import Pieces
 from hourglass.readers.names import Origin
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.drawing import Role
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, first_in_each_dimension
 
 # With a smaller share than this in the largest piece, the others are more than specks.
 NEARLY_ALL = 0.95
@@ -39,16 +39,14 @@ def on_largest_piece(file: Path, count: int, share: float, size_name: str) -> st
 
 def shared_dimensions(shapes: Sequence[Complex], origins: Sequence[Origin]) -> int:
     """Return those of the shapes, or name a file of each kind."""
-    first_with: dict[int, Path] = {}
-    for shape, origin in zip(shapes, origins, strict=True):
-        first_with.setdefault(shape.dimensions, origin.file)
-    if len(first_with) > 1:
+    first = {count: origins[at].file for count, at in first_in_each_dimension(shapes).items()}
+    if len(first) > 1:
         raise InputError(
-            f"planar and 3D shapes cannot be mixed: {first_with[2]} is planar, and {first_with[3]} "
+            f"planar and 3D shapes cannot be mixed: {first[2]} is planar, and {first[3]} "
             "is in 3D. Read each kind apart, with a pattern such as 'folder/*.ply', or pass "
             "--dimensions 3 to read flat meshes, neurons and stacks in 3D too."
         )
-    return next(iter(first_with), 2)
+    return next(iter(first), 2)
 
 
 def refuse_planar_settings(settings: Settings, origins: Sequence[Origin]) -> None:

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Drawing, PixelSize, Points
+from hourglass.shapes.building.drawing import Drawing, PixelSize
+from hourglass.shapes.complex import Points
 from hourglass.shapes.ties import TIE
 
 Coordinates = Literal["unknown", "planar", "degrees"]

@@ -13,7 +13,7 @@ from shapely import Geometry, Point
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
-from hourglass.readers.formats import Reading
+from hourglass.readers.formats import Reading, is_in_3d
 from hourglass.readers.in_3d import chosen_pieces
 from hourglass.readers.lonlat import are_degrees, projected
 from hourglass.readers.names import Origin
@@ -104,7 +104,7 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     for number in range(1, count + 1):
         drawing = waiting.pop()
         try:
-            if drawing.dimensions == 3:
+            if is_in_3d(drawing):
                 shapes = shapes_in_space(file, drawing, settings, found.notes)
             else:
                 shapes = shapes_of(drawing, reading, settings, is_to_project)

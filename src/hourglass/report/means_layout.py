@@ -8,7 +8,7 @@ import shapely
 
 from hourglass.analysis.results import GroupOutline, Outlines
 from hourglass.report.colours import mark_colour
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 MOST_OVERLAID = 3
 # A panel's size, as a multiple of that of the shapes.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any, Self, TypeVar
 
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from hourglass.errors import InputError, checked_flag
 
+Points = NDArray[np.float64]
+Indices = NDArray[np.int64]
 # Leaves room for differences, perimeters and integrals to stay finite.
 LARGEST_COORDINATE = 1e300
 ARGUMENTS = ("vertices", "edges", "name", "label", "triangles")
@@ -114,20 +117,41 @@ def moved(shape: Like, move: Any) -> Like:
     return copy
 
 
-def dimensions_of(shapes: Iterable[Complex]) -> int:
+def radius(shape: Complex) -> float:
+    return float(np.hypot.reduce(shape.vertices, axis=1).max())
+
+
+def content_digest(shape: Complex) -> str:
+    """Equal only for shapes with the same vertices, edges and triangles, to the bit."""
+    content = hashlib.sha256(b"%d %d " % (len(shape.vertices), len(shape.edges)))
+    if shape.dimensions == 3:
+        content.update(b"in 3D ")
+    for array in (shape.vertices, shape.edges, shape.triangles):
+        content.update(array.tobytes())
+    return content.hexdigest()[:16]
+
+
+def first_in_each_dimension(shapes: Sequence[Complex]) -> dict[int, int]:
+    """Return the place of the first planar shape and of the first 3D one, if there are any."""
+    return {shapes[place].dimensions: place for place in reversed(range(len(shapes)))}
+
+
+def dimensions_of(shapes: Sequence[Complex]) -> int:
     """Return those of a set, which must not mix planar and 3D shapes. An empty one is planar."""
-    first_with: dict[int, Complex] = {}
-    for shape in shapes:
-        first_with.setdefault(shape.dimensions, shape)
-    if len(first_with) > 1:
-        planar, spatial = (
-            repr(first_with[count].name) if first_with[count].name else "one" for count in (2, 3)
-        )
+    first = first_in_each_dimension(shapes)
+    if len(first) > 1:
+        names = (shapes[first[count]].name for count in (2, 3))
+        planar, spatial = (repr(name) if name else "one" for name in names)
         raise InputError(
             f"planar and 3D shapes cannot be mixed: {planar} is planar, and {spatial} is in 3D. "
             "Compare each kind apart, or give the planar ones a third coordinate"
         )
-    return next(iter(first_with), 2)
+    return next(iter(first), 2)
+
+
+def require_planar(shapes: Sequence[Complex], refusal: str) -> None:
+    if dimensions_of(shapes) == 3:
+        raise InputError(refusal)
 
 
 def real_array(values: ArrayLike, what: str) -> NDArray[np.float64]:
@@ -159,12 +183,12 @@ def checked_vertices(vertices: ArrayLike, widths: tuple[int, ...] = (2,)) -> NDA
     return points
 
 
-def ring_edges(count: int) -> NDArray[np.int64]:
+def ring_edges(count: int) -> Indices:
     """Return the edges that join this many vertices in order, and the last to the first."""
     return shared_ring_edges(count) if count <= LONGEST_SHARED_RING else new_ring_edges(count)
 
 
-def new_ring_edges(count: int) -> NDArray[np.int64]:
+def new_ring_edges(count: int) -> Indices:
     tails = np.arange(count, dtype=np.int64)
     return unchangeable(np.column_stack([tails, (tails + 1) % count]))
 
@@ -173,11 +197,11 @@ shared_ring_edges = cache(new_ring_edges)
 
 
 @cache
-def no_indices(width: int) -> NDArray[np.int64]:
+def no_indices(width: int) -> Indices:
     return unchangeable(np.empty((0, width), np.int64))
 
 
-def unchangeable(indices: NDArray[np.int64]) -> NDArray[np.int64]:
+def unchangeable(indices: Indices) -> Indices:
     """Unlike a read-only array, one on bytes cannot be unlocked, so shapes can share it."""
     return np.frombuffer(indices.tobytes(), np.int64).reshape(indices.shape)
 
@@ -188,13 +212,13 @@ def are_ring_edges(edges: ArrayLike, count: int) -> bool:
     return edges.tobytes() == ring_edges(count).tobytes()
 
 
-def checked_edges(edges: ArrayLike, vertex_count: int) -> NDArray[np.int64]:
+def checked_edges(edges: ArrayLike, vertex_count: int) -> Indices:
     if vertex_count <= LONGEST_SHARED_RING and are_ring_edges(edges, vertex_count):
         return ring_edges(vertex_count)
     return checked_indices(edges, vertex_count, "edge", 2)
 
 
-def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -> NDArray[np.int64]:
+def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -> Indices:
     if rows is no_indices(width) or (isinstance(rows, tuple | list) and not rows):
         return no_indices(width)
     values = real_array(rows, f"{what}s")
@@ -214,12 +238,12 @@ def checked_indices(rows: ArrayLike, vertex_count: int, what: str, width: int) -
     return indices
 
 
-def sides(triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+def sides(triangles: Indices) -> Indices:
     """Return three edges for each triangle, each with its lower index first."""
     return np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
 
 
-def with_sides(edges: NDArray[np.int64], triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+def with_sides(edges: Indices, triangles: Indices) -> Indices:
     both = np.concatenate([np.sort(edges, axis=1), sides(triangles)])
     _, first = np.unique(both @ [both.max() + 1, 1], return_index=True)
     completed = np.concatenate([edges, both[first[first >= len(edges)]]])

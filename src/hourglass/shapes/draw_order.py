@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.base.digests import digest
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.graphs import wire_edges
 from hourglass.shapes.spatial.mass import at_unit_size, body_of
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.complex import Complex, Points, replace
 from hourglass.shapes.planar.hull import steiner_point_and_perimeter
 from hourglass.shapes.planar.mass import mass_of
 from hourglass.shapes.spatial.hull import hull_of

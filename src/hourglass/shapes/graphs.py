@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex, replace, sides
 from hourglass.shapes.ties import reaches, winner
 
@@ -23,12 +22,16 @@ def side_by_side(parts: Sequence[Complex]) -> Complex:
     )
 
 
-def component_of_each_vertex(shape: Complex) -> NDArray[np.int32]:
+def components(count: int, links: NDArray[np.integer]) -> NDArray[np.int32]:
+    """Return the component of each of so many nodes, which the (m, 2) links join."""
     from scipy.sparse import coo_array, csgraph
 
-    size = len(shape.vertices)
-    links = coo_array((np.ones(len(shape.edges)), shape.edges.T), shape=(size, size))
-    return csgraph.connected_components(links, directed=False)[1]
+    graph = coo_array((np.ones(len(links), bool), links.T), shape=(count, count))
+    return csgraph.connected_components(graph, directed=False)[1]
+
+
+def component_of_each_vertex(shape: Complex) -> NDArray[np.int32]:
+    return components(len(shape.vertices), shape.edges)
 
 
 def restricted(shape: Complex, keep: NDArray[np.bool_]) -> Complex:
@@ -36,21 +39,6 @@ def restricted(shape: Complex, keep: NDArray[np.bool_]) -> Complex:
     number = np.cumsum(keep) - 1
     edges, triangles = (number[c[keep[c].all(axis=1)]] for c in (shape.edges, shape.triangles))
     return replace(shape, vertices=shape.vertices[keep], edges=edges, triangles=triangles)
-
-
-def welded(shape: Complex, joints: Points) -> Complex:
-    """Make one vertex of all that lie exactly at one of the joints."""
-    points = shape.vertices @ [1, 1j]
-    at = np.flatnonzero(np.isin(points, joints @ [1, 1j]))
-    _, first, group = np.unique(points[at], return_index=True, return_inverse=True)
-    if len(first) == len(at):
-        return shape
-    twin = np.arange(len(points))
-    twin[at] = at[first][group]
-    triangles = twin[shape.triangles]
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
-    joined = replace(shape, edges=distinct_edges(twin[shape.edges]), triangles=triangles)
-    return restricted(joined, twin == np.arange(len(points)))
 
 
 def largest_component(shape: Complex) -> Complex:

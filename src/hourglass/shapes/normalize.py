@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, cast, overload
 
 from hourglass.errors import check_choice, checked_flag
-from hourglass.shapes.complex import Complex, Like, dimensions_of, moved
+from hourglass.shapes.complex import Complex, Like, dimensions_of, moved, radius
 from hourglass.shapes.frame import Frame, frame_of
 from hourglass.shapes.planar.arrangement import join_crossings
-from hourglass.shapes.pose import radius
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
 from hourglass.shapes.simplify import is_within, simplify_graph, simplify_region
 

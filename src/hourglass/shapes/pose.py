@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import wrapped
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, Like, moved
+from hourglass.shapes.complex import Complex, Like, Points, moved
 from hourglass.shapes.graphs import wire_edges
 from hourglass.shapes.planar.wire import Wire, wire_of
 from hourglass.shapes.ties import TIE, ties_for_most
@@ -20,10 +19,6 @@ NO_AXIS = 1e-6
 # Tied poses are taken anticlockwise from here. It is an angle at which no usual shape has a vertex.
 FIRST_ANGLE = -0.0123
 MOMENTS = 32
-
-
-def radius(shape: Complex) -> float:
-    return float(np.hypot.reduce(shape.vertices, axis=1).max())
 
 
 class Pose(NamedTuple):

@@ -11,14 +11,15 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.complex import Complex, Points, replace
 from hourglass.shapes.graphs import degrees_of, distinct_edges, loose_part, restricted
-from hourglass.shapes.planar import arrangement
+from hourglass.shapes.planar.arrangement import areas_of, filled, line_parts, polygon_parts
 from hourglass.shapes.ties import TIE, ties_for_most
 from hourglass.shapes.walks import cycle_walk, path_walk
+
+# One of the two functions below, whichever suits the points.
+Farthest = Callable[[Points], tuple[int, float]]
 
 
 def chains(shape: Complex) -> Iterator[list[int]]:
@@ -37,8 +38,9 @@ def chains(shape: Complex) -> Iterator[list[int]]:
             yield chain
 
 
-def farthest(points: NDArray[np.complex128]) -> tuple[int, float]:
+def farthest_in_plane(run: Points) -> tuple[int, float]:
     """Pair the inner points with the chord in order. Return the first worst one and its gap."""
+    points = run.view(complex)[:, 0]
     inner = points[1:-1] - points[0]
     chord = points[-1] - points[0]
     along = np.minimum(np.maximum((inner / chord).real, 0), 1) if chord else np.zeros(len(inner))
@@ -58,7 +60,7 @@ def farthest_in_space(points: Points) -> tuple[int, float]:
     along = offsets @ direction
     aside = np.hypot.reduce(offsets - along[:, None] * direction, axis=1)
     aside[-1] = 0
-    return farthest(along + 1j * aside)
+    return farthest_in_plane(np.column_stack([along, aside]))
 
 
 def is_within(gap: float, tolerance: float) -> bool:
@@ -66,16 +68,15 @@ def is_within(gap: float, tolerance: float) -> bool:
     return gap <= (1 + TIE) * tolerance
 
 
-def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[list[int], float]:
+def simplify_chain(
+    points: Points, tolerance: float, farthest: Farthest, is_cycle: bool
+) -> tuple[list[int], float]:
     """Return the places that stay, and the largest distance moved. A cycle keeps three."""
     kept, moved, runs = {0, len(points) - 1}, 0.0, [(0, len(points) - 1)]
-    is_spatial = points.shape[1] == 3
-    coordinates = points if is_spatial else points[:, 0] + 1j * points[:, 1]
-    worst_of: Callable[..., tuple[int, float]] = farthest_in_space if is_spatial else farthest
     while runs:
         first, last = runs.pop()
         if last - first > 1:
-            place, gap = worst_of(coordinates[first : last + 1])
+            place, gap = farthest(points[first : last + 1])
             if is_within(gap, tolerance) and not (is_cycle and len(kept) < 4):
                 moved = max(moved, gap)
             else:
@@ -85,21 +86,24 @@ def simplify_chain(points: Points, tolerance: float, is_cycle: bool) -> tuple[li
 
 
 def thinned_chains(
-    shape: Complex, tolerance: float
+    shape: Complex, tolerance: float, farthest: Farthest
 ) -> Iterator[tuple[list[int], list[int], float]]:
     """Yield each chain's vertices, the places along it that stay, and how far it moves."""
     degrees = degrees_of(shape)
     for found in chains(shape):
         walk = cycle_walk if degrees[found[0]] == 2 else path_walk
         chain = [found[place] for place in walk(shape.vertices[found])]
-        yield chain, *simplify_chain(shape.vertices[chain], tolerance, chain[0] == chain[-1])
+        yield (
+            chain,
+            *simplify_chain(shape.vertices[chain], tolerance, farthest, chain[0] == chain[-1]),
+        )
 
 
-def simplify_graph(shape: Complex, tolerance: float) -> tuple[Complex, float]:
+def simplify_graph(shape: Complex, tolerance: float, farthest: Farthest) -> tuple[Complex, float]:
     """Return a smaller graph, and a bound within the tolerance on how far any diagram has moved."""
     keep, moved = np.ones(len(shape.vertices), bool), 0.0
     edges: list[tuple[int, int]] = []
-    for chain, places, gap in thinned_chains(shape, tolerance):
+    for chain, places, gap in thinned_chains(shape, tolerance, farthest):
         stay = [chain[place] for place in places]
         keep[chain], keep[stay] = False, True
         edges += pairwise(stay)
@@ -115,14 +119,10 @@ def simplify_region(shape: Complex, tolerance: float) -> Complex:
 
     def shorter(ring: Points) -> Points:
         ring = ring[cycle_walk(ring)]
-        return ring[simplify_chain(ring, tolerance, is_cycle=True)[0]]
+        return ring[simplify_chain(ring, tolerance, farthest_in_plane, is_cycle=True)[0]]
 
-    parts = [
-        p
-        for area in arrangement.areas_of(shape)
-        for p in arrangement.polygon_parts([*map(shorter, area)])
-    ]
-    parts += arrangement.line_parts(loose_part(shape))
+    parts = [p for area in areas_of(shape) for p in polygon_parts([*map(shorter, area)])]
+    parts += line_parts(loose_part(shape))
     if shapely.is_empty(parts).all():
         return shape
-    return replace(arrangement.filled(parts), name=shape.name, label=shape.label)
+    return replace(filled(parts), name=shape.name, label=shape.label)

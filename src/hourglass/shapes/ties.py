@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 # Measures are equal if they differ by less than this share of their scale.
 TIE = 1e-9
@@ -36,8 +36,8 @@ def heights(points: Points, direction: float) -> NDArray[np.float64]:
     """Return how far each point is beyond the lowest one, along a direction."""
     offsets = points - points[0]
     along = offsets[:, 0] * math.cos(direction) + offsets[:, 1] * math.sin(direction)
-    if points.shape[1] == 3:
-        along += offsets[:, 2] * math.tan(direction / 7)
+    for z in offsets.T[2:]:
+        along += z * math.tan(direction / 7)
     return along - along.min()
 
 

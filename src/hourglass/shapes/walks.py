@@ -7,7 +7,7 @@ they tie, as under a symmetry, the heights in an oblique direction decide.
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.ties import OBLIQUE, TIE, heights, ties_for_most
 
 

@@ -1,6 +1,5 @@
 """The tables of pair results: a block's, the whole run's, and the nearest neighbours."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from hourglass.geometry.grid import wrapped
 from hourglass.store.files import unreadable
 from hourglass.store.tables import open_table, read_table, write_table
 
@@ -62,15 +62,10 @@ def reversed_pairs(found: Columns) -> Columns:
         return turned
     for total in ("integral", "maximum"):
         angle = found[f"{total}_angle"]
-        turned[f"{total}_angle"] = np.where(found[f"{total}_reflected"], angle, in_a_turn(-angle))
+        turned[f"{total}_angle"] = np.where(found[f"{total}_reflected"], angle, wrapped(-angle))
     onward = np.where(found["maximum_reflected"], -found["argmax"], found["argmax"])
-    turned["argmax"] = in_a_turn(turned["maximum_angle"] + onward)
+    turned["argmax"] = wrapped(turned["maximum_angle"] + onward)
     return turned
-
-
-def in_a_turn(angles: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A tiny negative angle rounds up to a whole turn, which the second remainder takes to 0."""
-    return angles % math.tau % math.tau
 
 
 def joined(parts: Sequence[Columns]) -> Columns:

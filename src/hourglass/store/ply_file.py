@@ -1,6 +1,6 @@
 """A shape as a binary PLY file.
 
-trimesh writes coordinates in single precision, which would not give the same distances again.
+Coordinates are doubles, since single precision would not give the same distances again.
 """
 
 import numpy as np

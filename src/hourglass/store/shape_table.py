@@ -8,8 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hourglass.base.sequences import between
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.shape import Shape
 from hourglass.store.tables import batched, row_groups, table_writer
 

@@ -9,7 +9,7 @@ from hourglass.engines.flight_plans import estimated_rows
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import distinct_edges
 from hourglass.shapes.planar.arrangement import join_crossings
-from hourglass.shapes.simplify import simplify_graph
+from hourglass.shapes.simplify import farthest_in_plane, simplify_graph
 from hourglass.validation.checks import compare_totals
 from hourglass.vines.vines import Vines, vines_of
 
@@ -25,7 +25,7 @@ def simplified(vines: Vines, tolerance: float) -> Vines:
     squares = np.floor(vines.shape.vertices / tolerance)
     _, first, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
     merged = Complex(vertices[first], distinct_edges(square[vines.shape.edges]), vines.name)
-    shape, _ = simplify_graph(merged, tolerance)
+    shape, _ = simplify_graph(merged, tolerance, farthest_in_plane)
     return vines_of(join_crossings(shape) if vines.extended else shape, vines.extended)
 
 

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import radius
+from hourglass.shapes.complex import Complex, radius
 from hourglass.vines.circles import great_circles, projected
 from hourglass.vines.pairing.cells import gluing_of
 from hourglass.vines.pieces import complex_pieces
@@ -35,10 +34,6 @@ class SphereVines:
     @cached_property
     def support(self) -> Support:
         return support_of(self.shape, len(self.per_circle))
-
-    def projected(self, circle: int) -> Complex:
-        """Return the planar graph that has the same diagrams on this circle."""
-        return on_circle(self.shape, circle, len(self.per_circle))
 
     def diagram_along(
         self, direction: NDArray[np.float64], family: str | None

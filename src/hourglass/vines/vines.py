@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from hourglass.errors import check_choice
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.jit.compiled import Records
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.planar.arrangement import holes_of
-from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle, radius
+from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle
 from hourglass.vines.bounds.signature import signature
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import KeptIndex, build_index

@@ -14,7 +14,7 @@ import hourglass as hg
 from hourglass.pipeline.plan import keys, plan
 from hourglass.pipeline.plan.listing import Draw
 from hourglass.settings.load import defaults, schema
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import content_digest
 from hourglass.store.tables import read_table
 
 LISTING = listing_of([*"abcdef"])

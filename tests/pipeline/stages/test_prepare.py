@@ -11,7 +11,7 @@ from hourglass.settings.load import reading_settings
 from hourglass.shapes.building.build import build
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.shape import named
-from hourglass.shapes.simplify import simplify_graph
+from hourglass.shapes.simplify import farthest_in_plane, simplify_graph
 
 
 def prepared(shape, **changes):
@@ -21,8 +21,8 @@ def prepared(shape, **changes):
 
 def test_a_path_that_doubles_back_is_not_a_segment():
     path = hg.Shape.from_outline([(0, 0), (3, 0), (1, 0), (4, 0)], closed=False)
-    assert len(simplify_graph(path, 0.99)[0].vertices) == 4
-    segment, moved = simplify_graph(path, 1)
+    assert len(simplify_graph(path, 0.99, farthest_in_plane)[0].vertices) == 4
+    segment, moved = simplify_graph(path, 1, farthest_in_plane)
     assert (len(segment.vertices), moved, hg.distance(path, segment, "max")) == (2, 1, 1)
 
 

@@ -23,7 +23,7 @@ TABLE_CODE = (*PAIR_CODE, "settings", "base", "prepare", "morphology", "pipeline
 ALL_CODE = (*TABLE_CODE, "readers", "stats", "analysis", "validation", "report")
 LIBRARIES = (
     *("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake"),
-    *("fast-simplification", "scikit-image", "trimesh"),
+    *("fast-simplification", "scikit-image"),
 )
 # The settings that only the stages after ingest read.
 AFTER_INGEST = (

@@ -14,8 +14,7 @@ from hourglass.pipeline.pairs.reuse import earlier_prepared
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.prepare.common_pose import Posed, Posing, posing
 from hourglass.prepare.planar.preparer import prepare, stretch_of
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.pose import Pose
 from hourglass.shapes.spatial.turn import NO_TURN
 from hourglass.store.prepared_table import AS_READ, Traits, prepared_rows, prepared_schema, renamed

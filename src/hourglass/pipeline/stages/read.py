@@ -22,8 +22,7 @@ from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
 from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.draw_order import by_lot, templates_among
 from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes

@@ -22,8 +22,7 @@ from hourglass.errors import InputError
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.prepare.spatial.poser import SpatialPoser
-from hourglass.shapes.complex import Complex, dimensions_of
-from hourglass.shapes.content import content_digest
+from hourglass.shapes.complex import Complex, content_digest, dimensions_of
 from hourglass.shapes.draw_order import by_lot, templates_among
 from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.pose import Pose, own_pose, posed

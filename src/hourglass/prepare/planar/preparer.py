@@ -9,18 +9,10 @@ from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spatial import axes
 from hourglass.prepare.spatial.preparer import normalized, simplified
 from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex, dimensions_of
+from hourglass.shapes.complex import Complex, dimensions_of, radius
 from hourglass.shapes.normalize import ENGINE_ERROR, Preparation, Prepared, mixed_weights
 from hourglass.shapes.planar.arrangement import join_crossings
-from hourglass.shapes.pose import (
-    Pose,
-    chord,
-    elongation,
-    lie_at_all_angles,
-    posed,
-    principal_angle,
-    radius,
-)
+from hourglass.shapes.pose import Pose, chord, elongation, lie_at_all_angles, posed, principal_angle
 
 BOTTLENECK = Comparison()
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.draw_order import OFFSET
 from hourglass.shapes.spatial.mass import Cells
 

@@ -12,8 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import distinct_edges
 from hourglass.shapes.spatial.mass import Matrix
 from hourglass.shapes.spatial.turn import Turn

@@ -22,8 +22,7 @@ from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.prepare.spatial.clouds import Cloud, gathered, joined, pieces_of
 from hourglass.prepare.spatial.overlap import Matrices, Peaks, Target
 from hourglass.prepare.spatial.own_turn import own_turn
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import radius
+from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.spatial.mass import Cells, Matrix, body_of
 from hourglass.shapes.spatial.turn import NO_TURN, Turn
 from hourglass.shapes.ties import TIE, ties_for_most

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 from hourglass.compare.comparison import Comparison
 from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.normalize import ENGINE_ERROR, ROUNDING, Preparation, Prepared
-from hourglass.shapes.pose import radius
 from hourglass.shapes.simplify import simplify_graph
 from hourglass.shapes.spatial.simplify import simplify_mesh
 

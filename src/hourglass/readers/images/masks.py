@@ -19,8 +19,9 @@ from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
 from hourglass.readers.specimens.footprints import footprint, marks_among
 from hourglass.settings.types import Settings
-from hourglass.shapes.building.drawing import Drawing, PixelSize, Points, Role
+from hourglass.shapes.building.drawing import Drawing, PixelSize, Role
 from hourglass.shapes.building.tracing import Mask, components_of, trace
+from hourglass.shapes.complex import Points
 
 
 def read(path: Path, settings: Settings) -> Reading:

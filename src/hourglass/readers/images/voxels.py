@@ -6,9 +6,8 @@ from scipy.sparse import coo_array, diags_array
 from skimage.measure import marching_cubes
 
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Indices, Points
 from hourglass.shapes.building.tracing import Mask
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Indices, Points
 
 # Between two voxels that share only a corner, the interpolated value falls to a quarter. A level
 # below that joins them, as it does pixels in the plane.

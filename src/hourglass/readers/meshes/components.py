@@ -5,8 +5,7 @@ from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.readers.objects import MOST_OBJECTS
-from hourglass.shapes.building.drawing import Indices
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Indices
 from hourglass.shapes.graphs import component_of_each_vertex, restricted
 from hourglass.shapes.ties import reaches, winner
 

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from hourglass.shapes.building.drawing import Indices, Points
+from hourglass.shapes.complex import Indices, Points
 from hourglass.shapes.ties import TIE
 
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.meshes.faces import ears
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.graphs import welded
+from hourglass.shapes.complex import Complex, Points
+from hourglass.shapes.topology import welded_at
 
 # The thickness that rounding may give a flat mesh, as a share of its widest extent.
 FLATNESS = 1e-4
@@ -44,7 +43,7 @@ def flat_shape(
     steps = (step for line in lines for step in pairwise(line))
     edges = sorted({(min(a, b), max(a, b)) for a, b in steps if a != b})
     shape = Complex(points, edges, triangles=[*triangles.values()])
-    return welded(shape, points[[line[end] for line in polylines for end in (0, -1)]])
+    return welded_at(shape, points[[line[end] for line in polylines for end in (0, -1)]])
 
 
 def flattened(vertices: Points, path: Path) -> tuple[Points, list[str]]:

@@ -13,9 +13,9 @@ from hourglass.readers.meshes.faces import triangles_in_space
 from hourglass.readers.meshes.flat import NotFlat, flat_shape, flattened
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Drawing, Indices, Points
-from hourglass.shapes.complex import LARGEST_COORDINATE, Complex
-from hourglass.shapes.spatial.topology import welded_surface
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.complex import LARGEST_COORDINATE, Complex, Indices, Points
+from hourglass.shapes.topology import welded_surface
 
 # In one file, once polygons are split. A closed surface has two for each vertex.
 MOST_FACES = 4_000_000

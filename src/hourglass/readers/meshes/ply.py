@@ -58,7 +58,6 @@ def check_counts(path: Path, header: Header, *, may_be_points: bool) -> None:
 
 
 def text_mesh(path: Path, header: Header, records: Iterator[Record]) -> Mesh:
-    """trimesh would read a text that is cut off as a smaller mesh, and names no line."""
     mesh = Mesh(np.empty((0, 3)), Faces.of([]))
     for name, element in header.elements.items():
         rows = list(islice(records, element.count))

@@ -1,7 +1,7 @@
 """The body of a binary PLY file."""
 
-import io
 import struct
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,15 @@ from hourglass.readers.meshes.ply_header import BYTE_ORDERS, CODES, CORNERS, END
 # By element and property: an array or a list, with an item for each row.
 Columns = dict[str, dict[str, Any]]
 WANTED = {"vertex": ("x", "y", "z"), "face": (CORNERS,), "edge": ENDS}
+# Some programs end with a line feed. A header that is wrong leaves other bytes over.
+ENDINGS = (b"", b"\n", b"\r\n")
 
 
 def binary_mesh(path: Path, header: Header, start: int) -> Mesh:
     with path.open("rb") as file:
         file.seek(start)
         body = file.read()
-    columns = by_trimesh(header, body) or row_by_row(path, header, body)
+    columns = at_once(header, body) or row_by_row(path, header, body)
     vertices = np.zeros((header.count("vertex"), 3))
     with np.errstate(invalid="ignore"):  # NaN is refused later, with its place.
         for axis, values in columns["vertex"].items():
@@ -31,42 +33,33 @@ def binary_mesh(path: Path, header: Header, start: int) -> Mesh:
     return mesh
 
 
-def by_trimesh(header: Header, body: bytes) -> Columns | None:
-    """It takes every list to be as long as in the first row. Return None unless that is so."""
-    from trimesh.exchange.ply import load_ply  # Slow to import.
-
-    file = io.BytesIO(bare(header) + body)
-    try:
-        elements = load_ply(file, skip_materials=True)["metadata"]["_ply_raw"]
-        columns: Columns = {}
-        for number, (name, element) in enumerate(header.elements.items()):
-            rows = elements[f"e{number}"]["data"]
-            columns[name] = {}
-            for at, item in enumerate(element.properties):
-                values = rows[f"p{at}"]
-                if item.count_type:
-                    lengths, values = values["f0"], values["f1"].reshape(element.count, -1)
-                    if (lengths != values.shape[1]).any():
-                        return None
-                if item.name in WANTED.get(name, ()):
-                    columns[name][item.name] = values
-    except Exception:  # It fails in many ways, and the other way of reading tells the cause.
-        return None
-    return columns
+def at_once(header: Header, body: bytes) -> Columns | None:
+    """Return None unless the body is whole, and every list is as long as in its first row."""
+    order = BYTE_ORDERS[header.format]
+    columns: Columns = {}
+    start = 0
+    for name, element in header.elements.items():
+        first_row: dict[str, Any] = {own: [] for own in element.names}
+        try:
+            Cursor(body, order, start).add_row(element, first_row)
+            rows = np.frombuffer(body, row_type(element, first_row, order), element.count, start)
+        except (struct.error, ValueError, OverflowError):
+            return None
+        for own in (item.name for item in element.properties if item.count_type):
+            if (rows[f"{own} length"] != rows[own].shape[1]).any():
+                return None
+        columns[name] = {own: rows[own] for own in element.names if own in WANTED.get(name, ())}
+        start += rows.nbytes
+    return columns if body[start:] in ENDINGS else None
 
 
-def bare(header: Header) -> bytes:
-    """Return the header with plain numbers for names, and no comments.
-
-    trimesh then only decodes: it knows no texture to look for, and no seam to split vertices at.
-    """
-    lines = ["ply", f"format {header.format} 1.0"]
-    for number, element in enumerate(header.elements.values()):
-        lines.append(f"element e{number} {element.count}")
-        for at, item in enumerate(element.properties):
-            kind = f"list {item.count_type} {item.type}" if item.count_type else item.type
-            lines.append(f"property {kind} p{at}")
-    return "\n".join([*lines, "end_header", ""]).encode()
+def row_type(element: Element, first_row: dict[str, Any], order: str) -> np.dtype[np.void]:
+    fields: list[tuple[Any, ...]] = []
+    for name, kind, count_type in element.properties:
+        if count_type:
+            fields.append((f"{name} length", order + CODES[count_type]))
+        fields.append((name, order + CODES[kind], np.shape(first_row[name][0])))
+    return np.dtype(fields)
 
 
 def row_by_row(path: Path, header: Header, body: bytes) -> Columns:
@@ -83,8 +76,7 @@ def row_by_row(path: Path, header: Header, body: bytes) -> Columns:
                     f"{path}, {name[:40]} {row + 1} of {element.count}: the file ends here, so it "
                     "is cut off or damaged. Copy or export it again."
                 ) from None
-    # Some programs end with a line feed. A header that is wrong leaves other bytes over.
-    if body[cursor.at :] not in (b"", b"\n", b"\r\n"):
+    if body[cursor.at :] not in ENDINGS:
         raise InputError(
             f"{path}: has {len(body) - cursor.at:,} byte(s) more than its header announces, so "
             "it is damaged. Copy or export it again."
@@ -92,11 +84,11 @@ def row_by_row(path: Path, header: Header, body: bytes) -> Columns:
     return columns
 
 
+@dataclass
 class Cursor:
-    def __init__(self, body: bytes, byte_order: str) -> None:
-        self.body = body
-        self.byte_order = byte_order
-        self.at = 0
+    body: bytes
+    byte_order: str
+    at: int = 0
 
     def take(self, count: int, kind: str) -> tuple[Any, ...]:
         layout = f"{self.byte_order}{count}{CODES[kind]}"

@@ -1,4 +1,4 @@
-"""STL meshes. trimesh decodes binary ones. Of a text that is cut off, it would drop faces."""
+"""STL meshes, in text or binary."""
 
 import codecs
 import re
@@ -14,7 +14,8 @@ from hourglass.readers.parsing.records import Record, count_lines, points_in
 from hourglass.readers.parsing.text import open_text
 from hourglass.settings.types import Settings
 
-HEADER, FACE = 84, 50  # bytes of a binary file
+HEADER = 84  # bytes of a binary file
+FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 # The first word of each line of a text file, and those that may follow it.
 FOLLOWERS = {
     "": ("solid",),
@@ -34,7 +35,8 @@ def read(path: Path, settings: Settings) -> Reading:
     count = int.from_bytes(start[HEADER - 4 :], "little")
     size = path.stat().st_size
     # Many binary files begin with "solid" too, so the length decides.
-    if size == HEADER + FACE * count:
+    right_size = HEADER + FACET.itemsize * count
+    if size == right_size:
         return reading_of(binary_mesh(path, count), path, settings)
     # Below 2**24 faces, the last byte of the count is zero.
     is_wide_text = re.match(rb"(\xff\xfe|\xfe\xff)|\0?s\0o\0", start)
@@ -42,21 +44,18 @@ def read(path: Path, settings: Settings) -> Reading:
         return reading_of(text_mesh(path, settings), path, settings)
     check_faces(path, count)
     raise InputError(
-        f"{path}: a binary STL of {count:,} faces has {HEADER + FACE * count:,} bytes, but this "
+        f"{path}: a binary STL of {count:,} faces has {right_size:,} bytes, but this "
         f"has {size:,}. It is cut off, or of another format. Copy or export it again."
     )
 
 
 def binary_mesh(path: Path, count: int) -> Mesh:
-    from trimesh.exchange.stl import load_stl_binary  # Slow to import.
-
     check_faces(path, count)
     if not count:
         raise InputError(f"{path}: the mesh has no faces. Export it again.")
-    with path.open("rb") as file:
-        found = load_stl_binary(file)
+    points = np.fromfile(path, FACET, offset=HEADER)["corners"].reshape(-1, 3)
     with np.errstate(invalid="ignore"):  # NaN is refused later, with its place.
-        return Mesh(found["vertices"].astype(np.float64), Faces.of(found["faces"]))
+        return Mesh(points.astype(np.float64), Faces.of(np.arange(3 * count).reshape(-1, 3)))
 
 
 def text_mesh(path: Path, settings: Settings) -> Mesh:

@@ -14,8 +14,7 @@ from hourglass.readers.formats import located
 from hourglass.readers.parsing.text import open_text
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import LARGEST_COORDINATE
+from hourglass.shapes.complex import LARGEST_COORDINATE, Points
 
 NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.complex import Complex
+from hourglass.shapes.topology import ray_crossings
 
 # Rays run along z after this shear, so that they meet no edge of an upright or voxel surface.
 SHEAR = np.array([[1, 0, 0], [0, 1, 0], [2**0.5 / 100, 3**0.5 / 100, 1]])
@@ -35,26 +35,11 @@ def enclosed_pairs(shapes: Sequence[Complex]) -> Iterator[tuple[int, int]]:
         if not (len(boxed) and len(shape.triangles)):
             continue
         tries[boxed] += 1
-        surface = Surface((shape.vertices / scale @ SHEAR)[shape.triangles])
+        corners = (shape.vertices / scale @ SHEAR)[shape.triangles]
+        left, right = corners[:, :, 0].min(axis=1), corners[:, :, 0].max(axis=1)
         for inner in sorted(boxed.tolist()):
             points = shapes[inner].vertices / scale
             extremes = points[[*points.argmin(axis=0), *points.argmax(axis=0)]]
-            if all(map(surface.encloses, extremes @ SHEAR)):
+            rays = (corners[(left <= p[0]) & (p[0] <= right)] - p for p in extremes @ SHEAR)
+            if all(over % 2 and under % 2 for over, under in map(ray_crossings, rays)):
                 yield inner, outer
-
-
-class Surface:
-    def __init__(self, corners: Points) -> None:
-        """`corners` is (triangle, corner, coordinate)."""
-        self.corners = corners
-        self.left = corners[:, :, 0].min(axis=1)
-        self.right = corners[:, :, 0].max(axis=1)
-
-    def encloses(self, point: Points) -> bool:
-        """Tell whether the rays up and down both cross an odd number of triangles."""
-        x, y, z = (self.corners[(self.left <= point[0]) & (point[0] <= self.right)] - point).T
-        # Barycentric coordinates of the ray, up to a common factor.
-        weights = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
-        is_hit = (weights > 0).all(axis=0) | (weights < 0).all(axis=0)
-        heights = (np.abs(weights) * z).sum(axis=0)[is_hit]
-        return bool(np.count_nonzero(heights > 0) % 2 and np.count_nonzero(heights < 0) % 2)

@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from hourglass.shapes.building.drawing import Drawing, Points, Role
+from hourglass.shapes.building.drawing import Drawing, Role
+from hourglass.shapes.complex import Points
 from hourglass.shapes.planar.arrangement import Geometries, polygon_parts, simple_parts
 from hourglass.shapes.planar.crossings import check_rings
 from hourglass.shapes.ties import TIE, winner

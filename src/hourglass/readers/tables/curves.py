@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hourglass.shapes.building.drawing import Drawing, Points, steps_of
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.building.drawing import Drawing, steps_of
+from hourglass.shapes.complex import Complex, Points
 
 Curves = list[Points]
 

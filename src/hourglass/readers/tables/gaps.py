@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from hourglass.shapes.building.drawing import Points, steps_of
+from hourglass.shapes.building.drawing import steps_of
+from hourglass.shapes.complex import Points
 
 # One reading must beat the other by this factor.
 MARGIN = 1.5

@@ -29,7 +29,8 @@ from hourglass.readers.tables.warnings import doubts
 from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import primary_geometry, read_long_parquet, read_workbook
 from hourglass.settings.types import Settings, TableSettings
-from hourglass.shapes.building.drawing import Points, steps_of
+from hourglass.shapes.building.drawing import steps_of
+from hourglass.shapes.complex import Points
 
 CELLPOSE = "_cp_outlines"
 

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Drawing, Points
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.complex import Points
 
 KIND_COLUMN = re.compile(r"((shape|geom|geometry|roi)[ _.-]?)?(type|kind)", re.IGNORECASE)
 OPEN_KINDS = ("path", "line", "polyline", "linestring", "linestrip", "freeline", "point", "points")

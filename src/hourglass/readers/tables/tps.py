@@ -18,8 +18,8 @@ from hourglass.readers.tables.decimals import is_number
 from hourglass.readers.tables.warnings import doubts
 from hourglass.settings.types import Settings, TpsSettings
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Drawing, Points
-from hourglass.shapes.complex import LARGEST_COORDINATE
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.complex import LARGEST_COORDINATE, Points
 
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9]*)\s*=\s*(.*)")
 COMMENT_MARKS = ("#", "%", "//")

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from hourglass.shapes.building.drawing import Points, steps_of
+from hourglass.shapes.building.drawing import steps_of
+from hourglass.shapes.complex import Points
 
 CODES = np.array(
     [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]

@@ -19,7 +19,8 @@ from hourglass.readers.tables.tools import KIND_COLUMN, tool_of
 from hourglass.readers.tables.warnings import MOST_DETOUR, detour
 from hourglass.settings.types import TableSettings
 from hourglass.shapes.building.build import check_size, enclosed
-from hourglass.shapes.building.drawing import Points, steps_of
+from hourglass.shapes.building.drawing import steps_of
+from hourglass.shapes.complex import Points
 
 # x1, X_1 (mm), lm1.x and the like.
 NUMBERED = re.compile(

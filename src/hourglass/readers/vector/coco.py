@@ -10,8 +10,9 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.readers.specimens.footprints import merged
 from hourglass.readers.vector.json_values import listed, member, points_of, text_of
-from hourglass.shapes.building.drawing import Drawing, Points
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.tracing import Mask, mask_areas
+from hourglass.shapes.complex import Points
 
 
 def annotations_of(content: Any) -> list[Any]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 # Squares of coordinates must stay finite.
 LARGEST = 1e100

@@ -11,8 +11,7 @@ from hourglass.readers.formats import DEEPEST_NESTING
 from hourglass.readers.parsing.text import read_text
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import checked_vertices
+from hourglass.shapes.complex import Points, checked_vertices
 
 
 class Numeral(str):

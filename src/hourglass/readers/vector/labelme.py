@@ -12,9 +12,10 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
 from hourglass.readers.vector.curves import TOLERANCE, box, flattened
 from hourglass.readers.vector.json_values import member, points_of, text_of
-from hourglass.shapes.building.drawing import Drawing, Points
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.geometries import is_loop
 from hourglass.shapes.building.tracing import mask_areas
+from hourglass.shapes.complex import Points
 
 # The last two are X-AnyLabeling's, which also gives a rectangle all four corners.
 POLYGONS = ("polygon", "rectangle", "oriented_rectangle", "rotation", "quadrilateral")

@@ -15,8 +15,9 @@ from hourglass.readers.formats import LARGEST_FILE, NotAShapeFile, Reading, loca
 from hourglass.readers.vector.curves import TOLERANCE, Subpath, box, flattened, polyline
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import MOST_VERTICES, check_size
-from hourglass.shapes.building.drawing import Drawing, Points
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.geometries import is_loop, nested_areas
+from hourglass.shapes.complex import Points
 
 LARGEST_ROI = 32 * MOST_VERTICES  # bytes; a vertex takes at most 28
 CLOSED = (ROI_TYPE.POLYGON, ROI_TYPE.FREEHAND, ROI_TYPE.TRACED)

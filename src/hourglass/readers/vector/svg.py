@@ -17,8 +17,9 @@ from hourglass.readers.vector.svg_document import (
 )
 from hourglass.readers.vector.svg_paint import painted_areas
 from hourglass.settings.types import Settings
-from hourglass.shapes.building.drawing import Drawing, Points
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.geometries import is_loop, nested_areas
+from hourglass.shapes.complex import Points
 
 BACKGROUND = "The page's background is left out. To read it, make it smaller than the page."
 

@@ -20,7 +20,7 @@ from hourglass.readers.vector import svg_style as css
 from hourglass.readers.vector.curves import Subpath, box, flattened
 from hourglass.readers.vector.svg_paint import covers
 from hourglass.shapes.building.build import MOST_VERTICES, check_size
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 MOST_ELEMENTS = 200_000  # once every <use> is replaced with its copy
 TOO_LARGE = (

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
 from hourglass.shapes.building.geometries import drawing_of, nested_areas
+from hourglass.shapes.complex import Points
 from hourglass.shapes.planar.arrangement import polygon_parts, segments_of, simple_parts
 from hourglass.shapes.planar.crossings import check_rings
 

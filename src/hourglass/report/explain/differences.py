@@ -11,7 +11,7 @@ import shapely
 from hourglass.curve import Curve
 from hourglass.report.explain.matchings import Link
 from hourglass.report.explain.view import View
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.planar.mass import enclosed_region
 from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import FAMILY_NAMES

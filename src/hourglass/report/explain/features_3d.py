@@ -6,9 +6,9 @@ import numpy as np
 
 from hourglass.report.explain.differences import Describer, Difference, Heading, Match
 from hourglass.report.figures.legends import distinct
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.pictures.viewpoint import Viewpoint, rim_of
+from hourglass.shapes.complex import Complex, Points
+from hourglass.shapes.pictures.viewpoint import Viewpoint
+from hourglass.shapes.topology import ray_crossings, rim_edges
 from hourglass.vines.sphere import SphereVines
 
 # An odd number, since they vote.
@@ -39,11 +39,9 @@ def crossings(shape: Complex, start: Points, viewpoint: Viewpoint) -> int:
     seen = viewpoint.seen(shape.vertices - start)
     seen /= np.abs(seen).max() or 1.0
     is_right = (seen[:, 0] > 0)[shape.triangles]
-    x, y, nearness = seen[shape.triangles[is_right.any(axis=1) & ~is_right.all(axis=1)]].T
-    # The ray's barycentric coordinates in each triangle, but for a common factor.
-    weights = np.roll(x, 1, 0) * np.roll(y, 2, 0) - np.roll(x, 2, 0) * np.roll(y, 1, 0)
-    weights *= np.sign(weights.sum(axis=0))
-    return int(((weights > 0).all(axis=0) & ((weights * nearness).sum(axis=0) > 0)).sum())
+    across = shape.triangles[is_right.any(axis=1) & ~is_right.all(axis=1)]
+    in_front, _ = ray_crossings(seen[across])
+    return in_front
 
 
 def is_inside(shape: Complex, point: Points) -> bool:
@@ -75,7 +73,7 @@ class SpatialDescriber(Describer):
         titles = distinct(list(dict.fromkeys(self.names)), LONGEST_NAME)
         self.names = [titles[name] for name in self.names]
         self.circles = a.circles
-        self.rims = [rim_of(side.shape) for side in self.sides]
+        self.rims = [rim_edges(side.shape.triangles) for side in self.sides]
 
     def up(self, heading: Heading) -> Points:
         return self.circles.direction(*heading)

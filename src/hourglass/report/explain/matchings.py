@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csgraph, csr_array
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.vines.pairing.contraction import NONE
 
 

@@ -20,7 +20,7 @@ from hourglass.report.explain.differences import (
 )
 from hourglass.report.explain.view import View, view_at
 from hourglass.report.html.render import Chart, chart, number, render
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.pictures.sketch import Box, sketch
 from hourglass.shapes.pose import Pose
 from hourglass.vines.vines import Vines

@@ -25,8 +25,7 @@ from hourglass.report.explain.planar import (
 )
 from hourglass.report.explain.view import View, view_at
 from hourglass.report.html.render import number, render
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.pictures.portrait import MARGIN, portrait
 from hourglass.shapes.pictures.sketch import Box
 from hourglass.shapes.pictures.viewpoint import Viewpoint, suiting

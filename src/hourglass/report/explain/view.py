@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.report.explain.matchings import Link, bottleneck_links, wasserstein_links
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.pieces import MIRRORED, Family, Pieces
 from hourglass.vines.vines import Vines

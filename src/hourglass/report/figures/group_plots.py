@@ -15,7 +15,8 @@ from hourglass.report.figures.legends import Legend
 from hourglass.report.figures.map import MAP_PIXELS, draw_map, outlined
 from hourglass.report.figures.means import draw_means
 from hourglass.report.figures.specimen import specimen
-from hourglass.shapes.complex import dimensions_of
+from hourglass.report.means_layout import layout_of
+from hourglass.shapes.complex import dimensions_of, require_planar
 from hourglass.shapes.pictures.viewpoint import suiting, witnesses
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
@@ -169,11 +170,11 @@ def mean_shapes(
     >>> ax = hg.plot.mean_shapes(wedges, labels="aabb")
     """
     given = checked_shapes(shapes)
-    if dimensions_of(given) == 3:
-        raise InputError(
-            "plot.mean_shapes is for planar shapes: 3D ones have no mean outline. "
-            "plot.shape_map shows how their groups lie"
-        )
+    require_planar(
+        given,
+        "plot.mean_shapes is for planar shapes: 3D ones have no mean outline. "
+        "plot.shape_map shows how their groups lie",
+    )
     count = len(given)
     names = names_of(index_of(shapes), (shape.name for shape in given))
     if labels is None:
@@ -190,7 +191,7 @@ def mean_shapes(
     groups = list(dict.fromkeys(known.values()))
     outlines = outlines_of("", [given[i] for i in known], groups, Fit(design, term))
     ax = axes_or_current(ax)
-    handles = draw_means(ax, outlines, Legend("", known))
+    handles = draw_means(ax, outlines, layout_of(outlines), Legend("", known))
     ax.legend(
         handles=handles, frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1)
     )

@@ -13,7 +13,7 @@ from hourglass.analysis.results import Map
 from hourglass.report.figures.legends import WIDTH, Legend
 from hourglass.report.figures.specimen import Specimen
 from hourglass.report.html.map import with_room
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 TURNS = 4
 # More points than this become one image, or no program could open the figure.

@@ -11,12 +11,11 @@ from matplotlib.lines import Line2D
 from hourglass.analysis.results import Outlines
 from hourglass.report.colours import mark_colour
 from hourglass.report.figures.legends import LINE_HEIGHT, WIDTH, Legend, distinct, short
-from hourglass.report.means_layout import layout_of
+from hourglass.report.means_layout import MeansLayout, layout_of
 
 
-def draw_means(ax: Axes, outlines: Outlines, legend: Legend) -> list[Line2D]:
+def draw_means(ax: Axes, outlines: Outlines, layout: MeansLayout, legend: Legend) -> list[Line2D]:
     """Return a labelled line for each group, and one for the marks."""
-    layout = layout_of(outlines)
     titles = distinct([group.level for group in layout.groups], 30)
     handles = []
     for group in layout.groups:
@@ -39,13 +38,13 @@ def draw_means(ax: Axes, outlines: Outlines, legend: Legend) -> list[Line2D]:
 
 
 def means_figure(outlines: Outlines, legend: Legend) -> Figure:
-    points = layout_of(outlines).points
-    across, up = np.ptp(points, axis=0) if len(points) else (1, 1)
+    layout = layout_of(outlines)
+    across, up = np.ptp(layout.points, axis=0) if len(layout.points) else (1, 1)
     words = LINE_HEIGHT * (4 + len(outlines.groups) // 2)
     figure = Figure(
         (WIDTH, WIDTH * np.clip(up / (across or 1), 0.3, 1.2) + words), layout="constrained"
     )
-    handles = draw_means(figure.subplots(), outlines, legend)
+    handles = draw_means(figure.subplots(), outlines, layout, legend)
     title = short(outlines.factor, 50)
     figure.legend(handles=handles, title=title, loc="outside upper center", ncols=2)
     figure.supxlabel("\n".join(textwrap.wrap(outlines.caption, 70)), size=6)

@@ -9,8 +9,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from hourglass.curve import SphereCurve
 from hourglass.report.colours import BOTTLENECK
 from hourglass.report.figures.specimen import Shaded
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import loose_edges
 from hourglass.shapes.pictures.portrait import portrait
 from hourglass.shapes.pictures.viewpoint import STANDARD

@@ -8,8 +8,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.typing import ColorType
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import wire_edges
 from hourglass.shapes.pictures.portrait import Portrait, portrait
 from hourglass.shapes.pictures.viewpoint import Viewpoint

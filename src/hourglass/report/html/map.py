@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from hourglass.report.html.render import data_address
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 MOST_WIDTH = 1000
 MOST_HEIGHT = 700

@@ -7,7 +7,7 @@ import shapely
 
 from hourglass.analysis.results import Outlines
 from hourglass.report.means_layout import layout_of
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.pictures.sketch import Box, path
 
 SIZE = 500

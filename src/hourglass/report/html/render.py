@@ -15,7 +15,7 @@ from hourglass.analysis.prose.methods import percent
 from hourglass.analysis.prose.terms import shown
 from hourglass.base.text import counted
 from hourglass.report.colours import BOTTLENECK, SIDES
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 # The inner size of a chart of a curve.
 WIDTH = 720

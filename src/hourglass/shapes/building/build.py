@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from hourglass.errors import InputError, check_choice
-from hourglass.shapes.building.drawing import Drawing, Points
-from hourglass.shapes.complex import Complex, checked_vertices
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.complex import Complex, Points, checked_vertices
 from hourglass.shapes.graphs import (
     component_of_each_vertex,
     largest_component,
     loose_part,
     restricted,
     side_by_side,
-    welded,
 )
 from hourglass.shapes.planar import arrangement
 from hourglass.shapes.planar.crossings import check_rings
 from hourglass.shapes.ties import reaches, winner
+from hourglass.shapes.topology import welded_at
 
 MOST_VERTICES = 2_000_000  # in one shape from a file or a mask
 
@@ -62,7 +62,7 @@ def connected(parts: Sequence[Complex], paths: Sequence[Points]) -> Complex:
     own = [np.unique(part.vertices @ [1, 1j]) for part in parts if len(part.edges)]
     points, uses = np.unique(np.concatenate(own), return_counts=True)
     joints = np.concatenate(ends)
-    return welded(shape, joints[np.isin(joints @ [1, 1j], points[uses > 1])])
+    return welded_at(shape, joints[np.isin(joints @ [1, 1j], points[uses > 1])])
 
 
 def build(

@@ -8,13 +8,10 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.complex import replace as with_changes
-
-Points = NDArray[np.float64]
-Indices = NDArray[np.int64]
 
 
 class Role(Enum):
@@ -61,11 +58,6 @@ class Drawing:
     @property
     def is_points(self) -> bool:
         return not self.areas and self.graph is None and all(len(p) == 1 for p in self.paths)
-
-    @property
-    def dimensions(self) -> int:
-        """Only a graph can be in 3D, and then it is all that the drawing has."""
-        return self.graph.dimensions if self.graph else 2
 
     def points(self) -> Points:
         lines = [*self.paths, *(ring for area in self.areas for ring in area)]

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Drawing, Points
-from hourglass.shapes.complex import checked_vertices
+from hourglass.shapes.building.drawing import Drawing
+from hourglass.shapes.complex import Points, checked_vertices
 from hourglass.shapes.planar.crossings import check_rings
 
 

@@ -11,8 +11,7 @@ from scipy import ndimage
 
 from hourglass.errors import InputError
 from hourglass.shapes.building.build import MOST_VERTICES, check_size
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import real_array
+from hourglass.shapes.complex import Points, real_array
 
 Mask = NDArray[np.bool_]
 

@@ -9,10 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Indices, Points
 
 Depths = NDArray[np.float64]
-Indices = NDArray[np.int64]
 # So many pixels or rows of triangles are in memory at a time.
 BATCH = 200_000
 

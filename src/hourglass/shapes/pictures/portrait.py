@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy import ndimage
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import loose_edges
 from hourglass.shapes.pictures.depths import Depths, line_depths, surface_depths
 from hourglass.shapes.pictures.viewpoint import Viewpoint

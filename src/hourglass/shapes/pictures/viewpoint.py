@@ -7,10 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, sides
+from hourglass.shapes.complex import Complex, Points
+from hourglass.shapes.topology import rim_edges
 
 # Seen square on, a cusp and a pit look alike, so the shapes lean back by this many degrees.
 LEAN = 30
@@ -69,13 +68,6 @@ def leaning(front: Points) -> Viewpoint:
 STANDARD = leaning(np.array([0.0, 0.0, 1.0]))
 
 
-def rim_of(shape: Complex) -> NDArray[np.int64]:
-    """Return the vertices at which a surface ends."""
-    count = len(shape.vertices)
-    codes, uses = np.unique(sides(shape.triangles) @ [count, 1], return_counts=True)
-    return np.unique(np.divmod(codes[uses == 1], count))
-
-
 def witnesses(count: int) -> range:
     """Return the places in a set of the shapes that choose its viewpoint."""
     return range(0, count, math.ceil(count / MOST_WITNESSES))
@@ -97,7 +89,7 @@ def suiting(shapes: Iterable[Complex]) -> Viewpoint:
         spread = points.T @ points / len(points)
         variance = np.trace(spread) or 1.0
         spreads.append(spread / variance)
-        rim = shape.vertices[rim_of(shape)]
+        rim = shape.vertices[np.unique(rim_edges(shape.triangles))]
         away = (middle - rim.mean(axis=0)) / size if len(rim) else np.zeros(3)
         bulges.append(away / math.sqrt(variance))
 

@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, Like, replace
+from hourglass.shapes.complex import Complex, Like, Points, replace
 from hourglass.shapes.graphs import distinct_edges, loose_part
 from hourglass.shapes.planar.crossings import checked_simple
 

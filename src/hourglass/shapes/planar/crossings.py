@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 MOST_CROSSINGS = 250_000  # A traced neuron has a few thousand.
 PAIRS_AT_ONCE = 500_000

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 
 
 def steiner_point_and_perimeter(points: Points) -> tuple[Points, float]:

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, are_ring_edges
+from hourglass.shapes.complex import Complex, Points, are_ring_edges
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
 from hourglass.shapes.planar.arrangement import (
     join_crossings,

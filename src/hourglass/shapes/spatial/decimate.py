@@ -10,14 +10,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex, sides
+from hourglass.shapes.complex import Complex, Indices, Points
 from hourglass.shapes.draw_order import OFFSET
-from hourglass.shapes.simplify import thinned_chains
+from hourglass.shapes.simplify import farthest_in_space, thinned_chains
+from hourglass.shapes.topology import rim_edges, welded_in_order, without_collapsed
 
-Indices = NDArray[np.int64]
 # The grid has at least this many steps in the tolerance, and this many across the surface.
 STEPS_IN_TOLERANCE = 2**8
 STEPS_ACROSS = 2**14
@@ -41,8 +39,10 @@ class Decimator:
         step = max(min(tolerance / STEPS_IN_TOLERANCE, extent / STEPS_ACROSS), extent * 2.0**-40)
         self.unit = step / STEP_FOR_THE_LIBRARY
         points = np.floor((mesh.points - self.origin) / step + OFFSET) * STEP_FOR_THE_LIBRARY
-        self.mesh, self.is_rewound = in_canonical_order(welded(Mesh(points, mesh.triangles)))
-        self.rim_edges = len(rim_of(self.mesh))
+        # The library is stuck where an edge has no length.
+        welded = Mesh(*welded_in_order(points, mesh.triangles))
+        self.mesh, self.is_rewound = in_canonical_order(welded)
+        self.rim_edges = len(rim_edges(self.mesh.triangles))
 
     @cached_property
     def draft(self) -> Mesh:
@@ -59,20 +59,6 @@ class Decimator:
             return None
         wound = triangles[:, ::-1] if self.is_rewound else triangles
         return Complex(self.origin + points * self.unit, (), triangles=wound)
-
-
-def without_collapsed(triangles: Indices) -> Indices:
-    return triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
-
-
-def welded(mesh: Mesh) -> Mesh:
-    """Sort the points, and merge equal ones. The library is stuck where an edge has no length."""
-    order = np.lexsort(mesh.points.T)
-    points = mesh.points[order]
-    is_new = np.append(True, (points[1:] != points[:-1]).any(axis=1))
-    number = np.empty(len(points), np.int64)
-    number[order] = np.cumsum(is_new) - 1
-    return Mesh(points[is_new], without_collapsed(number[mesh.triangles]))
 
 
 def in_canonical_order(mesh: Mesh) -> tuple[Mesh, bool]:
@@ -103,20 +89,13 @@ def collapsed(mesh: Mesh, count: int) -> Mesh:
     return Mesh(points, triangles.astype(np.int64))
 
 
-def rim_of(mesh: Mesh) -> Indices:
-    """Return the edges that have one triangle."""
-    size = len(mesh.points)
-    codes, uses = np.unique(sides(mesh.triangles) @ [size, 1], return_counts=True)
-    return np.column_stack(np.divmod(codes[uses == 1], size))
-
-
 def with_thinner_rim(mesh: Mesh, tolerance: float) -> Mesh:
     """Thin the rim as an outline, and merge each vertex that goes into the next one that stays."""
-    on_rim, edges = np.unique(rim_of(mesh), return_inverse=True)
+    on_rim, edges = np.unique(rim_edges(mesh.triangles), return_inverse=True)
     merged_into = np.arange(len(mesh.points))
     if len(on_rim) and tolerance:
         rim = Complex(mesh.points[on_rim], edges.reshape(-1, 2))
-        for chain, places, _ in thinned_chains(rim, tolerance):
+        for chain, places, _ in thinned_chains(rim, tolerance, farthest_in_space):
             run = on_rim[chain]
             for first, last in pairwise(places):
                 middle = (first + last + 1) // 2

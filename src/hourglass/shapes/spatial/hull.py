@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
+from hourglass.shapes.complex import Points
 from hourglass.shapes.planar.hull import steiner_point_and_perimeter
 
 # Less thickness than this, as a share of the length, is rounding in a plane.

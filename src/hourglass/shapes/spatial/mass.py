@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.graphs import distinct_edges
+from hourglass.shapes.complex import Complex, Points
+from hourglass.shapes.graphs import distinct_edges, loose_edges
 from hourglass.shapes.planar.mass import NO_AREA
 
 Matrix = NDArray[np.float64]
@@ -70,18 +69,6 @@ def areas_of(triangles: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
 
 
-def distinct_loose_edges(shape: Complex) -> NDArray[np.int64]:
-    """Return the edges that are no side of a triangle. It is quick to tell that there are none."""
-    edges = distinct_edges(shape.edges)
-    if not len(shape.triangles):
-        return edges
-    sides = distinct_edges(shape.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
-    if len(sides) == len(edges):
-        return edges[:0]
-    code = [len(shape.vertices), 1]
-    return edges[~np.isin(edges @ code, sides @ code, assume_unique=True)]
-
-
 def body_of(shape: Complex, points: Points) -> Body:
     """Weigh the shape, with these points at unit size for its vertices.
 
@@ -91,7 +78,7 @@ def body_of(shape: Complex, points: Points) -> Body:
     triangles = points[shape.triangles]
     areas = areas_of(triangles)
     area = float(areas.sum()) if areas.sum() > NO_AREA else 0.0
-    segments = points[distinct_loose_edges(shape) if area else distinct_edges(shape.edges)]
+    segments = points[distinct_edges(loose_edges(shape) if area else shape.edges)]
     lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
     disc = float(lengths.sum()) ** 2 / (4 * math.pi)
     mass = area + disc

@@ -9,10 +9,15 @@ from collections.abc import Callable
 import numpy as np
 
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.graphs import component_of_each_vertex, restricted, side_by_side
-from hourglass.shapes.simplify import is_within, simplify_graph
+from hourglass.shapes.graphs import (
+    component_of_each_vertex,
+    distinct_edges,
+    loose_edges,
+    restricted,
+    side_by_side,
+)
+from hourglass.shapes.simplify import farthest_in_space, is_within, simplify_graph
 from hourglass.shapes.spatial.decimate import Decimator, Mesh
-from hourglass.shapes.spatial.mass import distinct_loose_edges
 
 FEWEST_TRIANGLES = 24
 # Each try has this many times the triangles of the next smaller one.
@@ -33,11 +38,12 @@ class Parts:
         of_triangle = component[shape.triangles[:, 0]]
         counts = np.bincount(of_triangle, minlength=component.max() + 1)
         is_surface = counts > FEWEST_TRIANGLES
-        is_surface[component[distinct_loose_edges(shape)]] = False
+        is_surface[component[distinct_edges(loose_edges(shape))]] = False
 
         self.rest = []
         if (is_graph := counts == 0).any():
-            self.rest.append(simplify_graph(restricted(shape, is_graph[component]), tolerance)[0])
+            graphs = restricted(shape, is_graph[component])
+            self.rest.append(simplify_graph(graphs, tolerance, farthest_in_space)[0])
         if (stays := ~is_surface & ~is_graph).any():
             self.rest.append(restricted(shape, stays[component]))
         by_component = np.split(np.argsort(of_triangle, kind="stable"), np.cumsum(counts)[:-1])

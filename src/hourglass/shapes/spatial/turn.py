@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.shapes.building.drawing import Points
-from hourglass.shapes.complex import Like, moved
+from hourglass.shapes.complex import Like, Points, moved
 from hourglass.shapes.spatial.mass import Matrix
 
 

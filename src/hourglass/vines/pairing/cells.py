@@ -17,6 +17,7 @@ import numpy as np
 from hourglass.geometry.predicates import BROKEN, Vector, cross, dot, minus
 from hourglass.jit.compiled import Records, allocating, entry_point, kernel, record
 from hourglass.shapes.complex import Complex, sides
+from hourglass.shapes.graphs import loose_edges
 from hourglass.vines.pairing.contraction import NONE
 
 # A side of a cell, which has the cell on its left. `after` and `before` are the cell's next and
@@ -37,8 +38,7 @@ class Gluing(NamedTuple):
 def gluing_of(shape: Complex) -> Gluing:
     if not len(shape.triangles):
         return Gluing(shape.triangles, np.empty(0, np.int64), shape.edges)
-    code = [len(shape.vertices), 1]
-    codes = sides(shape.triangles) @ code
+    codes = sides(shape.triangles) @ [len(shape.vertices), 1]
     order = np.argsort(codes)
     codes = codes[order]
     starts = np.flatnonzero(np.diff(codes, prepend=-1, append=-1))
@@ -46,9 +46,7 @@ def gluing_of(shape: Complex) -> Gluing:
     mates = np.full(len(codes), NONE)
     mates[order[firsts]] = order[firsts + 1]
     mates[order[firsts + 1]] = order[firsts]
-    edge_codes = np.sort(shape.edges, axis=1) @ code
-    nearest = np.minimum(np.searchsorted(codes, edge_codes), len(codes) - 1)
-    return Gluing(shape.triangles.copy(), mates, shape.edges[codes[nearest] != edge_codes])
+    return Gluing(shape.triangles.copy(), mates, loose_edges(shape))
 
 
 @kernel
