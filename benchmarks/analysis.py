@@ -7,12 +7,13 @@ from threadpoolctl import threadpool_limits
 
 import hourglass as hg
 from benchmarks.common import header, row, silhouettes, timed
-from hourglass.analysis import analyse as answers
-from hourglass.analysis import by_shapes
+from hourglass.analysis.analyse import analyse_matrix, scope_of
+from hourglass.analysis.by_shapes import morphology_of
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import question_of
+from hourglass.compare.phrases import PLANAR
 from hourglass.morphology.measures import measures_of
 from hourglass.settings.load import reading_settings
 from hourglass.stats.terms import codes_of
@@ -29,16 +30,16 @@ def seconds_of(shapes, matrix, factors, units):
     asked = replace(settings.groups, factors=list(factors), unit="u" if units else None)
     question = question_of(names, 0, columns, replace(settings, groups=asked))
     distances = Distances(lambda: iter(matrix), 0, 1e-10)
-    both, (found, _, study, _) = timed(
-        lambda: answers.of_matrix(names, question, distances, 999, 0)
+    scope = scope_of(names, 0, question, PLANAR)
+    both, answers = timed(lambda: analyse_matrix(scope, question, distances, asked))
+    rows = scope.rows
+    classes, _ = timed(
+        lambda: classes_of(next(iter(factors)), rows, rows, answers.study, distances)
     )
-    classes, _ = timed(lambda: classes_of(next(iter(factors)), found, study, distances))
 
     def describe():
         measures = dict(enumerate(map(measures_of, shapes)))
-        by_shapes.described(
-            found, question, study, measures, lambda numbers: [shapes[i] for i in numbers]
-        )
+        morphology_of(answers, question, measures, lambda numbers: [shapes[i] for i in numbers])
 
     description, _ = timed(describe)
     return both - classes, classes, description

@@ -1,27 +1,19 @@
-"""The order of imports, hidden ones included."""
+"""The layout that the architecture page describes. Imports on use count like any others."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 from hourglass.base.digests import PACKAGE
+from hourglass.base.digests import imports_of as files_imported_by
 from hourglass.jit.compiled import KERNEL_PACKAGES
-from hourglass.pipeline.plan.keys import ALL_CODE, PAIR_CODE
 
-# Each may import those before it. The other modules at the top come first of all.
+# Each may import those before it.
 LAYERS = [
-    *("geometry", "shapes", "morphology", "readers", "vines", "kinetic", "engines", "compare"),
-    *(
-        "stats",
-        "analysis",
-        "validation",
-        "store",
-        "pipeline",
-        "report",
-        "plot",
-        "estimator",
-        "commands",
-        "cli",
-    ),
+    *("errors", "base", "curve", "settings", "jit", "geometry", "shapes", "morphology", "readers"),
+    *("vines", "kinetic", "engines", "compare", "prepare", "stats", "analysis", "validation"),
+    *("store", "report", "pipeline", "plot", "estimator", "commands", "cli"),
 ]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
@@ -50,10 +42,7 @@ def package_of(module):
 
 
 def rank(module):
-    if package_of(module) in LAYERS:
-        return LAYERS.index(package_of(module))
-    assert FILES[module].parent == PACKAGE
-    return -1
+    return LAYERS.index(package_of(module))
 
 
 def test_imports_point_one_way():
@@ -67,7 +56,7 @@ def test_there_is_no_cycle():
 def test_the_papers_structure_and_the_statistics_know_no_shapes():
     for package in ("kinetic", "stats"):
         used = {b for a in FILES if package_of(a) == package for b in IMPORTS[a]}
-        assert {package_of(module) for module in used} <= {package, "curve", "errors", "trends"}
+        assert {package_of(module) for module in used} <= {package, "curve", "errors", "base"}
 
 
 def test_digests_of_the_code_miss_nothing():
@@ -77,12 +66,32 @@ def test_digests_of_the_code_miss_nothing():
         if "\n@kernel" in (text := file.read_text()) or "\n@entry_point" in text
     }
     assert {package_of(module) for module in compiled} == set(KERNEL_PACKAGES)
-    folders = {file.parent.name for file in PACKAGE.glob("*/__init__.py")}
-    assert folders - set(ALL_CODE) == {"commands"}
 
 
-def test_the_digest_of_a_pairs_code_covers_all_that_computes():
-    used = {b for a in FILES if package_of(a) in PAIR_CODE for b in IMPORTS[a]}
-    outside = {module for module in used if package_of(module) not in PAIR_CODE}
-    computes_nothing = {"digests", "dimensions", "errors", "escaping", "folders", "setting_types"}
-    assert {f"{module}.py" for module in outside - computes_nothing} <= set(PAIR_CODE)
+def test_the_digests_see_every_import():
+    for module, file in FILES.items():
+        assert {FILES[used] for used in IMPORTS[module]} <= files_imported_by(file), module
+
+
+def test_each_folder_is_small_and_says_its_job():
+    for folder in {file.parent for file in FILES.values()}:
+        assert len(list(folder.glob("[!_]*.py"))) <= 17, folder
+        assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text())), folder
+
+
+def test_the_tests_have_the_folders_of_the_source():
+    tests = Path(__file__).parent
+    folders = {file.parent.relative_to(tests) for file in tests.rglob("test_*.py")}
+    assert {str(folder) for folder in folders if not (PACKAGE / folder).is_dir()} == {"releases"}
+
+
+def test_few_files_ask_for_the_dimension_and_all_in_one_way():
+    texts = {m: file.read_text() for m, file in FILES.items() if package_of(m) != "readers"}
+    asking = [m for m, text in texts.items() if re.search(r"dimensions(_of\(\w+\))? == 3", text)]
+    # The report's template is one more.
+    assert 0 < len(asking) <= 17, asking
+    other_ways = re.compile(
+        r"dimensions(_of\(\w+\))? (== 2|[!<>]=? )|\[[\w.]*dimensions\]|dimensions: int = "
+        r"|shape\[1\] == [23]|if .*isinstance\(.*SphereVines"
+    )
+    assert [m for m, text in texts.items() if other_ways.search(text)] == []

@@ -111,7 +111,7 @@ def test_a_file_system_without_locks_stops_nothing(tmp_path, monkeypatch, number
 
 
 def test_each_kind_of_processor_compiles_for_itself(tmp_path):
-    program = "from hourglass.geometry.compiled import cache_folder; print(cache_folder())"
+    program = "from hourglass.jit.compiled import cache_folder; print(cache_folder())"
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     folders = {
         subprocess.check_output([sys.executable, "-c", program], env=env | more)

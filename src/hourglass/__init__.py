@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hourglass.estimator import DistanceTransformer
     from hourglass.morphology.means import mean_shape
     from hourglass.morphology.measures import measure
-    from hourglass.prepare.planar.poser import common_pose
+    from hourglass.prepare.common_pose import common_pose
     from hourglass.readers.collection import read_shapes
     from hourglass.shapes.normalize import normalize
     from hourglass.shapes.shape import Shape
@@ -59,7 +59,7 @@ _HOMES = {
     "align": "compare.distance",
     "bottleneck_curve": "compare.distance",
     "bounds": "compare.bounds",
-    "common_pose": "prepare.planar.poser",
+    "common_pose": "prepare.common_pose",
     "mean_shape": "morphology.means",
     "measure": "morphology.measures",
     "distance": "compare.distance",

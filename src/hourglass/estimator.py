@@ -12,7 +12,7 @@ from hourglass.compare.arguments import Item, thread_count, transformed
 from hourglass.compare.comparison import Comparison
 from hourglass.compare.matrix import distance_matrix
 from hourglass.errors import InputError, checked_flag
-from hourglass.settings.circles import CIRCLES, check_circles
+from hourglass.settings.circles import CIRCLES
 from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.normalize import WAYS
 from hourglass.shapes.normalize import normalize as normalized
@@ -186,7 +186,8 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
             raise InputError("normalize needs shapes, not transforms")
         shapes = checked_shapes(items)
         is_plane = checked_flag("extended", self.extended)
-        check_circles(self.circles, dimensions_of(shapes), is_plane)
+        # Refuses 3D shapes before their crossings would be joined.
+        Comparison(extended=is_plane, circles=self.circles, dimensions=dimensions_of(shapes))
         return normalized([join_crossings(s) if is_plane else s for s in shapes], by=by)
 
     def _matrix(self, rows: Sequence[Item], columns: Sequence[Item] | None) -> NDArray[np.float64]:

@@ -1,14 +1,17 @@
 import numpy as np
 import pytest
 from asking import analysed, answered, asked, blobs, said
+from configured import settings_with
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.analysis.by_exemplars import FurtherPairs, of_exemplars
+from hourglass.analysis.analyse import scope_of
+from hourglass.analysis.by_exemplars import FurtherPairs, analyse_exemplars
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.prose.findings import findings
 from hourglass.analysis.units import unit_warnings
+from hourglass.compare.phrases import PLANAR
 from hourglass.stats.clusters import tree_of
 from hourglass.stats.members import Accuracy
 
@@ -35,33 +38,40 @@ def test_excluding_shapes_is_like_never_having_read_them():
 def test_a_reference_shape_can_be_excluded():
     matrix = np.array([[1.0, 2, 3], [3, 2, 1]])
     found, near = answered(matrix, {"g": [*"abbab"]}, references=3, exclude="s0")
-    assert (found.rows, found.columns, near[3].nearest, near[4].nearest) == ([3, 4], [1, 2], 1, 2)
+    assert (found.scope.rows, found.scope.columns, near[3].nearest, near[4].nearest) == (
+        [3, 4],
+        [1, 2],
+        1,
+        2,
+    )
 
 
 def test_a_shape_without_a_group_is_neither_typical_nor_odd():
     found = analysed(blobs(np.arange(14)), {"g": [*GROUPS, "", "NA"]})
-    assert [(g.level, len(g.members)) for g in found.groups] == [("a", 6), ("b", 6)]
+    assert [(g.level, len(g.members)) for g in found.tests.groups] == [("a", 6), ("b", 6)]
     assert "That leaves out 2 with a missing value" in "".join(findings(found))
-    assert analysed(blobs(np.arange(14)), {"g": [*GROUPS, "", "NA"]}, exclude="g=").excluded == [
+    assert analysed(
+        blobs(np.arange(14)), {"g": [*GROUPS, "", "NA"]}, exclude="g="
+    ).scope.excluded == [
         12,
         13,
     ]
-    assert [len(g.members) for g in analysed(blobs(np.arange(5)), {}).groups] == [5]
+    assert [len(g.members) for g in analysed(blobs(np.arange(5)), {}).tests.groups] == [5]
 
 
 def test_scores_are_the_mean_distance_to_the_group_over_the_median():
     x = np.array([0.0, 1, 2, 10, 100])
     found, _ = answered(np.abs(x[:, None] - x), {"g": [*"aaaab"]})
-    assert found.groups[0].members == [1, 2, 0, 3]
-    assert found.scores == pytest.approx({0: 13 / 12, 1: 11 / 12, 2: 11 / 12, 3: 27 / 12})
+    assert found.tests.groups[0].members == [1, 2, 0, 3]
+    assert found.tests.scores == pytest.approx({0: 13 / 12, 1: 11 / 12, 2: 11 / 12, 3: 27 / 12})
 
 
 def test_accuracy_counts_only_neighbours_from_other_units():
     """Each unit's shapes are alike, and the next unit is in the other group."""
     unit = np.arange(24) // 3
     points, sheet = blobs(100 * unit), {"g": unit % 2, "u": unit}
-    assert analysed(points, sheet).accuracy["g"].hits == 24
-    assert analysed(points, sheet, unit="u").accuracy["g"].hits == 0
+    assert analysed(points, sheet).neighbours.accuracy["g"].hits == 24
+    assert analysed(points, sheet, unit="u").neighbours.accuracy["g"].hits == 0
     assert "neighbour from another u has" in said(points, sheet, unit="u")
 
 
@@ -79,8 +89,10 @@ def test_no_answer_turns_on_the_last_bit(seed):
     (found, near), (again, near_again) = (answered(m, {"g": GROUPS}) for m in (matrix, other))
     assert findings(found) == findings(again)
     assert [n.nearest for n in near.values()] == [n.nearest for n in near_again.values()]
-    assert [g.members for g in found.groups] == [g.members for g in again.groups]
-    assert np.array(found.map.points) == pytest.approx(np.array(again.map.points), abs=1e-9)
+    assert [g.members for g in found.tests.groups] == [g.members for g in again.tests.groups]
+    assert np.array(found.embedding.map.points) == pytest.approx(
+        np.array(again.embedding.map.points), abs=1e-9
+    )
     assert tree_of(matrix).order.tolist() == tree_of(other).order.tolist()
     points = hg.stats.coordinates(other).coordinates
     assert cdist(points, points) == pytest.approx(matrix)
@@ -149,7 +161,7 @@ def test_the_run_tests_as_the_library_does_on_the_shapes_that_count():
     unit = np.arange(26) // 2
     groups, points, sizes = unit % 2, blobs(0 * unit), np.exp(rng.normal(size=26))
     sheet = {"g": groups, "u": [0, "", *unit[2:]]}
-    (term,) = analysed(points, sheet, sizes=sizes, unit="u", exclude="s0", seed=5).terms
+    (term,) = analysed(points, sheet, sizes=sizes, unit="u", exclude="s0", seed=5).tests.terms
     logs = np.log(sizes)[:, None]
     for test, kept in ((term.overall, points[2:]), (term.sizes.test, logs[2:])):
         right = hg.stats.permanova(cdist(kept, kept), {"g": groups[2:]}, unit[2:], 199, 5).loc["g"]
@@ -159,10 +171,10 @@ def test_the_run_tests_as_the_library_does_on_the_shapes_that_count():
 def test_spreads_are_mean_distances_to_the_centre_and_every_term_allows_for_them():
     a, b = np.arange(40) // 20, np.arange(40) % 2
     points = blobs(0 * a, spread=1 + 6 * a)
-    of_a, of_b, both = analysed(points, {"a": a, "b": b}, factors="a:b").terms
+    of_a, of_b, both = analysed(points, {"a": a, "b": b}, factors="a:b").tests.terms
     parts = points.reshape(2, 20, 3)
     right = np.linalg.norm(parts - parts.mean(axis=1, keepdims=True), axis=2).mean(axis=1)
-    ends = analysed(points, {"a": a}).terms[0].spreads
+    ends = analysed(points, {"a": a}).tests.terms[0].spreads
     assert (of_a.spreads.low, of_a.spreads.high) == ("0", "1")
     assert (ends.low_value, ends.high_value) == pytest.approx(right * np.sqrt(20 / 19))
     assert all(term.has_unequal_spreads for term in (of_a, of_b, both))
@@ -171,12 +183,12 @@ def test_spreads_are_mean_distances_to_the_centre_and_every_term_allows_for_them
 def test_the_guess_is_the_references_largest_group_scored_on_the_queries():
     matrix = np.array([[1.0, 2, 3], [3, 2, 1], [1, 2, 3]])
     found, _ = answered(matrix, {"g": [*"abbaba"]}, references=3)
-    assert found.accuracy["g"] == Accuracy(hits=3, of=3, largest="b", guessed=1)
+    assert found.neighbours.accuracy["g"] == Accuracy(hits=3, of=3, largest="b", guessed=1)
 
 
 def test_the_map_gives_the_shares_of_its_eigenvalues():
     star = np.array([[0.0, 1, 1, 1], [1, 0, 2, 2], [1, 2, 0, 2], [1, 2, 2, 0]])
-    plane = answered(star, {})[0].map
+    plane = answered(star, {})[0].embedding.map
     assert hg.stats.coordinates(star).eigenvalues == pytest.approx([2, 2, 0, -0.25])
     assert (*plane.explained, plane.negative) == pytest.approx((0.5, 0.5, 0.25 / 4.25))
 
@@ -193,14 +205,14 @@ def test_sizes_are_compared_in_physical_units_only_where_all_have_one():
 def test_a_neighbour_without_a_label_is_no_miss():
     points = np.repeat(blobs(50 * (GROUPS == "b")), 2, axis=0)
     labels = [label for group in GROUPS for label in (group, "")]
-    score = analysed(points, {"g": labels}).accuracy["g"]
+    score = analysed(points, {"g": labels}).neighbours.accuracy["g"]
     assert (score.hits, score.of) == (12, 12)
 
 
 def test_there_are_no_classes_of_copies_or_of_single_units():
-    assert analysed(np.zeros((12, 1)), {"g": GROUPS}).classes is None
+    assert analysed(np.zeros((12, 1)), {"g": GROUPS}).tests.classes is None
     three = np.arange(12) // 4
-    assert analysed(blobs(9 * three), {"g": three}, unit="g").classes is None
+    assert analysed(blobs(9 * three), {"g": three}, unit="g").tests.classes is None
 
 
 IMAGE = np.arange(48) // 3
@@ -238,15 +250,17 @@ def test_copies_get_a_warning_whose_remedy_works_and_are_not_each_others_neighbo
     points[[4, 5]] = points[0]
     points[11] = points[7]
     sheet = {"g": GROUPS}
-    (warning,) = analysed(points, sheet).warnings
+    (warning,) = analysed(points, sheet).neighbours.warnings
     assert "3 shapes cannot be told" in warning
     assert "(s4 = s0, s5 = s0 and s11 = s7)" in warning
-    assert not analysed(points, sheet, exclude="s4,s5,s11").warnings
+    assert not analysed(points, sheet, exclude="s4,s5,s11").neighbours.warnings
     _, near = answered(cdist(points, points), sheet)
     assert near[0].nearest == 4
     assert near[0].outsider not in (4, 5)
 
     names, question = asked(12, sheet)
     distances = Distances(lambda: iter(cdist(points, points[:10])), 0, 1e-10, list(range(10)))
-    no_pairs = FurtherPairs(np.empty(0, int), np.empty(0, int), np.empty(0))
-    assert of_exemplars(names, question, distances, no_pairs, 9, 0).analysis.warnings == [warning]
+    scope = scope_of(names, 0, question, PLANAR)
+    groups = settings_with(groups={"permutations": 9}).groups
+    answers = analyse_exemplars(scope, question, distances, FurtherPairs(), groups)
+    assert answers.analysis.neighbours.warnings == [warning]

@@ -39,7 +39,8 @@ def test_a_missing_file_of_a_result_folder_is_explained(tmp_path, capsys, name):
     out = Stages(write_outlines(tmp_path / "in", "ab"), tmp_path / "out").run()
     (out / name).unlink()
     assert main(["explain", "a", "b", "--in", str(out), "--out", str(tmp_path / "a.html")]) == 1
-    assert f"{out}: a result folder, but its {name} is missing. Run" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert f"{out}: not the folder of a finished run, since its {name} is missing. Run" in said
 
 
 @pytest.mark.slow

@@ -23,8 +23,10 @@ def vines(seed):
 @pytest.mark.parametrize("rotations", [8, "principal", "any"])
 def test_without_its_search_the_maximum_is_in_the_integrals_pose(rotations):
     a, b = vines(2), vines(4)
-    searched = pair_results(Comparison(rotations=rotations, reflections=True), a, b)
-    comparison = Comparison(rotations=rotations, reflections=True, maximum_search=False)
+    searched = pair_results(Comparison(rotations=rotations, dimensions=2, reflections=True), a, b)
+    comparison = Comparison(
+        rotations=rotations, dimensions=2, reflections=True, maximum_search=False
+    )
     row = pair_results(comparison, a, b)
     for column in ("integral", "integral_angle", "integral_reflected", "integral_bound"):
         assert row[column] == searched[column]

@@ -13,11 +13,12 @@ from scipy.spatial.distance import pdist
 
 import hourglass as hg
 from benchmarks.slide import simulated_cells
-from hourglass.pipeline.messages.notices import on_estimate, on_long_work
+from hourglass.pipeline.messages.notices import estimate_notice, long_work_notice
 from hourglass.pipeline.pairs import sweeps
-from hourglass.pipeline.plan.kinds import further_pairs
+from hourglass.pipeline.plan.kinds import Exemplars
 from hourglass.pipeline.plan.plan import Plan
-from hourglass.pipeline.stages import assemble, report
+from hourglass.pipeline.stages import assemble
+from hourglass.report.pictures import Sketches
 
 QUICK = {"validation": {"pairs": 10}, "groups": {"permutations": 99}}
 
@@ -38,7 +39,7 @@ def slide(tmp_path_factory):
     settings = {"exemplars": 8, "block_size": 15, "align": {"rotations": "common"}}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(assemble, "STRIPE_CELLS", 100)
-        patch.setattr(report, "MOST_SHAPES", 30)
+        patch.setattr(Sketches, "most", 30)
         stages = Stages(source, folder / "out", **settings, **QUICK)
         stages.run()
     shapes = hg.common_pose(hg.normalize(hg.read_shapes(source)))
@@ -181,15 +182,16 @@ def test_samples_and_blocks_have_each_pair_once():
     listing = listing_of([*"abcdefgh"], exemplars=[0, 3, 4])
     plan = Plan(listing, settings_with(block_size=3))
     pairs = sorted(pair for block in plan.blocks.values() for pair in block.pairs())
-    assert pairs == plan.sides.sample("all", 0)
+    assert pairs == plan.kind.sample("all", 0)
     assert len(set(map(frozenset, pairs))) == sum(b.size for b in plan.blocks.values()) == 18
-    assert further_pairs([7, 2, 5, 1]) == [(1, 2), (1, 5), (2, 5), (2, 7), (5, 7)]
+    kind = Exemplars(range(9), [0], settings=None, comparison=None, probes=[7, 2, 5, 1])
+    assert kind.further_pairs() == [(1, 2), (1, 5), (2, 5), (2, 7), (5, 7)]
 
 
 def test_long_runs_of_all_pairs_say_what_would_help(tmp_path):
     def notice(count, exemplars=(), **settings):
         listing = listing_of([""] * count, vertices=25, exemplars=exemplars)
-        return on_long_work(Plan(listing, settings_with(**settings)), tmp_path)
+        return long_work_notice(Plan(listing, settings_with(**settings)), tmp_path)
 
     assert notice(1000) is None
     assert notice(20_000, exemplars=range(64)) is None
@@ -205,4 +207,4 @@ def test_a_million_shapes_take_under_a_thousand_jobs():
     plan = Plan(listing, settings_with(align={"rotations": "common"}))
     # A chunk is prepared, gets its vines and is checked. A cross-check has flight plans too.
     assert 3 * len(plan.chunks) + len(plan.sweeps) + len(plan.cross_checks) + 12 < 1000
-    assert "63,997,920 pairs" in on_estimate(plan)
+    assert "63,997,920 pairs" in estimate_notice(plan)

@@ -11,7 +11,7 @@ from solids import blob, write_off
 
 import hourglass as hg
 from benchmarks.faceted import regular_solids
-from hourglass.compare.comparison import ARGMAX, SPHERE_TOTALS
+from hourglass.compare.directions import ARGMAX, GreatCircles
 from hourglass.pipeline.messages.summary import account
 from hourglass.vines import pieces, sphere
 from hourglass.vines.circles import great_circles
@@ -40,7 +40,7 @@ def test_results_are_the_librarys_to_the_bit(source, tmp_path, metric):
     expected = hg.distance_matrix(shapes.values(), metric=metric, circles=6)
     assert read_matrix(out).values.tolist() == expected.tolist()
     pairs = pd.read_parquet(out / "pairs.parquet")
-    assert list(pairs.columns) == ["a", "b", *SPHERE_TOTALS]
+    assert list(pairs.columns) == ["a", "b", *GreatCircles.columns]
     for a, b, *totals in pairs.itertuples(index=False):
         curve = hg.distance_curve(shapes[a], shapes[b], metric, circles=6)
         assert totals == [curve.integral, curve.maximum, curve.integral_error, *curve.argmax]
@@ -52,7 +52,7 @@ def test_results_are_the_librarys_to_the_bit(source, tmp_path, metric):
     assert 0 < read_json(out / "validation.json")["worst_error"] < 1e-12
 
     printed = json.loads(in_process("distance", "c", "a", "--in", out, "--json").stdout)
-    assert [printed[key] for key in SPHERE_TOTALS] == pairs.iloc[1, 2:].tolist()
+    assert [printed[key] for key in GreatCircles.columns] == pairs.iloc[1, 2:].tolist()
     said = in_process("distance", source / "a.off", source / "c.off", "--metric", metric).stdout
     assert "estimated error" in said
     assert "16 great circles" in said

@@ -27,7 +27,7 @@ FILES = {
     "a.csv": ("x,y\n" + each("{x},{y}\n"), "tables.rows.best_delimiter"),
     "a.tps": ("LM=0\nOUTLINES=1\nPOINTS=12\n" + each("{x} {y}\n"), "tables.tps.points_of"),
     "a.swc": ("1st neuron\n" + each("{x} 1 {x} {y} 0 1 {before}\n"), "graphs.swc.fields_of"),
-    "a.obj": (each("v {x} {y} 0\nvn 0 0 1\n"), "parsing.records.Record"),
+    "a.obj": (each("v {x} {y} 0\nvn 0 0 1\n"), "records.Record"),
     "a.off": ("OFF\n12 0 0\n" + each("{x} {y} 0\n"), "meshes.off.Mesh"),
     "a.svg": (f'<svg><path d="M{each("{x},{y} ")}"/></svg>', "vector.svg_geometry.path_of"),
     "a.geojson": (

@@ -4,6 +4,7 @@ import json
 import pickle
 import runpy
 import shutil
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -93,3 +94,11 @@ def test_result_folders_run_again(release, tmp_path):
         elif old.suffix == ".json":
             assert read_json(old).keys() <= read_json(new).keys()
         assert new.exists()
+
+
+def test_a_pickled_function_is_found_where_the_release_had_it(release):
+    homes = read_json(release / "homes.json")
+    assert len(homes) > 10
+    for name, module in homes.items():
+        unpickled = pickle.loads(f"c{module}\n{name.rpartition('.')[2]}\n.".encode())
+        assert unpickled is attrgetter(name)(hg)

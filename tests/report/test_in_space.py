@@ -91,7 +91,7 @@ def test_a_branch_that_forks_off_elsewhere_is_marked_at_its_tip():
         return shape_vines(hg.Shape(points, [(0, 1), (1, 2), (1, 3)], name), False, 6)
 
     a, b = tree("low", 9), tree("high", 12)
-    curve = domain_of(a).curve(Comparison().engine, a, b)
+    curve = domain_of(a).curve(Comparison(), a, b)
     first, *_ = differences(SpatialDescriber(a, b), curve)
     assert first.sentence.startswith(f"This branch of high joins the rest {curve.maximum:.2g} fur")
     assert first.joint.tolist() == [0.1, 0, 12]

@@ -3,7 +3,8 @@ import pytest
 from samples import moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
-from hourglass.shapes.draw_order import by_lot, template_count
+from hourglass.prepare.planar.preparer import PlanarPreparer
+from hourglass.shapes.draw_order import by_lot
 
 SHAPES = [pixel_outline(seed, 9, 40) for seed in range(40)]
 
@@ -39,5 +40,6 @@ def test_copies_come_last_and_in_an_order_of_their_own():
 
 
 def test_templates_are_a_small_share_of_all_but_a_small_set():
-    counts = [template_count(shapes) for shapes in (1, 3, 60, 127, 128, 650, 10**6)]
+    sizes = (1, 3, 60, 127, 128, 650, 10**6)
+    counts = [len(PlanarPreparer.templates_among(range(size))) for size in sizes]
     assert counts == [1, 3, 4, 4, 8, 32, 32]

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from configured import settings_with
+from configured import prepare, settings_with
 from perturbing import perturbed, shaken
 from samples import pixel_outline, regular_polygon
 
 import hourglass as hg
-from hourglass.prepare.planar.preparer import prepare
 from hourglass.shapes.building.build import build
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.pose import posed

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hourglass as hg
-from hourglass.stats.trends import is_measurement
+from hourglass.base.trends import is_measurement
 
 DOSES = np.repeat([0, 0.5, 1], 8)
 # The middle dose stands out, which no straight line can show.

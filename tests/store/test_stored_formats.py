@@ -22,6 +22,6 @@ def test_every_table_opens_and_gives_the_stored_distance(folder):
     stored = pytest.approx(pd.read_parquet(folder / "pairs.parquet").integral.item(), rel=1e-13)
     assert hg.distance(*stored_shapes(folder / "shapes.parquet", range(2))) == stored
     shapes = stored_shapes(folder / "shapes.parquet", range(2))
-    vines = stored_vines(folder / "vines.parquet", range(2), shapes)
+    vines = stored_vines(folder / "vines.parquet", range(2), shapes, circle=0)
     assert hg.distance(*map(Transform, vines)) == stored
     assert sweep_table(read_table(folder / "flight_plans.parquet"), "heap").integral == stored

@@ -4,11 +4,14 @@ import numpy as np
 from configured import settings_with
 from scipy.spatial.distance import cdist
 
-from hourglass.analysis import analyse as answers
+from hourglass.analysis.analyse import analyse_matrix, scope_of
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.prose.findings import findings
 from hourglass.analysis.question import question_of
+from hourglass.analysis.results import Analysis, Embedding, Neighbours, Scope
+from hourglass.compare.phrases import PLANAR
+from hourglass.settings.types import GroupSettings
 
 
 def blobs(x, y=0, spread=1):
@@ -32,7 +35,13 @@ def asked(count, sheet, sizes=None, files=None, references=0, **groups):
 def answered(matrix, sheet, permutations=199, references=0, seed=0, **options):
     names, question = asked(references + len(matrix), sheet, references=references, **options)
     distances = Distances(lambda: iter(matrix), references, 1e-7)
-    return answers.of_matrix(names, question, distances, permutations, seed)[:2]
+    return answers_to(names, question, distances, permutations, seed)[:2]
+
+
+def answers_to(names, question, distances, permutations, seed=0):
+    scope = scope_of(names, distances.references, question, PLANAR)
+    groups = GroupSettings(None, None, None, permutations, seed)
+    return analyse_matrix(scope, question, distances, groups)
 
 
 def analysed(points, sheet, **options):
@@ -41,3 +50,8 @@ def analysed(points, sheet, **options):
 
 def said(points, sheet, **options):
     return "\n".join(findings(analysed(points, sheet, **options)))
+
+
+def analysis_with(tests, neighbours=None, names=(), rows=(), columns=()):
+    scope = Scope(list(names), list(rows), list(columns), PLANAR)
+    return Analysis(scope, neighbours or Neighbours(), Embedding(), tests)

@@ -2,7 +2,10 @@
 
 from dataclasses import asdict
 
+from rules import runs
+
 from hourglass.pipeline.plan.listing import Draw, Listing
+from hourglass.prepare.choice import preparer_class
 from hourglass.settings.load import dataset_settings, merged, settings_of
 
 
@@ -25,4 +28,13 @@ def listing_of(names, vertices=10, exemplars=()):
         vertices=[vertices] * len(names),
         kept_share=1.0,
         draw=Draw([], list(exemplars), []),
+        dimensions=2,
+        triangles=0,
+        failed_checks=[],
+        params=runs().params,
     )
+
+
+def prepare(shape, settings):
+    (item,) = preparer_class(shape.dimensions)(settings).prepare([shape])
+    return item

@@ -7,43 +7,26 @@ import re
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
-from importlib import import_module
-from inspect import signature
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+from rules import jobs_of, stage_rules
 from samples import pixel_outline
 
 from hourglass.base.result_folder import (
-    CSV_FILES,
-    DETAILS,
     LISTING,
-    MANIFEST,
-    MATRIX_FILES,
-    READ_SHAPES,
-    SHAPES,
 )
 from hourglass.cli import main
-from hourglass.pipeline.job import tallies
-from hourglass.pipeline.job.job import Job
+from hourglass.pipeline.job import progress
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.load import dataset_settings
 from hourglass.store.tables import read_table, write_table
 
 COMMAND = [sys.executable, "-P", "-m", "hourglass.cli"]
-STAGES = ("ingest", "vines", "flight_plans", "hourglass", "validate")
-ENDING = ("analyse", "record", "report", "figures")
 # These stand for their rule, and those before it that only it needs.
 RULES = {"ingest": ("read", "prepare", "ingest"), "validate": ("validate_shapes", "validate")}
-# The output of each rule that is named by a digest, and so is kept from run to run.
-KEPT = {
-    "prepare": "prepared",
-    "vines": "vines",
-    "flight_plans": "flight_plans",
-    "hourglass": "pairs",
-    "validate_shapes": "checked",
-    "validate": "passed",
-}
+ENDING = ("analyse", "record", "report", "figures")
 PROGRESS = re.compile(r"(?m)^(waiting for the first job|\w+: [\d,]+ of [\d,]+ \w+, \S+ left)\n")
 
 
@@ -105,83 +88,21 @@ class Stages:
     def plan(self):
         return Plan.read(self.out / LISTING, self.settings)
 
-    def files(self, stage):
-        """Return the files of each of a stage's jobs, among them all that its rule names."""
-        common = {"listing": LISTING, "details": DETAILS, "manifest": MANIFEST}
-        common |= {"as_read": READ_SHAPES}
-        common |= {"shapes": READ_SHAPES if stage in ("read", "prepare") else SHAPES}
-        if stage == "read":
-            return {"": common}
-        plan = self.plan
-        staged, chunks = plan.staged, plan.chunks.values()
-        if stage == "prepare":
-            return {c.prepared_name: common | {"prepared": c.prepared} for c in chunks}
-        if stage == "validate_shapes":
-            return {
-                c.checked_name: common | {"vines": c.vines, "checked": c.checked} for c in chunks
-            }
-        if stage == "vines":
-            return {
-                name: common | {"vines": chunk.vines, "extremal": chunk.extremal_vertices}
-                for name, chunk in plan.chunks.items()
-            }
-        if stage in ("flight_plans", "hourglass"):
-            return {
-                name: common
-                | {"vines": b.vines, "flight_plans": b.flight_plans}
-                | {"tables": b.inputs, "pairs": b.path}
-                for name, b in plan.sweeps.items()
-                if stage == "hourglass" or b.uses_flight_plans
-            }
-        files = {
-            "vines": [chunk.vines for chunk in plan.chunks.values()],
-            "blocks": [block.path for block in plan.sweeps.values()],
-            "others": plan.other_tables(),
-            "ingested": SHAPES,
-            "prepared": [chunk.prepared for chunk in chunks],
-            "checked": [chunk.checked for chunk in chunks],
-            "further": [block.path for block in plan.further_pairs],
-            "passed": plan.passed,
-            "matrices": [*map(staged, MATRIX_FILES[:2])],
-            "names": staged("names.json"),
-            "pairs": staged("pairs.parquet"),
-            "sheets": [*map(staged, CSV_FILES)],
-            "table": staged("shapes.parquet" if stage == "analyse" else "neighbours.parquet"),
-            "sheet": staged("neighbours.csv"),
-            "record": "run.json" if stage == "publish" else staged("run.json"),
-            "verdict": staged("validation.json"),
-            "numbers": plan.distances(),
-            "analysis": staged("analysis.json"),
-            "groups": staged("groups.csv"),
-            "by_group": staged("measures.csv"),
-            "folder": staged("figures"),
-            "page": staged("report.html"),
-            "finished": [*map(staged, plan.results())],
-        }
-        return {
-            "": common | files | ({"shapes": staged("shapes.csv")} if stage == "analyse" else {})
-        }
+    def jobs(self, rule):
+        return jobs_of(rule, self.out, self.settings, self.threads)
 
     def run(self, *stages, again=True):
         """Unless `again`, keep the tables that are there, as Snakemake does. `ran` has the rest."""
         if not stages:
-            tallies.start_afresh(self.out)
-        numbers = ("neighbours",) if self.settings.nearest.k else ("assemble", "csv")
-        stages = stages or (*STAGES, *numbers, *ENDING, "publish")
+            progress.start_afresh(self.out)
         self.ran = []
-        for rule in (rule for stage in stages for rule in RULES.get(stage, [stage])):
-            if rule == "figures" and not self.draws:
-                (self.out / self.plan.staged("figures")).mkdir(parents=True, exist_ok=True)
-                continue
-            run = import_module(f"hourglass.pipeline.stages.{rule}").run
-            for part, files in self.files(rule).items():
-                paths = {
-                    name: self.out / at if isinstance(at, str) else [self.out / p for p in at]
-                    for name, at in files.items()
-                    if name in signature(run).parameters
-                }
-                if again or rule not in KEPT or not paths[KEPT[rule]].exists():
-                    run(Job(self.settings, self.out, part, self.threads), **paths)
+        rules = [rule for stage in stages for rule in RULES.get(stage, [stage])]
+        for rule in rules or stage_rules():
+            for job in self.jobs(rule):
+                if rule == "figures" and not self.draws:
+                    Path(job.order.paths["folder"]).mkdir(parents=True, exist_ok=True)
+                elif again or not job.is_kept:
+                    job.order.run()
                     self.ran.append(rule)
         return self.out
 

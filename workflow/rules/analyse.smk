@@ -1,45 +1,44 @@
-DISTANCES = RUNS.planned(lambda plan: plan.distances())
-
-
 rule analyse:
     """Test and describe the groups, classify, and find the typical and the odd shapes."""
     input:
-        RUNS.passed,
-        listing=LISTING,
-        manifest=MANIFEST,
+        passed_validation,
+        LISTING,
+        MANIFEST,
         ingested=SHAPES,
-        numbers=DISTANCES,
-        further=RUNS.planned(lambda plan: [block.path for block in plan.further_pairs]),
+        distances=matrix_or_blocks,
     output:
-        shapes=temp(RUNS.staged("shapes.csv")),
-        table=temp(RUNS.staged("shapes.parquet")),
-        groups=temp(RUNS.staged("groups.csv")),
-        by_group=temp(RUNS.staged("measures.csv")),
-        analysis=temp(RUNS.staged("analysis.json")),
+        shapes=temp(STAGED + "shapes.csv"),
+        table=temp(STAGED + "shapes.parquet"),
+        groups=temp(STAGED + "groups.csv"),
+        by_group=temp(STAGED + "measures.csv"),
+        # It is no result, so it stays here, for the later stages to be run by hand.
+        analysis=STAGED + "analysis.json",
+    params:
+        **settings("analyse", "groups"),
     log:
-        RUNS.log("analyse", "{run}"),
+        OUT + "logs/analyse/{run}.log",
     resources:
-        mem_mb=RUNS.resource("analyse", "mem_mb"),
-        runtime=RUNS.resource("analyse", "runtime"),
+        **requests("analyse"),
     run:
-        RUNS.start("hourglass.pipeline.stages.analyse", input, output, wildcards, threads, log)
+        run_stage("analyse", input, output, wildcards, threads, log)
 
 
 rule record:
     """Write down what the run was, and its verdict."""
     input:
-        listing=LISTING,
-        manifest=MANIFEST,
-        passed=RUNS.passed,
-        blocks=BLOCKS,
-        analysis=RUNS.staged("analysis.json"),
+        LISTING,
+        MANIFEST,
+        passed=passed_validation,
+        blocks=all_blocks,
+        analysis=STAGED + "analysis.json",
     output:
-        record=temp(RUNS.staged(names.RECORD)),
-        verdict=temp(RUNS.staged(names.VERDICT)),
+        record=temp(STAGED + "run.json"),
+        verdict=temp(STAGED + "validation.json"),
+    params:
+        **settings("record", "name", *setting_names("settings")),
     log:
-        RUNS.log("record", "{run}"),
+        OUT + "logs/record/{run}.log",
     resources:
-        mem_mb=RUNS.resource("record", "mem_mb"),
-        runtime=RUNS.resource("record", "runtime"),
+        **requests("record"),
     run:
-        RUNS.start("hourglass.pipeline.stages.record", input, output, wildcards, threads, log)
+        run_stage("record", input, output, wildcards, threads, log)

@@ -1,56 +1,51 @@
-BLOCKS = RUNS.planned(lambda plan: [block.path for block in plan.blocks.values()])
-MATRICES = [RUNS.staged(f"distances_{total}.npy") for total in ("integral", "max")]
-
-
 rule assemble:
     """Write the matrices and the table of pairs."""
     input:
-        RUNS.passed,
-        listing=LISTING,
-        blocks=BLOCKS,
+        passed_validation,
+        LISTING,
+        blocks=all_blocks,
     output:
         matrices=temp(MATRICES),
-        names=temp(RUNS.staged("names.json")),
-        pairs=temp(RUNS.staged("pairs.parquet")),
+        names=temp(STAGED + "names.json"),
+        pairs=temp(STAGED + "pairs.parquet"),
     log:
-        RUNS.log("assemble", "{run}"),
+        OUT + "logs/assemble/{run}.log",
     resources:
-        mem_mb=RUNS.resource("assemble", "mem_mb"),
-        runtime=RUNS.resource("assemble", "runtime"),
+        **requests("assemble"),
     run:
-        RUNS.start("hourglass.pipeline.stages.assemble", input, output, wildcards, threads, log)
+        run_stage("assemble", input, output, wildcards, threads, log)
 
 
 rule neighbours:
     """Write the nearest neighbours, where a search takes the place of the matrices."""
     input:
-        RUNS.passed,
-        listing=LISTING,
-        manifest=MANIFEST,
-        blocks=BLOCKS,
+        passed_validation,
+        LISTING,
+        MANIFEST,
+        blocks=all_blocks,
     output:
-        table=temp(RUNS.staged("neighbours.parquet")),
-        sheet=temp(RUNS.staged("neighbours.csv")),
+        table=temp(STAGED + "neighbours.parquet"),
+        sheet=temp(STAGED + "neighbours.csv"),
+    params:
+        **settings("neighbours", "search"),
     log:
-        RUNS.log("neighbours", "{run}"),
+        OUT + "logs/neighbours/{run}.log",
     resources:
-        mem_mb=RUNS.resource("neighbours", "mem_mb"),
-        runtime=RUNS.resource("neighbours", "runtime"),
+        **requests("neighbours"),
     run:
-        RUNS.start("hourglass.pipeline.stages.neighbours", input, output, wildcards, threads, log)
+        run_stage("neighbours", input, output, wildcards, threads, log)
 
 
 rule csv:
     """Copy the matrices into CSV files. Only asked for up to the setting csv_limit."""
     input:
-        names=RUNS.staged("names.json"),
+        names=STAGED + "names.json",
         matrices=MATRICES,
     output:
-        sheets=temp([RUNS.staged(name) for name in names.CSV_FILES]),
+        sheets=temp([STAGED + "distances_integral.csv", STAGED + "distances_max.csv"]),
     log:
-        RUNS.log("csv", "{run}"),
+        OUT + "logs/csv/{run}.log",
     resources:
-        mem_mb=RUNS.resource("csv", "mem_mb"),
-        runtime=RUNS.resource("csv", "runtime"),
+        **requests("csv"),
     run:
-        RUNS.start("hourglass.pipeline.stages.csv", input, output, wildcards, threads, log)
+        run_stage("csv", input, output, wildcards, threads, log)

@@ -1,17 +1,18 @@
 rule flight_plans:
     """Write the bipartite graphs of the pairs that go through the paper's structure."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(SHAPES),
-        vines=ancient(RUNS.of_block(lambda block: block.vines)),
+        vines=ancient(vines_of_block),
     output:
-        flight_plans=RUNS.path("flight_plans/{block}.parquet"),
+        flight_plans=OUT + "flight_plans/{block}.parquet",
+    params:
+        **settings("flight_plans", "flight_plans"),
     log:
-        RUNS.log("flight_plans", "{block}"),
+        OUT + "logs/flight_plans/{block}.log",
     # A pair that is too large is refused before any long sweep starts.
     priority: 1
     resources:
-        mem_mb=RUNS.resource("flight_plans", "mem_mb"),
-        runtime=RUNS.resource("flight_plans", "runtime"),
+        **requests("flight_plans"),
     run:
-        RUNS.start("hourglass.pipeline.stages.flight_plans", input, output, wildcards, threads, log)
+        run_stage("flight_plans", input, output, wildcards, threads, log)

@@ -1,7 +1,7 @@
 rule glyphs:
     """Write the default data set as ordinary input files, unless its folder has any."""
     input:
-        RUNS.to_glyphs,
+        RUNS.glyphs_guard,
     output:
         folder=update(directory(GLYPHS)),
     log:
@@ -11,4 +11,4 @@ rule glyphs:
         mem_mb=1000,
         runtime=10,
     run:
-        RUNS.start("hourglass.pipeline.stages.glyphs", input, output, wildcards, threads, log)
+        run_stage("glyphs", input, output, wildcards, threads, log)

@@ -1,16 +1,17 @@
 rule hourglass:
-    """Sweep the pairs of a block: from their vines, or from their flight plans."""
+    """Sweep the pairs of a block."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(SHAPES),
-        tables=ancient(RUNS.of_block(lambda block: block.inputs)),
+        tables=ancient(vines_or_flight_plans),
     output:
-        pairs=RUNS.path("{kind,blocks|cross_checks|further_pairs}/{block}.parquet"),
+        pairs=OUT + "{kind,blocks|cross_checks|further_pairs}/{block}.parquet",
+    params:
+        **settings("hourglass", "metric", "engine", "extended", "circles", "pair_poses", "search"),
     log:
-        RUNS.log("hourglass", "{kind}-{block}"),
+        OUT + "logs/hourglass/{kind}-{block}.log",
     threads: RUNS.threads("hourglass")
     resources:
-        mem_mb=RUNS.resource("hourglass", "mem_mb"),
-        runtime=RUNS.resource("hourglass", "runtime"),
+        **requests("hourglass"),
     run:
-        RUNS.start("hourglass.pipeline.stages.hourglass", input, output, wildcards, threads, log)
+        run_stage("hourglass", input, output, wildcards, threads, log)

@@ -1,54 +1,60 @@
 checkpoint read:
     """Read the shapes. How many there are decides the jobs that follow."""
     input:
-        ancient(RUNS.to_read),
+        ancient(RUNS.default_data),
     output:
         # With update(), bad input leaves the earlier files in place.
         shapes=update(READ_SHAPES),
         listing=update(LISTING),
         details=update(DETAILS),
+    params:
+        **settings("read", "input", "reference", *setting_names("reading")),
+        # It also draws templates and exemplars, and simplifies a few shapes on trial.
+        **settings("read", "centre", "scale", "normalize", "simplify", "extended", "circles"),
+        **settings("read", "metric", "align", "exemplars"),
     log:
-        RUNS.log("read"),
+        OUT + "logs/read/hourglass.log",
     threads: RUNS.threads("read")
     resources:
-        mem_mb=RUNS.resource("read", "mem_mb"),
-        runtime=RUNS.resource("read", "runtime"),
+        **requests("read"),
     run:
-        RUNS.start("hourglass.pipeline.stages.read", input, output, wildcards, threads, log)
+        run_stage("read", input, output, wildcards, threads, log)
 
 
 rule prepare:
     """Normalise, simplify, pose and measure a chunk of shapes."""
     input:
         # A table's name holds a digest of all that goes into it, so no date is a reason to rerun.
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(READ_SHAPES),
     output:
-        prepared=RUNS.path(".hourglass/prepared/{chunk}.parquet"),
+        prepared=OUT + ".hourglass/prepared/{chunk}.parquet",
+    params:
+        **settings("prepare", *PREPARATION, "simplified_for"),
     log:
-        RUNS.log("prepare", "{chunk}"),
+        OUT + "logs/prepare/{chunk}.log",
     threads: RUNS.threads("prepare")
     resources:
-        mem_mb=RUNS.resource("prepare", "mem_mb"),
-        runtime=RUNS.resource("prepare", "runtime"),
+        **requests("prepare"),
     run:
-        RUNS.start("hourglass.pipeline.stages.prepare", input, output, wildcards, threads, log)
+        run_stage("prepare", input, output, wildcards, threads, log)
 
 
 rule ingest:
     """Join the prepared chunks into the table of shapes."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         details=ancient(DETAILS),
         as_read=ancient(READ_SHAPES),
-        prepared=ancient(RUNS.to_ingest),
+        prepared=ancient(RUNS.prepared_chunks),
     output:
         shapes=update(SHAPES),
         manifest=update(MANIFEST),
+    params:
+        **settings("ingest", *PREPARATION, "simplified_for", "align"),
     log:
-        RUNS.log("ingest"),
+        OUT + "logs/ingest/hourglass.log",
     resources:
-        mem_mb=RUNS.resource("ingest", "mem_mb"),
-        runtime=RUNS.resource("ingest", "runtime"),
+        **requests("ingest"),
     run:
-        RUNS.start("hourglass.pipeline.stages.ingest", input, output, wildcards, threads, log)
+        run_stage("ingest", input, output, wildcards, threads, log)

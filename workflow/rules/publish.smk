@@ -1,27 +1,38 @@
 rule publish:
     """Replace the results of an earlier run, all at once, now that every new one is made."""
     input:
-        listing=LISTING,
-        finished=RUNS.to_publish,
+        LISTING,
+        finished=RUNS.staged_results,
     output:
         # Snakemake deletes a job's outputs before it starts, so the rest are declared below.
-        record=update(RUNS.path(names.RECORD)),
+        record=update(OUT + "run.json"),
     log:
-        RUNS.log("publish"),
+        OUT + "logs/publish/hourglass.log",
     localrule: True
     resources:
         mem_mb=1000,
         runtime=10,
     run:
-        RUNS.start("hourglass.pipeline.stages.publish", input, output, wildcards, threads, log)
+        run_stage("publish", input, output, wildcards, threads, log)
 
 
 rule result:
-    """Let a target, or a rule of your own, ask for any result by its name."""
+    """Let a target, or a rule of your own, ask for any table by its name."""
     input:
-        RUNS.to_result,
+        RUNS.published_record,
     output:
-        RUNS.path("{result}"),
+        OUT + "{result}",
     wildcard_constraints:
-        result="|".join(re.escape(name) for name in names.RESULTS if name != names.RECORD),
+        result="|".join(map(re.escape, [names.VERDICT, *names.TABLES])),
+    localrule: True
+
+
+rule result_to_show:
+    """Likewise for the report and the figures, which `snakemake --report` collects."""
+    input:
+        RUNS.published_record,
+    output:
+        report(OUT + "{result}", category=RUNS.name_of, labels={"file": "{result}"}),
+    wildcard_constraints:
+        result="|".join(map(re.escape, [names.REPORT, *names.FIGURE_FILES])),
     localrule: True

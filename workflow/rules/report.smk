@@ -1,38 +1,40 @@
 rule report:
     """Write one page that shows the findings, the shapes and their distances."""
     input:
-        listing=LISTING,
-        manifest=MANIFEST,
+        LISTING,
+        MANIFEST,
         shapes=SHAPES,
-        passed=RUNS.passed,
-        record=RUNS.staged(names.RECORD),
-        analysis=RUNS.staged("analysis.json"),
-        numbers=DISTANCES,
+        passed=passed_validation,
+        record=STAGED + "run.json",
+        analysis=STAGED + "analysis.json",
+        distances=matrix_or_blocks,
     output:
-        page=temp(RUNS.staged(names.REPORT)),
+        page=temp(STAGED + "report.html"),
+    params:
+        **settings("report", "centre", "scale", "normalize", "metric", "search"),
     log:
-        RUNS.log("report", "{run}"),
+        OUT + "logs/report/{run}.log",
     resources:
-        mem_mb=RUNS.resource("report", "mem_mb"),
-        runtime=RUNS.resource("report", "runtime"),
+        **requests("report"),
     run:
-        RUNS.start("hourglass.pipeline.stages.report", input, output, wildcards, threads, log)
+        run_stage("report", input, output, wildcards, threads, log)
 
 
 rule figures:
     """Draw the figures for a paper."""
     input:
-        listing=LISTING,
-        manifest=MANIFEST,
+        LISTING,
+        MANIFEST,
         shapes=SHAPES,
-        analysis=RUNS.staged("analysis.json"),
-        numbers=DISTANCES,
+        analysis=STAGED + "analysis.json",
+        distances=matrix_or_blocks,
     output:
-        folder=temp(directory(RUNS.staged(names.FIGURES))),
+        folder=temp(directory(STAGED + "figures")),
+    params:
+        **settings("figures", "figures", "scale", "metric"),
     log:
-        RUNS.log("figures", "{run}"),
+        OUT + "logs/figures/{run}.log",
     resources:
-        mem_mb=RUNS.resource("figures", "mem_mb"),
-        runtime=RUNS.resource("figures", "runtime"),
+        **requests("figures"),
     run:
-        RUNS.start("hourglass.pipeline.stages.figures", input, output, wildcards, threads, log)
+        run_stage("figures", input, output, wildcards, threads, log)

@@ -1,36 +1,36 @@
 rule validate_shapes:
     """Compare the diagrams of a chunk of shapes with gudhi's."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(SHAPES),
-        vines=RUNS.of_chunk(lambda chunk: chunk.vines),
+        vines=vines_of_chunk,
     output:
-        checked=RUNS.path("validate/{chunk}.json"),
+        checked=OUT + "validate/{chunk}.json",
+    params:
+        **settings("validate_shapes", "validation.seed"),
     log:
-        RUNS.log("validate_shapes", "{chunk}"),
+        OUT + "logs/validate_shapes/{chunk}.log",
     resources:
-        mem_mb=RUNS.resource("validate_shapes", "mem_mb"),
-        runtime=RUNS.resource("validate_shapes", "runtime"),
+        **requests("validate_shapes"),
     run:
-        RUNS.start("hourglass.pipeline.stages.validate_shapes", input, output, wildcards, threads, log)
+        run_stage("validate_shapes", input, output, wildcards, threads, log)
 
 
 rule validate:
     """Compare a sample of the curves with gudhi's. Nothing is assembled unless they agree."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(SHAPES),
-        vines=RUNS.planned(lambda plan: [chunk.vines for chunk in plan.chunks.values()]),
-        blocks=RUNS.planned(lambda plan: [block.path for block in plan.sweeps.values()]),
-        others=RUNS.planned(lambda plan: plan.other_tables()),
-        checked=RUNS.planned(lambda plan: [chunk.checked for chunk in plan.chunks.values()]),
+        tables=all_tables,
+        checked=checks_of_shapes,
     output:
-        passed=RUNS.path("validate/{run}.json"),
+        passed=OUT + "validate/{run}.json",
+    params:
+        **settings("validate", "validation"),
     log:
-        RUNS.log("validate", "{run}"),
+        OUT + "logs/validate/{run}.log",
     threads: 4
     resources:
-        mem_mb=RUNS.resource("validate", "mem_mb"),
-        runtime=RUNS.resource("validate", "runtime"),
+        **requests("validate"),
     run:
-        RUNS.start("hourglass.pipeline.stages.validate", input, output, wildcards, threads, log)
+        run_stage("validate", input, output, wildcards, threads, log)

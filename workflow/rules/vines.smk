@@ -1,15 +1,16 @@
 rule vines:
     """Find the extremal vertices and the vines of a chunk of shapes."""
     input:
-        listing=ancient(LISTING),
+        ancient(LISTING),
         shapes=ancient(SHAPES),
     output:
-        vines=RUNS.path("vines/{chunk}.parquet"),
-        extremal=RUNS.path("extremal_vertices/{chunk}.parquet"),
+        vines=OUT + "vines/{chunk}.parquet",
+        extremal=OUT + "extremal_vertices/{chunk}.parquet",
+    params:
+        **settings("vines", *PREPARATION),
     log:
-        RUNS.log("vines", "{chunk}"),
+        OUT + "logs/vines/{chunk}.log",
     resources:
-        mem_mb=RUNS.resource("vines", "mem_mb"),
-        runtime=RUNS.resource("vines", "runtime"),
+        **requests("vines"),
     run:
-        RUNS.start("hourglass.pipeline.stages.vines", input, output, wildcards, threads, log)
+        run_stage("vines", input, output, wildcards, threads, log)

@@ -9,13 +9,15 @@ import numpy as np
 
 from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
 from hourglass.analysis.copies import copies_by_nearest, warnings_on_copies
-from hourglass.analysis.distances import Distances
+from hourglass.analysis.distances import Distances, Near
 from hourglass.analysis.factors import doubts, factor_values, groupings
 from hourglass.analysis.predictions import classes_of
 from hourglass.analysis.question import Question, Unit
-from hourglass.analysis.results import Analysis, Map
+from hourglass.analysis.results import Analysis, Embedding, Map, Neighbours, Scope, Tests
 from hourglass.analysis.units import unit_warnings
-from hourglass.stats.members import Group, Surroundings, accuracy, placed, ranked, survey
+from hourglass.compare.phrases import Phrases
+from hourglass.settings.types import GroupSettings
+from hourglass.stats.members import Accuracy, Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.permutation.outcomes import Outcome, TermOutcomes
 from hourglass.stats.permutation.study import Study
@@ -25,30 +27,26 @@ from hourglass.stats.terms import name_of
 # Past this, the tests and the axes of the map come from a seeded sample.
 MOST_SHAPES = 2000
 AXES = 5
-# By the number of dimensions.
-INFINITE = {
-    2: "some distances are infinite; --extended makes them finite",
-    3: "some distances are infinite; components=largest makes them finite",
-}
-Near = dict[int, Surroundings]
 
 
 class Answers(NamedTuple):
+    """All that the distances tell. The analysis still lacks its morphology."""
+
     analysis: Analysis
     near: Near
     study: Study | None = None  # if any tests were made
     coordinates: Matrix | None = None  # if there are more than the map has
 
 
-def begun(names: list[str], references: int, question: Question) -> Analysis:
-    """Return what follows from the question alone."""
+def scope_of(names: list[str], references: int, question: Question, phrases: Phrases) -> Scope:
     rows = [i for i in question.kept if i >= references]
     sources = question.columns.own[question.columns.source]
     some_share_one = 1 < len({sources[i] for i in rows}) < len(rows)
-    return Analysis(
+    return Scope(
         names,
         rows,
         columns=[i for i in question.kept if i < references] or rows,
+        phrases=phrases,
         excluded=question.excluded,
         groupings=groupings(question),
         unit=question.unit,
@@ -59,95 +57,89 @@ def begun(names: list[str], references: int, question: Question) -> Analysis:
     )
 
 
-def of_search(names: list[str], references: int, question: Question, near: Near) -> Answers:
+def analyse_search(scope: Scope, question: Question, near: Near) -> Answers:
     """A search knows only the nearest shapes, whatever their units."""
-    found = begun(names, references, question)
-    found = without_tests(found, question, "a search for neighbours computes no matrix")
-    return Answers(with_accuracy(found, near), near)
+    tests = no_tests(question, "a search for neighbours computes no matrix")
+    return Answers(Analysis(scope, Neighbours(accuracies(scope, near)), Embedding(), tests), near)
 
 
-def of_matrix(
-    names: list[str], question: Question, distances: Distances, permutations: int, seed: int
+def analyse_matrix(
+    scope: Scope, question: Question, distances: Distances, asked: GroupSettings
 ) -> Answers:
     """Return all that a square matrix, or one against a reference set, tells."""
-    found = begun(names, distances.references, question)
-    levels = next(iter(found.groupings.values()), [None] * len(names))
+    levels = next(iter(scope.groupings.values()), [None] * len(scope.names))
     units = question.units()
-    with_values = [cells for cells in found.groupings.values() if any(cells)]
-    labelled = [j for j in found.columns if all(cells[j] for cells in with_values)]
-    rows = distances.rows(found.rows)
+    with_values = [cells for cells in scope.groupings.values() if any(cells)]
+    labelled = [j for j in scope.columns if all(cells[j] for cells in with_values)]
+    rows = distances.rows(scope.rows)
     # A query that is in the reference set is rightly matched to itself.
     is_square = not distances.references
-    near = survey(rows, found.columns, levels, units, labelled, distances.resolution, is_square)
-    if is_square:
-        copies = copies_by_nearest(near, distances.resolution)
-        found = replace(found, warnings=[*found.warnings, *warnings_on_copies(copies, names)])
-    if units is None or any(units):
-        found = replace(with_accuracy(found, near, units), accuracy_unit=question.unit)
-    if reason := why_no_tests(found, distances):
-        return Answers(without_tests(found, question, reason), near)
+    near = survey(rows, scope.columns, levels, units, labelled, distances.resolution, is_square)
+    copies = copies_by_nearest(near, distances.resolution) if is_square else []
+    scores = accuracies(scope, near, units) if units is None or any(units) else {}
+    neighbours = Neighbours(scores, scope.unit, list(warnings_on_copies(copies, scope.names)))
+    if reason := why_no_tests(scope, distances):
+        return Answers(Analysis(scope, neighbours, Embedding(), no_tests(question, reason)), near)
 
-    sample = sorted(random.Random(seed).sample(found.rows, min(len(found.rows), MOST_SHAPES)))
+    sample = sorted(random.Random(asked.seed).sample(scope.rows, min(len(scope.rows), MOST_SHAPES)))
     matrix = distances.between(sample, sample)
-    found = replace(found, sample=sample, map=mapped(matrix, sample, found.rows, distances))
-    return tested(found, near, Pairwise(matrix), question, distances, permutations, seed)
+    embedding = Embedding(sample, mapped(matrix, sample, scope.rows, distances))
+    study = study_of(Pairwise(matrix), sample, question, asked)
+    tests = tests_of(study, sample, scope, question, near, distances)
+    return Answers(Analysis(scope, neighbours, embedding, tests), near, study)
 
 
-def tested(
-    found: Analysis,
-    near: Near,
-    space: Space,
+def tests_of(
+    study: Study,
+    sample: list[int],
+    scope: Scope,
     question: Question,
+    near: Near,
     distances: Distances,
-    permutations: int,
-    seed: int,
-) -> Answers:
-    """Add the tests, the typical and the odd, and the classes. `space` is of `found.sample`."""
-    factor, first_grouping = next(iter(found.groupings.items()), (None, None))
-    study = study_of(space, found.sample, question, permutations, seed)
-    found = replace(
-        found,
-        permutations=permutations,
+) -> Tests:
+    factor, first_grouping = next(iter(scope.groupings.items()), (None, None))
+    return Tests(
         terms=[with_numbering(term, question) for term in study.outcomes()],
+        permutations=study.permutations,
         groups=ranked_groups(near, first_grouping, distances.resolution),
+        classes=classes_of(factor, sample, scope.rows, study, distances) if factor else None,
     )
-    if factor:
-        found = replace(found, classes=classes_of(factor, found, study, distances))
-    return Answers(found, near, study)
 
 
-def why_no_tests(found: Analysis, distances: Distances) -> str | None:
+def why_infinite(scope: Scope) -> str:
+    return f"some distances are infinite; {scope.phrases.finite_by} makes them finite"
+
+
+def why_no_tests(scope: Scope, distances: Distances) -> str | None:
     if distances.references:
         return "with a reference set, the shapes are not compared with each other"
-    if len(found.rows) < 2:
+    if len(scope.rows) < 2:
         return "there is only one shape"
     # Where any distance is infinite, every row has such a one.
-    _, first_row = next(distances.rows(found.rows))
-    if np.isinf(first_row[found.columns]).any():
-        return INFINITE[distances.dimensions]
-    return None
+    _, first_row = next(distances.rows(scope.rows))
+    return why_infinite(scope) if np.isinf(first_row[scope.columns]).any() else None
 
 
-def without_tests(found: Analysis, question: Question, reason: str) -> Analysis:
+def no_tests(question: Question, reason: str) -> Tests:
     asked = [*((name,) for name in question.factors), *question.interactions]
     terms = [TermOutcomes(Outcome(name_of(p), "permanova", note=reason), list(p)) for p in asked]
-    return replace(found, reason=reason, terms=terms)
+    return Tests(terms, reason)
 
 
-def with_accuracy(found: Analysis, near: Near, units: list[Unit | None] | None = None) -> Analysis:
+def accuracies(
+    scope: Scope, near: Near, units: list[Unit | None] | None = None
+) -> dict[str, Accuracy]:
     outsiders = {i: around.outsider for i, around in near.items()}
-    shapes = {*found.rows, *found.columns}
+    shapes = {*scope.rows, *scope.columns}
     scores = {}
-    for name, levels in found.groupings.items():
+    for name, levels in scope.groupings.items():
         has_groups = len({levels[i] for i in shapes}) < len(shapes)
-        if has_groups and (score := accuracy(outsiders, levels, found.columns, units)):
+        if has_groups and (score := accuracy(outsiders, levels, scope.columns, units)):
             scores[name] = score
-    return replace(found, accuracy=scores)
+    return scores
 
 
-def study_of(
-    space: Space, sample: list[int], question: Question, permutations: int, seed: int
-) -> Study:
+def study_of(space: Space, sample: list[int], question: Question, asked: GroupSettings) -> Study:
     units = question.units()
     sizes = question.columns.comparable_sizes
     allows_for_size = SIZE in question.factors or LOG_SIZE in question.factors
@@ -157,8 +149,8 @@ def study_of(
         question.interactions,
         units=None if units is None else [units[i] for i in sample],
         sizes=None if allows_for_size else [sizes[i] for i in sample],
-        permutations=permutations,
-        seed=seed,
+        permutations=asked.permutations,
+        seed=asked.seed,
     )
 
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.analysis.analyse import AXES, INFINITE, Answers, begun, tested, without_tests
+from hourglass.analysis.analyse import AXES, Answers, no_tests, study_of, tests_of, why_infinite
 from hourglass.analysis.copies import sets_of, warnings_on_copies
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.question import Question
-from hourglass.analysis.results import Analysis, Exemplars, Map
+from hourglass.analysis.results import Analysis, Embedding, Exemplars, Map, Neighbours, Scope
 from hourglass.errors import InputError
+from hourglass.settings.types import GroupSettings
 from hourglass.stats.bases import members_of
 from hourglass.stats.exemplars import Fidelity, coordinates_from, fidelity_of, variances
 from hourglass.stats.members import Surroundings
@@ -24,70 +25,65 @@ from hourglass.stats.terms import Codes, codes_of
 class FurtherPairs(NamedTuple):
     """Distances that were computed between shapes that are no exemplars."""
 
-    a: Codes
-    b: Codes
-    distances: Values
+    a: Codes = np.empty(0, np.intp)
+    b: Codes = np.empty(0, np.intp)
+    distances: Values = np.empty(0)
 
 
-def of_exemplars(
-    names: list[str],
+def analyse_exemplars(
+    scope: Scope,
     question: Question,
     distances: Distances,
     further: FurtherPairs,
-    permutations: int,
-    seed: int,
+    asked: GroupSettings,
 ) -> Answers:
     """An exemplar that is excluded plays no part, like any other such shape."""
-    found = begun(names, 0, question)
-    found = replace(found, columns=sorted(set(distances.exemplars) - set(found.excluded)))
-    if len(found.columns) < 2:
+    scope = replace(scope, columns=sorted(set(distances.exemplars) - set(scope.excluded)))
+    rows, count = scope.rows, len(scope.columns)
+    if count < 2:
         raise InputError(
-            f"setting 'groups.exclude' leaves {len(found.columns)} of the "
-            f"{len(distances.exemplars)} exemplars, which is too few. Ask for more exemplars, or "
-            "remove those shapes from the input."
+            f"setting 'groups.exclude' leaves {count} of the {len(distances.exemplars)} exemplars, "
+            "which is too few. Ask for more exemplars, or remove those shapes from the input."
         )
-    matrix = distances.between(found.rows, found.columns)
-    own_rows = np.searchsorted(found.rows, found.columns)
-    near = nearest_exemplars(found, matrix, own_rows, distances.resolution)
+    matrix = distances.between(rows, scope.columns)
+    own_rows = np.searchsorted(rows, scope.columns)
+    near = nearest_exemplars(scope, matrix, own_rows, distances.resolution)
     if np.isinf(matrix).any():
-        found = replace(found, exemplars=Exemplars(len(found.columns)))
-        return Answers(without_tests(found, question, INFINITE[distances.dimensions]), near)
+        embedding = Embedding(exemplars=Exemplars(count))
+        tests = no_tests(question, why_infinite(scope))
+        return Answers(Analysis(scope, Neighbours(), embedding, tests), near)
 
     space = coordinates_from(matrix, own_rows)
-    levels = next(iter(found.groupings.values()), [None] * len(names))
-    to_group = to_own_groups(space, codes_of(levels[i] for i in found.rows))
-    near = {
-        i: replace(near[i], to_group=mean) for i, mean in zip(found.rows, to_group, strict=True)
-    }
+    levels = next(iter(scope.groupings.values()), [None] * len(scope.names))
+    to_group = to_own_groups(space, codes_of(levels[i] for i in rows))
+    near = {i: replace(near[i], to_group=mean) for i, mean in zip(rows, to_group, strict=True)}
+    copies = sets_of(rows, space.copies())
+    neighbours = Neighbours(warnings=list(warnings_on_copies(copies, scope.names)))
+
     explained = variances(space)
     _, negative = shares(coordinates(matrix[own_rows]).coordinates, matrix[own_rows])
     points = space.points * space.length
-    found = replace(
-        found,
-        warnings=[*found.warnings, *warnings_on_copies(sets_of(found.rows, space.copies()), names)],
-        sample=found.rows,
+    fidelity = measured_fidelity(scope, space, further, distances.resolution)
+    embedding = Embedding(
+        sample=rows,
         map=Map(points[:, :AXES].tolist(), explained[:AXES].tolist(), negative),
-        exemplars=Exemplars(
-            count=len(found.columns),
-            axes=len(explained),
-            held=float(explained.sum()),
-            fidelity=measured_fidelity(found, space, further, distances.resolution),
-        ),
+        exemplars=Exemplars(count, len(explained), float(explained.sum()), fidelity),
     )
-    answers = tested(found, near, space, question, distances, permutations, seed)
-    return answers._replace(coordinates=points)
+    study = study_of(space, rows, question, asked)
+    tests = tests_of(study, rows, scope, question, near, distances)
+    return Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
 
 
 def nearest_exemplars(
-    found: Analysis, matrix: Matrix, own_rows: Codes, resolution: float
+    scope: Scope, matrix: Matrix, own_rows: Codes, resolution: float
 ) -> dict[int, Surroundings]:
-    near = dict.fromkeys(found.rows, Surroundings(None, math.inf, None))
+    near = dict.fromkeys(scope.rows, Surroundings(None, math.inf, None))
     ranks = settled(matrix, resolution)
     ranks[own_rows, np.arange(len(own_rows))] = np.inf
     places = ranks.argmin(axis=1)
     for row in np.flatnonzero(ranks.min(axis=1) < np.inf).tolist():
         distance = float(matrix[row, places[row]])
-        near[found.rows[row]] = Surroundings(found.columns[places[row]], distance, None)
+        near[scope.rows[row]] = Surroundings(scope.columns[places[row]], distance, None)
     return near
 
 
@@ -101,9 +97,9 @@ def to_own_groups(space: Coordinates, groups: Codes) -> list[float]:
 
 
 def measured_fidelity(
-    found: Analysis, space: Coordinates, further: FurtherPairs, resolution: float
+    scope: Scope, space: Coordinates, further: FurtherPairs, resolution: float
 ) -> Fidelity | None:
-    is_kept = np.isin(further.a, found.rows) & np.isin(further.b, found.rows)
-    a, b = (np.searchsorted(found.rows, side[is_kept]) for side in (further.a, further.b))
+    is_kept = np.isin(further.a, scope.rows) & np.isin(further.b, scope.rows)
+    a, b = (np.searchsorted(scope.rows, side[is_kept]) for side in (further.a, further.b))
     exact = further.distances[is_kept]
     return fidelity_of(space, a, b, np.where(exact > resolution, exact, 0.0))

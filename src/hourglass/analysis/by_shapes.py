@@ -1,17 +1,17 @@
 """What an `Analysis` needs the shapes themselves for: plain measures, and any mean outlines."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
+from hourglass.analysis.analyse import Answers
 from hourglass.analysis.columns import SIZE
 from hourglass.analysis.descriptions import description_of
 from hourglass.analysis.group_measures import Quartiles, adjusted_quartiles, group_measures
 from hourglass.analysis.measured import Measured, link_of_axis, table_of, usable
 from hourglass.analysis.outlines import outlines_of
 from hourglass.analysis.question import Question
-from hourglass.analysis.results import Analysis, GroupMeasure
+from hourglass.analysis.results import Analysis, GroupMeasure, Morphology
 from hourglass.morphology.measures import AnyMeasures
 from hourglass.shapes.complex import Complex
 from hourglass.stats.permutation.study import Study
@@ -21,51 +21,46 @@ from hourglass.stats.permutation.why_untested import MOST_LEVELS
 Posing = Callable[[list[int]], Iterable[Complex]]
 
 
-def described(
-    analysis: Analysis,
-    question: Question,
-    study: Study | None,
-    measures: Mapping[int, AnyMeasures],
-    posed: Posing | None,
-) -> Analysis:
-    """There is a study if any tests were made."""
-    everyone = table_of([measures[i] for i in analysis.rows])
+def morphology_of(
+    answers: Answers, question: Question, measures: Mapping[int, AnyMeasures], posed: Posing | None
+) -> Morphology:
+    analysis, study = answers.analysis, answers.study
+    everyone = table_of([measures[i] for i in analysis.scope.rows])
     table = list(measures_by_group(analysis, question, study, everyone))
-    analysis = replace(analysis, group_measures=table)
-    if analysis.map:
-        links = [link_of_axis(axis, usable(everyone)) for axis in np.array(analysis.map.plane()).T]
-        analysis = replace(analysis, map=replace(analysis.map, links=links))
+    plane = analysis.embedding.map
+    axes = np.array(plane.plane() if plane else []).T
+    links = [link_of_axis(axis, usable(everyone)) for axis in axes]
     if not study or not study.known:
-        return analysis
+        return Morphology(table, links)
 
     tested = usable(among_tested(everyone, analysis, study))
     descriptions = {
         term.name: description_of(term, study.fits[term.name,], study.levels(term.name), tested)
-        for term in analysis.terms
+        for term in analysis.tests.terms
         if len(term.parts) == 1 and term.differs
     }
     outlines = None
-    if (factor := next(iter(analysis.groupings), None)) in study.usable and factor and posed:
-        shapes = posed([analysis.sample[place] for place in study.known])
+    if (factor := next(iter(analysis.scope.groupings), None)) in study.usable and factor and posed:
+        shapes = posed([analysis.embedding.sample[place] for place in study.known])
         outlines = outlines_of(factor, shapes, study.levels(factor), study.fits[factor,])
-    return replace(analysis, descriptions=descriptions, outlines=outlines)
+    return Morphology(table, links, descriptions, outlines)
 
 
 def among_tested(everyone: Measured, analysis: Analysis, study: Study) -> Measured:
     """From a row for each analysed shape to one for each that the study's fits are of."""
-    places = np.searchsorted(analysis.rows, np.array(analysis.sample)[study.known])
+    places = np.searchsorted(analysis.scope.rows, np.array(analysis.embedding.sample)[study.known])
     return Measured(everyone.names, everyone.values[places])
 
 
 def measures_by_group(
     analysis: Analysis, question: Question, study: Study | None, everyone: Measured
 ) -> Iterator[GroupMeasure]:
-    rows = analysis.rows
+    rows = analysis.scope.rows
     sizes = np.array(question.columns.comparable_sizes)[rows]
     with_size = Measured([SIZE, *everyone.names], np.column_stack([sizes, everyone.values]))
     columns = dict(zip(with_size.names, with_size.values.T, strict=True))
     units = question.units()
-    for factor, cells in analysis.groupings.items():
+    for factor, cells in analysis.scope.groupings.items():
         groups = [cells[i] for i in rows]
         if len(set(groups) - {None}) > MOST_LEVELS:
             continue

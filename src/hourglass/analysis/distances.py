@@ -1,12 +1,19 @@
 """The distances of a run, as the analysis reads them."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.stats.members import Surroundings
+from hourglass.stats.ordination import Matrix, settled
+
 Row = NDArray[np.float64]
+Near = dict[int, Surroundings]
+# For each shape: the numbers of its nearest, in order, with their distances.
+Lists = dict[int, list[tuple[int, float]]]
 
 
 @dataclass(frozen=True)
@@ -21,7 +28,6 @@ class Distances:
     references: int
     resolution: float
     exemplars: Sequence[int] = ()
-    dimensions: int = 2  # of the shapes
 
     def rows(self, shapes: Sequence[int]) -> Iterator[tuple[int, Row]]:
         wanted = set(shapes)
@@ -31,10 +37,40 @@ class Distances:
         """Return where these shapes are in a row."""
         return np.searchsorted(self.exemplars, columns) if self.exemplars else np.array(columns)
 
-    def between(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64]:
+    def part(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
         places = self.places(columns)
         matrix = np.empty((len(rows), len(columns)))
         for k, (_, row) in enumerate(self.rows(rows)):
             matrix[k] = row[places]
+        return matrix
+
+    def between(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
+        """Like `part`, with 0 for what is only rounding."""
+        matrix = self.part(rows, columns)
         matrix[matrix <= self.resolution] = 0
         return matrix
+
+    def nearest(self, rows: list[int], columns: list[int], count: int) -> Lists:
+        places = self.places(columns)
+        numbers = np.array(columns)
+        lists = {}
+        for i, whole_row in self.rows(rows):
+            row = whole_row[places]
+            others = np.flatnonzero((numbers != i) & np.isfinite(row))
+            order = np.argsort(settled(row[others], self.resolution), kind="stable")
+            lists[i] = [(columns[k], float(row[k])) for k in others[order[:count]].tolist()]
+        return lists
+
+
+@dataclass(frozen=True)
+class Searched:
+    """All that a search knows of the matrix: each row's nearest, as far as they are finite."""
+
+    lists: Lists
+
+    def nearest(self, rows: list[int], columns: list[int], count: int) -> Lists:
+        return {i: self.lists[i][:count] for i in rows}
+
+    def near(self) -> Near:
+        firsts = {i: each[0] if each else (None, math.inf) for i, each in self.lists.items()}
+        return {i: Surroundings(j, distance, j) for i, (j, distance) in firsts.items()}

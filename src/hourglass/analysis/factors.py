@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from hourglass.analysis.columns import LABEL, NUMBER, Numbers, Texts
 from hourglass.analysis.question import Question
-from hourglass.stats.trends import TREND, is_measurement
+from hourglass.base.trends import TREND, is_measurement
 
 MOST_LOOKALIKES = 5
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hourglass.analysis.distances import Distances
-from hourglass.analysis.results import Analysis, Classes, Prediction
+from hourglass.analysis.results import Classes, Prediction
 from hourglass.stats.classes import (
     Classifier,
     Levels,
@@ -16,11 +16,12 @@ from hourglass.stats.folds import NO_GROUP
 from hourglass.stats.permutation.study import Study
 
 
-def classes_of(factor: str, found: Analysis, study: Study, distances: Distances) -> Classes | None:
+def classes_of(
+    factor: str, sample: list[int], rows: list[int], study: Study, distances: Distances
+) -> Classes | None:
     """The study is of a sample, whose labels also predict any other shapes."""
     if factor in study.refused or not study.space.has_extent:
         return None
-    sample = found.sample
     levels = Levels.of(study.factors[factor])
     names = [str(name) for name in levels.names]
     labels = labels_of(study.space, levels, study.units)
@@ -34,7 +35,7 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
     np.add.at(confusion, (levels.codes[is_scored], guesses.group[is_scored]), 1)
 
     predictions = dict(zip(sample, each_of(guesses, names), strict=True))
-    if others := sorted(set(found.rows) - set(sample)):
+    if others := sorted(set(rows) - set(sample)):
         learnt = np.flatnonzero(levels.codes != NO_GROUP)
         classifier = Classifier(
             study.space.among(learnt), labels.among(learnt), priors_of(labels), study.seed
@@ -42,11 +43,11 @@ def classes_of(factor: str, found: Analysis, study: Study, distances: Distances)
         columns = np.array(sample)[learnt]
         for i, row in distances.rows(others):
             (predictions[i],) = each_of(classifier.predict(row[None, columns]), names)
-    return Classes(factor, names, confusion.tolist(), [predictions[i] for i in found.rows])
+    return Classes(factor, names, confusion.tolist(), [predictions[i] for i in rows])
 
 
-def each_of(found: Predictions, names: list[str]) -> list[Prediction | None]:
+def each_of(guesses: Predictions, names: list[str]) -> list[Prediction | None]:
     return [
         None if group == NO_GROUP else Prediction(names[group], float(probability), bool(is_far))
-        for group, probability, is_far in zip(*found, strict=True)
+        for group, probability, is_far in zip(*guesses, strict=True)
     ]

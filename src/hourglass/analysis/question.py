@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hourglass.analysis.columns import LABEL, Columns
+from hourglass.base.trends import KINDS, TREND
 from hourglass.errors import InputError
 from hourglass.settings.types import Settings
-from hourglass.stats.trends import KINDS, TREND
 
 Unit = tuple[str, ...]
 

@@ -1,10 +1,11 @@
-"""All that the analysis of a run found. Findings, figures and the report are made from this."""
+"""What each phase of the analysis gives. Findings, figures and the report are made from these."""
 
 from dataclasses import dataclass, field
 from statistics import fmean
 
 from hourglass.analysis.columns import Texts
 from hourglass.base.text import listed
+from hourglass.compare.phrases import Phrases
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.permutation.outcomes import Outcome, TermOutcomes
@@ -168,7 +169,6 @@ class Map:
     points: list[list[float]]
     explained: list[float]  # each axis' share of the positive eigenvalues
     negative: float  # the negative eigenvalues' share of all
-    links: list[Link | None] = field(default_factory=list)  # what each of the first two follows
 
     def plane(self) -> list[list[float]]:
         """Return two coordinates, however few axes there are."""
@@ -186,47 +186,77 @@ class Exemplars:
 
 
 @dataclass(frozen=True)
-class Analysis:
-    """Shapes go by their numbers in the table of shapes, which index `names` and `groupings`."""
+class Scope:
+    """What follows from the question alone. Shapes go by their numbers in the table of shapes."""
 
     names: list[str]
-    # The shapes that were analysed, and those that they were compared with. None is excluded.
+    # The shapes that are analysed, and those that they are compared with. None is excluded.
     rows: list[int]
     columns: list[int]
+    phrases: Phrases
     excluded: list[int] = field(default_factory=list)
-    # Why there are no tests, scores or map, if that is so.
-    reason: str | None = None
-    # The shapes that the tests and the map's axes rest on.
-    sample: list[int] = field(default_factory=list)
-    exemplars: Exemplars | None = None
     # The factors that have groups. The first colours the report.
     groupings: dict[str, Texts] = field(default_factory=dict)
     unit: str | None = None
-    permutations: int = 999
-    terms: list[TermOutcomes] = field(default_factory=list)
-    map: Map | None = None
-    # For the terms that shape clearly differs with: how, in plain measures.
-    descriptions: dict[str, Description] = field(default_factory=dict)
-    group_measures: list[GroupMeasure] = field(default_factory=list)
-    # These three are of the first grouping.
-    outlines: Outlines | None = None
-    classes: Classes | None = None
-    groups: list[Group] = field(default_factory=list)
-    accuracy: dict[str, Accuracy] = field(default_factory=dict)
-    # The unit that neighbours had to differ in, to count for the accuracy.
-    accuracy_unit: str | None = None
     # Columns that could be factors, and one that should perhaps have been the unit.
     sheet_columns: list[str] = field(default_factory=list)
     shared_source: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    dimensions: int = 2  # of the shapes
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """What each shape's nearest neighbour tells."""
+
+    accuracy: dict[str, Accuracy] = field(default_factory=dict)
+    unit: str | None = None  # that neighbours had to differ in, to count for the accuracy
+    warnings: list[str] = field(default_factory=list)  # of copies
+
+
+@dataclass(frozen=True)
+class Embedding:
+    sample: list[int] = field(default_factory=list)  # that the map's axes and the tests rest on
+    map: Map | None = None
+    exemplars: Exemplars | None = None
+
+
+@dataclass(frozen=True)
+class Tests:
+    terms: list[TermOutcomes]
+    reason: str | None = None  # why there are no tests, scores or map, if that is so
+    permutations: int = 999
+    # These two are of the first grouping.
+    groups: list[Group] = field(default_factory=list)
+    classes: Classes | None = None
 
     @property
-    def tests(self) -> list[Outcome]:
+    def outcomes(self) -> list[Outcome]:
         return [row for term in self.terms for row in term.rows()]
 
     @property
     def scores(self) -> dict[int, float]:
         scored = (group for group in self.groups if group.scores)
         return {i: s for group in scored for i, s in zip(group.members, group.scores, strict=True)}
+
+
+@dataclass(frozen=True)
+class Morphology:
+    """What takes the shapes themselves, and not only their distances."""
+
+    group_measures: list[GroupMeasure] = field(default_factory=list)
+    axis_links: list[Link | None] = field(default_factory=list)  # of the map's first two axes
+    # For the terms that shape clearly differs with: how, in plain measures.
+    descriptions: dict[str, Description] = field(default_factory=dict)
+    outlines: Outlines | None = None  # of the first grouping
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The phases, in their order."""
+
+    scope: Scope
+    neighbours: Neighbours
+    embedding: Embedding
+    tests: Tests
+    morphology: Morphology = Morphology()

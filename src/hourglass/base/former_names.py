@@ -7,7 +7,7 @@ from types import ModuleType
 
 MOVED = {
     "hourglass.compare.closest": "hourglass.compare.alignment",
-    "hourglass.compare.common_pose": "hourglass.prepare.planar.poser",
+    "hourglass.compare.common_pose": "hourglass.prepare.common_pose",
     "hourglass.kinetic.formula": "hourglass.kinetic.exact.formula",
     "hourglass.kinetic.moments": "hourglass.kinetic.exact.moments",
     "hourglass.kinetic.zeros": "hourglass.kinetic.exact.zeros",

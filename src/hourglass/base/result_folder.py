@@ -39,7 +39,8 @@ FIGURE_FILES = tuple(
 )
 # Users often have files of these names. Such a file stays, and our result is left out.
 SKIP_IF_PRESENT = (*SHEETS, *FIGURE_FILES)
-RESULTS = (RECORD, VERDICT, REPORT, *MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SKIP_IF_PRESENT)
+TABLES = (*MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SHEETS)
+RESULTS = (RECORD, VERDICT, REPORT, *TABLES, *FIGURE_FILES)
 
 BLOCKS = "blocks"
 CROSS_CHECKS = "cross_checks"

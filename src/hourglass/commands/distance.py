@@ -10,7 +10,7 @@ import numpy as np
 
 from hourglass.commands.two_shapes import Pair, two_shapes
 from hourglass.compare.bounds import check_provable, proved_bounds
-from hourglass.compare.comparison import ANY, ARGMAX, Comparison, Total
+from hourglass.compare.comparison import ANY, Comparison, Total
 from hourglass.compare.distance import pair_results
 from hourglass.pipeline.messages.summary import describe_pose
 from hourglass.pipeline.plan.manifest import ROUNDING
@@ -25,17 +25,17 @@ def spelt(value: float) -> float | str:
     return "Infinity" if math.isinf(value) else value
 
 
-def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float], bounds: Bounds) -> str:
+def as_json(pair: Pair, comparison: Comparison, row: Mapping[str, float], bounds: Bounds) -> str:
     content: dict[str, object] = {
         "a": pair.a.name,
         "b": pair.b.name,
         "metric": comparison.metric,
-        **{key: spelt(value) for key, value in found.items()},
+        **{key: spelt(value) for key, value in row.items()},
         "centre": pair.settings.is_centred,
         "scale": pair.settings.is_scaled,
     }
-    if comparison.dimensions == 3:
-        content["circles"] = comparison.circle_count
+    if "integral_error" in row:
+        content["circles"] = comparison.directions.circles
     if pair.settings.simplify:
         content["distance_bound"] = pair.bound
     if bounds:
@@ -43,57 +43,40 @@ def as_json(pair: Pair, comparison: Comparison, found: Mapping[str, float], boun
     return json.dumps(content)
 
 
-def describe_totals(found: Mapping[str, float], comparison: Comparison) -> str:
-    integral = f"integral  {found['integral']!r}"
-    maximum = f"maximum   {found['maximum']!r}"
-    if comparison.dimensions == 2:
-        return f"{integral}\n{maximum}  (at {found['argmax']:.6f} radians)"
-    direction = ", ".join(f"{found[part]:.6f}" for part in ARGMAX)
-    return (
-        f"{integral}  (estimated error {found['integral_error']:.2g})\n"
-        f"{maximum}  (along {direction})\n"
-        f"Each of {comparison.circle_count} great circles of directions is exact. The integral is "
-        "their quadrature, and the maximum is a lower bound."
-    )
-
-
-def warn_of_a_large_error(pair: Pair, found: Mapping[str, float], circles: int) -> None:
-    if not ROUNDING[pair.settings.metric] * pair.a.radius < found["integral"] < math.inf:
+def warn_of_a_large_error(pair: Pair, row: Mapping[str, float], circles: int) -> None:
+    if "integral_error" not in row:
         return
-    share = found["integral_error"] / found["integral"]
+    if not ROUNDING[pair.settings.metric] * pair.a.radius < row["integral"] < math.inf:
+        return
+    share = row["integral_error"] / row["integral"]
     if remedy := remedy_for_error(share, circles):
         warnings.warn(f"the estimated error is {share:.1%} of the integral. {remedy}", stacklevel=1)
 
 
 def bounds_of(pair: Pair, comparison: Comparison, tolerance: float) -> Bounds:
     """Prove each total that can be."""
-    totals = [Total.MAXIMUM] if comparison.dimensions == 3 else list(Total)
+    totals = comparison.directions.provable
     return {
-        total.value: proved_bounds(comparison, pair.a, pair.b, total, tolerance) for total in totals
+        name: proved_bounds(comparison, pair.a, pair.b, Total(name), tolerance) for name in totals
     }
 
 
 def describe_bounds(bounds: Bounds, comparison: Comparison) -> str:
-    where = ""
-    if comparison.dimensions == 3:
-        where = " over the whole sphere"
-    elif comparison.rotations == ANY:
-        where = " at its best rotation"
+    phrases = comparison.directions.phrases
+    where = " at its best rotation" if comparison.rotations == ANY else phrases.proved
     lines = []
     for name, (low, high) in bounds.items():
         claim = f"is {low!r}" if low == high else f"lies between {low!r} and {high!r}"
         lines.append(f"Proved: the {name}{where} {claim}.")
-    if comparison.dimensions == 3:
-        lines.append("The integral cannot be proved in 3D; more --circles make it closer.")
-    return "\n".join(lines)
+    return "\n".join([*lines, *phrases.unproved])
 
 
-def describe_move(total: str, found: Mapping[str, float]) -> str:
-    move = f"turned by {found[f'{total}_angle']:.6f} radians"
-    if found[f"{total}_reflected"]:
+def describe_move(total: str, row: Mapping[str, float]) -> str:
+    move = f"turned by {row[f'{total}_angle']:.6f} radians"
+    if row[f"{total}_reflected"]:
         move = f"mirrored and {move}"
-    room = found[f"{total}_bound"]
-    if room < found[total]:
+    room = row[f"{total}_bound"]
+    if room < row[total]:
         move += f"; no other rotation gains more than {room:.3g}"
     return f"For the {total}, A was {move}."
 
@@ -107,8 +90,8 @@ def results_of(pair: Pair, comparison: Comparison) -> Mapping[str, float]:
 
     swapped = pair_results(comparison, pair.b, pair.a)
     row = {"row": 1, "column": 0, **swapped}
-    found = reversed_pairs({name: np.array([value]) for name, value in row.items()})
-    return {name: found[name].item() for name in swapped}
+    table = reversed_pairs({name: np.array([value]) for name, value in row.items()})
+    return {name: table[name].item() for name in swapped}
 
 
 def main(arguments: Namespace) -> None:
@@ -118,17 +101,17 @@ def main(arguments: Namespace) -> None:
     tolerance = arguments.tolerance
     if tolerance is not None:
         check_provable(comparison, tolerance)
-    found = results_of(pair, comparison)
-    if comparison.dimensions == 3:
-        warn_of_a_large_error(pair, found, comparison.circle_count)
+    row = results_of(pair, comparison)
+    directions = comparison.directions
+    warn_of_a_large_error(pair, row, directions.circles)
     bounds = {} if tolerance is None else bounds_of(pair, comparison, tolerance)
     if arguments.json:
-        print(as_json(pair, comparison, found, bounds))
+        print(as_json(pair, comparison, row, bounds))
         return
-    print(describe_totals(found, comparison))
+    print(directions.phrases.totals.format(**row, circles=directions.circles))
     if comparison.is_aligned:
-        print(describe_move("integral", found))
-        print(describe_move("maximum", found))
+        print(describe_move("integral", row))
+        print(describe_move("maximum", row))
     if bounds:
         print(describe_bounds(bounds, comparison))
     if comparison.is_wasserstein:

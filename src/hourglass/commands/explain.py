@@ -6,13 +6,12 @@ from pathlib import Path
 from hourglass.base.text import printable
 from hourglass.commands.two_shapes import two_shapes
 from hourglass.compare.comparison import COMMON, Comparison, total_for
-from hourglass.compare.domains import planar
+from hourglass.compare.domains import planar, spatial
 from hourglass.errors import InputError
 from hourglass.pipeline.messages.summary import describe_pose
 from hourglass.report.explain.planar import explanation
 from hourglass.report.explain.spatial import spatial_explanation
 from hourglass.store.files import atomic
-from hourglass.vines.sphere import SphereVines
 
 # Every page that this command writes has it.
 OUR_PAGE = b'id="direction"'
@@ -29,8 +28,8 @@ def main(arguments: Namespace) -> None:
     remark = f"The shapes were {describe_pose(pair.settings)}."
     if pair.settings.align.rotations == COMMON:
         remark += " Both are shown in their common pose."
-    if isinstance(pair.a, SphereVines) and isinstance(pair.b, SphereVines):
-        page, sentences = spatial_explanation(pair.a, pair.b, comparison, remark)
+    if comparison.dimensions == 3:
+        page, sentences = spatial_explanation(spatial(pair.a), spatial(pair.b), comparison, remark)
     else:
         total = total_for(arguments.objective)
         page, sentences = explanation(planar(pair.a), planar(pair.b), comparison, total, remark)

@@ -7,12 +7,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from hourglass.base.digests import file_hash
-from hourglass.base.result_folder import MANIFEST, RECORD, SHAPES
+from hourglass.base.result_folder import SHAPES
 from hourglass.base.text import counted, printable
-from hourglass.commands.two_shapes import AnyManifest, AnyRecord
+from hourglass.commands.two_shapes import finished_run
 from hourglass.errors import InputError
-from hourglass.store.documents import read_document
 from hourglass.store.ply_file import ply_bytes
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import read_columns
@@ -56,24 +54,10 @@ def file_names(names: Sequence[str], labels: Sequence[str | None]) -> list[Path]
     ]
 
 
-def checked_run(folder: Path) -> tuple[AnyRecord, AnyManifest]:
-    for name in (RECORD, MANIFEST, SHAPES):
-        if not (folder / name).is_file():
-            raise InputError(
-                f"{folder}: not the folder of a finished run, since it has no {name}. "
-                "Give what was the --out of 'hourglass run'."
-            )
-    record = read_document(folder / RECORD, AnyRecord)
-    manifest = read_document(folder / MANIFEST, AnyManifest)
-    if manifest.table and record.table != file_hash(folder / SHAPES):
-        raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
-    return record, manifest
-
-
 def main(arguments: Namespace) -> None:
     folder = Path(arguments.results)
     out = Path(arguments.out)
-    record, manifest = checked_run(folder)
+    record, manifest = finished_run(folder)
     if out.exists() and not (out.is_dir() and not any(out.iterdir())):
         raise InputError(f"{out}: exists, and is not an empty folder. Use another --out.")
 

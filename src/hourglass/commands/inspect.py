@@ -14,7 +14,7 @@ from hourglass.analysis.units import unit_warnings
 from hourglass.base.text import listed, printable
 from hourglass.commands.options import settings_from
 from hourglass.compare.comparison import Comparison
-from hourglass.prepare.planar.preparer import prepare, warnings_on_prepared
+from hourglass.prepare.choice import preparer_class
 from hourglass.readers.collection import read_collection
 from hourglass.readers.notes import summed_up
 from hourglass.readers.one_file import Collection
@@ -42,6 +42,7 @@ class Inspection:
     trends: list[str] = field(default_factory=list)
     excluded: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    where: str = ""  # such as " in 3D"
 
 
 def unasked_groups(question: Question) -> dict[str, Texts]:
@@ -58,9 +59,9 @@ def unasked_groups(question: Question) -> dict[str, Texts]:
 
 def inspected(collection: Collection, settings: Settings) -> Inspection:
     dimensions = dimensions_of(collection.shapes)
-    if dimensions == 3:
-        Comparison.of(settings, dimensions)  # Refuses what a run would.
-    prepared = [prepare(shape, settings) for shape in collection.shapes]
+    phrases = Comparison.of(settings, dimensions).directions.phrases  # Refuses what a run would.
+    preparer = preparer_class(dimensions)(settings)
+    prepared = preparer.prepare(collection.shapes)
     rows = [
         Row(
             item.shape.name,
@@ -82,14 +83,13 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
             ":".join(unit) if unit else None for unit in question.units() or []
         ]
 
-    warnings = summed_up(collection.notes) + warnings_on_prepared(prepared, settings)
+    warnings = summed_up(collection.notes) + preparer.warnings_about(prepared)
     warnings += doubts(question) + lookalikes(unasked)
     counts = {rows[i].components for i in question.kept}
     if len(counts) > 1 and not settings.extended:
-        remedy = "components=largest" if dimensions == 3 else "--extended, or components=largest"
         warnings.append(
             f"the shapes have {min(counts)} to {max(counts)} components, so some distances will be "
-            f"infinite. Use {remedy}."
+            f"infinite. Use {phrases.remedies}."
         )
     warnings += unit_warnings(question)
     return Inspection(
@@ -98,6 +98,7 @@ def inspected(collection: Collection, settings: Settings) -> Inspection:
         trends=trends,
         excluded=[rows[i].name for i in question.excluded],
         warnings=warnings,
+        where=phrases.where,
     )
 
 
@@ -116,58 +117,58 @@ def count_files(collection: Collection) -> int:
     return len({origin.file for origin in collection.origins})
 
 
-def print_json(found: Inspection, collection: Collection) -> None:
+def print_json(inspection: Inspection, collection: Collection) -> None:
     content = {
         "joins": collection.joins,
-        "groups": {name: Counter(values) for name, values in found.groups.items()},
-        "trends": found.trends,
-        "excluded": found.excluded,
-        "shapes": [row._asdict() for row in found.rows],
+        "groups": {name: Counter(values) for name, values in inspection.groups.items()},
+        "trends": inspection.trends,
+        "excluded": inspection.excluded,
+        "shapes": [row._asdict() for row in inspection.rows],
         "dimensions": dimensions_of(collection.shapes),
         "files": count_files(collection),
         "left_out": Counter(collection.left_out),
         "unused_files": collection.unused,
-        "warnings": found.warnings,
+        "warnings": inspection.warnings,
         "problems": collection.problems,
     }
     print(json.dumps(content, indent=1))
 
 
-def print_text(found: Inspection, collection: Collection, skipped: list[str]) -> None:
-    heading = [f"{name}: {counts_in_words(values)}" for name, values in found.groups.items()]
-    heading += [f"{name}: a trend in its numbers" for name in found.trends]
-    if found.excluded:
-        heading.append(f"Left out of the analysis: {listed(found.excluded, MOST_LEVELS)}.")
+def print_text(inspection: Inspection, collection: Collection, skipped: list[str]) -> None:
+    heading = [f"{name}: {counts_in_words(values)}" for name, values in inspection.groups.items()]
+    heading += [f"{name}: a trend in its numbers" for name in inspection.trends]
+    if inspection.excluded:
+        heading.append(f"Left out of the analysis: {listed(inspection.excluded, MOST_LEVELS)}.")
     heading += collection.joins
     if heading:
         print(*map(printable, heading), "", sep="\n")
     cells = [
         [printable("" if cell is None else str(cell)) for cell in row]
-        for row in (Row._fields, *found.rows)
+        for row in (Row._fields, *inspection.rows)
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for line in cells:
         print("  ".join(map(str.ljust, line, widths)).rstrip())
-    labels = {row.label for row in found.rows} - {None}
+    labels = {row.label for row in inspection.rows} - {None}
     files = count_files(collection)
-    kind = "shape(s) in 3D" if dimensions_of(collection.shapes) == 3 else "shape(s)"
-    print(f"{len(found.rows)} {kind}, {len(labels)} label(s), from {files} file(s).")
+    shapes = f"{len(inspection.rows)} shape(s){inspection.where}"
+    print(f"{shapes}, {len(labels)} label(s), from {files} file(s).")
     left_out = [f"{count} {what}" for what, count in Counter(collection.left_out).items()]
     if left_out:
         print(printable(f"Left out: {listed(left_out, MOST_FILES)}."))
     if unused := collection.unused:
         print(printable(f"No shapes from {len(unused)} file(s): {listed(unused, MOST_FILES)}."))
     sys.stdout.flush()
-    for note in found.warnings + [f"skipped {problem}" for problem in skipped]:
+    for note in inspection.warnings + [f"skipped {problem}" for problem in skipped]:
         print(f"warning: {printable(note)}", file=sys.stderr)
 
 
 def main(arguments: Namespace) -> None:
     settings = settings_from(arguments, arguments.input)
     collection = read_collection(arguments.input, settings)
-    found = inspected(collection, settings) if collection.shapes else Inspection()
+    inspection = inspected(collection, settings) if collection.shapes else Inspection()
     if arguments.json:
-        print_json(found, collection)
-    elif found.rows:
-        print_text(found, collection, collection.problems if settings.skip_invalid else [])
+        print_json(inspection, collection)
+    elif inspection.rows:
+        print_text(inspection, collection, collection.problems if settings.skip_invalid else [])
     collection.require_usable(settings)

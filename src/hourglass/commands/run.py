@@ -75,7 +75,7 @@ def snakemake_options(arguments: Namespace, out: Path, config: Path) -> list[str
 
 def execute(arguments: Namespace, settings: Settings, out: Path) -> None:
     """Run Snakemake. Its options may stop it early, so the results need not be current after."""
-    Comparison.of(settings)  # Refuses settings that do not go together.
+    Comparison.of(settings, None)  # Refuses settings that do not go together.
     claim(out, settings.sources)
     # A dry run takes no lock, so it must not replace the file that a real run's jobs read.
     config = out / PRIVATE / ("dry-run.yaml" if arguments.dry_run else "config.yaml")

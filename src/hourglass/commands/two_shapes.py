@@ -13,16 +13,15 @@ from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.plan.manifest import Simplification
-from hourglass.prepare.common_pose import posing
-from hourglass.prepare.planar.preparer import prepare, warnings_on_prepared
+from hourglass.prepare.choice import preparer_class
+from hourglass.prepare.preparer import distance_bounds
 from hourglass.readers.collection import usable_collection
 from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_axes
 from hourglass.readers.one_file import Collection
 from hourglass.settings.load import Config, dataset_settings, merged
 from hourglass.settings.types import Settings
-from hourglass.shapes.draw_order import by_lot, templates_among
-from hourglass.shapes.normalize import distance_bounds
+from hourglass.shapes.draw_order import by_lot
 from hourglass.store.documents import read_document
 from hourglass.vines.sphere import ShapeVines, shape_vines
 
@@ -54,14 +53,28 @@ class AnyManifest:
     table: str | None = None  # from 0.2.0 on
 
 
+def finished_run(folder: Path) -> tuple[AnyRecord, AnyManifest]:
+    for name in (RECORD, MANIFEST, SHAPES):
+        if not (folder / name).is_file():
+            raise InputError(
+                f"{folder}: not the folder of a finished run, since its {name} is missing. "
+                "Run again to remake it, or give what was the --out of 'hourglass run'."
+            )
+    record = read_document(folder / RECORD, AnyRecord)
+    manifest = read_document(folder / MANIFEST, AnyManifest)
+    if record.table != (file_hash(folder / SHAPES) if manifest.table else None):
+        raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
+    return record, manifest
+
+
 def only_shape(source: str, settings: Settings) -> Collection:
-    found = usable_collection(source, settings)
-    if len(found.shapes) != 1:
+    collection = usable_collection(source, settings)
+    if len(collection.shapes) != 1:
         raise InputError(
-            f"{source}: holds {len(found.shapes)} shapes, not one. "
+            f"{source}: holds {len(collection.shapes)} shapes, not one. "
             "Give two names, and this with --in."
         )
-    return found
+    return collection
 
 
 def find(name: str, names: list[str], source: object, hint: str = "") -> int:
@@ -87,15 +100,12 @@ def from_files(arguments: Namespace) -> Pair:
         known.extend(only_shape(arguments.b, settings))
         places = [0, 1]
     comparison = Comparison.of(settings, shared_dimensions(known.shapes, known.origins))
-    as_read = [known.shapes[place] for place in places]
-    if settings.align.rotations == COMMON:
-        drawn = templates_among(by_lot(known.shapes), comparison.dimensions)
-        in_pose = posing([known.shapes[i] for i in drawn], settings).prepare(as_read)
-        prepared = [item.prepared for item in in_pose]
-    else:
-        prepared = [prepare(shape, settings) for shape in as_read]
+    kind = preparer_class(known.shapes[0].dimensions)
+    drawn = kind.templates_among(by_lot(known.shapes)) if settings.align.rotations == COMMON else []
+    preparer = kind(settings, [known.shapes[i] for i in drawn])
+    prepared = preparer.prepare(known.shapes[place] for place in places)
     origins = [known.origins[place] for place in places]
-    for note in warnings_on_prepared(prepared, settings) + on_mixed_axes(origins, settings):
+    for note in preparer.warnings_about(prepared) + on_mixed_axes(origins, settings):
         warnings.warn(note, stacklevel=1)
     a, b = (shape_vines(item.shape, settings.extended, settings.circles) for item in prepared)
     moves = [item.moved for item in prepared]
@@ -106,12 +116,7 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
     """Take the shapes as they were compared. Of the settings, only poses and circles can change."""
     from hourglass.store.shape_table import stored_shapes
 
-    for name in (RECORD, MANIFEST, SHAPES):
-        if not (folder / name).exists():
-            raise InputError(
-                f"{folder}: a result folder, but its {name} is missing. Run again to remake it, "
-                "or give the input files to --in."
-            )
+    record, manifest = finished_run(folder)
     changes = overrides(arguments)
     too_late = sorted(changes.keys() - {"align", "circles"})
     if arguments.configfile:
@@ -121,11 +126,6 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
             f"{folder} is a result folder, whose shapes are ready made, so {too_late[0]} cannot "
             "apply. Give the input files to --in instead."
         )
-    record = read_document(folder / RECORD, AnyRecord)
-    manifest = read_document(folder / MANIFEST, AnyManifest)
-    table = file_hash(folder / SHAPES) if manifest.table else None
-    if record.table != table:
-        raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
     (settings,) = dataset_settings({"datasets": [merged(record.settings, changes)]}).values()
     pose = settings.align.rotations, settings.align.reflections
     earlier = record.settings["align"]["rotations"], record.settings["align"]["reflections"]

@@ -12,13 +12,14 @@ from typing import cast
 from tqdm import tqdm
 
 from hourglass.compare.comparison import Comparison
+from hourglass.compare.directions import OneCircle
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.errors import InputError
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.settings.circles import CIRCLES
-from hourglass.shapes.complex import dimensions_of
+from hourglass.shapes.complex import dimensions_of, require_planar
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
-from hourglass.vines.sphere import ShapeVines, SphereVines
+from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.transform import Transform, held_in, pht
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
@@ -55,7 +56,7 @@ def check_vineyards(vineyards: list[Vineyard], count: int, comparison: Compariso
 
 def shared_circles(held: Iterable[ShapeVines], asked: int) -> int:
     """Return the number of circles that 3D transforms have. The default gives way to theirs."""
-    counts = {len(vines.per_circle) for vines in held}
+    counts = {len(vines.per_circle) for vines in held} - {OneCircle.circles}
     if asked != CIRCLES:
         counts.add(asked)
     if len(counts) > 1:
@@ -92,10 +93,8 @@ def transformed(
         )
     held = [held_in(each) for each in transforms.values()]
     dimensions = dimensions_of([*(vines.shape for vines in held), *shapes.values()])
-    circles = comparison.circles
-    if dimensions == 3:
-        circles = shared_circles(held, circles)
-        replace(comparison, dimensions=3, circles=circles)  # Refuses what is only for the plane.
+    circles = shared_circles(held, comparison.circles)
+    replace(comparison, dimensions=dimensions, circles=circles)  # Refuses what does not suit them.
 
     def transform(shape: Shape, _: Flag | None = None) -> Transform:
         return pht(shape, extended, circles=circles)
@@ -145,15 +144,13 @@ def comparable_pair(
 
 def planar_pair(a: Planar, b: Planar, comparison: Comparison) -> tuple[Vines, Vines]:
     first, second = comparable_pair(a, b, comparison, shapes_only=True)
-    if isinstance(first, SphereVines):
-        raise InputError("this is for planar shapes; give 3D shapes a pose with common_pose")
+    refusal = "this is for planar shapes; give 3D shapes a pose with common_pose"
+    require_planar([cast(ShapeVines, first).shape], refusal)
     return planar(first), planar(second)
 
 
 def warn_if_infinite(a: Side, b: Side) -> None:
-    domain = domain_of(a)
-    of_a = domain.essentials(a)
-    of_b = domain.essentials(b)
+    of_a, of_b = (s._essentials if isinstance(s, Vineyard) else s.essentials for s in (a, b))
     if of_a != of_b:
         names = f"{a.name or 'a'!r} and {b.name or 'b'!r}"
         warn_of_infinity(f": {names} have different numbers of components ({of_a} and {of_b})", a)
@@ -161,8 +158,7 @@ def warn_if_infinite(a: Side, b: Side) -> None:
 
 def warn_of_infinity(where: str, example: Side) -> None:
     why = "each component has a class that never dies, and those can only match each other"
-    remedy = ". With extended=True it is always finite" if domain_of(example).is_planar else ""
-    warn_caller(f"the distance is infinite{where}; {why}{remedy}")
+    warn_caller(f"the distance is infinite{where}; {why}{domain_of(example).remedy}")
 
 
 def warn_caller(message: str) -> None:

@@ -8,11 +8,12 @@ import numpy as np
 from hourglass.compare.arguments import Planar, comparable_pair, warn_caller
 from hourglass.compare.comparison import ANY, Comparison, Total, total_for
 from hourglass.compare.distance import pair_distance
-from hourglass.compare.domains import Side, domain_of, planar
+from hourglass.compare.domains import Side, domain_of, planar, spatial
 from hourglass.compare.lipschitz import Enclosure, enclose_largest
 from hourglass.compare.proofs import over_rotations, over_the_sphere
 from hourglass.errors import InputError, plain_ctrl_c
 from hourglass.vines.sphere import SphereVines
+from hourglass.vines.vineyard import Vineyard
 
 FINEST_TOLERANCE = 1e-9
 
@@ -50,7 +51,7 @@ def least_over_rotations(
 def largest_on_the_sphere(
     comparison: Comparison, a: SphereVines, b: SphereVines, tolerance: float
 ) -> Enclosure:
-    curve = domain_of(a).curve(comparison.engine, a, b)
+    curve = domain_of(a).curve(comparison, a, b)
     if math.isinf(curve.maximum):
         return Enclosure(math.inf, math.inf, True)
     problem = over_the_sphere(a, b, np.asarray(curve.argmax), curve.maximum)
@@ -61,13 +62,13 @@ def proved_bounds(
     comparison: Comparison, a: Side, b: Side, total: Total, tolerance: float
 ) -> tuple[float, float]:
     """The comparison and the tolerance have passed `check_provable`."""
-    if isinstance(a, SphereVines) and isinstance(b, SphereVines):
+    if not isinstance(a, Vineyard) and a.shape.dimensions == 3:
         if total is Total.INTEGRAL:
             raise InputError(
                 "bounds cannot be proved for the integral of 3D shapes. Its estimated error is "
                 "distance_curve's integral_error; objective='max' proves the maximum."
             )
-        enclosure = largest_on_the_sphere(comparison, a, b, tolerance)
+        enclosure = largest_on_the_sphere(comparison, spatial(a), spatial(b), tolerance)
     elif comparison.rotations == ANY:
         enclosure = least_over_rotations(comparison, a, b, total, tolerance)
     else:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+from hourglass.compare.directions import Directions, directions_for
 from hourglass.errors import InputError, check_choice, checked_flag
 from hourglass.settings.circles import CIRCLES, check_circles
 from hourglass.settings.types import Settings
@@ -24,10 +24,6 @@ OBJECTIVES = ("integral", "max")
 PRINCIPAL = "principal"
 ANY = "any"
 COMMON = "common"
-TOTALS = ("integral", "maximum", "argmax")
-# In 3D, the integral has the estimated error of its quadrature, and the maximum a unit vector.
-ARGMAX = ("argmax_x", "argmax_y", "argmax_z")
-SPHERE_TOTALS = ("integral", "maximum", "integral_error", *ARGMAX)
 POSE = ("angle", "reflected", "bound")
 
 
@@ -69,7 +65,7 @@ def refuse_beside_exemplars(settings: Settings) -> None:
             )
 
 
-def refuse_flight_plans_in_space(settings: Settings) -> None:
+def refuse_flight_plans(settings: Settings) -> None:
     asked = {
         f"engine={settings.engine}": settings.engine != "lazy",
         "flight_plans.pairs=all": settings.flight_plans.pairs == "all",
@@ -95,7 +91,7 @@ class Comparison:
     # Whatever asks for one total alone gets that total's own pose, and seeks no other.
     maximum_search: bool = True
     circles: int = CIRCLES  # as asked for. Planar shapes have one all the same.
-    dimensions: int = 2
+    dimensions: int | None = None  # of the shapes, once those are known
 
     def __post_init__(self) -> None:
         check_choice("engine", self.engine_name, ENGINES)
@@ -119,17 +115,12 @@ class Comparison:
             )
         if self.is_aligned and self.uses_flight_plans:
             raise InputError("rotations and reflections need the lazy engine.")
-        check_circles(self.circles, self.dimensions, self.extended)
-        if self.dimensions == 3 and self.is_aligned:
-            asked = "reflections alone" if self.rotations == 1 else f"rotations={self.rotations}"
-            raise InputError(
-                f"{asked} would move 3D shapes only within a plane. Give them a common pose "
-                "instead: --rotations common, with --reflections for mirror images, or common_pose."
-            )
+        check_circles(self.circles)
+        if self.dimensions:
+            self.directions.check(self.extended, self.rotations, self.reflections)
 
     @classmethod
-    def of(cls, settings: Settings, dimensions: int = 2) -> Comparison:
-        """Until the shapes are read, they are taken for planar."""
+    def of(cls, settings: Settings, dimensions: int | None) -> Comparison:
         # For a common pose, the shapes are turned as they are read, and then compared as they lie.
         is_posed = settings.align.rotations == COMMON
         comparison = cls(
@@ -138,11 +129,11 @@ class Comparison:
             rotations=1 if is_posed else settings.align.rotations,
             reflections=settings.align.reflections and not is_posed,
             metric=settings.metric,
-            circles=settings.circles if dimensions == 3 else CIRCLES,
+            circles=settings.circles,
             dimensions=dimensions,
         )
-        if dimensions == 3:
-            refuse_flight_plans_in_space(settings)
+        if dimensions and not comparison.directions.has_flight_plans:
+            refuse_flight_plans(settings)
         if comparison.is_aligned:
             comparison = replace(comparison, maximum_search=settings.align.maximum_search)
         if settings.nearest.k and comparison.uses_flight_plans:
@@ -156,7 +147,7 @@ class Comparison:
         return comparison
 
     @classmethod
-    def compiled(cls, settings: Settings, dimensions: int = 2) -> Comparison:
+    def compiled(cls, settings: Settings, dimensions: int) -> Comparison:
         """The same comparison on the compiled engine, for work that is no result of a run."""
         return cls.of(replace(settings, engine="lazy"), dimensions)
 
@@ -177,13 +168,12 @@ class Comparison:
     @property
     def full_turn(self) -> float:
         """The integral of a curve that is 1 in every direction."""
-        directions = 2 * math.tau if self.dimensions == 3 else math.tau
-        return directions ** (1 / self.integral_power)
+        return self.directions.measure ** (1 / self.integral_power)
 
-    @property
-    def circle_count(self) -> int:
-        """The number of great circles that are swept."""
-        return int(self.circles) if self.dimensions == 3 else 1
+    @cached_property
+    def directions(self) -> Directions:
+        assert self.dimensions
+        return directions_for(self.dimensions, self.circles)
 
     @property
     def is_aligned(self) -> bool:
@@ -205,11 +195,8 @@ class Comparison:
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of a pair's results. Each total has its own pose."""
-        if self.dimensions == 3:
-            return SPHERE_TOTALS
-        if not self.is_aligned:
-            return TOTALS
-        return (*TOTALS, *(f"{total.value}_{part}" for total in Total for part in POSE))
+        poses = [f"{total.value}_{part}" for total in Total for part in POSE if self.is_aligned]
+        return (*self.directions.columns, *poses)
 
     @cached_property
     def engine(self) -> Engine:

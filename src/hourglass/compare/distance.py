@@ -12,7 +12,7 @@ from hourglass.vines.vines import Vines
 
 
 def size_of(comparison: Comparison, a: Side, b: Side) -> int:
-    return comparison.turns * domain_of(a).work(comparison.engine, a, b)
+    return comparison.turns * domain_of(a).work(comparison, a, b)
 
 
 def pair_results(comparison: Comparison, a: Side, b: Side) -> dict[str, float]:
@@ -140,7 +140,7 @@ def distance_curve(
     first, second = comparable_pair(a, b, comparison)
     if comparison.is_aligned:
         first = in_best_pose(comparison, planar(first), planar(second), total)
-    return domain_of(first).curve(comparison.engine, first, second)
+    return domain_of(first).curve(comparison, first, second)
 
 
 def distance(

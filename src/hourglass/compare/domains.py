@@ -10,9 +10,9 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from hourglass.compare.comparison import Comparison
 from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve, SphereCurve
-from hourglass.engines.engine import Engine
 from hourglass.engines.series import shared_steps
 from hourglass.jit.compiled import Records
 from hourglass.jit.interrupt import Flag
@@ -26,86 +26,75 @@ Kind = TypeVar("Kind", bound=Side)
 
 
 class Domain(ABC, Generic[Kind]):
-    # Whether a side is one planar shape, and so has poses, an extended transform, and lower bounds
-    # that spare a search most of its sweeps.
-    is_planar = False
+    has_bounds = False  # that spare a search most of its sweeps
+    remedy = ""  # for an infinite distance
 
     @abstractmethod
-    def curve(self, engine: Engine, a: Kind, b: Kind) -> Curve:
+    def curve(self, comparison: Comparison, a: Kind, b: Kind) -> Curve:
         """Run the pair's planar sweeps, and make one curve of them."""
 
     @abstractmethod
-    def row(self, engine: Engine, a: Kind, others: Sequence[Kind], stop: Flag) -> Records:
+    def row(self, comparison: Comparison, a: Kind, others: Sequence[Kind], stop: Flag) -> Records:
         """Return a row of totals for a with each of the others: the integral, the maximum, more."""
 
     @abstractmethod
-    def essentials(self, side: Kind) -> int:
-        """Return the number of classes that never die."""
-
-    @abstractmethod
-    def work(self, engine: Engine, a: Kind, b: Kind) -> int:
+    def work(self, comparison: Comparison, a: Kind, b: Kind) -> int:
         """Return a pair's size for `interruptible`."""
 
 
 class Circle(Domain[Vines]):
     """Two planar shapes are one sweep, once round."""
 
-    is_planar = True
+    has_bounds = True
+    remedy = ". With extended=True it is always finite"
 
-    def curve(self, engine: Engine, a: Vines, b: Vines) -> Curve:
-        return engine.curve(a, b)
+    def curve(self, comparison: Comparison, a: Vines, b: Vines) -> Curve:
+        return comparison.engine.curve(a, b)
 
-    def row(self, engine: Engine, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
-        return engine.row(a, others, stop)
+    def row(self, comparison: Comparison, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
+        return comparison.engine.row(a, others, stop)
 
-    def essentials(self, side: Vines) -> int:
-        return side.essentials
-
-    def work(self, engine: Engine, a: Vines, b: Vines) -> int:
-        return engine.work(a, b)
+    def work(self, comparison: Comparison, a: Vines, b: Vines) -> int:
+        return comparison.engine.work(a, b)
 
 
 class Sphere(Domain[SphereVines]):
     """Two 3D shapes are that sweep on each great circle, and a quadrature of those."""
 
-    def curve(self, engine: Engine, a: SphereVines, b: SphereVines) -> Curve:
-        curves = list(map(engine.curve, a.per_circle, b.per_circle))
+    def curve(self, comparison: Comparison, a: SphereVines, b: SphereVines) -> Curve:
+        curves = list(map(comparison.engine.curve, a.per_circle, b.per_circle))
         by_circle = np.array([[(c.integral, c.maximum, c.argmax)] for c in curves])
         supports = [(a.support, b.support)]
-        (totals,) = sphere_totals(a.circles, by_circle, supports, engine.integral_power).tolist()
+        (totals,) = sphere_totals(by_circle, supports, comparison.integral_power).tolist()
         return SphereCurve(curves, a.circles.axes, a.circles.weights, totals)
 
     def row(
-        self, engine: Engine, a: SphereVines, others: Sequence[SphereVines], stop: Flag
+        self, comparison: Comparison, a: SphereVines, others: Sequence[SphereVines], stop: Flag
     ) -> Records:
         by_circle = [
-            engine.row(vines, [b.per_circle[circle] for b in others], stop)
+            comparison.engine.row(vines, [b.per_circle[circle] for b in others], stop)
             for circle, vines in enumerate(a.per_circle)
         ]
         supports = [(a.support, b.support) for b in others]
-        return sphere_totals(a.circles, np.array(by_circle), supports, engine.integral_power)
+        return sphere_totals(np.array(by_circle), supports, comparison.integral_power)
 
-    def essentials(self, side: SphereVines) -> int:
-        return side.essentials
-
-    def work(self, engine: Engine, a: SphereVines, b: SphereVines) -> int:
-        return sum(map(engine.work, a.per_circle, b.per_circle))
+    def work(self, comparison: Comparison, a: SphereVines, b: SphereVines) -> int:
+        return sum(map(comparison.engine.work, a.per_circle, b.per_circle))
 
 
 class Steps(Domain[Vineyard]):
     """Two vineyards are a sweep for each step that they share, laid end to end."""
 
-    def curve(self, engine: Engine, a: Vineyard, b: Vineyard) -> Curve:
-        return engine.series(shared_steps(a, b))
+    def curve(self, comparison: Comparison, a: Vineyard, b: Vineyard) -> Curve:
+        return comparison.engine.series(shared_steps(a, b))
 
-    def row(self, engine: Engine, a: Vineyard, others: Sequence[Vineyard], stop: Flag) -> Records:
-        curves = (self.curve(engine, a, b) for b in others if not stop[0])
+    def row(
+        self, comparison: Comparison, a: Vineyard, others: Sequence[Vineyard], stop: Flag
+    ) -> Records:
+        curves = (self.curve(comparison, a, b) for b in others if not stop[0])
         return np.reshape([(c.integral, c.maximum, c.argmax) for c in curves], (-1, 3))
 
-    def essentials(self, side: Vineyard) -> int:
-        return side._essentials
-
-    def work(self, engine: Engine, a: Vineyard, b: Vineyard) -> int:
+    def work(self, comparison: Comparison, a: Vineyard, b: Vineyard) -> int:
         """A curve sees to Ctrl-C by itself."""
         return 0
 
@@ -123,4 +112,9 @@ def domain_of(side: Kind) -> Domain[Kind]:
 def planar(side: Side) -> Vines:
     """Return a side that is known to be a planar shape, as every side of an aligned pair is."""
     assert isinstance(side, Vines)
+    return side
+
+
+def spatial(side: Side) -> SphereVines:
+    assert isinstance(side, SphereVines)
     return side

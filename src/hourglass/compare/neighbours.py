@@ -69,7 +69,7 @@ def nearest(
     if not isinstance(k, Integral) or not 1 <= k <= candidates:
         raise InputError(f"k must be from 1 to {candidates}, the number of candidates, not {k!r}")
 
-    if domain_of(columns[0]).is_planar:
+    if domain_of(columns[0]).has_bounds:
         with progress_bar(len(rows), "query") as bar:
             near = neighbours(
                 comparison,
@@ -81,8 +81,8 @@ def nearest(
                 threads=threads,
                 done=lambda _: bar.update(),
             )
-        found = [[(best.distance, j) for j, best in row] for row in near.values()]
-        values, indices = np.reshape(found, (-1, k, 2)).transpose(2, 0, 1).copy()
+        pairs = [[(best.distance, j) for j, best in row] for row in near.values()]
+        values, indices = np.reshape(pairs, (-1, k, 2)).transpose(2, 0, 1).copy()
     else:
         matrix = matrix_of(comparison, rows, None if is_square else columns, total, threads)
         if is_square:

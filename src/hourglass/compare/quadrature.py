@@ -13,12 +13,11 @@ Their spread then says nothing. The factors were set on the benchmark `quadratur
 """
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
-from hourglass.vines.circles import Circles, Numbers
-from hourglass.vines.support import PER_HALF_CIRCLE, Support
+from hourglass.vines.circles import Circles, Numbers, great_circles
+from hourglass.vines.support import PER_HALF_CIRCLE, Support, Supports
 
 SPREAD_FACTOR = 2
 SUPPORT_FACTOR = 2
@@ -74,10 +73,9 @@ def relative_deviation(circles: Circles, integrals: Numbers, means: Numbers, pow
     return np.sqrt(sum(weight * values for weight, values in squares))
 
 
-def sphere_totals(
-    circles: Circles, by_circle: Numbers, supports: Iterable[tuple[Support, Support]], power: int
-) -> Numbers:
-    """Combine n pairs' `Totals` on each circle, (c, n, 3), into their SPHERE_TOTALS, (n, 6)."""
+def sphere_totals(by_circle: Numbers, supports: Supports, power: int) -> Numbers:
+    """Combine n pairs' `Totals` on each circle, (c, n, 3), into their rows, (n, 6)."""
+    circles = great_circles(len(by_circle))
     integrals, maxima, angles = np.moveaxis(by_circle, 2, 0)
     is_finite = np.isfinite(maxima[0])
     integrals = np.where(is_finite, integrals, 0.0)

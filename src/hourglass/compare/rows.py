@@ -7,7 +7,8 @@ import numpy as np
 
 from hourglass.compare.aligning.evenly_spaced import upright
 from hourglass.compare.alignment import Aligned, Alignment, aligner, finder
-from hourglass.compare.comparison import ANY, TOTALS, Comparison, Total
+from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.directions import TOTALS
 from hourglass.compare.domains import Side, domain_of, planar
 from hourglass.jit.compiled import Records
 from hourglass.jit.interrupt import Flag, in_threads
@@ -40,14 +41,14 @@ def distances(
     if comparison.is_aligned and others:
         row = aligner(comparison, planar(a))([planar(b) for b in others], total, stop)
         return [best.alignment.distance for best in row]
-    totals = domain_of(a).row(comparison.engine, a, others, stop)
+    totals = domain_of(a).row(comparison, a, others, stop)
     return totals[:, TOTALS.index(total.value)].tolist()
 
 
 def results(comparison: Comparison, a: Side, others: Sequence[Side], stop: Flag) -> Records:
     """Return the values of `comparison.columns` for each of the others, as (n, columns)."""
     if not (comparison.is_aligned and others):
-        return domain_of(a).row(comparison.engine, a, others, stop)
+        return domain_of(a).row(comparison, a, others, stop)
     best_poses = aligner(comparison, planar(a))
     shapes = [planar(b) for b in others]
     by_integral = best_poses(shapes, Total.INTEGRAL, stop)

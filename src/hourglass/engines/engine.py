@@ -40,8 +40,6 @@ def all_rows(
 
 
 class Engine(ABC):
-    integral_power = 1  # The integral is this root of the integral of this power of the curve.
-
     @abstractmethod
     def curve(self, a: Vines, b: Vines) -> Curve:
         """Return the distance in every direction."""

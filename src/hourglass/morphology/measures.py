@@ -40,8 +40,6 @@ class Measures(NamedTuple):
 
 
 AnyMeasures = Measures | SpatialMeasures
-# By the number of dimensions.
-MEASURES: dict[int, type[AnyMeasures]] = {2: Measures, 3: SpatialMeasures}
 
 
 def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
@@ -76,7 +74,7 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     import pandas as pd
 
     given = checked_shapes(shapes)
-    columns = MEASURES[dimensions_of(given)]._fields
+    columns = (SpatialMeasures if dimensions_of(given) == 3 else Measures)._fields
     return pd.DataFrame([measures_of(shape) for shape in given], columns=columns, dtype=float)
 
 

@@ -1,69 +1,74 @@
-"""Preparing shapes by a run's settings, in the common pose of some templates."""
+"""The library's common pose."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from hourglass.jit.interrupt import Flag, in_threads
-from hourglass.prepare.planar.preparer import CommonPose, prepare
-from hourglass.prepare.spatial.preparer import normalized, simplified
-from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex
-from hourglass.shapes.normalize import Prepared
-from hourglass.shapes.pose import Pose
-from hourglass.shapes.spatial.turn import Turn, turned
-
-
-class Posed(NamedTuple):
-    prepared: Prepared  # whose `shape` is in the pose
-    pose: Pose | Turn  # from how it lay once it was normalised
+from hourglass.compare.arguments import thread_count
+from hourglass.compare.comparison import ANY, Comparison
+from hourglass.errors import InputError
+from hourglass.jit.interrupt import in_threads
+from hourglass.prepare.choice import preparer_class
+from hourglass.shapes.complex import dimensions_of
+from hourglass.shapes.draw_order import by_lot
+from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 
-class PlanarPosing:
-    """Shapes are simplified first, which speeds up the search. The bound holds in any pose."""
+def common_pose(
+    shapes: Iterable[ShapeLike],
+    reflections: bool = False,
+    *,
+    reference: Iterable[ShapeLike] | None = None,
+    extended: bool = False,
+    n_jobs: int | None = 1,
+) -> list[Shape]:
+    """Turn each shape once, to its best pose against a like shape that is posed already.
 
-    def __init__(self, templates: Sequence[Complex], settings: Settings, threads: int) -> None:
-        self.settings = settings
-        prepared = [prepare(shape, settings).shape for shape in templates]
-        self.pose = CommonPose(prepared, settings, threads)
-        self.root = self.pose.poser.root
+    Compare the results without `rotations`. That is far cheaper than ``rotations="any"``, and a
+    true metric. The poses depend on a few templates that are drawn from the set, but not on its
+    order, its labels or how the shapes lay. Each is from a search over all angles. Turns are about
+    the origin, so normalise first.
 
-    def prepare(self, shapes: Sequence[Complex]) -> list[Posed]:
-        items = [prepare(shape, self.settings) for shape in shapes]
-        lying = self.pose.apply(item.shape for item in items)
-        return [
-            Posed(item._replace(shape=shape), pose)
-            for item, (shape, pose) in zip(items, lying, strict=True)
-        ]
+    3D shapes are fitted by how much they overlap when blurred, starting from their principal axes.
+    That is a search, and its pose is not proved best. A mirrored mesh has its triangles wound the
+    other way, so that they still face outward.
 
+    Parameters
+    ----------
+    shapes : iterable of Shape
+    reflections : bool
+        Also mirror a shape where that fits better.
+    reference : iterable of Shape, or None
+        Take this set's frame, so that new shapes can be compared with its ``common_pose``.
+    extended : bool
+        Judge poses by the extended transform. Without it, shapes with different numbers of
+        components are matched only by their long axes. It is refused for 3D shapes.
+    n_jobs : int or None
+        The number of threads, or −1 for all cores.
 
-class SpatialPosing:
-    """Shapes are simplified last, so that their move is measured in the directions of the run."""
+    Returns
+    -------
+    list of Shape
+        Each with its vertices in their order, and its edges, name and label.
 
-    def __init__(self, templates: Sequence[Complex], settings: Settings, threads: int) -> None:
-        from hourglass.prepare.spatial.poser import (
-            SpatialPoser,  # Loads SciPy, as few runs need to.
-        )
-
-        self.settings = settings
-        self.threads = threads
-        wholes = [normalized(shape, settings).whole for shape in templates]
-        self.poser = SpatialPoser(wholes, settings.align.reflections, threads)
-        self.root = self.poser.root
-
-    def prepare(self, shapes: Sequence[Complex]) -> list[Posed]:
-        def prepare_one(shape: Complex, stop: Flag) -> Posed:
-            item = normalized(shape, self.settings)
-            turn = self.poser.turn_of(item.whole)
-            whole = turned(item.whole, turn)
-            return Posed(simplified(Prepared(whole, whole, item.frame), self.settings), turn)
-
-        return in_threads(prepare_one, shapes, self.threads)
-
-
-Posing = PlanarPosing | SpatialPosing
-
-
-def posing(templates: Sequence[Complex], settings: Settings, threads: int = 1) -> Posing:
-    """The templates are as read. The result's `root` is the place of the most central one."""
-    kind = SpatialPosing if templates[0].dimensions == 3 else PlanarPosing
-    return kind(templates, settings, threads)
+    Examples
+    --------
+    >>> wedge, turned = [(0, 0), (4, 0), (0, 1)], [(0, 0), (0, 4), (-1, 0)]
+    >>> a, b = hg.common_pose(hg.normalize([wedge, turned]))
+    >>> hg.distance(a, b) < 1e-9
+    True
+    """
+    Comparison("lazy", extended, ANY, reflections)  # Refuses wrong arguments.
+    given = checked_shapes(shapes)
+    frame = given if reference is None else checked_shapes(reference)
+    if not given:
+        return []
+    if not frame:
+        raise InputError("reference must have at least one shape")
+    dimensions = dimensions_of([*given, *frame])
+    Comparison("lazy", extended, dimensions=dimensions)  # Refuses what does not suit these shapes.
+    threads = thread_count(n_jobs)
+    preparer = preparer_class(dimensions)
+    templates = [frame[i] for i in preparer.templates_among(by_lot(frame))]
+    poser = preparer.new_poser(templates, True, reflections, extended, threads)
+    return in_threads(
+        lambda shape, stop: poser.pose_of(shape, stop).applied_to(shape), given, threads
+    )

@@ -12,15 +12,15 @@ MOST_CIRCLES = 10_000
 LARGE_ERROR = 0.05
 
 
-def check_circles(circles: int, dimensions: int, extended: bool) -> None:
-    """Planar shapes have one circle, whatever the number."""
+def check_circles(circles: int) -> None:
     is_count = isinstance(circles, Integral) and not isinstance(circles, bool)
     if not (is_count and 1 <= circles <= MOST_CIRCLES):
         raise InputError(
             f"circles must be a whole number from 1 to {MOST_CIRCLES}, not {circles!r}"
         )
-    if dimensions == 2:
-        return
+
+
+def check_in_3d(circles: int, extended: bool) -> None:
     if circles < FEWEST_CIRCLES:
         raise InputError(f"3D shapes need {FEWEST_CIRCLES} circles or more, not {circles}.")
     if extended:

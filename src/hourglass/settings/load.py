@@ -44,6 +44,11 @@ def schema() -> Config:
     return read_yaml(workflow_root() / "workflow" / "schemas" / "config.schema.yaml")
 
 
+def setting_names(group: str) -> list[str]:
+    """Return those of the schema's "reading", or of all its "settings"."""
+    return list(schema()["$defs"][group]["properties"])
+
+
 def read_yaml(path: Path) -> Config:
     try:
         content = yaml.safe_load(path.read_bytes())
@@ -184,9 +189,9 @@ def consistent(settings: Settings) -> Settings:
 
 def reading_settings(**changes: Any) -> Settings:
     """Return the defaults with these changes, which may only concern how files become shapes."""
-    known = schema()["$defs"]["reading"]["properties"]
-    if unknown := changes.keys() - known.keys():
-        raise unknown_setting("", min(unknown), list(known))
+    known = setting_names("reading")
+    if unknown := changes.keys() - known:
+        raise unknown_setting("", min(unknown), known)
     changes = json.loads(json.dumps(changes, default=os.fspath))  # Paths become text.
     return dataset_settings({**changes, "datasets": [{"name": "shapes", "input": "."}]})["shapes"]
 

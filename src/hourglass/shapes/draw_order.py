@@ -19,12 +19,6 @@ from hourglass.shapes.spatial.mass import at_unit_size, body_of
 STEPS = 1e6
 # Traits are rounded at this offset from a step, where no round number lies.
 OFFSET = (3 - math.sqrt(5)) / 2
-# Several templates suit a mixed set better than one does. Fewer are less often changed by one more
-# shape, and along a tree of hundreds the poses drift apart.
-SHAPES_FOR_A_TEMPLATE = 16
-FEWEST_TEMPLATES = 4
-# By the number of dimensions. In 3D every shape is fitted to every template.
-MOST_TEMPLATES = {2: 32, 3: 8}
 
 
 class Lot(NamedTuple):
@@ -120,16 +114,3 @@ def by_lot(shapes: Iterable[Complex]) -> list[int]:
         if first_of_a_form.setdefault(lots[place].form, place) != place:
             copies.append(place)
     return [*first_of_a_form.values(), *copies]
-
-
-def template_count(shapes: int, dimensions: int = 2) -> int:
-    """Return how many to draw for a common pose. That changes only where the set has doubled."""
-    count = FEWEST_TEMPLATES
-    while count < MOST_TEMPLATES[dimensions] and 2 * count * SHAPES_FOR_A_TEMPLATE <= shapes:
-        count *= 2
-    return min(count, shapes)
-
-
-def templates_among(drawn: list[int], dimensions: int = 2) -> list[int]:
-    """Return the places of a common pose's templates, given all of a set's places `by_lot`."""
-    return drawn[: template_count(len(drawn), dimensions)]

@@ -1,6 +1,8 @@
 """Centring and scaling: by the hull, after Turner, Mukherjee and Boyer (2014), or by mass."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -70,3 +72,15 @@ def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
     size = math.ldexp(1 / factor, exponent) if reach else 0.0
     factor_used = factor if scale else None
     return Frame(anchor * centre, exponent, middle * centre, factor_used, weighed_by, size)
+
+
+def mixed_weights(ways: Iterable[str | None], dimensions: int) -> list[str]:
+    """Return a note if the shapes were not all weighed in one way."""
+    counts = Counter(way for way in ways if way)
+    said = ", ".join(f"{count} by their {way}" for way, count in counts.most_common())
+    remedy = "Compare each kind apart" if dimensions == 3 else "Close the open outlines"
+    note = (
+        f"the shapes were weighed in different ways ({said}), so their sizes are not comparable. "
+        f"{remedy}, or normalise by the hull."
+    )
+    return [note] if len(counts) > 1 else []

@@ -13,7 +13,6 @@ from hourglass.shapes.graphs import wire_edges
 from hourglass.shapes.planar.wire import Wire, wire_of
 from hourglass.shapes.ties import TIE, ties_for_most
 
-FEWEST_AXES = 10
 # A shape that is no more elongated than this has no axis: rounding would choose its direction.
 NO_AXIS = 1e-6
 # Tied poses are taken anticlockwise from here. It is an angle at which no usual shape has a vertex.
@@ -31,6 +30,16 @@ class Pose(NamedTuple):
         x, y = points[:, 0], points[:, 1] * (-1 if self.reflected else 1)
         cos, sin = math.cos(self.angle), math.sin(self.angle)
         return np.column_stack([cos * x - sin * y, sin * x + cos * y])
+
+    def applied_to(self, shape: Like) -> Like:
+        return posed(shape, *self)
+
+    def cells(self) -> dict[str, float]:
+        return {"pose_angle": self.angle, "pose_reflected": self.reflected}
+
+    @classmethod
+    def from_cells(cls, cells: Sequence[float]) -> "Pose":
+        return cls(cells[0], bool(cells[1]))
 
     def inverse(self) -> "Pose":
         return self if self.reflected else Pose(-self.angle)
@@ -150,25 +159,6 @@ def best_scoring(wire: Wire, poses: Sequence[Pose]) -> Pose:
     scores = np.array([pose_score(wire, pose) for pose in poses])
     tied = [poses[place] for place in np.flatnonzero(ties_for_most(scores, 1)).tolist()]
     return min(tied, key=lambda pose: pose.reflected)
-
-
-def lie_at_all_angles(elongations: Sequence[complex]) -> bool:
-    """Tell whether the shapes' axes favour neither one direction nor two at right angles.
-
-    Each counts by its `elongation`. The limit allows for how much n random axes agree by chance.
-    """
-    stretch = np.array(elongations)
-    weights = np.abs(stretch)
-    if np.count_nonzero(weights > 0.01) < FEWEST_AXES:
-        return False
-    agreement = max(abs(weights @ np.exp(k * 1j * np.angle(stretch))) for k in (1, 2))
-    return are_by_chance(agreement, weights)
-
-
-def are_by_chance(agreement: float, weights: NDArray[np.float64]) -> bool:
-    """`agreement` is the length of a sum of vectors, whose own lengths are the weights."""
-    chance = math.sqrt(weights @ weights)
-    return bool(agreement < min(0.1 + 2 * chance / weights.sum(), 0.6) * weights.sum())
 
 
 def chord(reach: float, angle: float) -> float:

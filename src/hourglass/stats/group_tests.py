@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from hourglass.base.trends import GROUPS, TREND
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.dispersion import spreads_test
 from hourglass.stats.permutation.fits import Fit
@@ -14,7 +15,6 @@ from hourglass.stats.permutation.permanova import centres_test
 from hourglass.stats.spaces import Pairwise
 from hourglass.stats.tables import Observations, Table
 from hourglass.stats.terms import model_terms
-from hourglass.stats.trends import GROUPS, TREND
 
 if TYPE_CHECKING:
     import pandas as pd

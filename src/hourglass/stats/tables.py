@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hourglass.base import trends
 from hourglass.errors import InputError, check_choice
-from hourglass.stats import trends
 from hourglass.stats.ordination import Matrix, checked_matrix
 from hourglass.stats.terms import Codes, Parts, Term, codes_of, groups_term, name_of, trend_term
 

@@ -43,9 +43,3 @@ def matrix_rows(path: Path) -> Iterator[NDArray[np.float64]]:
             raise unreadable(path, f"it does not hold {rows} × {columns} numbers")
         for _ in range(rows):
             yield np.frombuffer(file.read(8 * columns), "<f8")
-
-
-def matrix_part(path: Path, rows: list[int], columns: list[int]) -> NDArray[np.float64]:
-    """Return these rows, which are in order, and these columns."""
-    wanted = set(rows)
-    return np.array([row[columns] for i, row in enumerate(matrix_rows(path)) if i in wanted])

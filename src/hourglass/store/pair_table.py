@@ -38,10 +38,10 @@ def names_at(names: Sequence[str], places: NDArray[np.integer]) -> pa.Array:
     return pa.array([names[i] for i in distinct.tolist()], pa.string()).take(repeats)
 
 
-def pair_rows(names: Sequence[str], found: Columns, columns: Sequence[str]) -> pa.Table:
-    """Return the names of a and b, which `found` has as places, and then these columns."""
-    ends = [names_at(names, found[place]) for place in PLACES]
-    numbers = [found[column].astype(type_of(column)) for column in columns]
+def pair_rows(names: Sequence[str], pairs: Columns, columns: Sequence[str]) -> pa.Table:
+    """Return the names of a and b, which `pairs` has as places, and then these columns."""
+    ends = [names_at(names, pairs[place]) for place in PLACES]
+    numbers = [pairs[column].astype(type_of(column)) for column in columns]
     return pa.table([*ends, *numbers], schema=schema_of(columns))
 
 
@@ -55,21 +55,34 @@ def pairs_among(
     return a[i], b[j]
 
 
-def reversed_pairs(found: Columns) -> Columns:
+def reversed_pairs(pairs: Columns) -> Columns:
     """Return the results of (b, a). Any pose is then that of b, and `argmax` is as a lies."""
-    turned = found | {"row": found["column"], "column": found["row"]}
-    if "maximum_angle" not in found:
+    turned = pairs | {"row": pairs["column"], "column": pairs["row"]}
+    if "maximum_angle" not in pairs:
         return turned
     for total in ("integral", "maximum"):
-        angle = found[f"{total}_angle"]
-        turned[f"{total}_angle"] = np.where(found[f"{total}_reflected"], angle, wrapped(-angle))
-    onward = np.where(found["maximum_reflected"], -found["argmax"], found["argmax"])
+        angle = pairs[f"{total}_angle"]
+        turned[f"{total}_angle"] = np.where(pairs[f"{total}_reflected"], angle, wrapped(-angle))
+    onward = np.where(pairs["maximum_reflected"], -pairs["argmax"], pairs["argmax"])
     turned["argmax"] = wrapped(turned["maximum_angle"] + onward)
     return turned
 
 
 def joined(parts: Sequence[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def no_pairs(columns: Sequence[str]) -> Columns:
+    return {column: np.empty(0, type_of(column)) for column in columns}
+
+
+def nearest_of(table: Columns, k: int) -> Columns:
+    """Keep the k nearest columns of each row, with ties to the earlier shape, and rank them."""
+    order = np.lexsort((table["column"], table["distance"], table["row"]))
+    rows = table["row"][order]
+    rank = 1 + np.arange(len(order)) - np.searchsorted(rows, rows)
+    keep = rank <= k
+    return {"rank": rank[keep], **{key: values[order][keep] for key, values in table.items()}}
 
 
 def read_pairs(path: Path, count: int | None = None) -> Columns:

@@ -7,13 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pyarrow as pa
 
-from hourglass.morphology.measures import MEASURES, AnyMeasures
+from hourglass.morphology.measures import AnyMeasures, measures_of
+from hourglass.prepare.preparer import Prepared, Preparer
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import Pose
-from hourglass.shapes.spatial.turn import Turn
 from hourglass.store import shape_table
 from hourglass.store.tables import read_columns
 
@@ -37,39 +35,30 @@ TYPES = {
     list[float]: pa.list_(pa.float64()),
 }
 AS_READ = "digest_as_read"
-REFLECTED = "pose_reflected"
-# By the number of dimensions. In 3D they are a matrix, row by row, which includes any mirroring.
-TURN = {2: ["pose_angle"], 3: [f"pose_{row}{column}" for row in "xyz" for column in "xyz"]}
 
 
-def ingested_schema(dimensions: int) -> pa.Schema:
-    numbers = [(name, pa.float64()) for name in (*MEASURES[dimensions]._fields, *TURN[dimensions])]
-    return pa.schema([*shape_table.SCHEMA, *numbers, (REFLECTED, pa.bool_())])
+def ingested_schema(preparer: type[Preparer]) -> pa.Schema:
+    measures = [(name, pa.float64()) for name in preparer.measures._fields]
+    pose = [(name, TYPES[type(cell)]) for name, cell in preparer.unturned.cells().items()]
+    return pa.schema([*shape_table.SCHEMA, *measures, *pose])
 
 
-def prepared_schema(dimensions: int) -> pa.Schema:
+def prepared_schema(preparer: type[Preparer]) -> pa.Schema:
     traits = [(name, TYPES[kind]) for name, kind in Traits.__annotations__.items()]
-    return pa.schema([*ingested_schema(dimensions), *traits])
-
-
-def pose_cells(pose: Pose | Turn) -> tuple[float | bool, ...]:
-    return (*pose.matrix.ravel().tolist(), pose.reflected) if isinstance(pose, Turn) else pose
+    return pa.schema([*ingested_schema(preparer), *traits])
 
 
 def prepared_rows(
-    shapes: Sequence[Complex],
-    measures: Sequence[AnyMeasures],
-    poses: Sequence[Pose | Turn],
-    traits: Sequence[Traits],
+    items: Sequence[Prepared], traits: Sequence[Traits], schema: pa.Schema
 ) -> pa.Table:
-    """Without a common pose, each shape's own is no turn at all."""
+    shapes = [item.shape for item in items]
     columns = [
         *shape_table.shape_rows(shapes, 0).columns,
-        *zip(*measures, strict=True),
-        *zip(*map(pose_cells, poses), strict=True),
+        *zip(*map(measures_of, shapes), strict=True),
+        *zip(*(item.pose.cells().values() for item in items), strict=True),
         *zip(*traits, strict=True),
     ]
-    return pa.table(columns, schema=prepared_schema(shapes[0].dimensions))
+    return pa.table(columns, schema=schema)
 
 
 def renamed(rows: pa.Table, shapes: Sequence[Complex], first: int) -> pa.Table:
@@ -83,17 +72,11 @@ def renamed(rows: pa.Table, shapes: Sequence[Complex], first: int) -> pa.Table:
     return pa.table(columns, schema=rows.schema)
 
 
-def stored_measures(path: Path, dimensions: int) -> list[AnyMeasures]:
-    kind = MEASURES[dimensions]
-    columns = read_columns(path, kind._fields).to_pydict()
-    return [kind(*row) for row in zip(*columns.values(), strict=True)]
+def stored_measures(path: Path, preparer: type[Preparer]) -> list[AnyMeasures]:
+    columns = read_columns(path, preparer.measures._fields).to_pydict()
+    return [preparer.measures(*row) for row in zip(*columns.values(), strict=True)]
 
 
-def stored_poses(path: Path, dimensions: int) -> dict[str, list[float | bool]]:
+def stored_poses(path: Path, preparer: type[Preparer]) -> dict[str, list[float]]:
     """Return the columns that say how each shape was turned, and whether it was mirrored."""
-    return read_columns(path, [*TURN[dimensions], REFLECTED]).to_pydict()
-
-
-def stored_pose(path: Path, number: int, dimensions: int) -> Pose | Turn:
-    *turn, reflected = (column[number] for column in stored_poses(path, dimensions).values())
-    return Turn(np.reshape(turn, (3, 3))) if dimensions == 3 else Pose(turn[0], bool(reflected))
+    return read_columns(path, list(preparer.unturned.cells())).to_pydict()

@@ -62,7 +62,7 @@ def vine_rows(batch: list[tuple[int, Vines]], circle: int) -> pa.Table:
 
 
 def stored_vines(
-    path: Path, numbers: Sequence[int], shapes: Iterator[Complex], circle: int = 0
+    path: Path, numbers: Sequence[int], shapes: Iterator[Complex], circle: int
 ) -> Iterator[Vines]:
     """Yield the vines of these shapes, whose numbers rise, on one circle."""
     for group in row_groups(path, numbers, where=(CIRCLE, circle)):

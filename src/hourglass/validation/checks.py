@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hourglass.compare.aligning.evenly_spaced import Poses
-from hourglass.compare.comparison import ANY, SPHERE_TOTALS, Comparison, Total
+from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.directions import GreatCircles
 from hourglass.compare.distance import best_alignment
 from hourglass.curve import Curve
 from hourglass.errors import InputError
@@ -205,7 +206,9 @@ def claims_of(
     """Split a stored row into poses of a, each with the totals that it is said to give."""
     if "distance" in row:
         total = "integral" if objective == "integral" else "maximum"
-        claimed = {key: row[key] for key in SPHERE_TOTALS if key in row} | {total: row["distance"]}
+        claimed = {key: row[key] for key in GreatCircles.columns if key in row} | {
+            total: row["distance"]
+        }
         return [(row.get("angle", 0.0), bool(row.get("reflected")), claimed)]
     if "integral_angle" not in row:
         return [(0.0, False, dict(row))]

@@ -42,6 +42,6 @@ def check_copies(a: Vines, b: Vines, row_limit: int) -> tuple[dict[str, Any], fl
     lazy, heap = (Comparison(name).engine.curve(*copies) for name in ("lazy", "heap"))
     ours, theirs = ({"integral": c.integral, "maximum": c.maximum} for c in (lazy, heap))
     source = f"the heap engine's, on copies simplified by {tolerance!r},"
-    error = compare_totals(Comparison(), *copies, ours, theirs, lazy.argmax, source)
+    error = compare_totals(Comparison(dimensions=2), *copies, ours, theirs, lazy.argmax, source)
     vertices = [len(copy.shape.vertices) for copy in copies]
     return {"tolerance": tolerance, "vertices": vertices, "estimated_rows": rows}, error

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hourglass.compare.comparison import ARGMAX, Comparison
+from hourglass.compare.comparison import Comparison
+from hourglass.compare.directions import ARGMAX
 from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve
 from hourglass.validation import checks
@@ -45,8 +46,8 @@ class PairInSpace:
         self.comparison = comparison
         self.stored = stored
         self.rng = rng
-        self.circles = great_circles(comparison.circle_count)
-        self.asked_on = rng.integers(comparison.circle_count, size=directions - 1).tolist()
+        self.circles = great_circles(comparison.directions.circles)
+        self.asked_on = rng.integers(comparison.directions.circles, size=directions - 1).tolist()
         self.totals: list[tuple[float, float, float]] = []
         self.error = 0.0
 
@@ -62,7 +63,7 @@ class PairInSpace:
             theta = float(self.rng.choice([breakpoint_, self.rng.uniform(0, math.tau)]))
             direction = self.circles.direction(circle, theta)
             samples[theta] = self.ask(a, b, direction, curve(theta), "our curve")
-        if len(self.totals) == self.comparison.circle_count:
+        if len(self.totals) == self.comparison.directions.circles:
             self.check_totals(a, b)
         return curve, samples
 
@@ -74,9 +75,7 @@ class PairInSpace:
     def check_totals(self, a: Vines, b: Vines) -> None:
         by_circle = np.array(self.totals)[:, None]
         supports = support_of(a.shape, len(by_circle)), support_of(b.shape, len(by_circle))
-        (right,) = sphere_totals(
-            self.circles, by_circle, [supports], self.comparison.integral_power
-        )
+        (right,) = sphere_totals(by_circle, [supports], self.comparison.integral_power)
         integral, maximum, error, *argmax = right.tolist()
         direction = np.array(
             [self.stored[part] for part in ARGMAX] if ARGMAX[0] in self.stored else argmax

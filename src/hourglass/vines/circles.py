@@ -29,9 +29,6 @@ class Circles(NamedTuple):
     axes: Numbers  # (c, 2, 3)
     weights: Numbers  # (c,), with the sum 1
 
-    def projected(self, circle: int, points: Numbers) -> Numbers:
-        return projected(points, self.axes[circle])
-
     def direction(self, circle: int | NDArray[np.intp], theta: float | Numbers) -> Numbers:
         """Return the unit vector at an angle on a circle: (3,), or (n, 3) for n of both."""
         angle = np.asarray(theta)[..., None]

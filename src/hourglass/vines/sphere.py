@@ -50,12 +50,12 @@ class SphereVines:
 ShapeVines = Vines | SphereVines
 
 
-def on_circle(shape: Complex, circle: int, circles: int) -> Complex:
+def projection(shape: Complex, circle: int, circles: int) -> Complex:
     """Return the planar graph that has the shape's diagrams on one of so many circles."""
-    if shape.dimensions == 2:
-        return shape
-    points = great_circles(circles).projected(circle, shape.vertices)
-    return Complex(points, shape.edges, shape.name)
+    if shape.dimensions == 3:
+        points = projected(shape.vertices, great_circles(circles).axes[circle])
+        return Complex(points, shape.edges, shape.name)
+    return shape
 
 
 class Projector:
@@ -77,13 +77,16 @@ class Projector:
 
 
 def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vines]:
-    if shape.dimensions == 2:
-        yield vines_of(shape, extended)
-    else:
+    if shape.dimensions == 3:
         yield from map(Projector(shape).vines, great_circles(circles).axes)
+    else:
+        yield vines_of(shape, extended)
+
+
+def from_circles(per_circle: Sequence[Vines]) -> ShapeVines:
+    return SphereVines(per_circle) if per_circle[0].shape.dimensions == 3 else per_circle[0]
 
 
 def shape_vines(shape: Complex, extended: bool, circles: int) -> ShapeVines:
     """`extended` is for a planar shape, and `circles` for a 3D one."""
-    per_circle = list(vines_by_circle(shape, extended, circles))
-    return per_circle[0] if len(per_circle) == 1 else SphereVines(per_circle)
+    return from_circles(list(vines_by_circle(shape, extended, circles)))

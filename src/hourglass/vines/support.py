@@ -5,6 +5,7 @@ These samples only serve to estimate the error of the quadrature. No distance re
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -64,3 +65,14 @@ def support_of(shape: Complex, circles: int) -> Support:
         return np.hstack([half.reshape(circles, -1) for half in halves])
 
     return Support(*map(sampled, sampled_directions(circles)))
+
+
+Supports = Iterable[tuple[Support, Support]]  # of each pair's two shapes
+
+
+def supports_of(
+    shapes: Iterable[tuple[int, Complex]], pairs: Iterable[tuple[int, int]], circles: int
+) -> Supports:
+    """Yield both for each pair of numbers. No shape is taken until the first pair is."""
+    support = {number: support_of(shape, circles) for number, shape in shapes}
+    yield from ((support[i], support[j]) for i, j in pairs)

@@ -1,14 +1,14 @@
 """The persistent homology transform of a shape."""
 
 import math
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.curve import Number, Numbers
 from hourglass.errors import InputError, checked_flag
-from hourglass.settings.circles import CIRCLES, check_circles
+from hourglass.settings.circles import CIRCLES, check_circles, check_in_3d
 from hourglass.shapes.complex import Complex, real_array
 from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.shape import ShapeLike, checked_shape
@@ -61,16 +61,15 @@ class Transform:
         >>> hg.pht(roof).diagram(0).tolist()
         [[0.0, inf], [1.0, 3.0]]
         """
-        if isinstance(self._vines, SphereVines):
-            return diagrams_in_space(
-                self._vines, real_array(np.asarray(theta), "directions"), family
-            )
+        if self._vines.shape.dimensions == 3:
+            directions = real_array(np.asarray(theta), "directions")
+            return diagrams_in_space(cast(SphereVines, self._vines), directions, family)
         angles = np.asarray(theta, float)
         if angles.ndim:
             return [self.diagram(angle, family=family) for angle in angles]
         if not math.isfinite(angles):
             raise InputError(f"theta must be a finite angle in radians, not {angles}")
-        return self._vines.diagram_at(math.cos(angles), math.sin(angles), family)
+        return vines_in(self).diagram_at(math.cos(angles), math.sin(angles), family)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the pieces that the transform consists of.
@@ -100,7 +99,7 @@ class Transform:
                 **piece_columns(pieces, np.full(len(pieces), per_circle[0].exponent)),
             }
         )
-        if len(per_circle) > 1:
+        if self._vines.shape.dimensions == 3:
             frame["circle"] = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         return frame
 
@@ -116,7 +115,7 @@ class Transform:
     def __repr__(self) -> str:
         pieces = sum(len(vines.pieces) for vines in self._vines.per_circle)
         circles = len(self._vines.per_circle)
-        where = f" on {circles} circles" if circles > 1 else ""
+        where = f" on {circles} circles" if self._vines.shape.dimensions == 3 else ""
         return f"<Transform {self.name!r}: {pieces} pieces{where}>"
 
 
@@ -126,8 +125,8 @@ def diagrams_in_space(
     is_shaped = directions.ndim in (1, 2) and directions.shape[-1] == 3
     if not (is_shaped and np.isfinite(directions).all() and directions.any(axis=-1).all()):
         raise InputError("a 3D shape's direction must be a vector (x, y, z), finite and not zero")
-    found = [vines.diagram_along(d / math.hypot(*d), family) for d in directions.reshape(-1, 3)]
-    return found if directions.ndim == 2 else found[0]
+    diagrams = [vines.diagram_along(d / math.hypot(*d), family) for d in directions.reshape(-1, 3)]
+    return diagrams if directions.ndim == 2 else diagrams[0]
 
 
 def held_in(transform: Transform) -> ShapeVines:
@@ -139,9 +138,9 @@ def held_in(transform: Transform) -> ShapeVines:
 def vines_in(transform: Transform) -> Vines:
     """Return a planar transform's vines."""
     vines = held_in(transform)
-    if isinstance(vines, SphereVines):
+    if vines.shape.dimensions == 3:
         raise InputError(f"this needs a planar shape, and {vines.name or 'this one'!r} is in 3D")
-    return vines
+    return cast(Vines, vines)
 
 
 def pht(shape: ShapeLike, extended: bool = False, *, circles: int = CIRCLES) -> Transform:
@@ -172,7 +171,9 @@ def pht(shape: ShapeLike, extended: bool = False, *, circles: int = CIRCLES) -> 
     """
     shape = checked_shape(shape)
     extended = checked_flag("extended", extended)
-    check_circles(circles, shape.dimensions, extended)
+    check_circles(circles)
+    if shape.dimensions == 3:
+        check_in_3d(circles, extended)
     vines = shape_vines(join_crossings(shape) if extended else shape, extended, circles)
     for on_a_circle in vines.per_circle:
         on_a_circle.index_on(on_a_circle.exponent)

@@ -1,18 +1,18 @@
 """What is said of how groups differ, and of classes, on shapes whose truth is known."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from asking import answered, asked, blobs
+from asking import answered, answers_to, asked, blobs
 from samples import moved, regular_polygon
 from scipy.spatial.distance import cdist
 
 import hourglass as hg
-from hourglass.analysis import analyse as answers
-from hourglass.analysis import by_shapes
+from hourglass.analysis import analyse, by_shapes
 from hourglass.analysis.distances import Distances
-from hourglass.analysis.prose.descriptions import of_two_groups
+from hourglass.analysis.prose.descriptions import contrast_clause
 from hourglass.analysis.prose.findings import findings
 from hourglass.analysis.results import Contrast
 from hourglass.morphology.measures import Measures
@@ -25,12 +25,13 @@ STICK = hg.Shape([(0, 0), (1, 0)], [(0, 1)])
 def analysis_of(points, sheet, elongation, solidity, shapes=None, permutations=199, **groups):
     names, question = asked(len(points), sheet, **groups)
     distances = Distances(lambda: iter(cdist(points, points)), 0, 1e-10)
-    found, _, study, _ = answers.of_matrix(names, question, distances, permutations, 0)
+    answers = answers_to(names, question, distances, permutations)
     measures = dict(enumerate(map(Measures, elongation, solidity)))
     shapes = shapes or [STICK] * len(points)
-    return by_shapes.described(
-        found, question, study, measures, lambda some: [shapes[i] for i in some]
+    morphology = by_shapes.morphology_of(
+        answers, question, measures, lambda some: [shapes[i] for i in some]
     )
+    return replace(answers.analysis, morphology=morphology)
 
 
 def described(*given, **options):
@@ -78,19 +79,21 @@ def test_a_trend_is_described_by_its_direction():
 
 @pytest.mark.parametrize("most", [2000, 24])
 def test_classes_are_the_librarys_and_unknown_shapes_are_named(monkeypatch, most):
-    monkeypatch.setattr(answers, "MOST_SHAPES", most)
+    monkeypatch.setattr(analyse, "MOST_SHAPES", most)
     points = np.vstack([blobs(3 * IS_DRUG), [[4, 0, 0], [-30, 0, 0]]])
     matrix, units = cdist(points, points), np.arange(32) // 2
     found, _ = answered(matrix, {"g": [*GROUPS, "", ""], "u": units}, unit="u")
     text = "\n".join(findings(found))
     assert "no value of g, the likeliest group and its probability: s30 is drug (9" in text
     assert "s31 is far from every group of g" in text
-    assert sum(found.classes.sizes) == len(set(found.sample) - {30, 31})
+    assert sum(found.tests.classes.sizes) == len(set(found.embedding.sample) - {30, 31})
     if most > 32:
         right = hg.stats.classify(matrix, [*GROUPS, None, None], units)
-        assert [p.probability for p in found.classes.predictions] == right.probability.tolist()
+        assert [
+            p.probability for p in found.tests.classes.predictions
+        ] == right.probability.tolist()
         hits = right.predicted[:30] == GROUPS
-        assert found.classes.confusion[1] == [(~hits[IS_DRUG]).sum(), hits[IS_DRUG].sum()]
+        assert found.tests.classes.confusion[1] == [(~hits[IS_DRUG]).sum(), hits[IS_DRUG].sum()]
         balanced = (hits[IS_DRUG].mean() + hits[~IS_DRUG].mean()) / 2
         assert (
             f"rightly for {hits.mean():.1%} of the shapes, when whole units of u are held" in text
@@ -104,7 +107,7 @@ def test_several_measures_of_one_pair_make_one_clause():
         Contrast("elongation", 2, 1.5, 1),
         Contrast("lobes", 12, 105, 1),
     ]
-    assert of_two_groups("b", "a", contrasts) == (
+    assert contrast_clause("b", "a", contrasts) == (
         "b shapes are less solid than a (median 0.911 against 0.914), more elongated (median 2 "
         "against 1.5) and have fewer lobes (median 12 against 105)"
     )
@@ -133,7 +136,7 @@ def test_a_drug_is_described_within_lines_and_the_pooled_order_is_told_too():
     )
     text = "\n".join(findings(analysis))
 
-    (contrast,) = analysis.descriptions["drug"].differences[0].contrasts
+    (contrast,) = analysis.morphology.descriptions["drug"].differences[0].contrasts
     assert contrast.median / contrast.other_median == pytest.approx(0.8, abs=0.03)
     assert "drug shapes are less elongated than control" in text
     pooled = f"{np.median(elongation[is_drug]):.2g} against {np.median(elongation[~is_drug]):.2g}"
@@ -147,12 +150,14 @@ def test_a_drug_is_described_within_lines_and_the_pooled_order_is_told_too():
     assert float(low) / float(high) == pytest.approx(0.7, abs=0.03)
     assert "without allowing for line, their order is the reverse" in text
 
-    control, drug = (np.ptp(np.array(group.mean[0])[:, 0]) for group in analysis.outlines.groups)
+    control, drug = (
+        np.ptp(np.array(group.mean[0])[:, 0]) for group in analysis.morphology.outlines.groups
+    )
     assert drug < 0.9 * control
-    assert "The means allow for line." in analysis.outlines.caption
+    assert "The means allow for line." in analysis.morphology.outlines.caption
     assert "Without allowing for line, they would differ the other way." in text
 
-    rows = {(r.factor, r.group, r.measure): r for r in analysis.group_measures}
+    rows = {(r.factor, r.group, r.measure): r for r in analysis.morphology.group_measures}
     row = rows["drug", "drug", "elongation"]
     # The table's matrix products have the size as one more column, and so round differently.
     assert row.adjusted_median == pytest.approx(contrast.median, rel=1e-14)

@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from asking import analysed, blobs, said
+from asking import analysed, analysis_with, blobs, said
 
+from hourglass.analysis import results
 from hourglass.analysis.prose.findings import findings
-from hourglass.analysis.results import Analysis
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.permutation.outcomes import Extremes, Outcome, Sizes, TermOutcomes
 
@@ -21,7 +21,7 @@ def outcome(p, p_unequal=None, **changes):
 
 def on(overall, **changes):
     term = TermOutcomes(overall, ["g"], **changes)
-    return " ".join(findings(Analysis([], [], [], terms=[term])))
+    return " ".join(findings(analysis_with(results.Tests([term]))))
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_groups_far_apart_are_not_put_down_to_spread():
 def test_a_small_wide_group_is_no_difference_in_shape():
     groups = np.repeat([0, 1], [6, 50])
     found = analysed(blobs(0 * groups, spread=5 - 4 * groups), {"g": groups})
-    assert found.terms[0].overall.p < 0.05
+    assert found.tests.terms[0].overall.p < 0.05
     assert findings(found)[0].startswith("There is no clear difference in shape")
 
 
@@ -140,7 +140,7 @@ def test_pairs_allow_for_unequal_spreads_too():
 
 def test_pairs_are_adjusted_by_benjamini_and_hochberg():
     groups = np.repeat(np.arange(4), 8)
-    (term,) = analysed(blobs(np.array([0, 0.3, 1.5, 9])[groups]), {"g": groups}).terms
+    (term,) = analysed(blobs(np.array([0, 0.3, 1.5, 9])[groups]), {"g": groups}).tests.terms
     for raw, adjusted in (("p", "p_adjusted"), ("p_unequal", "p_unequal_adjusted")):
         p = np.array([getattr(pair, raw) for pair in term.pairs])
         right = [min(6 * q / np.sum(p <= q) for q in p[p >= own]) for own in p]
@@ -165,7 +165,7 @@ def test_too_few_units_are_not_taken_for_no_difference():
 def test_pairs_that_only_the_adjustment_makes_hopeless_are_counted():
     """Four against four can reach 0.03, but not as one of three comparisons."""
     groups = np.repeat([0, 1, 2], [4, 4, 1])
-    (term,) = analysed(blobs(50 * groups), {"g": groups}, permutations=999).terms
+    (term,) = analysed(blobs(50 * groups), {"g": groups}, permutations=999).tests.terms
     assert term.pairs[0].p < 0.05
     assert term.hopeful_pairs == 0
 
@@ -259,16 +259,18 @@ def test_numbers_say_how_they_were_taken():
 
 
 def test_accuracy_and_odd_shapes():
-    found = Analysis([*"abcd"], [], [], reason="none", accuracy_unit="plant")
+    untested = results.Tests([], "none")
     for hits, is_better in ((7, True), (6, False)):
-        _, text = findings(replace(found, accuracy={"g": Accuracy(hits, 10, "oak", 6)}))
+        neighbours = results.Neighbours({"g": Accuracy(hits, 10, "oak", 6)}, "plant")
+        _, text = findings(analysis_with(untested, neighbours))
         assert text.startswith(
             f"The nearest neighbour from another plant has the same g for {hits}0"
         )
         assert "largest group, oak, gets 60.0%" in text
         assert ("no better" not in text) == is_better
     group = Group("oak", [0, 1, 2, 3], [1, 1.49, 1.5 - 1e-15, 3])
-    assert findings(replace(found, groups=[group]))[1].endswith("its group: d (3.0) and c (1.5).")
+    analysis = analysis_with(replace(untested, groups=[group]), names="abcd")
+    assert findings(analysis)[1].endswith("its group: d (3.0) and c (1.5).")
 
 
 def test_shapes_of_one_file_get_a_caution_unless_there_is_a_unit():
@@ -311,7 +313,7 @@ def test_awkward_factors_get_a_result_or_a_reason(sheet, groups, sentence):
     options = {"sizes": np.arange(12) + 1, "factors": ["g"], "permutations": 999} | groups
     found = analysed(blobs(np.arange(12)), sheet, **options)
     assert sentence in "\n".join(findings(found))
-    assert all(test.p is not None or test.note for test in found.tests)
+    assert all(test.p is not None or test.note for test in found.tests.outcomes)
 
 
 def test_a_lone_animal_is_not_named_as_the_smallest_or_the_least_spread():

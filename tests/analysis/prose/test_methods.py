@@ -1,22 +1,24 @@
 """The methods paragraph says what was done, and nothing else."""
 
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from asking import analysed, blobs
+from asking import analysed, analysis_with, blobs
 from configured import settings_with
 
+from hourglass.analysis import results
 from hourglass.analysis.prose.methods import WORKS, methods
-from hourglass.analysis.results import Analysis
+from hourglass.compare.directions import Quadrature
 
 VERSIONS = {"kinetic-hourglass": "9", "gudhi": "3"}
-UNTESTED = Analysis([], rows=[2, 3, 4], columns=[0, 1], reason="none")
+UNTESTED = analysis_with(results.Tests([], "none"), rows=[2, 3, 4], columns=[0, 1])
 
 
 def paragraph(found=UNTESTED, **settings):
-    text, references = methods(settings_with(**settings), VERSIONS, found)
+    text, references = methods(
+        settings_with(**settings), VERSIONS, found, 2, Quadrature(1, None, None)
+    )
     cited = {key for group in re.findall(r"\(([^)]* \d{4})\)", text) for key in group.split("; ")}
     assert sorted(references) == sorted(WORKS[key] for key in cited)
     return text
@@ -172,7 +174,7 @@ def test_each_way_of_testing_within_units_is_named_where_it_was_taken(factors, d
     ],
 )
 def test_in_3d_nothing_is_said_that_holds_only_in_the_plane(settings, said):
-    quadrature = SimpleNamespace(circles=16, median_error=0.0123, worst_error=0.31)
-    text = methods(settings_with(**settings), VERSIONS, UNTESTED, quadrature).paragraph
+    quadrature = Quadrature(circles=16, median_error=0.0123, worst_error=0.31)
+    text = methods(settings_with(**settings), VERSIONS, UNTESTED, 3, quadrature).paragraph
     assert said in text
     assert not re.search("perimeter|disc|directions were sampled", text)

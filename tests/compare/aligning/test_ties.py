@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from cases import slow_except
-from configured import settings_with
+from configured import prepare, settings_with
 from perturbing import TIED, perturbed, rosette, wheel
 from samples import pixel_outline, regular_polygon
 
 import hourglass as hg
-from hourglass.prepare.planar.preparer import prepare
 from hourglass.shapes.planar.wire import Wire
 from hourglass.shapes.pose import own_pose, posed
 

@@ -276,11 +276,11 @@ def test_only_new_shapes_are_prepared(tmp_path, monkeypatch):
     folder.rename("b", "z")
     prepared = []
 
-    def counting(shape, settings, right=prepare.prepare):
-        prepared.append(shape.name)
-        return right(shape, settings)
+    def counting(shapes, *rest, right=prepare.new_rows):
+        prepared.extend(shape.name for shape in shapes)
+        return right(shapes, *rest)
 
-    monkeypatch.setattr(prepare, "prepare", counting)
+    monkeypatch.setattr(prepare, "new_rows", counting)
     folder.run(**settings)
     assert prepared == ["a"]
     folder.assert_as_if_fresh(**settings)

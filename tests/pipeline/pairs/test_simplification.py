@@ -10,8 +10,9 @@ import hourglass as hg
 from hourglass.base.result_folder import MANIFEST, SHAPES
 from hourglass.pipeline.messages.summary import account
 from hourglass.pipeline.pairs.simplification import trial_pairs
-from hourglass.shapes.pose import posed
-from hourglass.store.prepared_table import stored_pose
+from hourglass.prepare.planar.preparer import PlanarPreparer
+from hourglass.shapes.pose import Pose, posed
+from hourglass.store.prepared_table import stored_poses
 from hourglass.store.shape_table import stored_shapes
 
 QUICK = {"circles": 3, "validation": {"directions": 3}}
@@ -56,7 +57,7 @@ def test_planar_shapes_are_measured_in_the_runs_common_pose(tmp_path):
     source = write_outlines(tmp_path / "in", "ab")
     write_outline(source / "b.csv", posed(pixel_outline(1, 16, 8), 2, True))
     out = Stages(source, tmp_path / "out", simplify=1, align=COMMON).run("ingest")
-    poses = [stored_pose(out / SHAPES, number, 2) for number in range(2)]
+    poses = list(map(Pose, *stored_poses(out / SHAPES, PlanarPreparer).values()))
     assert np.ptp([pose.angle for pose in poses]) > 0.1
     wholes = hg.normalize(hg.read_shapes(source))
     before = hg.distance(*(posed(shape, *pose) for shape, pose in zip(wholes, poses, strict=True)))

@@ -91,7 +91,7 @@ def digests(listing=LISTING, hashes=None, **changes):
     settings = settings_with(**changes)
     made = plan.Plan(listing, settings)
     return {
-        INGEST: keys.reading_key(settings, hashes or {}),
+        INGEST: keys.reading_key(settings, listing.params, hashes or {}),
         VINES: set(made.chunks),
         PAIRS: set(made.blocks),
         CROSS_CHECKS: made.sweeps.keys() - made.blocks.keys(),
@@ -172,7 +172,8 @@ def test_new_code_or_libraries_make_everything_stale(monkeypatch):
     monkeypatch.setattr(keys, "library_versions", lambda: "new")
     assert stale(digests(), old) == {INGEST, *TABLES}
     old = digests()
-    monkeypatch.setattr(keys, "source_digest", lambda *_: "new")
+    for name in ("source_digest", "files_digest"):
+        monkeypatch.setattr(keys, name, lambda *_: "new")
     assert stale(digests(), old) == {INGEST, METHOD, *TABLES}
 
 

@@ -66,8 +66,8 @@ def test_queries_against_a_reference(tmp_path):
 def test_jobs_stay_few_and_cover_every_pair(count):
     plan = plan_for(count)
     assert 3 <= len(plan.blocks) <= 210
-    assert plan.sides.pair_count == count * (count - 1) // 2
-    assert plan.wants_csv == (count == 1400)
+    assert plan.kind.pair_count == count * (count - 1) // 2
+    assert ("distances_max.csv" in plan.results()) == (count == 1400)
 
 
 def test_requests_follow_the_block_and_grow_on_retry():

@@ -1,6 +1,8 @@
 """Snakemake itself, as it is run in a clone."""
 
 import shutil
+from pathlib import Path
+from zipfile import ZipFile
 
 import manual
 import pandas as pd
@@ -22,6 +24,12 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
     assert read_matrix(out).shape == (48, 48)
     assert pd.read_parquet(out / "ingest" / "shapes.parquet").label.nunique() == 8
     assert "Nothing to be done" in snakemake().stdout
+
+    collected = snakemake("--report", "collected.zip")
+    assert collected.returncode == 0, collected.stdout
+    files = ZipFile(tmp_path / "collected.zip").namelist()
+    shown = {Path(file).name for file in files if "/data/raw/" in file}
+    assert shown == {"report.html", *(figure.name for figure in out.glob("figures/*.svg"))}
 
     monkeypatch.chdir(tmp_path)
     assert sum(map(manual.run_python, manual.PAGES)) >= 12

@@ -8,7 +8,7 @@ from folders import ENDING, Stages, hourglass, read_json, read_matrix, write_out
 from samples import moved, pixel_outline
 
 import hourglass as hg
-from hourglass.analysis import analyse as answers
+from hourglass.analysis import analyse
 from hourglass.analysis.prose.terms import in_three_digits
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.messages.summary import summary
@@ -153,7 +153,7 @@ def test_a_search_refuses_to_exclude(finished, tmp_path):
 def test_many_levels_and_many_shapes(analysed, monkeypatch):
     monkeypatch.setattr(why_untested, "MOST_LEVELS", 3)
     monkeypatch.setattr(study, "MOST_LEVELS_IN_PAIRS", 2)
-    monkeypatch.setattr(answers, "MOST_SHAPES", 10)
+    monkeypatch.setattr(analyse, "MOST_SHAPES", 10)
     out, said = analysed({"g": [*"abcdef" * 2]}, factors=["drug", "g"])
     assert "groups are over the limit of 3" in said
     assert "seeded random sample of 10 of the 12 shapes" in said

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from configured import changed
+from configured import changed, prepare
 from folders import Stages, read_json, read_matrix, write_outlines
 from samples import KINDS, graphs, pixel_outline
 
 import hourglass as hg
 from hourglass.pipeline.messages.summary import summary
-from hourglass.prepare.planar.preparer import prepare
 from hourglass.settings.load import reading_settings
 from hourglass.shapes.building.build import build
 from hourglass.shapes.building.drawing import Drawing

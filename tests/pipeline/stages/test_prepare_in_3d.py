@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from configured import prepare
 from disguises import box, disguised, gap, signed_volume, sphere, with_vertices
 from folders import Stages, in_process, read_json, read_matrix
 from solids import tangle, tree, write_off
@@ -12,7 +13,6 @@ from solids import tangle, tree, write_off
 import hourglass as hg
 from hourglass.analysis.prose.findings import findings
 from hourglass.analysis.results import Analysis
-from hourglass.prepare.planar.preparer import prepare
 from hourglass.settings.load import dataset_settings
 from hourglass.shapes.graphs import component_of_each_vertex, restricted, side_by_side
 from hourglass.store.documents import read_document
@@ -131,14 +131,14 @@ def test_the_findings_use_the_measures_of_surfaces_and_no_mean_outline(tmp_path)
         write_off(tmp_path / "in" / label / f"s{k}.off", box(*sides))
     stages = Stages(tmp_path / "in", tmp_path / "out", **QUICK)
     stages.run("ingest", "vines", "hourglass", "validate", "assemble", "analyse")
-    table = pd.read_csv(stages.out / stages.plan.staged("shapes.csv"))
+    table = pd.read_csv(stages.out / stages.plan.staged / "shapes.csv")
     assert {"flatness", "sphericity"} <= set(table)
     assert not {"circularity", "tips", "pose_xx"} & set(table)
-    found = read_document(stages.out / stages.plan.staged("analysis.json"), Analysis)
+    found = read_document(stages.out / stages.plan.staged / "analysis.json", Analysis)
     told = " ".join(findings(found))
     assert "flatter" in told
     assert "outline" not in told
-    assert found.outlines is None
+    assert found.morphology.outlines is None
 
 
 @pytest.mark.slow
@@ -149,7 +149,7 @@ def test_the_findings_neither_call_a_distance_exact_nor_advise_extended(tmp_path
         write_off(tmp_path / "in" / f"s{k}.off", side_by_side(parts))
     stages = Stages(tmp_path / "in", tmp_path / "out", exemplars=3, components="all", **QUICK)
     stages.run("ingest", "vines", "hourglass", "validate", "assemble", "analyse")
-    found = read_document(stages.out / stages.plan.staged("analysis.json"), Analysis)
+    found = read_document(stages.out / stages.plan.staged / "analysis.json", Analysis)
     told = " ".join(findings(found))
     assert ("components=largest" if has_stray_piece else "compared directly") in told
     assert "exact" not in told

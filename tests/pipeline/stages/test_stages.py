@@ -67,7 +67,7 @@ def test_a_large_run_is_checked_on_a_seeded_sample(source, tmp_path):
         10,
         5,
     )
-    sides = stages.plan.sides
+    sides = stages.plan.kind
     assert sides.sample(4, 0) == sides.sample(4, 0) != sides.sample(4, 1)
 
 

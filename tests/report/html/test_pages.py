@@ -12,7 +12,7 @@ from samples import pixel_outline
 
 import hourglass as hg
 from hourglass.cli import main
-from hourglass.pipeline.stages import report
+from hourglass.report.pictures import Sketches
 from hourglass.store.ply_file import ply_bytes
 
 pytestmark = pytest.mark.slow
@@ -140,7 +140,7 @@ def test_the_report_copes(tmp_path, visit, monkeypatch, case):
     source = write_outlines(tmp_path / "in", "ab" if case in ("two", "copies") else "abcde")
     if case == "copies":
         shutil.copy(source / "a.csv", source / "b.csv")
-    monkeypatch.setattr(report, "MOST_SHAPES", 3 if case == "sample" else 99)
+    monkeypatch.setattr(Sketches, "most", 3 if case == "sample" else 99)
     settings = {"reference": {"reference": str(source)}, "nearest": {"nearest": {"k": 2}}}.get(
         case, {}
     )

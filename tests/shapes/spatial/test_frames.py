@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from configured import settings_with
 from disguises import box, disguised, sphere, with_vertices
 from scipy.spatial.transform import Rotation
 from solids import SOLIDS, blob, tree
@@ -11,8 +12,8 @@ from solids import SOLIDS, blob, tree
 import hourglass as hg
 from benchmarks.faceted import ring
 from hourglass.errors import InputError
-from hourglass.prepare.planar.preparer import on_angles, stretch_of
-from hourglass.shapes.draw_order import by_lot, lot_of, template_count
+from hourglass.prepare.spatial.preparer import SpatialPreparer
+from hourglass.shapes.draw_order import by_lot, lot_of
 from hourglass.shapes.frame import frame_of
 from hourglass.shapes.spatial.hull import hull_of
 
@@ -114,7 +115,8 @@ def test_a_lot_follows_the_form_alone():
     copies = [disguised(with_vertices(s, 3 * s.vertices + 1), rng, mirrored=True) for s in shapes]
     assert len({lot_of(shape).form for shape in shapes}) == len(shapes)
     assert [len(shapes) - 1 - place for place in by_lot(copies[::-1])] == by_lot(shapes)
-    assert [template_count(count, 3) for count in (3, 127, 128, 10**6)] == [3, 4, 8, 8]
+    drawn = [SpatialPreparer.templates_among(range(count)) for count in (3, 127, 128, 10**6)]
+    assert list(map(len, drawn)) == [3, 4, 8, 8]
 
 
 def test_splitting_a_triangle_leaves_the_lot():
@@ -131,7 +133,8 @@ def test_only_shapes_at_all_angles_get_the_warning():
     upright = [box(*[3, 2, 1] * rng.uniform(0.8, 1.2, 3)) for _ in range(30)]
     rods = [box(*np.roll([4, 1, 1], k)) for k in range(60)]
     turned = [disguised(shape, rng) for shape in upright]
-    (warning,) = on_angles([stretch_of(shape) for shape in turned], 3)
+    preparer = SpatialPreparer(settings_with())
+    (warning,) = preparer.warnings([], list(map(preparer.stretch_of, turned)))
     assert "--rotations common" in warning
     for shapes in (upright, rods, turned[:9], [sphere(1)] * 12):
-        assert on_angles([stretch_of(shape) for shape in shapes], 3) == []
+        assert preparer.warnings([], list(map(preparer.stretch_of, shapes))) == []

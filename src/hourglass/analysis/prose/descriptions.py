@@ -49,7 +49,7 @@ def against(median: float, other: float) -> str:
     return f"median {median:.{digits}g} against {other:.{digits}g}"
 
 
-def of_two_groups(group: str, other: str, contrasts: list[Contrast]) -> str:
+def contrast_clause(group: str, other: str, contrasts: list[Contrast]) -> str:
     if not contrasts:
         return f"no plain measure clearly tells {group} from {other}"
     parts: list[str] = []
@@ -68,8 +68,8 @@ def of_two_groups(group: str, other: str, contrasts: list[Contrast]) -> str:
     return f"{group} shapes {listed(parts)}"
 
 
-def on_description(term: TermOutcomes, found: Analysis) -> Iterator[str]:
-    description = found.descriptions.get(term.name, Description())
+def description_sentences(term: TermOutcomes, analysis: Analysis) -> Iterator[str]:
+    description = analysis.morphology.descriptions.get(term.name, Description())
     start = f"How shape differs by {term.name}, as description and not a further test"
     if description.measures:
         nouns = listed([WORDS[measure].noun for measure in description.measures])
@@ -82,19 +82,18 @@ def on_description(term: TermOutcomes, found: Analysis) -> Iterator[str]:
     ]
     if any(pair.contrasts for pair in description.differences):
         clauses += [
-            of_two_groups(term.title(pair.group), term.title(pair.other), pair.contrasts)
+            contrast_clause(term.title(pair.group), term.title(pair.other), pair.contrasts)
             for pair in description.differences
         ]
     if not clauses:
         return
     yield f"{start}: {'; '.join(clauses)}."
+    unit = analysis.scope.unit
     if term.given or term.overall.shuffled == Level.WITHIN_UNITS:
-        yield f"Like the test, these numbers allow for {allowances(term, found.unit)}."
+        yield f"Like the test, these numbers allow for {allowances(term, unit)}."
     if reversals := list(reversals_in(description, term)):
-        yield (
-            f"Pooled, without allowing for {allowances(term, found.unit)}, the direction is the "
-            f"reverse for {listed(reversals)}."
-        )
+        pooled = f"Pooled, without allowing for {allowances(term, unit)}"
+        yield f"{pooled}, the direction is the reverse for {listed(reversals)}."
 
 
 def reversals_in(description: Description, term: TermOutcomes) -> Iterator[str]:
@@ -108,8 +107,8 @@ def reversals_in(description: Description, term: TermOutcomes) -> Iterator[str]:
                 yield f"{WORDS[contrast.measure].noun} {groups} ({against(*medians)})"
 
 
-def on_outlines(term: TermOutcomes, found: Analysis) -> Iterator[str]:
-    outlines = found.outlines
+def outline_sentences(term: TermOutcomes, analysis: Analysis) -> Iterator[str]:
+    outlines = analysis.morphology.outlines
     if not outlines or outlines.factor != term.name or not outlines.places:
         return
     if share := len(outlines.marked) / len(outlines.places):
@@ -117,12 +116,12 @@ def on_outlines(term: TermOutcomes, found: Analysis) -> Iterator[str]:
     else:
         yield f"No one place on the mean outline differs clearly by {term.name}."
     if outlines.is_reversed:
-        others = allowances(term, found.unit)
+        others = allowances(term, analysis.scope.unit)
         yield f"Without allowing for {others}, they would differ the other way."
 
 
-def on_axes(found: Analysis) -> Iterator[str]:
-    links = found.map.links if found.map else []
+def axis_sentences(analysis: Analysis) -> Iterator[str]:
+    links = analysis.morphology.axis_links
     clauses = [
         f"the {ordinal} axis follows {WORDS[link.measure].noun}, with {towards(link)} {where} "
         f"(rank correlation {abs(link.correlation):.2f})"
@@ -135,11 +134,11 @@ def on_axes(found: Analysis) -> Iterator[str]:
         yield f"On the map, {', and '.join(clauses)}."
 
 
-def on_classes(found: Analysis) -> Iterator[str]:
-    classes = found.classes
+def class_sentences(analysis: Analysis) -> Iterator[str]:
+    classes = analysis.tests.classes
     if classes is None:
         return
-    held_out = f"whole units of {found.unit}" if found.unit else "shapes"
+    held_out = f"whole units of {analysis.scope.unit}" if analysis.scope.unit else "shapes"
     sentence = (
         f"A classifier predicts {classes.factor} rightly for {classes.accuracy:.1%} of the shapes, "
         f"when {held_out} are held out in turn. Counting each group alike, that is "
@@ -148,14 +147,14 @@ def on_classes(found: Analysis) -> Iterator[str]:
     if classes.accuracy <= classes.guessed:
         sentence += " It does no better than always guessing the largest group."
     yield sentence
-    yield from on_unknowns(found, classes)
+    yield from unknown_shapes(analysis, classes)
 
 
-def on_unknowns(found: Analysis, classes: Classes) -> Iterator[str]:
-    labels = found.groupings[classes.factor]
+def unknown_shapes(analysis: Analysis, classes: Classes) -> Iterator[str]:
+    labels = analysis.scope.groupings[classes.factor]
     unknown = [
-        (found.names[i], prediction)
-        for i, prediction in zip(found.rows, classes.predictions, strict=True)
+        (analysis.scope.names[i], prediction)
+        for i, prediction in zip(analysis.scope.rows, classes.predictions, strict=True)
         if labels[i] is None and prediction
     ]
     if placed := [(name, p) for name, p in unknown if not p.is_far]:

@@ -2,9 +2,14 @@
 
 from collections.abc import Iterator
 
-from hourglass.analysis.prose.descriptions import on_axes, on_classes, on_description, on_outlines
-from hourglass.analysis.prose.terms import of_term
-from hourglass.analysis.results import Analysis
+from hourglass.analysis.prose.descriptions import (
+    axis_sentences,
+    class_sentences,
+    description_sentences,
+    outline_sentences,
+)
+from hourglass.analysis.prose.terms import term_sentences
+from hourglass.analysis.results import Analysis, Scope
 from hourglass.base.text import counted, listed
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy
@@ -17,44 +22,45 @@ SCORE_DECIMALS = 6
 FAITHFUL = 0.9
 
 
-def findings(found: Analysis) -> list[str]:
+def findings(analysis: Analysis) -> list[str]:
     """Return paragraphs: one for each term, then accuracy, odd shapes and cautions."""
     return [
-        *on_exclusions(found),
-        *on_exemplars(found),
-        *on_tests(found),
-        *on_how_they_differ(found),
-        *on_axes(found),
-        *on_classes(found),
-        *(on_accuracy(name, score, found.accuracy_unit) for name, score in found.accuracy.items()),
-        *on_odd_shapes(found),
-        *on_independence(found),
-        *found.notes,
+        *exclusion_sentences(analysis.scope),
+        *exemplar_sentences(analysis),
+        *test_paragraphs(analysis),
+        *how_they_differ(analysis),
+        *axis_sentences(analysis),
+        *class_sentences(analysis),
+        *(
+            accuracy_sentence(name, score, analysis.neighbours.unit)
+            for name, score in analysis.neighbours.accuracy.items()
+        ),
+        *odd_shapes(analysis),
+        *independence_caution(analysis),
+        *analysis.scope.notes,
     ]
 
 
-def on_exclusions(found: Analysis) -> Iterator[str]:
-    if found.excluded:
-        names = listed([found.names[i] for i in found.excluded])
-        yield f"The analysis leaves out {counted(len(found.excluded), 'shape')}, as asked: {names}."
+def exclusion_sentences(scope: Scope) -> Iterator[str]:
+    if names := [scope.names[i] for i in scope.excluded]:
+        yield f"The analysis leaves out {counted(len(names), 'shape')}, as asked: {listed(names)}."
 
 
-def on_exemplars(found: Analysis) -> Iterator[str]:
-    exemplars = found.exemplars
-    if exemplars is None or found.reason:
+def exemplar_sentences(analysis: Analysis) -> Iterator[str]:
+    exemplars = analysis.embedding.exemplars
+    if exemplars is None or analysis.tests.reason:
         return
-    # In 3D only each circle is exact, and the integral is a quadrature.
-    how, whole = ("directly", "computed") if found.dimensions == 3 else ("exactly", "exact")
+    phrases = analysis.scope.phrases
     yield (
-        f"Each of the {len(found.rows):,} shapes was compared {how} with {exemplars.count} "
-        "exemplars, not with all the others. The tests, classes, map and odd shapes cover every "
-        f"shape, and rest on the {counted(exemplars.axes, 'coordinate')} that those distances "
-        f"give. These hold about {exemplars.held:.0%} of the variation, and R² is a share of that "
-        f"part. {on_fidelity(exemplars.fidelity, whole)}"
+        f"Each of the {len(analysis.scope.rows):,} shapes was compared {phrases.compared} with "
+        f"{exemplars.count} exemplars, not with all the others. The tests, classes, map and odd "
+        f"shapes cover every shape, and rest on the {counted(exemplars.axes, 'coordinate')} that "
+        f"those distances give. These hold about {exemplars.held:.0%} of the variation, and R² is "
+        f"a share of that part. {fidelity_sentence(exemplars.fidelity, phrases.distances)}"
     )
 
 
-def on_fidelity(fidelity: Fidelity | None, whole: str = "exact") -> str:
+def fidelity_sentence(fidelity: Fidelity | None, whole: str) -> str:
     """`whole` is the word for distances that are not from the coordinates."""
     if fidelity is None:
         return "Too few other shapes differ to measure how well they keep the distances."
@@ -70,40 +76,41 @@ def on_fidelity(fidelity: Fidelity | None, whole: str = "exact") -> str:
     return sentence
 
 
-def on_tests(found: Analysis) -> Iterator[str]:
-    if found.reason:
-        yield f"There are no group tests, outlier scores or figures: {found.reason}."
+def test_paragraphs(analysis: Analysis) -> Iterator[str]:
+    if analysis.tests.reason:
+        yield f"There are no group tests, outlier scores or figures: {analysis.tests.reason}."
         return
-    if not found.terms:
-        if found.sheet_columns:
-            remedy = f"Choose --factors from {listed(found.sheet_columns)}"
+    if not analysis.tests.terms:
+        if analysis.scope.sheet_columns:
+            remedy = f"Choose --factors from {listed(analysis.scope.sheet_columns)}"
         else:
             remedy = "Use subfolders, or a sheet with --labels"
         yield f"No groups were tested, as the shapes have no labels. {remedy}."
-    for term in found.terms:
-        yield " ".join(of_term(term, found))
-    tested = max((term.overall.n or 0 for term in found.terms), default=0)
-    if 0 < tested < len(found.sample):
+    for term in analysis.tests.terms:
+        yield " ".join(term_sentences(term, analysis))
+    sampled = len(analysis.embedding.sample)
+    tested = max((term.overall.n or 0 for term in analysis.tests.terms), default=0)
+    if 0 < tested < sampled:
         yield (
-            f"That leaves out {len(found.sample) - tested} with a missing value. Such shapes stay "
+            f"That leaves out {sampled - tested} with a missing value. Such shapes stay "
             "on the map and among the neighbours, unless you --exclude them."
         )
-    if len(found.sample) < len(found.rows):
+    if sampled < len(analysis.scope.rows):
         yield (
             "The tests, the dendrogram and the map's axes are from a seeded random sample of "
-            f"{len(found.sample)} of the {len(found.rows)} shapes."
+            f"{sampled} of the {len(analysis.scope.rows)} shapes."
         )
 
 
-def on_how_they_differ(found: Analysis) -> Iterator[str]:
-    for term in found.terms:
+def how_they_differ(analysis: Analysis) -> Iterator[str]:
+    for term in analysis.tests.terms:
         if term.differs:
-            how = [*on_description(term, found), *on_outlines(term, found)]
+            how = [*description_sentences(term, analysis), *outline_sentences(term, analysis)]
             if how:
                 yield " ".join(how)
 
 
-def on_accuracy(name: str, score: Accuracy, unit: str | None) -> str:
+def accuracy_sentence(name: str, score: Accuracy, unit: str | None) -> str:
     neighbour = f"nearest neighbour from another {unit}" if unit else "nearest neighbour"
     sentence = (
         f"The {neighbour} has the same {name} for {score.hits / score.of:.1%} of the shapes "
@@ -117,19 +124,19 @@ def on_accuracy(name: str, score: Accuracy, unit: str | None) -> str:
     return sentence
 
 
-def on_odd_shapes(found: Analysis) -> Iterator[str]:
-    scores = {i: round(score, SCORE_DECIMALS) for i, score in found.scores.items()}
+def odd_shapes(analysis: Analysis) -> Iterator[str]:
+    scores = {i: round(score, SCORE_DECIMALS) for i, score in analysis.tests.scores.items()}
     odd = sorted((i for i in scores if scores[i] >= ODD), key=lambda i: (-scores[i], i))
     if odd:
-        whom = "the others" if found.groups[0].level is None else "its group"
-        names = listed([f"{found.names[i]} ({scores[i]:.1f})" for i in odd])
+        whom = "the others" if analysis.tests.groups[0].level is None else "its group"
+        names = listed([f"{analysis.scope.names[i]} ({scores[i]:.1f})" for i in odd])
         yield f"Odd shapes, by how many times the usual distance each is from {whom}: {names}."
 
 
-def on_independence(found: Analysis) -> Iterator[str]:
-    if found.shared_source and any(test.p is not None for test in found.tests):
+def independence_caution(analysis: Analysis) -> Iterator[str]:
+    if analysis.scope.shared_source and any(test.p is not None for test in analysis.tests.outcomes):
         yield (
             "Each shape was taken as independent, although some have the same source. If that is "
             "one image or animal, these p-values may be too small: add "
-            f"--unit {found.shared_source}."
+            f"--unit {analysis.scope.shared_source}."
         )

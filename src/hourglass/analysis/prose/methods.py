@@ -1,11 +1,12 @@
 """A paragraph on how the results were made, to paste into a paper, and the works that it cites."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from hourglass.analysis.prose.statistical_methods import descriptions, tests
 from hourglass.analysis.results import Analysis
 from hourglass.base.text import counted, listed
+from hourglass.compare.directions import Quadrature
 from hourglass.settings.types import Settings
 
 WORKS = {
@@ -47,44 +48,32 @@ class Methods(NamedTuple):
     references: list[str]
 
 
-class Quadrature(Protocol):
-    """Of a run on 3D shapes. The estimated errors are shares of the pairs' integrals, if any."""
-
-    @property
-    def circles(self) -> int: ...
-
-    @property
-    def median_error(self) -> float | None: ...
-
-    @property
-    def worst_error(self) -> float | None: ...
-
-
 def methods(
     settings: Settings,
     versions: Mapping[str, str],
-    found: Analysis,
-    quadrature: Quadrature | None = None,
+    analysis: Analysis,
+    dimensions: int,
+    quadrature: Quadrature,
 ) -> Methods:
-    """Planar shapes have no quadrature."""
-    is_spatial = quadrature is not None
     checked = f"The results were spot-checked against GUDHI {versions['gudhi']}"
-    if quadrature is None:
-        computation = [exactness(settings), preparation(settings), poses(settings), f"{checked}."]
-    else:
+    if dimensions == 3:
+        noun = "three-dimensional shape"
         computation = [
-            *on_circles(settings, quadrature),
+            *exactness_in_space(settings, quadrature),
             preparation_in_space(settings),
             poses_in_space(settings),
             f"{checked}, which took the whole shapes and directions in three dimensions.",
         ]
+    else:
+        noun = "shape"
+        computation = [exactness(settings), preparation(settings), poses(settings), f"{checked}."]
     sentences = [
-        comparison(settings, versions["kinetic-hourglass"], found, is_spatial),
+        comparison(settings, versions["kinetic-hourglass"], analysis, noun),
         *computation,
-        *exclusions(settings, found),
-        *coordinates(found, is_spatial),
-        *tests(settings, found),
-        *descriptions(found),
+        *exclusions(settings, analysis),
+        *coordinates(analysis),
+        *tests(settings, analysis),
+        *descriptions(analysis),
     ]
     paragraph = " ".join(sentences)
     return Methods(paragraph, works_cited(paragraph))
@@ -100,7 +89,7 @@ def objective_of(settings: Settings) -> str:
     return "maximum" if search.k and search.objective != "integral" else "integral"
 
 
-def comparison(settings: Settings, version: str, found: Analysis, is_spatial: bool) -> str:
+def comparison(settings: Settings, version: str, analysis: Analysis, noun: str) -> str:
     metric = settings.metric
     name = "bottleneck" if metric == "bottleneck" else f"{metric[-1]}-Wasserstein"
     objective = objective_of(settings)
@@ -116,13 +105,13 @@ def comparison(settings: Settings, version: str, found: Analysis, is_spatial: bo
     else:
         transforms = "persistent homology transforms (Turner, Mukherjee and Boyer 2014)"
 
-    shapes = counted(len(found.rows), "three-dimensional shape" if is_spatial else "shape")
-    others = counted(len(found.columns), "reference shape") if settings.reference else None
+    shapes = counted(len(analysis.scope.rows), noun)
+    others = counted(len(analysis.scope.columns), "reference shape") if settings.reference else None
     if k := settings.nearest.k:
         among = f" among {others}" if others else ""
         start = f"For each of {shapes} we found up to {counted(k, 'nearest neighbour')}{among}"
-    elif found.exemplars:
-        exemplars = counted(found.exemplars.count, "exemplar")
+    elif analysis.embedding.exemplars:
+        exemplars = counted(analysis.embedding.exemplars.count, "exemplar")
         start = (
             f"We compared each of {shapes} with {exemplars}, drawn from them without the labels,"
         )
@@ -150,7 +139,7 @@ def percent(share: float) -> str:
     return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
 
 
-def on_circles(settings: Settings, quadrature: Quadrature) -> Iterator[str]:
+def exactness_in_space(settings: Settings, quadrature: Quadrature) -> Iterator[str]:
     exact = "exact"
     if settings.metric != "bottleneck":
         exact += ", up to a proved bound on rounding,"
@@ -236,23 +225,23 @@ def poses(settings: Settings) -> str:
     return sentence
 
 
-def exclusions(settings: Settings, found: Analysis) -> Iterator[str]:
-    if found.excluded:
+def exclusions(settings: Settings, analysis: Analysis) -> Iterator[str]:
+    if analysis.scope.excluded:
         asked = settings.groups.exclude
         items = listed([asked] if isinstance(asked, str) else asked or [], MOST_EXCLUDED_NAMES)
-        shapes = counted(len(found.excluded), "shape")
+        shapes = counted(len(analysis.scope.excluded), "shape")
         yield f"We excluded a further {shapes} from the analysis ({items})."
 
 
-def coordinates(found: Analysis, is_spatial: bool) -> Iterator[str]:
-    exemplars = found.exemplars
-    if exemplars is None or found.reason:
+def coordinates(analysis: Analysis) -> Iterator[str]:
+    exemplars = analysis.embedding.exemplars
+    if exemplars is None or analysis.tests.reason:
         return
     axes = counted(exemplars.axes, "principal coordinate")
     yield (
         f"Every shape was placed by those distances on {axes} of the exemplars "
         "(de Silva and Tenenbaum 2004), and the analyses below used Euclidean distances between "
-        f"these points, which approximate the {'computed' if is_spatial else 'exact'} ones."
+        f"these points, which approximate the {analysis.scope.phrases.distances} ones."
     )
     if exemplars.fidelity and exemplars.fidelity.correlation is not None:
         yield (

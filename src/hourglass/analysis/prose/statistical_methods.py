@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from hourglass.analysis.results import Analysis
 from hourglass.base.text import counted, listed
+from hourglass.base.trends import TREND
 from hourglass.settings.types import Settings
 from hourglass.stats.classes import FOLDS
 from hourglass.stats.discriminants import MOST_AXES
 from hourglass.stats.permutation.outcomes import TermOutcomes
 from hourglass.stats.permutation.replicates import Level
-from hourglass.stats.trends import TREND
 
 
 def described(term: TermOutcomes) -> str:
@@ -25,12 +25,12 @@ def all_of(names: list[str]) -> str:
 
 
 def tests(settings: Settings, analysis: Analysis) -> Iterator[str]:
-    tested = [term for term in analysis.terms if term.overall.p is not None]
+    tested = [term for term in analysis.tests.terms if term.overall.p is not None]
     if not tested:
         return
     yield (
         f"Differences by {all_of([described(term) for term in tested])} were tested by PERMANOVA "
-        f"(Anderson 2001), with {analysis.permutations} permutations "
+        f"(Anderson 2001), with {analysis.tests.permutations} permutations "
         f"(seed {settings.groups.seed})."
     )
     if any(term.given for term in tested):
@@ -40,7 +40,7 @@ def tests(settings: Settings, analysis: Analysis) -> Iterator[str]:
             f"Each term was tested given {others}, by permuting their residuals "
             "(Freedman and Lane 1983)."
         )
-    yield from replicates(tested, analysis.unit)
+    yield from replicates(tested, analysis.scope.unit)
     is_within = any(
         t.overall.shuffled == Level.WITHIN_UNITS or t.procedure.takes_slopes for t in tested
     )
@@ -54,7 +54,7 @@ def tests(settings: Settings, analysis: Analysis) -> Iterator[str]:
             "Differences in spread were tested likewise, on the distances to the groups' centroids "
             "(Anderson 2006), allowing for any other terms and for the bias of small groups."
         )
-    yield from unequal_spreads(tested, analysis.unit)
+    yield from unequal_spreads(tested, analysis.scope.unit)
     if any(term.group_count > 2 and any(pair.p for pair in term.pairs) for term in tested):
         yield (
             "Pairwise p-values were adjusted for the false discovery rate within each factor "
@@ -65,11 +65,13 @@ def tests(settings: Settings, analysis: Analysis) -> Iterator[str]:
             "The logarithm of size was compared among groups likewise, allowing for unequal "
             "spreads."
         )
-    if names := [row.factor for row in analysis.tests if row.test == "given_size" and row.p]:
+    if names := [
+        row.factor for row in analysis.tests.outcomes if row.test == "given_size" and row.p
+    ]:
         yield f"Shape was tested again by {all_of(names)}, with that logarithm as a covariate."
-    if len(analysis.sample) < len(analysis.rows):
-        yield f"Tests used a random sample of {len(analysis.sample)} shapes."
-    if missing := len(analysis.sample) - (tested[0].overall.n or 0):
+    if len(analysis.embedding.sample) < len(analysis.scope.rows):
+        yield f"Tests used a random sample of {len(analysis.embedding.sample)} shapes."
+    if missing := len(analysis.embedding.sample) - (tested[0].overall.n or 0):
         yield f"The tests left out {counted(missing, 'shape')} with a missing value."
 
 
@@ -125,22 +127,24 @@ def unequal_spreads(tested: list[TermOutcomes], unit: str | None) -> Iterator[st
 
 
 def descriptions(analysis: Analysis) -> Iterator[str]:
-    with_words = [term for term in analysis.terms if term.name in analysis.descriptions]
-    if any(term.given or analysis.unit for term in with_words):
+    with_words = [
+        term for term in analysis.tests.terms if term.name in analysis.morphology.descriptions
+    ]
+    if any(term.given or analysis.scope.unit for term in with_words):
         yield (
             "Medians, rank correlations and any mean outlines were adjusted by the same linear "
             "model as the term's test."
         )
-    if analysis.outlines and analysis.outlines.places:
+    if analysis.morphology.outlines and analysis.morphology.outlines.places:
         yield (
             "Mean outlines are the zero contours of the shapes' mean signed distance fields. "
             "Places where groups differ were marked at a family-wise level of 0.05, by permuting "
             "for the largest F along the outline."
         )
-    if analysis.classes:
-        folds = f", with each {analysis.unit} kept in one fold" if analysis.unit else ""
+    if classes := analysis.tests.classes:
+        folds = f", with each {analysis.scope.unit} kept in one fold" if analysis.scope.unit else ""
         yield (
-            f"Shapes were classified by {analysis.classes.factor} with linear discriminants on "
+            f"Shapes were classified by {classes.factor} with linear discriminants on "
             f"up to {MOST_AXES} principal coordinates (Anderson and Willis 2003), found anew in "
             f"each of up to {FOLDS} folds of cross-validation{folds}."
         )

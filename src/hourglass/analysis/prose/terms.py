@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from hourglass.analysis.results import Analysis
 from hourglass.base.text import MOST_LISTED, listed
+from hourglass.base.trends import TREND
 from hourglass.stats.permutation.outcomes import LEVEL, Outcome, TermOutcomes, is_small
 from hourglass.stats.permutation.replicates import Level
 from hourglass.stats.permutation.why_untested import scarce
-from hourglass.stats.trends import TREND
 
 # If this share of the pairs differ, the others are named instead, up to so many.
 NEARLY_ALL = 0.75
@@ -33,14 +33,14 @@ def share(test: Outcome) -> str:
     return f"{max(test.r2_adjusted, 0):.1%}"
 
 
-def of_term(term: TermOutcomes, found: Analysis) -> Iterator[str]:
+def term_sentences(term: TermOutcomes, analysis: Analysis) -> Iterator[str]:
     overall = term.overall
     if overall.p is None:
         yield f"There is no test of {term.name}: {overall.note}."
         return
     differs = term.differs
-    lacking = scarce(found.permutations, has_units=found.unit is not None)
-    yield f"{claim(term, differs, lacking)}: {evidence(term, found.unit)}."
+    lacking = scarce(analysis.tests.permutations, has_units=analysis.scope.unit is not None)
+    yield f"{claim(term, differs, lacking)}: {evidence(term, analysis.scope.unit)}."
     if overall.note:
         yield f"Note that {overall.note}."
     if differs and not is_small(overall.p_unequal):
@@ -49,11 +49,11 @@ def of_term(term: TermOutcomes, found: Analysis) -> Iterator[str]:
             f"(p = {shown(overall.p_unequal)}), so the result may reflect spread."
         )
     if differs and term.group_count > 2:
-        yield from of_pairs(term, lacking)
+        yield from pair_sentences(term, lacking)
     if term.spread:
-        yield from of_spread(term, term.spread, differs)
-    yield from of_sizes(term, differs, found.unit)
-    yield from of_interactions(term, found)
+        yield from spread_sentences(term, term.spread, differs)
+    yield from size_sentences(term, differs, analysis.scope.unit)
+    yield from interaction_sentences(term, analysis)
 
 
 def claim(term: TermOutcomes, differs: bool, lacking: str) -> str:
@@ -101,7 +101,7 @@ def evidence(term: TermOutcomes, unit: str | None) -> str:
     )
 
 
-def of_pairs(term: TermOutcomes, lacking: str) -> Iterator[str]:
+def pair_sentences(term: TermOutcomes, lacking: str) -> Iterator[str]:
     possible = math.comb(term.group_count, 2)
     tested = [pair for pair in term.pairs if pair.p is not None]
     why_not = next((pair.note for pair in term.pairs if pair.p is None), None)
@@ -143,7 +143,7 @@ def which_pairs(term: TermOutcomes, tested: list[Outcome], possible: int) -> str
     return f"{count}: {listed([named(pair, 'from') for pair in clear])}"
 
 
-def of_spread(term: TermOutcomes, test: Outcome, differs: bool) -> Iterator[str]:
+def spread_sentences(term: TermOutcomes, test: Outcome, differs: bool) -> Iterator[str]:
     if test.p is None:
         yield f"Their spread was not tested: {test.note}."
         return
@@ -170,7 +170,7 @@ def allowances(term: TermOutcomes, unit: str | None) -> str:
     return listed([*term.given, unit] if unit else term.given)
 
 
-def of_sizes(term: TermOutcomes, differs: bool, unit: str | None) -> Iterator[str]:
+def size_sentences(term: TermOutcomes, differs: bool, unit: str | None) -> Iterator[str]:
     sizes = term.sizes
     if sizes is None or sizes.given_size is None:
         return
@@ -205,9 +205,9 @@ def of_sizes(term: TermOutcomes, differs: bool, unit: str | None) -> Iterator[st
         yield "So the two differences cannot be told apart, and either may bring the other."
 
 
-def of_interactions(term: TermOutcomes, found: Analysis) -> Iterator[str]:
+def interaction_sentences(term: TermOutcomes, analysis: Analysis) -> Iterator[str]:
     """A factor's own row is an average, which can hide or overstate what happens at each level."""
-    for other in found.terms:
+    for other in analysis.tests.terms:
         contains_it = set(term.parts) < set(other.parts)
         if contains_it and other.differs:
             rest = listed([part for part in other.parts if part not in term.parts])

@@ -199,7 +199,8 @@ def slack(radii: float, total: Total) -> float:
 
 def in_metric(bound: float, comparison: Comparison, total: Total) -> float:
     """A Wasserstein distance is at least the bottleneck's, in every direction."""
-    return bound * comparison.full_turn / math.tau if total is Total.INTEGRAL else bound
+    full_turn = math.tau ** (1 / comparison.integral_power)
+    return bound * full_turn / math.tau if total is Total.INTEGRAL else bound
 
 
 def searches(

@@ -34,7 +34,6 @@ def schedule_for(vines: Indexed) -> Schedule:
 class WassersteinEngine(Engine):
     def __init__(self, order: int) -> None:
         self.order = order
-        self.integral_power = order
 
     def scaled_limit(self, limits: Records, exponent: int) -> Limit:
         """Return the last sector's limits, which hold for the whole sweep, as the kernel counts."""

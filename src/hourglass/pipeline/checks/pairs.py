@@ -1,18 +1,21 @@
-"""Holding a sample of stored pairs against the referee."""
+"""Holding stored shapes, and a sample of stored pairs, against the referee."""
 
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from hourglass.compare.domains import planar, spatial
 from hourglass.curve import Curve
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.pipeline.checks.verdict import Example, SampledCurve
 from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.stored import StoredVines
 from hourglass.pipeline.plan.blocks import Pair
+from hourglass.store.shape_table import stored_shapes
 from hourglass.validation import checks
-from hourglass.validation.sphere import PairInSpace
+from hourglass.validation.sphere import PairInSpace, check_shape_in_space
+from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.vines import Vines
 
 Rows = dict[Pair, dict[str, float]]
@@ -35,11 +38,7 @@ def example_of(a: Vines, b: Vines, curve: Curve, samples: dict[float, float]) ->
     )
 
 
-def loaded(vines: StoredVines, pairs: list[Pair]) -> dict[int, Vines]:
-    return dict(vines.each(sorted({number for pair in pairs for number in pair})))
-
-
-class PairChecker:
+class Checker:
     """The pairs that are checked `closely` become examples, and have all their poses swept."""
 
     def __init__(
@@ -57,10 +56,19 @@ class PairChecker:
     def rng_for(self, pair: Pair) -> np.random.Generator:
         return np.random.default_rng([self.asked.seed, *pair])
 
-    def in_the_plane(self, pairs: list[Pair]) -> list[CheckedPair]:
-        return in_threads(partial(self.planar_pair, loaded(self.vines, pairs)), pairs, self.threads)
 
-    def planar_pair(self, shapes: dict[int, Vines], pair: Pair, _: Flag) -> CheckedPair:
+class PlanarChecker(Checker):
+    measures_sampling = True  # how far evenly spaced directions would have missed
+
+    @staticmethod
+    def check_shape(vines: ShapeVines, rng: np.random.Generator) -> float:
+        return checks.check_shape(planar(vines), rng)
+
+    def check_pairs(self, pairs: list[Pair]) -> list[CheckedPair]:
+        shapes = dict(self.vines.each(np.unique(pairs).tolist()))
+        return in_threads(partial(self.check_pair, shapes), pairs, self.threads)
+
+    def check_pair(self, shapes: dict[int, Vines], pair: Pair, _: Flag) -> CheckedPair:
         a, b = (shapes[number] for number in pair)
         rng = self.rng_for(pair)
         results = []
@@ -85,7 +93,15 @@ class PairChecker:
             gain=max(gains, default=0.0),
         )
 
-    def in_space(self, pairs: list[Pair]) -> list[CheckedPair]:
+
+class SpatialChecker(Checker):
+    measures_sampling = False
+
+    @staticmethod
+    def check_shape(vines: ShapeVines, rng: np.random.Generator) -> float:
+        return check_shape_in_space(spatial(vines), rng)
+
+    def check_pairs(self, pairs: list[Pair]) -> list[CheckedPair]:
         """A pair's example is on the first of the circles where the referee was asked most."""
         checking = {}
         for pair in pairs:
@@ -101,7 +117,14 @@ class PairChecker:
             if pair in self.closely and len(samples) > so_far and np.isfinite(curve.maximum):
                 examples[pair] = example_of(a, b, curve, samples)
 
-        for on_one in self.vines.on_each_circle():
-            in_threads(partial(check_circle, loaded(on_one, pairs)), pairs, self.threads)
+        numbers = np.unique(pairs).tolist()
+        shapes = list(stored_shapes(self.vines.shapes, numbers))
+        for circle in self.vines.circles:
+            vines = dict(self.vines.on_circle(circle, numbers, shapes))
+            in_threads(partial(check_circle, vines), pairs, self.threads)
         self.counter.add(len(pairs))
         return [CheckedPair(checking[pair].error, examples.get(pair)) for pair in pairs]
+
+
+def checker_class(dimensions: int) -> type[PlanarChecker | SpatialChecker]:
+    return SpatialChecker if dimensions == 3 else PlanarChecker

@@ -1,19 +1,35 @@
 """What a stage is given, beside the named inputs and outputs of its rule."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
+from hourglass.base.result_folder import LISTING, MANIFEST
 from hourglass.pipeline.job.progress import PROGRESS, Counter
+from hourglass.pipeline.plan.listing import Params
+from hourglass.pipeline.plan.manifest import Manifest
+from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.types import Settings
+from hourglass.store.documents import read_document
 
 
 @dataclass(frozen=True)
 class Job:
     settings: Settings
     folder: Path  # the result folder, for what earlier runs left and for this one's counts
-    part: str = ""  # the name of its chunk or block
+    part: str = ""  # the name of its chunk, block or run
     threads: int = 1
+    params: Params = field(default_factory=dict)  # only for reading, which lists them for the rest
+
+    @cached_property
+    def plan(self) -> Plan:
+        """It is made from the listing, which the rule must have among its inputs."""
+        return Plan.read(self.folder / LISTING, self.settings)
+
+    @cached_property
+    def manifest(self) -> Manifest:
+        return read_document(self.folder / MANIFEST, Manifest)
 
     def counter(self, stage: str, size: int) -> Counter:
         """Report the progress of a stage that is one job."""

@@ -1,8 +1,10 @@
 """Progress, passed through small files so that it also arrives from jobs on other machines."""
 
+import shutil
 import sys
 import threading
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +17,8 @@ from hourglass.base.text import printable
 from hourglass.store.documents import from_line, to_line
 
 PROGRESS = f"{PRIVATE}/progress"
+# Each block leaves there how many pairs it has computed in this run.
+TALLIES = f"{PRIVATE}/computed"
 NOTICE = ".notice"
 CLEAR = "\r\x1b[K"
 SECONDS_BETWEEN_COUNTS = 0.5
@@ -139,3 +143,20 @@ class Display:
     def close(self) -> None:
         self.pass_on_notice()
         self.clear_line()
+
+
+def start_afresh(folder: Path) -> None:
+    """Forget what the jobs of earlier runs have counted."""
+    for counts in (TALLIES, PROGRESS):
+        shutil.rmtree(folder / counts, ignore_errors=True)
+
+
+def note_computed(folder: Path, block: str, pairs: int) -> None:
+    (folder / TALLIES).mkdir(parents=True, exist_ok=True)
+    write_whole(folder / TALLIES / block, str(pairs))
+
+
+def pairs_computed(folder: Path, blocks: Iterable[str]) -> int:
+    """A block without a count was ready when the run began."""
+    files = [folder / TALLIES / block for block in blocks]
+    return sum(int(file.read_text()) for file in files if file.exists())

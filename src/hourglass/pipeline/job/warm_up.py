@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from hourglass.compare.comparison import ANY
 from hourglass.compare.distance import distance
 from hourglass.compare.neighbours import nearest
@@ -15,22 +17,24 @@ from hourglass.vines.transform import pht
 
 def warm_up(plan: Plan) -> None:
     """Compile what the run's vines and pairs need. All numbers of rotations use the same."""
-    rotations: int | str = 4 if plan.is_pruned or plan.comparison.is_aligned else 1
+    rotations: int | str = 4 if plan.kind.is_pruned or plan.comparison.is_aligned else 1
     if plan.comparison.rotations == ANY:
         rotations = ANY
-    compile_once(rotations, plan.comparison.metric, plan.comparison.dimensions)
+    compile_once(
+        rotations, plan.comparison.metric, plan.listing.dimensions, plan.listing.triangles > 0
+    )
 
 
 def warm_up_common_pose() -> None:
-    compile_once(ANY, "bottleneck", dimensions=2)
+    compile_once(ANY, "bottleneck", dimensions=2, has_triangles=False)
 
 
-def compile_once(rotations: int | str, metric: str, dimensions: int) -> None:
+def compile_once(rotations: int | str, metric: str, dimensions: int, has_triangles: bool) -> None:
     """Fill the cache with the kernels for this, or wait for the job that is doing so."""
     folder = cache_folder()
     if folder is None:
         return
-    ready = Path(folder, f"ready-{rotations}-{metric}-{dimensions}")
+    ready = Path(folder, f"ready-{rotations}-{metric}-{dimensions}-{has_triangles}")
     if ready.exists():
         return
     with Path(folder, "lock").open("w") as file:
@@ -41,9 +45,9 @@ def compile_once(rotations: int | str, metric: str, dimensions: int) -> None:
             distance(a, b, metric=metric)
             extremal_vertices(a)
             pht(a).diagram(0)
-            if dimensions == 3:
-                triangle = Shape([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [], triangles=[[0, 1, 2]])
-                distance(triangle, triangle)
+            corners = np.eye(3)[:, :dimensions]
+            like_the_runs = Shape(corners, [], triangles=[[0, 1, 2]] if has_triangles else [])
+            distance(like_the_runs, like_the_runs)
             if rotations != 1:
                 nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
             ready.touch()

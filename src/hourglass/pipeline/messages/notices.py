@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hourglass.base.result_folder import RECORD, content_of
 from hourglass.compare.comparison import COMMON
+from hourglass.pipeline.plan.kinds import Square
 from hourglass.pipeline.plan.plan import Plan
 
 LONG_MINUTES = 10
@@ -15,7 +16,7 @@ def duration(seconds: float) -> str:
     return f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
 
 
-def on_long_work(plan: Plan, folder: Path) -> str | None:
+def long_work_notice(plan: Plan, folder: Path) -> str | None:
     """Say so if the pairs will take long, and what would change that."""
     costs = plan.costs
     waiting = [block for block in plan.blocks.values() if not (folder / block.path).exists()]
@@ -25,7 +26,7 @@ def on_long_work(plan: Plan, folder: Path) -> str | None:
         return None
     less = ", less what earlier runs have left" if (folder / RECORD).exists() else ""
     return (
-        f"{plan.comparison.metric} on {plan.sides.pair_count:,} pairs of about "
+        f"{plan.comparison.metric} on {plan.kind.pair_count:,} pairs of about "
         f"{costs.mean_vertices:.0f} vertices may take {duration(seconds)} of one core{less}. "
         + " ".join(advice)
     )
@@ -33,7 +34,7 @@ def on_long_work(plan: Plan, folder: Path) -> str | None:
 
 def remedies(plan: Plan) -> list[str]:
     advice = []
-    is_all_pairs = plan.is_square and not plan.is_search
+    is_all_pairs = isinstance(plan.kind, Square)
     if is_all_pairs:
         advice.append(
             f"--exemplars {ADVISED_EXEMPLARS} compares each shape with only that many, and still "
@@ -53,9 +54,9 @@ def remedies(plan: Plan) -> list[str]:
     return advice
 
 
-def on_estimate(plan: Plan) -> str:
+def estimate_notice(plan: Plan) -> str:
     return (
-        f"From the start, {len(plan.names):,} shapes and {plan.sides.pair_count:,} pairs take "
+        f"From the start, {len(plan.names):,} shapes and {plan.kind.pair_count:,} pairs take "
         f"an estimated {plan.costs.seconds / 3600:,.2f} core-hours."
     )
 
@@ -67,7 +68,7 @@ def drawn_digests(plan: Plan) -> dict[str, list[str]]:
     return {what: sorted(plan.listing.digests[i] for i in shapes) for what, shapes in drawn.items()}
 
 
-def on_changed_draw(plan: Plan, folder: Path) -> list[str]:
+def changed_draw_notices(plan: Plan, folder: Path) -> list[str]:
     """Say if the templates or the exemplars are not those of the results in the folder."""
     effects = {
         "templates": "So the common pose has changed, and distances among the earlier shapes may "

@@ -3,17 +3,9 @@
 from dataclasses import dataclass
 
 from hourglass.base.result_folder import JsonObject
+from hourglass.compare.directions import Quadrature
 from hourglass.pipeline.plan.manifest import InputRecord
 from hourglass.settings.types import Settings
-
-
-@dataclass(frozen=True)
-class Quadrature:
-    """The estimated errors of the stored integrals, as shares of them. None if there are none."""
-
-    circles: int
-    median_error: float | None
-    worst_error: float | None
 
 
 @dataclass(frozen=True)

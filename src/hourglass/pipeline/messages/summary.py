@@ -4,8 +4,10 @@ from pathlib import Path
 
 from hourglass.base.result_folder import RECORD, VERDICT, published, read_ledger
 from hourglass.base.text import counted, printable
+from hourglass.compare.directions import Quadrature, directions_for
+from hourglass.compare.phrases import Phrases
 from hourglass.pipeline.checks.verdict import Verdict
-from hourglass.pipeline.messages.run_record import Quadrature, RunRecord
+from hourglass.pipeline.messages.run_record import RunRecord
 from hourglass.pipeline.plan.keys import is_current
 from hourglass.pipeline.plan.manifest import Simplification
 from hourglass.settings.types import Settings
@@ -33,10 +35,8 @@ def describe_pose(settings: Settings) -> str:
     return f"{done} by mass" if settings.normalize == "mass" else done
 
 
-def describe_shapes(record: RunRecord) -> str:
-    sentence = f"Read {counted(record.shapes, 'shape')}"
-    if record.dimensions == 3:
-        sentence += " in 3D"
+def describe_shapes(record: RunRecord, phrases: Phrases) -> str:
+    sentence = f"Read {counted(record.shapes, 'shape')}{phrases.where}"
     if record.labels:
         sentence += f" with {counted(record.labels, 'label')}"
     if record.references:
@@ -47,30 +47,28 @@ def describe_shapes(record: RunRecord) -> str:
     return f"{sentence}."
 
 
-def describe_quadrature(found: Quadrature) -> str:
+def describe_quadrature(errors: Quadrature) -> str:
     error = ""
-    if found.median_error is not None:
+    if errors.median_error is not None:
         error = (
-            f", with an estimated error of {found.median_error:.1%} (the median; at worst "
-            f"{found.worst_error:.1%})"
+            f", with an estimated error of {errors.median_error:.1%} (the median; at worst "
+            f"{errors.worst_error:.1%})"
         )
     return (
-        f"Each of {found.circles} great circles of directions is exact. An integral is their "
+        f"Each of {errors.circles} great circles of directions is exact. An integral is their "
         f"quadrature{error}, and a maximum is a lower bound."
     )
 
 
-def describe_simplification(simplified: Simplification, record: RunRecord) -> str:
+def describe_simplification(simplified: Simplification, caveat: str) -> str:
     bound = simplified.distance_bound
     sentences = [
         f"Simplified {simplified.vertices_before} vertices to {simplified.vertices_after}.",
         f"No integral moved by more than {bound['integral']:.3g}, "
         f"and no maximum by more than {bound['maximum']:.3g}.",
     ]
-    if record.dimensions == 3:
-        sentences.append("That holds on this run's circles.")
-    elif record.template is not None:
-        sentences.append("That is in these poses; the unsimplified shapes might get others.")
+    if caveat:
+        sentences.append(caveat)
     if move := simplified.measured_move:
         sentences.append(
             f"Measured on {counted(move.pairs, 'random pair')}, the largest moves were "
@@ -83,7 +81,8 @@ def account(folder: Path) -> str:
     """Say what was read, what was done to it, and what was validated."""
     record = read_document(folder / RECORD, RunRecord)
     verdict = read_document(folder / VERDICT, Verdict)
-    lines = [describe_shapes(record), *record.joins]
+    phrases = directions_for(record.dimensions, record.settings.circles).phrases
+    lines = [describe_shapes(record, phrases), *record.joins]
     if record.template is not None:
         lines.append(f"The shapes were turned to a common pose, starting from {record.template}.")
     lines += record.changes
@@ -105,12 +104,12 @@ def account(folder: Path) -> str:
         if entries:
             lines.append(f"{len(entries)} {what}; see run.json. First: {entries[0]}")
     if record.simplification:
-        lines.append(describe_simplification(record.simplification, record))
+        caveat = phrases.simplified if record.template is None else phrases.simplified_and_posed
+        lines.append(describe_simplification(record.simplification, caveat))
     if record.infinite_pairs:
-        extended = "--extended, or " if record.dimensions == 2 else ""
         lines.append(
             f"{record.infinite_pairs} of {record.pairs} distances are infinite: the shapes "
-            f"have different numbers of components. Use {extended}components=largest."
+            f"have different numbers of components. Use {phrases.remedies}."
         )
     lines.append(
         f"Validated every shape and {verdict.pairs_checked} of {counted(record.pairs, 'pair')} "

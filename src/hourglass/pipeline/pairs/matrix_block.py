@@ -5,14 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.base.result_folder import CROSS_CHECKS
-from hourglass.compare.comparison import TOTALS
+from hourglass.compare.directions import TOTALS
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.reuse import ABSENT, Numbers, PairIndex, earlier_blocks
 from hourglass.pipeline.pairs.stored import StoredVines
 from hourglass.pipeline.pairs.sweeps import from_flight_plans, swept
 from hourglass.pipeline.plan.blocks import Block
-from hourglass.pipeline.plan.plan import Plan
 from hourglass.shapes.draw_order import turning_order
 from hourglass.store.pair_table import Columns, Provenance, pairs_among
 from hourglass.store.shape_table import stored_shapes
@@ -42,14 +41,12 @@ class BlockPairs:
     in the `turning_order`.
     """
 
-    def __init__(
-        self, job: Job, plan: Plan, block: Block, provenance: Provenance, shapes: Path
-    ) -> None:
+    def __init__(self, job: Job, block: Block, provenance: Provenance, shapes: Path) -> None:
         self.job = job
-        self.plan = plan
+        self.plan = plan = job.plan
         self.block = block
         self.provenance = provenance
-        self.columns = TOTALS if block.uses_flight_plans else plan.result_columns
+        self.columns = TOTALS if block.uses_flight_plans else plan.kind.result_columns
         i, j = sides_of(block)
         self.is_reversed = np.zeros(len(i), bool)
         is_turned = plan.comparison.is_aligned and not block.uses_flight_plans
@@ -66,7 +63,7 @@ class BlockPairs:
         if self.block.folder == CROSS_CHECKS:
             return 0
         index = None
-        for old, table in earlier_blocks(self.job, self.plan, self.provenance):
+        for old, table in earlier_blocks(self.job, self.provenance):
             index = index or PairIndex(self.provenance, self.a, self.b)
             orders = [(table["row"], table["column"])]
             if not self.plan.comparison.is_aligned:  # Either order then has the same bits.
@@ -100,5 +97,5 @@ class BlockPairs:
             counter.add()
 
     def ready(self) -> Columns:
-        found = dict(zip(self.columns, self.values[self.is_ready].T, strict=True))
-        return {**found, "row": self.a[self.is_ready], "column": self.b[self.is_ready]}
+        table = dict(zip(self.columns, self.values[self.is_ready].T, strict=True))
+        return {**table, "row": self.a[self.is_ready], "column": self.b[self.is_ready]}

@@ -1,4 +1,4 @@
-"""The prepared shapes and the pairs that earlier runs have left, known by the shapes' contents.
+"""The pairs that earlier runs have left, known by the shapes' contents.
 
 An earlier run's tables stay until this one is published. Whatever has happened to the names and
 numbers of the shapes since, a new table takes from them all that it can. One that is not provably
@@ -10,44 +10,19 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from hourglass.base.result_folder import BLOCKS, FURTHER_PAIRS, PREPARED
+from hourglass.base.result_folder import BLOCKS, FURTHER_PAIRS
 from hourglass.errors import InputError
 from hourglass.pipeline.job.job import Job
-from hourglass.pipeline.plan.plan import Plan
 from hourglass.store.pair_table import Columns, Provenance, provenance_of, read_pairs
-from hourglass.store.prepared_table import AS_READ, prepared_schema
-from hourglass.store.tables import check_table, read_columns, read_table
+from hourglass.store.tables import check_table
 
 Numbers = NDArray[np.int64]
 ABSENT = -1
 
 
-def earlier_prepared(job: Job, plan: Plan, digests: list[str]) -> pa.Table:
-    """Return rows of prepared chunks, for shapes that had these digests as they were read."""
-    wanted = pa.array(digests, pa.string())
-    own = {chunk.prepared_name for chunk in plan.chunks.values()}
-    schema = prepared_schema(plan.listing.dimensions)
-    parts = [schema.empty_table()]
-    for file in sorted((job.folder / PREPARED).glob(f"[!.]*-{plan.preparing}.parquet")):
-        if file.stem in own:
-            continue
-        try:
-            is_wanted = pc.is_in(read_columns(file, [AS_READ])[AS_READ], wanted)
-            if pc.any(is_wanted).as_py():
-                check_table(file)
-                parts.append(read_table(file).filter(is_wanted).cast(schema))
-        except InputError as error:
-            job.log(f"passed over {error}")
-    return pa.concat_tables(parts).combine_chunks()
-
-
-def earlier_blocks(
-    job: Job, plan: Plan, wanted: Provenance
-) -> Iterator[tuple[Provenance, Columns]]:
+def earlier_blocks(job: Job, wanted: Provenance) -> Iterator[tuple[Provenance, Columns]]:
     """Yield those that may have pairs of the wanted block."""
     rows = set(wanted.row_digests)
     columns = set(wanted.column_digests)
@@ -65,7 +40,7 @@ def earlier_blocks(
     for folder in (BLOCKS, FURTHER_PAIRS):
         files += sorted((job.folder / folder).glob("[!.]*.parquet"))
     for file in files:
-        if file.stem in plan.sweeps:
+        if file.stem in job.plan.sweeps:
             continue
         try:
             old = provenance_of(file)

@@ -17,10 +17,9 @@ from hourglass.compare.rows import neighbours
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.reuse import ABSENT, Numbers, earlier_blocks, renumbered
-from hourglass.pipeline.pairs.stored import StoredVines, nearest_of
+from hourglass.pipeline.pairs.stored import StoredVines
 from hourglass.pipeline.pairs.sweeps import swept, tiles
-from hourglass.pipeline.plan.plan import Plan
-from hourglass.store.pair_table import PLACES, Columns, Provenance, joined, type_of
+from hourglass.store.pair_table import PLACES, Columns, Provenance, joined, nearest_of, type_of
 from hourglass.vines.vines import Vines
 
 # Rows are held beside a tile of columns, in this share of its memory.
@@ -30,11 +29,11 @@ ROWS_SHARE = 1 / 4
 def identities(numbers: list[int], digests: list[str]) -> dict[tuple[str, int], int]:
     """Know each shape by its content, and by how many with that content come before it."""
     seen = Tally[str]()
-    found = {}
+    numbered = {}
     for number, digest in zip(numbers, digests, strict=True):
-        found[digest, seen[digest]] = number
+        numbered[digest, seen[digest]] = number
         seen[digest] += 1
-    return found
+    return numbered
 
 
 def matched(old: dict[tuple[str, int], int], new: dict[tuple[str, int], int]) -> dict[int, int]:
@@ -61,9 +60,9 @@ def selected(table: Columns, which: NDArray[np.bool_] | Numbers) -> Columns:
     return {name: values[which] for name, values in table.items()}
 
 
-def lists_from(found: Columns, k: int) -> Columns:
+def lists_from(pairs: Columns, k: int) -> Columns:
     """Rank each row's k nearest columns, and the next if it is tied with the k-th."""
-    ranked = nearest_of(found, k + 1)
+    ranked = nearest_of(pairs, k + 1)
     equals_previous = ranked["distance"] == np.roll(ranked["distance"], 1)
     return selected(ranked, (ranked["rank"] <= k) | equals_previous)
 
@@ -83,20 +82,20 @@ def standing_lists(table: Columns, old_rows: dict[int, int], columns: dict[int, 
     return selected(lists, ~np.isin(lists["row"], incomplete))
 
 
-class Search:
-    def __init__(self, job: Job, plan: Plan, block: Provenance, counter: Counter) -> None:
+class BlockSearch:
+    def __init__(self, job: Job, block: Provenance, counter: Counter) -> None:
         self.job = job
-        self.plan = plan
+        self.plan = plan = job.plan
         self.block = block
         self.counter = counter
         self.k = plan.settings.nearest.k
-        self.names = (*plan.result_columns, *PLACES)
+        self.names = (*plan.kind.result_columns, *PLACES)
         self.waiting = set(block.rows)
 
     def nearest(self, stored: StoredVines) -> tuple[Columns, int]:
         """Return the rows' lists, and how many of their k nearest no earlier run had left."""
         parts: list[Columns] = []
-        for old, table in earlier_blocks(self.job, self.plan, self.block):
+        for old, table in earlier_blocks(self.job, self.block):
             parts += self.brought_up_to_date(stored, old, table)
         parts += self.searched(stored, sorted(self.waiting), self.block.columns)
         lists = lists_from(joined(parts), self.k)
@@ -126,24 +125,24 @@ class Search:
 
     def old_rows(self, old: Provenance, columns: dict[int, int]) -> dict[int, int]:
         """Return for each waiting row the number of one whose list it can take, if there is any."""
-        if self.plan.is_square:
+        if self.plan.kind.is_square:
             # A row must be known as a column too, since it is not its own neighbour.
-            found = {columns[was]: was for was in old.rows if was in columns}
+            known = {columns[was]: was for was in old.rows if was in columns}
         else:
             by_content = dict(zip(old.row_digests, old.rows, strict=True))
             contents = zip(self.block.rows, self.block.row_digests, strict=True)
-            found = {row: by_content[digest] for row, digest in contents if digest in by_content}
-        return {row: was for row, was in found.items() if row in self.waiting}
+            known = {row: by_content[digest] for row, digest in contents if digest in by_content}
+        return {row: was for row, was in known.items() if row in self.waiting}
 
     def searched(
         self, stored: StoredVines, rows: list[int], columns: list[int]
     ) -> Iterator[Columns]:
-        if not self.plan.is_pruned:
+        if not self.plan.kind.is_pruned:
             yield self.among_all(stored, rows, columns)
             return
         threads = self.job.threads
-        for references in tiles(stored, columns if rows else [], threads):
-            for queries in tiles(stored, rows, threads, ROWS_SHARE):
+        for references in tiles(stored, columns if rows else [], 0, threads):
+            for queries in tiles(stored, rows, 0, threads, ROWS_SHARE):
                 # A shape on both sides must be one object, whose caches are filled once.
                 yield self.among({i: references.get(i, queries[i]) for i in queries}, references)
 
@@ -156,29 +155,29 @@ class Search:
         (a, b), places = np.unique(pairs, axis=1, return_inverse=True)
         values = swept(stored, a, b, self.counter, self.job.threads)[places]
         self.counter.add(int(is_repeat.sum()))
-        found = dict(zip(self.plan.comparison.columns, values.T, strict=True))
+        table = dict(zip(self.plan.comparison.columns, values.T, strict=True))
         total = total_for(self.plan.settings.nearest.objective)
-        found |= {"distance": found[total.value], "row": i, "column": j}
-        lists = {name: found[name].astype(type_of(name)) for name in self.names}
+        table |= {"distance": table[total.value], "row": i, "column": j}
+        lists = {name: table[name].astype(type_of(name)) for name in self.names}
         return lists | {"is_new": np.ones(len(i), bool)}
 
     def among(self, queries: dict[int, Vines], references: dict[int, Vines]) -> Columns:
-        width = len(self.plan.result_columns)
+        width = len(self.plan.kind.result_columns)
 
         def count_row(i: int) -> None:
             self.counter.add(len(references) - 1 if i in references else len(references))
 
-        found = neighbours(
+        nearest = neighbours(
             self.plan.comparison,
             queries,
             references,
             total_for(self.plan.settings.nearest.objective),
             self.k + 1,  # The one more tells whether the list is tied.
-            is_square=self.plan.is_square,
+            is_square=self.plan.kind.is_square,
             threads=self.job.threads,
             done=count_row,
         )
-        rows = [(*best[:width], i, j) for i, near in found.items() for j, best in near]
+        rows = [(*best[:width], i, j) for i, near in nearest.items() for j, best in near]
         values = np.array(rows, float).reshape(-1, len(self.names)).T
         columns = {
             name: column.astype(type_of(name))

@@ -2,28 +2,23 @@
 
 import math
 import random
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
 from hourglass.compare.comparison import Comparison, Total
-from hourglass.compare.distance import pair_results
-from hourglass.compare.quadrature import circles_integral
+from hourglass.compare.rows import results
 from hourglass.pipeline.plan.costs import TRIAL_PAIRS
 from hourglass.pipeline.plan.manifest import MeasuredMove, Simplification
 from hourglass.pipeline.plan.plan import Plan
-from hourglass.prepare.planar.preparer import prepare
+from hourglass.prepare.choice import preparer_class
+from hourglass.prepare.preparer import distance_bounds
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.normalize import distance_bounds
-from hourglass.shapes.planar.arrangement import join_crossings
-from hourglass.shapes.pose import Pose, posed
-from hourglass.shapes.spatial.turn import Turn, turned
-from hourglass.store.prepared_table import stored_pose
+from hourglass.store.prepared_table import stored_poses
 from hourglass.store.shape_table import chosen_shapes
-from hourglass.vines.circles import great_circles
 from hourglass.vines.sphere import vines_by_circle
+from hourglass.vines.support import supports_of
 
 
 def trial_pairs(shape_count: int) -> list[tuple[int, int]]:
@@ -31,40 +26,35 @@ def trial_pairs(shape_count: int) -> list[tuple[int, int]]:
     return list(zip(drawn[::2], drawn[1::2], strict=False))
 
 
-def unsimplified(as_read: Complex, pose: Pose | Turn, plan: Plan) -> Complex:
-    """Return the whole shape, lying as the run's simplified one does."""
-    whole = prepare(as_read, replace(plan.settings, simplify=0.0)).shape
-    if isinstance(pose, Turn):
-        return turned(whole, pose)
-    lying = posed(whole, *pose)
-    return join_crossings(lying) if plan.settings.extended else lying
-
-
 def both_totals(a: Complex, b: Complex, comparison: Comparison) -> dict[str, float]:
     """Holds one circle at a time, as all of a run does."""
-    count = comparison.circle_count
-    in_the_plane = replace(comparison, dimensions=2)
-    sides = (vines_by_circle(shape, comparison.extended, count) for shape in (a, b))
-    rows = [pair_results(in_the_plane, *pair) for pair in zip(*sides, strict=True)]
-    integrals = np.array([[row["integral"]] for row in rows])
-    if comparison.dimensions == 3:
-        integrals = circles_integral(great_circles(count), integrals, comparison.integral_power)
-    return {"integral": integrals.item(), "maximum": max(row["maximum"] for row in rows)}
+    directions = comparison.directions
+    sides = (vines_by_circle(shape, comparison.extended, directions.circles) for shape in (a, b))
+    stop = np.zeros(1, np.uint8)
+    by_circle = np.array([results(comparison, x, [y], stop) for x, y in zip(*sides, strict=True)])
+    supports = supports_of({0: a, 1: b}.items(), [(0, 1)], directions.circles)
+    (row,) = directions.combined(by_circle, supports, comparison.integral_power).tolist()
+    return {"integral": row[0], "maximum": row[1]}
 
 
 def measured_move(plan: Plan, as_read: Path, compared: Path) -> MeasuredMove | None:
     """Return None if there is no finite distance among the pairs that were drawn."""
     comparison = Comparison.compiled(plan.settings, plan.listing.dimensions)
+    preparer = preparer_class(plan.listing.dimensions)(plan.settings)
+    poses = stored_poses(compared, type(preparer)).values()
+
+    def unsimplified(number: int, shape: Complex) -> Complex:
+        """Return the whole shape, lying as the run's simplified one does."""
+        pose = preparer.unturned.from_cells([column[number] for column in poses])
+        return preparer.joined(pose.applied_to(preparer.normalized(shape).whole))
+
     moves = []
     for pair in trial_pairs(len(plan.names)):
         a, b = chosen_shapes(compared, pair).values()
         after = both_totals(a, b, comparison)
         if math.isinf(after["maximum"]):
             continue
-        a, b = (
-            unsimplified(shape, stored_pose(compared, number, comparison.dimensions), plan)
-            for number, shape in chosen_shapes(as_read, pair).items()
-        )
+        a, b = (unsimplified(*each) for each in chosen_shapes(as_read, pair).items())
         before = both_totals(a, b, comparison)
         moves.append({name: abs(after[name] - before[name]) for name in after})
     if not moves:

@@ -1,92 +1,74 @@
 """What earlier stages left, read from the files that a rule names."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from hourglass.analysis.distances import Distances
 from hourglass.base.sequences import between
 from hourglass.pipeline.plan.blocks import Block
-from hourglass.pipeline.plan.manifest import Manifest
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.shapes.complex import Complex
-from hourglass.store.matrix_file import matrix_rows
-from hourglass.store.pair_table import PLACES, Columns, read_pairs
+from hourglass.store.pair_table import Columns, read_pairs
 from hourglass.store.shape_table import in_groups, stored_shapes
 from hourglass.store.vine_table import stored_vines
-from hourglass.vines.sphere import ShapeVines, SphereVines
+from hourglass.vines.sphere import ShapeVines, from_circles
 from hourglass.vines.vines import Vines
 
+Numbered = Iterator[tuple[int, Vines]]
 
-def stored_distances(plan: Plan, manifest: Manifest, matrix: Path) -> Distances:
-    resolution = manifest.resolution(plan.settings)
-    return Distances(partial(matrix_rows, matrix), manifest.references, resolution, plan.exemplars)
+
+def by_name(tables: Iterable[Path]) -> dict[str, Path]:
+    """Know the files by their paths within the result folder, as the plan does."""
+    return {f"{table.parent.name}/{table.name}": table for table in tables}
 
 
 class StoredVines:
-    """The vines on one circle, which for planar shapes is the only one."""
+    """Wherever a method takes the numbers of shapes, they rise."""
 
-    def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path], circle: int = 0) -> None:
+    def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path]) -> None:
         self.plan = plan
         self.shapes = shapes
-        self.tables = {table.stem: table for table in tables}
-        self.circle = circle
+        self.tables = by_name(tables)
+        self.circles = range(plan.comparison.directions.circles)
 
-    def on_each_circle(self) -> list["StoredVines"]:
-        circles = range(self.plan.comparison.circle_count)
-        return [StoredVines(self.plan, self.shapes, self.tables.values(), k) for k in circles]
-
-    def of_shapes(self, numbers: Sequence[int], shapes: Iterator[Complex]) -> Iterator[Vines]:
-        for name, chunk in self.plan.chunks.items():
+    def on_circle(self, circle: int, numbers: Sequence[int], shapes: Iterable[Complex]) -> Numbered:
+        shapes = iter(shapes)
+        for chunk in self.plan.chunks.values():
             if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
-                yield from stored_vines(self.tables[name], part, shapes, self.circle)
+                yield from zip(
+                    part, stored_vines(self.tables[chunk.vines], part, shapes, circle), strict=True
+                )
 
-    def each(self, numbers: Sequence[int]) -> Iterator[tuple[int, Vines]]:
-        """The numbers rise."""
-        found = self.of_shapes(numbers, stored_shapes(self.shapes, numbers))
-        return zip(numbers, found, strict=True)
+    def each(self, numbers: Sequence[int]) -> Numbered:
+        """Yield the vines of planar shapes."""
+        return self.on_circle(0, numbers, stored_shapes(self.shapes, numbers))
+
+    def to_sweep(self, numbers: Sequence[int], circle: int) -> Numbered:
+        """Only poses and bounds need the shapes, which can be far larger than their vines."""
+        if self.plan.comparison.is_aligned or self.plan.kind.is_pruned:
+            return self.each(numbers)
+        stand_ins = (Complex([(0, 0)], [], self.plan.names[i]) for i in numbers)
+        return self.on_circle(circle, numbers, stand_ins)
 
     def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
-        """Like `each`, but with every circle."""
-        circles = self.on_each_circle()
-        if len(circles) == 1:
-            yield from self.each(numbers)
-            return
+        """Yield each shape's vines on every circle."""
         # A few shapes at a time, since a file that is open for each circle would be too many.
         for group in in_groups(stored_shapes(self.shapes, numbers)):
             own, numbers = numbers[: len(group)], numbers[len(group) :]
-            by_circle = [list(on_one.of_shapes(own, iter(group))) for on_one in circles]
-            yield from zip(own, map(SphereVines, zip(*by_circle, strict=True)), strict=True)
+            by_circle = [dict(self.on_circle(circle, own, group)) for circle in self.circles]
+            yield from ((i, from_circles([vines[i] for vines in by_circle])) for i in own)
 
     def one(self, number: int) -> Vines:
-        ((_, found),) = self.each([number])
-        return found
+        return dict(self.each([number]))[number]
 
 
 class StoredBlocks:
     def __init__(self, plan: Plan, tables: Iterable[Path]) -> None:
         self.plan = plan
-        self.tables = {table.stem: table for table in tables}
+        self.tables = by_name(tables)
 
     def read(self, block: Block) -> Columns:
-        return read_pairs(self.tables[block.name], block.stored_count)
+        return read_pairs(self.tables[block.path], block.stored_count)
 
-    def neighbours(self) -> Columns:
-        """Return each row's nearest, in order, with their `rank`."""
-        blocks = [self.read(block) for block in self.plan.blocks.values()]
-        found = {
-            column: np.concatenate([block[column] for block in blocks] or [np.empty(0, int)])
-            for column in (*self.plan.result_columns, *PLACES)
-        }
-        return nearest_of(found, self.plan.settings.nearest.k)
-
-
-def nearest_of(found: Columns, k: int) -> Columns:
-    """Keep the k nearest columns of each row, with ties to the earlier shape, and rank them."""
-    order = np.lexsort((found["column"], found["distance"], found["row"]))
-    rows = found["row"][order]
-    rank = 1 + np.arange(len(order)) - np.searchsorted(rows, rows)
-    keep = rank <= k
-    return {"rank": rank[keep], **{key: values[order][keep] for key, values in found.items()}}
+    def results(self) -> Iterable[Columns]:
+        """Return tables that between them have the pairs of the results. A search has one."""
+        return self.plan.kind.results_in(map(self.read, self.plan.blocks.values()))

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.comparison import TOTALS
-from hourglass.compare.quadrature import sphere_totals
+from hourglass.compare.directions import TOTALS
 from hourglass.compare.rows import make_ready, results
 from hourglass.engines.totals import Totals
 from hourglass.jit.interrupt import Flag, in_threads
@@ -22,12 +21,10 @@ from hourglass.store.pair_table import PLACES
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import row_groups
 from hourglass.store.vine_table import in_batches
-from hourglass.vines.circles import great_circles
-from hourglass.vines.support import support_of
+from hourglass.vines.support import supports_of
 from hourglass.vines.vines import Vines
 
 Values = NDArray[np.float64]
-Numbered = tuple[int, Vines]
 # Whatever the size of the block, columns are held this many pieces at a time as rows pass by.
 TILE_PIECES = 1_100_000
 # A preview or a signature takes as much memory as this many pieces.
@@ -35,18 +32,18 @@ CACHED_PIECES = 1000
 
 
 def tiles(
-    stored: StoredVines, numbers: list[int], threads: int, share: float = 1
+    stored: StoredVines, numbers: list[int], circle: int, threads: int, share: float = 1
 ) -> Iterator[dict[int, Vines]]:
     """Yield these shapes, ready to be compared, as many as fit this share of the memory."""
     plan = stored.plan
     is_aligned = plan.comparison.is_aligned
     # Principal axes hold a second transform of every shape.
     budget = int(share * TILE_PIECES) // (2 if is_aligned else 1)
-    least = CACHED_PIECES if is_aligned or plan.is_pruned else 0
-    for batch in in_batches(stored.each(numbers), budget, least):
+    least = CACHED_PIECES if is_aligned or plan.kind.is_pruned else 0
+    for batch in in_batches(stored.to_sweep(numbers, circle), budget, least):
         tile = dict(batch)
         batch.clear()
-        make_ready(plan.comparison, tile.values(), threads, plan.is_pruned)
+        make_ready(plan.comparison, tile.values(), threads, plan.kind.is_pruned)
         yield tile
         tile.clear()  # Frees this tile before the next is read.
 
@@ -57,24 +54,21 @@ def swept(stored: StoredVines, a: Numbers, b: Numbers, counter: Counter, threads
     Only one circle's vines are in memory at a time.
     """
     comparison = stored.plan.comparison
-    by_circle = [
-        Sweeper(on_one, a, b, counter).sweep(threads) for on_one in stored.on_each_circle()
-    ]
-    if len(by_circle) == 1:
-        return by_circle[0]
+    by_circle = [Sweeper(stored, k, a, b, counter).sweep(threads) for k in stored.circles]
     numbers = np.union1d(a, b).tolist()
     shapes = zip(numbers, stored_shapes(stored.shapes, numbers), strict=True)
-    support = {number: support_of(shape, len(by_circle)) for number, shape in shapes}
-    supports = ((support[i], support[j]) for i, j in zip(a.tolist(), b.tolist(), strict=True))
-    circles = great_circles(len(by_circle))
-    return sphere_totals(circles, np.array(by_circle), supports, comparison.integral_power)
+    supports = supports_of(shapes, zip(a.tolist(), b.tolist(), strict=True), len(by_circle))
+    return comparison.directions.combined(np.array(by_circle), supports, comparison.integral_power)
 
 
 class Sweeper:
     """Sweeps those pairs on one circle."""
 
-    def __init__(self, stored: StoredVines, a: Numbers, b: Numbers, counter: Counter) -> None:
+    def __init__(
+        self, stored: StoredVines, circle: int, a: Numbers, b: Numbers, counter: Counter
+    ) -> None:
         self.stored = stored
+        self.circle = circle
         self.comparison = stored.plan.comparison
         self.a = a
         self.b = b
@@ -84,29 +78,29 @@ class Sweeper:
 
     def sweep(self, threads: int) -> Values:
         stored = self.stored
-        for tile in tiles(stored, np.unique(self.b).tolist(), threads):
+        for tile in tiles(stored, np.unique(self.b).tolist(), self.circle, threads):
             in_tile = np.flatnonzero((min(tile) <= self.b) & (self.b <= max(tile)))
             numbers, starts = np.unique(self.a[in_tile], return_index=True)
             places = dict(zip(numbers.tolist(), np.split(in_tile, starts[1:]), strict=True))
             # Rows that are in the tile are not read again.
             rows = chain(
-                stored.each([i for i in places if i not in tile]),
+                stored.to_sweep([i for i in places if i not in tile], self.circle),
                 [(i, tile[i]) for i in places if i in tile],
             )
             in_threads(partial(self.sweep_row, tile, places), rows, threads)
         return self.values
 
     def sweep_row(
-        self, tile: dict[int, Vines], places: dict[int, Numbers], row: Numbered, stop: Flag
+        self, tile: dict[int, Vines], places: dict[int, Numbers], row: tuple[int, Vines], stop: Flag
     ) -> None:
         i, vines = row
         others = [tile[j] for j in self.b[places[i]].tolist()]
-        found = results(self.comparison, vines, others, stop)
+        values = results(self.comparison, vines, others, stop)
         if not stop[0]:
-            self.values[places[i]] = found
+            self.values[places[i]] = values
             # Each circle counts for its share of a pair.
-            circles = self.comparison.circle_count
-            before = len(others) * self.stored.circle
+            circles = len(self.stored.circles)
+            before = len(others) * self.circle
             self.counter.add((before + len(others)) // circles - before // circles)
 
 

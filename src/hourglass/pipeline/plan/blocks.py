@@ -41,7 +41,7 @@ class Block:
     """The pairs (i, j) with i in `rows` and j in `columns`, both of which rise.
 
     Two shapes that are both among the columns meet once, with i < j. A block with a `sample` has
-    only those pairs. In a search for neighbours, a block keeps the nearest columns of each row.
+    only those pairs.
     """
 
     name: str
@@ -49,7 +49,6 @@ class Block:
     columns: Sequence[int]
     vines: tuple[str, ...]  # the tables that hold its shapes
     engine: str
-    is_search: bool = False
     folder: str = BLOCKS
     sample: tuple[Pair, ...] = ()
 
@@ -65,10 +64,6 @@ class Block:
     def flight_plans(self) -> str:
         return f"flight_plans/{self.name}.parquet"
 
-    @property
-    def inputs(self) -> list[str]:
-        return [self.flight_plans] if self.uses_flight_plans else list(self.vines)
-
     @cached_property
     def size(self) -> int:
         """The number of pairs that it considers."""
@@ -76,15 +71,13 @@ class Block:
             return len(self.sample)
         on_both_sides = between(self.columns, self.rows[0], self.rows[-1] + 1)
         cells = len(self.rows) * len(self.columns)
-        if self.is_search:
-            return cells - len(on_both_sides)
         before = len(between(self.columns, 0, self.rows[0]))
         return cells - sum(range(before + 1, before + 1 + len(on_both_sides)))
 
     @property
     def stored_count(self) -> int | None:
         """The number of rows in its table, where that is known beforehand."""
-        return None if self.sample or self.is_search else self.size
+        return None if self.sample else self.size
 
     def pairs(self) -> Iterable[Pair]:
         return self.sample or ((i, j) for i in self.rows for j in self.columns_for(i))
@@ -97,3 +90,14 @@ class Block:
     def holds(self, pair: Pair) -> bool:
         i, j = pair
         return has(self.rows, i) and has(self.columns, j)
+
+
+class SearchBlock(Block):
+    """It keeps the nearest columns of each row, and so considers a pair from both sides."""
+
+    stored_count = None
+
+    @cached_property
+    def size(self) -> int:
+        on_both_sides = between(self.columns, self.rows[0], self.rows[-1] + 1)
+        return len(self.rows) * len(self.columns) - len(on_both_sides)

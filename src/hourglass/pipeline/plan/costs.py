@@ -4,12 +4,10 @@ The work of a pair is its shapes' mean number of vertices, plus a cost however s
 """
 
 import math
-from dataclasses import replace
 
 from hourglass.compare.comparison import ANY, COMMON, Comparison
-from hourglass.pipeline.plan.kinds import Sides
+from hourglass.pipeline.plan.kinds import CHUNK_WORK, Kind
 from hourglass.pipeline.plan.listing import Listing
-from hourglass.settings.types import Settings
 
 WORK_IN_A_SECOND = 5e6
 PAIR_COST = 100
@@ -20,79 +18,56 @@ POSE_COST = 50
 # Likewise: one search over all rotations, and one that tries mirror images too.
 ANY_COST = 6
 MIRRORED_ANY_COST = 9
-# In 3D, a circle costs this share of a planar shape or pair of its size: few vertices matter on it.
-CIRCLE_SHARE = 1 / 4
-# With `block_size: auto`, a block is worth the start of a process, and Snakemake gets under a
-# thousand jobs: 20·21/2 blocks of a square, or four jobs for each chunk against the exemplars.
-BLOCK_WORK = 2e8
-MOST_CHUNKS = 20
-MOST_SEARCHES = 50
-MOST_CHUNKS_AGAINST_EXEMPLARS = 200
-CHUNK_WORK = 1e8
-# Every block reads its shapes again, so their own work is shared among no more chunks than this.
+# Every block reads its vines again, so their own work is shared among no more chunks than this.
 FEW_CHUNKS = 4
 # So many pairs are also compared unsimplified, which is the work that the user wants to save.
 TRIAL_PAIRS = 4
-# A block holds its columns so many vertices at a time, unless their pieces fill a tile sooner.
-TILE_VERTICES = 4_400_000
 
 
 class Costs:
-    def __init__(self, listing: Listing, settings: Settings) -> None:
-        self.sides = Sides.of(listing)
-        self.has_exemplars = bool(listing.draw.exemplars)
-        self.is_search = bool(settings.nearest.k)
+    def __init__(self, listing: Listing, kind: Kind) -> None:
+        self.kind = kind
+        settings, comparison = kind.settings, kind.comparison
         self.shape_count = len(listing.vertices)
         self.largest = max(listing.vertices)
         self.total_vertices = sum(listing.vertices)
         self.mean_vertices = listing.kept_share * self.total_vertices / self.shape_count
         # A shape's number of vertices, as the mean vertex finds it.
         crowding = listing.kept_share * sum(v * v for v in listing.vertices) / self.total_vertices
-        comparison = Comparison.of(settings, listing.dimensions)
-        self.relative = relative_cost(comparison, self.is_search, crowding)
+        share = comparison.directions.vertex_share
+        sweeps = comparison.directions.circles * share
+        self.relative = sweeps * relative_cost(comparison, kind.is_pruned, crowding * share)
         self.pair_work = (PAIR_COST + self.mean_vertices) * self.relative
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
-        circles = comparison.circle_count
-        self.shape_work = (PAIR_COST + self.mean_vertices) * once * max(circles * CIRCLE_SHARE, 1)
+        self.shape_work = (PAIR_COST + self.mean_vertices) * once * max(sweeps, 1)
         # The referee's time grows with the vertices, so by default larger shapes get fewer pairs.
         self.pairs_checked_at_once = int(min(max(50_000 / self.mean_vertices, 64), 1000))
         asked = settings.validation.pairs
-        named = {"auto": self.pairs_checked_at_once, "all": self.sides.cells}
+        named = {"auto": self.pairs_checked_at_once, "all": self.kind.cells}
         self.checked_pairs = named[asked] if isinstance(asked, str) else asked
 
     @property
     def seconds_of_pairs(self) -> float:
-        return self.sides.pair_count * self.pair_work / WORK_IN_A_SECOND
+        return self.kind.pair_count * self.pair_work / WORK_IN_A_SECOND
 
     @property
     def seconds(self) -> float:
         return self.seconds_of_pairs + self.shape_count * self.shape_work / WORK_IN_A_SECOND
 
     def chunk_size(self) -> int:
-        if self.has_exemplars:
-            chunks = self.seconds * WORK_IN_A_SECOND / CHUNK_WORK
-            most = MOST_CHUNKS_AGAINST_EXEMPLARS
-        elif self.is_search:
-            chunks = self.sides.cells * self.pair_work / BLOCK_WORK
-            most = MOST_SEARCHES
-        else:
-            chunks = math.sqrt(self.shape_count**2 * self.pair_work / BLOCK_WORK)
-            most = MOST_CHUNKS
+        chunks = self.kind.chunk_count(self.pair_work, self.seconds * WORK_IN_A_SECOND)
         # A few large shapes are much work before their pairs begin.
         chunks = max(chunks, min(self.shape_count * self.shape_work / CHUNK_WORK, FEW_CHUNKS))
-        size = math.ceil(self.shape_count / min(math.ceil(chunks), most))
+        size = math.ceil(self.shape_count / min(math.ceil(chunks), self.kind.most_chunks))
         # A round size usually outlasts a few added shapes, and with it the tables before them.
         step = max(10 ** (len(str(size)) - 1) // 2, 1)
         return step * math.ceil(size / step)
 
 
-def relative_cost(comparison: Comparison, is_search: bool, crowding: float) -> float:
-    """Return the rough cost of a pair, where the default's is 1."""
+def relative_cost(comparison: Comparison, is_pruned: bool, crowding: float) -> float:
+    """Return the rough cost of a pair on one circle, where the default's is 1."""
     if comparison.uses_flight_plans:
         return FULL_ENGINE_COST
-    if comparison.dimensions == 3:
-        on_one = relative_cost(replace(comparison, dimensions=2), False, crowding * CIRCLE_SHARE)
-        return comparison.circle_count * CIRCLE_SHARE * on_one
     poses = comparison.turns * (2 if comparison.reflections else 1)
     families = 2 if comparison.extended else 1
     if comparison.is_wasserstein:
@@ -103,4 +78,4 @@ def relative_cost(comparison: Comparison, is_search: bool, crowding: float) -> f
     if comparison.rotations == ANY:
         searches = 2 if comparison.maximum_search else 1
         each = searches * (MIRRORED_ANY_COST if comparison.reflections else ANY_COST)
-    return families * each / (4 if is_search else 1)
+    return families * each / (4 if is_pruned else 1)

@@ -1,40 +1,41 @@
 """What is current. It follows from digests kept in the result folder, never from clocks."""
 
-from dataclasses import asdict, replace
-from functools import cache
+from collections.abc import Container
+from functools import cache, cached_property
 from importlib.metadata import version
+from operator import attrgetter
 from pathlib import Path
 
-from hourglass.base.digests import digest, file_hash, source_digest
+from hourglass.base.digests import (
+    PACKAGE,
+    digest,
+    file_hash,
+    files_digest,
+    imports_of,
+    source_digest,
+)
 from hourglass.base.result_folder import DETAILS, LISTING, MANIFEST, READ_SHAPES, SHAPES, content_of
 from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.errors import InputError
-from hourglass.pipeline.plan.listing import Listing
+from hourglass.pipeline.plan.listing import Listing, Params
 from hourglass.pipeline.plan.mismatches import failed_checks
 from hourglass.readers.find_files import input_files
 from hourglass.settings.types import Settings
 from hourglass.store.documents import read_document
 from hourglass.store.results import holds
 
-# The code that the values of a pair depend on, once its two shapes are prepared.
-PAIR_CODE = ("jit", "geometry", "shapes", "vines", "kinetic", "engines", "compare", "curve.py")
-PAIR_CODE += ("store", "pipeline/pairs")
-TABLE_CODE = (*PAIR_CODE, "settings", "base", "prepare", "morphology", "pipeline")
-ALL_CODE = (*TABLE_CODE, "readers", "stats", "analysis", "validation", "report")
+# Stages import these, but no value in a table comes from them, so a stage's code ends there.
+BESIDE_THE_VALUES = (
+    "pipeline/job/",
+    "pipeline/plan/",  # It chooses a table's shapes and pairs, and so is in the table's name.
+    "shapes/building/",  # Shape's constructors. A shape's own digest stands for how it was read.
+    "shapes/pictures/",
+    "compare/phrases.py",
+    "base/text.py",
+)
 LIBRARIES = (
     *("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake"),
     *("fast-simplification", "scikit-image"),
-)
-# The settings that only the stages after ingest read.
-AFTER_INGEST = (
-    "nearest",
-    "engine",
-    "flight_plans",
-    "block_size",
-    "csv_limit",
-    "validation",
-    "groups",
-    "figures",
 )
 
 
@@ -47,45 +48,94 @@ def input_hashes(settings: Settings) -> dict[str, str]:
     return {str(file): file_hash(file) for file in input_files(settings)}
 
 
-def reading_key(settings: Settings, hashes: dict[str, str]) -> str:
-    reading = {key: value for key, value in asdict(settings).items() if key not in AFTER_INGEST}
-    return digest(source_digest(*ALL_CODE), library_versions(), reading, hashes)
+@cache
+def code_of(stage: str) -> set[Path]:
+    """Return the files that a stage's values can depend on, by following its imports."""
+    files = set()
+    waiting = [PACKAGE / "pipeline" / "stages" / f"{stage}.py"]
+    while waiting:
+        file = waiting.pop()
+        name = file.relative_to(PACKAGE).as_posix()
+        if file not in files and not name.startswith(BESIDE_THE_VALUES):
+            files.add(file)
+            waiting += imports_of(file)
+    return files
 
 
-def preparation_key(listing: Listing, settings: Settings) -> str:
-    """Cover all that lies between a shape as it was read and its vines."""
-    frame = [settings.is_centred, settings.is_scaled, settings.normalized_by]
-    pose = None
-    if settings.align.rotations == COMMON:
-        pose = [settings.align.reflections, [listing.digests[i] for i in listing.draw.templates]]
-    circles = Comparison.of(settings, listing.dimensions).circle_count
-    steps = [frame, settings.simplify, settings.extended, pose, circles]
-    return digest(source_digest(*TABLE_CODE), library_versions(), steps, listing.failed_checks)
+def code_digest(*stages: str) -> str:
+    return files_digest(set().union(*map(code_of, stages)))
 
 
-def method_key(listing: Listing, settings: Settings, comparison: Comparison) -> str:
-    """Two prepared shapes have the same results in any two runs with the same key."""
-    search = None
-    if settings.nearest.k:
-        search = [settings.nearest, settings.reference is None]
-    return digest(source_digest(*PAIR_CODE), comparison, search, listing.failed_checks)
+def as_written(settings: Settings, names: Container[str]) -> dict[str, object]:
+    return {name: value for name, value in vars(settings).items() if name in names}
 
 
-def checking_key(settings: Settings, *, of_pairs: bool) -> str:
-    """Cover all that a verdict depends on, beside the tables that it is about."""
-    asked = settings.validation if of_pairs else replace(settings.validation, pairs=0, directions=0)
-    return digest(source_digest("validation"), asked)
+def reading_key(settings: Settings, params: Params, hashes: dict[str, str]) -> str:
+    """It has all the code but the command's, which only turns words into settings."""
+    others = ("cli.py", "commands", "bundled", "__pycache__")
+    code = [path.name for path in PACKAGE.iterdir() if path.name not in others]
+    values = as_written(settings, params["read"])
+    return digest(source_digest(*code), library_versions(), params, values, hashes)
 
 
-def run_key(listing: Listing, settings: Settings) -> str:
-    return digest(listing.reading, listing.digests, settings, listing.failed_checks)
+class RuleKeys:
+    """The values of each rule's params, and the digests that are made from them."""
+
+    def __init__(self, listing: Listing, settings: Settings) -> None:
+        self.listing = listing
+        self.settings = settings
+        align, nearest = settings.align, settings.nearest
+        comparison = Comparison.of(settings, listing.dimensions)
+        templates = [listing.digests[i] for i in listing.draw.templates]
+        pair_poses = [comparison.rotations, comparison.reflections, comparison.maximum_search]
+        # Some settings act only beside another, or on some shapes. Here they are as they act.
+        self.in_effect: dict[str, object] = {
+            "centre": settings.is_centred,
+            "scale": settings.is_scaled,
+            "normalize": settings.normalized_by,
+            "circles": comparison.directions.circles,
+            "common_pose": [align.reflections, templates] if align.rotations == COMMON else None,
+            "pair_poses": pair_poses,
+            "simplified_for": [settings.metric, pair_poses] if settings.simplify else None,
+            "search": [nearest.k, nearest.objective, not settings.reference] if nearest.k else None,
+        }
+
+    def value(self, name: str) -> object:
+        return self.in_effect[name] if name in self.in_effect else attrgetter(name)(self.settings)
+
+    def key(self, rule: str) -> str:
+        """Cover a rule's params and code. After a mismatch, no earlier key is used again."""
+        values = {name: self.value(name) for name in self.listing.params[rule]}
+        return digest(values, code_digest(rule), self.listing.failed_checks)
+
+    @cached_property
+    def preparing(self) -> str:
+        """Wherever this is the same, a shape as read gives the same prepared shape."""
+        return digest(self.key("prepare"), library_versions())
+
+    @cached_property
+    def transforming(self) -> str:
+        """And here the same vines, in chunks that are cut in the same way."""
+        before = code_digest("prepare"), source_digest("pipeline/plan"), library_versions()
+        return digest(self.key("vines"), before)
+
+    @cached_property
+    def method(self) -> str:
+        """And here two prepared shapes give the same results."""
+        return digest(self.key("hourglass"), code_digest("vines", "flight_plans"))
+
+    @cached_property
+    def run(self) -> str:
+        listing = self.listing
+        values = as_written(self.settings, set().union(*listing.params.values()))
+        return digest(listing.reading, listing.digests, values, listing.failed_checks)
 
 
 def current_listing(folder: Path, settings: Settings) -> Listing | None:
     """Return the listing, if the shapes as read are what the input files would give now."""
     try:
         listing = read_document(folder / LISTING, Listing)
-        reading = reading_key(settings, input_hashes(settings))
+        reading = reading_key(settings, listing.params, input_hashes(settings))
     except (InputError, OSError):  # The read stage remakes the file, or reports the bad input.
         return None
     is_whole = listing.table == file_hash(folder / READ_SHAPES) and (folder / DETAILS).exists()
@@ -105,4 +155,4 @@ def is_current(folder: Path, settings: Settings) -> bool:
     listing = current_listing(folder, settings)
     if listing is None:
         return False
-    return is_ingested(folder, listing) and holds(folder, run_key(listing, settings))
+    return is_ingested(folder, listing) and holds(folder, RuleKeys(listing, settings).run)

@@ -1,8 +1,11 @@
 """What planning needs to know of the shapes that were read. Every job loads it, so it is small."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from hourglass.pipeline.plan.mismatches import FailedCheck
+
+# For each rule of the workflow, the names of the settings that it depends on.
+Params = dict[str, list[str]]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Listing:
     vertices: list[int]
     kept_share: float  # about this share of the vertices is left by simplifying
     draw: Draw
-    dimensions: int = 2
-    triangles: int = 0  # of all the shapes together
-    failed_checks: list[FailedCheck] = field(default_factory=list)  # of all earlier runs here
+    dimensions: int
+    triangles: int  # of all the shapes together
+    failed_checks: list[FailedCheck]  # of all earlier runs here
+    params: Params

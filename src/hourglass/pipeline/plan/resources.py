@@ -11,7 +11,7 @@ from typing import Literal
 
 from hourglass.pipeline.plan.costs import FULL_ENGINE_COST, PAIR_COST
 from hourglass.pipeline.plan.plan import Plan
-from hourglass.pipeline.plan.use_in_3d import Use, reading_use, seems_spatial, stage_use
+from hourglass.pipeline.plan.use_in_3d import MESH_FORMATS, Use, reading_use, stage_use
 from hourglass.settings.types import Settings
 
 # Any job may be the one that compiles, and on a cluster it runs under two Snakemake processes.
@@ -54,19 +54,23 @@ def needs_for(use: Use, work: float) -> Needs:
 def read_needs(sizes: Mapping[Path, int], settings: Settings) -> Needs:
     """`sizes` has the bytes of each file. A compressed table holds about a vertex in every five."""
     work = len(sizes) * 2e4
-    if seems_spatial(sizes, settings):
-        return needs_for(reading_use(sizes, settings), work)
     total = sum(sizes.values())
+    in_meshes = sum(size for file, size in sizes.items() if file.suffix.lower() in MESH_FORMATS)
+    if settings.dimensions == 3 or 2 * in_meshes > total:
+        return needs_for(reading_use(sizes, settings), work)
     return Needs(mem_mb=BASE_MB + total / 5e4, runtime=BASE_MINUTES + total / 1e6, work=work)
 
 
 def stage_needs(stage: str, part: str, plan: Plan) -> Needs:
     needs = planar_needs(stage, part, plan)
-    if plan.listing.dimensions == 2:
-        return needs
-    use = stage_use(stage, part, plan)
-    rows = len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB
-    return needs_for(use._replace(megabytes=use.megabytes + rows), needs.work)
+    if plan.listing.dimensions == 3:
+        use = stage_use(stage, part, plan)
+        return needs_for(use._replace(megabytes=use.megabytes + results_mb(plan)), needs.work)
+    return needs
+
+
+def results_mb(plan: Plan) -> float:
+    return len(plan.kind.columns) / 50 + len(plan.kind.rows) / ANALYSED_IN_A_MB
 
 
 def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
@@ -90,14 +94,11 @@ def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
             return Needs(memory + largest, runtime)
         work *= costs.relative
         held = costs.mean_vertices * (len(block.rows) + len(block.columns))
-        pairs = 0 if block.is_search else block.size
         return Needs(
-            mem_mb=memory + min(held / 1e3, 600) + pairs / 3e3,
+            mem_mb=memory + min(held / 1e3, 600) + (block.stored_count or 0) / 3e3,
             runtime=BASE_MINUTES + work / WORK_IN_A_MINUTE,
             # Rows against the exemplars are short, so more jobs do better than more threads.
-            work=0 if plan.exemplars and len(plan.blocks) > 1 else work,
+            work=0 if plan.kind.exemplars and len(plan.blocks) > 1 else work,
         )
-    runtime = BASE_MINUTES + costs.total_vertices / 2e5 + plan.sides.pair_count / 2e6
-    return Needs(
-        memory + largest + len(plan.columns) / 50 + len(plan.rows) / ANALYSED_IN_A_MB, runtime
-    )
+    runtime = BASE_MINUTES + costs.total_vertices / 2e5 + plan.kind.pair_count / 2e6
+    return Needs(memory + largest + results_mb(plan), runtime)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.pipeline.plan.blocks import Block
-from hourglass.pipeline.plan.costs import TILE_VERTICES, TRIAL_PAIRS
+from hourglass.pipeline.plan.costs import TRIAL_PAIRS
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.circles import CIRCLES
 from hourglass.settings.types import Settings
@@ -87,12 +87,6 @@ def format_of(file: Path, size: int) -> Format:
     return MESH_FORMATS.get(suffix, NEURON if suffix == ".swc" else VOLUME)
 
 
-def seems_spatial(sizes: Mapping[Path, int], settings: Settings) -> bool:
-    """Before the files are read, tell whether most of their bytes are read as 3D shapes are."""
-    in_meshes = sum(size for file, size in sizes.items() if file.suffix.lower() in MESH_FORMATS)
-    return settings.dimensions == 3 or 2 * in_meshes > sum(sizes.values())
-
-
 def reading_use(sizes: Mapping[Path, int], settings: Settings) -> Use:
     """The one job that reads holds every shape, and simplifies two on trial."""
     vertices = [0.0]
@@ -118,14 +112,13 @@ def preparing_use(part: str, plan: Plan) -> Use:
 
 
 def block_use(block: Block, plan: Plan, rates: Rates) -> Use:
-    """The shapes are read again for every circle."""
-    rows, columns = (simplified_vertices(side, plan) for side in (block.rows, block.columns))
-    passing = sum(columns) + (0 if block.rows == block.columns else sum(rows))
-    use = rates.stages["hourglass"].use(
-        max(rows + columns), passing, held=min(sum(columns), TILE_VERTICES)
-    )
+    """The sweeps take only vines. Each shape is read once, for the estimate of the error."""
+    vertices = simplified_vertices(sorted({*block.rows, *block.columns}), plan)
+    use = rates.stages["hourglass"].use(max(vertices), sum(vertices))
     sweeping = block.size * plan.costs.mean_vertices * rates.pair_microseconds / 1e6
-    return Use(use.megabytes, (use.seconds + sweeping) * plan.comparison.circle_count / CIRCLES)
+    return Use(
+        use.megabytes, (use.seconds + sweeping) * plan.comparison.directions.circles / CIRCLES
+    )
 
 
 def simplified_vertices(numbers: Sequence[int], plan: Plan) -> list[float]:
@@ -135,7 +128,7 @@ def simplified_vertices(numbers: Sequence[int], plan: Plan) -> list[float]:
 def stage_use(stage: str, part: str, plan: Plan) -> Use:
     costs = plan.costs
     rates = MESHES if plan.listing.triangles > costs.total_vertices / 2 else TREES
-    circles = plan.comparison.circle_count / CIRCLES
+    circles = plan.comparison.directions.circles / CIRCLES
     rate = rates.stages.get(stage, Rate(0, 0))
     if stage == "prepare":
         return preparing_use(part, plan)
@@ -152,7 +145,7 @@ def stage_use(stage: str, part: str, plan: Plan) -> Use:
         return rates.stages["vines"].use(sum(nlargest(2, plan.listing.vertices)), passing)
     largest = costs.largest * plan.listing.kept_share
     if stage == "validate":
-        sides = 2 * min(costs.checked_pairs, plan.sides.pair_count)
+        sides = 2 * min(costs.checked_pairs, plan.kind.pair_count)
         held = min(2 * costs.pairs_checked_at_once, sides, costs.shape_count)
         return rate.use(largest, sides * costs.mean_vertices, held * costs.mean_vertices)
     return rate.use(largest, costs.shape_count * costs.mean_vertices)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hourglass.base.result_folder import PRIVATE
 from hourglass.errors import InputError
+from hourglass.pipeline.runner.by_hand import command_for
 from hourglass.pipeline.runner.pool import ask_a_worker
 from hourglass.pipeline.runner.worker_messages import Answer, Order
 from hourglass.store.results import publish_failure
@@ -26,9 +27,11 @@ def add_to_log(log: Path, *texts: str | None) -> None:
         print(*filter(None, texts), sep="\n", file=file)
 
 
-def dispatch(folder: Path, order: Order) -> None:
+def dispatch(order: Order) -> None:
     """Run one job. Raises ``InputError`` with what a user should be told."""
+    folder = Path(order.working_folder, order.folder)
     log = Path(order.log)
+    add_to_log(log, "# This job, to run by hand:", command_for(order))
     note = folder / UNFINISHED / f"{order.stage}-{log.stem}"
     try:
         # A job that is killed cannot say so, so this note is written first.

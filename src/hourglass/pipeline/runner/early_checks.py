@@ -8,7 +8,11 @@ from hourglass.analysis.units import unit_warnings
 from hourglass.base.result_folder import DETAILS, MANIFEST
 from hourglass.errors import InputError
 from hourglass.pipeline.job.progress import announce_early
-from hourglass.pipeline.messages.notices import on_changed_draw, on_estimate, on_long_work
+from hourglass.pipeline.messages.notices import (
+    changed_draw_notices,
+    estimate_notice,
+    long_work_notice,
+)
 from hourglass.pipeline.plan.keys import current_listing, is_ingested
 from hourglass.pipeline.plan.manifest import Details, Manifest
 from hourglass.pipeline.plan.plan import Plan
@@ -41,8 +45,8 @@ def check_question(folder: Path, settings: Settings) -> None:
 def warn_before_the_pairs(folder: Path, plan: Plan, is_dry_run: bool) -> None:
     if holds(folder, plan.run):
         return
-    notices = on_changed_draw(plan, folder)
-    if notice := on_long_work(plan, folder):
+    notices = changed_draw_notices(plan, folder)
+    if notice := long_work_notice(plan, folder):
         notices.append(notice)
     with suppress(InputError):  # The ingest stage refuses the question.
         columns = read_document(folder / DETAILS, Details).columns
@@ -50,4 +54,4 @@ def warn_before_the_pairs(folder: Path, plan: Plan, is_dry_run: bool) -> None:
         notices += unit_warnings(question)
     announce_early(folder, notices)
     if is_dry_run:
-        print(on_estimate(plan))
+        print(estimate_notice(plan))

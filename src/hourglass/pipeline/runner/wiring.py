@@ -1,28 +1,31 @@
 """What the Snakefile needs to know. Every cluster job imports this, so it stays light."""
 
+import os
 import signal
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
+import msgspec
 from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 
 from hourglass.base import result_folder as names
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError
-from hourglass.pipeline.job import locks, tallies
+from hourglass.pipeline.job import locks, progress
 from hourglass.pipeline.messages.summary import summary
-from hourglass.pipeline.plan.blocks import Block, Chunk
 from hourglass.pipeline.plan.keys import current_listing, is_ingested
+from hourglass.pipeline.plan.listing import Params
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.pipeline.plan.resources import Needs, Resource, read_needs, stage_needs
 from hourglass.pipeline.runner.dispatch import dispatch
 from hourglass.pipeline.runner.early_checks import check_before_any_job, warn_before_the_pairs
 from hourglass.pipeline.runner.snakemake_internals import Internals
-from hourglass.pipeline.runner.worker_messages import Order
+from hourglass.pipeline.runner.worker_messages import Order, Paths
 from hourglass.pipeline.stages.publish import leftovers
 from hourglass.readers.find_files import input_files
 from hourglass.settings.load import GLYPHS, Config, checked, dataset_settings, result_pattern
@@ -35,21 +38,10 @@ if TYPE_CHECKING:
     from snakemake.workflow import Workflow
 
 
-class Wildcards(Protocol):
-    """Snakemake's wildcards, or a dict of them."""
-
-    def get(self, name: str, /) -> str | None: ...
-
-    def __getitem__(self, name: str, /) -> str: ...
-
-
-class NamedPaths(Protocol):
-    """A job's `input` or `output`."""
-
-    def items(self) -> Iterable[tuple[str, str | list[str]]]: ...
-
-
-InputFunction = Callable[[Wildcards], list[str]]
+# Snakemake's own types, as far as they are used here.
+Wildcards = Mapping[str, str]
+NamedPaths = Mapping[str, Paths]
+InputFunction = Callable[[Wildcards], Paths]
 
 
 class Runs:
@@ -64,13 +56,15 @@ class Runs:
             name: self.with_prefixed_glyphs(settings)
             for name, settings in dataset_settings(config).items()
         }
-        self.pattern = result_pattern(checked(config))
+        self.out = f"{Path(result_pattern(checked(config))).as_posix()}/".removeprefix("./")
+        self.params: Params = {}  # filled as the rules are read
         self.plans: dict[tuple[Path, int], Plan] = {}  # by the listing's path and date
-        self.begun: set[Path] = set()
+        self.held: set[Path] = set()
         for name, settings in self.datasets.items():
-            Comparison.of(settings)  # Refuses settings that do not go together.
+            Comparison.of(settings, None)  # Refuses settings that do not go together.
             if self.snakemake.is_main_process:
                 check_before_any_job(self.folder({"dataset": name}), settings)
+        cancel_on_hangup()
 
     def with_prefixed_glyphs(self, settings: Settings) -> Settings:
         if Path(settings.input) == Path(GLYPHS):
@@ -79,31 +73,20 @@ class Runs:
             settings = replace(settings, reference=self.glyphs)
         return settings
 
-    # Paths
-
-    def path(self, name: str) -> str:
-        return (Path(self.pattern) / name).as_posix()
-
-    def staged(self, name: str) -> str:
-        return self.path(f"{names.STAGED}/{{run}}/{name}")
-
-    def log(self, stage: str, part: str = "hourglass") -> str:
-        return self.path(f"logs/{stage}/{part}.log")
-
-    def resolved(self, wildcards: Wildcards, files: Iterable[str]) -> list[str]:
-        """Return paths for a rule. Snakemake adds any module's prefix."""
-        folder = Path(self.pattern.replace("{dataset}", self.settings(wildcards).name))
-        return [(folder / file).as_posix() for file in files]
+    def resolved(self, wildcards: Wildcards, file: str) -> str:
+        """Return the path of a file in the result folder. Snakemake adds any module's prefix."""
+        return self.out.replace("{dataset}", self.name_of(wildcards)) + file
 
     def folder(self, wildcards: Wildcards) -> Path:
         """Return the result folder for our own reads, with any module's prefix."""
-        (private,) = self.resolved(wildcards, [names.PRIVATE])
-        return Path(self.snakemake.prefixed(private)).parent
+        return Path(self.snakemake.prefixed(self.resolved(wildcards, names.PRIVATE))).parent
+
+    def name_of(self, wildcards: Wildcards) -> str:
+        """The result folder of a single data set need not have the wildcard."""
+        return wildcards.get("dataset") or next(iter(self.datasets))
 
     def settings(self, wildcards: Wildcards) -> Settings:
-        # The result folder of a single data set need not have the wildcard.
-        name = wildcards.get("dataset") or next(iter(self.datasets))
-        return self.datasets[name]
+        return self.datasets[self.name_of(wildcards)]
 
     def plan(self, wildcards: Wildcards) -> Plan:
         """Before the shapes are read this raises, and Snakemake asks again afterwards."""
@@ -117,107 +100,18 @@ class Runs:
                 warn_before_the_pairs(folder, self.plans[key], self.snakemake.is_dry_run)
         return self.plans[key]
 
-    # Input functions
+    # Params and resources
 
-    def planned(self, choose: Callable[[Plan], Iterable[str]]) -> InputFunction:
-        return lambda wildcards: self.resolved(wildcards, choose(self.plan(wildcards)))
+    def settings_of(self, rule: str, *settings: str) -> dict[str, Callable[[Wildcards], object]]:
+        """Return a rule's params, and note their names for its digest."""
+        self.params.setdefault(rule, []).extend(settings)
 
-    def of_block(self, choose: Callable[[Block], Iterable[str]]) -> InputFunction:
-        def files(wildcards: Wildcards) -> list[str]:
-            block = self.plan(wildcards).sweeps[wildcards["block"]]
-            return self.resolved(wildcards, choose(block))
+        def value(name: str, wildcards: Wildcards) -> object:
+            if rule == "read":  # Before the shapes are known, a setting is as it was written.
+                return msgspec.to_builtins(getattr(self.settings(wildcards), name))
+            return msgspec.to_builtins(self.plan(wildcards).keys.value(name))
 
-        return files
-
-    def of_chunk(self, choose: Callable[[Chunk], str]) -> Callable[[Wildcards], str]:
-        def file(wildcards: Wildcards) -> str:
-            chunk = self.plan(wildcards).chunk_named(wildcards["chunk"])
-            return self.resolved(wildcards, [choose(chunk)])[0]
-
-        return file
-
-    def passed(self, wildcards: Wildcards) -> str:
-        return self.resolved(wildcards, [self.plan(wildcards).passed])[0]
-
-    def everything(self, dataset: str) -> list[InputFunction]:
-        """Return the inputs of a target that runs this data set."""
-        wildcards = {"dataset": dataset} if "{dataset}" in self.pattern else {}
-
-        def results(_: Wildcards) -> list[str]:
-            wanted = {names.RECORD}
-            if not self.snakemake.schedules_jobs:
-                # `--delete-all-output` and `--summary` know only the files that are asked for.
-                folder = self.folder(wildcards)
-                wanted |= {name for name in names.published(folder) if (folder / name).exists()}
-            return self.resolved(wildcards, sorted(wanted))
-
-        def tables(_: Wildcards) -> list[str]:
-            return self.resolved(wildcards, self.plan(wildcards).tables())
-
-        return [results, tables]
-
-    def to_glyphs(self, _: Wildcards) -> list[str]:
-        """Keep `--delete-all-output` from the glyphs' folder, to which users may add files.
-
-        Where a rule lacks an input and its output exists, Snakemake goes on without the rule.
-        """
-        if self.snakemake.schedules_jobs or not any(Path(self.glyphs).glob("[!.]*")):
-            return []
-        return [f"{GLYPHS} (may hold files of your own, so only you can delete it)"]
-
-    def to_read(self, wildcards: Wildcards) -> list[str]:
-        """Every other job of a data set depends on this one, so its run begins here."""
-        settings = self.settings(wildcards)
-        folder = self.folder(wildcards)
-        if self.snakemake.is_main_process:
-            if self.snakemake.schedules_jobs and not self.snakemake.is_dry_run:
-                self.begin(folder)
-            if not current_listing(folder, settings):
-                (listing,) = self.resolved(wildcards, [names.LISTING])
-                self.snakemake.force(listing)
-        return [GLYPHS] if self.glyphs in settings.sources else []
-
-    def begin(self, folder: Path) -> None:
-        if folder in self.begun:
-            return
-        try:
-            locks.hold(folder)
-        except InputError as error:
-            raise WorkflowError(str(error)) from None
-        tallies.start_afresh(folder)
-        self.begun.add(folder)
-
-    def to_ingest(self, wildcards: Wildcards) -> list[str]:
-        plan = self.plan(wildcards)
-        if self.snakemake.is_main_process and not is_ingested(self.folder(wildcards), plan.listing):
-            (manifest,) = self.resolved(wildcards, [names.MANIFEST])
-            self.snakemake.force(manifest)
-        return self.resolved(wildcards, [chunk.prepared for chunk in plan.chunks.values()])
-
-    def to_publish(self, wildcards: Wildcards) -> list[str]:
-        (record,) = self.resolved(wildcards, [names.RECORD])
-        try:
-            plan = self.plan(wildcards)
-        except IncompleteCheckpointException:
-            self.snakemake.await_checkpoint(record)
-            raise
-        self.snakemake.pass_checkpoint(record)
-        folder = self.folder(wildcards)
-        if not holds(folder, plan.run) or leftovers(folder, plan):
-            self.snakemake.force(record)
-        return self.resolved(wildcards, map(plan.staged, plan.results()))
-
-    def to_result(self, wildcards: Wildcards) -> list[str]:
-        """Never claim a user's file: Snakemake would pass it on as ours, or delete it."""
-        folder = self.folder(wildcards)
-        if wildcards["result"] in in_the_way(folder):
-            raise WorkflowError(
-                f"{folder / wildcards['result']}: a file that no run wrote is in the way, so this "
-                "result is left out. Move that file, or use another result folder."
-            )
-        return self.resolved(wildcards, [names.RECORD])
-
-    # Resources
+        return {name.replace(".", "_"): partial(value, name) for name in settings}
 
     def needs(self, stage: str, wildcards: Wildcards) -> Needs:
         if stage != "read":
@@ -228,38 +122,129 @@ class Runs:
             sizes = {file: file.stat().st_size for file in input_files(settings)}
         return read_needs(sizes, settings)
 
-    def resource(self, stage: str, name: Resource) -> Callable[[Wildcards, int], int]:
-        return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
+    def requests_of(self, stage: str) -> dict[Resource, Callable[[Wildcards, int], int]]:
+        def request(name: Resource) -> Callable[[Wildcards, int], int]:
+            return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
+
+        return {"mem_mb": request("mem_mb"), "runtime": request("runtime")}
 
     def threads(self, stage: str) -> Callable[[Wildcards], int]:
         return lambda wildcards: self.needs(stage, wildcards).threads
 
+    # Input functions. Those of the rules with fixed names also force a job that is out of date.
+
+    def planned(self, choose: Callable[[Plan, Wildcards], Paths]) -> InputFunction:
+        """Make one of a function that names files in the result folder."""
+
+        def files(wildcards: Wildcards) -> Paths:
+            chosen = choose(self.plan(wildcards), wildcards)
+            if isinstance(chosen, str):
+                return self.resolved(wildcards, chosen)
+            return [self.resolved(wildcards, file) for file in chosen]
+
+        return files
+
+    def everything(self, dataset: str) -> list[InputFunction]:
+        """Return the inputs of a target that runs this data set."""
+        wildcards = {"dataset": dataset} if "{dataset}" in self.out else {}
+
+        def results(_: Wildcards) -> list[str]:
+            wanted = {names.RECORD}
+            if not self.snakemake.schedules_jobs:
+                # `--delete-all-output` and `--summary` know only the files that are asked for.
+                folder = self.folder(wildcards)
+                wanted |= {name for name in names.published(folder) if (folder / name).exists()}
+            return [self.resolved(wildcards, name) for name in sorted(wanted)]
+
+        def tables(_: Wildcards) -> list[str]:
+            return [self.resolved(wildcards, table) for table in self.plan(wildcards).tables()]
+
+        return [results, tables]
+
+    def glyphs_guard(self, _: Wildcards) -> list[str]:
+        """Keep `--delete-all-output` from the glyphs' folder, to which users may add files.
+
+        Where a rule lacks an input and its output exists, Snakemake goes on without the rule.
+        """
+        if self.snakemake.schedules_jobs or not any(Path(self.glyphs).glob("[!.]*")):
+            return []
+        return [f"{GLYPHS} (may hold files of your own, so only you can delete it)"]
+
+    def default_data(self, wildcards: Wildcards) -> list[str]:
+        """Every other job of a data set depends on this one, so its run begins here."""
+        settings = self.settings(wildcards)
+        folder = self.folder(wildcards)
+        if self.snakemake.is_main_process:
+            if self.snakemake.schedules_jobs and not self.snakemake.is_dry_run:
+                self.begin(folder)
+            listing = current_listing(folder, settings)
+            if not listing or listing.params != self.params:
+                self.snakemake.force(self.resolved(wildcards, names.LISTING))
+        return [GLYPHS] if self.glyphs in settings.sources else []
+
+    def begin(self, folder: Path) -> None:
+        if folder in self.held:
+            return
+        try:
+            locks.hold(folder)
+        except InputError as error:
+            raise WorkflowError(str(error)) from None
+        progress.start_afresh(folder)
+        self.held.add(folder)
+
+    def prepared_chunks(self, wildcards: Wildcards) -> list[str]:
+        plan = self.plan(wildcards)
+        if self.snakemake.is_main_process and not is_ingested(self.folder(wildcards), plan.listing):
+            self.snakemake.force(self.resolved(wildcards, names.MANIFEST))
+        return [self.resolved(wildcards, chunk.prepared) for chunk in plan.chunks.values()]
+
+    def staged_results(self, wildcards: Wildcards) -> list[str]:
+        record = self.resolved(wildcards, names.RECORD)
+        try:
+            plan = self.plan(wildcards)
+        except IncompleteCheckpointException:
+            self.snakemake.await_checkpoint(record)
+            raise
+        self.snakemake.pass_checkpoint(record)
+        folder = self.folder(wildcards)
+        if not holds(folder, plan.run) or leftovers(folder, plan):
+            self.snakemake.force(record)
+        return [self.resolved(wildcards, f"{plan.staged}/{name}") for name in plan.results()]
+
+    def published_record(self, wildcards: Wildcards) -> list[str]:
+        """Never claim a user's file: Snakemake would pass it on as ours, or delete it."""
+        folder = self.folder(wildcards)
+        if wildcards["result"] in in_the_way(folder):
+            raise WorkflowError(
+                f"{folder / wildcards['result']}: a file that no run wrote is in the way, so this "
+                "result is left out. Move that file, or use another result folder."
+            )
+        return [self.resolved(wildcards, names.RECORD)]
+
     # Running
 
-    def start(
+    def run_stage(
         self,
-        module: str,
+        stage: str,
         input: NamedPaths,
         output: NamedPaths,
         wildcards: Wildcards,
         threads: int,
         log: list[str],
     ) -> None:
-        """Call the module's `run`, with the rule's named inputs and outputs as its keywords."""
-        folder = self.folder(wildcards).absolute()
-        log_file = Path(log[0]).absolute()
         order = Order(
-            stage=log_file.parent.name,
-            module=module,
-            paths={name: absolute(path) for name, path in (*input.items(), *output.items())},
+            stage,
+            paths=dict([*input.items(), *output.items()]),
             settings=self.settings(wildcards),
+            params=self.params if stage == "read" else {},
             part=part_of(wildcards),
             threads=threads,
-            log=str(log_file),
-            folder=str(folder),
+            folder=str(self.folder(wildcards)),
+            working_folder=os.getcwd(),
+            log=os.path.abspath(log[0]),
         )
         try:
-            dispatch(folder, order)
+            dispatch(order)
         except InputError as error:
             raise WorkflowError(str(error)) from None
 
@@ -269,13 +254,7 @@ class Runs:
 
 
 def part_of(wildcards: Wildcards) -> str:
-    return wildcards.get("chunk") or wildcards.get("block") or ""
-
-
-def absolute(paths: str | list[str]) -> str | list[str]:
-    if isinstance(paths, str):
-        return str(Path(paths).absolute())
-    return [str(Path(path).absolute()) for path in paths]
+    return wildcards.get("chunk") or wildcards.get("block") or wildcards.get("run") or ""
 
 
 def cancel_on_hangup() -> None:

@@ -9,11 +9,9 @@ import time
 import traceback
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 from queue import SimpleQueue
 
 from hourglass.errors import InputError
-from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.runner.memory import forget_the_peak, held_megabytes, peak_megabytes
 from hourglass.pipeline.runner.worker_messages import Answer, Order
 from hourglass.store.documents import from_line, to_line
@@ -24,23 +22,14 @@ STDOUT = 1
 STDERR = 2
 
 
-def run_stage(order: Order) -> None:
-    job = Job(order.settings, Path(order.folder), order.part, order.threads)
-    paths = {
-        name: Path(path) if isinstance(path, str) else [Path(each) for each in path]
-        for name, path in order.paths.items()
-    }
-    with open(order.log, "a") as log:
-        os.dup2(log.fileno(), STDOUT)
-        os.dup2(log.fileno(), STDERR)
-    import_module(order.module).run(job, **paths)
-
-
 def carry_out(order: Order) -> Answer:
     forget_the_peak()
     started = time.perf_counter()
     try:
-        run_stage(order)
+        with open(order.log, "a") as log:
+            os.dup2(log.fileno(), STDOUT)
+            os.dup2(log.fileno(), STDERR)
+        order.run()
     except InputError as error:
         return Answer(refusal=str(error), verdict=getattr(error, "verdict", None))
     except OSError as error:

@@ -42,7 +42,7 @@ def parts_of(
 
 
 def pairs_among_exemplars(blocks: StoredBlocks) -> Columns:
-    exemplars = blocks.plan.exemplars
+    exemplars = blocks.plan.kind.exemplars
     parts = []
     for block in blocks.plan.blocks.values():
         table = blocks.read(block)
@@ -55,12 +55,14 @@ def stripes(blocks: StoredBlocks) -> Iterator[tuple[range, Columns]]:
     """Yield consecutive rows of the matrices, each of a pair's results as a dense array."""
     plan = blocks.plan
     place_of_column = np.full(len(plan.names), -1)
-    place_of_column[plan.columns] = np.arange(len(plan.columns))
-    among_exemplars = pairs_among_exemplars(blocks) if plan.exemplars else None
-    height = max(STRIPE_CELLS // len(plan.columns), 1)
-    for top in range(0, len(plan.rows), height):
-        rows = plan.rows[top : top + height]
-        stripe = {name: np.zeros((len(rows), len(plan.columns))) for name in plan.result_columns}
+    place_of_column[plan.kind.columns] = np.arange(len(plan.kind.columns))
+    among_exemplars = pairs_among_exemplars(blocks) if plan.kind.exemplars else None
+    height = max(STRIPE_CELLS // len(plan.kind.columns), 1)
+    for top in range(0, len(plan.kind.rows), height):
+        rows = plan.kind.rows[top : top + height]
+        stripe = {
+            name: np.zeros((len(rows), len(plan.kind.columns))) for name in plan.kind.result_columns
+        }
         for table in parts_of(blocks, rows, among_exemplars):
             # A block holds each pair once, in either order, and a matrix may hold it twice.
             for pairs in (table, reversed_pairs(table)):
@@ -74,20 +76,18 @@ def stripes(blocks: StoredBlocks) -> Iterator[tuple[range, Columns]]:
 
 def pairs_of(plan: Plan, rows: range, stripe: Columns) -> pa.Table:
     """Return a stripe's part of the table of pairs, which has each pair once."""
-    i, j = pairs_among(rows, plan.columns)
-    cells = i - rows.start, np.searchsorted(plan.columns, j)
-    found = {name: values[cells] for name, values in stripe.items()}
-    return pair_rows(plan.names, {**found, "row": i, "column": j}, plan.result_columns)
+    i, j = pairs_among(rows, plan.kind.columns)
+    cells = i - rows.start, np.searchsorted(plan.kind.columns, j)
+    table = {name: values[cells] for name, values in stripe.items()}
+    return pair_rows(plan.names, {**table, "row": i, "column": j}, plan.kind.result_columns)
 
 
-def run(
-    job: Job, listing: Path, blocks: list[Path], matrices: list[Path], names: Path, pairs: Path
-) -> None:
-    plan = Plan.read(listing, job.settings)
-    counter = job.counter("assemble", len(plan.rows))
-    size = (len(plan.rows), len(plan.columns))
+def run(job: Job, blocks: list[Path], matrices: list[Path], names: Path, pairs: Path) -> None:
+    plan = job.plan
+    counter = job.counter("assemble", len(plan.kind.rows))
+    size = (len(plan.kind.rows), len(plan.kind.columns))
     with ExitStack() as stack:
-        table = stack.enter_context(table_writer(pairs, schema_of(plan.result_columns)))
+        table = stack.enter_context(table_writer(pairs, schema_of(plan.kind.result_columns)))
         writers = [stack.enter_context(matrix_writer(path, size)) for path in matrices]
         for rows, stripe in stripes(StoredBlocks(plan, blocks)):
             for total, append in zip(("integral", "maximum"), writers, strict=True):
@@ -95,6 +95,7 @@ def run(
             table.write_table(pairs_of(plan, rows, stripe))
             counter.add(len(rows))
     sides = SideNames(
-        rows=[plan.names[i] for i in plan.rows], columns=[plan.names[j] for j in plan.columns]
+        rows=[plan.names[i] for i in plan.kind.rows],
+        columns=[plan.names[j] for j in plan.kind.columns],
     )
     write_document(names, sides)

@@ -1,4 +1,4 @@
-"""The figures stage: the map, the dendrogram and each group's shapes, at the width of a column."""
+"""Draw the map, the dendrogram and each group's shapes, at the width of a column."""
 
 from pathlib import Path
 from typing import Any
@@ -8,17 +8,14 @@ from matplotlib.figure import Figure
 
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.job.job import Job
-from hourglass.pipeline.pairs.stored import stored_distances
-from hourglass.pipeline.plan.manifest import Manifest
-from hourglass.pipeline.plan.plan import Plan
 from hourglass.report.figures.dendrogram import dendrogram_figure
 from hourglass.report.figures.legends import Legend
 from hourglass.report.figures.map import MAP_PIXELS, map_figure, outlined
 from hourglass.report.figures.means import means_figure
-from hourglass.report.figures.specimen import specimen
-from hourglass.report.figures.typical_and_odd import extremes_figure, with_telling_names
-from hourglass.report.html.tiles import viewpoint_of
+from hourglass.report.figures.typical_and_odd import extremes_figure
 from hourglass.report.overview import typical_and_odd
+from hourglass.report.pictures import pictures_for
+from hourglass.shapes.pictures.viewpoint import witnesses
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic
 from hourglass.store.shape_table import stored_shapes
@@ -44,14 +41,14 @@ STYLE: Any = {
 NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def legends_of(found: Analysis) -> list[Legend]:
+def legends_of(analysed: Analysis) -> list[Legend]:
     """Return one for each of the first factors, or an empty one if there is none."""
-    groupings = list(found.groupings.items())[:MOST_PANELS]
+    groupings = list(analysed.scope.groupings.items())[:MOST_PANELS]
     legends: list[Legend] = []
     for name, levels in groupings:
         taken = sum(len(legend.styles) for legend in legends)
-        legends.append(Legend(name, {i: levels[i] for i in found.rows}, taken))
-    return legends or [Legend("", dict.fromkeys(found.rows))]
+        legends.append(Legend(name, {i: levels[i] for i in analysed.scope.rows}, taken))
+    return legends or [Legend("", dict.fromkeys(analysed.scope.rows))]
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -60,42 +57,39 @@ def save(figure: Figure, path: Path) -> None:
         figure.savefig(partial, format=kind, metadata=NO_DATE[kind])
 
 
-def run(
-    job: Job,
-    listing: Path,
-    manifest: Path,
-    shapes: Path,
-    analysis: Path,
-    numbers: list[Path],
-    folder: Path,
-) -> None:
-    plan = Plan.read(listing, job.settings)
-    found = read_document(analysis, Analysis)
+def run(job: Job, shapes: Path, analysis: Path, distances: list[Path], folder: Path) -> None:
+    plan = job.plan
+    analysed = read_document(analysis, Analysis)
     folder.mkdir(parents=True, exist_ok=True)
-    if found.map is None:
+    if analysed.embedding.map is None:
         return
-    legends = legends_of(found)
-    leaves = found.columns if found.exemplars else found.sample
-    distances = stored_distances(plan, read_document(manifest, Manifest), numbers[0])
-    matrix = distances.between(leaves, leaves)
-    extremes = typical_and_odd(found)
+    legends = legends_of(analysed)
+    leaves = analysed.scope.columns if analysed.embedding.exemplars else analysed.embedding.sample
+    resolution = job.manifest.resolution(job.settings)
+    matrix = plan.kind.matrix(distances, resolution).between(leaves, leaves)
+    extremes = typical_and_odd(analysed)
     featured = {i for group in extremes for i in group.shapes}
-    wanted = sorted(featured.union(found.rows[place] for place in outlined(found.map)))
-    viewpoint = viewpoint_of(plan, shapes)
+    wanted = sorted(
+        featured.union(analysed.scope.rows[place] for place in outlined(analysed.embedding.map))
+    )
+    pictures = pictures_for(
+        plan.listing.dimensions, stored_shapes(shapes, witnesses(len(plan.names)))
+    )
     drawn = {
-        i: specimen(shape, viewpoint, FEATURED_PIXELS if i in featured else MAP_PIXELS)
+        i: pictures.specimen(shape, FEATURED_PIXELS if i in featured else MAP_PIXELS)
         for i, shape in zip(wanted, stored_shapes(shapes, wanted), strict=True)
     }
-    if viewpoint:
-        drawn = with_telling_names(drawn)
+    drawn = pictures.captioned(drawn)
     # A user's own matplotlibrc plays no part, so that a run gives the same figures anywhere.
     with matplotlib.style.context(["default", STYLE]):
         figures = {
-            "map": map_figure(found.map, legends, drawn),
-            "dendrogram": dendrogram_figure(matrix, leaves, found, legends[0]),
-            "typical_and_odd": extremes_figure(found, extremes, drawn, legends[0]),
+            "map": map_figure(
+                analysed.embedding.map, analysed.morphology.axis_links, legends, drawn
+            ),
+            "dendrogram": dendrogram_figure(matrix, leaves, analysed, legends[0]),
+            "typical_and_odd": extremes_figure(analysed, extremes, drawn, legends[0]),
         }
-        if found.outlines:
-            figures["mean_shapes"] = means_figure(found.outlines, legends[0])
+        if analysed.morphology.outlines:
+            figures["mean_shapes"] = means_figure(analysed.morphology.outlines, legends[0])
         for name, figure in figures.items():
             save(figure, folder / f"{name}.{job.settings.figures}")

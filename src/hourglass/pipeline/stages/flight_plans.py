@@ -39,8 +39,8 @@ def pieces_of(a: Vines, b: Vines) -> tuple[Pieces, Pieces]:
     return first, second
 
 
-def run(job: Job, listing: Path, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
-    plan = Plan.read(listing, job.settings)
+def run(job: Job, shapes: Path, vines: list[Path], flight_plans: Path) -> None:
+    plan = job.plan
     block = plan.sweeps[job.part]
     limit = row_limit(plan)
     stored = StoredVines(plan, shapes, vines)

@@ -12,7 +12,8 @@ from hourglass.base.digests import file_hash
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.plan.manifest import Details, InputRecord, Manifest
 from hourglass.pipeline.plan.plan import Plan
-from hourglass.prepare.planar.preparer import warnings_on
+from hourglass.prepare.choice import preparer_class
+from hourglass.prepare.preparer import Preparer
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.prepared_table import Traits, ingested_schema
 from hourglass.store.tables import read_columns, row_groups, table_writer
@@ -30,15 +31,9 @@ def write_joined(path: Path, prepared: list[Path], labels: Texts, schema: pa.Sch
     return vertices
 
 
-def completed(record: InputRecord, plan: Plan, traits: pa.Table) -> InputRecord:
+def completed(record: InputRecord, plan: Plan, preparer: Preparer, traits: pa.Table) -> InputRecord:
     """Add what preparing found."""
-    settings = plan.settings
-    warnings = warnings_on(
-        traits["weighed_by"].to_pylist(),
-        traits["stretch"].to_pylist(),
-        settings,
-        plan.listing.dimensions,
-    )
+    warnings = preparer.warnings(traits["weighed_by"].to_pylist(), traits["stretch"].to_pylist())
     record = replace(record, warnings=warnings)
     if plan.listing.draw.templates:
         first = traits["is_first_template"].to_pylist().index(True)
@@ -47,23 +42,17 @@ def completed(record: InputRecord, plan: Plan, traits: pa.Table) -> InputRecord:
 
 
 def run(
-    job: Job,
-    listing: Path,
-    details: Path,
-    as_read: Path,
-    prepared: list[Path],
-    shapes: Path,
-    manifest: Path,
+    job: Job, details: Path, as_read: Path, prepared: list[Path], shapes: Path, manifest: Path
 ) -> None:
-    plan = Plan.read(listing, job.settings)
+    plan = job.plan
     read = read_document(details, Details)
     traits = pa.concat_tables(read_columns(part, ["digest", *Traits._fields]) for part in prepared)
     columns = replace(read.columns, sizes=traits["size"].to_pylist())
     # A shape to exclude that is not there is refused now, not after all the pairs.
     question_of(plan.names, plan.listing.references, columns, job.settings)
-    schema = ingested_schema(plan.listing.dimensions)
-    vertices = write_joined(shapes, prepared, columns.own[LABEL], schema)
-    record = completed(read.record, plan, traits)
+    kind = preparer_class(plan.listing.dimensions)
+    vertices = write_joined(shapes, prepared, columns.own[LABEL], ingested_schema(kind))
+    record = completed(read.record, plan, kind(job.settings), traits)
     if job.settings.simplify:
         # Loads the compiler, which no other run needs here.
         from hourglass.pipeline.pairs.simplification import simplification_of

@@ -8,24 +8,19 @@ from hourglass.analysis.columns import LABEL
 from hourglass.base.text import inert
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.pairs.stored import StoredBlocks
-from hourglass.pipeline.plan.manifest import Manifest
-from hourglass.pipeline.plan.plan import Plan
-from hourglass.store.documents import read_document
 from hourglass.store.files import spreadsheet
 from hourglass.store.pair_table import pair_rows
 from hourglass.store.tables import write_table
 
 
-def run(
-    job: Job, listing: Path, manifest: Path, blocks: list[Path], table: Path, sheet: Path
-) -> None:
-    plan = Plan.read(listing, job.settings)
-    found = StoredBlocks(plan, blocks).neighbours()
-    rows = pair_rows(plan.names, found, ("rank", *plan.result_columns))
-    labels = read_document(manifest, Manifest).columns.own[LABEL]
+def run(job: Job, blocks: list[Path], table: Path, sheet: Path) -> None:
+    plan = job.plan
+    (nearest,) = StoredBlocks(plan, blocks).results()
+    rows = pair_rows(plan.names, nearest, ("rank", *plan.kind.result_columns))
+    labels = job.manifest.columns.own[LABEL]
     if any(labels):
-        of_neighbours = pa.array([labels[j] for j in found["column"]], pa.string())
-        rows = rows.append_column("b_label", of_neighbours)
+        b_labels = pa.array([labels[j] for j in nearest["column"]], pa.string())
+        rows = rows.append_column("b_label", b_labels)
     write_table(table, rows)
     with spreadsheet(sheet) as write_row:
         write_row(rows.column_names)

@@ -21,10 +21,10 @@ from hourglass.store.results import publish
 def superseded(folder: Path, plan: Plan) -> list[Path]:
     """Return other runs' tables and logs. Without them, a stage's folder reads as one table."""
     current = plan.parts()
-    found = [file for name in (*TABLE_FOLDERS, "logs/*") for file in folder.glob(f"{name}/*")]
+    files = [file for name in (*TABLE_FOLDERS, "logs/*") for file in folder.glob(f"{name}/*")]
     return [
         file
-        for file in found
+        for file in files
         if not file.stem.endswith(current)
         and BY_DIGEST.fullmatch(file.relative_to(folder).as_posix())
     ]
@@ -34,8 +34,8 @@ def partial_files(folder: Path) -> list[Path]:
     """Return what killed jobs were writing, in every folder that a run writes to."""
     places = {(folder / name).parent for name in (*RESULTS, *FIXED_NAMES, LEDGER, LISTING)}
     places |= {folder / name for name in TABLE_FOLDERS}
-    found = [file for place in places for file in place.glob(PARTIAL)]
-    return [*found, *(folder / STAGED).rglob(PARTIAL)]
+    files = [file for place in places for file in place.glob(PARTIAL)]
+    return [*files, *(folder / STAGED).rglob(PARTIAL)]
 
 
 def leftovers(folder: Path, plan: Plan) -> list[Path]:
@@ -53,8 +53,8 @@ def by_result_name(finished: list[Path]) -> dict[str, Path]:
     return files
 
 
-def run(job: Job, listing: Path, finished: list[Path], record: Path) -> None:
-    plan = Plan.read(listing, job.settings)
+def run(job: Job, finished: list[Path], record: Path) -> None:
+    plan = job.plan
     folder = record.parent
     # These go first, since they may be what fills the disk.
     for file in partial_files(folder):

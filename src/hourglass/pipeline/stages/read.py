@@ -15,21 +15,19 @@ from hourglass.pipeline.plan.keys import input_hashes, reading_key
 from hourglass.pipeline.plan.listing import Draw, Listing
 from hourglass.pipeline.plan.manifest import Details, InputRecord
 from hourglass.pipeline.plan.mismatches import failed_checks
-from hourglass.prepare.planar.preparer import prepare
+from hourglass.prepare.choice import preparer_class
+from hourglass.prepare.preparer import Preparer
 from hourglass.readers.collection import read_collection
 from hourglass.readers.find_files import list_files
 from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_axes, summed_up
 from hourglass.readers.one_file import Collection
-from hourglass.settings.types import Settings
 from hourglass.shapes.complex import Complex, content_digest
-from hourglass.shapes.draw_order import by_lot, templates_among
+from hourglass.shapes.draw_order import by_lot
 from hourglass.store.documents import write_document
 from hourglass.store.shape_table import write_shapes
 
 PROBES = 500
-# This many shapes are simplified on trial, to plan by. A mesh takes far longer than an outline.
-TRIALS = {2: 8, 3: 2}
 
 
 def read_input(job: Job) -> tuple[Collection, int]:
@@ -44,34 +42,35 @@ def read_input(job: Job) -> tuple[Collection, int]:
 
     sets = [read_collection(source, settings, mapper) for source in settings.sources]
     collection = Collection()
-    for found in sets:
-        collection.extend(found)
+    for each in sets:
+        collection.extend(each)
     if settings.reference:
         collection.notes += on_mixed_axes(collection.origins, settings)
     for note in collection.notes:
         job.log(note)
-    for found in (collection, *sets):
-        found.require_usable(settings)
+    for each in (collection, *sets):
+        each.require_usable(settings)
     return collection, len(sets[0].shapes) if settings.reference else 0
 
 
-def draw_from(shapes: Sequence[Complex], settings: Settings) -> Draw:
+def draw_from(shapes: Sequence[Complex], preparer: Preparer) -> Draw:
     """Where every shape would be an exemplar, there are none: the run is one of all pairs."""
+    settings = preparer.settings
     is_posed = settings.align.rotations == COMMON
     exemplars = settings.exemplars if settings.exemplars < len(shapes) else 0
     drawn = by_lot(shapes) if is_posed or exemplars else []
     return Draw(
-        templates=templates_among(drawn, shapes[0].dimensions) if is_posed else [],
+        templates=preparer.templates_among(drawn) if is_posed else [],
         exemplars=sorted(drawn[:exemplars]),
         probes=drawn[exemplars : exemplars + PROBES] if exemplars else [],
     )
 
 
-def kept_share(shapes: Sequence[Complex], settings: Settings) -> float:
-    if not settings.simplify:
+def kept_share(shapes: Sequence[Complex], preparer: Preparer) -> float:
+    if not preparer.settings.simplify:
         return 1.0
-    tried = random.Random(0).sample(shapes, min(len(shapes), TRIALS[shapes[0].dimensions]))
-    after = sum(len(prepare(shape, settings).shape.vertices) for shape in tried)
+    tried = random.Random(0).sample(shapes, min(len(shapes), preparer.trials))
+    after = sum(len(item.shape.vertices) for item in preparer.prepare(tried))
     return after / sum(len(shape.vertices) for shape in tried)
 
 
@@ -87,8 +86,9 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     # A misspelt factor is refused now. What to exclude may go by size, so it waits for ingest.
     asked = replace(settings.groups, exclude=None)
     question_of(names, references, columns, replace(settings, groups=asked))
-    draw = draw_from(collection.shapes[: references or len(names)], settings)
-    share = kept_share(collection.shapes, settings)
+    preparer = preparer_class(dimensions)(settings)
+    draw = draw_from(collection.shapes[: references or len(names)], preparer)
+    share = kept_share(collection.shapes, preparer)
 
     write_shapes(shapes, collection.shapes)
     record = InputRecord(
@@ -104,7 +104,7 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     )
     write_document(details, Details(columns, record))
     content = Listing(
-        reading=reading_key(settings, hashes),
+        reading=reading_key(settings, job.params, hashes),
         table=file_hash(shapes),
         names=names,
         references=references,
@@ -115,5 +115,6 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
         dimensions=dimensions,
         triangles=sum(len(shape.triangles) for shape in collection.shapes),
         failed_checks=failed_checks(job.folder),
+        params=job.params,
     )
     write_document(listing, content)

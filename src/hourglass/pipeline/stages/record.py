@@ -12,45 +12,40 @@ from hourglass.analysis.prose.findings import findings
 from hourglass.analysis.prose.methods import methods
 from hourglass.analysis.results import Analysis, Classes
 from hourglass.base.text import counted
+from hourglass.compare.directions import Quadrature
 from hourglass.pipeline.checks.verdict import Passed
-from hourglass.pipeline.job import tallies
+from hourglass.pipeline.job import progress
 from hourglass.pipeline.job.job import Job
-from hourglass.pipeline.messages.notices import drawn_digests, on_changed_draw
-from hourglass.pipeline.messages.run_record import ClassRecord, Quadrature, RunRecord
+from hourglass.pipeline.messages.notices import changed_draw_notices, drawn_digests
+from hourglass.pipeline.messages.run_record import ClassRecord, RunRecord
 from hourglass.pipeline.pairs.stored import StoredBlocks
 from hourglass.pipeline.plan.keys import library_versions
-from hourglass.pipeline.plan.manifest import Manifest
-from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.circles import LARGE_ERROR, remedy_for_error
 from hourglass.store.documents import as_json, read_document, write_document
 
-
-def infinite_pairs(blocks: StoredBlocks) -> int:
-    if blocks.plan.is_search:
-        return int(np.isinf(blocks.neighbours()["distance"]).sum())
-    return sum(int(np.isinf(blocks.read(b)["maximum"]).sum()) for b in blocks.plan.blocks.values())
+Shares = NDArray[np.float64]
 
 
-def error_shares(blocks: StoredBlocks, resolution: float) -> NDArray[np.float64]:
-    """Return each estimated error over its integral, unless that is infinite or only rounding."""
-    plan = blocks.plan
-    tables = [blocks.neighbours()] if plan.is_search else map(blocks.read, plan.blocks.values())
-    parts = [np.empty(0)]
-    for table in tables:
+def infinities_and_errors(blocks: StoredBlocks, resolution: float) -> tuple[int, Shares]:
+    """Count the infinite distances, and give any estimated errors as shares of their integrals."""
+    infinite = 0
+    shares = [np.empty(0)]
+    for table in blocks.results():
+        distances = table[blocks.plan.kind.distance_column]
+        infinite += int(np.isinf(distances).sum())
         if "integral_error" in table:
-            integrals = table["distance" if plan.is_search else "integral"]
-            counts = np.isfinite(integrals) & (integrals > resolution)
-            parts.append(table["integral_error"][counts] / integrals[counts])
-    return np.concatenate(parts)
+            counts = np.isfinite(distances) & (distances > resolution)
+            shares.append(table["integral_error"][counts] / distances[counts])
+    return infinite, np.concatenate(shares)
 
 
-def quadrature_of(shares: NDArray[np.float64], circles: int) -> Quadrature:
+def quadrature_of(shares: Shares, circles: int) -> Quadrature:
     if not len(shares):
         return Quadrature(circles, None, None)
     return Quadrature(circles, float(np.median(shares)), float(shares.max()))
 
 
-def on_large_errors(shares: NDArray[np.float64], circles: int) -> list[str]:
+def large_error_warnings(shares: Shares, circles: int) -> list[str]:
     """Warn if more than a tenth of the integrals have a large error."""
     if not len(shares):
         return []
@@ -62,57 +57,49 @@ def on_large_errors(shares: NDArray[np.float64], circles: int) -> list[str]:
     return [warning] if remedy else []
 
 
-def class_record(found: Classes) -> ClassRecord:
-    return ClassRecord(
-        found.factor, found.levels, found.accuracy, found.balanced_accuracy, found.confusion
-    )
+def class_record(classes: Classes) -> ClassRecord:
+    scores = classes.accuracy, classes.balanced_accuracy
+    return ClassRecord(classes.factor, classes.levels, *scores, classes.confusion)
 
 
 def run(
-    job: Job,
-    listing: Path,
-    manifest: Path,
-    passed: Path,
-    blocks: list[Path],
-    analysis: Path,
-    record: Path,
-    verdict: Path,
+    job: Job, passed: Path, blocks: list[Path], analysis: Path, record: Path, verdict: Path
 ) -> None:
     settings = job.settings
-    plan = Plan.read(listing, settings)
-    about = read_document(manifest, Manifest)
+    plan = job.plan
     write_document(verdict, read_document(passed, Passed).verdict, allow_infinity=False)
-    found = read_document(analysis, Analysis)
+    analysed = read_document(analysis, Analysis)
     versions = {
         "kinetic-hourglass": __version__,
         "python": platform.python_version(),
         **library_versions(),
     }
-    read = about.record
-    warnings = read.warnings + found.warnings
-    quadrature = None
-    if plan.comparison.dimensions == 3:
-        shares = error_shares(StoredBlocks(plan, blocks), about.resolution(settings))
-        quadrature = quadrature_of(shares, plan.comparison.circle_count)
-        warnings += on_large_errors(shares, quadrature.circles)
+    read = job.manifest.record
+    infinite, shares = infinities_and_errors(
+        StoredBlocks(plan, blocks), job.manifest.resolution(settings)
+    )
+    quadrature = quadrature_of(shares, plan.comparison.directions.circles)
+    warnings = read.warnings + analysed.scope.warnings + analysed.neighbours.warnings
+    warnings += large_error_warnings(shares, quadrature.circles)
+    dimensions = plan.listing.dimensions
     content = RunRecord(
         settings=replace(settings, centre=settings.is_centred, scale=settings.is_scaled),
         versions=versions,
-        table=about.table,
+        table=job.manifest.table,
         shapes=len(plan.names),
-        references=about.references,
-        pairs=plan.stored_count,
-        pairs_computed=tallies.total(job.folder, plan.blocks),
-        infinite_pairs=infinite_pairs(StoredBlocks(plan, blocks)),
-        dimensions=plan.comparison.dimensions,
-        quadrature=quadrature,
+        references=job.manifest.references,
+        pairs=plan.kind.stored_count,
+        pairs_computed=progress.pairs_computed(job.folder, plan.blocks),
+        infinite_pairs=infinite,
+        dimensions=dimensions,
+        quadrature=quadrature if "integral_error" in plan.comparison.columns else None,
         **vars(replace(read, warnings=warnings)),
-        excluded=[plan.names[i] for i in found.excluded],
-        exemplars=as_json(found.exemplars) if found.exemplars else None,
+        excluded=[plan.names[i] for i in analysed.scope.excluded],
+        exemplars=as_json(analysed.embedding.exemplars) if analysed.embedding.exemplars else None,
         drawn=drawn_digests(plan),
-        changes=on_changed_draw(plan, job.folder),
-        classes=class_record(found.classes) if found.classes else None,
-        findings=findings(found),
-        methods=methods(settings, versions, found, quadrature).paragraph,
+        changes=changed_draw_notices(plan, job.folder),
+        classes=class_record(analysed.tests.classes) if analysed.tests.classes else None,
+        findings=findings(analysed),
+        methods=methods(settings, versions, analysed, dimensions, quadrature).paragraph,
     )
     write_document(record, content, allow_infinity=False)

@@ -13,7 +13,7 @@ from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
 from hourglass.engines.flight_plans import estimated_rows
 from hourglass.jit.interrupt import Flag, in_threads
-from hourglass.pipeline.checks.pairs import CheckedPair, PairChecker, Rows
+from hourglass.pipeline.checks.pairs import CheckedPair, Rows, checker_class
 from hourglass.pipeline.checks.refereeing import as_a_verdict, method_of
 from hourglass.pipeline.checks.verdict import (
     CheckedShapes,
@@ -29,6 +29,7 @@ from hourglass.pipeline.checks.verdict import (
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.stored import StoredBlocks, StoredVines
+from hourglass.pipeline.plan.kinds import Search
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.store.documents import read_document, write_document
@@ -75,6 +76,7 @@ class Validator:
         self.objective = self.plan.settings.nearest.objective
         self.load = lru_cache(maxsize=64)(vines.one)
         self.suspects = suspects_of(self.plan)
+        self.checker = checker_class(self.plan.listing.dimensions)
 
     def is_suspect(self, table: Columns) -> NDArray[np.bool_]:
         return np.isin(table["row"], self.suspects) & np.isin(table["column"], self.suspects)
@@ -82,70 +84,29 @@ class Validator:
     def sample(self) -> Rows:
         """Reads every block, wanted or not, so that a damaged one is found here."""
         size = self.plan.costs.checked_pairs
-        if self.plan.is_search:
-            table = self.blocks.neighbours()
-            count = len(table["row"])
-            drawn = random.Random(self.seed).sample(range(count), min(size, count))
-            places = {*drawn, *np.flatnonzero(self.is_suspect(table)).tolist()}
-            return rows_of(table, sorted(places))
-        pairs = self.plan.sides.sample(size, self.seed)
-        found = Rows()
+        pairs = self.plan.kind.sample(size, self.seed)
+        sample = Rows()
         for block in self.plan.blocks.values():
             table = self.blocks.read(block)
             wanted = np.array(list(filter(block.holds, pairs)), np.int64).reshape(-1, 2)
             is_wanted = np.isin(pair_codes(table["row"], table["column"]), pair_codes(*wanted.T))
             if is_wanted.sum() != len(wanted):
-                raise unreadable(self.blocks.tables[block.name], "it has other pairs than its own")
-            found |= rows_of(table, np.flatnonzero(is_wanted | self.is_suspect(table)).tolist())
-        return dict(sorted(found.items()))
+                raise unreadable(self.blocks.tables[block.path], "it has other pairs than its own")
+            sample |= rows_of(table, np.flatnonzero(is_wanted | self.is_suspect(table)).tolist())
+        return dict(sorted(sample.items()))
 
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
         closely += [pair for pair in sample if set(pair) <= set(self.suspects)]
-        checker = PairChecker(self.vines, sample, closely, counter, self.threads)
-        check = checker.in_space if self.comparison.dimensions == 3 else checker.in_the_plane
+        checker = self.checker(self.vines, sample, closely, counter, self.threads)
         # A batch's shapes are read in one pass over the tables.
         pairs = list(sample)
         size = self.plan.costs.pairs_checked_at_once
         batches = (pairs[first : first + size] for first in range(0, len(pairs), size))
-        return [checked for batch in batches for checked in check(batch)]
+        return [checked for batch in batches for checked in checker.check_pairs(batch)]
 
     def check_searches(self) -> int:
-        """Compare some queries' neighbours with their whole rows of the matrix."""
-        plan = self.plan
-        table = self.blocks.neighbours()
-        total = total_for(self.objective)
-
-        def check(i: int, stop: Flag) -> None:
-            ((_, query),) = self.vines.whole([i])
-            row: dict[int, float] = {}
-            for batch in in_batches(self.vines.whole(plan.columns), 100_000):
-                others = {j: b for j, b in batch if j != i}
-                values = distances(self.comparison, query, list(others.values()), total, stop)
-                row.update(zip(others, values, strict=True))
-            right = sorted(row, key=row.__getitem__)[: plan.settings.nearest.k]
-            found = table["column"][table["row"] == i].tolist()
-            # The matrix may pose either shape of a pair, and this row poses the query.
-            turn = self.comparison.full_turn
-            tied = (
-                self.comparison.is_aligned
-                and len(set(found)) == len(right)
-                and not any(
-                    checks.disagree(
-                        self.comparison, self.load(i), self.load(j), row[j] / turn, row[k] / turn
-                    )
-                    for j, k in zip(found, right, strict=True)
-                )
-            )
-            if found != right and not tied:
-                ours = [plan.names[j] for j in found]
-                theirs = [plan.names[j] for j in right]
-                what = f"its neighbours are stored as {ours} but are {theirs}"
-                raise Mismatch([query.name], None, what)
-
-        queries = random.Random(self.seed).sample(plan.rows, min(UNPRUNED, len(plan.rows)))
-        queries += [i for i in self.suspects if i in plan.rows and i not in queries]
-        return len(in_threads(check, queries, self.threads))
+        return 0
 
     def check_engines(self) -> EngineAgreement:
         """Hold the sample that went through flight plans against the lazy engine."""
@@ -181,7 +142,7 @@ class Validator:
                         left_out.append(OversizedPair(a.name, b.name, size))
                 else:
                     lacking = f"it lacks {a.name!r} and {b.name!r}"
-                    raise unreadable(self.blocks.tables[block.name], lacking)
+                    raise unreadable(self.blocks.tables[block.path], lacking)
         return EngineAgreement(
             pairs_compared=len(errors),
             worst_error=max(errors, default=0.0),
@@ -189,6 +150,54 @@ class Validator:
             simplified=simplified,
             left_out=left_out,
         )
+
+
+class SearchValidator(Validator):
+    def sample(self) -> Rows:
+        (table,) = self.blocks.results()
+        count = len(table["row"])
+        size = min(self.plan.costs.checked_pairs, count)
+        drawn = random.Random(self.seed).sample(range(count), size)
+        return rows_of(table, sorted({*drawn, *np.flatnonzero(self.is_suspect(table)).tolist()}))
+
+    def check_searches(self) -> int:
+        """Compare some queries' neighbours with their whole rows of the matrix."""
+        plan = self.plan
+        (table,) = self.blocks.results()
+        total = total_for(self.objective)
+
+        def check(i: int, stop: Flag) -> None:
+            ((_, query),) = self.vines.whole([i])
+            row: dict[int, float] = {}
+            for batch in in_batches(self.vines.whole(plan.kind.columns), 100_000):
+                others = {j: b for j, b in batch if j != i}
+                values = distances(self.comparison, query, list(others.values()), total, stop)
+                row.update(zip(others, values, strict=True))
+            right = sorted(row, key=row.__getitem__)[: plan.settings.nearest.k]
+            stored = table["column"][table["row"] == i].tolist()
+            # The matrix may pose either shape of a pair, and this row poses the query.
+            turn = self.comparison.full_turn
+            tied = (
+                self.comparison.is_aligned
+                and len(set(stored)) == len(right)
+                and not any(
+                    checks.disagree(
+                        self.comparison, self.load(i), self.load(j), row[j] / turn, row[k] / turn
+                    )
+                    for j, k in zip(stored, right, strict=True)
+                )
+            )
+            if stored != right and not tied:
+                ours = [plan.names[j] for j in stored]
+                theirs = [plan.names[j] for j in right]
+                what = f"its neighbours are stored as {ours} but are {theirs}"
+                raise Mismatch([query.name], None, what)
+
+        queries = random.Random(self.seed).sample(
+            plan.kind.rows, min(UNPRUNED, len(plan.kind.rows))
+        )
+        queries += [i for i in self.suspects if i in plan.kind.rows and i not in queries]
+        return len(in_threads(check, queries, self.threads))
 
 
 def spread(errors: list[float]) -> Spread:
@@ -204,39 +213,30 @@ def sampling_of(results: list[CheckedPair]) -> Sampling:
     )
 
 
-def run(
-    job: Job,
-    listing: Path,
-    shapes: Path,
-    vines: list[Path],
-    blocks: list[Path],
-    others: list[Path],
-    checked: list[Path],
-    passed: Path,
-) -> None:
-    """`others` are the tables that are only checked for damage."""
-    plan = Plan.read(listing, job.settings)
+def run(job: Job, shapes: Path, tables: list[Path], checked: list[Path], passed: Path) -> None:
+    plan = job.plan
     settings = job.settings.validation
-    for table in (*vines, *blocks, *others):
+    for table in tables:
         check_table(table)
     chunks = [read_document(path, CheckedShapes) for path in checked]
-    validator = Validator(StoredVines(plan, shapes, vines), StoredBlocks(plan, blocks), job.threads)
+    kind = SearchValidator if isinstance(plan.kind, Search) else Validator
+    validator = kind(StoredVines(plan, shapes, tables), StoredBlocks(plan, tables), job.threads)
     sample = validator.sample()
     with as_a_verdict(plan, job.folder):
         results = validator.check_pairs(sample, job.counter("validate", len(sample)))
         engines = validator.check_engines()
-        searches = validator.check_searches() if plan.is_search else 0
+        searches = validator.check_searches()
     verdict = Verdict(
         **vars(method_of(plan, passed=True)),
         shapes_checked=sum(chunk.count for chunk in chunks),
         pairs_checked=len(results),
-        pairs_total=plan.stored_count,
+        pairs_total=plan.kind.stored_count,
         searches_checked=searches,
         directions_per_pair=settings.directions,
         worst_error=spread([result.error for result in results]).worst,
         worst_diagram_error=max(chunk.worst_error for chunk in chunks),
         flight_plans=engines,
-        sampling=sampling_of(results) if plan.comparison.dimensions == 2 else None,
+        sampling=sampling_of(results) if validator.checker.measures_sampling else None,
     )
     if plan.comparison.rotations == ANY:
         poses = plan.comparison.turns * (2 if plan.comparison.reflections else 1)

@@ -7,12 +7,11 @@ import pyarrow as pa
 
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.warm_up import warm_up
-from hourglass.pipeline.plan.plan import Plan
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import batched, table_writer
 from hourglass.vines.extremal import extremal_vertices
-from hourglass.vines.sphere import on_circle, vines_by_circle
+from hourglass.vines.sphere import projection, vines_by_circle
 from hourglass.vines.vines import Vines
 
 EXTREMAL = pa.schema(
@@ -28,30 +27,30 @@ VERTICES_IN_A_GROUP = 8_000
 
 
 def extremal_rows(batch: list[tuple[int, Vines]], circle: int, circles: int) -> pa.Table:
-    parts = [extremal_vertices(on_circle(vines.shape, circle, circles)) for _, vines in batch]
+    parts = [extremal_vertices(projection(vines.shape, circle, circles)) for _, vines in batch]
     owners = vine_table.owner_columns(batch, [len(part["vertex"]) for part in parts], circle)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return pa.table({**owners, **columns}, schema=EXTREMAL)
 
 
-def run(job: Job, listing: Path, shapes: Path, vines: Path, extremal: Path) -> None:
-    plan = Plan.read(listing, job.settings)
+def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
+    plan = job.plan
     sizes = {name: len(chunk.shapes) for name, chunk in plan.chunks.items()}
     counter = job.part_counter("vines", vines, sizes)
     warm_up(plan)
     numbers = plan.chunks[job.part].shapes
     numbered = zip(numbers, stored_shapes(shapes, numbers), strict=True)
     extended = plan.comparison.extended
-    circles = plan.comparison.circle_count
+    circles = plan.comparison.directions.circles
     with (
-        table_writer(vines, vine_table.SCHEMA) as of_vines,
-        table_writer(extremal, EXTREMAL) as of_extremal,
+        table_writer(vines, vine_table.SCHEMA) as vine_writer,
+        table_writer(extremal, EXTREMAL) as extremal_writer,
     ):
         for group in batched(numbered, lambda item: len(item[1].vertices), VERTICES_IN_A_GROUP):
             coming = {number: vines_by_circle(shape, extended, circles) for number, shape in group}
             for circle in range(circles):
                 batch = [(number, next(each)) for number, each in coming.items()]
-                of_extremal.write_table(extremal_rows(batch, circle, circles))
+                extremal_writer.write_table(extremal_rows(batch, circle, circles))
                 rows = vine_table.vine_rows(batch, circle)
-                of_vines.write_table(rows, row_group_size=len(rows))
+                vine_writer.write_table(rows, row_group_size=len(rows))
             counter.add(len(group))

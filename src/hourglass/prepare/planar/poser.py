@@ -1,4 +1,4 @@
-"""One pose for each shape of a set, passed on from like shape to like shape.
+"""One pose for each planar shape of a set, passed on from like shape to like shape.
 
 A few templates are drawn by lot, and joined in a minimum spanning tree by a likeness that no pose
 changes. The most central lies along x, and each of the others takes its best pose against its
@@ -6,28 +6,21 @@ parent. Any other shape takes it against the nearest template. That is one searc
 where `any` needs one for each pair, and the distances among the posed shapes are a true metric.
 
 Labels play no part, or tests of groups would be void. Nor do the shapes' order and how they lay.
-3D shapes are posed by `spatial_pose`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.compare.aligning.any_rotation import profile
 from hourglass.compare.alignment import aligner
-from hourglass.compare.arguments import thread_count
 from hourglass.compare.comparison import ANY, Comparison, Total
-from hourglass.errors import InputError
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
-from hourglass.prepare.spatial.poser import SpatialPoser
-from hourglass.shapes.complex import Complex, content_digest, dimensions_of
-from hourglass.shapes.draw_order import by_lot, templates_among
+from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.pose import Pose, own_pose, posed
-from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
-from hourglass.shapes.spatial.turn import turned
 from hourglass.vines.vines import Vines, vines_of
 
 # Likeness compares the profiles at every so many of their places.
@@ -49,7 +42,7 @@ class Likeness:
         return np.rint(1e6 * gaps) + 1e12 * (self.essentials != vines.essentials)
 
 
-class Poser:
+class PlanarPoser:
     """Finds poses by the bottleneck's integral, among all rotations or among none.
 
     A shape's pose depends on the templates alone. `root` is the place of the most central one.
@@ -58,11 +51,10 @@ class Poser:
     def __init__(
         self,
         templates: Sequence[Complex],
-        *,
         rotates: bool,
         reflections: bool,
         extended: bool,
-        threads: int = 1,
+        threads: int,
     ) -> None:
         self.rotates = rotates
         self.comparison = Comparison("lazy", extended, ANY if rotates else 1, reflections)
@@ -109,68 +101,3 @@ class Poser:
         nearest = int(self.likeness.gaps(vines).argmin())
         step = self.onto(vines, self.templates[nearest], stop)
         return start.then(step).then(self.onward[nearest])
-
-
-def common_pose(
-    shapes: Iterable[ShapeLike],
-    reflections: bool = False,
-    *,
-    reference: Iterable[ShapeLike] | None = None,
-    extended: bool = False,
-    n_jobs: int | None = 1,
-) -> list[Shape]:
-    """Turn each shape once, to its best pose against a like shape that is posed already.
-
-    Compare the results without `rotations`. That is far cheaper than ``rotations="any"``, and a
-    true metric. The poses depend on a few templates that are drawn from the set, but not on its
-    order, its labels or how the shapes lay. Each is from a search over all angles. Turns are about
-    the origin, so normalise first.
-
-    3D shapes are fitted by how much they overlap when blurred, starting from their principal axes.
-    That is a search, and its pose is not proved best. A mirrored mesh has its triangles wound the
-    other way, so that they still face outward.
-
-    Parameters
-    ----------
-    shapes : iterable of Shape
-    reflections : bool
-        Also mirror a shape where that fits better.
-    reference : iterable of Shape, or None
-        Take this set's frame, so that new shapes can be compared with its ``common_pose``.
-    extended : bool
-        Judge poses by the extended transform. Without it, shapes with different numbers of
-        components are matched only by their long axes. It is refused for 3D shapes.
-    n_jobs : int or None
-        The number of threads, or −1 for all cores.
-
-    Returns
-    -------
-    list of Shape
-        Each with its vertices in their order, and its edges, name and label.
-
-    Examples
-    --------
-    >>> wedge, turned = [(0, 0), (4, 0), (0, 1)], [(0, 0), (0, 4), (-1, 0)]
-    >>> a, b = hg.common_pose(hg.normalize([wedge, turned]))
-    >>> hg.distance(a, b) < 1e-9
-    True
-    """
-    Comparison("lazy", extended, ANY, reflections)  # Refuses wrong arguments.
-    given = checked_shapes(shapes)
-    frame = given if reference is None else checked_shapes(reference)
-    if not given:
-        return []
-    if not frame:
-        raise InputError("reference must have at least one shape")
-    dimensions = dimensions_of([*given, *frame])
-    Comparison("lazy", extended, dimensions=dimensions)  # Refuses what does not suit these shapes.
-    threads = thread_count(n_jobs)
-    templates = [frame[i] for i in templates_among(by_lot(frame), dimensions)]
-    if dimensions == 3:
-        spatial = SpatialPoser(templates, reflections, threads)
-        return in_threads(lambda shape, _: turned(shape, spatial.turn_of(shape)), given, threads)
-    poser = Poser(
-        templates, rotates=True, reflections=reflections, extended=extended, threads=threads
-    )
-    poses = in_threads(poser.pose_of, given, threads)
-    return [posed(shape, *pose) for shape, pose in zip(given, poses, strict=True)]

@@ -1,126 +1,90 @@
-"""Preparing a shape by a run's settings. The bound on simplifying depends on the comparison."""
+"""Planar shapes are simplified first, which speeds up the search for their pose."""
 
 import math
 from collections.abc import Iterable, Sequence
 
-from hourglass.compare.comparison import ANY, COMMON, PRINCIPAL, Comparison
+from hourglass.compare.comparison import ANY, PRINCIPAL, Comparison
 from hourglass.errors import InputError
-from hourglass.jit.interrupt import Flag, in_threads
-from hourglass.prepare.spatial import axes
-from hourglass.prepare.spatial.preparer import normalized, simplified
-from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex, dimensions_of, radius
-from hourglass.shapes.normalize import ENGINE_ERROR, Preparation, Prepared, mixed_weights
-from hourglass.shapes.planar.arrangement import join_crossings
-from hourglass.shapes.pose import Pose, chord, elongation, lie_at_all_angles, posed, principal_angle
+from hourglass.morphology.measures import Measures
+from hourglass.prepare.planar import axes
+from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
+from hourglass.shapes.complex import Complex, radius
+from hourglass.shapes.pose import Pose, chord, posed, principal_angle
+from hourglass.shapes.simplify import farthest_in_plane, is_within, simplify_graph, simplify_region
 
-BOTTLENECK = Comparison()
-
-
-def prepare(shape: Complex, settings: Settings) -> Prepared:
-    if shape.dimensions == 3:
-        return simplified(normalized(shape, settings), settings)
-    return prepare_planar(shape, settings)
+# Each has half the tolerance of the one before.
+ATTEMPTS = 4
 
 
-def prepare_planar(shape: Complex, settings: Settings) -> Prepared:
-    def measure(whole: Complex, smaller: Complex, by: Comparison = BOTTLENECK) -> float:
+class PlanarPreparer(Preparer):
+    dimensions = 2
+    unturned = Pose(0.0)
+    measures = Measures
+    most_templates = 32
+    trials = 8
+    has_outlines = True
+    stretch_of = staticmethod(axes.stretch_of)
+    lie_at_all_angles = staticmethod(axes.lie_at_all_angles)
+    advised_rotations = ANY
+
+    def prepare(self, shapes: Iterable[Complex]) -> list[Prepared]:
+        items = list(map(self.as_it_lies, shapes))
+        if self.poser:
+            for k, (shape, pose) in enumerate(self.posed([i.shape for i in items], self.poser)):
+                items[k] = items[k]._replace(shape=shape, pose=pose)
+        return items
+
+    def template(self, shape: Complex) -> Complex:
+        return self.as_it_lies(shape).shape
+
+    def as_it_lies(self, shape: Complex) -> Prepared:
+        try:
+            item = self.simplified(shape, self.normalized(shape))
+        except InputError as error:
+            raise InputError(f"shape {shape.name!r}: {error}.") from None
+        return item._replace(moved=self.move_as_compared(item)) if item.moved else item
+
+    def simplified(self, shape: Complex, item: Prepared) -> Prepared:
+        """The frame is the unsimplified shape's, so the bound holds against an unsimplified run."""
+        tolerance = self.settings.simplify
+        frame = item.frame
+        for attempt in range(ATTEMPTS if tolerance else 0):
+            if len(shape.triangles):
+                smaller = simplify_region(shape, tolerance / 2**attempt)
+            else:
+                smaller, gap = simplify_graph(shape, tolerance / 2**attempt, farthest_in_plane)
+                move = frame.length(gap)
+            smaller = self.in_frame(smaller, frame)
+            # No theorem bounds the move of a region, or of edges that may have come to cross.
+            if len(shape.triangles) or self.settings.extended:
+                move = self.measured_move(item.whole, smaller, Comparison())
+            rounding = ROUNDING * radius(item.whole)
+            if is_within(move, frame.length(tolerance) + rounding):
+                return item._replace(shape=smaller, moved=move + rounding)
+        return item
+
+    def move_as_compared(self, item: Prepared) -> float:
+        comparison = Comparison.compiled(self.settings, self.dimensions)
+        whole = item.whole
+        tilt = 0.0
+        if comparison.rotations == PRINCIPAL:
+            tilt = math.remainder(principal_angle(whole) - principal_angle(item.shape), math.pi)
+        if not comparison.is_wasserstein:
+            return item.moved + chord(radius(whole), tilt)
+        # That bound is the bottleneck's. Many small features that go can add up to far more.
+        measured = self.measured_move(whole, posed(item.shape, tilt), comparison)
+        return measured + ENGINE_ERROR * radius(whole)
+
+    def measured_move(self, whole: Complex, smaller: Complex, by: Comparison) -> float:
         from hourglass.vines.vines import vines_of  # Loads the compiler, which few runs need here.
 
-        a = vines_of(whole, settings.extended)
-        b = vines_of(smaller, settings.extended)
+        a, b = (vines_of(shape, self.settings.extended) for shape in (whole, smaller))
         return by.engine.curve(a, b).maximum
 
-    preparation = Preparation(
-        centre=settings.is_centred,
-        scale=settings.is_scaled,
-        by=settings.normalized_by,
-        simplify=settings.simplify,
-        plane=settings.extended,
-    )
-    try:
-        found = preparation.apply(shape, measure)
-    except InputError as error:
-        raise InputError(f"shape {shape.name!r}: {error}.") from None
-    if not found.moved:
-        return found
-    comparison = Comparison.compiled(settings)
-    tilt = 0.0
-    if comparison.rotations == PRINCIPAL:
-        tilt = math.remainder(principal_angle(found.whole) - principal_angle(found.shape), math.pi)
-    if not comparison.is_wasserstein:
-        return found._replace(moved=found.moved + chord(radius(found.whole), tilt))
-    # That bound is the bottleneck's. Many small features that go can add up to far more.
-    measured = measure(found.whole, posed(found.shape, tilt), comparison)
-    return found._replace(moved=measured + ENGINE_ERROR * radius(found.whole))
+    @staticmethod
+    def new_poser(
+        templates: Sequence[Complex], rotates: bool, reflections: bool, extended: bool, threads: int
+    ) -> Poser:
+        from hourglass.prepare.planar.poser import PlanarPoser  # Loads the compiler too.
 
-
-class CommonPose:
-    """The pose that some prepared planar templates give, as far as the settings allow."""
-
-    def __init__(self, templates: Sequence[Complex], settings: Settings, threads: int = 1) -> None:
-        from hourglass.prepare.planar.poser import Poser  # Loads the compiler, as above.
-
-        self.extended = settings.extended
-        self.threads = threads
-        self.poser = Poser(
-            templates,
-            rotates=settings.align.rotations != 1,
-            reflections=settings.align.reflections,
-            extended=settings.extended,
-            threads=threads,
-        )
-
-    def apply(self, shapes: Iterable[Complex]) -> list[tuple[Complex, Pose]]:
-        """Return each prepared shape as it lies in this pose, and what took it there."""
-
-        def turn(shape: Complex, stop: Flag) -> tuple[Complex, Pose]:
-            pose = self.poser.pose_of(shape, stop)
-            turned = posed(shape, *pose)
-            # Rounding in the turn can make edges cross anew.
-            return join_crossings(turned) if self.extended else turned, pose
-
-        return in_threads(turn, shapes, self.threads)
-
-
-def stretch_of(shape: Complex) -> list[float]:
-    """Return which way a shape is drawn out, and how much, as `warnings_on` takes it."""
-    if shape.dimensions == 3:
-        return axes.stretch_of(shape)
-    stretch = elongation(shape)
-    return [stretch.real, stretch.imag]
-
-
-def on_angles(stretches: Sequence[Sequence[float]], dimensions: int) -> list[str]:
-    if dimensions == 3:
-        is_so = axes.lie_at_all_angles(stretches)
-        rotations = COMMON
-    else:
-        is_so = lie_at_all_angles([complex(x, y) for x, y in stretches])
-        rotations = ANY
-    warning = (
-        "These shapes lie at all angles and are compared as they lie, so the distances mostly "
-        f"reflect which way each points. Unless that matters, add --rotations {rotations} "
-        "--reflections."
-    )
-    return [warning] if is_so else []
-
-
-def warnings_on(
-    weighed_by: Iterable[str | None],
-    stretches: Sequence[Sequence[float]],
-    settings: Settings,
-    dimensions: int,
-) -> list[str]:
-    """Return what would make a data set's distances mislead. Both have an entry for each shape."""
-    found = [note[0].upper() + note[1:] for note in mixed_weights(weighed_by, dimensions)]
-    if settings.align.rotations == 1:
-        found += on_angles(stretches, dimensions)
-    return found
-
-
-def warnings_on_prepared(prepared: Sequence[Prepared], settings: Settings) -> list[str]:
-    dimensions = dimensions_of(item.whole for item in prepared)
-    weighed_by = [item.frame.weighed_by for item in prepared]
-    stretches = [stretch_of(item.whole) for item in prepared]
-    return warnings_on(weighed_by, stretches, settings, dimensions)
+        return PlanarPoser(templates, rotates, reflections, extended, threads)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hourglass.prepare.preparer import FEWEST_AXES, are_by_chance
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import FEWEST_AXES, are_by_chance
 from hourglass.shapes.spatial.mass import at_unit_size, body_of
 
 # A symmetric matrix with no trace has this many free entries.

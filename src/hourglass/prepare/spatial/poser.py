@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.jit.interrupt import in_threads
+from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.prepare.spatial.clouds import Cloud, gathered, joined, pieces_of
 from hourglass.prepare.spatial.overlap import Matrices, Peaks, Target
@@ -103,9 +103,9 @@ def are_one(a: Fit, b: Fit) -> bool:
 def best_fit(model: Model, others: Sequence[Model], matrices: Matrices) -> Fit:
     rough: list[Fit] = []
     for place, other in enumerate(others):
-        begun = model.rough.onto(other.rough, matrices, FIRST_STEPS)
-        least = np.sort(begun.overlaps)[-PURSUED] - TIE
-        pursued = begun.matrices[begun.overlaps >= least]
+        first_steps = model.rough.onto(other.rough, matrices, FIRST_STEPS)
+        least = np.sort(first_steps.overlaps)[-PURSUED] - TIE
+        pursued = first_steps.matrices[first_steps.overlaps >= least]
         rough += fits_of(place, model.rough.onto(other.rough, pursued, ROUGH_STEPS))
     fine: list[Fit] = []
     while rough and len(fine) < REFINED:
@@ -153,7 +153,7 @@ class SpatialPoser:
             onward[child] = onward[parents[child]] @ steps[child, parents[child]]
         return root, onward
 
-    def turn_of(self, shape: Complex) -> Turn:
+    def pose_of(self, shape: Complex, stop: Flag) -> Turn:
         model = Model(shape, self.reflections)
         fit = best_fit(model, self.templates, self.starts)
         start = self.onward[fit.other] @ fit.matrix

@@ -1,14 +1,18 @@
-"""Preparing a 3D shape by a run's settings, and measuring how far simplifying has moved it."""
+"""3D shapes are simplified last, so that their move is measured in the directions of the run."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from hourglass.compare.comparison import Comparison
-from hourglass.settings.types import Settings
+from hourglass.compare.comparison import COMMON, Comparison
+from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.morphology.spatial import SpatialMeasures
+from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
+from hourglass.prepare.spatial import axes
 from hourglass.shapes.complex import Complex, radius
-from hourglass.shapes.normalize import ENGINE_ERROR, ROUNDING, Preparation, Prepared
-from hourglass.shapes.simplify import simplify_graph
+from hourglass.shapes.simplify import farthest_in_space, simplify_graph
 from hourglass.shapes.spatial.simplify import simplify_mesh
+from hourglass.shapes.spatial.turn import NO_TURN
 
 if TYPE_CHECKING:
     from hourglass.vines.vines import Vines
@@ -36,32 +40,56 @@ class Original:
         return max(curve.maximum for curve in curves)
 
 
-def normalized(shape: Complex, settings: Settings) -> Prepared:
-    preparation = Preparation(settings.is_centred, settings.is_scaled, settings.normalized_by)
-    frame = preparation.frame(shape)
-    whole = preparation.finish(shape, frame)
-    return Prepared(whole, whole, frame)
+class SpatialPreparer(Preparer):
+    dimensions = 3
+    unturned = NO_TURN
+    measures = SpatialMeasures
+    most_templates = 8  # Every shape is fitted to every template.
+    trials = 2
+    has_outlines = False
+    stretch_of = staticmethod(axes.stretch_of)
+    lie_at_all_angles = staticmethod(axes.lie_at_all_angles)
+    advised_rotations = COMMON
 
+    def prepare(self, shapes: Iterable[Complex]) -> list[Prepared]:
+        if (poser := self.poser) is None:
+            return [self.simplified(self.normalized(shape)) for shape in shapes]
 
-def simplified(item: Prepared, settings: Settings) -> Prepared:
-    """The shape lies as it will be compared, and its move holds on the run's circles.
+        def prepare_one(shape: Complex, stop: Flag) -> Prepared:
+            item = self.normalized(shape)
+            pose = poser.pose_of(item.whole, stop)
+            whole = pose.applied_to(item.whole)
+            return self.simplified(Prepared(whole, whole, item.frame, pose))
 
-    For a graph by the bottleneck, that is a bound in every direction. Otherwise it is measured.
-    """
-    if not settings.simplify:
-        return item
-    whole = item.whole
-    comparison = Comparison.compiled(settings, dimensions=3)
-    original = Original(whole, comparison.circle_count)
-    tolerance = item.frame.length(settings.simplify)
-    if len(whole.triangles):
-        smaller, move = simplify_mesh(whole, tolerance, original.move_to)
-    else:
-        smaller, move = simplify_graph(whole, tolerance)
-    if len(smaller.vertices) == len(whole.vertices):
-        return item
-    error = ROUNDING
-    if comparison.is_wasserstein:
-        move = original.move_to(smaller, comparison.metric)
-        error = ENGINE_ERROR
-    return Prepared(smaller, whole, item.frame, move + error * radius(whole))
+        return in_threads(prepare_one, shapes, self.threads)
+
+    def template(self, shape: Complex) -> Complex:
+        return self.normalized(shape).whole
+
+    def simplified(self, item: Prepared) -> Prepared:
+        """A graph's move by the bottleneck is bounded in every direction. Any other is measured."""
+        if not self.settings.simplify:
+            return item
+        whole = item.whole
+        comparison = Comparison.compiled(self.settings, self.dimensions)
+        original = Original(whole, comparison.directions.circles)
+        tolerance = item.frame.length(self.settings.simplify)
+        if len(whole.triangles):
+            smaller, move = simplify_mesh(whole, tolerance, original.move_to)
+        else:
+            smaller, move = simplify_graph(whole, tolerance, farthest_in_space)
+        if len(smaller.vertices) == len(whole.vertices):
+            return item
+        error = ROUNDING
+        if comparison.is_wasserstein:
+            move = original.move_to(smaller, comparison.metric)
+            error = ENGINE_ERROR
+        return item._replace(shape=smaller, moved=move + error * radius(whole))
+
+    @staticmethod
+    def new_poser(
+        templates: Sequence[Complex], rotates: bool, reflections: bool, extended: bool, threads: int
+    ) -> Poser:
+        from hourglass.prepare.spatial.poser import SpatialPoser  # Slow to import.
+
+        return SpatialPoser(templates, reflections, threads)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
-from hourglass.readers.parsing.records import DecimalMarks, Record, read_records
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Complex

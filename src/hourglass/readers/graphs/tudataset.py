@@ -6,8 +6,8 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import TU_EDGES, TU_GRAPHS, Reading, companions, located
-from hourglass.readers.parsing.records import DecimalMarks, Record, read_records
 from hourglass.readers.parsing.text import encoding_notes, read_lines
+from hourglass.readers.records import DecimalMarks, Record, read_records
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
 from hourglass.shapes.building.drawing import Drawing

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.errors import InputError
-from hourglass.readers.parsing.records import Record
+from hourglass.readers.records import Record
 
 # Each type's code in the module struct.
 CODES = {

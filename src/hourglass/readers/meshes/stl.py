@@ -10,8 +10,8 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
 from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, reading_of
-from hourglass.readers.parsing.records import Record, count_lines, points_in
 from hourglass.readers.parsing.text import open_text
+from hourglass.readers.records import Record, count_lines, points_in
 from hourglass.settings.types import Settings
 
 HEADER = 84  # bytes of a binary file

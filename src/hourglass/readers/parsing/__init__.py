@@ -1,1 +1,1 @@
-"""What many formats share: decoding text, lines of numbers, XML and the headers of columns."""
+"""What many formats share: decoding text, XML and the headers of columns."""

@@ -14,7 +14,7 @@ import svgelements
 from svgelements import Matrix
 
 from hourglass.errors import InputError
-from hourglass.readers.parsing.records import NUMBER
+from hourglass.readers.records import NUMBER
 from hourglass.readers.vector.curves import Arc, Subpath, box, polyline
 
 SHAPES = ("path", "polygon", "polyline", "line", "rect", "circle", "ellipse")

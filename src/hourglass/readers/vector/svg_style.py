@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
-from hourglass.readers.parsing.records import NUMBER
+from hourglass.readers.records import NUMBER
 
 INHERITED = {
     **{"fill": "black", "stroke": "none", "visibility": "visible", "fill-rule": "nonzero"},

@@ -170,7 +170,7 @@ def sampled_headings(circles: int) -> list[Heading]:
 def spatial_explanation(
     a: SphereVines, b: SphereVines, comparison: Comparison, remark: str
 ) -> Explanation:
-    curve = domain_of(a).curve(comparison.engine, a, b)
+    curve = domain_of(a).curve(comparison, a, b)
     assert isinstance(curve, SphereCurve)
     view = partial(view_along, a, b, curve, comparison.order)
     describer = SpatialDescriber(a, b)

@@ -12,7 +12,9 @@ from hourglass.stats.ordination import Matrix
 MOST_NAMED_LEAVES = 60
 
 
-def dendrogram_figure(matrix: Matrix, sample: list[int], found: Analysis, legend: Legend) -> Figure:
+def dendrogram_figure(
+    matrix: Matrix, sample: list[int], analysis: Analysis, legend: Legend
+) -> Figure:
     """The matrix is among the shapes in `sample`."""
     order, brackets = tree_of(matrix)
     leaves = [sample[i] for i in order]
@@ -23,13 +25,13 @@ def dendrogram_figure(matrix: Matrix, sample: list[int], found: Analysis, legend
     sideways = list(brackets[..., ::-1])
     ax.add_collection(LineCollection(sideways, colors="0.15", lw=0.6 if is_named else 0.3))
     ax.set(xlim=(1.03 * brackets[..., 1].max() or 1, 0), ylim=(len(leaves) - 0.5, -0.5), yticks=[])
-    among = " among the exemplars" if found.exemplars else ""
+    among = " among the exemplars" if analysis.embedding.exemplars else ""
     ax.set_xlabel(f"Distance{among} (average linkage)")
     ax.spines["left"].set_visible(False)
     strip.set(xlim=(0, 1))
     strip.set_axis_off()
     if is_named:
-        draw_names(strip, leaves, found.names, legend)
+        draw_names(strip, leaves, analysis.scope.names, legend)
     elif legend.entries:
         draw_colours(strip, leaves, legend)
     legend.draw(figure)

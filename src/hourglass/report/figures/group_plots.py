@@ -14,10 +14,10 @@ from hourglass.morphology.measures import measures_of
 from hourglass.report.figures.legends import Legend
 from hourglass.report.figures.map import MAP_PIXELS, draw_map, outlined
 from hourglass.report.figures.means import draw_means
-from hourglass.report.figures.specimen import specimen
 from hourglass.report.means_layout import layout_of
+from hourglass.report.pictures import pictures_for
 from hourglass.shapes.complex import dimensions_of, require_planar
-from hourglass.shapes.pictures.viewpoint import suiting, witnesses
+from hourglass.shapes.pictures.viewpoint import witnesses
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.permutation.design import Design
@@ -121,13 +121,12 @@ def shape_map(
     if given:
         measures = usable(table_of([measures_of(shape) for shape in given]))
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
-    plane = Map(points[:, :2].tolist(), *shares(points, distances), links)
+    plane = Map(points[:, :2].tolist(), *shares(points, distances))
     legend = Legend("", dict(enumerate(levels)))
     ax = axes_or_current(ax)
-    is_spatial = dimensions_of(given) == 3
-    viewpoint = suiting(given[i] for i in witnesses(count)) if is_spatial else None
-    drawn = {i: specimen(given[i], viewpoint, MAP_PIXELS) for i in outlined(plane) if given}
-    draw_map(ax, plane, legend, drawn)
+    pictures = pictures_for(dimensions_of(given), (given[i] for i in witnesses(count)))
+    drawn = {i: pictures.specimen(given[i], MAP_PIXELS) for i in outlined(plane) if given}
+    draw_map(ax, plane, links, legend, drawn)
     if legend.entries:
         ax.legend(handles=legend.handles(), frameon=False, fontsize="small")
     as_plain_text(ax)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hourglass.analysis.prose.descriptions import towards
-from hourglass.analysis.results import Map
+from hourglass.analysis.results import Link, Map
 from hourglass.report.figures.legends import WIDTH, Legend
 from hourglass.report.figures.specimen import Specimen
 from hourglass.report.html.map import with_room
@@ -25,6 +25,7 @@ SPACING = 1.25 * OUTLINE
 MAP_PIXELS = 160
 # By their numbers: at least the shapes that are outlined, or else none.
 Shapes = Mapping[int, Specimen]
+Links = list[Link | None]
 
 
 def longer_side(points: Points) -> float:
@@ -37,7 +38,7 @@ def outlined(plane: Map) -> list[int]:
     return with_room(points, SPACING * longer_side(points))
 
 
-def map_figure(plane: Map, legends: list[Legend], shapes: Shapes) -> Figure:
+def map_figure(plane: Map, links: Links, legends: list[Legend], shapes: Shapes) -> Figure:
     """A panel for each factor. Both axes have one scale, so distances on the page compare."""
     across, up = np.ptp(plane.plane(), axis=0)
     tall = 0.6 + 2.9 * min(max(up / (across or 1), 0.5), 1)
@@ -45,12 +46,12 @@ def map_figure(plane: Map, legends: list[Legend], shapes: Shapes) -> Figure:
     figure = Figure((WIDTH, sum(heights)), layout="constrained")
     panels = figure.subfigures(len(legends), squeeze=False, height_ratios=heights)
     for panel, legend in zip(panels.flat, legends, strict=True):
-        draw_map(panel.subplots(), plane, legend, shapes)
+        draw_map(panel.subplots(), plane, links, legend, shapes)
         legend.draw(panel)
     return figure
 
 
-def draw_map(ax: Axes, plane: Map, legend: Legend, shapes: Shapes) -> None:
+def draw_map(ax: Axes, plane: Map, links: Links, legend: Legend, shapes: Shapes) -> None:
     points = np.array(plane.plane())
     numbers = list(legend.levels)
     with_outline = outlined(plane) if shapes else []
@@ -60,15 +61,15 @@ def draw_map(ax: Axes, plane: Map, legend: Legend, shapes: Shapes) -> None:
         shape = shapes[numbers[place]]
         scale = OUTLINE * longer_side(points) / (shape.span or 1)
         shape.draw(ax, tuple(points[place]), scale, legend.style_of(numbers[place]).colour)
-    ax.set_xlabel(axis_label(plane, 0))
-    ax.set_ylabel(axis_label(plane, 1))
+    ax.set_xlabel(axis_label(plane, links, 0))
+    ax.set_ylabel(axis_label(plane, links, 1))
     ax.set_aspect("equal", "datalim")
 
 
-def axis_label(plane: Map, axis: int) -> str:
+def axis_label(plane: Map, links: Links, axis: int) -> str:
     share = plane.explained[axis] if axis < len(plane.explained) else 0
     label = f"Principal coordinate {axis + 1} ({share:.1%})"
-    link = plane.links[axis] if axis < len(plane.links) else None
+    link = links[axis] if axis < len(links) else None
     return f"{label}\n{towards(link)} →" if link else label
 
 

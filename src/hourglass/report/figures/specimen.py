@@ -10,8 +10,7 @@ from matplotlib.typing import ColorType
 
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import wire_edges
-from hourglass.shapes.pictures.portrait import Portrait, portrait
-from hourglass.shapes.pictures.viewpoint import Viewpoint
+from hourglass.shapes.pictures.portrait import Portrait
 
 Place = tuple[float, float]
 
@@ -65,10 +64,3 @@ class Shaded(NamedTuple):
 
 
 Specimen = Outlined | Shaded
-
-
-def specimen(shape: Complex, viewpoint: Viewpoint | None, pixels: int) -> Specimen:
-    """Only 3D shapes have a viewpoint."""
-    if viewpoint is None:
-        return Outlined(shape.name, shape)
-    return Shaded(shape.name, portrait(shape, viewpoint, pixels))

@@ -37,14 +37,14 @@ def with_telling_names(shapes: dict[int, Specimen]) -> dict[int, Specimen]:
 
 
 def extremes_figure(
-    found: Analysis, groups: list[Extremes], shapes: Mapping[int, Specimen], legend: Legend
+    analysis: Analysis, groups: list[Extremes], shapes: Mapping[int, Specimen], legend: Legend
 ) -> Figure:
     """A row for each group: its most typical shape, then its oddest. All have one scale."""
     scale = 0.8 / (max(shape.span for shape in shapes.values()) or 1)
     across = 1 if len(groups) <= MOST_FULL_ROWS else 2
     cells = CELLS_ACROSS // across
     height = ROW_HEIGHT * math.ceil(len(groups) / across)
-    footnote = FOOTNOTE_HEIGHT if len(groups) < len(found.groups) else 0.0
+    footnote = FOOTNOTE_HEIGHT if len(groups) < len(analysis.tests.groups) else 0.0
     figure = Figure((WIDTH, WIDTH / CELLS_ACROSS * (HEADING_HEIGHT + height + footnote)))
     ax = figure.add_axes((0, 0, 1, 1))
     ax.set(xlim=(0, CELLS_ACROSS), ylim=(-height - footnote, HEADING_HEIGHT))
@@ -54,7 +54,7 @@ def extremes_figure(
         ax.text(x + (1 + cells) / 2, 0.07, "Oddest (score)", ha="center")
 
     titles = distinct([group.level for group in groups if group.level], 11 * cells - 2)
-    scores = found.scores
+    scores = analysis.tests.scores
     for number, group in enumerate(groups):
         x = number % across * cells
         y = -ROW_HEIGHT * (number // across)
@@ -69,5 +69,9 @@ def extremes_figure(
                 caption += f"\n({scores[i]:.2f})"
             ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)
     if footnote:
-        ax.text(0.03, -height - 0.12, f"The largest {len(groups)} of {len(found.groups)} groups")
+        ax.text(
+            0.03,
+            -height - 0.12,
+            f"The largest {len(groups)} of {len(analysis.tests.groups)} groups",
+        )
     return figure

@@ -14,8 +14,6 @@ MOST_WIDTH = 1000
 MOST_HEIGHT = 700
 # The crowd's image has this many pixels to the page's unit.
 PIXELS = 2
-# By dimensions: the size of a shape among few, and among many. Shading needs more room than lines.
-SHAPE_SIZES = {2: (56, 34), 3: (72, 48)}
 
 
 class Mark(NamedTuple):
@@ -59,13 +57,13 @@ def crowd_image(points: Points, colours: Sequence[str], height: int) -> str:
 
 
 def page_map(
-    points: Points, shapes: list[int], marked: list[int], colours: list[str], dimensions: int
+    points: Points, shapes: list[int], marked: list[int], colours: list[str], sizes: tuple[int, int]
 ) -> PageMap:
     """Fit these shapes' first two coordinates to the page, on which y points down.
 
     Those that are `marked` can be pointed at, and the others make one image. Both lists rise.
     """
-    among_few, among_many = SHAPE_SIZES[dimensions]
+    among_few, among_many = sizes
     size = among_few if len(shapes) <= 20 else among_many
     points = points * [1, -1]
     spans = np.ptp(points, axis=0)

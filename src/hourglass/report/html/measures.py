@@ -16,16 +16,16 @@ class MeasureTable(NamedTuple):
 def measure_tables(analysis: Analysis) -> list[MeasureTable]:
     """A table has the adjusted numbers, as the findings do, wherever the factor has any."""
     tables = []
-    for term in analysis.terms:
-        rows = [row for row in analysis.group_measures if row.factor == term.name]
+    for term in analysis.tests.terms:
+        rows = [row for row in analysis.morphology.group_measures if row.factor == term.name]
         adjusted = [row for row in rows if row.adjusted_median is not None]
-        is_adjusted = bool(adjusted) and bool(term.given or analysis.unit)
+        is_adjusted = bool(adjusted) and bool(term.given or analysis.scope.unit)
         shown = adjusted if is_adjusted else rows
         cells = {(row.group, row.measure): cell_of(row, is_adjusted) for row in shown}
         measures = list(dict.fromkeys(measure for _, measure in cells))
         by_group = {group: [cells.get((group, m), "") for m in measures] for group, _ in cells}
         if cells:
-            allows_for = allowances(term, analysis.unit) if is_adjusted else None
+            allows_for = allowances(term, analysis.scope.unit) if is_adjusted else None
             tables.append(MeasureTable(term.name, allows_for, measures, by_group))
     return tables
 

@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from hourglass.base.trends import GROUPS, TREND
 from hourglass.stats.permutation import why_untested
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.dispersion import Spreads, spreads_test
@@ -28,7 +29,6 @@ from hourglass.stats.terms import (
     trend_term,
     with_lower_orders,
 )
-from hourglass.stats.trends import GROUPS, TREND
 
 # Text for a group, a float for a trend, and None where it is missing.
 Values = Sequence[str | float | None]
