@@ -1,3 +1,5 @@
+from operator import attrgetter
+
 import numpy as np
 import pytest
 from asking import analysed, answered, asked, blobs, said
@@ -28,8 +30,15 @@ def test_excluding_shapes_is_like_never_having_read_them():
     found, near = answered(matrix, sheet, sizes=[*sizes, 99, 99], exclude=["s12", "quality=bad"])
     right, right_near = answered(cdist(points, points), {"g": GROUPS}, sizes=sizes)
     assert near == right_near
-    for part in ("rows", "columns", "sample", "terms", "map", "groups", "accuracy"):
-        assert getattr(found, part) == getattr(right, part), part
+    for part in (
+        "scope.rows",
+        "scope.columns",
+        "embedding",
+        "tests.terms",
+        "tests.groups",
+        "neighbours.accuracy",
+    ):
+        assert attrgetter(part)(found) == attrgetter(part)(right), part
     first, *rest = findings(found)
     assert first == "The analysis leaves out 2 shapes, as asked: s12 and s13."
     assert rest == findings(right)

@@ -7,16 +7,16 @@ rule analyse:
         ingested=SHAPES,
         distances=matrix_or_blocks,
     output:
-        shapes=temp(STAGED + "shapes.csv"),
-        table=temp(STAGED + "shapes.parquet"),
-        groups=temp(STAGED + "groups.csv"),
-        by_group=temp(STAGED + "measures.csv"),
+        shapes=temp(STAGED / "shapes.csv"),
+        table=temp(STAGED / "shapes.parquet"),
+        groups=temp(STAGED / "groups.csv"),
+        by_group=temp(STAGED / "measures.csv"),
         # It is no result, so it stays here, for the later stages to be run by hand.
-        analysis=STAGED + "analysis.json",
+        analysis=STAGED / "analysis.json",
     params:
         **settings("analyse", "groups"),
     log:
-        OUT + "logs/analyse/{run}.log",
+        OUT / "logs/analyse/{run}.log",
     resources:
         **requests("analyse"),
     run:
@@ -30,14 +30,14 @@ rule record:
         MANIFEST,
         passed=passed_validation,
         blocks=all_blocks,
-        analysis=STAGED + "analysis.json",
+        analysis=STAGED / "analysis.json",
     output:
-        record=temp(STAGED + "run.json"),
-        verdict=temp(STAGED + "validation.json"),
+        record=temp(STAGED / "run.json"),
+        verdict=temp(STAGED / "validation.json"),
     params:
         **settings("record", "name", *setting_names("settings")),
     log:
-        OUT + "logs/record/{run}.log",
+        OUT / "logs/record/{run}.log",
     resources:
         **requests("record"),
     run:

@@ -6,10 +6,10 @@ rule assemble:
         blocks=all_blocks,
     output:
         matrices=temp(MATRICES),
-        names=temp(STAGED + "names.json"),
-        pairs=temp(STAGED + "pairs.parquet"),
+        names=temp(STAGED / "names.json"),
+        pairs=temp(STAGED / "pairs.parquet"),
     log:
-        OUT + "logs/assemble/{run}.log",
+        OUT / "logs/assemble/{run}.log",
     resources:
         **requests("assemble"),
     run:
@@ -24,12 +24,12 @@ rule neighbours:
         MANIFEST,
         blocks=all_blocks,
     output:
-        table=temp(STAGED + "neighbours.parquet"),
-        sheet=temp(STAGED + "neighbours.csv"),
+        table=temp(STAGED / "neighbours.parquet"),
+        sheet=temp(STAGED / "neighbours.csv"),
     params:
         **settings("neighbours", "search"),
     log:
-        OUT + "logs/neighbours/{run}.log",
+        OUT / "logs/neighbours/{run}.log",
     resources:
         **requests("neighbours"),
     run:
@@ -39,12 +39,12 @@ rule neighbours:
 rule csv:
     """Copy the matrices into CSV files. Only asked for up to the setting csv_limit."""
     input:
-        names=STAGED + "names.json",
+        names=STAGED / "names.json",
         matrices=MATRICES,
     output:
-        sheets=temp([STAGED + "distances_integral.csv", STAGED + "distances_max.csv"]),
+        sheets=temp([STAGED / "distances_integral.csv", STAGED / "distances_max.csv"]),
     log:
-        OUT + "logs/csv/{run}.log",
+        OUT / "logs/csv/{run}.log",
     resources:
         **requests("csv"),
     run:

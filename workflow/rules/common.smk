@@ -18,14 +18,14 @@ requests = RUNS.requests_of
 # Calls `run` in hourglass/pipeline/stages/<stage>.py, with the named files as its keywords.
 run_stage = RUNS.run_stage
 
-OUT = RUNS.out  # such as "results/{dataset}/"
-STAGED = OUT + ".hourglass/staged/{run}/"
-READ_SHAPES = OUT + ".hourglass/read/shapes.parquet"
-LISTING = OUT + ".hourglass/read/listing.json"
-DETAILS = OUT + ".hourglass/read/details.json"
-SHAPES = OUT + "ingest/shapes.parquet"
-MANIFEST = OUT + "ingest/manifest.json"
-MATRICES = [STAGED + "distances_integral.npy", STAGED + "distances_max.npy"]
+OUT = RUNS.out  # such as results/{dataset}
+STAGED = OUT / ".hourglass/staged/{run}/"
+READ_SHAPES = OUT / ".hourglass/read/shapes.parquet"
+LISTING = OUT / ".hourglass/read/listing.json"
+DETAILS = OUT / ".hourglass/read/details.json"
+SHAPES = OUT / "ingest/shapes.parquet"
+MANIFEST = OUT / "ingest/manifest.json"
+MATRICES = [STAGED / "distances_integral.npy", STAGED / "distances_max.npy"]
 # What turns a shape as it was read into the shape that is compared.
 PREPARATION = ["centre", "scale", "normalize", "simplify", "extended", "circles", "common_pose"]
 

@@ -5,11 +5,11 @@ rule flight_plans:
         shapes=ancient(SHAPES),
         vines=ancient(vines_of_block),
     output:
-        flight_plans=OUT + "flight_plans/{block}.parquet",
+        flight_plans=OUT / "flight_plans/{block}.parquet",
     params:
         **settings("flight_plans", "flight_plans"),
     log:
-        OUT + "logs/flight_plans/{block}.log",
+        OUT / "logs/flight_plans/{block}.log",
     # A pair that is too large is refused before any long sweep starts.
     priority: 1
     resources:

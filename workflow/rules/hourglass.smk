@@ -5,11 +5,11 @@ rule hourglass:
         shapes=ancient(SHAPES),
         tables=ancient(vines_or_flight_plans),
     output:
-        pairs=OUT + "{kind,blocks|cross_checks|further_pairs}/{block}.parquet",
+        pairs=OUT / "{kind,blocks|cross_checks|further_pairs}/{block}.parquet",
     params:
         **settings("hourglass", "metric", "engine", "extended", "circles", "pair_poses", "search"),
     log:
-        OUT + "logs/hourglass/{kind}-{block}.log",
+        OUT / "logs/hourglass/{kind}-{block}.log",
     threads: RUNS.threads("hourglass")
     resources:
         **requests("hourglass"),

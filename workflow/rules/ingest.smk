@@ -13,7 +13,7 @@ checkpoint read:
         **settings("read", "centre", "scale", "normalize", "simplify", "extended", "circles"),
         **settings("read", "metric", "align", "exemplars"),
     log:
-        OUT + "logs/read/hourglass.log",
+        OUT / "logs/read/hourglass.log",
     threads: RUNS.threads("read")
     resources:
         **requests("read"),
@@ -28,11 +28,11 @@ rule prepare:
         ancient(LISTING),
         shapes=ancient(READ_SHAPES),
     output:
-        prepared=OUT + ".hourglass/prepared/{chunk}.parquet",
+        prepared=OUT / ".hourglass/prepared/{chunk}.parquet",
     params:
         **settings("prepare", *PREPARATION, "simplified_for"),
     log:
-        OUT + "logs/prepare/{chunk}.log",
+        OUT / "logs/prepare/{chunk}.log",
     threads: RUNS.threads("prepare")
     resources:
         **requests("prepare"),
@@ -53,7 +53,7 @@ rule ingest:
     params:
         **settings("ingest", *PREPARATION, "simplified_for", "align"),
     log:
-        OUT + "logs/ingest/hourglass.log",
+        OUT / "logs/ingest/hourglass.log",
     resources:
         **requests("ingest"),
     run:

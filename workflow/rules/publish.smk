@@ -5,9 +5,9 @@ rule publish:
         finished=RUNS.staged_results,
     output:
         # Snakemake deletes a job's outputs before it starts, so the rest are declared below.
-        record=update(OUT + "run.json"),
+        record=update(OUT / "run.json"),
     log:
-        OUT + "logs/publish/hourglass.log",
+        OUT / "logs/publish/hourglass.log",
     localrule: True
     resources:
         mem_mb=1000,
@@ -21,7 +21,7 @@ rule result:
     input:
         RUNS.published_record,
     output:
-        OUT + "{result}",
+        OUT / "{result}",
     wildcard_constraints:
         result="|".join(map(re.escape, [names.VERDICT, *names.TABLES])),
     localrule: True
@@ -32,7 +32,7 @@ rule result_to_show:
     input:
         RUNS.published_record,
     output:
-        report(OUT + "{result}", category=RUNS.name_of, labels={"file": "{result}"}),
+        report(OUT / "{result}", category=RUNS.name_of, labels={"file": "{result}"}),
     wildcard_constraints:
         result="|".join(map(re.escape, [names.REPORT, *names.FIGURE_FILES])),
     localrule: True

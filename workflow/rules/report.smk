@@ -5,15 +5,15 @@ rule report:
         MANIFEST,
         shapes=SHAPES,
         passed=passed_validation,
-        record=STAGED + "run.json",
-        analysis=STAGED + "analysis.json",
+        record=STAGED / "run.json",
+        analysis=STAGED / "analysis.json",
         distances=matrix_or_blocks,
     output:
-        page=temp(STAGED + "report.html"),
+        page=temp(STAGED / "report.html"),
     params:
         **settings("report", "centre", "scale", "normalize", "metric", "search"),
     log:
-        OUT + "logs/report/{run}.log",
+        OUT / "logs/report/{run}.log",
     resources:
         **requests("report"),
     run:
@@ -26,14 +26,14 @@ rule figures:
         LISTING,
         MANIFEST,
         shapes=SHAPES,
-        analysis=STAGED + "analysis.json",
+        analysis=STAGED / "analysis.json",
         distances=matrix_or_blocks,
     output:
-        folder=temp(directory(STAGED + "figures")),
+        folder=temp(directory(STAGED / "figures")),
     params:
         **settings("figures", "figures", "scale", "metric"),
     log:
-        OUT + "logs/figures/{run}.log",
+        OUT / "logs/figures/{run}.log",
     resources:
         **requests("figures"),
     run:

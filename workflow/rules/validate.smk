@@ -5,11 +5,11 @@ rule validate_shapes:
         shapes=ancient(SHAPES),
         vines=vines_of_chunk,
     output:
-        checked=OUT + "validate/{chunk}.json",
+        checked=OUT / "validate/{chunk}.json",
     params:
         **settings("validate_shapes", "validation.seed"),
     log:
-        OUT + "logs/validate_shapes/{chunk}.log",
+        OUT / "logs/validate_shapes/{chunk}.log",
     resources:
         **requests("validate_shapes"),
     run:
@@ -24,11 +24,11 @@ rule validate:
         tables=all_tables,
         checked=checks_of_shapes,
     output:
-        passed=OUT + "validate/{run}.json",
+        passed=OUT / "validate/{run}.json",
     params:
         **settings("validate", "validation"),
     log:
-        OUT + "logs/validate/{run}.log",
+        OUT / "logs/validate/{run}.log",
     threads: 4
     resources:
         **requests("validate"),

@@ -4,12 +4,12 @@ rule vines:
         ancient(LISTING),
         shapes=ancient(SHAPES),
     output:
-        vines=OUT + "vines/{chunk}.parquet",
-        extremal=OUT + "extremal_vertices/{chunk}.parquet",
+        vines=OUT / "vines/{chunk}.parquet",
+        extremal=OUT / "extremal_vertices/{chunk}.parquet",
     params:
         **settings("vines", *PREPARATION),
     log:
-        OUT + "logs/vines/{chunk}.log",
+        OUT / "logs/vines/{chunk}.log",
     resources:
         **requests("vines"),
     run:

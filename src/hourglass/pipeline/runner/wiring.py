@@ -56,7 +56,7 @@ class Runs:
             name: self.with_prefixed_glyphs(settings)
             for name, settings in dataset_settings(config).items()
         }
-        self.out = f"{Path(result_pattern(checked(config))).as_posix()}/".removeprefix("./")
+        self.out = Path(result_pattern(checked(config)))
         self.params: Params = {}  # filled as the rules are read
         self.plans: dict[tuple[Path, int], Plan] = {}  # by the listing's path and date
         self.held: set[Path] = set()
@@ -75,7 +75,7 @@ class Runs:
 
     def resolved(self, wildcards: Wildcards, file: str) -> str:
         """Return the path of a file in the result folder. Snakemake adds any module's prefix."""
-        return self.out.replace("{dataset}", self.name_of(wildcards)) + file
+        return Path(str(self.out).replace("{dataset}", self.name_of(wildcards)), file).as_posix()
 
     def folder(self, wildcards: Wildcards) -> Path:
         """Return the result folder for our own reads, with any module's prefix."""
@@ -146,7 +146,7 @@ class Runs:
 
     def everything(self, dataset: str) -> list[InputFunction]:
         """Return the inputs of a target that runs this data set."""
-        wildcards = {"dataset": dataset} if "{dataset}" in self.out else {}
+        wildcards = {"dataset": dataset} if "{dataset}" in str(self.out) else {}
 
         def results(_: Wildcards) -> list[str]:
             wanted = {names.RECORD}
