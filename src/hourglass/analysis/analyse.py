@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
-from hourglass.analysis.copies import copies_by_nearest, warnings_on_copies
+from hourglass.analysis.copies import copies_by_nearest, copy_warnings
 from hourglass.analysis.distances import Distances, Near
 from hourglass.analysis.factors import doubts, factor_values, groupings
 from hourglass.analysis.predictions import classes_of
@@ -77,7 +77,7 @@ def analyse_matrix(
     near = survey(rows, scope.columns, levels, units, labelled, distances.resolution, is_square)
     copies = copies_by_nearest(near, distances.resolution) if is_square else []
     scores = accuracies(scope, near, units) if units is None or any(units) else {}
-    neighbours = Neighbours(scores, scope.unit, list(warnings_on_copies(copies, scope.names)))
+    neighbours = Neighbours(scores, scope.unit, list(copy_warnings(copies, scope.names)))
     if reason := why_no_tests(scope, distances):
         return Answers(Analysis(scope, neighbours, Embedding(), no_tests(question, reason)), near)
 
@@ -90,19 +90,14 @@ def analyse_matrix(
 
 
 def tests_of(
-    study: Study,
-    sample: list[int],
-    scope: Scope,
-    question: Question,
-    near: Near,
-    distances: Distances,
+    study: Study, tested: list[int], scope: Scope, question: Question, near: Near, among: Distances
 ) -> Tests:
     factor, first_grouping = next(iter(scope.groupings.items()), (None, None))
     return Tests(
         terms=[with_numbering(term, question) for term in study.outcomes()],
         permutations=study.permutations,
-        groups=ranked_groups(near, first_grouping, distances.resolution),
-        classes=classes_of(factor, sample, scope.rows, study, distances) if factor else None,
+        groups=ranked_groups(near, first_grouping, among.resolution),
+        classes=classes_of(factor, tested, scope.rows, study, among) if factor else None,
     )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.analysis.analyse import AXES, Answers, no_tests, study_of, tests_of, why_infinite
-from hourglass.analysis.copies import sets_of, warnings_on_copies
+from hourglass.analysis.copies import copy_warnings, sets_of
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Embedding, Exemplars, Map, Neighbours, Scope
@@ -58,7 +58,7 @@ def analyse_exemplars(
     to_group = to_own_groups(space, codes_of(levels[i] for i in rows))
     near = {i: replace(near[i], to_group=mean) for i, mean in zip(rows, to_group, strict=True)}
     copies = sets_of(rows, space.copies())
-    neighbours = Neighbours(warnings=list(warnings_on_copies(copies, scope.names)))
+    neighbours = Neighbours(warnings=list(copy_warnings(copies, scope.names)))
 
     explained = variances(space)
     _, negative = shares(coordinates(matrix[own_rows]).coordinates, matrix[own_rows])

@@ -24,7 +24,7 @@ def copies_by_nearest(near: Mapping[int, Surroundings], resolution: float) -> li
     return sets_of(shapes, linked(len(shapes), places))
 
 
-def warnings_on_copies(sets: list[list[int]], names: Sequence[str]) -> list[str]:
+def copy_warnings(sets: list[list[int]], names: Sequence[str]) -> list[str]:
     if not sets:
         return []
     further = sum(len(copies) - 1 for copies in sets)

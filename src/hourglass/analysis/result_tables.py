@@ -6,20 +6,20 @@ from dataclasses import fields
 
 import numpy as np
 
+from hourglass.analysis.analyse import Answers
 from hourglass.analysis.columns import LABEL, SIZE, Columns
-from hourglass.analysis.distances import Near
 from hourglass.analysis.results import Analysis, GroupMeasure
 from hourglass.morphology.measures import AnyMeasures
-from hourglass.stats.ordination import Matrix
 from hourglass.stats.permutation.outcomes import Outcome
 
 Cell = str | float | None
 Sheet = dict[str, list[Cell]]
+Measured = Mapping[int, AnyMeasures]
+Poses = Mapping[str, Sequence[Cell]]
 
 
-def places_among_others(
-    analysis: Analysis, near: Near, columns: Columns, coordinates: Matrix | None
-) -> Sheet:
+def places_among_others(answers: Answers, columns: Columns) -> Sheet:
+    analysis, near, _, coordinates = answers
     sheet: Sheet = {SIZE: [columns.sizes[i] for i in analysis.scope.rows]}
     sheet.update(columns.physical_sizes(analysis.scope.rows))
     if analysis.embedding.map:
@@ -38,14 +38,9 @@ def places_among_others(
     return sheet
 
 
-def descriptions(
-    analysis: Analysis,
-    near: Near,
-    columns: Columns,
-    measures: Mapping[int, AnyMeasures],
-    poses: Mapping[str, Sequence[Cell]],
-) -> Sheet:
+def descriptions(answers: Answers, columns: Columns, measures: Measured, poses: Poses) -> Sheet:
     """Each of these is there only where it applies."""
+    analysis, near, *_ = answers
     sheet: Sheet = {}
     labels = columns.own[LABEL]
     if any(labels):
@@ -65,27 +60,22 @@ def descriptions(
     return sheet
 
 
-def shapes_sheet(
-    analysis: Analysis,
-    near: Near,
-    columns: Columns,
-    described: Sheet,
-    coordinates: Matrix | None = None,
-) -> Sheet:
+def shapes_sheet(answers: Answers, columns: Columns, measures: Measured, poses: Poses) -> Sheet:
     """Keep every column of the sample sheet. Where a name is taken twice, one gets a longer one.
 
     A sheet often has its own `solidity` or `predicted`, so it is ours that gives way for those.
     """
-    ours: dict[str, Sequence[Cell]] = {"name": analysis.scope.names, **columns.own}
-    sheet: Sheet = {name: [values[i] for i in analysis.scope.rows] for name, values in ours.items()}
-    computed = places_among_others(analysis, near, columns, coordinates)
+    scope = answers.analysis.scope
+    ours: dict[str, Sequence[Cell]] = {"name": scope.names, **columns.own}
+    sheet: Sheet = {name: [values[i] for i in scope.rows] for name, values in ours.items()}
+    computed = places_among_others(answers, columns)
     for name, values in columns.sheet.items():
         if values != ours.get(name):
             while name in sheet or name in computed:
                 name += " (sheet)"
-            sheet[name] = [values[i] for i in analysis.scope.rows]
+            sheet[name] = [values[i] for i in scope.rows]
     sheet |= computed
-    for name, cells in described.items():
+    for name, cells in descriptions(answers, columns, measures, poses).items():
         while name in sheet:
             name += " (hourglass)"
         sheet[name] = cells

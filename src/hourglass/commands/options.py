@@ -15,6 +15,13 @@ from hourglass.settings.load import (
 )
 from hourglass.settings.types import Settings
 
+# Each has a flag that is named for its last part.
+WITH_FLAGS = (
+    *("normalize", "metric", "dimensions", "circles", "extended", "exemplars", "simplify"),
+    *("align.rotations", "align.reflections", "align.maximum_search"),
+    *("groups.factors", "groups.unit", "groups.exclude", "skip_invalid"),
+)
+
 
 def overrides(arguments: Namespace) -> Config:
     """Flags win over --config, and both over any file."""
@@ -28,23 +35,8 @@ def overrides(arguments: Namespace) -> Config:
         raise UsageError("--raw and --normalize contradict each other. Give one of them.")
     if arguments.raw:
         config |= {"normalize": False, "centre": "auto", "scale": "auto"}
-    flags = {
-        "normalize": arguments.normalize,
-        "metric": arguments.metric,
-        "dimensions": arguments.dimensions,
-        "circles": arguments.circles,
-        "extended": arguments.extended,
-        "align.rotations": arguments.rotations,
-        "align.reflections": arguments.reflections,
-        "align.maximum_search": arguments.maximum_search,
-        "exemplars": arguments.exemplars,
-        "labels.sheet": arguments.labels,
-        "groups.factors": arguments.factors,
-        "groups.unit": arguments.unit,
-        "groups.exclude": arguments.exclude,
-        "simplify": arguments.simplify,
-        "skip_invalid": arguments.skip_invalid,
-    }
+    flags = {setting: getattr(arguments, setting.rpartition(".")[2]) for setting in WITH_FLAGS}
+    flags["labels.sheet"] = arguments.labels
     return merged(config, {key: value for key, value in flags.items() if value is not None})
 
 

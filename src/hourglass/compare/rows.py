@@ -97,15 +97,15 @@ def neighbours(
         done(i)
         return {numbers[place]: best for place, best in near.items()}
 
-    found = dict(zip(queries, in_threads(search, queries, threads), strict=True))
+    lists = dict(zip(queries, in_threads(search, queries, threads), strict=True))
     # A square matrix turns the first of a pair in the turning order, which may be the reference.
     is_symmetric = comparison.rotations == ANY or not comparison.is_aligned
     queries_by_reference = defaultdict(list)
     if is_square and not is_symmetric:
         sides = {**references, **queries}
-        met = set(queries).union(*found.values())
+        met = set(queries).union(*lists.values())
         keys = {i: (turning_order(sides[i].shape), i) for i in met}
-        for i, near in found.items():
+        for i, near in lists.items():
             for j in near:
                 if keys[j] < keys[i]:
                     queries_by_reference[j].append(i)
@@ -114,10 +114,10 @@ def neighbours(
         later = queries_by_reference[j]
         row = distances(comparison, references[j], [queries[i] for i in later], total, stop)
         for i, value in zip(later, row, strict=False):
-            found[i][j] = found[i][j]._replace(distance=value, bound=min(found[i][j].bound, value))
+            lists[i][j] = lists[i][j]._replace(distance=value, bound=min(lists[i][j].bound, value))
 
     in_threads(turn_the_reference, queries_by_reference, threads)
-    return {i: nearest_first(near)[:k] for i, near in found.items()}
+    return {i: nearest_first(near)[:k] for i, near in lists.items()}
 
 
 def nearest_first(near: Mapping[int, Alignment]) -> list[tuple[int, Alignment]]:

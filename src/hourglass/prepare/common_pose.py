@@ -56,7 +56,7 @@ def common_pose(
     >>> hg.distance(a, b) < 1e-9
     True
     """
-    Comparison("lazy", extended, ANY, reflections)  # Refuses wrong arguments.
+    allowed = Comparison("lazy", extended, ANY, reflections)
     given = checked_shapes(shapes)
     frame = given if reference is None else checked_shapes(reference)
     if not given:
@@ -68,7 +68,7 @@ def common_pose(
     threads = thread_count(n_jobs)
     preparer = preparer_class(dimensions)
     templates = [frame[i] for i in preparer.templates_among(by_lot(frame))]
-    poser = preparer.new_poser(templates, True, reflections, extended, threads)
+    poser = preparer.new_poser(templates, allowed, threads)
     return in_threads(
         lambda shape, stop: poser.pose_of(shape, stop).applied_to(shape), given, threads
     )

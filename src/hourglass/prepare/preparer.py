@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.compare.comparison import ANY, Comparison
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.morphology.measures import AnyMeasures
 from hourglass.settings.types import Settings
@@ -74,9 +75,8 @@ class Preparer(ABC):
 
     @staticmethod
     @abstractmethod
-    def new_poser(
-        templates: Sequence[Complex], rotates: bool, reflections: bool, extended: bool, threads: int
-    ) -> Poser: ...
+    def new_poser(templates: Sequence[Complex], allowed: Comparison, threads: int) -> Poser:
+        """`allowed` says which poses may be tried, and by which transform."""
 
     @classmethod
     def templates_among(cls, drawn: list[int]) -> list[int]:
@@ -87,10 +87,10 @@ class Preparer(ABC):
         return drawn[:count]
 
     def poser_for(self, templates: Sequence[Complex]) -> Poser:
-        align, extended = self.settings.align, self.settings.extended
-        return self.new_poser(
-            templates, align.rotations != 1, align.reflections, extended, self.threads
-        )
+        align = self.settings.align
+        rotations = 1 if align.rotations == 1 else ANY
+        allowed = Comparison("lazy", self.settings.extended, rotations, align.reflections)
+        return self.new_poser(templates, allowed, self.threads)
 
     def normalized(self, shape: Complex) -> Prepared:
         settings = self.settings

@@ -146,8 +146,8 @@ def companions(path: Path) -> list[Path]:
     name = plain(path).name
     if name.lower().endswith(".shp"):
         parts = [name[:-4] + end for part in SHAPEFILE_PARTS for end in (part, part.upper())]
-        found = (path.with_name(part + end) for part in parts for end in ("", ".gz"))
-        return [file for file in found if file.exists()]
+        files = (path.with_name(part + end) for part in parts for end in ("", ".gz"))
+        return [file for file in files if file.exists()]
     prefix = name.removesuffix(TU_EDGES)
     if prefix == name or not any(
         path.with_name(prefix + TU_GRAPHS + e).exists() for e in ("", ".gz")

@@ -21,11 +21,11 @@ def chosen_pieces(file: Path, shape: Complex, components: str, notes: list[str])
     if components == "each":
         return pieces.each()
     largest, share = pieces.largest()
-    notes.append(on_largest_piece(file, pieces.count, share, pieces.size_name))
+    notes.append(largest_piece_note(file, pieces.count, share, pieces.size_name))
     return [largest]
 
 
-def on_largest_piece(file: Path, count: int, share: float, size_name: str) -> str:
+def largest_piece_note(file: Path, count: int, share: float, size_name: str) -> str:
     """A large loss is worded apart, so that no summary hides it among the small ones."""
     percent = min(100 * share, 99.9)
     kept = f"kept the largest of {count} components, with {percent:.1f}% of the {size_name}"

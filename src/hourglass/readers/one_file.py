@@ -89,9 +89,9 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
         [restored(line, unpacked, file) for line in lines]
         for lines in (reading.problems, reading.notes)
     )
-    found = Collection(problems=problems, notes=notes, left_out=reading.left_out)
+    collection = Collection(problems=problems, notes=notes, left_out=reading.left_out)
     if reading.is_textured:
-        found.textured.append(file)
+        collection.textured.append(file)
     scale = (1.0, "m") if is_to_project else None
     if reading.pixel and reading.pixel.unit:
         scale = (reading.pixel.width, reading.pixel.unit)
@@ -105,11 +105,11 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
         drawing = waiting.pop()
         try:
             if is_in_3d(drawing):
-                shapes = shapes_in_space(file, drawing, settings, found.notes)
+                shapes = shapes_in_space(file, drawing, settings, collection.notes)
             else:
                 shapes = shapes_of(drawing, reading, settings, is_to_project)
         except InputError as error:
-            found.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
+            collection.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
         image, image_path = image_of(drawing.image, parent)
         stem = drawing.id or (str(number) if count > 1 else "")
@@ -127,14 +127,16 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
                 role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
                 scale=scale,
             )
-            found.shapes.append(named(shape, "", drawing.label or folder))
-            found.origins.append(origin)
-            found.footprints.append(covered)
-    if len(found.shapes) == 1 and not found.problems:
-        found.origins = [found.origins[0]._replace(alone=True)]
-    if marks := found.left_out.count(MARKS):
-        found.notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
-    return found
+            collection.shapes.append(named(shape, "", drawing.label or folder))
+            collection.origins.append(origin)
+            collection.footprints.append(covered)
+    if len(collection.shapes) == 1 and not collection.problems:
+        collection.origins = [collection.origins[0]._replace(alone=True)]
+    if marks := collection.left_out.count(MARKS):
+        collection.notes.append(
+            f"{file}: left out {marks} {MARKS}. Set objects to all to keep them."
+        )
+    return collection
 
 
 def image_of(written: str | None, folder: Path) -> tuple[str | None, str | None]:

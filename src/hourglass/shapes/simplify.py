@@ -90,9 +90,9 @@ def thinned_chains(
 ) -> Iterator[tuple[list[int], list[int], float]]:
     """Yield each chain's vertices, the places along it that stay, and how far it moves."""
     degrees = degrees_of(shape)
-    for found in chains(shape):
-        walk = cycle_walk if degrees[found[0]] == 2 else path_walk
-        chain = [found[place] for place in walk(shape.vertices[found])]
+    for unordered in chains(shape):
+        walk = cycle_walk if degrees[unordered[0]] == 2 else path_walk
+        chain = [unordered[place] for place in walk(shape.vertices[unordered])]
         yield (
             chain,
             *simplify_chain(shape.vertices[chain], tolerance, farthest, chain[0] == chain[-1]),

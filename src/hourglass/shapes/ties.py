@@ -43,9 +43,9 @@ def heights(points: Points, direction: float) -> NDArray[np.float64]:
 
 def reaches(points: Points, part_of: NDArray[np.integer]) -> list[NDArray[np.float64]]:
     """Return how far each part reaches in each oblique direction. That tells parts by place."""
-    found = []
+    by_direction = []
     for direction in OBLIQUE:
         reach = np.zeros(part_of.max() + 1)
         np.maximum.at(reach, part_of, heights(points, direction))
-        found.append(reach)
-    return found
+        by_direction.append(reach)
+    return by_direction

@@ -13,13 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hourglass.stats.ordination import (
-    EQUAL_EIGENVALUES,
-    ZERO_EIGENVALUE,
-    Matrix,
-    centred,
-    oriented,
-)
+from hourglass.stats.ordination import EQUAL_EIGENVALUES, ZERO_EIGENVALUE, Matrix, centred, oriented
 from hourglass.stats.ratios import Values
 from hourglass.stats.spaces import Coordinates, leading
 from hourglass.stats.terms import Codes

@@ -168,16 +168,16 @@ def check_curve(
     compare_totals(comparison, a, b, stored, checked, curve.argmax, "the checked curve's")
 
     worst = max(gap(ours, samples[theta]) for theta, ours, _ in claims)
-    found = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
+    errors = {"error": worst, "sampled_integral": 0.0, "sampled_maximum": 0.0}
     if allowed < curve.maximum < math.inf:
         sampled = curve(np.arange(SAMPLED_DIRECTIONS) * math.tau / SAMPLED_DIRECTIONS)
         power = comparison.integral_power
         mean = np.mean((sampled / curve.maximum) ** power) ** (1 / power)
-        found["sampled_integral"] = abs(
+        errors["sampled_integral"] = abs(
             comparison.full_turn * mean * curve.maximum / curve.integral - 1
         )
-        found["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
-    return {**found, "curve": curve, "samples": samples}
+        errors["sampled_maximum"] = abs(sampled.max() / curve.maximum - 1)
+    return {**errors, "curve": curve, "samples": samples}
 
 
 def compare_totals(

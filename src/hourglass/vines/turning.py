@@ -14,15 +14,7 @@ from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.predicates import Vector, in_quadrant
 from hourglass.jit.compiled import Records, allocating, entry_point, kernel
 from hourglass.jit.sorting import sort_by
-from hourglass.vines.index import (
-    ESSENTIAL,
-    birth,
-    count_vines,
-    death,
-    end,
-    quadrant_of,
-    start,
-)
+from hourglass.vines.index import ESSENTIAL, birth, count_vines, death, end, quadrant_of, start
 from hourglass.vines.pieces import PIECE, Pieces
 
 # Time in ticks. On its quadrant's axes, tick t is the moment (QUARTER − t, t).

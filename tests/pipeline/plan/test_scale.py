@@ -74,8 +74,8 @@ def test_requests_follow_the_block_and_grow_on_retry():
     plans = [plan_for(4000, block_size=size) for size in (100, 2000)]
     small, large = (stage_needs("hourglass", list(plan.blocks)[1], plan) for plan in plans)
     for resource in ("mem_mb", "runtime"):
-        first = large.on_attempt(resource, 1)
-        assert small.on_attempt(resource, 1) < first < large.on_attempt(resource, 2)
+        first = large.request(resource, 1)
+        assert small.request(resource, 1) < first < large.request(resource, 2)
 
 
 def test_a_newer_or_damaged_table_is_named(tmp_path):

@@ -118,9 +118,9 @@ class Search:
         best = Posed(self.sweep(self.likeliest, stop), self.likeliest)
         for step in self.steps[1:]:
             rival = self.pose(*divmod(step, DIRECTIONS))
-            found = self.sweep(rival, stop, np.array([[np.inf, best.totals.maximum]]))
-            if found.maximum < best.totals.maximum:
-                best = Posed(found, rival)
+            totals = self.sweep(rival, stop, np.array([[np.inf, best.totals.maximum]]))
+            if totals.maximum < best.totals.maximum:
+                best = Posed(totals, rival)
         return self.as_named(*best)
 
     def as_named(self, totals: Totals, pose: Pose) -> Posed:
@@ -221,15 +221,15 @@ def searches(
         comparison.order if comparison.is_wasserstein else None,
         stop,
     )
-    found = zip(pairs, shortlists.tolist(), valleys.tolist(), strict=True)
-    return [Search(comparison, total, *each) for each in found]
+    starts = zip(pairs, shortlists.tolist(), valleys.tolist(), strict=True)
+    return [Search(comparison, total, *each) for each in starts]
 
 
 def best_poses(
     comparison: Comparison, a: Vines, others: Sequence[Vines], total: Total, stop: Flag
 ) -> list[Posed]:
     """Return a's best pose against each other. Once `stop` is set, that means nothing."""
-    found = [Posed(INFINITE, Pose(0.0))] * len(others)
+    best_of_each = [Posed(INFINITE, Pose(0.0))] * len(others)
     finite = [place for place, b in enumerate(others) if b.essentials == a.essentials]
     # Rescaled previews are copies, so only so many are held at a time.
     for first in range(0, len(finite), LONGEST_ROW):
@@ -240,13 +240,13 @@ def best_poses(
             if not (search.is_near_copy or search.needs_own_vines(search.likeliest)):
                 together[place] = search
             elif not stop[0]:
-                found[place] = search.result(stop)
+                best_of_each[place] = search.result(stop)
         pairs = [PosedPair(search.a, search.likeliest, search.b) for search in together.values()]
         for (place, search), totals in zip(
             together.items(), turned_totals(pairs, stop), strict=True
         ):
-            found[place] = search.as_named(totals, search.likeliest)
-    return found
+            best_of_each[place] = search.as_named(totals, search.likeliest)
+    return best_of_each
 
 
 def profile(vines: Vines) -> NDArray[np.float64]:

@@ -84,12 +84,7 @@ def disperse(cover: Cover) -> None:
 
 @kernel
 def settle(
-    cover: Cover,
-    hall: Hall,
-    frontier: Records,
-    root: Root,
-    arc: tuple[Vector, Vector],
-    stop: Flag,
+    cover: Cover, hall: Hall, frontier: Records, root: Root, arc: tuple[Vector, Vector], stop: Flag
 ) -> Root:
     """Renew the leaves that are due, and place the top one again while it is over the root."""
     now, closes = arc

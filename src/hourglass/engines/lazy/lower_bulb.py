@@ -3,17 +3,9 @@
 from hourglass.engines.lazy.costs import cost, first_excess
 from hourglass.engines.lazy.cover import Cover, current, release
 from hourglass.engines.lazy.scans import next_over, scan_of
-from hourglass.geometry.predicates import (
-    Vector,
-    earlier,
-    exceeds,
-)
+from hourglass.geometry.predicates import Vector, earlier, exceeds
 from hourglass.jit.compiled import kernel
-from hourglass.vines.index import (
-    end,
-    first_rise,
-    half_persistence,
-)
+from hourglass.vines.index import end, first_rise, half_persistence
 from hourglass.vines.pairing.contraction import NONE
 
 

@@ -18,12 +18,7 @@ from hourglass.engines.lazy.repair import Sector, Workspace, advance, cover_of
 from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
 from hourglass.engines.lazy.tournament import GAME
 from hourglass.engines.totals import INTEGRAL_LIMIT, MAXIMUM_LIMIT, Rows, write_totals
-from hourglass.geometry.predicates import (
-    Vector,
-    advanced,
-    before,
-    same,
-)
+from hourglass.geometry.predicates import Vector, advanced, before, same
 from hourglass.jit.compiled import Records, allocating, entry_point, kernel
 from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import Index, borrowed_index, boundary, is_copy

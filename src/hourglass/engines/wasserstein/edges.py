@@ -4,14 +4,7 @@ import math
 
 import numpy as np
 
-from hourglass.engines.wasserstein.forms import (
-    NEVER,
-    Form,
-    failure,
-    gain,
-    less,
-    price,
-)
+from hourglass.engines.wasserstein.forms import NEVER, Form, failure, gain, less, price
 from hourglass.engines.wasserstein.state import State, due_at, set_due
 from hourglass.geometry.predicates import Vector, minus
 from hourglass.jit.compiled import kernel

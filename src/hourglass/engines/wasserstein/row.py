@@ -72,10 +72,7 @@ def kinetic_wasserstein(
         left = loans[0 if sign < 0 else pair + 1]
         right = loans[pair + 1 if sign < 0 else 0]
         exponent = max(left.exponent, right.exponent)
-        sides = (
-            borrowed_side(left, exponent, 0),
-            borrowed_side(right, exponent, left.slots),
-        )
+        sides = (borrowed_side(left, exponent, 0), borrowed_side(right, exponent, left.slots))
         ranks = np.empty((2, essentials), np.int64)
         room = 128 * (left.slots + right.slots)
         while True:

@@ -9,13 +9,7 @@ from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally
 from hourglass.engines.wasserstein.edges import add_edges, open_edges
 from hourglass.engines.wasserstein.essentials import pair_essentials
 from hourglass.engines.wasserstein.forms import NEVER, Cost, Form, cost_at, no_cost, price
-from hourglass.engines.wasserstein.simplex import (
-    detach,
-    outdate,
-    reprice,
-    update_cost,
-    wake,
-)
+from hourglass.engines.wasserstein.simplex import detach, outdate, reprice, update_cost, wake
 from hourglass.engines.wasserstein.state import (
     EDGE,
     NODE,

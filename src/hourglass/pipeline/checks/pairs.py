@@ -120,7 +120,7 @@ class SpatialChecker(Checker):
         numbers = np.unique(pairs).tolist()
         shapes = list(stored_shapes(self.vines.shapes, numbers))
         for circle in self.vines.circles:
-            vines = dict(self.vines.on_circle(circle, numbers, shapes))
+            vines = dict(self.vines.read_circle(circle, numbers, shapes))
             in_threads(partial(check_circle, vines), pairs, self.threads)
         self.counter.add(len(pairs))
         return [CheckedPair(checking[pair].error, examples.get(pair)) for pair in pairs]

@@ -25,10 +25,6 @@ def warm_up(plan: Plan) -> None:
     )
 
 
-def warm_up_common_pose() -> None:
-    compile_once(ANY, "bottleneck", dimensions=2, has_triangles=False)
-
-
 def compile_once(rotations: int | str, metric: str, dimensions: int, has_triangles: bool) -> None:
     """Fill the cache with the kernels for this, or wait for the job that is doing so."""
     folder = cache_folder()

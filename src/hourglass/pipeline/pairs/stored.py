@@ -30,7 +30,9 @@ class StoredVines:
         self.tables = by_name(tables)
         self.circles = range(plan.comparison.directions.circles)
 
-    def on_circle(self, circle: int, numbers: Sequence[int], shapes: Iterable[Complex]) -> Numbered:
+    def read_circle(
+        self, circle: int, numbers: Sequence[int], shapes: Iterable[Complex]
+    ) -> Numbered:
         shapes = iter(shapes)
         for chunk in self.plan.chunks.values():
             if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
@@ -40,21 +42,21 @@ class StoredVines:
 
     def each(self, numbers: Sequence[int]) -> Numbered:
         """Yield the vines of planar shapes."""
-        return self.on_circle(0, numbers, stored_shapes(self.shapes, numbers))
+        return self.read_circle(0, numbers, stored_shapes(self.shapes, numbers))
 
     def to_sweep(self, numbers: Sequence[int], circle: int) -> Numbered:
         """Only poses and bounds need the shapes, which can be far larger than their vines."""
         if self.plan.comparison.is_aligned or self.plan.kind.is_pruned:
             return self.each(numbers)
         stand_ins = (Complex([(0, 0)], [], self.plan.names[i]) for i in numbers)
-        return self.on_circle(circle, numbers, stand_ins)
+        return self.read_circle(circle, numbers, stand_ins)
 
     def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
         """Yield each shape's vines on every circle."""
         # A few shapes at a time, since a file that is open for each circle would be too many.
         for group in in_groups(stored_shapes(self.shapes, numbers)):
             own, numbers = numbers[: len(group)], numbers[len(group) :]
-            by_circle = [dict(self.on_circle(circle, own, group)) for circle in self.circles]
+            by_circle = [dict(self.read_circle(circle, own, group)) for circle in self.circles]
             yield from ((i, from_circles([vines[i] for vines in by_circle])) for i in own)
 
     def one(self, number: int) -> Vines:

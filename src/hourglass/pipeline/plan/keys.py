@@ -116,8 +116,8 @@ class RuleKeys:
     @cached_property
     def transforming(self) -> str:
         """And here the same vines, in chunks that are cut in the same way."""
-        before = code_digest("prepare"), source_digest("pipeline/plan"), library_versions()
-        return digest(self.key("vines"), before)
+        planning = source_digest("pipeline/plan", "pipeline/stages/ingest.py")
+        return digest(self.key("vines"), code_digest("prepare"), planning, library_versions())
 
     @cached_property
     def method(self) -> str:

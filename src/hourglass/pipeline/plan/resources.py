@@ -39,7 +39,7 @@ class Needs:
         """Threads are worth having once each gets a few seconds of work."""
         return min(1 + int(self.work / 1e7), 8)
 
-    def on_attempt(self, resource: Resource, attempt: int) -> int:
+    def request(self, resource: Resource, attempt: int) -> int:
         return math.ceil(getattr(self, resource)) * 2 ** (attempt - 1)
 
 

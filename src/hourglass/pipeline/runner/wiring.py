@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 # Snakemake's own types, as far as they are used here.
 Wildcards = Mapping[str, str]
-NamedPaths = Mapping[str, Paths]
+Files = Mapping[str, Paths]
 InputFunction = Callable[[Wildcards], Paths]
 
 
@@ -124,7 +124,7 @@ class Runs:
 
     def requests_of(self, stage: str) -> dict[Resource, Callable[[Wildcards, int], int]]:
         def request(name: Resource) -> Callable[[Wildcards, int], int]:
-            return lambda wildcards, attempt: self.needs(stage, wildcards).on_attempt(name, attempt)
+            return lambda wildcards, attempt: self.needs(stage, wildcards).request(name, attempt)
 
         return {"mem_mb": request("mem_mb"), "runtime": request("runtime")}
 
@@ -224,13 +224,7 @@ class Runs:
     # Running
 
     def run_stage(
-        self,
-        stage: str,
-        input: NamedPaths,
-        output: NamedPaths,
-        wildcards: Wildcards,
-        threads: int,
-        log: list[str],
+        self, stage: str, input: Files, output: Files, wildcards: Wildcards, cores: int, log: Paths
     ) -> None:
         order = Order(
             stage,
@@ -238,7 +232,7 @@ class Runs:
             settings=self.settings(wildcards),
             params=self.params if stage == "read" else {},
             part=part_of(wildcards),
-            threads=threads,
+            threads=cores,
             folder=str(self.folder(wildcards)),
             working_folder=os.getcwd(),
             log=os.path.abspath(log[0]),

@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_limits
 from hourglass.analysis.analyse import scope_of
 from hourglass.analysis.by_shapes import morphology_of
 from hourglass.analysis.result_tables import (
-    descriptions,
     groups_sheet,
     measures_sheet,
     shapes_sheet,
@@ -74,8 +73,7 @@ def run(
     counter.add()
     whole = replace(answers.analysis, morphology=morphology)
     poses = stored_poses(ingested, kind) if plan.listing.draw.templates else {}
-    described = descriptions(whole, answers.near, question.columns, measures, poses)
-    sheet = shapes_sheet(whole, answers.near, question.columns, described, answers.coordinates)
+    sheet = shapes_sheet(answers, question.columns, measures, poses)
     write_sheet(shapes, sheet)
     write_sheet_as_table(table, sheet)
     write_sheet(groups, groups_sheet(whole))

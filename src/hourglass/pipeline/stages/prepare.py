@@ -8,9 +8,10 @@ import pyarrow.compute as pc
 from threadpoolctl import threadpool_limits
 
 from hourglass.base.result_folder import PREPARED
+from hourglass.compare.comparison import ANY
 from hourglass.errors import InputError
 from hourglass.pipeline.job.job import Job
-from hourglass.pipeline.job.warm_up import warm_up_common_pose
+from hourglass.pipeline.job.warm_up import compile_once
 from hourglass.pipeline.plan.listing import Listing
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import Preparer
@@ -43,7 +44,7 @@ def preparer_of(job: Job, shapes: Path) -> Preparer:
     kind = preparer_class(job.plan.listing.dimensions)
     templates = job.plan.listing.draw.templates
     if templates and kind.has_outlines:
-        warm_up_common_pose()
+        compile_once(ANY, "bottleneck", kind.dimensions, has_triangles=False)
     as_read = chosen_shapes(shapes, templates)
     return kind(job.settings, [as_read[i] for i in templates], job.threads)
 

@@ -122,17 +122,10 @@ class Validator:
                 if pair in full:
                     curve = self.comparison.engine.curve(a, b)
                     lazy = {"integral": curve.integral, "maximum": curve.maximum}
-                    errors.append(
-                        checks.compare_totals(
-                            self.comparison,
-                            a,
-                            b,
-                            lazy,
-                            full[pair],
-                            curve.argmax,
-                            "the heap engine's",
-                        )
+                    error = checks.compare_totals(
+                        self.comparison, a, b, lazy, full[pair], curve.argmax, "the heap engine's"
                     )
+                    errors.append(error)
                 elif (size := estimated_rows(*pieces_of(a, b))) > limit:
                     if checked := check_copies(a, b, limit):
                         copies, error = checked
@@ -143,13 +136,7 @@ class Validator:
                 else:
                     lacking = f"it lacks {a.name!r} and {b.name!r}"
                     raise unreadable(self.blocks.tables[block.path], lacking)
-        return EngineAgreement(
-            pairs_compared=len(errors),
-            worst_error=max(errors, default=0.0),
-            row_limit=limit,
-            simplified=simplified,
-            left_out=left_out,
-        )
+        return EngineAgreement(len(errors), max(errors, default=0.0), limit, simplified, left_out)
 
 
 class SearchValidator(Validator):

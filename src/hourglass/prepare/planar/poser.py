@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from hourglass.compare.aligning.any_rotation import profile
 from hourglass.compare.alignment import aligner
-from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.shapes.complex import Complex, content_digest
@@ -48,16 +48,8 @@ class PlanarPoser:
     A shape's pose depends on the templates alone. `root` is the place of the most central one.
     """
 
-    def __init__(
-        self,
-        templates: Sequence[Complex],
-        rotates: bool,
-        reflections: bool,
-        extended: bool,
-        threads: int,
-    ) -> None:
-        self.rotates = rotates
-        self.comparison = Comparison("lazy", extended, ANY if rotates else 1, reflections)
+    def __init__(self, templates: Sequence[Complex], comparison: Comparison, threads: int) -> None:
+        self.comparison = comparison
         self.places = {content_digest(shape): k for k, shape in enumerate(templates)}
         self.templates = in_threads(
             lambda shape, _: self.vines(shape, self.start(shape)), templates, threads
@@ -76,7 +68,7 @@ class PlanarPoser:
 
     def start(self, shape: Complex) -> Pose:
         """Lay the shape along x. Its copies then agree to rounding, and so do their searches."""
-        if not self.rotates:
+        if self.comparison.rotations == 1:
             return Pose(0.0)
         own = own_pose(shape)
         if own.reflected and self.comparison.reflections:

@@ -82,9 +82,7 @@ class PlanarPreparer(Preparer):
         return by.engine.curve(a, b).maximum
 
     @staticmethod
-    def new_poser(
-        templates: Sequence[Complex], rotates: bool, reflections: bool, extended: bool, threads: int
-    ) -> Poser:
+    def new_poser(templates: Sequence[Complex], allowed: Comparison, threads: int) -> Poser:
         from hourglass.prepare.planar.poser import PlanarPoser  # Loads the compiler too.
 
-        return PlanarPoser(templates, rotates, reflections, extended, threads)
+        return PlanarPoser(templates, allowed, threads)

@@ -87,9 +87,7 @@ class SpatialPreparer(Preparer):
         return item._replace(shape=smaller, moved=move + error * radius(whole))
 
     @staticmethod
-    def new_poser(
-        templates: Sequence[Complex], rotates: bool, reflections: bool, extended: bool, threads: int
-    ) -> Poser:
+    def new_poser(templates: Sequence[Complex], allowed: Comparison, threads: int) -> Poser:
         from hourglass.prepare.spatial.poser import SpatialPoser  # Slow to import.
 
-        return SpatialPoser(templates, reflections, threads)
+        return SpatialPoser(templates, allowed.reflections, threads)

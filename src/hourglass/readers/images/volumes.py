@@ -20,7 +20,7 @@ from hourglass.readers.images.pixels import Pixels, check_voxels
 from hourglass.readers.images.solid import solid
 from hourglass.readers.images.tiff_stacks import Volume
 from hourglass.readers.images.voxels import surface_of
-from hourglass.readers.in_3d import on_largest_piece
+from hourglass.readers.in_3d import largest_piece_note
 from hourglass.readers.objects import MOST_OBJECTS
 from hourglass.settings.types import MaskSettings, Settings
 from hourglass.shapes.building.build import check_size
@@ -73,7 +73,7 @@ def read_volume(path: Path, volume: Volume, settings: Settings, notes: list[str]
         with located(path):
             shape, sizes = tracer.trace(mask, tuple(slice(0, length) for length in mask.shape))
         if len(sizes) > 1 and not tracer.keeps_all:
-            notes.append(on_largest_piece(path, len(sizes), sizes.max() / sizes.sum(), "voxels"))
+            notes.append(largest_piece_note(path, len(sizes), sizes.max() / sizes.sum(), "voxels"))
         reading.drawings.append(Drawing(graph=shape, role=Role.TRACED))
     return reading
 

@@ -8,13 +8,7 @@ import numpy as np
 
 from hourglass.readers.formats import Reading
 from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, reading_of
-from hourglass.readers.records import (
-    DecimalMarks,
-    Record,
-    count_lines,
-    plain_table,
-    read_records,
-)
+from hourglass.readers.records import DecimalMarks, Record, count_lines, plain_table, read_records
 from hourglass.settings.types import Settings
 
 VERTEX = r"v\s"

@@ -9,13 +9,7 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, reading_of
-from hourglass.readers.records import (
-    Record,
-    are_whole,
-    plain_table,
-    points_in,
-    read_records,
-)
+from hourglass.readers.records import Record, are_whole, plain_table, points_in, read_records
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
 

@@ -13,13 +13,7 @@ from hourglass.readers.meshes.exported import export_comments, exported_reading
 from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, no_faces, reading_of
 from hourglass.readers.meshes.ply_binary import binary_mesh
 from hourglass.readers.meshes.ply_header import CORNERS, ENDS, Element, Header, header_of
-from hourglass.readers.records import (
-    Record,
-    are_whole,
-    plain_table,
-    points_in,
-    read_records,
-)
+from hourglass.readers.records import Record, are_whole, plain_table, points_in, read_records
 from hourglass.settings.types import Settings
 
 LONGEST_HEADER = 2**20  # bytes

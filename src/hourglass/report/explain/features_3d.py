@@ -80,16 +80,16 @@ class SpatialDescriber(Describer):
 
     def located(self, match: Match) -> Difference:
         """Mark a feature at its tip even if its death differs: many branches end at one fork."""
-        found = super().located(match)
-        if not found.is_death:
-            return found
+        difference = super().located(match)
+        if not difference.is_death:
+            return difference
         births = [birth for birth, _ in match.vertices]
         tips = [side.shape.vertices[v] for side, v in zip(self.sides, births, strict=True)]
-        return found._replace(
-            vertex=births[found.side],
-            place=tips[found.side],
-            counterpart=tips[1 - found.side],
-            joint=found.place,
+        return difference._replace(
+            vertex=births[difference.side],
+            place=tips[difference.side],
+            counterpart=tips[1 - difference.side],
+            joint=difference.place,
         )
 
     def is_on_rim(self, difference: Difference) -> bool:

@@ -108,11 +108,11 @@ def mark_of(difference: Difference, box: Box) -> Mark:
     )
 
 
-def arrow_sense(describer: Describer, found: list[Difference]) -> int:
+def arrow_sense(describer: Describer, features: list[Difference]) -> int:
     """Return 1 if the first arrow points to greater heights, or else −1. The panels' follow it."""
-    if not found or found[0].toward is None:
+    if not features or features[0].toward is None:
         return -1
-    return 1 if found[0].toward @ describer.up(found[0].match.heading) > 0 else -1
+    return 1 if features[0].toward @ describer.up(features[0].match.heading) > 0 else -1
 
 
 def disc_around(both: Sequence[Points]) -> Box:
@@ -135,8 +135,8 @@ def chart_of(curve: Curve) -> Chart | None:
     return chart(at, curve(at), marks=[(curve.argmax, curve.maximum)])
 
 
-def numbered(found: list[Difference]) -> list[str]:
-    return [f"{k}. {difference.sentence}" for k, difference in enumerate(found, 1)]
+def numbered(features: list[Difference]) -> list[str]:
+    return [f"{k}. {difference.sentence}" for k, difference in enumerate(features, 1)]
 
 
 def explanation(
@@ -167,13 +167,13 @@ def explanation(
     describer = PlanarDescriber(a, b)
     views = {theta: view_at(a, b, theta, curve(theta), comparison.order) for theta in directions}
     if comparison.is_wasserstein:
-        found = contributions(
+        features = contributions(
             describer, {Heading(0, theta): view for theta, view in views.items()}, comparison.order
         )
     else:
-        found = differences(describer, curve)
+        features = differences(describer, curve)
     # The panels open on the first difference. For the bottleneck, that is at a maximum.
-    opening = found[0].match.heading.theta if found else curve.argmax
+    opening = features[0].match.heading.theta if features else curve.argmax
     views[opening] = view_at(a, b, opening, curve(opening), comparison.order)
     directions = sorted(views)
     page = render(
@@ -186,12 +186,12 @@ def explanation(
         extended=a.extended,
         integral=totals[Total.INTEGRAL],
         maximum=totals[Total.MAXIMUM],
-        arrow=arrow_sense(describer, found),
+        arrow=arrow_sense(describer, features),
         metric=comparison.metric,
         remark=" ".join(remarks),
-        marks=[mark_of(difference, box) for difference in found],
+        marks=[mark_of(difference, box) for difference in features],
         frames=[frame(points, theta, curve(theta), views[theta], box) for theta in directions],
         opening=directions.index(opening),
     )
     both = f"Integral {number(totals[Total.INTEGRAL])}, maximum {number(totals[Total.MAXIMUM])}."
-    return Explanation(page, [both, *remarks, *numbered(found)])
+    return Explanation(page, [both, *remarks, *numbered(features)])

@@ -123,12 +123,12 @@ class Camera:
             is_hidden=is_hidden(self.shapes[side], place, self.viewpoint, self.box.reach),
         )
 
-    def scene(self, found: dict[int, Difference], with_counterparts: bool) -> Scene:
+    def scene(self, features: dict[int, Difference], with_counterparts: bool) -> Scene:
         pictures = []
         for side in (0, 1):
             marks = [
                 self.mark(rank, difference, side)
-                for rank, difference in found.items()
+                for rank, difference in features.items()
                 if with_counterparts or difference.side == side
             ]
             pictures.append(Picture(self.address(side), [mark for mark in marks if mark]))
@@ -178,13 +178,13 @@ def spatial_explanation(
     if comparison.is_wasserstein:
         remarks.append(f"The metric is {comparison.metric}.")
         views = {heading: view(heading) for heading in sampled_headings(len(curve.circles))}
-        found = contributions(describer, views, comparison.order, curve.weights.tolist())
+        features = contributions(describer, views, comparison.order, curve.weights.tolist())
     else:
-        found = differences(describer, curve)
+        features = differences(describer, curve)
 
     shapes = [a.shape, b.shape]
     usual = suiting(shapes)
-    ranked = dict(enumerate(found, 1))
+    ranked = dict(enumerate(features, 1))
     close_ups = []
     for rank, difference in ranked.items():
         viewpoint = showing(shapes[difference.side], difference, usual, describer.radius)
@@ -192,7 +192,7 @@ def spatial_explanation(
         close_ups.append(camera.scene({rank: difference}, with_counterparts=True))
 
     # The panels follow the circle of the first difference, and look along that circle's axis.
-    circle, opening = found[0].match.heading if found else Heading(0, curve.circles[0].argmax)
+    circle, opening = features[0].match.heading if features else Heading(0, curve.circles[0].argmax)
     along = curve.circles[circle]
     plane = Viewpoint(np.array([*curve.axes[circle], np.cross(*curve.axes[circle])]))
     points = [plane.seen(shape.vertices)[:, :2] for shape in shapes]
@@ -212,15 +212,15 @@ def spatial_explanation(
         argmax=vector(np.asarray(curve.argmax)),
         metric=comparison.metric,
         remark=" ".join(remarks),
-        found=found,
+        features=features,
         overview=Camera(shapes, usual, PIXELS).scene(ranked, with_counterparts=False),
         close_ups=close_ups,
         picture_reach=MARGIN * SIZE,
         panels=[Camera(shapes, plane, SMALL_PIXELS, box).address(side) for side in (0, 1)],
         chart=chart_of(along),
         extended=False,
-        arrow=arrow_sense(describer, found),
+        arrow=arrow_sense(describer, features),
         frames=frames,
         opening=angles.index(opening),
     )
-    return Explanation(page, [*totals_in_words(curve), *remarks, *numbered(found)])
+    return Explanation(page, [*totals_in_words(curve), *remarks, *numbered(features)])

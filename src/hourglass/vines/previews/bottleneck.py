@@ -11,17 +11,7 @@ import numpy as np
 
 from hourglass.geometry.batches import lowest_bit
 from hourglass.jit.compiled import Records, entry_point, kernel, record
-from hourglass.jit.simd import (
-    LANES,
-    Lanes,
-    backwards,
-    least,
-    load,
-    most,
-    spread,
-    store,
-    under,
-)
+from hourglass.jit.simd import LANES, Lanes, backwards, least, load, most, spread, store, under
 from hourglass.vines.pairing.contraction import NONE
 from hourglass.vines.previews.preview import (
     COLUMNS,
