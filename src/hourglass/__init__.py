@@ -54,32 +54,29 @@ __all__ = [
 
 # Names load on first use, so that the Snakefile and `hourglass --help` import no heavy library.
 _HOMES = {
-    "DistanceTransformer": "estimator",
-    "Shape": "shapes.shape",
-    "align": "compare.distance",
-    "bottleneck_curve": "compare.distance",
-    "bounds": "compare.bounds",
-    "common_pose": "prepare.common_pose",
-    "mean_shape": "morphology.means",
-    "measure": "morphology.measures",
-    "distance": "compare.distance",
-    "distance_curve": "compare.distance",
-    "nearest": "compare.neighbours",
-    "vineyard": "vines.vineyard",
-    "distance_matrix": "compare.matrix",
-    "normalize": "shapes.normalize",
-    "pht": "vines.transform",
-    "read_shapes": "readers.collection",
+    "compare.bounds": ["bounds"],
+    "compare.distance": ["align", "bottleneck_curve", "distance", "distance_curve"],
+    "compare.matrix": ["distance_matrix"],
+    "compare.neighbours": ["nearest"],
+    "estimator": ["DistanceTransformer"],
+    "morphology.means": ["mean_shape"],
+    "morphology.measures": ["measure"],
+    "prepare.common_pose": ["common_pose"],
+    "readers.collection": ["read_shapes"],
+    "shapes.normalize": ["normalize"],
+    "shapes.shape": ["Shape"],
+    "vines.transform": ["pht"],
+    "vines.vineyard": ["vineyard"],
 }
 
 
 def _load(name: str) -> object:
     if name in ("kinetic", "plot", "stats"):
         return import_module(f"hourglass.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"hourglass.{_HOMES[name]}"), name)
-    return globals()[name]
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f"hourglass.{home}"), name))
+    raise AttributeError(f"module 'hourglass' has no attribute {name!r}")
 
 
 # Type checkers would take any name for an attribute if they saw this.

@@ -91,14 +91,8 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         >>> len(hg.DistanceTransformer().fit(dots).reference_)
         3
         """
-        comparison = Comparison(
-            "lazy",
-            self.extended,
-            self.rotations,
-            self.reflections,
-            self.metric,
-            circles=self.circles,
-        )
+        poses = self.rotations, self.reflections
+        comparison = Comparison("lazy", self.extended, *poses, self.metric, circles=self.circles)
         threads = thread_count(self.n_jobs)
         self.reference_ = transformed(self._prepared(X), comparison, threads=threads)
         return self

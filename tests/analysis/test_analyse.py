@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 import hourglass as hg
 from hourglass.analysis.analyse import scope_of
-from hourglass.analysis.by_exemplars import FurtherPairs, analyse_exemplars
+from hourglass.analysis.by_exemplars import ProbePairs, analyse_exemplars
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.prose.findings import findings
@@ -271,5 +271,5 @@ def test_copies_get_a_warning_whose_remedy_works_and_are_not_each_others_neighbo
     distances = Distances(lambda: iter(cdist(points, points[:10])), 0, 1e-10, list(range(10)))
     scope = scope_of(names, 0, question, PLANAR)
     groups = settings_with(groups={"permutations": 9}).groups
-    answers = analyse_exemplars(scope, question, distances, FurtherPairs(), groups)
+    answers = analyse_exemplars(scope, question, distances, ProbePairs(), groups)
     assert answers.analysis.neighbours.warnings == [warning]

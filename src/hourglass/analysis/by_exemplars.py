@@ -22,7 +22,7 @@ from hourglass.stats.spaces import Coordinates
 from hourglass.stats.terms import Codes, codes_of
 
 
-class FurtherPairs(NamedTuple):
+class ProbePairs(NamedTuple):
     """Distances that were computed between shapes that are no exemplars."""
 
     a: Codes = np.empty(0, np.intp)
@@ -31,11 +31,7 @@ class FurtherPairs(NamedTuple):
 
 
 def analyse_exemplars(
-    scope: Scope,
-    question: Question,
-    distances: Distances,
-    further: FurtherPairs,
-    asked: GroupSettings,
+    scope: Scope, question: Question, distances: Distances, pairs: ProbePairs, how: GroupSettings
 ) -> Answers:
     """An exemplar that is excluded plays no part, like any other such shape."""
     scope = replace(scope, columns=sorted(set(distances.exemplars) - set(scope.excluded)))
@@ -63,13 +59,13 @@ def analyse_exemplars(
     explained = variances(space)
     _, negative = shares(coordinates(matrix[own_rows]).coordinates, matrix[own_rows])
     points = space.points * space.length
-    fidelity = measured_fidelity(scope, space, further, distances.resolution)
+    fidelity = measured_fidelity(scope, space, pairs, distances.resolution)
     embedding = Embedding(
         sample=rows,
         map=Map(points[:, :AXES].tolist(), explained[:AXES].tolist(), negative),
         exemplars=Exemplars(count, len(explained), float(explained.sum()), fidelity),
     )
-    study = study_of(space, rows, question, asked)
+    study = study_of(space, rows, question, how)
     tests = tests_of(study, rows, scope, question, near, distances)
     return Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
 
@@ -97,7 +93,7 @@ def to_own_groups(space: Coordinates, groups: Codes) -> list[float]:
 
 
 def measured_fidelity(
-    scope: Scope, space: Coordinates, further: FurtherPairs, resolution: float
+    scope: Scope, space: Coordinates, further: ProbePairs, resolution: float
 ) -> Fidelity | None:
     is_kept = np.isin(further.a, scope.rows) & np.isin(further.b, scope.rows)
     a, b = (np.searchsorted(scope.rows, side[is_kept]) for side in (further.a, further.b))

@@ -6,13 +6,7 @@ from numpy.typing import NDArray
 from hourglass.analysis.measured import DIGITS, Measured, correlation, ranks_of
 from hourglass.analysis.results import Contrast, Description, Difference, Link
 from hourglass.stats.ordination import Matrix, settled
-from hourglass.stats.permutation.effects import (
-    Pair,
-    aligned,
-    group_quantiles,
-    shape_weights,
-    slopes,
-)
+from hourglass.stats.permutation import effects
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.permutation.outcomes import LEVEL, TermOutcomes
 from hourglass.stats.permutation.variables import familywise_test
@@ -50,7 +44,7 @@ def description_of(
     values = shapes.adjusted_values(fit)
     differences = []
     for group, other in pairs:
-        contrasts = contrasts_of(Pair(fit, group, other), shapes, ranks, values, fit)
+        contrasts = contrasts_of(effects.Pair(fit, group, other), shapes, ranks, values, fit)
         differences.append(Difference(levels[group], levels[other], contrasts[:most]))
     return Description(differences)
 
@@ -63,9 +57,9 @@ def clear_measures(ranks: Matrix, fit: Fit) -> list[int]:
 
 def links_of_trend(shapes: Measured, ranks: Matrix, fit: Fit) -> list[Link]:
     """The correlations are partial: of what the other terms leave of a measure and of the trend."""
-    trend_ranks = ranks_of(aligned(fit, fit.term.columns())[:, 0])
+    trend_ranks = ranks_of(effects.aligned(fit, fit.term.columns())[:, 0])
     pooled_ranks = ranks_of(fit.term.weights)
-    tested_slopes = slopes(fit, ranks)
+    tested_slopes = effects.slopes(fit, ranks)
     links = []
     for k in clear_measures(ranks, fit):
         partial = correlation(trend_ranks, ranks[:, k])
@@ -95,16 +89,18 @@ def pairs_to_describe(
 
 
 def contrasts_of(
-    pair: Pair, shapes: Measured, ranks: Matrix, adjusted: Matrix, fit: Fit
+    pair: effects.Pair, shapes: Measured, ranks: Matrix, adjusted: Matrix, fit: Fit
 ) -> list[Contrast]:
     """Return the clearest first. Slight ones are told only if there are no others."""
-    weights = shape_weights(fit)
+    weights = effects.shape_weights(fit)
     own, others = (fit.term.codes == k for k in (pair.group, pair.other))
     directions = np.sign(pair.difference(ranks))
     contrasts = []
     for k in clear_measures(ranks[pair.places], pair.fit):
         values = adjusted[:, k]
-        median, other_median = group_quantiles(fit, values, 0.5)[[pair.group, pair.other]].tolist()
+        median, other_median = effects.group_quantiles(fit, values, 0.5)[
+            [pair.group, pair.other]
+        ].tolist()
         share = share_above(directions[k] * values, weights, own, others)
         if printed_order(median, other_median) == directions[k] and share > 0.5:
             pooled = (

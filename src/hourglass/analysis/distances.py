@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.stats.members import Surroundings
+from hourglass.stats.members import Row, Surroundings
 from hourglass.stats.ordination import Matrix, settled
 
-Row = NDArray[np.float64]
 Near = dict[int, Surroundings]
 # For each shape: the numbers of its nearest, in order, with their distances.
 Lists = dict[int, list[tuple[int, float]]]

@@ -15,11 +15,7 @@ from hourglass.shapes.graphs import distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import at_unit_size, simple_parts
 from hourglass.stats.bases import group_means, members_of
 from hourglass.stats.ordination import Matrix
-from hourglass.stats.permutation.effects import (
-    compares_all_groups,
-    mean_weights,
-    plain_mean_weights,
-)
+from hourglass.stats.permutation import effects
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.permutation.outcomes import LEVEL
 from hourglass.stats.permutation.variables import familywise_test
@@ -45,8 +41,8 @@ def outlines_of(factor: str, shapes: Iterable[Complex], levels: list[str], fit: 
     shown = {k: rng.sample(members[k], min(len(members[k]), MOST_MEMBERS)) for k in largest}
     lines, rims = drawn_and_rims(shapes, {i for sample in shown.values() for i in sample})
 
-    is_adjusted = compares_all_groups(fit)
-    weights = mean_weights(fit) if is_adjusted else plain_mean_weights(fit)
+    is_adjusted = effects.compares_all_groups(fit)
+    weights = effects.mean_weights(fit) if is_adjusted else effects.plain_mean_weights(fit)
     means: dict[int, list[Line]] = {}
     places: list[Place] = []
     is_reversed = False

@@ -4,14 +4,7 @@ import numpy as np
 
 from hourglass.analysis.distances import Distances
 from hourglass.analysis.results import Classes, Prediction
-from hourglass.stats.classes import (
-    Classifier,
-    Levels,
-    Predictions,
-    cross_validated,
-    labels_of,
-    priors_of,
-)
+from hourglass.stats import classes
 from hourglass.stats.folds import NO_GROUP
 from hourglass.stats.permutation.study import Study
 
@@ -22,12 +15,12 @@ def classes_of(
     """The study is of a sample, whose labels also predict any other shapes."""
     if factor in study.refused or not study.space.has_extent:
         return None
-    levels = Levels.of(study.factors[factor])
+    levels = classes.Levels.of(study.factors[factor])
     names = [str(name) for name in levels.names]
-    labels = labels_of(study.space, levels, study.units)
+    labels = classes.labels_of(study.space, levels, study.units)
     if len(labels.in_one_unit()) == len(names):
         return None
-    guesses = cross_validated(study.space, labels, study.seed)
+    guesses = classes.cross_validated(study.space, labels, study.seed)
     is_scored = (levels.codes != NO_GROUP) & (guesses.group != NO_GROUP)
     if len(set(levels.codes[is_scored])) < len(names):  # A group could not be scored at all.
         return None
@@ -37,8 +30,8 @@ def classes_of(
     predictions = dict(zip(sample, each_of(guesses, names), strict=True))
     if others := sorted(set(rows) - set(sample)):
         learnt = np.flatnonzero(levels.codes != NO_GROUP)
-        classifier = Classifier(
-            study.space.among(learnt), labels.among(learnt), priors_of(labels), study.seed
+        classifier = classes.Classifier(
+            study.space.among(learnt), labels.among(learnt), classes.priors_of(labels), study.seed
         )
         columns = np.array(sample)[learnt]
         for i, row in distances.rows(others):
@@ -46,7 +39,7 @@ def classes_of(
     return Classes(factor, names, confusion.tolist(), [predictions[i] for i in rows])
 
 
-def each_of(guesses: Predictions, names: list[str]) -> list[Prediction | None]:
+def each_of(guesses: classes.Predictions, names: list[str]) -> list[Prediction | None]:
     return [
         None if group == NO_GROUP else Prediction(names[group], float(probability), bool(is_far))
         for group, probability, is_far in zip(*guesses, strict=True)

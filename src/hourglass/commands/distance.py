@@ -4,13 +4,13 @@ import json
 import math
 import warnings
 from argparse import Namespace
-from collections.abc import Mapping
 
 import numpy as np
 
 from hourglass.commands.two_shapes import Pair, two_shapes
 from hourglass.compare.bounds import check_provable, proved_bounds
 from hourglass.compare.comparison import ANY, Comparison, Total
+from hourglass.compare.directions import PairRow
 from hourglass.compare.distance import pair_results
 from hourglass.pipeline.messages.summary import describe_pose
 from hourglass.pipeline.plan.manifest import ROUNDING
@@ -25,7 +25,7 @@ def spelt(value: float) -> float | str:
     return "Infinity" if math.isinf(value) else value
 
 
-def as_json(pair: Pair, comparison: Comparison, row: Mapping[str, float], bounds: Bounds) -> str:
+def as_json(pair: Pair, comparison: Comparison, row: PairRow, bounds: Bounds) -> str:
     content: dict[str, object] = {
         "a": pair.a.name,
         "b": pair.b.name,
@@ -43,7 +43,7 @@ def as_json(pair: Pair, comparison: Comparison, row: Mapping[str, float], bounds
     return json.dumps(content)
 
 
-def warn_of_a_large_error(pair: Pair, row: Mapping[str, float], circles: int) -> None:
+def warn_of_a_large_error(pair: Pair, row: PairRow, circles: int) -> None:
     if "integral_error" not in row:
         return
     if not ROUNDING[pair.settings.metric] * pair.a.radius < row["integral"] < math.inf:
@@ -71,7 +71,7 @@ def describe_bounds(bounds: Bounds, comparison: Comparison) -> str:
     return "\n".join([*lines, *phrases.unproved])
 
 
-def describe_move(total: str, row: Mapping[str, float]) -> str:
+def describe_move(total: str, row: PairRow) -> str:
     move = f"turned by {row[f'{total}_angle']:.6f} radians"
     if row[f"{total}_reflected"]:
         move = f"mirrored and {move}"
@@ -81,7 +81,7 @@ def describe_move(total: str, row: Mapping[str, float]) -> str:
     return f"For the {total}, A was {move}."
 
 
-def results_of(pair: Pair, comparison: Comparison) -> Mapping[str, float]:
+def results_of(pair: Pair, comparison: Comparison) -> PairRow:
     """For a result folder, give its run's values to the bit, whichever shape that turned."""
     may_differ = pair.is_of_one_set and comparison.is_aligned
     if not may_differ or turning_order(pair.a.shape) <= turning_order(pair.b.shape):

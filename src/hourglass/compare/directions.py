@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from hourglass.vines.circles import Numbers
     from hourglass.vines.support import Supports
 
+PairRow = Mapping[str, float]  # a pair's results, by their columns
 TOTALS = ("integral", "maximum", "argmax")
 ARGMAX = ("argmax_x", "argmax_y", "argmax_z")
 

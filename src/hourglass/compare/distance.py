@@ -9,10 +9,14 @@ from hourglass.curve import Curve
 from hourglass.jit.interrupt import interruptible
 from hourglass.settings.circles import CIRCLES
 from hourglass.vines.vines import Vines
+from hourglass.vines.vineyard import Vineyard
 
 
 def size_of(comparison: Comparison, a: Side, b: Side) -> int:
-    return comparison.turns * domain_of(a).work(comparison, a, b)
+    """Return a pair's size for `interruptible`. A curve of vineyards sees to Ctrl-C by itself."""
+    if isinstance(a, Vineyard) or isinstance(b, Vineyard):
+        return 0
+    return comparison.turns * sum(map(comparison.engine.work, a.per_circle, b.per_circle))
 
 
 def pair_results(comparison: Comparison, a: Side, b: Side) -> dict[str, float]:

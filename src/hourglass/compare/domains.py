@@ -37,10 +37,6 @@ class Domain(ABC, Generic[Kind]):
     def row(self, comparison: Comparison, a: Kind, others: Sequence[Kind], stop: Flag) -> Records:
         """Return a row of totals for a with each of the others: the integral, the maximum, more."""
 
-    @abstractmethod
-    def work(self, comparison: Comparison, a: Kind, b: Kind) -> int:
-        """Return a pair's size for `interruptible`."""
-
 
 class Circle(Domain[Vines]):
     """Two planar shapes are one sweep, once round."""
@@ -53,9 +49,6 @@ class Circle(Domain[Vines]):
 
     def row(self, comparison: Comparison, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
         return comparison.engine.row(a, others, stop)
-
-    def work(self, comparison: Comparison, a: Vines, b: Vines) -> int:
-        return comparison.engine.work(a, b)
 
 
 class Sphere(Domain[SphereVines]):
@@ -78,9 +71,6 @@ class Sphere(Domain[SphereVines]):
         supports = [(a.support, b.support) for b in others]
         return sphere_totals(np.array(by_circle), supports, comparison.integral_power)
 
-    def work(self, comparison: Comparison, a: SphereVines, b: SphereVines) -> int:
-        return sum(map(comparison.engine.work, a.per_circle, b.per_circle))
-
 
 class Steps(Domain[Vineyard]):
     """Two vineyards are a sweep for each step that they share, laid end to end."""
@@ -94,19 +84,12 @@ class Steps(Domain[Vineyard]):
         curves = (self.curve(comparison, a, b) for b in others if not stop[0])
         return np.reshape([(c.integral, c.maximum, c.argmax) for c in curves], (-1, 3))
 
-    def work(self, comparison: Comparison, a: Vineyard, b: Vineyard) -> int:
-        """A curve sees to Ctrl-C by itself."""
-        return 0
-
 
 DOMAINS: dict[type, Domain[Any]] = {Vines: Circle(), SphereVines: Sphere(), Vineyard: Steps()}
 
 
 def domain_of(side: Kind) -> Domain[Kind]:
-    for kind, domain in DOMAINS.items():
-        if isinstance(side, kind):
-            return domain
-    raise TypeError(f"no domain takes a {type(side).__name__}")
+    return next(domain for kind, domain in DOMAINS.items() if isinstance(side, kind))
 
 
 def planar(side: Side) -> Vines:

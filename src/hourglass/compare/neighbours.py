@@ -6,13 +6,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.arguments import (
-    Item,
-    both_sides,
-    progress_bar,
-    thread_count,
-    warn_of_infinity,
-)
+from hourglass.compare import arguments
 from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.domains import domain_of, planar
 from hourglass.compare.matrix import matrix_of
@@ -22,8 +16,8 @@ from hourglass.settings.circles import CIRCLES
 
 
 def nearest(
-    queries: Iterable[Item],
-    reference: Iterable[Item] | None = None,
+    queries: Iterable[arguments.Item],
+    reference: Iterable[arguments.Item] | None = None,
     k: int = 5,
     *,
     objective: str = "integral",
@@ -60,17 +54,17 @@ def nearest(
     >>> distances.tolist(), indices.tolist()
     ([[1.0], [1.0], [2.0]], [[1], [0], [1]])
     """
-    threads = thread_count(n_jobs)
+    threads = arguments.thread_count(n_jobs)
     total = total_for(objective)
     comparison = Comparison("lazy", extended, rotations, reflections, metric, circles=circles)
     is_square = reference is None
-    rows, columns = both_sides(queries, reference, comparison, threads)
+    rows, columns = arguments.both_sides(queries, reference, comparison, threads)
     candidates = len(columns) - 1 if is_square else len(columns)
     if not isinstance(k, Integral) or not 1 <= k <= candidates:
         raise InputError(f"k must be from 1 to {candidates}, the number of candidates, not {k!r}")
 
     if domain_of(columns[0]).has_bounds:
-        with progress_bar(len(rows), "query") as bar:
+        with arguments.progress_bar(len(rows), "query") as bar:
             near = neighbours(
                 comparison,
                 dict(enumerate(map(planar, rows))),
@@ -90,7 +84,7 @@ def nearest(
         indices = np.argsort(matrix, axis=1, kind="stable")[:, :k]
         values = np.take_along_axis(matrix, indices, axis=1)
     if infinite := np.count_nonzero(np.isinf(values)):
-        warn_of_infinity(
+        arguments.warn_of_infinity(
             f" for {infinite} neighbour(s) with different numbers of components", rows[0]
         )
     return values, indices.astype(np.intp)

@@ -66,9 +66,5 @@ def layout_of(outlines: Outlines) -> MeansLayout:
     ]
     panels = list(map(moved, outlines.groups, offsets))
     own_marks = [onto(p.mean, marks + offset) for p, offset in zip(panels, offsets, strict=True)]
-    return overlaid._replace(
-        groups=panels,
-        marks=np.concatenate(own_marks),
-        colours=colours * len(offsets),
-        columns=columns,
-    )
+    all_marks = np.concatenate(own_marks)
+    return MeansLayout(panels, all_marks, colours * len(offsets), columns, overlaid.faintness)

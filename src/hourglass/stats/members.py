@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from hourglass.stats.ordination import Matrix, settled
 from hourglass.stats.terms import codes_of
 
+Labels = Sequence[str | None]
 Row = NDArray[np.float64]
 
 
@@ -116,7 +117,7 @@ class Accuracy:
 
 def accuracy(
     nearest: Mapping[int, int | None],
-    groups: Sequence[str | None],
+    groups: Labels,
     columns: Sequence[int],
     units: Sequence[Hashable] | None = None,
 ) -> Accuracy | None:
@@ -140,10 +141,7 @@ def accuracy(
 
 
 def chance_of_hit(
-    shapes: Sequence[int],
-    groups: Sequence[str | None],
-    columns: Sequence[int],
-    units: Sequence[Hashable],
+    shapes: Sequence[int], groups: Labels, columns: Sequence[int], units: Sequence[Hashable]
 ) -> float:
     """A shape's own unit is out of reach, so chance is less than its group's share."""
     labelled = [j for j in columns if groups[j] is not None]

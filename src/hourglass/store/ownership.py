@@ -4,17 +4,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from hourglass.base import result_folder
 from hourglass.base.digests import file_hash
-from hourglass.base.result_folder import (
-    LEDGER,
-    MANIFEST,
-    RECORD,
-    RESULTS,
-    SHAPES,
-    SKIP_IF_PRESENT,
-    content_of,
-    published,
-)
 from hourglass.errors import InputError
 from hourglass.settings.types import Settings
 from hourglass.store.files import VERSION_KEY, check_version
@@ -23,19 +14,19 @@ from hourglass.store.files import VERSION_KEY, check_version
 FOOTER_BYTES = 2**16
 
 
-def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
+def check_folder(folder: Path, names: Iterable[str] = result_folder.RESULTS) -> None:
     """Refuse if a run would replace a file that is someone else's, edited, damaged or too new."""
-    for name in (LEDGER, MANIFEST, RECORD):
-        if version := content_of(folder / name).get("format_version"):
+    for name in (result_folder.LEDGER, result_folder.MANIFEST, result_folder.RECORD):
+        if version := result_folder.content_of(folder / name).get("format_version"):
             check_version(folder / name, version)
-    ours = published(folder)
-    for name in (*names, SHAPES, MANIFEST):
+    ours = result_folder.published(folder)
+    for name in (*names, result_folder.SHAPES, result_folder.MANIFEST):
         path = folder / name
-        if name in SKIP_IF_PRESENT and name not in ours:
+        if name in result_folder.SKIP_IF_PRESENT and name not in ours:
             continue
         if not os.path.lexists(path) or is_as_written(path, name, ours.get(name, [])):
             continue
-        was_ours = name in ours if name in RESULTS else bool(ours)
+        was_ours = name in ours if name in result_folder.RESULTS else bool(ours)
         if was_ours:
             raise InputError(
                 f"{path}: truncated or damaged, or edited since a run wrote it. "
@@ -49,9 +40,9 @@ def check_folder(folder: Path, names: Iterable[str] = RESULTS) -> None:
 
 def is_as_written(path: Path, name: str, hashes: list[str] | None) -> bool:
     """The ledger has no hashes of the two ingested files, so they are known by their format."""
-    if name == MANIFEST:
-        return {"format_version", "digests"} <= content_of(path).keys()
-    if name == SHAPES:
+    if name == result_folder.MANIFEST:
+        return {"format_version", "digests"} <= result_folder.content_of(path).keys()
+    if name == result_folder.SHAPES:
         with path.open("rb") as file:
             file.seek(max(path.stat().st_size - FOOTER_BYTES, 0))
             footer = file.read()
@@ -60,7 +51,7 @@ def is_as_written(path: Path, name: str, hashes: list[str] | None) -> bool:
 
 
 def check_inputs(folder: Path, settings: Settings) -> None:
-    results = {(folder / name).resolve() for name in published(folder)}
+    results = {(folder / name).resolve() for name in result_folder.published(folder)}
     for source in (settings.input, settings.reference, settings.labels.sheet):
         if source and Path(source).expanduser().resolve() in results:
             raise InputError(f"{source}: this run would replace its own input. Use a copy of it.")
@@ -68,10 +59,10 @@ def check_inputs(folder: Path, settings: Settings) -> None:
 
 def in_the_way(folder: Path) -> list[str]:
     """Return the results whose name, or whose folder's name, a user's file has taken."""
-    ours = published(folder)
+    ours = result_folder.published(folder)
 
     def is_taken(name: str) -> bool:
         path = folder / name
         return path.parent.is_file() or (name not in ours and os.path.lexists(path))
 
-    return [name for name in SKIP_IF_PRESENT if is_taken(name)]
+    return [name for name in result_folder.SKIP_IF_PRESENT if is_taken(name)]

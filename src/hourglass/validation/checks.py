@@ -1,14 +1,14 @@
 """Holding stored diagrams and curves against the referee's."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from hourglass.compare.aligning.evenly_spaced import Poses
 from hourglass.compare.comparison import ANY, Comparison, Total
-from hourglass.compare.directions import GreatCircles
+from hourglass.compare.directions import GreatCircles, PairRow
 from hourglass.compare.distance import best_alignment
 from hourglass.curve import Curve
 from hourglass.errors import InputError
@@ -106,7 +106,7 @@ def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) 
     return referee.bottleneck(ours, theirs)
 
 
-def angles_to_check(vines: Vines, rng: np.random.Generator) -> tuple[float, float]:
+def angles_to_check(vines: Vines, rng: Generator) -> tuple[float, float]:
     """Return a random angle, and one at which a piece starts."""
     piece = vines.pieces[rng.integers(len(vines.pieces))]
     return rng.uniform(0, math.tau), math.atan2(piece["start_y"], piece["start_x"]) % math.tau
@@ -125,7 +125,7 @@ def check_diagram(vines: Vines, theta: float, direction: Direction) -> float:
     return worst
 
 
-def check_shape(vines: Vines, rng: np.random.Generator) -> float:
+def check_shape(vines: Vines, rng: Generator) -> float:
     return max(check_diagram(vines, theta, theta) for theta in angles_to_check(vines, rng))
 
 
@@ -144,12 +144,7 @@ def check_value(
 
 
 def check_curve(
-    comparison: Comparison,
-    a: Vines,
-    b: Vines,
-    stored: Mapping[str, float],
-    directions: int,
-    rng: np.random.Generator,
+    comparison: Comparison, a: Vines, b: Vines, stored: PairRow, directions: int, rng: Generator
 ) -> dict[str, Any]:
     """Compare the pair's curve with gudhi, and whichever totals are stored with both."""
     allowed = allowance(a, b)
@@ -184,8 +179,8 @@ def compare_totals(
     comparison: Comparison,
     a: Vines,
     b: Vines,
-    stored: Mapping[str, float],
-    right: Mapping[str, float],
+    stored: PairRow,
+    right: PairRow,
     direction: Direction,
     source: str,
 ) -> float:
@@ -200,9 +195,7 @@ def compare_totals(
     return max(errors)
 
 
-def claims_of(
-    row: Mapping[str, float], objective: str
-) -> list[tuple[float, bool, dict[str, float]]]:
+def claims_of(row: PairRow, objective: str) -> list[tuple[float, bool, dict[str, float]]]:
     """Split a stored row into poses of a, each with the totals that it is said to give."""
     if "distance" in row:
         total = "integral" if objective == "integral" else "maximum"
@@ -222,9 +215,7 @@ def claims_of(
     ]
 
 
-def check_no_pose_is_better(
-    comparison: Comparison, a: Vines, b: Vines, stored: Mapping[str, float]
-) -> float:
+def check_no_pose_is_better(comparison: Comparison, a: Vines, b: Vines, stored: PairRow) -> float:
     """Sweep every pose to the end, each from vines of its own.
 
     A search claims no best pose. It must only give the same again, and the share by which a ring

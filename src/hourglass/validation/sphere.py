@@ -4,12 +4,12 @@ It gets the whole mesh and a direction in space, so it also checks each projecti
 """
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
+from numpy.random import Generator
 
 from hourglass.compare.comparison import Comparison
-from hourglass.compare.directions import ARGMAX
+from hourglass.compare.directions import ARGMAX, PairRow
 from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve
 from hourglass.validation import checks
@@ -21,7 +21,7 @@ from hourglass.vines.support import support_of
 from hourglass.vines.vines import Vines
 
 
-def check_shape_in_space(vines: SphereVines, rng: np.random.Generator) -> float:
+def check_shape_in_space(vines: SphereVines, rng: Generator) -> float:
     """Compare a diagram on every circle, and return the largest error."""
     errors = []
     for circle, on_it in enumerate(vines.per_circle):
@@ -37,11 +37,7 @@ class PairInSpace:
     """
 
     def __init__(
-        self,
-        comparison: Comparison,
-        stored: Mapping[str, float],
-        directions: int,
-        rng: np.random.Generator,
+        self, comparison: Comparison, stored: PairRow, directions: int, rng: Generator
     ) -> None:
         self.comparison = comparison
         self.stored = stored

@@ -9,6 +9,7 @@ from hourglass.base.text import counted, listed
 from hourglass.compare.directions import Quadrature
 from hourglass.settings.types import Settings
 
+Texts = Mapping[str, str]
 WORKS = {
     "Anderson 2001": "Anderson, M. J. (2001). A new method for non-parametric multivariate "
     "analysis of variance. Austral Ecology 26, 32–46.",
@@ -49,11 +50,7 @@ class Methods(NamedTuple):
 
 
 def methods(
-    settings: Settings,
-    versions: Mapping[str, str],
-    analysis: Analysis,
-    dimensions: int,
-    quadrature: Quadrature,
+    settings: Settings, versions: Texts, analysis: Analysis, dimensions: int, quadrature: Quadrature
 ) -> Methods:
     checked = f"The results were spot-checked against GUDHI {versions['gudhi']}"
     if dimensions == 3:
@@ -156,9 +153,7 @@ def exactness_in_space(settings: Settings, quadrature: Quadrature) -> Iterator[s
     yield "The maximum is the largest on those circles, and so a lower bound for the sphere's."
 
 
-def centring_and_scaling(
-    settings: Settings, centres: Mapping[str, str], sizes: Mapping[str, str]
-) -> str:
+def centring_and_scaling(settings: Settings, centres: Texts, sizes: Texts) -> str:
     by = settings.normalized_by
     steps = []
     if settings.is_centred:

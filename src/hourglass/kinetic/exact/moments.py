@@ -11,16 +11,7 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from hourglass.kinetic.exact.arithmetic import (
-    Number,
-    cos_sin,
-    evaluate,
-    gcd,
-    nested_surd_sign,
-    ratio,
-    sign,
-    square_free,
-)
+from hourglass.kinetic.exact import arithmetic
 from hourglass.kinetic.exact.formula import Formula
 
 # `near` is within this of the moment, relative to 1 + |near|: a hundred times its few roundings.
@@ -65,7 +56,7 @@ class Moment(ABC):
             low, high = self.bracket()
             value, error = formula.numerator_near(low, bits)
             if abs(value) > error + (high - low) * formula.steepest(max(-low, high)):
-                return sign(value)
+                return arithmetic.sign(value)
             self.narrow()
             bits += 1
 
@@ -77,7 +68,7 @@ class Moment(ABC):
             return (
                 self.turn_from(other)
                 if abs(self.near - other.near) < 1
-                else sign(self.near - other.near)
+                else arithmetic.sign(self.near - other.near)
             )
         if isinstance(self, Rational):
             return other.side(self.low)
@@ -89,7 +80,7 @@ class Moment(ABC):
             a, b = self.bracket()
             c, d = other.bracket()
             if b < c or d < a:
-                return sign(a - c)
+                return arithmetic.sign(a - c)
             self.narrow()
             other.narrow()
 
@@ -112,21 +103,21 @@ class Rational(Moment):
         try:
             super().__init__(float(value))
         except OverflowError:  # Two lines that are all but parallel.
-            super().__init__(sign(value) * 1e308)
+            super().__init__(arithmetic.sign(value) * 1e308)
         self.low = self.high = value
 
     def side(self, t: Fraction) -> int:
-        return sign(t - self.low)
+        return arithmetic.sign(t - self.low)
 
     def is_zero_of(self, formula: Formula) -> bool:
         return formula.sign_at(self.low) == 0
 
 
-Time: TypeAlias = Number | Moment
+Time: TypeAlias = arithmetic.Number | Moment
 
 
 def as_moment(time: Time) -> Moment:
-    return time if isinstance(time, Moment) else Rational(Fraction(*ratio(time)))
+    return time if isinstance(time, Moment) else Rational(Fraction(*arithmetic.ratio(time)))
 
 
 class Angle(Moment):
@@ -164,9 +155,9 @@ class Angle(Moment):
         u1, v1, e = other.surd
         whole = other.x * self.y - other.y * self.x
         if not (d or e):
-            return sign(whole)
+            return arithmetic.sign(whole)
         with_e = (u1 * self.y - v1 * self.x, u1 * y1 - v1 * x1)
-        return nested_surd_sign((whole, other.x * y1 - other.y * x1), with_e, d, e)
+        return arithmetic.nested_surd_sign((whole, other.x * y1 - other.y * x1), with_e, d, e)
 
     def side(self, t: Fraction) -> int:
         if not self.at_least <= t <= self.at_most:
@@ -176,10 +167,10 @@ class Angle(Moment):
         bits = 64
         while True:  # No other rational has an algebraic direction, so this ends.
             x, y = self.scaled(bits)
-            cos, sin = cos_sin(t, bits)
+            cos, sin = arithmetic.cos_sin(t, bits)
             error = ((abs(x) + abs(y)) >> bits) + 1 + 2 * (abs(self.surd[0]) + abs(self.surd[1]))
             if abs(turn := x * sin - y * cos) > error:
-                return sign(turn)
+                return arithmetic.sign(turn)
             bits *= 2
 
     def is_zero_of(self, formula: Formula) -> bool:
@@ -203,7 +194,7 @@ class Root(Moment):
 
     def side(self, t: Fraction) -> int:
         if not self.low <= t <= self.high:
-            return sign(t - self.low)
+            return arithmetic.sign(t - self.low)
         return self.rising * self.formula.sign_at(t)
 
     def is_zero_of(self, formula: Formula) -> bool:
@@ -212,8 +203,8 @@ class Root(Moment):
         if not formula.is_polynomial:
             # Two independent equations would make the root algebraic, which it is not.
             return self.formula.is_multiple_of(formula)
-        shared = square_free(gcd(self.formula.powers, formula.powers))
-        return evaluate(shared, self.low) * evaluate(shared, self.high) <= 0
+        shared = arithmetic.square_free(arithmetic.gcd(self.formula.powers, formula.powers))
+        return arithmetic.evaluate(shared, self.low) * arithmetic.evaluate(shared, self.high) <= 0
 
     def is_same_root(self, other: Root) -> bool:
         inside = self.side(other.low) <= 0 <= self.side(other.high)

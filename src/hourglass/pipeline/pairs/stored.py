@@ -36,9 +36,8 @@ class StoredVines:
         shapes = iter(shapes)
         for chunk in self.plan.chunks.values():
             if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
-                yield from zip(
-                    part, stored_vines(self.tables[chunk.vines], part, shapes, circle), strict=True
-                )
+                vines = stored_vines(self.tables[chunk.vines], part, shapes, circle)
+                yield from zip(part, vines, strict=True)
 
     def each(self, numbers: Sequence[int]) -> Numbered:
         """Yield the vines of planar shapes."""

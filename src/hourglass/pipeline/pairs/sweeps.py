@@ -1,7 +1,6 @@
 """Computing some of a block's pairs. Each result is a row of the values of `comparison.columns`."""
 
 from collections.abc import Container, Iterator
-from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -54,54 +53,40 @@ def swept(stored: StoredVines, a: Numbers, b: Numbers, counter: Counter, threads
     Only one circle's vines are in memory at a time.
     """
     comparison = stored.plan.comparison
-    by_circle = [Sweeper(stored, k, a, b, counter).sweep(threads) for k in stored.circles]
+    by_circle = [swept_on(k, stored, a, b, counter, threads) for k in stored.circles]
     numbers = np.union1d(a, b).tolist()
     shapes = zip(numbers, stored_shapes(stored.shapes, numbers), strict=True)
     supports = supports_of(shapes, zip(a.tolist(), b.tolist(), strict=True), len(by_circle))
     return comparison.directions.combined(np.array(by_circle), supports, comparison.integral_power)
 
 
-class Sweeper:
-    """Sweeps those pairs on one circle."""
+def swept_on(
+    circle: int, stored: StoredVines, a: Numbers, b: Numbers, counter: Counter, threads: int
+) -> Values:
+    comparison = stored.plan.comparison
+    values = np.empty((len(a), len(comparison.columns if comparison.is_aligned else TOTALS)))
 
-    def __init__(
-        self, stored: StoredVines, circle: int, a: Numbers, b: Numbers, counter: Counter
-    ) -> None:
-        self.stored = stored
-        self.circle = circle
-        self.comparison = stored.plan.comparison
-        self.a = a
-        self.b = b
-        self.counter = counter
-        columns = self.comparison.columns if self.comparison.is_aligned else TOTALS
-        self.values = np.empty((len(a), len(columns)))
-
-    def sweep(self, threads: int) -> Values:
-        stored = self.stored
-        for tile in tiles(stored, np.unique(self.b).tolist(), self.circle, threads):
-            in_tile = np.flatnonzero((min(tile) <= self.b) & (self.b <= max(tile)))
-            numbers, starts = np.unique(self.a[in_tile], return_index=True)
-            places = dict(zip(numbers.tolist(), np.split(in_tile, starts[1:]), strict=True))
-            # Rows that are in the tile are not read again.
-            rows = chain(
-                stored.to_sweep([i for i in places if i not in tile], self.circle),
-                [(i, tile[i]) for i in places if i in tile],
-            )
-            in_threads(partial(self.sweep_row, tile, places), rows, threads)
-        return self.values
-
-    def sweep_row(
-        self, tile: dict[int, Vines], places: dict[int, Numbers], row: tuple[int, Vines], stop: Flag
-    ) -> None:
+    def sweep_row(row: tuple[int, Vines], stop: Flag) -> None:
         i, vines = row
-        others = [tile[j] for j in self.b[places[i]].tolist()]
-        values = results(self.comparison, vines, others, stop)
+        others = [tile[j] for j in b[places[i]].tolist()]
+        totals = results(comparison, vines, others, stop)
         if not stop[0]:
-            self.values[places[i]] = values
+            values[places[i]] = totals
             # Each circle counts for its share of a pair.
-            circles = len(self.stored.circles)
-            before = len(others) * self.circle
-            self.counter.add((before + len(others)) // circles - before // circles)
+            before, circles = len(others) * circle, len(stored.circles)
+            counter.add((before + len(others)) // circles - before // circles)
+
+    for tile in tiles(stored, np.unique(b).tolist(), circle, threads):
+        in_tile = np.flatnonzero((min(tile) <= b) & (b <= max(tile)))
+        numbers, starts = np.unique(a[in_tile], return_index=True)
+        places = dict(zip(numbers.tolist(), np.split(in_tile, starts[1:]), strict=True))
+        # Rows that are in the tile are not read again.
+        rows = chain(
+            stored.to_sweep([i for i in places if i not in tile], circle),
+            [(i, tile[i]) for i in places if i in tile],
+        )
+        in_threads(sweep_row, rows, threads)
+    return values
 
 
 def from_flight_plans(

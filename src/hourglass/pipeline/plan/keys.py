@@ -131,16 +131,19 @@ class RuleKeys:
         return digest(listing.reading, listing.digests, values, listing.failed_checks)
 
 
-def current_listing(folder: Path, settings: Settings) -> Listing | None:
-    """Return the listing, if the shapes as read are what the input files would give now."""
+def current_listing(folder: Path, settings: Settings, may_fail: bool = False) -> Listing | None:
+    """Return the listing, if the shapes as read are what the input files would give now.
+
+    Unless it `may_fail`, no validation must have failed since it was made.
+    """
     try:
         listing = read_document(folder / LISTING, Listing)
         reading = reading_key(settings, listing.params, input_hashes(settings))
     except (InputError, OSError):  # The read stage remakes the file, or reports the bad input.
         return None
     is_whole = listing.table == file_hash(folder / READ_SHAPES) and (folder / DETAILS).exists()
-    is_up_to_date = listing.reading == reading and listing.failed_checks == failed_checks(folder)
-    return listing if is_whole and is_up_to_date else None
+    is_trusted = may_fail or listing.failed_checks == failed_checks(folder)
+    return listing if is_whole and is_trusted and listing.reading == reading else None
 
 
 def is_ingested(folder: Path, listing: Listing) -> bool:

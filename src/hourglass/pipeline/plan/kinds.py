@@ -39,15 +39,12 @@ class Kind(Sides):
 
     settings: Settings
     comparison: Comparison
+    exemplars: Sequence[int] = ()
     probes: Sequence[int] = ()
 
     block_type = Block
     distance_column = "integral"
     most_chunks = 20  # Each kind's keeps Snakemake under a thousand jobs.
-
-    @property
-    def exemplars(self) -> Sequence[int]:
-        return ()
 
     @property
     def is_pruned(self) -> bool:
@@ -92,9 +89,8 @@ class Kind(Sides):
         from hourglass.analysis.distances import Distances
         from hourglass.store.matrix_file import matrix_rows
 
-        return Distances(
-            partial(matrix_rows, files[0]), self.rows.start, resolution, self.exemplars
-        )
+        read = partial(matrix_rows, files[0])
+        return Distances(read, self.rows.start, resolution, self.exemplars)
 
     def distances(self, files: list[Path], resolution: float) -> Distances | Searched:
         return self.matrix(files, resolution)
@@ -126,22 +122,18 @@ class Exemplars(Kind):
 
     most_chunks = 200
 
-    @property
-    def exemplars(self) -> Sequence[int]:
-        return self.columns
-
     def chunk_count(self, pair_work: float, all_work: float) -> float:
         return all_work / CHUNK_WORK
 
     def answers(
         self, scope: Scope, question: Question, files: list[Path], resolution: float
     ) -> Answers:
-        from hourglass.analysis.by_exemplars import FurtherPairs, analyse_exemplars
+        from hourglass.analysis.by_exemplars import ProbePairs, analyse_exemplars
         from hourglass.store.pair_table import read_pairs
 
-        further = FurtherPairs()
+        further = ProbePairs()
         for table in map(read_pairs, files[1:]):
-            further = FurtherPairs(table["row"], table["column"], table["integral"])
+            further = ProbePairs(table["row"], table["column"], table["integral"])
         distances = self.matrix(files, resolution)
         return analyse_exemplars(scope, question, distances, further, self.settings.groups)
 
@@ -208,6 +200,6 @@ def kind_of(listing: Listing, settings: Settings) -> Kind:
     references = range(listing.references)
     comparison = Comparison.of(settings, listing.dimensions)
     if exemplars := listing.draw.exemplars:
-        return Exemplars(rows, exemplars, settings, comparison, listing.draw.probes)
+        return Exemplars(rows, exemplars, settings, comparison, exemplars, listing.draw.probes)
     kind = Search if settings.nearest.k else Reference if references else Square
     return kind(rows, references or rows, settings, comparison)

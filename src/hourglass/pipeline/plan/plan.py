@@ -127,9 +127,7 @@ class Plan:
     @cached_property
     def validation(self) -> str:
         """Names the verdict. Neither labels nor what is asked of the groups play a part."""
-        return digest(
-            self.keys.key("validate"), self.checking, list(self.chunks), list(self.sweeps)
-        )
+        return digest(self.keys.key("validate"), self.checking, *self.chunks, *self.sweeps)
 
     @property
     def passed(self) -> str:

@@ -44,11 +44,8 @@ class Needs:
 
 
 def needs_for(use: Use, work: float) -> Needs:
-    return Needs(
-        mem_mb=max(BASE_MB, MEMORY_MARGIN * use.megabytes),
-        runtime=max(BASE_MINUTES, TIME_MARGIN * use.seconds / 60),
-        work=work,
-    )
+    minutes = max(BASE_MINUTES, TIME_MARGIN * use.seconds / 60)
+    return Needs(max(BASE_MB, MEMORY_MARGIN * use.megabytes), minutes, work)
 
 
 def read_needs(sizes: Mapping[Path, int], settings: Settings) -> Needs:

@@ -57,12 +57,12 @@ def order_from(stage: str, words: list[str]) -> Order:
 def make_ready(order: Order) -> None:
     """Refuse a job whose output would have a wrong digest, and bring back its staged inputs."""
     folder = Path(order.folder)
-    listing = current_listing(folder, order.settings)
+    listing = current_listing(folder, order.settings, may_fail=order.stage.startswith("validate"))
     plan = Plan(listing, order.settings) if listing else None
     if not plan or order.part not in ("", *plan.parts()):
         raise InputError(
             f"{folder.absolute()}: its input, settings or code have changed since this command was "
-            "logged. Run the workflow again, and take the command from the new log."
+            "logged, or a validation has failed. Run again, and take the command from the new log."
         )
     # Snakemake removes a staged result once it is published.
     if holds(folder, plan.run) and (order.part == plan.run or order.stage == "publish"):

@@ -8,11 +8,7 @@ from hourglass.analysis.units import unit_warnings
 from hourglass.base.result_folder import DETAILS, MANIFEST
 from hourglass.errors import InputError
 from hourglass.pipeline.job.progress import announce_early
-from hourglass.pipeline.messages.notices import (
-    changed_draw_notices,
-    estimate_notice,
-    long_work_notice,
-)
+from hourglass.pipeline.messages import notices
 from hourglass.pipeline.plan.keys import current_listing, is_ingested
 from hourglass.pipeline.plan.manifest import Details, Manifest
 from hourglass.pipeline.plan.plan import Plan
@@ -45,13 +41,13 @@ def check_question(folder: Path, settings: Settings) -> None:
 def warn_before_the_pairs(folder: Path, plan: Plan, is_dry_run: bool) -> None:
     if holds(folder, plan.run):
         return
-    notices = changed_draw_notices(plan, folder)
-    if notice := long_work_notice(plan, folder):
-        notices.append(notice)
+    warnings = notices.changed_draw_notices(plan, folder)
+    if notice := notices.long_work_notice(plan, folder):
+        warnings.append(notice)
     with suppress(InputError):  # The ingest stage refuses the question.
         columns = read_document(folder / DETAILS, Details).columns
         question = question_of(plan.names, plan.listing.references, columns, plan.settings)
-        notices += unit_warnings(question)
-    announce_early(folder, notices)
+        warnings += unit_warnings(question)
+    announce_early(folder, warnings)
     if is_dry_run:
-        print(estimate_notice(plan))
+        print(notices.estimate_notice(plan))

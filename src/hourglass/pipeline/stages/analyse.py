@@ -7,13 +7,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from hourglass.analysis import result_tables
 from hourglass.analysis.analyse import scope_of
 from hourglass.analysis.by_shapes import morphology_of
-from hourglass.analysis.result_tables import (
-    groups_sheet,
-    measures_sheet,
-    shapes_sheet,
-)
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.prepare.choice import preparer_class
@@ -73,10 +69,10 @@ def run(
     counter.add()
     whole = replace(answers.analysis, morphology=morphology)
     poses = stored_poses(ingested, kind) if plan.listing.draw.templates else {}
-    sheet = shapes_sheet(answers, question.columns, measures, poses)
+    sheet = result_tables.shapes_sheet(answers, question.columns, measures, poses)
     write_sheet(shapes, sheet)
     write_sheet_as_table(table, sheet)
-    write_sheet(groups, groups_sheet(whole))
-    write_sheet(by_group, measures_sheet(whole))
+    write_sheet(groups, result_tables.groups_sheet(whole))
+    write_sheet(by_group, result_tables.measures_sheet(whole))
     write_document(analysis, whole)
     counter.add()

@@ -72,9 +72,8 @@ def run(job: Job, shapes: Path, analysis: Path, distances: list[Path], folder: P
     wanted = sorted(
         featured.union(analysed.scope.rows[place] for place in outlined(analysed.embedding.map))
     )
-    pictures = pictures_for(
-        plan.listing.dimensions, stored_shapes(shapes, witnesses(len(plan.names)))
-    )
+    some = stored_shapes(shapes, witnesses(len(plan.names)))
+    pictures = pictures_for(plan.listing.dimensions, some)
     drawn = {
         i: pictures.specimen(shape, FEATURED_PIXELS if i in featured else MAP_PIXELS)
         for i, shape in zip(wanted, stored_shapes(shapes, wanted), strict=True)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hourglass import __version__
 from hourglass.analysis.prose.findings import findings
@@ -21,12 +20,11 @@ from hourglass.pipeline.messages.run_record import ClassRecord, RunRecord
 from hourglass.pipeline.pairs.stored import StoredBlocks
 from hourglass.pipeline.plan.keys import library_versions
 from hourglass.settings.circles import LARGE_ERROR, remedy_for_error
+from hourglass.stats.ratios import Values
 from hourglass.store.documents import as_json, read_document, write_document
 
-Shares = NDArray[np.float64]
 
-
-def infinities_and_errors(blocks: StoredBlocks, resolution: float) -> tuple[int, Shares]:
+def infinities_and_errors(blocks: StoredBlocks, resolution: float) -> tuple[int, Values]:
     """Count the infinite distances, and give any estimated errors as shares of their integrals."""
     infinite = 0
     shares = [np.empty(0)]
@@ -39,13 +37,13 @@ def infinities_and_errors(blocks: StoredBlocks, resolution: float) -> tuple[int,
     return infinite, np.concatenate(shares)
 
 
-def quadrature_of(shares: Shares, circles: int) -> Quadrature:
+def quadrature_of(shares: Values, circles: int) -> Quadrature:
     if not len(shares):
         return Quadrature(circles, None, None)
     return Quadrature(circles, float(np.median(shares)), float(shares.max()))
 
 
-def large_error_warnings(shares: Shares, circles: int) -> list[str]:
+def large_error_warnings(shares: Values, circles: int) -> list[str]:
     """Warn if more than a tenth of the integrals have a large error."""
     if not len(shares):
         return []

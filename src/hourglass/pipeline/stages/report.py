@@ -34,11 +34,7 @@ def sample(numbers: list[int], most: int) -> list[int]:
 
 
 def map_of(
-    analysed: Analysis,
-    rows: list[int],
-    distances: Matrix,
-    colours: list[str],
-    sizes: tuple[int, int],
+    analysed: Analysis, rows: list[int], among: Matrix, colours: list[str], sizes: tuple[int, int]
 ) -> PageMap:
     """Without the analysis' map, make one of these rows' finite distances."""
     if analysed.embedding.map:
@@ -46,7 +42,7 @@ def map_of(
         points = np.array(analysed.embedding.map.plane())
     else:
         shapes = rows
-        points = np.pad(coordinates(distances).coordinates, [(0, 0), (0, 2)])[:, :2]
+        points = np.pad(coordinates(among).coordinates, [(0, 0), (0, 2)])[:, :2]
     return page_map(points, shapes, rows, [colours[i] for i in shapes], sizes)
 
 
@@ -76,9 +72,8 @@ def run(
     known = [label for label in sizes if label is not None]
     colours = dict(zip([None, *known], [UNLABELLED, *label_colours(len(known))], strict=True))
 
-    pictures = pictures_for(
-        plan.listing.dimensions, stored_shapes(shapes, witnesses(len(plan.names)))
-    )
+    some = stored_shapes(shapes, witnesses(len(plan.names)))
+    pictures = pictures_for(plan.listing.dimensions, some)
     is_square = plan.kind.is_square
     rows = sample(analysed.scope.rows, pictures.most if is_square else pictures.most // 2)
     columns = rows if is_square else sample(analysed.scope.columns, pictures.most - len(rows))
@@ -107,6 +102,7 @@ def run(
     }
 
     gallery = {label: [i for i in listed if labels[i] == label] for label in [*known, None]}
+    examples = [{**e, "chart": chart(**e["curve"], marks=e["gudhi"])} for e in checks["examples"]]
     text = render(
         "report.html",
         heat=heat,
@@ -133,9 +129,7 @@ def run(
         listed=len(listed),
         neighbours={i: nearest[i] for i in rows},
         verdict=checks["verdict"],
-        examples=[
-            {**e, "chart": chart(**e["curve"], marks=e["gudhi"])} for e in checks["examples"]
-        ],
+        examples=examples,
         settings=yaml.safe_dump(about["settings"], allow_unicode=True, sort_keys=False),
     )
     with atomic(page) as partial:

@@ -13,19 +13,9 @@ from hourglass.compare.comparison import ANY, total_for
 from hourglass.compare.rows import distances
 from hourglass.engines.flight_plans import estimated_rows
 from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.pipeline.checks import verdict
 from hourglass.pipeline.checks.pairs import CheckedPair, Rows, checker_class
 from hourglass.pipeline.checks.refereeing import as_a_verdict, method_of
-from hourglass.pipeline.checks.verdict import (
-    CheckedShapes,
-    EngineAgreement,
-    OversizedPair,
-    Passed,
-    PoseSearch,
-    Sampling,
-    SimplifiedPair,
-    Spread,
-    Verdict,
-)
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.stored import StoredBlocks, StoredVines
@@ -108,7 +98,7 @@ class Validator:
     def check_searches(self) -> int:
         return 0
 
-    def check_engines(self) -> EngineAgreement:
+    def check_engines(self) -> verdict.EngineAgreement:
         """Hold the sample that went through flight plans against the lazy engine."""
         limit = row_limit(self.plan)
         errors = []
@@ -129,14 +119,16 @@ class Validator:
                 elif (size := estimated_rows(*pieces_of(a, b))) > limit:
                     if checked := check_copies(a, b, limit):
                         copies, error = checked
-                        simplified.append(SimplifiedPair(a.name, b.name, **copies))
+                        simplified.append(verdict.SimplifiedPair(a.name, b.name, **copies))
                         errors.append(error)
                     else:
-                        left_out.append(OversizedPair(a.name, b.name, size))
+                        left_out.append(verdict.OversizedPair(a.name, b.name, size))
                 else:
                     lacking = f"it lacks {a.name!r} and {b.name!r}"
                     raise unreadable(self.blocks.tables[block.path], lacking)
-        return EngineAgreement(len(errors), max(errors, default=0.0), limit, simplified, left_out)
+        return verdict.EngineAgreement(
+            len(errors), max(errors, default=0.0), limit, simplified, left_out
+        )
 
 
 class SearchValidator(Validator):
@@ -187,13 +179,13 @@ class SearchValidator(Validator):
         return len(in_threads(check, queries, self.threads))
 
 
-def spread(errors: list[float]) -> Spread:
+def spread(errors: list[float]) -> verdict.Spread:
     errors = errors or [0.0]
-    return Spread(worst=float(max(errors)), median=float(np.median(errors)))
+    return verdict.Spread(worst=float(max(errors)), median=float(np.median(errors)))
 
 
-def sampling_of(results: list[CheckedPair]) -> Sampling:
-    return Sampling(
+def sampling_of(results: list[CheckedPair]) -> verdict.Sampling:
+    return verdict.Sampling(
         directions=SAMPLED_DIRECTIONS,
         integral_relative_error=spread([result.sampled_integral for result in results]),
         maximum_relative_error=spread([result.sampled_maximum for result in results]),
@@ -205,7 +197,7 @@ def run(job: Job, shapes: Path, tables: list[Path], checked: list[Path], passed:
     settings = job.settings.validation
     for table in tables:
         check_table(table)
-    chunks = [read_document(path, CheckedShapes) for path in checked]
+    chunks = [read_document(path, verdict.CheckedShapes) for path in checked]
     kind = SearchValidator if isinstance(plan.kind, Search) else Validator
     validator = kind(StoredVines(plan, shapes, tables), StoredBlocks(plan, tables), job.threads)
     sample = validator.sample()
@@ -213,7 +205,7 @@ def run(job: Job, shapes: Path, tables: list[Path], checked: list[Path], passed:
         results = validator.check_pairs(sample, job.counter("validate", len(sample)))
         engines = validator.check_engines()
         searches = validator.check_searches()
-    verdict = Verdict(
+    outcome = verdict.Verdict(
         **vars(method_of(plan, passed=True)),
         shapes_checked=sum(chunk.count for chunk in chunks),
         pairs_checked=len(results),
@@ -228,6 +220,6 @@ def run(job: Job, shapes: Path, tables: list[Path], checked: list[Path], passed:
     if plan.comparison.rotations == ANY:
         poses = plan.comparison.turns * (2 if plan.comparison.reflections else 1)
         worst_gain = max((result.gain for result in results), default=0.0)
-        verdict = replace(verdict, pose_search=PoseSearch(poses, worst_gain))
+        outcome = replace(outcome, pose_search=verdict.PoseSearch(poses, worst_gain))
     examples = [result.example for result in results if result.example]
-    write_document(passed, Passed(verdict, examples), allow_infinity=False)
+    write_document(passed, verdict.Passed(outcome, examples), allow_infinity=False)

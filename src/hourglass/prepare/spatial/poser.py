@@ -134,11 +134,8 @@ class SpatialPoser:
         """Return the root, and what takes each template from its own pose to the common one."""
         models = self.templates
         pairs = list(itertools.combinations(range(len(models)), 2))
-        fits = in_threads(
-            lambda pair, _: best_fit(models[pair[0]], [models[pair[1]]], self.starts),
-            pairs,
-            threads,
-        )
+        both = [(models[i], [models[j]]) for i, j in pairs]
+        fits = in_threads(lambda pair, _: best_fit(*pair, self.starts), both, threads)
         misfits = np.zeros((len(models), len(models)))
         steps = {}
         for (i, j), fit in zip(pairs, fits, strict=True):

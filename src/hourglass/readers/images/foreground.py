@@ -10,14 +10,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hourglass.errors import InputError
-from hourglass.readers.images.outliers import (
-    background_beside,
-    hides_object,
-    is_speckle,
-    only_data,
-    sentinel,
-    specks,
-)
+from hourglass.readers.images import outliers
 from hourglass.readers.images.pixels import Pixels, border, median, one_value
 from hourglass.settings.types import MaskSettings
 from hourglass.shapes.building.tracing import Mask, bounding_box, steady_threshold
@@ -49,18 +42,18 @@ def foreground(
     missing = ~np.isfinite(tones).all(axis=0)
     missing |= False if pixels.missing is None else pixels.missing
     if missing.any() and (missing.all() or not np.ptp(tones[:, ~missing], axis=1).any()):
-        return only_data(path, tones, missing, notes)
-    if guess and (marked := sentinel(path, tones, ~missing)) is not None:
+        return outliers.only_data(path, tones, missing, notes)
+    if guess and (marked := outliers.sentinel(path, tones, ~missing)) is not None:
         missing |= marked
     if missing.any():
-        tone = background_beside(tones, missing)
+        tone = outliers.background_beside(tones, missing)
         if len(odd := tones[0][missing & (tones != tone).any(axis=0)]):
             notes.append(
                 f"{path}: took {len(odd)} pixel(s) of the value '{odd[0]:g}' as missing data, and "
                 "so as background."
             )
         tones = np.where(missing, tone, tones)
-    stray = specks(tones) if guess else None
+    stray = outliers.specks(tones) if guess else None
     if stray is not None:
         notes.append(
             f"{path}: ignored {stray.sum()} stray pixel(s) of an extreme tone, such as "
@@ -128,7 +121,7 @@ def thresholded(
         edge = border(light) if opaque is None else light[opaque & ~ndimage.binary_erosion(opaque)]
         side = "dark" if edge.mean() > 0.5 else "light"
     mask = light if side == "light" else ~light
-    if threshold == "auto" and opaque is None and is_speckle(~mask) and np.ptp(grey[mask]):
+    if threshold == "auto" and opaque is None and outliers.is_speckle(~mask) and np.ptp(grey[mask]):
         # A few pixels far beyond the background have pulled the halfway tone past it.
         middle = (float(grey[mask].min()) + float(grey[mask].max())) / 2
         closer = mask & ((grey > middle) == (side == "light"))
@@ -190,7 +183,7 @@ def unlike_border(path: Path, pixels: NDArray[Any], many: bool, notes: list[str]
         mask = contrast > max(cut for cut in between if between[cut] <= min(2 * fewest, 1 / 50))
         if many and fewest > 1 / 2000:
             notes.append(f"{path}: took faint areas as background. mask.threshold can keep them.")
-        if hides_object(mask, contrast):
+        if outliers.hides_object(mask, contrast):
             notes.append(
                 f"{path}: beside the shape lies a larger but far fainter one. "
                 "If that is meant, set mask.threshold."

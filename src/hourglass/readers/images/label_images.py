@@ -12,7 +12,15 @@ from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
-from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, outermost, reading_order
+from hourglass.readers.images.objects import (
+    Box,
+    Labels,
+    Region,
+    boxes_of,
+    chosen,
+    outermost,
+    reading_order,
+)
 from hourglass.readers.images.pixels import Pixels, is_grey, one_value
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.tracing import components_of
@@ -50,7 +58,7 @@ def on_broken_labels(path: Path, names: list[str]) -> str:
     )
 
 
-def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[NDArray[np.int32], list[str]]:
+def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[Labels, list[str]]:
     """Return the image with its values numbered from 1, and their names."""
     if pixels.lossy:
         raise InputError(

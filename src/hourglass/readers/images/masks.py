@@ -7,14 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located, only_planar
 from hourglass.readers.images import tiff
 from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import label_regions, on_broken_labels
-from hourglass.readers.images.objects import Box, Region, boxes_of, chosen, reading_order
+from hourglass.readers.images.objects import Box, Labels, Region, boxes_of, chosen, reading_order
 from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
 from hourglass.readers.specimens.footprints import footprint, marks_among
@@ -80,11 +79,7 @@ def calibrate(reading: Reading, path: Path, size: PixelSize) -> None:
 
 
 def add_objects(
-    reading: Reading,
-    path: Path,
-    labels: NDArray[np.int32],
-    boxes: dict[int, Box],
-    settings: Settings,
+    reading: Reading, path: Path, labels: Labels, boxes: dict[int, Box], settings: Settings
 ) -> None:
     """Add the objects in reading order. Marks inside them take no numbers."""
     order = reading_order(boxes)

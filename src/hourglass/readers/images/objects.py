@@ -16,6 +16,7 @@ from hourglass.settings.types import Settings
 from hourglass.shapes.building.tracing import Mask
 
 Box = tuple[slice, ...]
+Labels = NDArray[np.int32]  # an image whose objects are numbered from 1
 COUNTED_AT_ONCE = 10**7
 
 

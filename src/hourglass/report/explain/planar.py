@@ -98,14 +98,8 @@ def mark_of(difference: Difference, box: Box) -> Mark:
         label = at + 125 * np.array([x, y])
         degrees = round(math.degrees(math.atan2(y, x)))
     line = box.place(np.array(difference.ends)).round().ravel().tolist()
-    return Mark(
-        at.round().tolist(),
-        label.round().tolist(),
-        degrees,
-        line,
-        difference.side,
-        difference.sentence,
-    )
+    at, label = at.round(), label.round()
+    return Mark(at.tolist(), label.tolist(), degrees, line, difference.side, difference.sentence)
 
 
 def arrow_sense(describer: Describer, features: list[Difference]) -> int:

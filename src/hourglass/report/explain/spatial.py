@@ -11,18 +11,9 @@ from hourglass.compare.comparison import Comparison
 from hourglass.compare.domains import domain_of
 from hourglass.curve import SphereCurve
 from hourglass.report.colours import SIDES, rgb
+from hourglass.report.explain import planar
 from hourglass.report.explain.differences import Difference, Heading, contributions, differences
 from hourglass.report.explain.features_3d import SpatialDescriber, is_hidden, showing
-from hourglass.report.explain.planar import (
-    SIZE,
-    Explanation,
-    arrow_sense,
-    chart_of,
-    disc_around,
-    frame,
-    numbered,
-    slider_angles,
-)
 from hourglass.report.explain.view import View, view_at
 from hourglass.report.html.render import number, render
 from hourglass.shapes.complex import Complex, Points
@@ -81,7 +72,7 @@ class Camera:
         self.viewpoint = viewpoint
         self.pixels = pixels
         both = np.concatenate([shape.vertices for shape in shapes])
-        self.box = box or Box.around(viewpoint.seen(both)[:, :2], SIZE)
+        self.box = box or Box.around(viewpoint.seen(both)[:, :2], planar.SIZE)
 
     def address(self, side: int) -> str:
         square = self.box.centre, self.box.reach
@@ -169,7 +160,7 @@ def sampled_headings(circles: int) -> list[Heading]:
 
 def spatial_explanation(
     a: SphereVines, b: SphereVines, comparison: Comparison, remark: str
-) -> Explanation:
+) -> planar.Explanation:
     curve = domain_of(a).curve(comparison, a, b)
     assert isinstance(curve, SphereCurve)
     view = partial(view_along, a, b, curve, comparison.order)
@@ -196,12 +187,14 @@ def spatial_explanation(
     along = curve.circles[circle]
     plane = Viewpoint(np.array([*curve.axes[circle], np.cross(*curve.axes[circle])]))
     points = [plane.seen(shape.vertices)[:, :2] for shape in shapes]
-    box = disc_around(points)
-    angles = sorted({opening, *slider_angles(a.per_circle[circle], b.per_circle[circle], along)})
+    box = planar.disc_around(points)
+    angles = sorted(
+        {opening, *planar.slider_angles(a.per_circle[circle], b.per_circle[circle], along)}
+    )
     frames = []
     for theta in angles:
         heading = Heading(circle, theta)
-        drawn = frame(points, theta, along(theta), view(heading), box)
+        drawn = planar.frame(points, theta, along(theta), view(heading), box)
         frames.append({**drawn, "direction": vector(describer.up(heading))})
 
     page = render(
@@ -215,12 +208,12 @@ def spatial_explanation(
         features=features,
         overview=Camera(shapes, usual, PIXELS).scene(ranked, with_counterparts=False),
         close_ups=close_ups,
-        picture_reach=MARGIN * SIZE,
+        picture_reach=MARGIN * planar.SIZE,
         panels=[Camera(shapes, plane, SMALL_PIXELS, box).address(side) for side in (0, 1)],
-        chart=chart_of(along),
+        chart=planar.chart_of(along),
         extended=False,
-        arrow=arrow_sense(describer, features),
+        arrow=planar.arrow_sense(describer, features),
         frames=frames,
         opening=angles.index(opening),
     )
-    return Explanation(page, [*totals_in_words(curve), *remarks, *numbered(features)])
+    return planar.Explanation(page, [*totals_in_words(curve), *remarks, *planar.numbered(features)])

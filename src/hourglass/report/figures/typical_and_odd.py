@@ -69,9 +69,6 @@ def extremes_figure(
                 caption += f"\n({scores[i]:.2f})"
             ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)
     if footnote:
-        ax.text(
-            0.03,
-            -height - 0.12,
-            f"The largest {len(groups)} of {len(analysis.tests.groups)} groups",
-        )
+        total = len(analysis.tests.groups)
+        ax.text(0.03, -height - 0.12, f"The largest {len(groups)} of {total} groups")
     return figure

@@ -5,15 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from hourglass.errors import InputError, check_choice
+from hourglass.shapes import graphs
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Complex, Points, checked_vertices
-from hourglass.shapes.graphs import (
-    component_of_each_vertex,
-    largest_component,
-    loose_part,
-    restricted,
-    side_by_side,
-)
 from hourglass.shapes.planar import arrangement
 from hourglass.shapes.planar.crossings import check_rings
 from hourglass.shapes.ties import reaches, winner
@@ -55,7 +49,7 @@ def largest_area(areas: Sequence[list[Points]]) -> list[Points]:
 
 def connected(parts: Sequence[Complex], paths: Sequence[Points]) -> Complex:
     """Return the union, joined wherever a path ends exactly at a vertex of another part."""
-    shape = side_by_side(parts)
+    shape = graphs.side_by_side(parts)
     ends = [path[[0, -1]] for path in map(np.asarray, paths) if len(path) > 1]
     if len(parts) == 1 or not ends:
         return shape
@@ -73,7 +67,7 @@ def build(
     areas = [[checked_vertices(ring) for ring in area] for area in drawing.areas]
     graph = drawing.graph
     if graph is not None and len(graph.triangles) and region in ("outline", "holes"):
-        areas, graph = areas + arrangement.areas_of(graph), loose_part(graph)
+        areas, graph = areas + arrangement.areas_of(graph), graphs.loose_part(graph)
     if region == "outline":
         areas = [area[:1] for area in areas]
     parts = [Complex.from_outline(path, closed=False) for path in drawing.paths]
@@ -96,10 +90,10 @@ def build(
     shape = connected(parts, drawing.paths)
     if by_area and drawing.paths:
         # The area keeps the lines that hang on it.
-        component = component_of_each_vertex(shape)
+        component = graphs.component_of_each_vertex(shape)
         own = np.isin(shape.vertices @ [1, 1j], np.concatenate(areas[0]) @ [1, 1j])
         own[sum(len(ring.vertices) for ring in parts[: len(areas[0])]) :] = False
-        shape = restricted(shape, np.isin(component, component[own]))
+        shape = graphs.restricted(shape, np.isin(component, component[own]))
     if crossings == "join":
         shape = arrangement.join_crossings(shape)
-    return largest_component(shape) if components == "largest" and not by_area else shape
+    return graphs.largest_component(shape) if components == "largest" and not by_area else shape

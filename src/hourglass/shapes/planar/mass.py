@@ -8,13 +8,7 @@ import shapely
 
 from hourglass.shapes.complex import Complex, Points, are_ring_edges
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
-from hourglass.shapes.planar.arrangement import (
-    join_crossings,
-    numbered,
-    segments_of,
-    simple_parts,
-    triangle_parts,
-)
+from hourglass.shapes.planar import arrangement
 from hourglass.shapes.ties import TIE
 
 # Less area than this, at unit size, is rounding along a line.
@@ -36,11 +30,11 @@ def enclosed_region(shape: Complex) -> Any:
     outside its loops, which would otherwise be sized by them alone.
     """
     if len(shape.triangles):
-        return shapely.union_all(triangle_parts(shape))
+        return shapely.union_all(arrangement.triangle_parts(shape))
     components = component_of_each_vertex(shape).max() + 1
     if len(distinct_edges(shape.edges)) <= len(shape.vertices) - components:
         return None
-    plane = join_crossings(shape)
+    plane = arrangement.join_crossings(shape)
     ends = plane.vertices[distinct_edges(plane.edges)]
     lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     region = shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends[lengths > 0])))
@@ -59,7 +53,7 @@ def inside_of_simple_ring(shape: Complex) -> Any:
     if not shapely.is_valid(shapely.polygons(shape.vertices)):
         return None
     # The same segments in the same order as by the long way, so that sums are rounded alike.
-    first, number = numbered(shape.vertices)
+    first, number = arrangement.numbered(shape.vertices)
     ends = shape.vertices[distinct_edges(first[number][shape.edges])]
     return shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends)))
 
@@ -78,7 +72,9 @@ def mass_of(shape: Complex) -> Mass:
     triangles = shape.vertices[shape.triangles]
     region = None if len(triangles) else inside_of_simple_ring(shape) or enclosed_region(shape)
     if region is not None:
-        rim = segments_of(shapely.get_rings(simple_parts(shapely.orient_polygons(region))))
+        rim = arrangement.segments_of(
+            shapely.get_rings(arrangement.simple_parts(shapely.orient_polygons(region)))
+        )
         # A fan from any point, whose signed areas cancel outside the region.
         triangles = np.concatenate([rim, np.broadcast_to(rim[0, 0], rim[:, :1].shape)], axis=1)
     u, w = ((triangles[:, k] - triangles[:, 0]) @ [1, 1j] for k in (1, 2))

@@ -65,8 +65,5 @@ def wire_of(shape: Complex) -> Wire:
         nodes = points[np.bincount(edges.ravel(), minlength=len(points)) != 2]
     tails, heads = np.concatenate(segments).T
     weights = np.concatenate([np.abs(heads - tails), np.ones(len(nodes))])
-    return Wire(
-        np.concatenate([tails, nodes]),
-        np.concatenate([heads, nodes]),
-        weights / (weights.sum() or 1),
-    )
+    shares = weights / (weights.sum() or 1)
+    return Wire(np.concatenate([tails, nodes]), np.concatenate([heads, nodes]), shares)

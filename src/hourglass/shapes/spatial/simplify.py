@@ -8,14 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hourglass.shapes import graphs
 from hourglass.shapes.complex import Complex, replace
-from hourglass.shapes.graphs import (
-    component_of_each_vertex,
-    distinct_edges,
-    loose_edges,
-    restricted,
-    side_by_side,
-)
 from hourglass.shapes.simplify import farthest_in_space, is_within, simplify_graph
 from hourglass.shapes.spatial.decimate import Decimator, Mesh
 
@@ -34,18 +28,18 @@ class Parts:
 
     def __init__(self, shape: Complex, tolerance: float) -> None:
         self.shape = shape
-        component = component_of_each_vertex(shape)
+        component = graphs.component_of_each_vertex(shape)
         of_triangle = component[shape.triangles[:, 0]]
         counts = np.bincount(of_triangle, minlength=component.max() + 1)
         is_surface = counts > FEWEST_TRIANGLES
-        is_surface[component[distinct_edges(loose_edges(shape))]] = False
+        is_surface[component[graphs.distinct_edges(graphs.loose_edges(shape))]] = False
 
         self.rest = []
         if (is_graph := counts == 0).any():
-            graphs = restricted(shape, is_graph[component])
-            self.rest.append(simplify_graph(graphs, tolerance, farthest_in_space)[0])
+            wires = graphs.restricted(shape, is_graph[component])
+            self.rest.append(simplify_graph(wires, tolerance, farthest_in_space)[0])
         if (stays := ~is_surface & ~is_graph).any():
-            self.rest.append(restricted(shape, stays[component]))
+            self.rest.append(graphs.restricted(shape, stays[component]))
         by_component = np.split(np.argsort(of_triangle, kind="stable"), np.cumsum(counts)[:-1])
         self.surfaces = []
         for number in np.flatnonzero(is_surface):
@@ -61,16 +55,11 @@ class Parts:
         for mesh, decimator in zip(self.surfaces, self.decimators, strict=True):
             count = max(round(share * len(mesh.triangles)), FEWEST_TRIANGLES)
             smaller = decimator.down_to(count, rim_tolerance)
-            if smaller is None or component_of_each_vertex(smaller).any():
+            if smaller is None or graphs.component_of_each_vertex(smaller).any():
                 smaller = Complex(mesh.points, (), triangles=mesh.triangles)
             parts.append(smaller)
-        all_parts = side_by_side(parts + self.rest)
-        return replace(
-            self.shape,
-            vertices=all_parts.vertices,
-            edges=all_parts.edges,
-            triangles=all_parts.triangles,
-        )
+        one = graphs.side_by_side(parts + self.rest)
+        return replace(self.shape, vertices=one.vertices, edges=one.edges, triangles=one.triangles)
 
 
 def simplify_mesh(

@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from hourglass.base.trends import GROUPS, TREND
+from hourglass.stats import terms
 from hourglass.stats.permutation import why_untested
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.dispersion import Spreads, spreads_test
@@ -19,16 +20,6 @@ from hourglass.stats.permutation.permanova import centres_test
 from hourglass.stats.permutation.shuffles import Move, move_of_units, rescales
 from hourglass.stats.products import Products, of_numbers
 from hourglass.stats.spaces import Space
-from hourglass.stats.terms import (
-    Parts,
-    Term,
-    codes_of,
-    groups_term,
-    model_terms,
-    name_of,
-    trend_term,
-    with_lower_orders,
-)
 
 # Text for a group, a float for a trend, and None where it is missing.
 Values = Sequence[str | float | None]
@@ -69,22 +60,23 @@ class Study:
     @cached_property
     def design(self) -> Design:
         """That of the known shapes, of which there must be some."""
-        factors: dict[Hashable, Term] = {}
+        factors: dict[Hashable, terms.Term] = {}
         for name in self.usable:
             values = [self.factors[name][i] for i in self.known]
             if isinstance(values[0], float):
-                factors[name] = trend_term(name, np.array(values))
+                factors[name] = terms.trend_term(name, np.array(values))
             else:
-                factors[name] = groups_term(name, values)
-        crossed = [p for p in with_lower_orders(self.interactions) if set(p) <= factors.keys()]
-        units = None if self.units is None else codes_of(self.units[i] for i in self.known)
-        return Design(model_terms(factors, crossed), units, self.permutations, self.seed)
+                factors[name] = terms.groups_term(name, values)
+        crossed = [
+            p for p in terms.with_lower_orders(self.interactions) if set(p) <= factors.keys()
+        ]
+        units = None if self.units is None else terms.codes_of(self.units[i] for i in self.known)
+        return Design(terms.model_terms(factors, crossed), units, self.permutations, self.seed)
 
     @cached_property
-    def fits(self) -> dict[Parts, Fit]:
+    def fits(self) -> dict[terms.Parts, Fit]:
         """Each term's one model, which its tests and its descriptions share."""
-        terms = self.design.terms if self.known else []
-        return {term.parts: Fit(self.design, term) for term in terms}
+        return {t.parts: Fit(self.design, t) for t in self.design.terms} if self.known else {}
 
     def levels(self, name: str) -> list[str]:
         """Return a factor's groups, in the order of its term's columns."""
@@ -92,15 +84,15 @@ class Study:
 
     def outcomes(self) -> list[TermOutcomes]:
         whole = self.space.among(self.known).products() if self.known else None
-        asked = [*((name,) for name in self.factors), *with_lower_orders(self.interactions)]
-        terms = [self.term_outcomes(list(map(str, parts)), whole) for parts in asked]
+        asked = [*((name,) for name in self.factors), *terms.with_lower_orders(self.interactions)]
+        tested = [self.term_outcomes(list(map(str, parts)), whole) for parts in asked]
         # All terms are judged by the same residuals, so one factor's spreads bear on every test.
-        is_unequal = any(term.spread and term.spread.is_clear for term in terms)
-        return [replace(term, has_unequal_spreads=is_unequal) for term in terms]
+        is_unequal = any(term.spread and term.spread.is_clear for term in tested)
+        return [replace(term, has_unequal_spreads=is_unequal) for term in tested]
 
     def term_outcomes(self, parts: list[str], whole: tuple[Products, float] | None) -> TermOutcomes:
         """`whole` is Gower's matrix of the known shapes, with the length that is 1 in it."""
-        name = name_of(tuple(parts))
+        name = terms.name_of(tuple(parts))
         if refused := next((part for part in parts if part in self.refused), None):
             why = self.refused[name] if refused == name else f"there is none of {refused}"
             return TermOutcomes(Outcome(name, "permanova", note=why), parts)
@@ -114,7 +106,7 @@ class Study:
         outcomes = TermOutcomes(
             overall,
             parts,
-            given=[name_of(other.parts) for other in self.design.allowed_for(fit.term)],
+            given=[terms.name_of(other.parts) for other in self.design.allowed_for(fit.term)],
             procedure=procedure_of(fit),
         )
         if overall.p is None or fit.term.is_trend or len(parts) > 1:
@@ -162,7 +154,7 @@ class Study:
         sizes = np.array(self.sizes)[self.known]
         if sizes.min() <= 0 or np.ptp(np.log(sizes)) < SAME_SIZE:
             return None
-        log_size = trend_term(None, np.log(sizes))
+        log_size = terms.trend_term(None, np.log(sizes))
         test = centres_outcome("size", of_numbers(log_size.weights), fit)
         if not is_small(test.p_unequal):
             return Sizes(test)
@@ -195,7 +187,7 @@ def procedure_of(fit: Fit) -> Procedure:
 
 def blank_outcome(test: str, fit: Fit) -> Outcome:
     return Outcome(
-        name_of(fit.term.parts),
+        terms.name_of(fit.term.parts),
         test,
         n=len(fit.term.codes),
         tested_as=TREND if fit.term.is_trend else GROUPS,
