@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-from rules import jobs_of, stage_rules
+from rules import all_jobs, reading_job, stage_rules
 from samples import pixel_outline
 
 from hourglass.base.result_folder import (
@@ -89,7 +89,11 @@ class Stages:
         return Plan.read(self.out / LISTING, self.settings)
 
     def jobs(self, rule):
-        return jobs_of(rule, self.out, self.settings, self.threads)
+        return [
+            job
+            for job in all_jobs(self.out, self.settings, self.threads)
+            if job.order.stage == rule
+        ]
 
     def run(self, *stages, again=True):
         """Unless `again`, keep the tables that are there, as Snakemake does. `ran` has the rest."""
@@ -97,8 +101,13 @@ class Stages:
             progress.start_afresh(self.out)
         self.ran = []
         rules = [rule for stage in stages for rule in RULES.get(stage, [stage])]
-        for rule in rules or stage_rules():
-            for job in self.jobs(rule):
+        rules = rules or stage_rules()
+        if rules[0] == "read":
+            reading_job(self.out, self.settings, self.threads).order.run()
+            self.ran.append(rules.pop(0))
+        jobs = all_jobs(self.out, self.settings, self.threads)
+        for rule in rules:
+            for job in (job for job in jobs if job.order.stage == rule):
                 if rule == "figures" and not self.draws:
                     Path(job.order.paths["folder"]).mkdir(parents=True, exist_ok=True)
                 elif again or not job.is_kept:

@@ -12,7 +12,7 @@ from snakemake.api import SnakemakeApi
 from snakemake.io import is_flagged
 from snakemake.settings.types import ConfigSettings, ResourceSettings
 
-from hourglass.base.result_folder import LISTING, RECORD
+from hourglass.base.result_folder import RECORD
 from hourglass.pipeline.runner.wiring import part_of
 from hourglass.pipeline.runner.worker_messages import Order
 from hourglass.settings.load import workflow_root
@@ -20,7 +20,11 @@ from hourglass.settings.load import workflow_root
 
 class Job(NamedTuple):
     order: Order
-    is_kept: bool  # Its outputs are tables that are named by a digest, and are there.
+    tables: list[Path]  # its outputs, if they are named by a digest and kept from run to run
+
+    @property
+    def is_kept(self):
+        return bool(self.tables) and all(map(Path.exists, self.tables))
 
 
 @cache
@@ -51,10 +55,8 @@ def stage_rules():
 def point_at(out, settings):
     """Let the rules' input functions see this folder, as they would in a job's own Snakemake."""
     nothing = lambda _: None  # noqa: E731
-    listed = SimpleNamespace(output=SimpleNamespace(listing=out / LISTING))
     runs().datasets = {"shapes": settings}
     runs().plans.clear()
-    runs().checkpoints = SimpleNamespace(read=SimpleNamespace(get=lambda: listed))
     runs().snakemake = SimpleNamespace(
         is_main_process=False, prefixed=out.joinpath, force=nothing, pass_checkpoint=nothing
     )
@@ -75,37 +77,54 @@ def files_in(items, wildcards):
     return [file for group in groups for file in ([group] if isinstance(group, str) else group)]
 
 
-def wildcards_of(name):
-    """Walk back from the run's record, as Snakemake does. Return those of each of a rule's jobs."""
-    rules = [workflow().get_rule(each) for each in stage_rules()]
-    jobs = []
+def producer_of(file):
+    rules = map(workflow().get_rule, stage_rules())
+    (rule,) = (rule for rule in rules if rule.is_producer(file))
+    return rule
+
+
+def walk():
+    """Go back from the run's record, as Snakemake does. Yield each job's rule and wildcards."""
     waiting = [RECORD]
     seen = set()
     while waiting:
         if (file := waiting.pop(0)) in seen:
             continue
-        (rule,) = (rule for rule in rules if rule.is_producer(file))
+        rule = producer_of(file)
         wildcards = rule.get_wildcards(file)
         seen.update(files_in(rule.output, wildcards))
         waiting += files_in(rule.input, wildcards)
-        if rule.name == name:
-            jobs.append(wildcards)
-    return sorted(jobs, key=part_of)
+        yield rule, wildcards
 
 
-def jobs_of(name, out, settings, threads):
+def edges_of(out, settings):
+    """Return the pairs of rules of which the second reads a file of the first."""
     point_at(out, settings)
-    rule = workflow().get_rule(name)
-    jobs = []
-    for wildcards in [{}] if name == "read" else wildcards_of(name):
-        paths = {}
-        for key, item in [*rule.input.items(), *rule.output.items()]:
-            files = expanded(item, wildcards)
-            paths[key] = (
-                str(out / files) if isinstance(files, str) else [str(out / f) for f in files]
-            )
-        job = runs().params, part_of(wildcards), threads, str(out), os.getcwd()
-        is_table = bool(wildcards) and not any(is_flagged(file, "temp") for file in rule.output)
-        is_there = all((out / file).exists() for file in files_in(rule.output, wildcards))
-        jobs.append(Job(Order(name, paths, settings, *job, log=""), is_table and is_there))
-    return jobs
+    return {
+        (producer_of(file).name, rule.name)
+        for rule, wildcards in walk()
+        for file in files_in(rule.input, wildcards)
+    }
+
+
+def job_of(rule, wildcards, out, settings, threads):
+    paths = {}
+    for key, item in [*rule.input.items(), *rule.output.items()]:
+        files = expanded(item, wildcards)
+        paths[key] = str(out / files) if isinstance(files, str) else [str(out / f) for f in files]
+    rest = runs().params, part_of(wildcards), threads, str(out), os.getcwd()
+    is_table = bool(wildcards) and not any(is_flagged(file, "temp") for file in rule.output)
+    tables = [out / file for file in files_in(rule.output, wildcards) if is_table]
+    return Job(Order(rule.name, paths, settings, *rest, log=""), tables)
+
+
+def reading_job(out, settings, threads):
+    point_at(out, settings)
+    return job_of(workflow().get_rule("read"), {}, out, settings, threads)
+
+
+def all_jobs(out, settings, threads):
+    """The shapes must have been read."""
+    point_at(out, settings)
+    jobs = [job_of(rule, wildcards, out, settings, threads) for rule, wildcards in walk()]
+    return sorted(jobs, key=lambda job: job.order.part)

@@ -14,7 +14,7 @@ rule analyse:
         # It is no result, so it stays here, for the later stages to be run by hand.
         analysis=STAGED / "analysis.json",
     params:
-        **settings("analyse", "groups"),
+        **settings("analyse", "groups", "align", "extended", "scale", "metric"),
     log:
         OUT / "logs/analyse/{run}.log",
     resources:

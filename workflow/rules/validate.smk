@@ -26,7 +26,7 @@ rule validate:
     output:
         passed=OUT / "validate/{run}.json",
     params:
-        **settings("validate", "validation"),
+        **settings("validate", "validation", "flight_plans"),
     log:
         OUT / "logs/validate/{run}.log",
     threads: 4

@@ -1,1 +1,1 @@
-"""The workflow's stages, settings and tables."""
+"""All that the workflow's rules call: the plan of a run, and its stages."""

@@ -1,1 +1,1 @@
-"""Pages for people: the report of a run, and the explanation of a pair."""
+"""Pages and figures for people: of a run, and of a pair."""

@@ -1,1 +1,1 @@
-"""Shapes, and what is done to them before they are compared."""
+"""Shapes, and what is done to a single one."""

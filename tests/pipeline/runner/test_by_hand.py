@@ -6,10 +6,9 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from folders import Stages, hourglass, write_outlines
+from folders import Stages, hourglass, plant, write_outlines
 from rules import stage_rules
 
 from hourglass.base.digests import file_hash
@@ -49,9 +48,8 @@ def test_every_job_of_a_finished_run_gives_its_tables_again(stages, monkeypatch)
         for file in (stages.out / STAGED).glob("*/*.*"):
             if file.name != "analysis.json":  # As Snakemake leaves it.
                 file.unlink()
-        if job.is_kept:
-            *_, output = job.order.paths.values()
-            Path(output).unlink()
+        for table in job.tables:
+            table.unlink()
         run_here(job.order, monkeypatch)
     assert tables_in(stages.out) == before
 
@@ -79,3 +77,14 @@ def test_the_commands_in_the_logs_of_a_launched_run(tmp_path):
         (log,) = (out / "logs" / stage).iterdir()
         subprocess.run(log.read_text().splitlines()[1], shell=True, check=True, cwd="/")
     assert before.items() <= tables_in(out).items()
+
+
+def test_after_a_mismatch_only_the_validation_runs(stages, monkeypatch):
+    (validation,), (publishing,) = stages.jobs("validate"), stages.jobs("publish")
+    (block,) = stages.out.glob("blocks/*")
+    plant(block, "integral", lambda values: values * 1.01)
+    for _ in range(2):
+        with pytest.raises(SystemExit, match="integral"):
+            run_here(validation.order, monkeypatch)
+    with pytest.raises(SystemExit, match="a validation has failed"):
+        run_here(publishing.order, monkeypatch)

@@ -4,7 +4,7 @@ import shapely
 from samples import KINDS, graphs, moved, pixel_outline, regular_polygon, rotation
 
 import hourglass as hg
-from hourglass.shapes import pose
+from hourglass.prepare.planar import axes
 from hourglass.shapes.planar.arrangement import join_crossings
 
 FRAME = shapely.box(0, 0, 6, 4) - shapely.box(1, 1, 3, 3)
@@ -83,7 +83,7 @@ def test_a_list_says_when_its_shapes_are_weighed_differently():
 
 
 def lie_at_all_angles(shapes):
-    return pose.lie_at_all_angles([pose.elongation(shape) for shape in shapes])
+    return axes.lie_at_all_angles([axes.stretch_of(shape) for shape in shapes])
 
 
 def test_shapes_at_all_angles_are_told_from_upright_ones():

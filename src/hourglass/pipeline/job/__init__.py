@@ -1,1 +1,1 @@
-"""What a stage is given and uses while it runs: its settings, progress and locks."""
+"""What a stage is given and uses while it runs: its plan, progress and locks."""

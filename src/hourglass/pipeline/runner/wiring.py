@@ -90,8 +90,11 @@ class Runs:
 
     def plan(self, wildcards: Wildcards) -> Plan:
         """Before the shapes are read this raises, and Snakemake asks again afterwards."""
-        known = {"dataset": wildcards["dataset"]} if wildcards.get("dataset") else {}
-        listing = Path(self.checkpoints.read.get(**known).output.listing)
+        # A job's own Snakemake starts after the checkpoint, but does not know that it has passed.
+        if self.snakemake.is_main_process:
+            known = {"dataset": wildcards["dataset"]} if wildcards.get("dataset") else {}
+            self.checkpoints.read.get(**known)
+        listing = self.folder(wildcards) / names.LISTING
         key = (listing, listing.stat().st_mtime_ns)
         if key not in self.plans:
             self.plans[key] = Plan.read(listing, self.settings(wildcards))

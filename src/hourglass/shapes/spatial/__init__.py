@@ -1,1 +1,1 @@
-"""What is done only to 3D shapes: their hull, mass, topology, turning and simplifying."""
+"""What is done only to 3D shapes: their hull, mass, turning and simplifying."""
