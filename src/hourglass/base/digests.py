@@ -42,7 +42,7 @@ def source_digest(*parts: str) -> str:
 
 
 def files_digest(files: Iterable[Path]) -> str:
-    return digest({file.relative_to(PACKAGE).as_posix(): source_hash(file) for file in files})
+    return digest({str(file).removeprefix(str(PACKAGE)): source_hash(file) for file in files})
 
 
 source_hash = cache(file_hash)

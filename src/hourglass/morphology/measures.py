@@ -74,8 +74,12 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     import pandas as pd
 
     given = checked_shapes(shapes)
-    columns = (SpatialMeasures if dimensions_of(given) == 3 else Measures)._fields
+    columns = measures_type(dimensions_of(given))._fields
     return pd.DataFrame([measures_of(shape) for shape in given], columns=columns, dtype=float)
+
+
+def measures_type(dimensions: int) -> type[AnyMeasures]:
+    return SpatialMeasures if dimensions == 3 else Measures
 
 
 def measures_of(shape: Complex) -> AnyMeasures:

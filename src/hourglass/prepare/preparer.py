@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from hourglass.compare.comparison import ANY, Comparison
 from hourglass.jit.interrupt import Flag, in_threads
-from hourglass.morphology.measures import AnyMeasures
 from hourglass.settings.types import Settings
 from hourglass.shapes.complex import Complex, moved
 from hourglass.shapes.frame import Frame, frame_of, mixed_weights
@@ -51,7 +50,6 @@ class Preparer(ABC):
 
     dimensions: int
     unturned: Pose | Turn
-    measures: type[AnyMeasures]
     most_templates: int
     trials: int  # so many shapes are quickly simplified, to plan by
     has_outlines: bool  # which are posed by sweeps, and have means

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from hourglass.morphology.measures import AnyMeasures, measures_of
+from hourglass.morphology.measures import AnyMeasures, measures_of, measures_type
 from hourglass.prepare.preparer import Prepared, Preparer
 from hourglass.shapes.complex import Complex
 from hourglass.store import shape_table
@@ -38,7 +38,7 @@ AS_READ = "digest_as_read"
 
 
 def ingested_schema(preparer: type[Preparer]) -> pa.Schema:
-    measures = [(name, pa.float64()) for name in preparer.measures._fields]
+    measures = [(name, pa.float64()) for name in measures_type(preparer.dimensions)._fields]
     pose = [(name, TYPES[type(cell)]) for name, cell in preparer.unturned.cells().items()]
     return pa.schema([*shape_table.SCHEMA, *measures, *pose])
 
@@ -73,8 +73,9 @@ def renamed(rows: pa.Table, shapes: Sequence[Complex], first: int) -> pa.Table:
 
 
 def stored_measures(path: Path, preparer: type[Preparer]) -> list[AnyMeasures]:
-    columns = read_columns(path, preparer.measures._fields).to_pydict()
-    return [preparer.measures(*row) for row in zip(*columns.values(), strict=True)]
+    kind = measures_type(preparer.dimensions)
+    columns = read_columns(path, kind._fields).to_pydict()
+    return [kind(*row) for row in zip(*columns.values(), strict=True)]
 
 
 def stored_poses(path: Path, preparer: type[Preparer]) -> dict[str, list[float]]:

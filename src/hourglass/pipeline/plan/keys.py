@@ -55,7 +55,7 @@ def code_of(stage: str) -> set[Path]:
     waiting = [PACKAGE / "pipeline" / "stages" / f"{stage}.py"]
     while waiting:
         file = waiting.pop()
-        name = file.relative_to(PACKAGE).as_posix()
+        name = str(file).removeprefix(f"{PACKAGE}/")
         if file not in files and not name.startswith(BESIDE_THE_VALUES):
             files.add(file)
             waiting += imports_of(file)

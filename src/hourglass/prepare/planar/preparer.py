@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 
 from hourglass.compare.comparison import ANY, PRINCIPAL, Comparison
 from hourglass.errors import InputError
-from hourglass.morphology.measures import Measures
 from hourglass.prepare.planar import axes
 from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
 from hourglass.shapes.complex import Complex, radius
@@ -19,7 +18,6 @@ ATTEMPTS = 4
 class PlanarPreparer(Preparer):
     dimensions = 2
     unturned = Pose(0.0)
-    measures = Measures
     most_templates = 32
     trials = 8
     has_outlines = True

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.jit.interrupt import Flag, in_threads
-from hourglass.morphology.spatial import SpatialMeasures
 from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
 from hourglass.prepare.spatial import axes
 from hourglass.shapes.complex import Complex, radius
@@ -43,7 +42,6 @@ class Original:
 class SpatialPreparer(Preparer):
     dimensions = 3
     unturned = NO_TURN
-    measures = SpatialMeasures
     most_templates = 8  # Every shape is fitted to every template.
     trials = 2
     has_outlines = False
