@@ -65,7 +65,7 @@ MESHES = Rates(
         "ingest": Rate(300, 1),
         "vines": Rate(1000, 70),
         "validate_shapes": Rate(1000, 110),
-        "hourglass": Rate(1500, 35),
+        "hourglass": Rate(1500, 10),
         "validate": Rate(1200, 80),
         "report": Rate(1000, 12),
         "figures": Rate(1000, 12),
@@ -74,7 +74,8 @@ MESHES = Rates(
 )
 # Nearly every vertex of a tree matters on each circle, and few of a mesh do.
 TREES = Rates(
-    MESHES.stages | {"vines": Rate(1000, 320), "validate_shapes": Rate(12_000, 60)},
+    MESHES.stages
+    | {"vines": Rate(1000, 320), "validate_shapes": Rate(12_000, 60), "hourglass": Rate(1500, 35)},
     pair_microseconds=5,
 )
 
