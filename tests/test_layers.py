@@ -75,7 +75,8 @@ def test_the_digests_see_every_import():
 
 def test_each_folder_is_small_and_says_its_job():
     for folder in {file.parent for file in FILES.values()}:
-        assert len(list(folder.glob("[!_]*.py"))) <= 17, folder
+        # That one has a module for each rule, however many there are.
+        assert folder.name == "stages" or len(list(folder.glob("[!_]*.py"))) <= 17, folder
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text())), folder
 
 

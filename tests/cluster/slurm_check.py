@@ -10,8 +10,8 @@ from subprocess import Popen
 
 import psutil
 import pytest
-from cluster.private_slurm import NODES, Cluster, Ending, Job, private_cluster, wait_for
 from folders import COMMAND, hourglass, read_json, write_outlines
+from private_slurm import NODES, Cluster, Ending, Job, private_cluster, wait_for
 
 TIME_LIMIT = 1800  # seconds, after which a run is taken to hang
 # Without accounting there is no sacct to ask, and Snakemake would wait for ever.

@@ -34,6 +34,7 @@ def names_now():
         ("shapes/pictures/portrait.py", set()),
         ("shapes/building/tracing.py", set()),
         ("readers/meshes/ply.py", set()),
+        ("base/result_folder.py", set()),
         ("analysis/prose/findings.py", set()),
         ("report/html/render.py", set()),
         ("pipeline/runner/wiring.py", set()),

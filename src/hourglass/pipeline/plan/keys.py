@@ -32,10 +32,11 @@ BESIDE_THE_VALUES = (
     "shapes/pictures/",
     "compare/phrases.py",
     "base/text.py",
+    "base/result_folder.py",
 )
 LIBRARIES = (
     *("numpy", "numba", "pandas", "pyarrow", "gudhi", "shapely", "pillow", "snakemake"),
-    *("fast-simplification", "scikit-image"),
+    *("fast-simplification", "scikit-image", "scipy"),
 )
 
 
