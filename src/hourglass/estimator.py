@@ -14,8 +14,7 @@ from hourglass.compare.matrix import distance_matrix
 from hourglass.errors import InputError, checked_flag
 from hourglass.settings.circles import CIRCLES
 from hourglass.shapes.complex import dimensions_of
-from hourglass.shapes.normalize import WAYS
-from hourglass.shapes.normalize import normalize as normalized
+from hourglass.shapes.normalize import WAYS, normalize
 from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.shape import checked_shapes, is_one_shape
 from hourglass.vines.transform import Transform
@@ -170,11 +169,8 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         if is_one_shape(X):
             raise TypeError(f"expected a list of shapes, not one {type(X).__name__}")
         items = list(X)
-        if self.normalize in WAYS:
-            by = str(self.normalize)
-        elif checked_flag("normalize", self.normalize):
-            by = "hull"
-        else:
+        by = str(self.normalize) if self.normalize in WAYS else "hull"
+        if self.normalize not in WAYS and not checked_flag("normalize", self.normalize):
             return items
         if any(isinstance(item, Transform | Vineyard) for item in items):
             raise InputError("normalize needs shapes, not transforms")
@@ -182,7 +178,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         is_plane = checked_flag("extended", self.extended)
         # Refuses 3D shapes before their crossings would be joined.
         Comparison(extended=is_plane, circles=self.circles, dimensions=dimensions_of(shapes))
-        return normalized([join_crossings(s) if is_plane else s for s in shapes], by=by)
+        return normalize([join_crossings(s) if is_plane else s for s in shapes], by=by)
 
     def _matrix(self, rows: Sequence[Item], columns: Sequence[Item] | None) -> NDArray[np.float64]:
         options = {key: value for key, value in self.get_params().items() if key != "normalize"}

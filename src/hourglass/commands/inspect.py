@@ -58,7 +58,7 @@ def unasked_groups(question: Question) -> dict[str, Texts]:
 
 
 def inspected(collection: Collection, settings: Settings) -> Inspection:
-    dimensions = dimensions_of(collection.shapes)
+    dimensions = collection.shapes[0].dimensions
     phrases = Comparison.of(settings, dimensions).directions.phrases  # Refuses what a run would.
     preparer = preparer_class(dimensions)(settings)
     prepared = preparer.prepare(collection.shapes)

@@ -78,7 +78,7 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     return pd.DataFrame([measures_of(shape) for shape in given], columns=columns, dtype=float)
 
 
-def measures_type(dimensions: int) -> type[AnyMeasures]:
+def measures_type(dimensions: int | None) -> type[AnyMeasures]:
     return SpatialMeasures if dimensions == 3 else Measures
 
 

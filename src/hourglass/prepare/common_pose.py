@@ -63,10 +63,10 @@ def common_pose(
         return []
     if not frame:
         raise InputError("reference must have at least one shape")
-    dimensions = dimensions_of([*given, *frame])
-    Comparison("lazy", extended, dimensions=dimensions)  # Refuses what does not suit these shapes.
+    # Refuses what does not suit these shapes.
+    Comparison("lazy", extended, dimensions=dimensions_of([*given, *frame]))
     threads = thread_count(n_jobs)
-    preparer = preparer_class(dimensions)
+    preparer = preparer_class(given[0].dimensions)
     templates = [frame[i] for i in preparer.templates_among(by_lot(frame))]
     poser = preparer.new_poser(templates, allowed, threads)
     return in_threads(

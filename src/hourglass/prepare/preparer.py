@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from hourglass.compare.comparison import ANY, Comparison
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.settings.types import Settings
-from hourglass.shapes.complex import Complex, moved
-from hourglass.shapes.frame import Frame, frame_of, mixed_weights
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.frame import Frame, Normalization, mixed_weights
 from hourglass.shapes.planar.arrangement import join_crossings
 from hourglass.shapes.pose import Pose
 from hourglass.shapes.spatial.turn import Turn
@@ -62,6 +62,7 @@ class Preparer(ABC):
     ) -> None:
         self.settings = settings
         self.threads = threads
+        self.way = Normalization(settings.is_centred, settings.is_scaled, settings.normalized_by)
         self.poser = self.poser_for(list(map(self.template, templates))) if templates else None
 
     @abstractmethod
@@ -91,14 +92,12 @@ class Preparer(ABC):
         return self.new_poser(templates, allowed, self.threads)
 
     def normalized(self, shape: Complex) -> Prepared:
-        settings = self.settings
-        frame = frame_of(shape, settings.is_centred, settings.is_scaled, settings.normalized_by)
+        frame = self.way.frame_of(shape)
         whole = self.in_frame(shape, frame)
         return Prepared(whole, whole, frame, self.unturned)
 
     def in_frame(self, shape: Complex, frame: Frame) -> Complex:
-        is_moved = self.settings.is_centred or self.settings.is_scaled
-        return self.joined(moved(shape, frame) if is_moved else shape)
+        return self.joined(self.way.in_frame(shape, frame))
 
     def joined(self, shape: Complex) -> Complex:
         """The extended transform needs this after any move, whose rounding can make edges cross."""

@@ -64,6 +64,6 @@ class Portraits:
         return Tile(portraits=[portrait(shape, *view).address(rgb(colour)) for view in views])
 
 
-def pictures_for(dimensions: int, witnesses: Iterable[Complex]) -> Sketches | Portraits:
+def pictures_for(dimensions: int | None, witnesses: Iterable[Complex]) -> Sketches | Portraits:
     """3D shapes are all seen from the viewpoint that suits the witnesses."""
     return Portraits(suiting(witnesses)) if dimensions == 3 else Sketches()

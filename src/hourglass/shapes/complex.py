@@ -136,8 +136,8 @@ def first_in_each_dimension(shapes: Sequence[Complex]) -> dict[int, int]:
     return {shapes[place].dimensions: place for place in reversed(range(len(shapes)))}
 
 
-def dimensions_of(shapes: Sequence[Complex]) -> int:
-    """Return those of a set, which must not mix planar and 3D shapes. An empty one is planar."""
+def dimensions_of(shapes: Sequence[Complex]) -> int | None:
+    """Return those of a set, which must not mix planar and 3D shapes. An empty one has none."""
     first = first_in_each_dimension(shapes)
     if len(first) > 1:
         names = (shapes[first[count]].name for count in (2, 3))
@@ -146,7 +146,7 @@ def dimensions_of(shapes: Sequence[Complex]) -> int:
             f"planar and 3D shapes cannot be mixed: {planar} is planar, and {spatial} is in 3D. "
             "Compare each kind apart, or give the planar ones a third coordinate"
         )
-    return next(iter(first), 2)
+    return next(iter(first), None)
 
 
 def require_planar(shapes: Sequence[Complex], refusal: str) -> None:

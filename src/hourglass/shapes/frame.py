@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.shapes.complex import Complex, Points, replace
+from hourglass.shapes.complex import Complex, Like, Points, moved, replace
 from hourglass.shapes.planar.hull import steiner_point_and_perimeter
 from hourglass.shapes.planar.mass import mass_of
 from hourglass.shapes.spatial.hull import hull_of
@@ -60,21 +60,31 @@ def spatial_fit(shape: Complex, points: Points, by: str) -> Fit:
     return Fit(hull.steiner_point, 2 / hull.mean_width)
 
 
-def frame_of(shape: Complex, centre: bool, scale: bool, by: str) -> Frame:
-    anchor = shape.vertices[0]
-    offsets = shape.vertices - anchor
-    reach = np.abs(offsets).max()
-    exponent = math.frexp(reach)[1]
-    middle, factor, weighed_by = Fit(np.zeros(shape.dimensions), 1.0)
-    if reach:
-        fit = spatial_fit if shape.dimensions == 3 else planar_fit
-        middle, factor, weighed_by = fit(shape, np.ldexp(offsets, -exponent), by)
-    size = math.ldexp(1 / factor, exponent) if reach else 0.0
-    factor_used = factor if scale else None
-    return Frame(anchor * centre, exponent, middle * centre, factor_used, weighed_by, size)
+class Normalization(NamedTuple):
+    """The first step of preparing a shape, in the library and the workflow alike."""
+
+    centre: bool
+    scale: bool
+    by: str
+
+    def frame_of(self, shape: Complex) -> Frame:
+        anchor = shape.vertices[0]
+        offsets = shape.vertices - anchor
+        reach = np.abs(offsets).max()
+        exponent = math.frexp(reach)[1]
+        middle, factor, weighed_by = Fit(np.zeros(shape.dimensions), 1.0)
+        if reach:
+            fit = spatial_fit if shape.dimensions == 3 else planar_fit
+            middle, factor, weighed_by = fit(shape, np.ldexp(offsets, -exponent), self.by)
+        size = math.ldexp(1 / factor, exponent) if reach else 0.0
+        used = factor if self.scale else None
+        return Frame(anchor * self.centre, exponent, middle * self.centre, used, weighed_by, size)
+
+    def in_frame(self, shape: Like, frame: Frame) -> Like:
+        return moved(shape, frame) if self.centre or self.scale else shape
 
 
-def mixed_weights(ways: Iterable[str | None], dimensions: int) -> list[str]:
+def mixed_weights(ways: Iterable[str | None], dimensions: int | None) -> list[str]:
     """Return a note if the shapes were not all weighed in one way."""
     counts = Counter(way for way in ways if way)
     said = ", ".join(f"{count} by their {way}" for way, count in counts.most_common())

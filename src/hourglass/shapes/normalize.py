@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import cast, overload
 
 from hourglass.errors import check_choice, checked_flag
-from hourglass.shapes.complex import dimensions_of, moved
-from hourglass.shapes.frame import frame_of, mixed_weights
+from hourglass.shapes.complex import dimensions_of
+from hourglass.shapes.frame import Normalization, mixed_weights
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shape, is_one_shape
 
 WAYS = ("hull", "mass")
@@ -58,13 +58,11 @@ def normalize(
     [[-1.5708, 0.0], [1.5708, 0.0]]
     """
     check_choice("by", by, WAYS)
-    centre, scale = checked_flag("centre", centre), checked_flag("scale", scale)
+    way = Normalization(checked_flag("centre", centre), checked_flag("scale", scale), by)
     is_one = is_one_shape(shape)
-    given = [shape] if is_one else cast(Iterable[ShapeLike], shape)
-    shapes = [checked_shape(each) for each in given]
-    dimensions = dimensions_of(shapes)
-    frames = [frame_of(each, centre, scale, by) for each in shapes]
-    for note in mixed_weights((frame.weighed_by for frame in frames), dimensions):
+    shapes = list(map(checked_shape, cast(Iterable[ShapeLike], [shape] if is_one else shape)))
+    frames = list(map(way.frame_of, shapes))
+    for note in mixed_weights((frame.weighed_by for frame in frames), dimensions_of(shapes)):
         warnings.warn(note, stacklevel=2)
-    finished = list(map(moved, shapes, frames)) if centre or scale else shapes
+    finished = list(map(way.in_frame, shapes, frames))
     return finished[0] if is_one else finished

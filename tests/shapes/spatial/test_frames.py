@@ -14,12 +14,12 @@ from benchmarks.faceted import ring
 from hourglass.errors import InputError
 from hourglass.prepare.spatial.preparer import SpatialPreparer
 from hourglass.shapes.draw_order import by_lot, lot_of
-from hourglass.shapes.frame import frame_of
+from hourglass.shapes.frame import Normalization
 from hourglass.shapes.spatial.hull import hull_of
 
 
 def centre_and_size(shape, by):
-    frame = frame_of(shape, True, True, by)
+    frame = Normalization(True, True, by).frame_of(shape)
     return [*(frame.anchor + np.ldexp(frame.centre, frame.exponent)), frame.size]
 
 
@@ -89,7 +89,7 @@ def test_a_pinhole_a_stray_edge_and_a_stray_triangle_hardly_count():
         assert centre_and_size(shape, "mass") == pytest.approx([0, 0, 0, 1], abs=5e-3)
     bare = tree(0)
     leafy = hg.Shape(bare.vertices, bare.edges, triangles=[(0, 1, 2)])
-    assert frame_of(leafy, True, True, "mass").weighed_by == "edges"
+    assert Normalization(True, True, "mass").frame_of(leafy).weighed_by == "edges"
     assert centre_and_size(leafy, "mass") == pytest.approx(centre_and_size(bare, "mass"), abs=0.1)
 
 
