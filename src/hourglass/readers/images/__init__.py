@@ -1,1 +1,1 @@
-"""Masks, label images and volumes."""
+"""Masks and label images, and what volumes share with them."""

@@ -29,9 +29,9 @@ def read(path: Path, settings: Settings) -> Reading:
     if settings.dimensions == 3:
         if not is_tiff:
             raise only_planar(path)
-        from hourglass.readers.images import volumes  # Slow to import, for scikit-image.
+        from hourglass.readers.volumes import surfaces  # Slow to import, for scikit-image.
 
-        return volumes.read_tiff(path, settings)
+        return surfaces.read_tiff(path, settings)
     notes: list[str] = []
     plane = settings.mask.chosen_plane
     pixels = tiff.load(path, notes, plane) if is_tiff else load(path, plane)

@@ -26,9 +26,9 @@ def read(path: Path, settings: Settings) -> Reading:
     closed = settings.table.closed
     array = load(path)
     if settings.dimensions == 3:
-        from hourglass.readers.images import volumes  # Slow to import, for scikit-image.
+        from hourglass.readers.volumes import surfaces  # Slow to import, for scikit-image.
 
-        return volumes.read_array(path, array, settings)
+        return surfaces.read_array(path, array, settings)
     if (channels := as_image(array, settings)) is not None:
         return read_image(path, channels, settings)
     contour = array.ndim in (3, 4) and array.shape[-2:] == (1, 2)

@@ -7,7 +7,7 @@ from scipy import ndimage
 from hourglass.errors import InputError
 from hourglass.readers.collection import read_collection
 from hourglass.readers.images import pixels
-from hourglass.readers.images.voxels import surface_of
+from hourglass.readers.volumes.voxels import surface_of
 from hourglass.settings.load import reading_settings
 from hourglass.shapes.building import build
 from hourglass.shapes.graphs import component_of_each_vertex

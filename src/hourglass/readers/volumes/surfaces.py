@@ -12,16 +12,16 @@ from scipy import ndimage
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
-from hourglass.readers.images import tiff_stacks
 from hourglass.readers.images.calibration import VoxelSize
 from hourglass.readers.images.label_images import label_regions, on_broken_labels
 from hourglass.readers.images.objects import Box, Region, boxes_of, chosen
 from hourglass.readers.images.pixels import Pixels, check_voxels
-from hourglass.readers.images.solid import solid
-from hourglass.readers.images.tiff_stacks import Volume
-from hourglass.readers.images.voxels import surface_of
 from hourglass.readers.in_3d import largest_piece_note
 from hourglass.readers.objects import MOST_OBJECTS
+from hourglass.readers.volumes import tiff_stacks
+from hourglass.readers.volumes.solid import solid
+from hourglass.readers.volumes.tiff_stacks import Volume
+from hourglass.readers.volumes.voxels import surface_of
 from hourglass.settings.types import MaskSettings, Settings
 from hourglass.shapes.building.build import check_size
 from hourglass.shapes.building.drawing import Drawing, PixelSize, Role

@@ -1,0 +1,1 @@
+"""Stacks, slices and medical volumes, and the surfaces of their objects."""
