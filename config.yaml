@@ -35,6 +35,7 @@ encoding: null # of text files, such as cp1250; null detects it
 # Without these, a label comes from the file itself or from its subfolder.
 labels:
   sheet: null # a sample sheet: a table of names and labels, or one label a line
+  tab: null # of a workbook, by name or number; null takes the one that fits
   id: null # its column of names, by name or number
   column: null # its column of labels
   pattern: null # a regular expression on the name, such as '(.*)-'
@@ -54,6 +55,7 @@ mask:
   foreground: auto # light, dark or opaque; auto is whatever differs from the border
   threshold: auto
   label_image: false # true gives a shape for each value
+  background: auto # the value of a label image that is no shape, beside 0
   least_size: auto # in pixels, where an image gives many shapes
   border: keep # drop leaves out those of them that touch the border
   plane: auto # the channel or frame to read, from 1; auto refuses a stack, unless dimensions is 3
@@ -72,6 +74,7 @@ graphml:
   y: null
 swc:
   plane: xy # or xz, yz
+  types: null # the nodes to keep, such as dendrite, or [soma, axon], or numbers; null keeps all
 
 # bottleneck answers to the one most different feature. wasserstein-1 and wasserstein-2 add up all
 # features, pixel noise too, and are much slower unless you simplify.

@@ -100,7 +100,8 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="NAME",
-        help="leave shapes out of the analysis, by name or as column=value; redoes no pair",
+        help="leave shapes out of the analysis: by name, as column=value, as file/object_id, or "
+        "by centroid as file@x:y; redoes no pair",
     )
     group.add_argument(
         "--simplify",

@@ -142,7 +142,7 @@ def test_labels_by_precedence(tmp_path):
     assert found == {"007": "sub", "elm-tree-2": "elm-tree", "oak-1": "NA"}
     assert (
         "no label for 2 shape(s)"
-        in read_collection(source, labels={"sheet": sheet, "column": "kind"}).notes[0]
+        in read_collection(source, labels={"sheet": sheet, "column": "kind"}).notes[1]
     )
 
 

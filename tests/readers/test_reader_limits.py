@@ -24,7 +24,7 @@ def each(form):
 NODES = each('<node id="{x}"><data key="x">{x}</data><data key="y">{y}</data></node>')
 # The text, and a slow step that a refusal has to come before.
 FILES = {
-    "a.csv": ("x,y\n" + each("{x},{y}\n"), "tables.rows.best_delimiter"),
+    "a.csv": ("x,y\n" + each("{x},{y}\n"), "tables.rows.delimiter_of"),
     "a.tps": ("LM=0\nOUTLINES=1\nPOINTS=12\n" + each("{x} {y}\n"), "tables.tps.points_of"),
     "a.swc": ("1st neuron\n" + each("{x} 1 {x} {y} 0 1 {before}\n"), "graphs.swc.fields_of"),
     "a.obj": (each("v {x} {y} 0\nvn 0 0 1\n"), "records.Record"),

@@ -38,6 +38,9 @@ $defs:
             anyOf: [{ type: number }, { const: auto }]
             default: auto
           label_image: { type: boolean, default: false }
+          background:
+            anyOf: [{ type: integer }, { const: auto }]
+            default: auto
           least_size:
             anyOf: [{ type: integer, minimum: 1 }, { const: auto }]
             default: auto
@@ -71,9 +74,13 @@ $defs:
         <<: *group
         properties:
           plane: { enum: [xy, xz, yz], default: xy }
+          types:
+            anyOf: [{ type: array, items: { type: string } }, { type: string, minLength: 1 }, { type: "null" }]
+            description: a list of types, by name or number
+            default: null
       labels:
         <<: *group
-        properties: { sheet: *text, id: *text, column: *text, pattern: *text }
+        properties: { sheet: *text, tab: *text, id: *text, column: *text, pattern: *text }
       components: { enum: [auto, all, largest, each], default: auto }
       objects: { enum: [auto, all, outer, inner], default: auto }
       lonlat: { enum: [auto, project, planar], default: auto }

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from hourglass.errors import InputError
+from hourglass.readers.units import micrometres_in
 
 if TYPE_CHECKING:
     from hourglass.readers.one_file import Collection
@@ -21,6 +22,7 @@ MISSING = re.compile(r"|NA|#?[Nn]/[Aa]|NaN|nan|NULL")
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+")
 LABEL, FILE, IMAGE, SIZE, LOG_SIZE = "label", "file", "image", "size", "log_size"
+OBJECT_ID = "object_id"
 # Sizes keep this many digits as factors, so that equal ones are equal to the bit.
 SIZE_DIGITS = 12
 
@@ -34,6 +36,9 @@ class Columns:
     sizes: list[float]
     # The physical length of one unit of size, and that length's unit, where a file states them.
     scales: list[tuple[float, str] | None] = field(default_factory=list)
+    # With its file, either finds a shape again, whatever other files the input comes to have.
+    object_ids: Texts = field(default_factory=list)
+    centroids: list[tuple[float, ...]] = field(default_factory=list)
 
     @classmethod
     def of(cls, collection: Collection, sizes: list[float]) -> Columns:
@@ -46,7 +51,20 @@ class Columns:
             own[IMAGE] = images
         names = dict.fromkeys(name for row in collection.rows for name in row)
         sheet = {name: [row.get(name) or None for row in collection.rows] for name in names}
-        return cls(own, sheet, sizes, [origin.scale for origin in collection.origins])
+        origins = collection.origins
+        centroids = [origin.spot.centroid if origin.spot else () for origin in origins]
+        scales = [origin.scale for origin in origins]
+        return cls(own, sheet, sizes, scales, [origin.object_id for origin in origins], centroids)
+
+    def addresses(self, rows: Sequence[int]) -> dict[str, list[float | str | None]]:
+        """Return the columns that say where in its file each shape is."""
+        columns: dict[str, list[float | str | None]] = {}
+        if any(self.object_ids):
+            columns[OBJECT_ID] = [self.object_ids[i] for i in rows]
+        centroids = [self.centroids[i] for i in rows] if self.centroids else []
+        for axis, values in zip("xyz", zip(*centroids, strict=True), strict=False):
+            columns[f"centroid_{axis}"] = list(values)
+        return columns
 
     def physical_sizes(self, rows: Sequence[int]) -> dict[str, list[float | str | None]]:
         """Return the two columns that stand beside the size, if any file states a scale."""
@@ -60,11 +78,14 @@ class Columns:
 
     @property
     def comparable_sizes(self) -> list[float]:
-        """The physical sizes if all are known in one unit, since pixels may differ among images."""
+        """The physical sizes if all can be had in one unit, as pixels may differ among images."""
         stated = [scale for scale in self.scales if scale]
-        if len(stated) < len(self.sizes) or len({unit for _, unit in stated}) != 1:
+        units = {unit: micrometres_in(unit) for _, unit in stated}
+        if len(stated) < len(self.sizes) or (len(units) != 1 and None in units.values()):
             return self.sizes
-        return [size * length for size, (length, _) in zip(self.sizes, stated, strict=True)]
+        factors = {unit: (length or 1) if len(units) > 1 else 1 for unit, length in units.items()}
+        rows = zip(self.sizes, stated, strict=True)
+        return [size * length * factors[unit] for size, (length, unit) in rows]
 
     @property
     def source(self) -> str:

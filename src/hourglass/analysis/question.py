@@ -3,11 +3,11 @@
 The Snakefile checks this before any pair is swept, so no heavy library loads here.
 """
 
-import difflib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hourglass.analysis.columns import LABEL, Columns
+from hourglass.analysis.exclusion import Exclusion
 from hourglass.base.trends import KINDS, TREND
 from hourglass.errors import InputError
 from hourglass.settings.types import Settings
@@ -120,35 +120,11 @@ def terms_in(
 
 
 def excluded_by(asked: str | list[str] | None, names: Sequence[str], columns: Columns) -> set[int]:
-    """Each item is a shape's name or `column=value`, and must leave something out."""
-    numbers: dict[str, set[int]] = {}
-    for number, name in enumerate(names):
-        numbers.setdefault(name, set()).add(number)
-
-    def with_value(item: str) -> set[int]:
-        name, equals, value = item.partition("=")
-        column = columns.spelled(name) if equals else None
-        cells = columns.texts(column) if column else []
-        return {i for i, cell in enumerate(cells) if (cell or "") == value}
-
+    """Each item must leave something out."""
+    exclusion = Exclusion(names, columns)
     excluded: set[int] = set()
-    for item in items_of(asked, lambda word: word in numbers or with_value(word)):
-        found = numbers.get(item) or with_value(item)
-        if not found:
-            raise nothing_to_exclude(item, names, columns)
-        excluded |= found
+    for item in items_of(asked, exclusion.shapes_of):
+        if not (numbers := exclusion.shapes_of(item)):
+            raise exclusion.on_no_shape(item)
+        excluded |= numbers
     return excluded
-
-
-def nothing_to_exclude(item: str, names: Sequence[str], columns: Columns) -> InputError:
-    name, equals, value = item.partition("=")
-    if equals:
-        column = columns.find(name, "groups.exclude")
-        lack = f"no shape has the {column} {value!r}"
-        known = [cell for cell in dict.fromkeys(columns.texts(column)) if cell]
-    else:
-        lack = f"no shape is named {item!r}"
-        known = list(names)
-    like = difflib.get_close_matches(value or item, known, 1) or known
-    hint = f" One that there is: {like[0]!r}." if like else ""
-    return InputError(f"setting 'groups.exclude': {lack}.{hint}")

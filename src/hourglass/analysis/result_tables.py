@@ -75,7 +75,8 @@ def shapes_sheet(answers: Answers, columns: Columns, measures: Measured, poses: 
                 name += " (sheet)"
             sheet[name] = [values[i] for i in scope.rows]
     sheet |= computed
-    for name, cells in descriptions(answers, columns, measures, poses).items():
+    described = descriptions(answers, columns, measures, poses) | columns.addresses(scope.rows)
+    for name, cells in described.items():
         while name in sheet:
             name += " (hourglass)"
         sheet[name] = cells

@@ -123,7 +123,10 @@ def print_json(inspection: Inspection, collection: Collection) -> None:
         "groups": {name: Counter(values) for name, values in inspection.groups.items()},
         "trends": inspection.trends,
         "excluded": inspection.excluded,
-        "shapes": [row._asdict() for row in inspection.rows],
+        "shapes": [
+            row._asdict() | {"object_id": o.object_id, "centroid": o.spot and o.spot.centroid}
+            for row, o in zip(inspection.rows, collection.origins, strict=True)
+        ],
         "dimensions": dimensions_of(collection.shapes),
         "files": count_files(collection),
         "left_out": Counter(collection.left_out),

@@ -17,7 +17,7 @@ from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import distance_bounds
 from hourglass.readers.collection import usable_collection
 from hourglass.readers.in_3d import shared_dimensions
-from hourglass.readers.notes import on_mixed_axes
+from hourglass.readers.notes import on_mixed_frames
 from hourglass.readers.one_file import Collection
 from hourglass.settings.load import Config, dataset_settings, merged
 from hourglass.settings.types import Settings
@@ -105,7 +105,7 @@ def from_files(arguments: Namespace) -> Pair:
     preparer = kind(settings, [known.shapes[i] for i in drawn])
     prepared = preparer.prepare(known.shapes[place] for place in places)
     origins = [known.origins[place] for place in places]
-    for note in preparer.warnings_about(prepared) + on_mixed_axes(origins, settings):
+    for note in preparer.warnings_about(prepared) + on_mixed_frames(origins, settings):
         warnings.warn(note, stacklevel=1)
     a, b = (shape_vines(item.shape, settings.extended, settings.circles) for item in prepared)
     moves = [item.moved for item in prepared]

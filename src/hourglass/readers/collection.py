@@ -6,7 +6,7 @@ import filecmp
 import os
 import tempfile
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
@@ -20,12 +20,11 @@ from hourglass.readers.find_files import survey
 from hourglass.readers.formats import plain
 from hourglass.readers.in_3d import refuse_planar_settings, shared_dimensions
 from hourglass.readers.names import composed, distinct_names, with_distinct_images
-from hourglass.readers.notes import on_mixed_axes, on_unread, summed_up
+from hourglass.readers.notes import on_mixed_frames, on_unread, summed_up
 from hourglass.readers.one_file import Collection, attempt
 from hourglass.readers.sheets.choose import find_labels
-from hourglass.readers.specimens.planar import take_census
-from hourglass.readers.specimens.spatial import take_spatial_census
-from hourglass.readers.specimens.stray_meshes import stray_meshes
+from hourglass.readers.specimens.census import take_census
+from hourglass.readers.specimens.stray_meshes import Outcome, stray_meshes
 from hourglass.settings.load import reading_settings
 from hourglass.settings.types import Settings
 from hourglass.shapes.shape import Shape
@@ -126,10 +125,10 @@ def unzipped(
 
 def read_files(
     entries: list[Entry], settings: Settings, mapper: Callable[..., Any]
-) -> dict[Path, Collection | InputError]:
+) -> dict[Entry, Outcome]:
     """Read images last, and not those that other files' shapes were traced on."""
 
-    def read(chosen: list[Entry]) -> dict[Path, Collection | InputError]:
+    def read(chosen: list[Entry]) -> dict[Path, Outcome]:
         results = mapper(partial(attempt, settings), chosen) if chosen else ()
         return {file: result for (file, _), result in zip(chosen, results, strict=True)}
 
@@ -162,21 +161,32 @@ def read_files(
             results[file] = formats.NotAShapeFile(f"{file}: {why}.")
     results |= read([entry for entry in entries if entry[0] not in results])
     results |= stray_meshes(results)
-    return {file: results[file] for file, _ in entries}
+    return with_slices_stacked({entry: results[entry[0]] for entry in entries}, settings)
+
+
+def with_slices_stacked(outcomes: dict[Entry, Outcome], settings: Settings) -> dict[Entry, Outcome]:
+    """Put each volume in the place of its slices. It counts as a file, named after them."""
+    singles = {f: r for (f, r), each in outcomes.items() if isinstance(each, formats.SingleImage)}
+    if not singles:
+        return outcomes
+    from hourglass.readers.volumes import slices  # Slow to import, for scikit-image.
+
+    all_series = slices.series_among(list(singles))
+    counts = Counter(series.pattern.parent for series in all_series)
+    volumes: dict[Path, tuple[Entry, Outcome]] = {}
+    for series in all_series:
+        folder = singles[next(iter(series.files))].parent
+        # A subfolder that holds one volume is that specimen, and not its label.
+        is_own = folder.name and counts[series.pattern.parent] == 1
+        path = folder if is_own else folder / (series.name or series.pattern.resolve().parent.name)
+        entry = series.pattern, Path(f"{path}{series.pattern.suffix}")
+        outcome = attempt(settings, entry, partial(slices.read, series))
+        volumes |= dict.fromkeys(series.files, (entry, outcome))
+    return dict(volumes.get(entry[0], (entry, outcome)) for entry, outcome in outcomes.items())
 
 
 def is_tiff(file: Path) -> bool:
     return plain(file).suffix.lower() in (".tif", ".tiff")
-
-
-def check_specimens(found: Collection, settings: Settings) -> None:
-    """Take the census that suits the shapes, which must be all planar or all in 3D."""
-    if shared_dimensions(found.shapes, found.origins) == 3:
-        refuse_planar_settings(settings, found.origins)
-        take_spatial_census(found, settings.objects)
-    else:
-        take_census(found, settings.objects)
-    found.footprints = []
 
 
 def read_collection(
@@ -194,18 +204,22 @@ def read_collection(
         entries, others, zips = unzipped(
             entries, Path(scratch), os.path.isfile(os.path.expanduser(source)), found
         )
-        for file, result in read_files(entries, settings, mapper).items():
+        outcomes = read_files(entries, settings, mapper)
+        for (file, _), result in outcomes.items():
             if isinstance(result, Collection):
                 found.extend(result)
             elif isinstance(result, formats.NoCoordinates):
                 tables[file] = str(result)
             elif isinstance(result, formats.NotAShapeFile):
-                found.notes.append(f"{result} Left out." if len(entries) > 1 else str(result))
+                found.notes.append(f"{result} Left out." if len(outcomes) > 1 else str(result))
             else:
                 found.problems.append(str(result))
         found.origins = with_distinct_images(found.origins)
         try:
-            check_specimens(found, settings)
+            if shared_dimensions(found.shapes, found.origins) == 3:
+                refuse_planar_settings(settings, found.origins)
+            take_census(found, settings.objects)
+            found.footprints = []
             found.rows = [{} for _ in found.shapes]
             names = distinct_names(found.origins, by_file=settings.components == "each")
             labels = find_labels(found, names, tables, settings)
@@ -215,15 +229,15 @@ def read_collection(
     for place, (shape, name) in enumerate(zip(found.shapes, names, strict=True)):
         label = labels.get(place, shape.label)
         shape.name = name
-        shape.label = label and composed(label)
+        shape.label = composed(label) if label else None
     renamed = [n for n, o in zip(names, found.origins, strict=True) if n != o.short_name]
     if renamed and settings.components != "each":
         found.notes.append(
             f"{len(renamed)} shapes share names, and got longer ones such as {renamed[0]!r}."
         )
-    found.notes += on_unread(unread + others) + on_mixed_axes(found.origins, settings)
+    found.notes += on_unread(unread + others) + on_mixed_frames(found.origins, settings)
     used = {origin.file for origin in found.origins}
-    met = [*(file for file, _ in entries), *unread, *others]
+    met = [*(file for file, _ in outcomes), *unread, *others]
     found.unused = [one_line(str(file), zips) for file in met if file not in used]
     if not (found.shapes or found.problems or found.notes):
         found.problems.append(f"{source}: holds no shapes.")

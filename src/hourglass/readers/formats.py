@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any, Literal
 from hourglass.errors import InputError
 
 if TYPE_CHECKING:
+    from hourglass.readers.frames import Spacing
     from hourglass.readers.lonlat import Coordinates
     from hourglass.settings.types import Settings
-    from hourglass.shapes.building.drawing import Drawing, PixelSize
+    from hourglass.shapes.building.drawing import Drawing
 
 # Each module has `read(path, settings) -> Reading`, and is imported when its first file is met.
 READERS = {
@@ -28,7 +29,8 @@ READERS = {
     **dict.fromkeys([".geojson", ".json"], "vector.geojson"),
     ".shp": "vector.shapefiles",
     ".graphml": "graphs.graphml",
-    ".swc": "graphs.swc",
+    **dict.fromkeys([".swc", ".eswc"], "graphs.swc"),
+    **dict.fromkeys([".nii", ".nrrd"], "volumes.medical"),
     ".obj": "meshes.obj",
     ".off": "meshes.off",
     ".ply": "meshes.ply",
@@ -36,6 +38,7 @@ READERS = {
 }
 # These hold no shapes, but are opened to tell what they are.
 OPENED = {".xml": "vector.annotators"}
+ZARR = ".zarr"  # a folder
 # Formats that users have and we do not read: what each is, and the way to one that we do.
 FOREIGN = {
     ".gpkg": ("a GeoPackage", "Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg"),
@@ -45,12 +48,41 @@ FOREIGN = {
     ),
     ".nts": ("an NTSYS file", "In R, convert it with geomorph's readland.nts and writeland.tps"),
     **dict.fromkeys(
-        [".glb", ".gltf", ".fbx", ".dae", ".wrl", ".vtk", ".vtp"],
-        ("a kind of mesh", "Save it as PLY, for example in MeshLab or ParaView"),
+        [".rds", ".rda", ".rdata"],
+        (
+            "one of R's files",
+            "Open it in R with readRDS or load, and save each outline's matrix of x and y with "
+            "write.csv(outline, 'a.csv')",
+        ),
     ),
     **dict.fromkeys(
-        [".nii", ".nrrd", ".mha", ".mrc", ".dcm"],
-        ("a kind of volume", "Save it as a TIFF stack, for example in Fiji"),
+        [".glb", ".gltf", ".fbx", ".dae", ".wrl"],
+        ("a kind of mesh", "Save it as PLY, for example in MeshLab"),
+    ),
+    **dict.fromkeys(
+        [".vtk", ".vtp", ".vtu"],
+        (
+            "a VTK file",
+            "Save it as PLY, in Python with pyvista.read(FILE).extract_surface().save('a.ply')",
+        ),
+    ),
+    **dict.fromkeys(
+        [".mha", ".mhd", ".nhdr", ".mrc", ".dcm"],
+        (
+            "a kind of volume",
+            "In Python, save it with SimpleITK.WriteImage(SimpleITK.ReadImage(FILE), 'a.nrrd')",
+        ),
+    ),
+    **dict.fromkeys(
+        [".h5", ".hdf5", ".hdf", ".ims"],
+        (
+            "an HDF5 file",
+            "In Python, save an array with numpy.save('a.npy', h5py.File(FILE)[NAME])",
+        ),
+    ),
+    ZARR: (
+        "part of a Zarr store",
+        "In Python, save an array with numpy.save('a.npy', zarr.open(ITS_FOLDER, mode='r')[:])",
     ),
     **dict.fromkeys([".xls", ".ods"], ("an .xls or .ods workbook", "Save it as .xlsx")),
     **dict.fromkeys([".tar", ".tgz", ".7z", ".rar"], ("an archive", "Unpack it, or use zip")),
@@ -74,6 +106,17 @@ class NotAShapeFile(InputError):
     photographs: tuple[str, ...] = ()  # that it annotates, and that are therefore no masks
 
 
+class SingleImage(InputError):
+    """One plane where a volume is wanted. With others like it, it may be a slice."""
+
+
+def single_image(path: Path) -> SingleImage:
+    return SingleImage(
+        f"{path}: is a single image, but dimensions is 3. Give each volume's slices a folder and "
+        "names that differ in one number, or read planar shapes apart, without --dimensions 3."
+    )
+
+
 class NoCoordinates(InputError):
     """A table without x and y. Beside shape files, it may be their sample sheet."""
 
@@ -93,7 +136,8 @@ class Reading:
     y_axis: Literal["unknown", "up", "down", "flipped"] = "unknown"
     image_ids: dict[str, str | None] = field(default_factory=dict)  # by a drawing's place
     coordinates: Coordinates = "unknown"
-    pixel: PixelSize | None = None
+    pixel: Spacing | None = None  # of a planar image
+    scale: tuple[float, str] | None = None  # the physical length of one unit of the drawings
     top: int = 0  # the y of an image's first row, once it is flipped
     left_out: list[str] = field(default_factory=list)  # for each object that was, what it is
     is_textured: bool = False  # so that pictures beside it are no masks
@@ -132,12 +176,13 @@ def plain(path: Path) -> Path:
 
 
 def is_readable(path: Path) -> bool:
-    return plain(path).suffix.lower() in READERS | OPENED
+    return plain(path).suffix.lower() in READERS | OPENED and path.name != "zarr.json"
 
 
 def why_unread(path: Path) -> str | None:
     """Name a format that is known but not read."""
-    kind, remedy = FOREIGN.get(plain(path).suffix.lower(), (None, None))
+    is_in_zarr = any(folder.suffix.lower() == ZARR for folder in path.parents)
+    kind, remedy = FOREIGN.get(ZARR if is_in_zarr else plain(path).suffix.lower(), (None, None))
     return kind and f"{kind}, which is not read. {remedy}."
 
 
@@ -189,5 +234,5 @@ def is_in_3d(drawing: Drawing) -> bool:
 def only_planar(path: Path) -> InputError:
     return InputError(
         f"{path}: a {path.suffix.lower()} file holds only planar shapes, but dimensions is 3. Move "
-        "it out of the input. Shapes in 3D come from PLY, STL, OBJ, OFF, SWC, TIFF and .npy files."
+        "it out of the input. Shapes in 3D come from meshes, SWC files and volumes."
     )

@@ -6,12 +6,10 @@ from pathlib import Path
 from hourglass.errors import InputError
 from hourglass.readers.meshes.components import Pieces
 from hourglass.readers.names import Origin
+from hourglass.readers.notes import largest_piece_note
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.drawing import Role
 from hourglass.shapes.complex import Complex, first_in_each_dimension
-
-# With a smaller share than this in the largest piece, the others are more than specks.
-NEARLY_ALL = 0.95
 
 
 def chosen_pieces(file: Path, shape: Complex, components: str, notes: list[str]) -> list[Complex]:
@@ -20,21 +18,10 @@ def chosen_pieces(file: Path, shape: Complex, components: str, notes: list[str])
         return [shape]
     if components == "each":
         return pieces.each()
-    largest, share = pieces.largest()
-    notes.append(largest_piece_note(file, pieces.count, share, pieces.size_name))
+    largest, share, is_around = pieces.largest()
+    which = "outermost" if is_around else "largest"
+    notes.append(largest_piece_note(file, pieces.count, share, pieces.size_name, which))
     return [largest]
-
-
-def largest_piece_note(file: Path, count: int, share: float, size_name: str) -> str:
-    """A large loss is worded apart, so that no summary hides it among the small ones."""
-    percent = min(100 * share, 99.9)
-    kept = f"kept the largest of {count} components, with {percent:.1f}% of the {size_name}"
-    if share >= NEARLY_ALL:
-        return f"{file}: {kept}. Set components to all to keep the rest."
-    return (
-        f"{file}: {kept}, so much is lost. "
-        "Set components to each for a shape per piece, or to all for one shape."
-    )
 
 
 def shared_dimensions(shapes: Sequence[Complex], origins: Sequence[Origin]) -> int:

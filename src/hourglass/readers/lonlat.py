@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.shapes.building.drawing import Drawing, PixelSize
+from hourglass.readers.frames import Spacing
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Points
 from hourglass.shapes.ties import TIE
 
@@ -62,13 +63,13 @@ def on_sphere(points: Points) -> Points:
     )
 
 
-def projected(drawing: Drawing, pixel: PixelSize | None = None) -> Drawing:
+def projected(drawing: Drawing, pixel: Spacing | None = None) -> Drawing:
     """Return the azimuthal equidistant map around the drawing's middle, with north up.
 
     With a `pixel`, the drawing is in the columns and rows of a raster.
     """
     if pixel and pixel.corner:
-        steps = np.array([pixel.width, -pixel.height])
+        steps = np.multiply(pixel.sides, [1, -1])
         drawing = drawing.scaled(steps, pixel.corner + steps / 2)
     if not are_degrees(drawing.points()):
         raise InputError(

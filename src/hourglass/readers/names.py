@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.readers.formats import TU_EDGES, plain
-from hourglass.shapes.building.drawing import Role
+from hourglass.shapes.building.drawing import Role, Spot
 
 
 class Origin(NamedTuple):
@@ -25,6 +25,12 @@ class Origin(NamedTuple):
     image_id: str | None = None  # what the file calls that photograph
     role: Role | None = None
     scale: tuple[float, str] | None = None  # the physical length of one unit of the shape
+    spot: Spot | None = None
+
+    @property
+    def object_id(self) -> str | None:
+        """With the file, this finds a shape again, whatever other files there are."""
+        return self.id or (None if self.alone else str(self.number))
 
     @property
     def short_name(self) -> str:

@@ -1,4 +1,4 @@
-"""Notes on a data set as a whole."""
+"""Notes that many formats share, and those on a data set as a whole."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -9,6 +9,8 @@ from hourglass.readers.names import Origin
 from hourglass.settings.types import Settings
 
 MOST_ALIKE = 3
+# With a smaller share than this in the largest piece, the others are more than specks.
+NEARLY_ALL = 0.95
 # What like notes differ in.
 PARTICULARS = re.compile(r"'[^']*'|\"[^\"]*\"|[-+]?\d[\d.,e+-]*(, \d+)*")
 
@@ -28,6 +30,24 @@ def summed_up(notes: Iterable[str]) -> list[str]:
     return found
 
 
+def percent(share: float) -> str:
+    """Word the share that is left after a loss, which is never all."""
+    return f"{min(100 * share, 99.9):.1f}%"
+
+
+def largest_piece_note(
+    file: Path, count: int, share: float, size_name: str, which: str = "largest"
+) -> str:
+    """A large loss is worded apart, so that no summary hides it among the small ones."""
+    kept = f"kept the {which} of {count} components, with {percent(share)} of the {size_name}"
+    if share >= NEARLY_ALL:
+        return f"{file}: {kept}. Set components to all to keep the rest."
+    return (
+        f"{file}: {kept}, so much is lost. "
+        "Set components to each for a shape per piece, or to all for one shape."
+    )
+
+
 def on_unread(files: Iterable[Path]) -> list[str]:
     kinds: dict[str, list[Path]] = {}
     for file in files:
@@ -38,14 +58,22 @@ def on_unread(files: Iterable[Path]) -> list[str]:
     ]
 
 
-def on_mixed_axes(origins: Sequence[Origin], settings: Settings) -> list[str]:
-    """Warn that some shapes may be mirror images of what they should be."""
+def on_mixed_frames(origins: Sequence[Origin], settings: Settings) -> list[str]:
+    """Warn that some shapes may be mirror images of what they should be, or in another unit."""
+    notes = []
     upright = [origin for origin in origins if origin.y_axis in ("down", "flipped")]
     unknown = [origin for origin in origins if origin.y_axis == "unknown"]
-    if not (upright and unknown) or settings.y_axis != "auto" or settings.align.reflections:
-        return []
-    return [
-        f"{unknown[0].relative}: read with y pointing up, beside image formats such as "
-        f"{upright[0].relative}. If it has image coordinates too, it is mirrored: set y_axis to "
-        "down."
-    ]
+    if upright and unknown and settings.y_axis == "auto" and not settings.align.reflections:
+        notes.append(
+            f"{unknown[0].relative}: read with y pointing up, beside image formats such as "
+            f"{upright[0].relative}. If it has image coordinates too, it is mirrored: set y_axis "
+            "to down."
+        )
+    units = {f"{o.scale[0]:.4g} {o.scale[1]}" if o.scale else "no stated unit": o for o in origins}
+    if len(units) > 1 and not settings.is_scaled:
+        (unit, one), (other_unit, other), *_ = units.items()
+        notes.append(
+            f"{one.relative}: is in steps of {unit}, and {other.relative} of {other_unit}, "
+            "which counts as a difference in size. Unless they are the same, set scale to true."
+        )
+    return notes

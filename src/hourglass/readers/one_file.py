@@ -3,30 +3,35 @@
 from __future__ import annotations
 
 import posixpath
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
 from pathlib import Path, PureWindowsPath
 
-from shapely import Geometry, Point
+import numpy as np
+import shapely
+from shapely import Geometry
 
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.formats import Reading, is_in_3d
+from hourglass.readers.frames import Axes
 from hourglass.readers.in_3d import chosen_pieces
 from hourglass.readers.lonlat import are_degrees, projected
 from hourglass.readers.names import Origin
 from hourglass.readers.objects import in_reading_order, pieces_of
 from hourglass.readers.parsing.gc_pause import collector_paused
-from hourglass.readers.specimens.footprints import footprint, marks_among
+from hourglass.readers.specimens.footprints import LARGEST, footprint, marks_among
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import build, check_size
-from hourglass.shapes.building.drawing import Drawing, Role, circle
+from hourglass.shapes.building.drawing import Drawing, Role, Spot, circle
 from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.shape import Shape, named
 
 MARKS = "mark(s) inside other objects"
+Reader = Callable[[Settings], Reading]
 
 
 @dataclass
@@ -46,7 +51,7 @@ class Collection:
     notes: list[str] = field(default_factory=list)
     joins: list[str] = field(default_factory=list)
     library_notes: list[str] = field(default_factory=list)
-    footprints: list[Geometry] = field(default_factory=list)
+    footprints: list[Geometry | Complex] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     textured: list[Path] = field(default_factory=list)  # meshes whose pictures may lie beside them
@@ -64,37 +69,45 @@ class Collection:
             raise InputError("\n".join(self.problems or self.notes))
 
 
-def attempt(settings: Settings, entry: tuple[Path, Path]) -> Collection | InputError:
+def attempt(
+    settings: Settings, entry: tuple[Path, Path], read: Reader | None = None
+) -> Collection | InputError:
+    """`read` is for what is no single file, such as a folder of slices."""
+    file, relative = entry
     try:
-        return read_one(*entry, settings)
+        # Python holds the undecodable bytes of a name as surrogates, which no table can store.
+        if not is_unicode(str(relative)):
+            raise InputError(
+                f"{file}: the name is not valid Unicode. Rename the file or its folder."
+            )
+        with collector_paused():
+            reading = read(settings) if read else reading_of(file, settings)
+            return collection_of(reading, file, relative, settings)
+    except OSError as error:
+        return InputError(f"{file}: cannot read the file: {error.strerror or error}.")
     except InputError as error:
         return error
 
 
-@collector_paused()
-def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
-    # Python holds the undecodable bytes of a file name as surrogates, which no table can store.
-    if not is_unicode(str(relative)):
-        raise InputError(f"{file}: the name is not valid Unicode. Rename the file or its folder.")
+def reading_of(file: Path, settings: Settings) -> Reading:
     if not file.is_file():
         raise InputError(f"{file}: a broken link, or not an ordinary file. Repair or remove it.")
-    try:
-        with gunzipped(file) as unpacked:
-            reading = formats.read_file(unpacked, settings)
-    except OSError as error:
-        raise InputError(f"{file}: cannot read the file: {error.strerror or error}.") from None
+    with gunzipped(file) as unpacked:
+        reading = formats.read_file(unpacked, settings)
+    reading.problems = [restored(line, unpacked, file) for line in reading.problems]
+    reading.notes = [restored(line, unpacked, file) for line in reading.notes]
+    return reading
+
+
+def collection_of(reading: Reading, file: Path, relative: Path, settings: Settings) -> Collection:
     draw_circles(file, reading)
     is_to_project = is_map_to_project(file, reading, settings.lonlat)
-    problems, notes = (
-        [restored(line, unpacked, file) for line in lines]
-        for lines in (reading.problems, reading.notes)
+    collection = Collection(
+        problems=reading.problems, notes=reading.notes, left_out=reading.left_out
     )
-    collection = Collection(problems=problems, notes=notes, left_out=reading.left_out)
     if reading.is_textured:
         collection.textured.append(file)
-    scale = (1.0, "m") if is_to_project else None
-    if reading.pixel and reading.pixel.unit:
-        scale = (reading.pixel.width, reading.pixel.unit)
+    scale = reading.scale or ((1.0, "m") if is_to_project else None)
     parent = relative.parent
     folder = parent.as_posix() if parent.parts else None
     # Each drawing is let go once it is built, so that a large file is not held twice.
@@ -104,8 +117,11 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
     for number in range(1, count + 1):
         drawing = waiting.pop()
         try:
-            if is_in_3d(drawing):
-                shapes = shapes_in_space(file, drawing, settings, collection.notes)
+            if drawing.graph and is_in_3d(drawing):
+                # A volume's pieces were chosen among its voxels.
+                choice = "all" if drawing.role is Role.TRACED else settings.components
+                pieces = chosen_pieces(file, drawing.graph, choice, collection.notes)
+                shapes: list[tuple[Complex, Geometry | Complex]] = [(own, own) for own in pieces]
             else:
                 shapes = shapes_of(drawing, reading, settings, is_to_project)
         except InputError as error:
@@ -126,6 +142,7 @@ def read_one(file: Path, relative: Path, settings: Settings) -> Collection:
                 image_id=reading.image_ids.get(drawing.place),
                 role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
                 scale=scale,
+                spot=drawing.spot or spot_of(shape, covered),
             )
             collection.shapes.append(named(shape, "", drawing.label or folder))
             collection.origins.append(origin)
@@ -152,7 +169,7 @@ def image_of(written: str | None, folder: Path) -> tuple[str | None, str | None]
 
 def shapes_of(
     drawing: Drawing, reading: Reading, settings: Settings, is_to_project: bool
-) -> list[tuple[Complex, Geometry]]:
+) -> list[tuple[Complex, Geometry | Complex]]:
     """Return one shape, or with `components: each` one for each object. Each has its footprint."""
     lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
     check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
@@ -181,14 +198,15 @@ def shapes_of(
     return list(zip(order, footprints, strict=True))
 
 
-def shapes_in_space(
-    file: Path, drawing: Drawing, settings: Settings, notes: list[str]
-) -> list[tuple[Complex, Geometry]]:
-    """The footprints are empty, since the census in 3D looks at the shapes themselves."""
-    assert drawing.graph is not None
-    # A volume's pieces were chosen among its voxels.
-    components = "all" if drawing.role is Role.TRACED else settings.components
-    return [(piece, Point()) for piece in chosen_pieces(file, drawing.graph, components, notes)]
+def spot_of(shape: Complex, covered: Geometry | Complex) -> Spot:
+    """The centroid is that of the area, or else of the vertices."""
+    points = shape.vertices if covered is shape else shapely.get_coordinates(covered)
+    reach = float(np.ptp(points, axis=0).max()) / 2
+    if covered is not shape and reach < LARGEST and shapely.area(covered):
+        points = shapely.get_coordinates(shapely.centroid(covered))
+    elif covered is not shape:
+        points = points[:-1]  # The line through them repeats the last.
+    return Spot(tuple((points / len(points)).sum(axis=0).tolist()), reach)
 
 
 def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
@@ -196,8 +214,11 @@ def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
     chosen = reading.y_axis if settings.y_axis == "auto" else settings.y_axis
     factor = -1.0 if chosen == "down" and reading.y_axis != "flipped" else 1.0
     if reading.pixel:
-        factor *= reading.pixel.height / reading.pixel.width
-    return shape if factor == 1 else replace(shape, vertices=shape.vertices * [1, factor] + 0.0)
+        width, height = reading.pixel.sides
+        factor *= height / width
+    return (
+        shape if factor == 1 else replace(shape, vertices=Axes.along([1, factor])(shape.vertices))
+    )
 
 
 def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:

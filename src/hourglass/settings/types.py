@@ -37,6 +37,7 @@ class MaskSettings:
     foreground: str
     threshold: int | float | Auto
     label_image: bool
+    background: int | Auto
     least_size: int | Auto
     border: str
     plane: int | Auto
@@ -74,11 +75,13 @@ class GraphmlSettings:
 @dataclass(frozen=True)
 class SwcSettings:
     plane: str
+    types: list[str] | str | None
 
 
 @dataclass(frozen=True)
 class LabelSettings:
     sheet: str | None
+    tab: str | None
     id: str | None
     column: str | None
     pattern: str | None

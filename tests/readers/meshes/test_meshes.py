@@ -293,7 +293,7 @@ def test_planar_and_3d_shapes_are_not_mixed(tmp_path):
     (tmp_path / "sheet.csv").write_text("name,genus\na,Mirza\n")
     found = collected(tmp_path, dimensions=3, skip_invalid=True)
     assert [shape.label for shape in found.shapes] == ["Mirza"]
-    assert ["holds only planar shapes" in problem for problem in found.problems] == [True, True]
+    assert ["but dimensions is 3" in problem for problem in found.problems] == [True, True]
 
 
 @pytest.mark.parametrize(

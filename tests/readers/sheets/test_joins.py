@@ -251,7 +251,7 @@ def test_an_affix_is_dropped_only_where_that_is_safe(put, join):
 def test_an_exact_match_does_not_outweigh_the_column_of_images(put, join):
     put("p_mask.csv", long_table("id", ["a", "b"]))
     put("q_mask.csv", long_table("id", ["c", "d"]))
-    with pytest.raises(InputError, match="'drug' and 'image' both"):
+    with pytest.raises(InputError, match="'image' and 'drug' both"):
         join("image,drug\np.tif,a\nq.tif,b\n")
     assert labels_of(join("image,drug\np.tif,a\nq.tif,b\n", id="image")) == "aabb"
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from hourglass.errors import InputError
-from hourglass.readers.sheets.parse import read_sheet, sheet_notes
+from hourglass.readers.sheets.parse import read_tabs, sheet_notes
 from hourglass.settings.load import reading_settings
 
 DEFAULTS = reading_settings()
@@ -16,7 +16,7 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "sheet.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_sheet(path, DEFAULTS)
+        return read_tabs(path, DEFAULTS)[""]
 
     return read
 

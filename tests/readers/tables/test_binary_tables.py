@@ -10,7 +10,7 @@ from configured import changed
 import hourglass as hg
 from hourglass.errors import InputError
 from hourglass.readers.formats import read_file
-from hourglass.readers.sheets.parse import read_sheet
+from hourglass.readers.sheets.parse import read_tabs
 from hourglass.readers.tables import workbooks
 from hourglass.settings.load import reading_settings
 
@@ -62,8 +62,8 @@ def test_sample_sheets_keep_what_the_cells_show(tmp_path):
     book = openpyxl.load_workbook(path)
     book["s"]["A3"].number_format = "000"
     book.save(path)
-    assert read_sheet(path, DEFAULTS) == [["id", "label"], ["007", "2"]]
-    assert read_sheet(parquet(tmp_path / "a.parquet"), DEFAULTS)[1][:2] == ["007", "0.1"]
+    assert next(iter(read_tabs(path, DEFAULTS).values())) == [["id", "label"], ["007", "2"]]
+    assert read_tabs(parquet(tmp_path / "a.parquet"), DEFAULTS)[""][1][:2] == ["007", "0.1"]
 
 
 def test_a_workbook_with_entities_is_refused(tmp_path):

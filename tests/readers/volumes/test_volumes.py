@@ -207,7 +207,8 @@ def test_label_volumes(tmp_path):
     assert "mask.label_image" in from_array(tmp_path, volume).problems[0]
     found = from_array(tmp_path, volume, {"label_image": True})
     assert [shape.name for shape in found.shapes] == ["3", "7", "12"]
-    assert "1 shape(s) inside others, such as '7'" in found.notes[1]
+    assert "touch the border, with the label 12," in found.notes[1]
+    assert "1 shape(s) inside others, such as '7'" in found.notes[2]
     found = from_array(tmp_path, volume, {"label_image": True, "border": "drop"}, objects="inner")
     assert [shape.name for shape in found.shapes] == ["7"]
 

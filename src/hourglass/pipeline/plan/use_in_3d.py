@@ -85,7 +85,7 @@ def format_of(file: Path, size: int) -> Format:
     # A binary STL file has a header of 84 bytes, and 50 for each triangle.
     if suffix == ".stl" and (size - 84) % 50:
         return TEXT_STL
-    return MESH_FORMATS.get(suffix, NEURON if suffix == ".swc" else VOLUME)
+    return MESH_FORMATS.get(suffix, NEURON if suffix in (".swc", ".eswc") else VOLUME)
 
 
 def reading_use(sizes: Mapping[Path, int], settings: Settings) -> Use:

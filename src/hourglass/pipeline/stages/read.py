@@ -20,7 +20,7 @@ from hourglass.prepare.preparer import Preparer
 from hourglass.readers.collection import read_collection
 from hourglass.readers.find_files import list_files
 from hourglass.readers.in_3d import shared_dimensions
-from hourglass.readers.notes import on_mixed_axes, summed_up
+from hourglass.readers.notes import on_mixed_frames, summed_up
 from hourglass.readers.one_file import Collection
 from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.draw_order import by_lot
@@ -45,7 +45,7 @@ def read_input(job: Job) -> tuple[Collection, int]:
     for each in sets:
         collection.extend(each)
     if settings.reference:
-        collection.notes += on_mixed_axes(collection.origins, settings)
+        collection.notes += on_mixed_frames(collection.origins, settings)
     for note in collection.notes:
         job.log(note)
     for each in (collection, *sets):

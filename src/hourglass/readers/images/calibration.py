@@ -3,98 +3,93 @@
 import html
 import math
 import re
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
-from hourglass.shapes.building.drawing import PixelSize
+from hourglass.readers.frames import Spacing
+from hourglass.readers.units import common_unit
 
-MICROMETRES = {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6, "meter": 1e6, "inch": 25400, "in": 25400}
-# ImageJ escapes the micro sign, and others write the Greek letter.
-MICROMETRES |= dict.fromkeys(["µm", "μm", "um", "\\u00b5m", "micron", "microns", "micrometer"], 1)
 IMAGEJ = ("ImageJ=", "SCIFIO=")  # how its descriptions begin
+ORIENTATION, RESOLUTION_UNIT, CENTIMETRE = 274, 296, 3
+TRANSPOSED = (5, 6, 7, 8)  # the orientations in which rows are stored as columns
 PIXEL_SCALE, TIE_POINT, TRANSFORMATION, GEO_KEYS = 33550, 33922, 34264, 34735
 MODEL_KEY, UNIT_KEY, GEOGRAPHIC = 1024, 3076, 2
 METRES = {9001: 1, 9002: 0.3048, 9003: 1200 / 3937}
 
 
-class VoxelSize(NamedTuple):
-    width: float
-    height: float
-    depth: float
-    unit: str | None
-    is_depth_assumed: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.width:.4g} × {self.height:.4g} × {self.depth:.4g} {self.unit or ''}".strip()
+# A side as the file states it, and its unit.
+Length = tuple[float, str]
 
 
-def voxel_size(page: Any) -> VoxelSize | None:
-    """Return None where the file states no side, or the statement is damaged."""
-    description = page.description
-    pixel = pixel_size(page)
-    if not pixel or not (description.startswith(IMAGEJ) or "PhysicalSizeX" in description):
-        return None
-    if description.startswith(IMAGEJ):
-        stated = dict(re.findall(r"(?m)^(spacing|z?unit)=(.*)$", description))
-        spacing, unit = stated.get("spacing"), stated.get("zunit", stated.get("unit", ""))
-        # ImageJ leaves out a spacing of 1.
-        assumed = MICROMETRES.get(unit.lower(), 1) if pixel.unit else pixel.width
-    else:
-        stated = ome_sizes(description)
-        spacing, unit = stated.get("PhysicalSizeZ"), stated.get("PhysicalSizeZUnit", "µm")
-        assumed = pixel.width
-    try:
-        depth = abs(float(spacing or 0)) * MICROMETRES.get(unit.lower(), 1)
-    except ValueError:
-        depth = 0
-    if 1e-30 < depth < 1e30:
-        return VoxelSize(pixel.width, pixel.height, depth, pixel.unit)
-    if not pixel.unit and pixel.width == pixel.height:
-        return None
-    return VoxelSize(pixel.width, pixel.height, assumed, pixel.unit, is_depth_assumed=True)
-
-
-def pixel_size(page: Any) -> PixelSize | None:
+def stated_spacing(path: Path, page: Any, notes: list[str], *, depth: bool) -> Spacing | None:
     """Return None also where the statement is damaged, since the pixels are sound without it."""
     try:
-        size = from_geotiff(page) or from_ome(page.description) or from_imagej(page)
+        spacing = None if depth else from_geotiff(page)
+        spacing = spacing or from_microscope(path, page, notes, depth)
     except (ArithmeticError, LookupError, TypeError, ValueError):
         return None
-    return size if size and 1e-30 < size.width < 1e30 and 1e-30 < size.height < 1e30 else None
-
-
-def in_micrometres(width: float, height: float, x_unit: str, y_unit: str) -> PixelSize:
-    x_factor, y_factor = MICROMETRES.get(x_unit.lower()), MICROMETRES.get(y_unit.lower())
-    if x_factor and y_factor:
-        return PixelSize(width * x_factor, height * y_factor, "µm")
-    return PixelSize(width, height, None if x_unit.startswith("pixel") else x_unit or None)
-
-
-def ome_sizes(description: str) -> dict[str, str]:
-    """Return the sizes and units of the first image, by the names of their attributes."""
-    stated = re.findall(r"""\b(PhysicalSize[XYZ](?:Unit)?)\s*=\s*["']([^"']*)""", description)
-    return {name: html.unescape(value) for name, value in reversed(stated)}
-
-
-def from_ome(description: str) -> PixelSize | None:
-    first = ome_sizes(description)
-    if not first:
+    if not (spacing and spacing.is_sound):
         return None
-    x_unit, y_unit = (first.get(f"PhysicalSize{axis}Unit", "µm") for axis in "XY")
-    width, height = (float(first[f"PhysicalSize{axis}"]) for axis in "XY")
-    return in_micrometres(width, height, x_unit, y_unit)
+    x, y, *z = spacing.sides
+    is_transposed = page.tags.valueof(ORIENTATION, 1) in TRANSPOSED
+    return spacing._replace(sides=(y, x, *z)) if is_transposed else spacing
 
 
-def from_imagej(page: Any) -> PixelSize | None:
+def from_microscope(path: Path, page: Any, notes: list[str], depth: bool) -> Spacing | None:
+    stated = from_ome(page.description) or from_imagej(path, page, notes)
+    if not stated:
+        return None
+    x, y, z, usual_z = stated
+    is_assumed = depth and not 1e-30 < z[0] < 1e30
+    lengths, units = zip(*(x, y, usual_z if is_assumed else z)[: 3 if depth else 2], strict=True)
+    factors, unit = common_unit(path, units, notes)
+    if is_assumed and not unit and x == y:
+        return None
+    sides = tuple(length * factor for length, factor in zip(lengths, factors, strict=True))
+    return Spacing(sides, unit, is_assumed)
+
+
+def size_in(text: str | None) -> float:
+    """Return 0 for a size that is missing or damaged."""
+    try:
+        return abs(float(text or 0))
+    except ValueError:
+        return 0.0
+
+
+def from_ome(description: str) -> tuple[Length, ...]:
+    """Return the first image's x, y and z, and the z that holds if none is stated."""
+    pairs = re.findall(r"""\bPhysicalSize([XYZ](?:Unit)?)\s*=\s*["']([^"']*)""", description)
+    stated = {name: html.unescape(value) for name, value in reversed(pairs)}
+    x, y, z = ((size_in(stated.get(axis)), stated.get(f"{axis}Unit", "µm")) for axis in "XYZ")
+    return (x, y, z, x) if stated else ()
+
+
+def from_imagej(path: Path, page: Any, notes: list[str]) -> tuple[Length, ...]:
+    """Likewise. ImageJ leaves out a spacing of 1."""
     if not page.description.startswith(IMAGEJ):
-        return None
-    units = dict(re.findall(r"(?m)^(y?unit)=(.*)$", page.description))
+        return ()
+    text = re.sub(r"\\u([0-9a-fA-F]{4})", lambda code: chr(int(code[1], 16)), page.description)
+    stated = dict(re.findall(r"(?m)^(spacing|[yz]?unit)=(.*)$", text))
+    unit = stated.get("unit", "")
+    x_unit, y_unit, z_unit = (stated.get(name, unit) for name in ("unit", "yunit", "zunit"))
+    if page.tags.valueof(RESOLUTION_UNIT) == CENTIMETRE and unit not in ("", "cm"):
+        # ImageJ converts under this one spelling, and files are made to look right in it.
+        if unit == "um":
+            x_unit = y_unit = "cm"
+        else:
+            notes.append(
+                f"{path}: states its pixels both in cm and in {unit[:40]!r}, which was taken, as "
+                "in ImageJ. If that is wrong, correct its scale there, or set mask.voxel_size."
+            )
     x_pixels, x_length = page.tags["XResolution"].value
     y_pixels, y_length = page.tags["YResolution"].value
-    unit = units.get("unit", "")
-    return in_micrometres(x_length / x_pixels, y_length / y_pixels, unit, units.get("yunit", unit))
+    x, y = (x_length / x_pixels, x_unit), (y_length / y_pixels, y_unit)
+    has_unit = bool(unit) and not unit.startswith("pixel")
+    return x, y, (size_in(stated.get("spacing")), z_unit), (1, z_unit) if has_unit else x
 
 
-def from_geotiff(page: Any) -> PixelSize | None:
+def from_geotiff(page: Any) -> Spacing | None:
     if PIXEL_SCALE in page.tags:
         width, height = map(abs, page.tags[PIXEL_SCALE].value[:2])
         column, row, _, x, y = page.tags.valueof(TIE_POINT, (0,) * 6)[:5]
@@ -107,7 +102,7 @@ def from_geotiff(page: Any) -> PixelSize | None:
     directory = page.tags.valueof(GEO_KEYS, ())
     keys = dict(zip(directory[4::4], directory[7::4], strict=False))
     if keys.get(MODEL_KEY) == GEOGRAPHIC:
-        return PixelSize(width, height, None, corner)
+        return Spacing((width, height), None, corner=corner)
     if metres := METRES.get(keys.get(UNIT_KEY, 0)):
-        return PixelSize(width * metres, height * metres, "m")
-    return PixelSize(width, height, "map unit")
+        return Spacing((width * metres, height * metres), "m")
+    return Spacing((width, height), "map unit")

@@ -3,33 +3,42 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
+from hourglass.base.text import listed
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading
+from hourglass.readers.formats import NotAShapeFile, Reading
 from hourglass.readers.images.objects import (
     Box,
     Labels,
     Region,
     boxes_of,
     chosen,
+    empty_field,
     outermost,
     reading_order,
 )
 from hourglass.readers.images.pixels import Pixels, is_grey, one_value
+from hourglass.readers.notes import NEARLY_ALL, percent
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.tracing import components_of
+
+MOST_SAMPLED = 10**7  # pixels
+# With fewer pixels that touch, or fewer nested values, the sign of an intensity image is chance.
+FEWEST_CONTACTS = 100
+FEWEST_LEVELS = 16
 
 
 def label_regions(
     path: Path, pixels: Pixels, settings: Settings, reading: Reading
 ) -> Iterator[Region]:
-    labels, names = labelled(path, pixels, reading.notes)
+    labels, names = labelled(path, pixels, settings.mask.background, reading.notes)
     if settings.components == "each":
         whole, labels = labels, np.zeros_like(labels)
         owners: list[str] = []
@@ -39,7 +48,7 @@ def label_regions(
             owners += [names[at - 1]] * len(sizes)
         names = owners
     by_name: dict[str, dict[int, Box]] = defaultdict(dict)
-    for at, box in boxes_of(labels, chosen(path, labels, settings, reading)).items():
+    for at, box in boxes_of(labels, chosen(path, labels, settings, reading, names)).items():
         by_name[names[at - 1]][at] = box
     for name, boxes in by_name.items():
         several = len(boxes) > 1
@@ -50,15 +59,23 @@ def label_regions(
             )
 
 
-def on_broken_labels(path: Path, names: list[str]) -> str:
-    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
-    return (
-        f"{path}: kept only the largest component of label {', '.join(names[:10])}{more}. "
-        "Set components to all to keep the rest, or to each for a shape per piece."
-    )
+def on_broken_labels(path: Path, shares: dict[str, float]) -> list[str]:
+    """Take the share that is left of each. Large losses get a note that no summary hides."""
+    kept = f"{path}: kept only the largest component of label"
+    remedy = "Set components to all to keep the rest, or to each for a shape per piece."
+    notes = []
+    if slight := {name: share for name, share in shares.items() if share >= NEARLY_ALL}:
+        least = percent(min(slight.values()))
+        notes.append(f"{kept} {listed(list(slight), 10)}, with {least} or more of it. {remedy}")
+    if grave := sorted(shares.keys() - slight.keys(), key=lambda name: (shares[name], name)):
+        each = listed([f"{name} ({percent(shares[name])} of it)" for name in grave], 10)
+        notes.append(f"{kept} {each}, so much is lost. {remedy}")
+    return notes
 
 
-def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[Labels, list[str]]:
+def labelled(
+    path: Path, pixels: Pixels, chosen_background: int | str, notes: list[str]
+) -> tuple[Labels, list[str]]:
     """Return the image with its values numbered from 1, and their names."""
     if pixels.lossy:
         raise InputError(
@@ -89,29 +106,64 @@ def labelled(path: Path, pixels: Pixels, notes: list[str]) -> tuple[Labels, list
 
     if alpha is not None and not alpha.all():
         inside = alpha > 0
+    elif chosen_background != "auto":
+        inside = (values != chosen_background) & (values != 0)
     else:
-        empty = background(values, coloured, len(channels) == 3 and digits == 12)
-        inside = values != empty
-        if empty != 0:
-            notes.append(f"{path}: took {name(empty)}, the value of the border, as background.")
+        inside = values != background(path, values, name, 16**digits - 1 if coloured else 0, notes)
     inside &= ~missing
     if not inside.any():
-        raise InputError(f"{path}: the image is all background, so it is empty. Check the export.")
-    found, index = np.unique(values[inside], return_inverse=True)
-    if len(found) > 1 and np.median(np.bincount(index)) < 4:
-        notes.append(
-            f"{path}: most of the {len(found)} labels have under four pixels. If they come from "
-            "smoothed edges, export the image without smoothing."
-        )
+        raise empty_field(path)
+    distinct, index = np.unique(values[inside], return_inverse=True)
     labels = np.zeros(values.shape, np.int32)
     labels[inside] = index + 1
-    return labels, [name(value) for value in found]
+    if are_intensities(labels, len(distinct)):
+        raise NotAShapeFile(
+            f"{path}: its {len(distinct)} values form no compact objects, so it is no label image. "
+            "To cut it into shapes, set mask.threshold in place of mask.label_image."
+        )
+    if len(distinct) > 1 and np.median(np.bincount(index)) < 4:
+        notes.append(
+            f"{path}: most of the {len(distinct)} labels have under four pixels. If they come from "
+            "smoothed edges, export the image without smoothing."
+        )
+    return labels, [pixels.names.get(own, own) for own in map(name, distinct)]
 
 
-def background(values: NDArray[Any], coloured: bool, deep: bool) -> Any:
-    """Return 0 as segmenters do, unless the border says otherwise."""
+def background(
+    path: Path, values: NDArray[Any], name: Callable[[Any], str], white: int, notes: list[str]
+) -> Any:
+    """Return 0 as segmenters do, unless the border says otherwise. Only colours have a `white`."""
     edge, counts = np.unique(outermost(values), return_counts=True)
     commonest = edge[counts.argmax()]
-    full = 2 ** ((16 if deep else 8) * (3 if coloured else 1)) - 1
-    white = int(commonest) == full and 2 * counts.max() > counts.sum()
-    return commonest if len(edge) == 1 or white or (coloured and 0 not in edge) else 0
+    if commonest == 0:
+        return 0
+    is_most = 2 * counts.max() > counts.sum()
+    lacks_zero = values.all()
+    is_white = int(commonest) == (white or 255)
+    if len(edge) == 1 or (is_most and (is_white or lacks_zero)) or (white and 0 not in edge):
+        notes.append(
+            f"{path}: took {name(commonest)}, the value of the border, as background. "
+            "If it is a shape, set mask.background to 0."
+        )
+        return commonest
+    if lacks_zero or (is_most and ((values != 0) & (values != commonest)).any()):
+        notes.append(
+            f"{path}: read {name(commonest)} as a shape, though it is the border's commonest "
+            f"value. Set mask.background to {int(commonest)} if it is none, or else to 0."
+        )
+    return 0
+
+
+def are_intensities(labels: Labels, count: int) -> bool:
+    """Tell an image of grey levels: by noise most neighbours differ, and without it levels nest."""
+    rows = labels.reshape(-1, labels.shape[-1])[:: 1 + labels.size // MOST_SAMPLED]
+    left, right = rows[:, :-1], rows[:, 1:]
+    touch = (left > 0) & (right > 0)
+    if touch.sum() >= FEWEST_CONTACTS and (left != right)[touch].mean() > 0.5:
+        return True
+    if count < FEWEST_LEVELS:
+        return False
+    boxes = ndimage.find_objects(labels)
+    shifts = np.diff([[(side.start, -side.stop) for side in box] for box in boxes], axis=0)
+    is_nested = (shifts >= 0).all(axis=(1, 2)) | (shifts <= 0).all(axis=(1, 2))
+    return bool(is_nested.mean() > 0.5)

@@ -9,33 +9,47 @@ from pathlib import Path
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.formats import Reading, located, only_planar
+from hourglass.readers.formats import Reading, located, single_image
+from hourglass.readers.frames import Spacing
 from hourglass.readers.images import tiff
 from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import label_regions, on_broken_labels
-from hourglass.readers.images.objects import Box, Labels, Region, boxes_of, chosen, reading_order
+from hourglass.readers.images.objects import (
+    Box,
+    Labels,
+    Region,
+    boxes_of,
+    check_field,
+    chosen,
+    reading_order,
+)
 from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
 from hourglass.readers.specimens.footprints import footprint, marks_among
 from hourglass.settings.types import Settings
-from hourglass.shapes.building.drawing import Drawing, PixelSize, Role
+from hourglass.shapes.building.drawing import Drawing, Role
 from hourglass.shapes.building.tracing import Mask, components_of, trace
 from hourglass.shapes.complex import Points
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    with path.open("rb") as file:
-        is_tiff = file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
     if settings.dimensions == 3:
-        if not is_tiff:
-            raise only_planar(path)
+        if not is_tiff(path):
+            raise single_image(path)
         from hourglass.readers.volumes import surfaces  # Slow to import, for scikit-image.
 
         return surfaces.read_tiff(path, settings)
     notes: list[str] = []
-    plane = settings.mask.chosen_plane
-    pixels = tiff.load(path, notes, plane) if is_tiff else load(path, plane)
-    return read_pixels(path, pixels, settings, notes)
+    return read_pixels(path, load_image(path, settings.mask.chosen_plane, notes), settings, notes)
+
+
+def is_tiff(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+
+
+def load_image(path: Path, plane: int | None, notes: list[str]) -> Pixels:
+    return tiff.load(path, notes, plane) if is_tiff(path) else load(path, plane)
 
 
 def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]) -> Reading:
@@ -52,6 +66,8 @@ def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]
         regions = label_regions(path, pixels, settings, reading)
         add_regions(reading, path, regions, settings)
         return reading
+    if each and pixels.alpha is None:
+        check_field(path, pixels.tones)
     mask = foreground(path, pixels, options, each, notes)
     if each or options.least_size != "auto" or options.border == "drop":
         labels = components_of(mask)[0]
@@ -64,16 +80,19 @@ def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]
     return reading
 
 
-def calibrate(reading: Reading, path: Path, size: PixelSize) -> None:
+def calibrate(reading: Reading, path: Path, size: Spacing) -> None:
+    width, height = size.sides
     if size.corner:
         reading.coordinates = "degrees"
+    if size.unit:
+        reading.scale = (width, size.unit)
     # TIFF stores the two sides as rounded fractions.
-    if math.isclose(size.width, size.height, rel_tol=1e-4):
-        reading.pixel = size._replace(height=size.width)
+    if math.isclose(width, height, rel_tol=1e-4):
+        reading.pixel = size._replace(sides=(width, width))
         return
     reading.pixel = size
     reading.notes.append(
-        f"{path}: its pixels are {size.height / size.width:.4g} times as high as wide, and the "
+        f"{path}: its pixels are {height / width:.4g} times as high as wide, and the "
         "shapes were stretched to match. Set mask.pixel_size to ignore to take them as square."
     )
 
@@ -126,7 +145,7 @@ def add_regions(
     reading: Reading, path: Path, regions: Iterator[Region], settings: Settings
 ) -> None:
     kind = "label" if settings.mask.label_image else "object"
-    broken = []
+    shares = {}
     for name, mask, (rows, columns) in regions:
         try:
             areas, sizes = trace(mask, **tracing_options(settings))
@@ -134,14 +153,13 @@ def add_regions(
             reading.problems.append(f"{path}, {kind} {name}: {error}.")
             continue
         if len(sizes) > len(areas):
-            broken.append(name)
+            shares[name] = max(sizes) / sum(sizes)
         corner = (columns.start, reading.top + 1 - rows.stop)
         areas = [[ring + corner for ring in area] for area in areas]
         reading.drawings.append(
             Drawing(areas=areas, id=name, place=f"{kind} {name}", role=Role.TRACED)
         )
-    if broken:
-        reading.notes.append(on_broken_labels(path, broken))
+    reading.notes += on_broken_labels(path, shares)
 
 
 def is_frame(ring: Points, pixels: int) -> bool:

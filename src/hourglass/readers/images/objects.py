@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from hourglass.readers.formats import Reading
+from hourglass.base.text import listed
+from hourglass.readers.formats import NotAShapeFile, Reading
 from hourglass.readers.images.pixels import border
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.tracing import Mask
@@ -33,8 +35,19 @@ def outermost(image: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([image[0].ravel(), image[-1].ravel(), border(image[1:-1]).ravel()])
 
 
-def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Reading) -> Mask:
-    """Tell for each label whether it is kept. Label 0, the background, is not."""
+def empty_field(path: Path) -> NotAShapeFile:
+    return NotAShapeFile(f"{path}: has no objects, so it is an empty field of view.")
+
+
+def check_field(path: Path, channels: NDArray[Any]) -> None:
+    if all(channel.min() == channel.max() for channel in channels):
+        raise empty_field(path)
+
+
+def chosen(
+    path: Path, labels: Labels, settings: Settings, reading: Reading, names: Sequence[str] = ()
+) -> Mask:
+    """Tell for each label whether it is kept. Label 0, the background, is not, and has no name."""
     least, each = settings.mask.least_size, settings.components == "each"
     notes = reading.notes
     sizes = sizes_of(labels)
@@ -55,9 +68,12 @@ def chosen(path: Path, labels: NDArray[Any], settings: Settings, reading: Readin
         )
         kept &= sizes >= least
         reading.left_out += ["small object(s)"] * len(small)
-    if each and (count := np.count_nonzero(kept & cut)):
+    if (each or names) and (touching := np.flatnonzero(kept & cut).tolist()):
+        which = (
+            f", with the label {listed([names[at - 1] for at in touching], 10)}" if names else ""
+        )
         notes.append(
-            f"{path}: {count} object(s) touch the border, and may be cut off. "
+            f"{path}: {len(touching)} object(s) touch the border{which}, and may be cut off. "
             "Set mask.border to drop to leave them out."
         )
     return kept

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS
-from hourglass.shapes.building.drawing import PixelSize
+from hourglass.readers.frames import Spacing
 
 FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
 STACK_REMEDY = "Set mask.plane to the number of the one to read, from 1"
@@ -28,33 +29,26 @@ LOW_BYTES = {
 
 
 class Pixels(NamedTuple):
-    tones: NDArray[Any]  # (channel, row, column), with one channel or three, as they look
-    values: NDArray[Any]  # likewise, as they are stored: palette indices, or with all their bits
+    tones: NDArray[Any]  # (channel, row, column), with one channel or three: what a threshold cuts
+    values: NDArray[Any]  # likewise, for labels: a palette's indices, or colours with all bits
     alpha: NDArray[Any] | None = None
     missing: NDArray[np.bool_] | None = None  # where the file says that it has no data
     lossy: bool = False
     inverted: bool = False  # high tones are dark
-    size: PixelSize | None = None
+    size: Spacing | None = None
+    names: Mapping[str, str] = MappingProxyType({})  # that the file gives to its labels
 
 
-def check_pixels(path: Path, count: int) -> None:
+def check_pixels(path: Path, count: int, what: str = "pixels") -> None:
     if count > MOST_PIXELS:
         raise InputError(
-            f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million pixels. "
-            "Crop the image or scale it down."
-        )
-
-
-def check_voxels(path: Path, count: int) -> None:
-    if count > MOST_PIXELS:
-        raise InputError(
-            f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million voxels. "
-            "Crop the volume or scale it down."
+            f"{path}: larger than the limit of {MOST_PIXELS // 10**6} million {what}. "
+            "Crop it or scale it down."
         )
 
 
 @contextmanager
-def decoding(path: Path) -> Iterator[None]:
+def decoding(path: Path, remedy: str = "Export it again, for example as PNG") -> Iterator[None]:
     """Turn whatever a decoder raises into one line."""
     with warnings.catch_warnings():
         # Pillow warns of damaged metadata, and of sizes that are refused here anyway.
@@ -70,7 +64,7 @@ def decoding(path: Path) -> Iterator[None]:
             if isinstance(error, Image.DecompressionBombError):
                 check_pixels(path, MOST_PIXELS + 1)
             cause = f"the image is damaged ({' '.join(str(error).split())})"
-    raise InputError(f"{path}: {cause}. Export it again, for example as PNG.")
+    raise InputError(f"{path}: {cause}. {remedy}.")
 
 
 def plane_index(path: Path, plane: int, count: int) -> int:
@@ -114,6 +108,9 @@ def pixels_of(path: Path, image: Image.Image) -> Pixels:
         # Converting these would clip them to 8 bits.
         return from_samples(np.asarray(image)[None])
     palette = image.getpalette() if image.mode == "P" else None
+    colours = np.reshape(palette or [], (-1, 3)).T
+    if is_ramp(colours) and not image.has_transparency_data:
+        return through_table(np.asarray(image)[None], colours)
     grey = palette[::3] == palette[1::3] == palette[2::3] if palette else image.mode in ("1", "L")
     mode = "RGBA" if image.has_transparency_data else "L" if grey else "RGB"
     samples = np.moveaxis(np.atleast_3d(np.asarray(image.convert(mode))), 2, 0)
@@ -130,6 +127,20 @@ def pixels_of(path: Path, image: Image.Image) -> Pixels:
         colours = colours.astype(np.uint16) << 8 | low
     pixels = from_samples(colours, alpha)
     return pixels._replace(values=np.asarray(image)[None]) if image.mode == "P" else pixels
+
+
+def is_ramp(colours: NDArray[Any]) -> bool:
+    """Tell a table that only displays intensities from a palette whose order means nothing.
+
+    `colours` is (3, n).
+    """
+    steps = np.abs(np.diff(colours.astype(int))).max(axis=0)
+    return bool(np.count_nonzero(steps) >= 240 and np.quantile(steps, 0.9) <= 16)
+
+
+def through_table(values: NDArray[Any], colours: NDArray[Any]) -> Pixels:
+    """Of the display colours, only this counts: whether the high values are the dark ones."""
+    return from_samples(values)._replace(inverted=bool(colours[:, -1].sum() < colours[:, 0].sum()))
 
 
 def from_samples(values: NDArray[Any], alpha: NDArray[Any] | None = None) -> Pixels:

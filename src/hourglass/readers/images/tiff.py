@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import lzma
 import math
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,7 +20,7 @@ from PIL import Image, UnidentifiedImageError
 from tifffile import COMPRESSION, PHOTOMETRIC
 
 from hourglass.errors import InputError
-from hourglass.readers.images.calibration import pixel_size
+from hourglass.readers.images.calibration import ORIENTATION, TRANSPOSED, stated_spacing
 from hourglass.readers.images.pixels import (
     SPLIT_REMEDY,
     STACK_REMEDY,
@@ -28,15 +29,17 @@ from hourglass.readers.images.pixels import (
     decoding,
     from_samples,
     is_grey,
+    is_ramp,
     layout_of,
     one_channel,
     pixels_of,
     plane_index,
+    through_table,
 )
 
 MOST_PAGES = 100  # No pyramid has so many levels.
 MOST_CHANNELS = 8
-ORIENTATION, GDAL_NODATA = 274, 42113
+GDAL_NODATA = 42113
 # By photometric interpretation: Pillow's name, and the number of channels.
 COLOUR_SPACES = {2: ("RGB", 3), 5: ("CMYK", 4), 6: ("YCbCr", 3), 8: ("LAB", 3)}
 # None, CCITT, LZW, JPEG, Deflate, PackBits, LZMA and Zstandard.
@@ -79,9 +82,7 @@ def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
         else:
             page, valid = only_frame(path, file, notes)
         pixels = page_pixels(path, page, notes, plane)
-        size = pixel_size(file.pages.first)
-        if size and page.tags.valueof(ORIENTATION, 1) in (5, 6, 7, 8):
-            size = size._replace(width=size.height, height=size.width)
+        size = stated_spacing(path, file.pages.first, notes, depth=False)
         missing = no_data(page, pixels.values)
         if valid is not None:
             missing |= samples_of(valid)[0] == 0
@@ -94,12 +95,33 @@ def is_lossy(page: Any) -> bool:
 
 
 def frames_of(path: Path, file: Any) -> list[Any]:
-    """Return the pages in the order that they are stored, without thumbnails."""
+    """Return the pages without thumbnails, in the order that the file states or else stores."""
     pages = [page.aspage() for page in file.pages]
     frames = [page for page in pages if not (page.is_mask or page.is_reduced)]
     for page in frames:
         check_pixels(path, max(page.size // page.samplesperpixel, page.tilewidth * page.tilelength))
-    return frames
+    axes = ome_axes(file.pages.first)
+    if not (axes and math.prod(axes.values()) == len(frames) > 1):
+        return frames
+    # All planes are here. Without its UUIDs, the metadata cannot lead tifffile to other files.
+    metadata = file.pages.first.description.replace("UUID", "uuid")
+    with tifffile.TiffFile(path, omexml=metadata, is_mmstack=False, is_ndtiff=False) as ome:
+        if ome.series[0].kind != "ome":
+            return frames
+        places = [page.index for page in ome.series[0] if page is not None]
+    if len(set(places)) != len(frames):
+        raise InputError(f"{path}: its OME metadata gives some planes no page. Export it again.")
+    return [pages[place] for place in places]
+
+
+def ome_axes(page: Any) -> dict[str, int]:
+    """Return the number of planes along each of C, T and Z, slowest first, or none if not OME."""
+    order = re.search(r"""\bDimensionOrder\s*=\s*["']XY([CTZ]{3})""", page.description)
+    if not order:
+        return {}
+    stated = dict(re.findall(r"""\bSize([CTZ])\s*=\s*["']([0-9]+)""", page.description)[::-1])
+    sizes = {axis: int(stated.get(axis, 1)) for axis in order[1][::-1]}
+    return sizes | {"C": max(sizes["C"] // page.samplesperpixel, 1)}
 
 
 def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
@@ -170,6 +192,9 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
         values = np.minimum(values * float(top) // np.maximum(alpha, 1), top).astype(values.dtype)
     if page.photometric == PHOTOMETRIC.PALETTE:
         colours = (page.colormap >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
+        is_table = page.parent.is_imagej or len(page.parent.pages) > 1 or is_ramp(colours)
+        if is_table and not has_alpha:
+            return through_table(values, colours)
         colours = colours[:1] if is_grey(colours) else colours
         pixels = from_samples(colours[:, values[0].astype(np.intp)], alpha)
         return pixels if has_alpha else pixels._replace(values=values)
@@ -178,13 +203,10 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
         data = np.moveaxis(narrow.astype(np.uint8), 0, 2).tobytes()
         image = Image.frombytes(space, values.shape[:0:-1], data).convert("RGB")
         return from_samples(np.moveaxis(np.asarray(image), 2, 0), alpha)
-    inverted = page.photometric == PHOTOMETRIC.MINISWHITE
-    if values.dtype == bool:
-        return from_samples(values ^ inverted, alpha)
+    pixels = from_samples(values, alpha)
     if values.dtype == np.uint8 and not space:
-        tones = (top - values if inverted else values) * (255 // top)
-        return from_samples(tones, alpha)._replace(values=values)
-    return from_samples(values, alpha)._replace(inverted=inverted)
+        pixels = pixels._replace(tones=pixels.tones * (255 // top))
+    return pixels._replace(inverted=page.photometric == PHOTOMETRIC.MINISWHITE)
 
 
 def samples_of(page: Any) -> NDArray[Any]:
@@ -210,9 +232,13 @@ def samples_of(page: Any) -> NDArray[Any]:
         if isinstance(error, ImportError) or "imagecodecs" in str(error):
             raise NotImplementedError from None
         raise
-    samples = planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], 2, 0)
+    return as_displayed(planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], 2, 0), page)
+
+
+def as_displayed(samples: NDArray[Any], page: Any) -> NDArray[Any]:
+    """Apply the orientation tag to (channel or slice, row, column)."""
     turn = page.tags.valueof(ORIENTATION, 1)
-    samples = samples.swapaxes(1, 2) if turn in (5, 6, 7, 8) else samples
+    samples = samples.swapaxes(1, 2) if turn in TRANSPOSED else samples
     return samples[:, :: -1 if turn in (3, 4, 7, 8) else 1, :: -1 if turn in (2, 3, 6, 7) else 1]
 
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from hourglass.errors import InputError
 from hourglass.readers.objects import MOST_OBJECTS
+from hourglass.readers.specimens.solids import enclosed_pairs
 from hourglass.shapes.complex import Complex, Indices
 from hourglass.shapes.graphs import component_of_each_vertex, restricted
 from hourglass.shapes.ties import reaches, winner
@@ -32,13 +33,26 @@ class Pieces:
             found.insert(0, np.bincount(piece_of[a], areas, self.count).astype(float))
         return [*found, *reaches(points[:, :2], piece_of), *reaches(points[:, 1:], piece_of)]
 
-    def largest(self) -> tuple[Complex, float]:
-        """Also return its share of the whole size."""
+    def largest(self) -> tuple[Complex, float, bool]:
+        """Also return its share of the whole size, and whether a larger one lies inside it.
+
+        That is the wall of a cavity, however much its folds add to its area.
+        """
         measures = self.measures()
-        piece = winner(measures)
+        piece = first = winner(measures)
+        low, high = np.full((2, self.count, 3), [[[np.inf]], [[-np.inf]]])
+        np.minimum.at(low, self.piece_of, self.shape.vertices)
+        np.maximum.at(high, self.piece_of, self.shape.vertices)
+        around = np.flatnonzero(((low < low[first]) & (high > high[first])).all(axis=1))
+        for other in around[np.argsort((high - low)[around].sum(axis=1))].tolist():
+            if list(enclosed_pairs([self.only(first), self.only(other)])):
+                piece = other
         sizes = measures[0]
         share = sizes[piece] / sizes.sum() if sizes.any() else 1 / self.count
-        return restricted(self.shape, self.piece_of == piece), float(share)
+        return self.only(piece), float(share), piece != first
+
+    def only(self, piece: int) -> Complex:
+        return restricted(self.shape, self.piece_of == piece)
 
     def each(self) -> list[Complex]:
         """Return them all, from the largest down."""

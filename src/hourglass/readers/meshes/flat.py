@@ -1,6 +1,7 @@
 """Flat meshes in space as shapes in the plane."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -46,12 +47,13 @@ def flat_shape(
     return welded_at(shape, points[[line[end] for line in polylines for end in (0, -1)]])
 
 
-def flattened(vertices: Points, path: Path) -> tuple[Points, list[str]]:
+def flattening(vertices: Points, path: Path, notes: list[str]) -> Callable[[Points], Points]:
+    """Return what takes points in the plane of these vertices to two coordinates."""
     extents = np.ptp(vertices, axis=0)
     for allowed in (0, FLATNESS * extents.max()):
         for axis in (2, 1, 0):
             if extents[axis] <= allowed and (not allowed or extents[axis] == extents.min()):
-                return np.delete(vertices, axis, axis=1), []
+                return partial(np.delete, obj=axis, axis=1)
     unit = (vertices - vertices[0]) / extents.max()
     unit -= unit.mean(axis=0)
     normal = np.linalg.eigh(unit.T @ unit)[1][:, 0]
@@ -66,6 +68,5 @@ def flattened(vertices: Points, path: Path) -> tuple[Points, list[str]]:
     pole = np.eye(3)[axis]
     basis = np.delete(np.eye(3) - np.outer(normal, normal + pole) / (1 + normal[axis]), axis, 0)
     plane = "xyz".replace("xyz"[axis], "")
-    return vertices @ basis.T, [
-        f"{path}: the mesh is tilted; it was turned onto the {plane} plane."
-    ]
+    notes.append(f"{path}: the mesh is tilted; it was turned onto the {plane} plane.")
+    return lambda points: points @ basis.T

@@ -1,7 +1,9 @@
 """What every mesh format gives, and whether that is a planar shape or one in 3D."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,8 +11,9 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
+from hourglass.readers.frames import ANATOMICAL
 from hourglass.readers.meshes.faces import triangles_in_space
-from hourglass.readers.meshes.flat import NotFlat, flat_shape, flattened
+from hourglass.readers.meshes.flat import NotFlat, flat_shape, flattening
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import check_size
 from hourglass.shapes.building.drawing import Drawing
@@ -19,6 +22,8 @@ from hourglass.shapes.topology import welded_surface
 
 # In one file, once polygons are split. A closed surface has two for each vertex.
 MOST_FACES = 4_000_000
+# As 3D Slicer and ITK write it in a comment at the start.
+SPACE = re.compile(rb"\bSPACE=(RAS|LPS)\b")
 
 
 def check_faces(path: Path, count: int) -> None:
@@ -69,18 +74,62 @@ class Mesh:
     faces: Faces
     polylines: list[list[int]] = field(default_factory=list)
     is_textured: bool = False
+    # The name of each object, with the first of its faces and the first of its polylines.
+    starts: list[tuple[str, int, int]] = field(default_factory=list)
+
+    def objects(self) -> dict[str, list[tuple[slice, slice]]]:
+        """Return the runs of faces and of polylines that each name has."""
+        ends = ("", len(self.faces.sizes), len(self.polylines))
+        runs = defaultdict(list)
+        for (name, *first), (_, *last) in pairwise([("", 0, 0), *self.starts, ends]):
+            if first != last:
+                runs[name].append((slice(first[0], last[0]), slice(first[1], last[1])))
+        return runs
+
+    def split(self) -> Iterator[tuple[str, "Mesh"]]:
+        faces, offsets = self.faces, np.append(0, np.cumsum(self.faces.sizes))
+        for name, runs in self.objects().items():
+            corners = [faces.corners[offsets[run.start] : offsets[run.stop]] for run, _ in runs]
+            lines = [line for _, run in runs for line in self.polylines[run]]
+            used = np.unique(np.concatenate([*corners, *lines]))
+            sizes = np.concatenate([faces.sizes[run] for run, _ in runs])
+            own = Faces(used.searchsorted(np.concatenate(corners)), sizes)
+            yield (
+                name,
+                Mesh(self.vertices[used], own, [used.searchsorted(s).tolist() for s in lines]),
+            )
 
 
 def reading_of(mesh: Mesh, path: Path, settings: Settings, *, is_drawing: bool = False) -> Reading:
     """A flat mesh in a format that `is_drawing` too keeps its lone and its coinciding vertices."""
     check_mesh(mesh, path)
-    if settings.dimensions != 3:
-        try:
-            return flat_reading(mesh if is_drawing else tidied(mesh, path), path)
-        except NotFlat:
-            if settings.dimensions == 2:
-                raise
-    return Reading([Drawing(graph=surface(mesh, path))], is_textured=mesh.is_textured)
+    reading = Reading([])
+    with path.open("rb") as file:
+        if (space := SPACE.search(file.read(1000))) and space[1] == b"RAS":
+            mesh = replace(mesh, vertices=ANATOMICAL["RAS"](mesh.vertices))
+            reading.notes.append(f"{path}: states RAS coordinates, and was turned to LPS.")
+    to_plane = None
+    try:
+        if settings.dimensions != 3:
+            to_plane = flattening(mesh.vertices, path, reading.notes)
+    except NotFlat:
+        if settings.dimensions == 2:
+            raise
+    reading.is_textured = mesh.is_textured and not to_plane
+    names = sorted(mesh.objects(), key=lambda name: not name)
+    if names[1:] and settings.components == "auto":
+        reading.notes.append(
+            f"{path}: its {len(names)} named objects, such as {names[0]!r}, were read as one "
+            "mesh. Set components to each for a shape per object, or else to largest or all."
+        )
+    for name, part in mesh.split() if names[1:] and settings.components == "each" else [("", mesh)]:
+        if to_plane:
+            part = part if is_drawing else tidied(part, path)
+            shape = flat_shape(to_plane(part.vertices), part.faces.each(), part.polylines, path)
+        else:
+            shape = surface(part, path)
+        reading.drawings.append(Drawing(graph=shape, id=name or None))
+    return reading
 
 
 def check_mesh(mesh: Mesh, path: Path) -> None:
@@ -111,16 +160,8 @@ def check_mesh(mesh: Mesh, path: Path) -> None:
             )
 
 
-def flat_reading(mesh: Mesh, path: Path) -> Reading:
-    points, notes = flattened(mesh.vertices, path)
-    return Reading(
-        [Drawing(graph=flat_shape(points, mesh.faces.each(), mesh.polylines, path))], notes
-    )
-
-
 def tidied(mesh: Mesh, path: Path) -> Mesh:
-    """Return a flat mesh as it would be in 3D. One that is not flat is refused before that work."""
-    flattened(mesh.vertices, path)
+    """Return a flat mesh as it would be in 3D."""
     shape = surface(mesh, path)
     return Mesh(shape.vertices, Faces.of(shape.triangles), shape.edges.tolist())
 

@@ -1,15 +1,17 @@
 """Wavefront OBJ meshes. Materials and textures are never opened."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from hourglass.readers.formats import Reading
-from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, reading_of
+from hourglass.readers.meshes.mesh import Faces, Mesh, check_faces, check_mesh, reading_of, surface
 from hourglass.readers.records import DecimalMarks, Record, count_lines, plain_table, read_records
 from hourglass.settings.types import Settings
+from hourglass.shapes.topology import rim_edges
 
 VERTEX = r"v\s"
 # The numbers of a corner's texture point and normal.
@@ -24,8 +26,29 @@ WITHOUT_GEOMETRY = {
 def read(path: Path, settings: Settings) -> Reading:
     check_faces(path, count_lines(path, settings, r"f\s"))
     mesh = plain_mesh(path, settings) or any_mesh(path, settings)
+    mesh.starts = starts_of("o", path, settings)
+    if len(mesh.objects()) < 2:
+        # Some programs write objects as groups. Others group the patches of one surface.
+        mesh.starts = starts_of("g", path, settings)
+        if mesh.starts:
+            check_mesh(mesh, path)
+            if any(len(rim_edges(surface(part, path).triangles)) for _, part in mesh.split()):
+                mesh.starts = []
     mesh.is_textured = count_lines(path, settings, r"vt\s") > 0
     return reading_of(mesh, path, settings, is_drawing=True)
+
+
+def starts_of(keyword: str, path: Path, settings: Settings) -> list[tuple[str, int, int]]:
+    if count_lines(path, settings, rf"{keyword}[ \t]") < 2:
+        return []
+    starts = []
+    counts: Counter[str] = Counter()
+    for record in statements(path, settings):
+        first, *words = record.text.split()
+        counts[first] += 1
+        if first == keyword:
+            starts.append((" ".join(words), counts["f"] + counts["fo"], counts["l"]))
+    return starts
 
 
 def plain_mesh(path: Path, settings: Settings) -> Mesh | None:

@@ -1,7 +1,7 @@
 """PLY meshes, in text or binary."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -60,7 +60,11 @@ def text_mesh(path: Path, header: Header, records: Iterator[Record]) -> Mesh:
                 f"{path}: {element.count} lines of {name[:40]!r} are announced, but {len(rows)} "
                 "follow, so it is cut off. Copy or export it again."
             )
-        if name == "vertex":
+        if name == "vertex" and any(item.count_type for item in element.properties):
+            names = [axis for axis in "xyz" if axis in element.names]
+            plain = [row._replace(text=" ".join(fields_in(row, element, names))) for row in rows]
+            mesh.vertices = points_in(plain, len(names), range(len(names)))
+        elif name == "vertex":
             axes = [element.names.index(axis) for axis in "xyz" if axis in element.names]
             mesh.vertices = points_in(rows, len(element.names), axes)
         elif name == "face":
@@ -84,10 +88,13 @@ def faces_in(rows: list[Record], element: Element) -> Faces:
     return Faces.of([indices_in(row, element, (CORNERS,)) for row in rows], lines)
 
 
-def indices_in(row: Record, element: Element, names: tuple[str, ...]) -> list[int]:
-    fields = row.text.split()
-    spans = spans_in(row, element)
-    return [row.whole(field, "a vertex index") for name in names for field in fields[spans[name]]]
+def indices_in(row: Record, element: Element, names: Sequence[str]) -> list[int]:
+    return [row.whole(field, "a vertex index") for field in fields_in(row, element, names)]
+
+
+def fields_in(row: Record, element: Element, names: Sequence[str]) -> list[str]:
+    fields, spans = row.text.split(), spans_in(row, element)
+    return [field for name in names for field in fields[spans[name]]]
 
 
 def spans_in(row: Record, element: Element) -> dict[str, slice]:

@@ -54,7 +54,7 @@ class Header:
 
 
 def header_of(path: Path, records: Iterator[Record]) -> Header:
-    """Take the records up to the end of the header."""
+    """Take the records up to the end of the header. A line without a keyword is a remark."""
     first = next(records, None)
     if first is None or first.text.lower() != "ply":
         raise InputError(f"{path}: does not begin with ply, so it is of another format. {EXPORT}")
@@ -79,7 +79,7 @@ def header_of(path: Path, records: Iterator[Record]) -> Header:
                 if found.name in element.names:
                     raise record.error(f"a second property is called {words[-1][:40]!r}. {EXPORT}")
                 element.properties.append(found)
-            case _:
+            case ["format" | "element" | "property" | "end_header", *_]:
                 raise record.error(f"{record.text[:40]!r} does not belong in the header. {EXPORT}")
     raise InputError(f"{path}: has no end_header, so it is cut off. Copy or export it again.")
 
@@ -103,8 +103,8 @@ def check_elements(path: Path, header: Header) -> None:
     for name, element in header.elements.items():
         scalars = {item.name: item for item in element.properties if not item.count_type}
         lists = {item.name: item for item in element.properties if item.count_type}
-        if name == "vertex" and (lists or not scalars.keys() >= {"x", "y"}):
-            lack = "plain numbers, with x and y among them"
+        if name == "vertex" and (lists.keys() & {"z"} or not scalars.keys() >= {"x", "y"}):
+            lack = "plain numbers for x and y, and for any z"
         elif name == "face" and not (CORNERS in lists and lists[CORNERS].is_whole):
             lack = f"a list of whole numbers called {CORNERS}"
         elif name == "edge" and not all(end in scalars and scalars[end].is_whole for end in ENDS):

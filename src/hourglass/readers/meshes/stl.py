@@ -36,7 +36,7 @@ def read(path: Path, settings: Settings) -> Reading:
     size = path.stat().st_size
     # Many binary files begin with "solid" too, so the length decides.
     right_size = HEADER + FACET.itemsize * count
-    if size == right_size:
+    if size == right_size or (count and size > right_size and is_padding(path, right_size)):
         return reading_of(binary_mesh(path, count), path, settings)
     # Below 2**24 faces, the last byte of the count is zero.
     is_wide_text = re.match(rb"(\xff\xfe|\xfe\xff)|\0?s\0o\0", start)
@@ -49,11 +49,17 @@ def read(path: Path, settings: Settings) -> Reading:
     )
 
 
+def is_padding(path: Path, start: int) -> bool:
+    """Tell whether the rest of a file can hold no face."""
+    rest = np.fromfile(path, np.uint8, offset=start)
+    return len(rest) < FACET.itemsize or not np.ptp(rest)
+
+
 def binary_mesh(path: Path, count: int) -> Mesh:
     check_faces(path, count)
     if not count:
         raise InputError(f"{path}: the mesh has no faces. Export it again.")
-    points = np.fromfile(path, FACET, offset=HEADER)["corners"].reshape(-1, 3)
+    points = np.fromfile(path, FACET, count, offset=HEADER)["corners"].reshape(-1, 3)
     with np.errstate(invalid="ignore"):  # NaN is refused later, with its place.
         return Mesh(points.astype(np.float64), Faces.of(np.arange(3 * count).reshape(-1, 3)))
 
@@ -65,6 +71,7 @@ def text_mesh(path: Path, settings: Settings) -> Mesh:
     vertices: list[Record] = []
     corners: list[int] = []
     sizes: list[int] = []
+    starts = []
     for line, keyword, rest in statements(path, settings):
         if keyword == "vertex":
             if rest not in number_of:
@@ -72,11 +79,14 @@ def text_mesh(path: Path, settings: Settings) -> Mesh:
                 vertices.append(Record(path, line, rest))
             corners.append(number_of[rest])
             sizes[-1] += 1
+        elif keyword == "solid":
+            starts.append((rest.strip(), len(sizes), 0))
         elif keyword == "outer":
             sizes.append(0)
         elif keyword == "endloop" and sizes[-1] < 3:
             raise Record(path, line, rest).error("the facet has under 3 vertices. Complete it.")
-    return Mesh(points_in(vertices, 3), Faces(np.array(corners, int), np.array(sizes, int)))
+    faces = Faces(np.array(corners, int), np.array(sizes, int))
+    return Mesh(points_in(vertices, 3), faces, starts=starts)
 
 
 def statements(path: Path, settings: Settings) -> Iterator[tuple[int, str, str]]:

@@ -8,8 +8,11 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from hourglass.readers.formats import READERS, plain
 from hourglass.readers.names import Origin, composed, tails
+from hourglass.shapes.complex import Points
 
 # The sheet may name the photograph that a mask was made from, in a format that is not read.
 PHOTOGRAPHS = ".czi .nd2 .lif .lsm .oib .oir .vsi .svs .ndpi .dv .ims .heic .webp .cr2 .nef .dng"
@@ -84,6 +87,34 @@ class Lookup:
         for image_id, match in list(self.image_ids.items()):
             if len({origins[p].image_path or origins[p].file for p in match.places}) > 1:
                 del self.image_ids[image_id]
+
+    def file_of(self, place: int) -> str:
+        return self.origins[place].image or self.origins[place].relative.as_posix()
+
+    def respelt(self, cell: str) -> str:
+        """Return the one known name that differs from this only in letter case, or nothing."""
+        for end in tails(EXTENSION.sub("", composed(cell).replace("\\", "/"))):
+            if known := self.by_folded.get(end.casefold()):
+                return min(known) if len(known) == 1 and end not in known else ""
+        return ""
+
+    @cached_property
+    def by_folded(self) -> dict[str, set[str]]:
+        known = defaultdict(set)
+        for name in filter(is_text, {*self.names, *self.paths.ends, *self.trimmed.ends}):
+            known[composed(name).casefold()].add(name)
+        return known
+
+    def at_centroids(self, places: list[int], points: Points) -> list[int | None]:
+        """Return for each point the shape among these whose centroid is nearest, if it is near."""
+        from scipy.spatial import KDTree  # Slow to import.
+
+        spots = [spot for place in places if (spot := self.origins[place].spot)]
+        if not spots or len(spots[0].centroid) > points.shape[1]:
+            return [None] * len(points)
+        tree = KDTree(np.array([spot.centroid for spot in spots]))
+        nearest = zip(*tree.query(points[:, : tree.m]), strict=True)
+        return [places[at] if 2 * gap <= spots[at].reach else None for gap, at in nearest]
 
     def by_name(self, cell: str) -> Match | None:
         """Find a shape by its name or id, or else the shapes of a file or image."""

@@ -9,12 +9,11 @@ import sys
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
-from statistics import mode
 
 from hourglass.errors import InputError
 from hourglass.readers.parsing import headers
+from hourglass.readers.parsing.delimiters import DECLARED, cells_of, delimiter_of
 from hourglass.readers.parsing.text import encoding_notes, read_text
-from hourglass.readers.tables.rows import cells_of
 from hourglass.readers.tables.workbooks import Grid, read_parquet, read_workbook, trimmed
 from hourglass.settings.types import Settings
 
@@ -56,14 +55,23 @@ def columns_in(rows: Grid) -> list[Column]:
     return columns
 
 
-def read_sheet(path: Path, settings: Settings) -> Grid:
-    """Return the rows that are not empty, from the header on, as text and of equal length."""
+def read_tabs(path: Path, settings: Settings) -> dict[str, Grid]:
+    """Return each tab's rows that are not empty, from the header on, as text and of equal length.
+
+    Only a workbook has several, and titles.
+    """
+    tab = settings.labels.tab
+    if path.suffix.lower() == ".xlsx":
+        grids = read_workbook(path, tab, "labels.tab") or {"": []}
+        return {title: filled(from_header(grid)) for title, grid in grids.items()}
+    if tab and settings.labels.sheet and path.name in settings.labels.sheet:
+        raise InputError(f"{path}: is no .xlsx workbook, so it has no tabs. Leave labels.tab out.")
     if path.suffix.lower() == ".parquet":
-        rows = [cells for cells in read_parquet(path) if cells]
-    elif path.suffix.lower() == ".xlsx":
-        rows = from_header(next(iter(read_workbook(path).values()), []))
-    else:
-        rows = from_header(delimited(path, read_text(path, settings)))
+        return {"": filled([cells for cells in read_parquet(path) if cells])}
+    return {"": filled(from_header(delimited(path, read_text(path, settings))))}
+
+
+def filled(rows: Grid) -> Grid:
     width = max(map(len, rows), default=0)
     return [cells + [""] * (width - len(cells)) for cells in rows]
 
@@ -76,25 +84,12 @@ def sheet_notes(path: Path, settings: Settings, rows: Grid) -> list[str]:
 
 
 def delimited(path: Path, text: str) -> Grid:
-    """Split by the delimiter that gives most rows the same length, or else not at all."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        return parsed(path, "\n" + text[declared.end() :], declared[1])
     longest = csv.field_size_limit()
     lines = [
         line[:longest] for line in text.split("\n") if line.strip() and not COMMENT.match(line)
     ]
-    best, best_count = None, len(lines) / 2
-    for delimiter in "\t;,|":
-        widths = [len(cells_of(line, delimiter)) if delimiter in line else 1 for line in lines]
-        split = [width for width in widths if width > 1]
-        # Titles do not count against a delimiter that splits everything under them.
-        below = widths[-len(split) :]
-        titled = len(split) > 1 and min(below) > 1 and len(widths) - len(split) < 4
-        count = len(split) + split.count(mode(split)) / (len(lines) + 1) if split else 0
-        if count > best_count if best else (len(split) > best_count or titled):
-            best, best_count = delimiter, count
-    if best:
-        return parsed(path, text, best)
+    if (delimiter := delimiter_of(lines)) and (delimiter != " " or DECLARED.match(text)):
+        return parsed(path, DECLARED.sub("", text, count=1), delimiter)
     # Spaces also occur inside labels, so they separate only under a known heading.
     words = [cells_of(" ".join(line.split()), " ") for line in lines]
     regular = len({len(cells) for cells in words}) == 1 < len(words)

@@ -1,39 +1,44 @@
-"""Labels from a sample sheet or from a pattern on the name."""
+"""A sample sheet, and what joining it to the shapes gives."""
 
-import re
+import difflib
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from hourglass.base.text import listed
 from hourglass.errors import InputError
-from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.formats import located
 from hourglass.readers.names import composed
-from hourglass.readers.one_file import Collection
 from hourglass.readers.parsing import headers
-from hourglass.readers.sheets import key_column
-from hourglass.readers.sheets.key_column import Join, is_row_numbers, joined_on
-from hourglass.readers.sheets.lookup import Lookup
-from hourglass.readers.sheets.parse import Column, columns_in, read_sheet, sheet_notes
-from hourglass.readers.tables.columns import LABEL
+from hourglass.readers.sheets.joins import Join, is_row_numbers, joined_on
+from hourglass.readers.sheets.lookup import EXTENSION, Lookup, Target
+from hourglass.readers.sheets.parse import Column, columns_in
+from hourglass.readers.sheets.rules import key_among, on_no_match
+from hourglass.readers.tables.columns import LABEL, counts_up
 from hourglass.readers.tables.decimals import is_number
-from hourglass.settings.types import Settings
+from hourglass.readers.tables.workbooks import Grid
+from hourglass.settings.types import LabelSettings
 
-Labels = dict[int, str]  # by the shape's place
+Labels = dict[int, str]  # by the shape's place. An empty one says that the shape is an unknown.
+MOST_NAMED = 5  # rows without a shape
+MOST_SEARCHED = 2000  # shapes without a row
 
 
-def from_pattern(pattern: str, names: Sequence[str]) -> Labels:
-    """Return the group named `label`, or else the first group, or else the whole match."""
-    try:
-        expression = re.compile(pattern)
-    except re.error as error:
-        raise InputError(
-            f"setting 'labels.pattern' is not a regular expression: {error}."
-        ) from None
-    group = expression.groupindex.get("label", min(expression.groups, 1))
-    matches = enumerate(map(expression.search, names))
-    return {place: match[group] for place, match in matches if match and match[group]}
+@dataclass
+class Joined:
+    labels: Labels = field(default_factory=dict)
+    values: dict[str, Labels] = field(default_factory=dict)  # of every column
+    account: str = ""
+    notes: list[str] = field(default_factory=list)
+    library_notes: list[str] = field(default_factory=list)
+
+    def agrees_with(self, other: "Joined") -> bool:
+        if self.labels and other.labels and self.labels != other.labels:
+            return False
+        shared = self.values.keys() & other.values.keys()
+        return all(self.values[name] == other.values[name] for name in shared)
 
 
 def telling_cells(column: Column, join: Join) -> Iterator[tuple[int, str]]:
@@ -55,33 +60,28 @@ def telling_cells(column: Column, join: Join) -> Iterator[tuple[int, str]]:
 class SampleSheet:
     """A table with a column that names the shapes, or one column with a label for each in order."""
 
-    def __init__(self, path: Path, settings: Settings, lookup: Lookup) -> None:
-        self.path = path
-        self.settings = settings.labels
+    def __init__(
+        self, path: Path | str, rows: Grid, settings: LabelSettings, lookup: Lookup
+    ) -> None:
+        self.path = path  # with the tab, if there are several
+        self.settings = settings
         self.lookup = lookup
         self.count = len(lookup.names)
-        with gunzipped(path) as unpacked:
-            rows = read_sheet(unpacked, settings)
-            self.notes = [
-                restored(n, unpacked, path) for n in sheet_notes(unpacked, settings, rows)
-            ]
         self.columns = columns_in(rows)
         self.width = len(self.columns)
         self.height = len(self.columns[0].cells) if self.columns else 0
-        self.values: dict[str, Labels] = {}  # every column, once `labels` has read them
 
     @cached_property
     def joins(self) -> list[Join]:
         return [joined_on(column, self.columns, self.lookup) for column in self.columns]
 
+    def is_all_numbers(self) -> bool:
+        """Such a table may as well be one of points, whose columns have unknown names."""
+        cells = (cell for column in self.columns for cell in column.cells[1:])
+        return all(map(is_number, cells)) and not self.label_columns()
+
     def describes_the_shapes(self) -> bool:
-        """Tell a sample sheet from a point table whose columns have unknown names."""
         if not self.height or not self.count:
-            return False
-        if (
-            all(is_number(cell) for column in self.columns for cell in column.cells[1:])
-            and not self.label_columns()
-        ):
             return False
         if self.width == 1 and self.height - self.count in (0, 1) and self.count > 2:
             return True
@@ -90,6 +90,15 @@ class SampleSheet:
             return True
         # Numbers under `image` that are only shapes' ids make a sheet too, which is then refused.
         return any(len(self.lookup.exact.keys() & set(c.cells)) >= least for c in self.columns)
+
+    def is_wanted(self) -> bool:
+        """Tell whether a tab describes the shapes, and has the columns that the settings name."""
+        try:
+            self.column("id", self.settings.id)
+            self.column("column", self.settings.column)
+        except InputError:
+            return False
+        return self.describes_the_shapes()
 
     def is_measurements(self) -> bool:
         """Tell a tool's table with a row for each object from a point table of unknown names."""
@@ -131,38 +140,38 @@ class SampleSheet:
             )
         return named[0]
 
-    def labels(self, found: Collection) -> Labels:
-        """Return the labels, and record in `found` how they were joined."""
-        found.notes += self.notes
+    def joined(self, all_were_read: bool) -> Joined:
         if self.width <= 1:
-            labels = self.labels_in_order(all_were_read=not found.problems)
-            found.joins.append(
-                f"{self.path}: gave its {len(labels)} labels to the {self.count} shapes in order."
-            )
-            return labels
+            labels = self.labels_in_order(all_were_read)
+            account = f"gave its {len(labels)} labels to the {self.count} shapes in order."
+            return Joined(labels, account=f"{self.path}: {account}")
         key = self.column("id", self.settings.id)
         label = self.column("column", self.settings.column)
         with located(self.path):
             join = self.join(key, label)
         label = label or self.plain_label(join.key)
-        labels = self.read_values(join, label, found.notes)
-        found.notes += self.doubts(join, is_chosen=key is not None)
-        found.joins.append(self.account(join, label))
+        joined = self.read_values(join, label)
+        joined.notes += self.doubts(join, is_chosen=key is not None)
+        joined.account = self.account(join, label)
+        # Where every shape has its row, further rows are those of a larger study.
+        if (unmatched := self.on_unmatched(join)) and join.shapes < self.count:
+            joined.notes.append(f"{self.path}: {unmatched} Correct any that is misspelt.")
+        elif unmatched:
+            joined.account += f" {unmatched}"
         if label is None:
-            found.library_notes.append(
+            joined.library_notes.append(
                 f"{self.path}: no one of {', '.join(c.setting for c in self.columns)} is plainly "
                 "the label. Name it with labels.column."
             )
-        return labels
+        return joined
 
     def join(self, key: Column | None, label: Column | None) -> Join:
         if key:
             join = joined_on(key, self.columns, self.lookup, is_chosen=True)
             if not join.distinct:
-                raise InputError(key_column.on_no_match(key, self.lookup))
+                raise InputError(on_no_match(key, self.lookup))
         else:
-            joins = [join for join in self.joins if join.key is not label]
-            join = key_column.best_join(joins, self.lookup)
+            join = key_among([join for join in self.joins if join.key is not label], self.lookup)
         if len(join.within) > 1:
             raise InputError(
                 f"the columns {join.within[0]} and {join.within[1]} could each pick a shape within "
@@ -178,9 +187,8 @@ class SampleSheet:
             others = [column for column in others if LABEL.fullmatch(column.header)]
         return others[0] if len(others) == 1 else None
 
-    def read_values(self, join: Join, label: Column | None, notes: list[str]) -> Labels:
-        """Fill `values`, and return those of the label."""
-        labels: Labels = {}
+    def read_values(self, join: Join, label: Column | None) -> Joined:
+        joined = Joined()
         for column in self.columns:
             values: Labels = {}
             unsure = set()
@@ -191,16 +199,33 @@ class SampleSheet:
                             raise self.labelled_twice(join, row, values[place], cell)
                         unsure.add(place)
             name = (column.header if join.has_header else "") or f"column {column.number}"
-            name = f"{name} (column {column.number})" if name in self.values else name
-            self.values[name] = {p: cell for p, cell in values.items() if p not in unsure}
+            name = f"{name} (column {column.number})" if name in joined.values else name
+            joined.values[name] = {p: cell for p, cell in values.items() if p not in unsure}
             if unsure and column is not join.key and not is_row_numbers(column):
-                notes.append(
+                joined.notes.append(
                     f"{self.path}: {len(unsure)} shape(s) have rows that disagree on {name!r}, "
                     "so they get no value for it."
                 )
-            if column is label:
-                labels = values
-        return labels
+            if column is label and values:
+                joined.labels = {place: "" for places in set(join.places) for place in places}
+                joined.labels |= values
+        return joined
+
+    def on_unmatched(self, join: Join) -> str:
+        """Name the rows that name no shape, each with the likeliest of those that have no row."""
+        rows = [
+            row for row in range(1, self.height) if join.key.cells[row] and not join.places[row]
+        ]
+        cells = ["/".join(c.cells[row] for c in (join.key, *join.within)) for row in rows]
+        free = sorted(set(range(self.count)).difference(*set(join.places)))[:MOST_SEARCHED]
+        is_by_name = join.target is Target.NAME or join.within
+        names = [self.lookup.names[at] if is_by_name else self.lookup.file_of(at) for at in free]
+        folded = {EXTENSION.sub("", name).casefold(): name for name in names}
+        named = list(map(repr, cells))
+        for at, cell in enumerate(cells[:MOST_NAMED]):
+            for like in difflib.get_close_matches(EXTENSION.sub("", cell).casefold(), folded, 1):
+                named[at] += f" (perhaps {folded[like]!r})"
+        return f"{len(cells)} row(s) name no shape: {listed(named, MOST_NAMED)}." if cells else ""
 
     def labelled_twice(self, join: Join, row: int, first: str, second: str) -> InputError:
         remedy = "Remove one of the rows."
@@ -217,11 +242,17 @@ class SampleSheet:
 
     def doubts(self, join: Join, is_chosen: bool) -> list[str]:
         notes = []
-        if is_row_numbers(join.key) and not is_chosen:
+        is_digits = join.target is Target.TRIMMED and all(map(str.isdecimal, join.cells))
+        # A rule may have preferred a column that only counts the rows, whatever its header says.
+        is_count = not is_chosen and counts_up(list(join.key.cells[1:]) or [""])
+        is_count = is_count and any(
+            not rival.has_repeats and join.first_dispute(rival) is not None for rival in self.joins
+        )
+        if (is_digits or is_count or is_row_numbers(join.key)) and not is_chosen:
             notes.append(
-                f"{self.path}: joined on the column {join.key}, which may be only row numbers. If "
-                f"they are the shapes' names, set labels.id to {join.key.setting!r}. If not, add "
-                "a column of names."
+                f"{self.path}: joined on the column {join.key}, which may be only row numbers or "
+                f"another count. If it names the shapes, set labels.id to {join.key.setting!r}. If "
+                "not, add a column of names."
             )
         if join.within and is_row_numbers(join.within[0]):
             notes.append(
@@ -241,7 +272,9 @@ class SampleSheet:
         def shown(column: Column) -> str:
             return str(column) if join.has_header else f"number {column.number}"
 
-        within = f", and its column {shown(join.within[0])} to their ids" if join.within else ""
+        within = "".join(
+            f", and its column {shown(c)} to their {join.within_by}" for c in join.within
+        )
         rows = self.height - 1 if join.has_header else self.height
         ending = "No column is plainly the label."
         if label:

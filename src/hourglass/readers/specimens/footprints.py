@@ -24,7 +24,6 @@ SAME = 0.7
 # Shares of the smaller shape.
 INSIDE = 0.9
 OVERLAPPING = 0.3
-MOST = 0.8  # of a file's shapes
 # Beyond this many a shape, the shapes are a heap. The limit keeps the work linear.
 MOST_NEIGHBOURS = 40
 BATCH = 64
@@ -142,22 +141,6 @@ def tidy_overlaps(footprints: Sequence[shapely.Geometry], is_picture: bool) -> O
         found = found._replace(inside=found.inside[:0])
     most_partial = (len(footprints) + 2 * len(found.same) + 2 * len(found.inside)) / 20
     return found if is_picture or at_least(most_partial, found.partial) else None
-
-
-class Relation(NamedTuple):
-    repeated: NDArray[np.intp]  # the places in the second list of shapes that the first has too
-    first_is_inner: bool  # Most of its shapes lie on or inside one of the other list.
-    second_is_inner: bool
-
-
-def relation(first: list[shapely.Geometry], second: list[shapely.Geometry]) -> Relation:
-    same, inside, _ = overlaps(first + second, len(first))
-    is_held = np.zeros(len(first) + len(second), bool)
-    is_held[same] = True
-    is_held[inside[:, 0]] = True
-    first_share, second_share = (part.mean() for part in np.split(is_held, [len(first)]))
-    repeated = np.unique(same.max(axis=1)) - len(first)
-    return Relation(repeated, first_share >= MOST, second_share >= MOST)
 
 
 def further_planes(footprints: Sequence[shapely.Geometry], ids: Sequence[str | None]) -> list[int]:

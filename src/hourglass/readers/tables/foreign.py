@@ -9,8 +9,11 @@ from itertools import islice
 import numpy as np
 
 from hourglass.errors import InputError
+from hourglass.readers.formats import NotAShapeFile
+from hourglass.readers.parsing import headers
 from hourglass.readers.parsing.text import Text
 from hourglass.readers.tables.decimals import is_number, to_numbers
+from hourglass.readers.tables.header import Table
 from hourglass.readers.tables.packed import Rows
 from hourglass.readers.vector.annotators import refuse_known
 from hourglass.settings.types import TableSettings
@@ -88,3 +91,22 @@ def is_swc(numbers: list[np.ndarray]) -> bool:
     distinct = len(set(ids)) == len(ids) and (links == links.round()).all()
     tree = 4 * len(set(parents[parents != ids]) & set(ids)) >= len(ids) > 1
     return bool(distinct and tree and parents.min() <= 0)
+
+
+def check_not_objects(table: Table) -> None:
+    """Refuse a table whose rows are whole objects, each with its centroid."""
+
+    def columns(*kinds: re.Pattern[str]) -> list[list[str]]:
+        places = [at for at, name in enumerate(table.names) if headers.says(name, *kinds)]
+        return [[row.cell(at) for row in rows] for at in places]
+
+    rows = table.body[:SAMPLE]
+    # The points of an outline share their object's id, and any measure of it.
+    keys = columns(headers.OBJECT) and columns(headers.OBJECT, headers.FILE)
+    is_named = len(set(filter(all, zip(*keys, strict=True)))) == len(rows)
+    is_measured = any(2 * len(set(cells) - {""}) > len(rows) for cells in columns(headers.MEASURE))
+    if len(rows) > 1 and (is_named or is_measured):
+        raise NotAShapeFile(
+            f"{table.source}: has centroids or other measurements, with a row for each object. "
+            "labels.sheet uses it as a sample sheet, and table.x as points."
+        )

@@ -106,6 +106,8 @@ def read_table(
     table: Table, delimiter: str, options: TableSettings, parts: list[Part] | None = None
 ) -> Reading:
     """Read a row for each point. Unless `parts` are given, ids and gaps divide the rows."""
+    if parts is None and options.closed and not (options.x or options.id):
+        foreign.check_not_objects(table)
     points = coordinates(table, delimiter, options.decimal)
     bad = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
     if bad.all():

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import _csv
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
 from itertools import chain, groupby, islice, pairwise
 from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, located
+from hourglass.readers.parsing.delimiters import (
+    DELIMITERS,
+    SAMPLE_LINES,
+    SAMPLE_WIDTH,
+    cells_of,
+    delimiter_of,
+)
 from hourglass.readers.parsing.text import Text
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.packed import Row, Rows
@@ -19,9 +24,6 @@ from hourglass.readers.tables.workbooks import Grid, trimmed
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import MOST_VERTICES, check_size
 
-DELIMITERS = "\t;,| "
-SAMPLE_LINES = 100
-SAMPLE_WIDTH = 10_000  # characters
 # A spreadsheet's #N/A, #DIV/0! or ##### stands for a lost value, so it opens no comment.
 SPREADSHEET_ERROR = r"#[^\s#a-z]+[!?]|#N/?[A-Z]\b|#{3,}[,;\t][-#0-9]"
 COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})(#|%|//)+')
@@ -48,7 +50,7 @@ def read_rows(text: Text, settings: Settings) -> tuple[Rows, str]:
     if len(sample) < 3:
         sample = list(islice(filter(str.strip, text.lines()), SAMPLE_LINES))
     beside = delimiter_beside_geometry(sample)
-    delimiter = beside or best_delimiter([line[:SAMPLE_WIDTH] for line in sample])
+    delimiter = beside or delimiter_of(sample, split) or " "
     lines = map(quoted, text.lines()) if beside in (",", " ") else text.lines()
     # A geometry is one long cell.
     limit = csv.field_size_limit(LARGEST_FILE)
@@ -181,37 +183,3 @@ def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         line = " ".join(line.split())
     return trimmed(list(map(str.strip, cells_of(line, delimiter))))
-
-
-def cells_of(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line], dialect_of(delimiter)), [])
-
-
-@cache
-def dialect_of(delimiter: str) -> _csv.Dialect:
-    """Making a dialect takes longer than reading a line with it."""
-    return csv.reader([], delimiter=delimiter, skipinitialspace=True).dialect
-
-
-def best_delimiter(lines: list[str]) -> str:
-    fits = {delimiter: fit(lines, delimiter) for delimiter in DELIMITERS}
-    # Tabs and semicolons are never part of a number, so where they work, the commas and spaces
-    # belong to the cells: "leaf 1<tab>0,5<tab>2,5".
-    for delimiter in "\t;":
-        if fits[delimiter][0] >= 0.9 * len(lines):
-            return delimiter
-    return max(fits, key=fits.__getitem__)
-
-
-def fit(lines: list[str], delimiter: str) -> tuple[int, int, int]:
-    """Rank a delimiter by the rows with two numbers, the rows it splits, and the least text."""
-    if delimiter != " " and not any(delimiter in line for line in lines):
-        return 0, 0, -len(lines)
-    rows = [split(line, delimiter) for line in lines]
-    numbers = [sum(map(is_numeric, cells)) for cells in rows]
-    wordy = not any(numbers)
-    return (
-        sum(count >= 2 for count in numbers),
-        sum(len(cells) >= 2 for cells, n in zip(rows, numbers, strict=True) if n or wordy),
-        sum(numbers) - sum(bool(cell) for cells in rows for cell in cells),
-    )

@@ -52,7 +52,7 @@ def too_large(path: Path, size: int, cells: int) -> InputError:
     )
 
 
-def read_workbook(path: Path, wanted: str | None = None) -> dict[str, Grid]:
+def read_workbook(path: Path, wanted: str | None, setting: str = "table.sheet") -> dict[str, Grid]:
     """Return the sheet with this name or number, or else every visible sheet with content."""
     # openpyxl parses with defusedxml, which refuses entities, only if that can be imported.
     import defusedxml  # noqa: F401
@@ -65,19 +65,19 @@ def read_workbook(path: Path, wanted: str | None = None) -> dict[str, Grid]:
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         with closing(book):
             if wanted is not None:
-                sheet = chosen_sheet(path, book.worksheets, wanted)
+                sheet = chosen_sheet(path, book.worksheets, wanted, setting)
                 return {sheet.title: sheet_grid(path, sheet)}
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             grids = {sheet.title: sheet_grid(path, sheet) for sheet in visible}
     return {title: grid for title, grid in grids.items() if any(grid)}
 
 
-def chosen_sheet(path: Path, sheets: list[Any], wanted: str) -> Any:
+def chosen_sheet(path: Path, sheets: list[Any], wanted: str, setting: str) -> Any:
     known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     known |= {sheet.title.casefold(): sheet for sheet in sheets}
     if wanted.casefold() not in known:
         titles = ", ".join(repr(sheet.title) for sheet in sheets)
-        raise InputError(f"{path}: has no sheet {wanted!r}. Set table.sheet to one of {titles}.")
+        raise InputError(f"{path}: has no sheet {wanted!r}. Set {setting} to one of {titles}.")
     return known[wanted.casefold()]
 
 

@@ -45,7 +45,14 @@ def read(path: Path, settings: Settings) -> Reading:
         qupath = any(map(is_from_qupath, features))
         features = [plain_feature(f) for f in (with_children(features) if qupath else features)]
         places = {f"feature {number}": item for number, item in enumerate(features, 1)}
-        reading = reading_of(path, places, settings.geojson, drawing_from)
+        nuclei = nuclei_among(places) if settings.objects == "inner" else {}
+        reading = reading_of(path, nuclei or places, settings.geojson, drawing_from)
+        if nuclei:
+            reading.left_out += ["object(s) without a nucleus"] * (len(places) - len(nuclei))
+            reading.notes.append(
+                f"{path}: read the nuclei that {len(nuclei)} of its {len(places)} objects have, "
+                "as objects is inner."
+            )
         reading.y_axis = "down" if qupath else "unknown"
         system = member(content, "crs")
         reading.coordinates = coordinates_in(system)
@@ -63,6 +70,12 @@ def read(path: Path, settings: Settings) -> Reading:
     names = (name for drawing in reading.drawings for name in (drawing.id, drawing.label))
     reading.notes += encoding_notes(path, settings, names)
     return reading
+
+
+def nuclei_among(features: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the cells that have a second outline, with that in place of their own."""
+    inner = {place: member(cell, "nucleusGeometry") for place, cell in features.items()}
+    return {place: features[place] | {"geometry": own} for place, own in inner.items() if own}
 
 
 def reading_of(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.readers.images.objects import outermost
 from hourglass.readers.images.outliers import is_speckle
-from hourglass.readers.volumes.tiff_stacks import Volume
+from hourglass.readers.volumes.volume import Volume
 from hourglass.settings.types import MaskSettings
 from hourglass.shapes.building.tracing import Mask
 

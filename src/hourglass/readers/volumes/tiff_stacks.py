@@ -3,31 +3,22 @@
 from __future__ import annotations
 
 import math
-import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from tifffile import PHOTOMETRIC
 
 from hourglass.errors import InputError
+from hourglass.readers.formats import single_image
 from hourglass.readers.images import tiff
-from hourglass.readers.images.calibration import VoxelSize, voxel_size
-from hourglass.readers.images.foreground import grey_of
-from hourglass.readers.images.pixels import Pixels, check_voxels, is_grey
+from hourglass.readers.images.calibration import stated_spacing
+from hourglass.readers.images.pixels import check_pixels
+from hourglass.readers.volumes.volume import Volume, chosen_volume, layer_of
 from hourglass.settings.types import MaskSettings
 
 # Axes by tifffile's letters. Any other is one that the file does not name.
 NOT_DEPTH = {"C": "channels", "T": "time points"}
 ONE_VOLUME = "Save each volume as a file of its own"
-
-
-class Volume(NamedTuple):
-    values: NDArray[Any]  # (slice, row, column)
-    inverted: bool = False  # high values are dark
-    lossy: bool = False
-    size: VoxelSize | None = None
 
 
 def load(path: Path, options: MaskSettings, notes: list[str]) -> Volume:
@@ -43,22 +34,19 @@ def load(path: Path, options: MaskSettings, notes: list[str]) -> Volume:
         chosen, sample = slices_among(
             path, axes, first.samplesperpixel, options.chosen_plane, notes
         )
-        check_voxels(path, len(chosen) * first.imagelength * first.imagewidth)
+        check_pixels(path, len(chosen) * first.imagelength * first.imagewidth, "voxels")
         if count == len(pages):
             volume = from_pages(path, [pages[at] for at in chosen], sample, options, notes)
         else:
             stack = file.series[0].asarray().reshape(count, first.imagelength, first.imagewidth)
-            volume = Volume(stack[chosen], inverted=first.photometric == PHOTOMETRIC.MINISWHITE)
-        return volume._replace(size=voxel_size(first))
+            is_inverted = tiff.page_pixels(path, first, [], None).inverted
+            volume = Volume(tiff.as_displayed(stack[chosen], first), is_inverted)
+        return volume._replace(size=stated_spacing(path, first, notes, depth=True))
 
 
 def axes_of(path: Path, file: Any, pages: int) -> list[tuple[str, int]]:
     """Return the letter and the length of each axis along which pages follow, slowest first."""
-    description = file.pages.first.description
-    if order := re.search(r"""\bDimensionOrder\s*=\s*["']XY([CTZ]{3})""", description):
-        stated = dict(re.findall(r"""\bSize([CTZ])\s*=\s*["']([0-9]+)""", description)[::-1])
-        sizes = {axis: int(stated.get(axis, 1)) for axis in order[1][::-1]}
-        sizes["C"] = max(sizes["C"] // file.pages.first.samplesperpixel, 1)
+    if sizes := tiff.ome_axes(file.pages.first):
         axes = list(sizes.items())
     elif file.is_imagej:
         names = {"T": "frames", "Z": "slices", "C": "channels"}
@@ -98,10 +86,7 @@ def slices_among(
 ) -> tuple[list[int], int | None]:
     """Return the pages of the volume, and which of their samples to read, if only one."""
     if not axes:
-        raise InputError(
-            f"{path}: is a single image, but dimensions is 3. Save its slices as the pages of "
-            "one grey TIFF, or read planar shapes apart, without --dimensions 3."
-        )
+        raise single_image(path)
     letters = [axis for axis, _ in axes]
     depths = [at for at, axis in enumerate(letters) if axis not in NOT_DEPTH]
     if "Z" in letters:
@@ -116,21 +101,7 @@ def slices_among(
     volumes = np.moveaxis(numbers, depths[0], -1).reshape(-1, sizes[depths[0]]).tolist()
     if len(volumes) == 1 and samples > 1:
         return volumes[0], plane
-    if len(volumes) == 1 and plane:
-        raise no_plane(path)
-    if len(volumes) > 1 and not 1 <= (plane or 0) <= len(volumes):
-        raise InputError(
-            f"{path}: has {len(volumes)} volumes, as channels or time points. "
-            f"Set mask.plane to the number of the one to read, from 1 to {len(volumes)}."
-        )
-    return volumes[(plane or 1) - 1], None
-
-
-def no_plane(path: Path) -> InputError:
-    return InputError(
-        f"{path}: in 3D, mask.plane picks a channel or time point, and this has only one. "
-        "Set it to auto."
-    )
+    return volumes[chosen_volume(path, len(volumes), plane)], None
 
 
 def from_pages(
@@ -143,16 +114,3 @@ def from_pages(
         layers.append(layer_of(path, pixels, options.label_image))
     notes += dict.fromkeys(said)
     return Volume(np.stack(layers), pixels.inverted, pixels.lossy or tiff.is_lossy(pages[0]))
-
-
-def layer_of(path: Path, pixels: Pixels, is_labels: bool) -> NDArray[Any]:
-    """Return a number for each pixel, in no more bits than the file has."""
-    values = pixels.values
-    if not is_grey(values):
-        raise InputError(
-            f"{path}: its slices are in colour. Set mask.plane to the channel to read, from 1 to "
-            f"{len(values)}, or save them in grey."
-        )
-    if is_labels or len(values) > 1:
-        return values[0].copy()
-    return grey_of(pixels.tones).astype(values.dtype)

@@ -30,11 +30,11 @@ DETECTED = (Role.CELL, Role.DETECTION)
 IN_A_PICTURE = (Role.TRACED, Role.REGION, *DETECTED)
 
 
-class PixelSize(NamedTuple):
-    width: float
-    height: float
-    unit: str | None
-    corner: tuple[float, float] | None = None  # the top left one, if all are in degrees
+class Spot(NamedTuple):
+    """Where an object lies, in its file's own coordinates."""
+
+    centroid: tuple[float, ...]
+    reach: float  # half the longest side of its box
 
 
 @dataclass
@@ -54,6 +54,7 @@ class Drawing:
     place: str = ""  # for messages, such as "line 40" or "feature 3"
     role: Role | None = None
     radius: float | None = None  # that the file gives beside the geometry
+    spot: Spot | None = None  # if the reader has left the file's coordinates
 
     @property
     def is_points(self) -> bool:

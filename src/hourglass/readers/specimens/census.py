@@ -1,4 +1,4 @@
-"""One check on all that was read, whatever its format: is each shape one specimen?
+"""One check on all that was read, whatever its format or dimension: is each shape one specimen?
 
 A shape is left out only where the files say that it is none. Any other doubt is a warning, which
 `objects: outer` or `inner` settles.
@@ -9,23 +9,19 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from hourglass.readers.formats import plain
 from hourglass.readers.one_file import Collection
 from hourglass.readers.sheets.lookup import EXTENSION
-from hourglass.readers.specimens.footprints import (
-    MOST,
-    Overlaps,
-    are_equal,
-    further_planes,
-    joins_centres,
-    relation,
-    tidy_overlaps,
-)
+from hourglass.readers.specimens import footprints, solids
+from hourglass.readers.specimens.footprints import Overlaps
 from hourglass.shapes.building.drawing import DETECTED, IN_A_PICTURE, Role
+from hourglass.shapes.complex import Complex
 
 # Words in a path that tell how an image's objects were saved, or which part of a cell they are.
 FORM = re.compile(r"cp|masks?|outlines?|seg(mentations?|mented)?|labels?|roi(s|set)?|set|txt|png")
@@ -33,6 +29,8 @@ NUCLEUS = re.compile(r"nuc|nucle(us|i|ar)|dapi")
 # Numbers that do not tell images apart: a channel's, a version's, and that of a second download.
 OTHER_NUMBER = re.compile(r"(ch|channel|v)\d+|\(\d+\)")
 PART = re.compile(rf"{NUCLEUS.pattern}|cells?|cyto(plasm)?|membranes?|whole|{OTHER_NUMBER.pattern}")
+MOST = 0.8  # of a file's shapes
+ON_IT = 0.01  # of a part's width: how near to the whole's vertices half of its own are
 NEAREST_NAMES = 6  # Comparing a scene with only so many others keeps the work linear.
 BACK = "Set objects to all to keep them."
 ONE_OF_EACH = "If they are the same objects, set objects to outer to keep one of each."
@@ -41,12 +39,17 @@ Places = Iterable[int]
 
 
 class Scene:
-    """The shapes of one file, or of one photograph in it. They share a coordinate frame."""
+    """The shapes of one file, or of one photograph in it. They share a coordinate frame.
+
+    In 3D, a shape is its own footprint.
+    """
 
     def __init__(self, found: Collection, places: list[int]) -> None:
         origin = found.origins[places[0]]
         self.places = np.array(places)
-        self.footprints = [found.footprints[place] for place in places]
+        self.footprints: list[Any] = [found.footprints[place] for place in places]
+        self.is_planar = found.shapes[places[0]].dimensions == 2
+        self.geometry = footprints if self.is_planar else solids
         self.where = f"{origin.file}, image {origin.image!r}" if origin.image else str(origin.file)
         self.title = origin.relative.as_posix()
         self.format = plain(origin.relative).suffix.lower()
@@ -61,10 +64,16 @@ class Scene:
     @cached_property
     def overlaps(self) -> Overlaps | None:
         """None unless the shapes lie in their own places."""
-        return tidy_overlaps(self.footprints, self.is_picture)
+        if self.is_planar:
+            return footprints.tidy_overlaps(self.footprints, self.is_picture)
+        return solids.overlaps(self.footprints) if len(self.places) > 1 else None
 
     def is_export_of(self, other: Self) -> bool:
         return self.words == other.words and self.format != other.format
+
+    def joins_centres_of(self, other: Self) -> bool:
+        is_one_line = self.is_planar and len(self.places) == 1 and bool(other.overlaps)
+        return is_one_line and footprints.joins_centres(self.footprints[0], other.footprints)
 
     def may_share_a_picture(self, fewer: Self) -> bool:
         """Two trays of leaves may be laid out alike, so names or formats must suggest it too."""
@@ -119,14 +128,16 @@ class Census:
                 points[origin.file].append(place)
         lines = sum(len(shape.edges) > 0 for shape in self.found.shapes)
         # Beside a ruler or two, the points are the specimens' landmarks.
-        if points and (2 * lines >= len(self.kept) or any(f.area for f in self.found.footprints)):
+        if points and (2 * lines >= len(self.kept) or shapely.area(self.found.footprints).any()):
             for file, places in points.items():
                 self.drop(file, places, "lone point(s) among outlines")
 
     def drop_planes(self, scene: Scene) -> None:
         origins = [self.found.origins[place] for place in scene.places]
         if any(origin.role is Role.PLANE for origin in origins):
-            further = scene.places[further_planes(scene.footprints, [o.id for o in origins])]
+            further = scene.places[
+                footprints.further_planes(scene.footprints, [o.id for o in origins])
+            ]
             remedy = f"Each object is read in its largest plane. {BACK}"
             self.drop(scene.where, further, "further plane(s) of the same objects", remedy)
 
@@ -151,13 +162,16 @@ class Census:
 
     def drop_packed(self) -> None:
         """A file of one shape may have been unpacked, or split off, from a file of many."""
-        origins, footprints = self.found.origins, self.found.footprints
-        loose = {o.short_name: f for o, f in zip(origins, footprints, strict=True) if o.alone}
+        origins, covered = self.found.origins, self.found.footprints
+        loose = {o.short_name: f for o, f in zip(origins, covered, strict=True) if o.alone}
         if not loose:
             return
         packed = defaultdict(list)
         for place, origin in enumerate(origins):
-            if not origin.alone and footprints[place] == loose.get(origin.id or ""):
+            twin, own = loose.get(origin.id or ""), covered[place]
+            if twin is None or origin.alone:
+                continue
+            if solids.are_equal([own], [twin]) if isinstance(own, Complex) else own == twin:
                 packed[origin.file].append(place)
         for file, places in packed.items():
             self.drop(file, places, "shape(s) that also have a file of their own")
@@ -169,28 +183,54 @@ class Census:
         count = len(second.places)
         is_export = first.is_export_of(second)
         copies = f"shape(s) that are also in {first.title!r}"
+        are_equal = first.geometry.are_equal(first.footprints, second.footprints)
         if first.subject == second.subject and first.is_nuclei != second.is_nuclei:
             self.two_kinds(*sorted([first, second], key=lambda scene: not scene.is_nuclei))
-        elif count > 1 and is_export and are_equal(first.footprints, second.footprints):
+        # Two outlines that fill their pictures alike have one box by chance.
+        elif is_export and are_equal and (count > 1 or not first.is_planar):
             self.drop(second.where, second.places, copies)
-        elif count > 2 and are_equal(first.footprints, second.footprints):
+        elif count > 2 and are_equal:
             self.doubt(second.where, second.places, None, copies, ONE_OF_EACH)
-        elif (
-            count == 1 and first.overlaps and joins_centres(second.footprints[0], first.footprints)
-        ):
+        elif second.joins_centres_of(first):
             self.drop(second.where, second.places, f"table(s) of the centres in {first.title!r}")
-        elif first.may_share_a_picture(second):
-            repeated, first_is_inner, second_is_inner = relation(
-                first.footprints, second.footprints
-            )
-            if is_export and first.overlaps and 2 * len(repeated) >= count:
-                self.drop(second.where, second.places[repeated], copies)
-            elif len(repeated) / count >= MOST:
-                self.doubt(second.where, second.places[repeated], None, copies, ONE_OF_EACH)
-            elif first.overlaps and second_is_inner:
-                self.two_kinds(second, first)
-            elif first.overlaps and first_is_inner:
-                self.two_kinds(first, second)
+        elif first.may_share_a_picture(second) and self.check_overlaps(first, second, copies):
+            return
+        elif is_export and count == len(first.places):
+            what = f"shape(s) from a file named like {first.title!r}"
+            self.doubt(second.where, second.places, None, what, ONE_OF_EACH)
+
+    def check_overlaps(self, first: Scene, second: Scene, copies: str) -> bool:
+        """Return whether most of one's shapes lie on or inside the other's."""
+        split, count = len(first.places), len(second.places)
+        same, inside, _ = first.geometry.overlaps(first.footprints + second.footprints, split)
+        is_held = np.isin(range(split + count), [*same.flat, *inside[:, 0]])
+        repeated = second.places[np.unique(same.max(axis=1)) - split]
+        if first.is_export_of(second) and first.overlaps and 2 * len(repeated) >= count:
+            self.drop(second.where, repeated, copies)
+        elif len(repeated) / count >= MOST:
+            self.doubt(second.where, repeated, None, copies, ONE_OF_EACH)
+        elif first.overlaps and is_held[split:].mean() >= MOST:
+            self.two_kinds(second, first)
+        elif first.overlaps and is_held[:split].mean() >= MOST:
+            self.two_kinds(first, second)
+        else:
+            return False
+        return True
+
+    def check_whole(self, places: list[int]) -> None:
+        """Take a folder's files of one shape. The widest may be what the others were cut from."""
+        shapes = {place: self.found.shapes[place].vertices for place in places}
+        sides = {place: np.ptp(vertices, axis=0).max() for place, vertices in shapes.items()}
+        whole = max(places, key=sides.__getitem__)
+        small = [place for place in places if 2 * sides[place] < sides[whole]]
+        if len(small) < max(1, MOST * (len(places) - 1)):
+            return
+        on_whole = KDTree(shapes[whole] / sides[whole])
+        gaps = {p: np.median(on_whole.query(shapes[p] / sides[whole])[0]) for p in small}
+        parts = [p for p in small if gaps[p] < ON_IT * sides[p] / sides[whole]]
+        if 2 * len(parts) > len(small):
+            what = "shape(s) that seem to be parts of this one"
+            self.doubt(str(self.found.origins[whole].file), parts, [whole], what, PICK_A_SIDE)
 
     def two_kinds(self, inner: Scene, outer: Scene) -> None:
         what = f"shape(s) that seem to be parts of those in {outer.title!r}"
@@ -220,4 +260,9 @@ def take_census(found: Collection, choice: str) -> None:
     # Copies go first, so that no warning is about a file that is then left out.
     for first, second in sorted(pairs, key=lambda pair: not pair[0].is_export_of(pair[1])):
         census.check_between(first, second)
+    folders = defaultdict(list)
+    for place in census.still_kept(p for p, origin in enumerate(found.origins) if origin.alone):
+        folders[found.origins[place].file.parent].append(place)
+    for places in folders.values():
+        census.check_whole(places)
     found.keep(census.kept.tolist())

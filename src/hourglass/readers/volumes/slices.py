@@ -1,0 +1,85 @@
+"""Folders of numbered images, each a slice of one volume."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.errors import InputError
+from hourglass.readers.archives import gunzipped
+from hourglass.readers.formats import Reading, plain
+from hourglass.readers.images import masks, tiff
+from hourglass.readers.images.calibration import stated_spacing
+from hourglass.readers.images.pixels import check_pixels
+from hourglass.readers.volumes.surfaces import read_volume
+from hourglass.readers.volumes.volume import Volume, layer_of
+from hourglass.settings.types import Settings
+
+NUMBER = re.compile(r"([0-9]+)")
+DEPTH = re.compile(r"(?i)(?:(?<![a-z])z|slice)[ _.-]?$")  # just before the number of a slice
+
+
+class Series(NamedTuple):
+    pattern: Path  # has a star for the number
+    name: str
+    files: dict[Path, int]  # with their numbers
+
+
+def series_among(images: list[Path]) -> list[Series]:
+    """Group the images by the number after z in their names, or else the only one that differs."""
+    alike: dict[object, dict[Path, list[str]]] = defaultdict(dict)
+    for file in images:
+        words = NUMBER.split(plain(file).name)
+        alike[file.parent, *words[::2]][file] = words
+    groups: dict[tuple[Path, str, str], dict[Path, int]] = defaultdict(dict)
+    for names in alike.values():
+        columns = list(zip(*names.values(), strict=True))
+        varying = [at for at, column in enumerate(columns) if len(set(column)) > 1]
+        marked = [at for at in range(1, len(columns), 2) if DEPTH.search(columns[at - 1][0])]
+        places = [at for at in marked if at in varying] or varying
+        for file, words in names.items() if len(places) == 1 else ():
+            before, number, after = words[: places[0]], words[places[0]], words[places[0] + 1 :]
+            groups[file.parent, "".join(before), "".join(after)][file] = int(number)
+    return [
+        Series(folder / f"{before}*{after}", name_between(before, after), files)
+        for (folder, before, after), files in groups.items()
+        if len(files) > 1
+    ]
+
+
+def name_between(before: str, after: str) -> str:
+    return (DEPTH.sub("", before).rstrip(" _.-") + after.rpartition(".")[0]).strip(" _.-")
+
+
+def read(series: Series, settings: Settings) -> Reading:
+    path, numbers = series.pattern, series.files
+    files = sorted(numbers, key=numbers.__getitem__)
+    gaps = {(a, b): numbers[b] - numbers[a] for a, b in pairwise(files)}
+    if len(set(gaps.values())) > 1 or not all(gaps.values()):
+        a, b = max(gaps, key=lambda pair: gaps[pair] or np.inf)
+        raise InputError(
+            f"{path}: the slices are not evenly numbered, as {b.name} follows {a.name}. "
+            "Add those that are missing, or remove the strays."
+        )
+    notes = [f"{path}: stacked {len(files)} images as one volume, from {files[0].name} on."]
+    layers: list[np.ndarray] = []
+    for file in files:
+        with gunzipped(file) as unpacked:
+            pixels = masks.load_image(unpacked, settings.mask.chosen_plane, [])
+        layers.append(layer_of(file, pixels, settings.mask.label_image))
+        check_pixels(path, len(files) * layers[0].size, "voxels")
+        if (layers[-1].shape, layers[-1].dtype) != (layers[0].shape, layers[0].dtype):
+            raise InputError(
+                f"{file}: differs in size or type from {files[0].name}, so they are no slices of "
+                "one volume. Read planar shapes without --dimensions 3."
+            )
+    size = None
+    with gunzipped(files[0]) as first:
+        if masks.is_tiff(first):
+            with tiff.opened(first, []) as opened:
+                size = stated_spacing(path, opened.pages.first, notes, depth=True)
+    volume = Volume(np.stack(layers), pixels.inverted, pixels.lossy, size)
+    return read_volume(path, volume, settings, notes)

@@ -1,0 +1,74 @@
+"""What every format of volumes gives."""
+
+from collections.abc import Callable, Mapping
+from itertools import permutations
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hourglass.errors import InputError
+from hourglass.readers.frames import Axes, Spacing
+from hourglass.readers.images.foreground import grey_of
+from hourglass.readers.images.pixels import Pixels, is_grey
+from hourglass.shapes.complex import Points
+
+
+class Volume(NamedTuple):
+    values: NDArray[Any]  # (slice, row, column)
+    inverted: bool = False  # high values are dark
+    lossy: bool = False
+    size: Spacing | None = None
+    directions: Axes | None = None  # where columns, rows and slices run, in steps of length 1
+    names: Mapping[str, str] = MappingProxyType({})  # that the file gives to its labels
+
+
+def chosen_volume(path: Path, count: int, plane: int | None) -> int:
+    """Return which of a file's channels or time points to read, from 0."""
+    if count == 1 and plane:
+        raise InputError(
+            f"{path}: in 3D, mask.plane picks a channel or time point, and this has only one. "
+            "Set it to auto."
+        )
+    if count > 1 and not 1 <= (plane or 0) <= count:
+        raise InputError(
+            f"{path}: has {count} volumes, as channels or time points. "
+            f"Set mask.plane to the number of the one to read, from 1 to {count}."
+        )
+    return (plane or 1) - 1
+
+
+def layer_of(path: Path, pixels: Pixels, is_labels: bool) -> NDArray[Any]:
+    """Return a number for each pixel of a slice, in no more bits than the file has."""
+    values = pixels.values
+    if not is_grey(values):
+        raise InputError(
+            f"{path}: its slices are in colour. Set mask.plane to the channel to read, from 1 to "
+            f"{len(values)}, or save them in grey."
+        )
+    if is_labels or len(values) > 1:
+        return values[0].copy()
+    return grey_of(pixels.tones).astype(values.dtype)
+
+
+def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], Callable[[Points], Points]]:
+    """Return the voxels to trace, and what takes their (column, row, slice) to our coordinates.
+
+    In whatever order a file has a body's voxels, they come out the same, and so does its surface.
+    """
+    if volume.directions is None:
+        slices, rows, _ = volume.values.shape
+        # About x: the first row is on top, as in a mask, and the first slice in front.
+        half_turn = Axes.along([1, -1, -1], [0, rows - 1, slices - 1])
+        return volume.values, lambda points: Axes.along(size.sides)(half_turn(points))
+    directions, origin = volume.directions
+    order = [*max(permutations(range(3)), key=lambda rows: np.abs(directions[[*rows]]).trace())]
+    steps = (directions * np.array(size.sides)[:, None])[order]
+    grid = volume.values.T.transpose(order)
+    for axis in np.flatnonzero(steps.diagonal() < 0).tolist():
+        origin = origin + steps[axis] * (grid.shape[axis] - 1)
+        steps[axis] *= -1
+        grid = np.flip(grid, axis)
+    return np.ascontiguousarray(grid.T), Axes(steps, origin)
