@@ -175,7 +175,7 @@ def test_a_blank_label_makes_an_unknown():
 
 def test_a_medical_volume():
     organ = read("medical-volumes", dimensions=3)
-    assert sides(organ)[0] == pytest.approx([12.1, 8.1, 12.4], abs=0.06)
+    assert sides(organ)[0] == pytest.approx([12.2, 8.17, 12.4], abs=0.01)
     assert (organ.origins[0].scale, organ.notes) == ((1, "mm"), [])
 
 

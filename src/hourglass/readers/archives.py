@@ -13,15 +13,9 @@ from pathlib import Path
 from typing import IO
 
 from hourglass.errors import InputError
+from hourglass.readers import formats
 from hourglass.readers.find_files import STRAY
-from hourglass.readers.formats import (
-    LARGEST_FILE,
-    OPENED,
-    companions,
-    is_readable,
-    plain,
-    size_limit,
-)
+from hourglass.readers.formats import LARGEST_FILE, OPENED, companions, is_readable, plain
 
 MOST_ENTRIES = 200_000
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, gzip.BadGzipFile)
@@ -56,7 +50,7 @@ def gunzipped(path: Path) -> Iterator[Path]:
         return
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:
-            limit = size_limit(part)
+            limit = formats.size_limit(part)
             try:
                 with gzip.open(part) if is_gzipped(part) else part.open("rb") as source:
                     copy(source, Path(folder, plain(part).name), limit, too_large(part, limit))
@@ -76,9 +70,8 @@ def gunzipped(path: Path) -> Iterator[Path]:
 def restored(message: str, unpacked: Path, original: Path) -> str:
     if unpacked == original:
         return message
-    return message.replace(str(unpacked), str(original)).replace(
-        str(unpacked.parent), str(original.parent)
-    )
+    message = message.replace(str(unpacked), str(original))
+    return message.replace(str(unpacked.parent), str(original.parent))
 
 
 def parts_of(entry: zipfile.ZipInfo) -> list[str]:

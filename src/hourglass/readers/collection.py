@@ -1,15 +1,11 @@
 """Read every shape of a file, folder or glob, and give each its name and label."""
 
-from __future__ import annotations
-
 import filecmp
 import os
 import tempfile
 import warnings
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import defaultdict
 from contextlib import nullcontext
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +15,16 @@ from hourglass.readers.archives import is_gzipped, unzip
 from hourglass.readers.find_files import survey
 from hourglass.readers.formats import plain
 from hourglass.readers.in_3d import refuse_planar_settings, shared_dimensions
+from hourglass.readers.many_files import Mapper, read_files
 from hourglass.readers.names import composed, distinct_names, with_distinct_images
 from hourglass.readers.notes import on_mixed_frames, on_unread, summed_up
-from hourglass.readers.one_file import Collection, attempt
+from hourglass.readers.one_file import Collection, Entry
 from hourglass.readers.sheets.choose import find_labels
 from hourglass.readers.specimens.census import take_census
-from hourglass.readers.specimens.stray_meshes import Outcome, stray_meshes
 from hourglass.settings.load import reading_settings
 from hourglass.settings.types import Settings
 from hourglass.shapes.shape import Shape
 
-# A file, and its path within the input.
-Entry = tuple[Path, Path]
 NOTES_IN_A_WARNING = 10
 
 
@@ -74,10 +68,9 @@ def usable_collection(
     skipped = [f"skipped {problem}" for problem in collection.problems]
     advice = collection.library_notes if for_library else []
     if notes := summed_up(skipped + collection.notes + advice):
-        more = [f"... and {len(notes) - NOTES_IN_A_WARNING} more."] * (
-            len(notes) > NOTES_IN_A_WARNING
-        )
-        warnings.warn("\n".join(notes[:NOTES_IN_A_WARNING] + more), stacklevel=3)
+        if len(notes) > NOTES_IN_A_WARNING:
+            notes[NOTES_IN_A_WARNING:] = [f"... and {len(notes) - NOTES_IN_A_WARNING} more."]
+        warnings.warn("\n".join(notes), stacklevel=3)
     return collection
 
 
@@ -109,90 +102,14 @@ def unzipped(
     for file, _ in kept:
         if file not in packed:
             loose[file.name].append(file)
-    copies = {
-        file
-        for file in packed
-        if any(filecmp.cmp(file, other, False) for other in loose[file.name])
-    }
-    copies |= {
-        file for file, _ in kept if is_gzipped(file) and plain(file) in loose[plain(file).name]
-    }
-    found.notes += [
-        f"{file}: left out, as it is also there unpacked." for file, _ in kept if file in copies
-    ]
+    copies = {f for f in packed if any(filecmp.cmp(f, other, False) for other in loose[f.name])}
+    copies |= {f for f, _ in kept if is_gzipped(f) and plain(f) in loose[plain(f).name]}
+    found.notes += [f"{f}: left out, as it is also there unpacked." for f, _ in kept if f in copies]
     return [entry for entry in kept if entry[0] not in copies], unread, zips
 
 
-def read_files(
-    entries: list[Entry], settings: Settings, mapper: Callable[..., Any]
-) -> dict[Entry, Outcome]:
-    """Read images last, and not those that other files' shapes were traced on."""
-
-    def read(chosen: list[Entry]) -> dict[Path, Outcome]:
-        results = mapper(partial(attempt, settings), chosen) if chosen else ()
-        return {file: result for (file, _), result in zip(chosen, results, strict=True)}
-
-    is_image = {file: formats.reader_name(file).startswith("images") for file, _ in entries}
-    results = read([entry for entry in entries if not is_image[entry[0]]])
-    traced = {
-        origin.image.casefold()
-        for result in results.values()
-        if isinstance(result, Collection)
-        for origin in result.origins
-        if origin.image
-    }
-    for result in results.values():
-        if isinstance(result, formats.NotAShapeFile):
-            traced.update(name.casefold() for name in result.photographs)
-    images = [file for file in is_image if is_image[file]]
-    # One that nobody traced on lies beside the others, and is no mask either.
-    albums = {(f.parent, plain(f).suffix) for f in images if plain(f).name.casefold() in traced}
-    textured = {
-        mesh.parent
-        for result in results.values()
-        if isinstance(result, Collection)
-        for mesh in result.textured
-    }
-    for file in images:
-        if file.parent in textured and (settings.dimensions != 3 or not is_tiff(file)):
-            results[file] = formats.NotAShapeFile(f"{file}: a picture beside a textured mesh.")
-        elif (file.parent, plain(file).suffix) in albums:
-            why = "a photograph that shapes were traced on, or one of its kind beside it"
-            results[file] = formats.NotAShapeFile(f"{file}: {why}.")
-    results |= read([entry for entry in entries if entry[0] not in results])
-    results |= stray_meshes(results)
-    return with_slices_stacked({entry: results[entry[0]] for entry in entries}, settings)
-
-
-def with_slices_stacked(outcomes: dict[Entry, Outcome], settings: Settings) -> dict[Entry, Outcome]:
-    """Put each volume in the place of its slices. It counts as a file, named after them."""
-    singles = {f: r for (f, r), each in outcomes.items() if isinstance(each, formats.SingleImage)}
-    if not singles:
-        return outcomes
-    from hourglass.readers.volumes import slices  # Slow to import, for scikit-image.
-
-    all_series = slices.series_among(list(singles))
-    counts = Counter(series.pattern.parent for series in all_series)
-    volumes: dict[Path, tuple[Entry, Outcome]] = {}
-    for series in all_series:
-        folder = singles[next(iter(series.files))].parent
-        # A subfolder that holds one volume is that specimen, and not its label.
-        is_own = folder.name and counts[series.pattern.parent] == 1
-        path = folder if is_own else folder / (series.name or series.pattern.resolve().parent.name)
-        entry = series.pattern, Path(f"{path}{series.pattern.suffix}")
-        outcome = attempt(settings, entry, partial(slices.read, series))
-        volumes |= dict.fromkeys(series.files, (entry, outcome))
-    return dict(volumes.get(entry[0], (entry, outcome)) for entry, outcome in outcomes.items())
-
-
-def is_tiff(file: Path) -> bool:
-    return plain(file).suffix.lower() in (".tif", ".tiff")
-
-
-def read_collection(
-    source: str | Path, settings: Settings, mapper: Callable[..., Any] = map
-) -> Collection:
-    """Read what can be read and list the rest. `mapper` may spread the files over processes."""
+def read_collection(source: str | Path, settings: Settings, mapper: Mapper = map) -> Collection:
+    """Read what can be read and list the rest."""
     root, files, unread = survey(source)
     sheet = settings.labels.sheet and Path(settings.labels.sheet).expanduser().resolve()
     entries = [(f, f.relative_to(root)) for f in files if not (sheet and f.resolve() == sheet)]
@@ -201,9 +118,8 @@ def read_collection(
     found, tables = Collection(), dict[Path, str]()
     has_zips = any(file.suffix.lower() == ".zip" for file in files)
     with tempfile.TemporaryDirectory() if has_zips else nullcontext("") as scratch:
-        entries, others, zips = unzipped(
-            entries, Path(scratch), os.path.isfile(os.path.expanduser(source)), found
-        )
+        is_one_file = os.path.isfile(os.path.expanduser(source))
+        entries, others, zips = unzipped(entries, Path(scratch), is_one_file, found)
         outcomes = read_files(entries, settings, mapper)
         for (file, _), result in outcomes.items():
             if isinstance(result, Collection):
@@ -241,10 +157,8 @@ def read_collection(
     found.unused = [one_line(str(file), zips) for file in met if file not in used]
     if not (found.shapes or found.problems or found.notes):
         found.problems.append(f"{source}: holds no shapes.")
-    found.problems = [one_line(problem, zips) for problem in found.problems]
-    found.notes = [one_line(note, zips) for note in found.notes]
-    found.joins = [one_line(join, zips) for join in found.joins]
-    found.library_notes = [one_line(note, zips) for note in found.library_notes]
+    for lines in (found.problems, found.notes, found.joins, found.library_notes):
+        lines[:] = [one_line(line, zips) for line in lines]
     return found
 
 

@@ -1,7 +1,5 @@
 """Find the shape files of a file, folder or glob. Standard library only, for the Snakefile."""
 
-from __future__ import annotations
-
 import glob
 import os
 import re

@@ -38,54 +38,24 @@ READERS = {
 }
 # These hold no shapes, but are opened to tell what they are.
 OPENED = {".xml": "vector.annotators"}
-ZARR = ".zarr"  # a folder
 # Formats that users have and we do not read: what each is, and the way to one that we do.
 FOREIGN = {
-    ".gpkg": ("a GeoPackage", "Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg"),
-    ".mat": (
-        "a MATLAB file",
-        "In MATLAB, save each outline with writematrix([x(:) y(:)], 'a.csv')",
-    ),
-    ".nts": ("an NTSYS file", "In R, convert it with geomorph's readland.nts and writeland.tps"),
-    **dict.fromkeys(
-        [".rds", ".rda", ".rdata"],
-        (
-            "one of R's files",
-            "Open it in R with readRDS or load, and save each outline's matrix of x and y with "
-            "write.csv(outline, 'a.csv')",
-        ),
-    ),
-    **dict.fromkeys(
-        [".glb", ".gltf", ".fbx", ".dae", ".wrl"],
-        ("a kind of mesh", "Save it as PLY, for example in MeshLab"),
-    ),
-    **dict.fromkeys(
-        [".vtk", ".vtp", ".vtu"],
-        (
-            "a VTK file",
-            "Save it as PLY, in Python with pyvista.read(FILE).extract_surface().save('a.ply')",
-        ),
-    ),
-    **dict.fromkeys(
-        [".mha", ".mhd", ".nhdr", ".mrc", ".dcm"],
-        (
-            "a kind of volume",
-            "In Python, save it with SimpleITK.WriteImage(SimpleITK.ReadImage(FILE), 'a.nrrd')",
-        ),
-    ),
-    **dict.fromkeys(
-        [".h5", ".hdf5", ".hdf", ".ims"],
-        (
-            "an HDF5 file",
-            "In Python, save an array with numpy.save('a.npy', h5py.File(FILE)[NAME])",
-        ),
-    ),
-    ZARR: (
-        "part of a Zarr store",
-        "In Python, save an array with numpy.save('a.npy', zarr.open(ITS_FOLDER, mode='r')[:])",
-    ),
-    **dict.fromkeys([".xls", ".ods"], ("an .xls or .ods workbook", "Save it as .xlsx")),
-    **dict.fromkeys([".tar", ".tgz", ".7z", ".rar"], ("an archive", "Unpack it, or use zip")),
+    ".gpkg": "a GeoPackage. Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg",
+    ".mat": "a MATLAB file. In MATLAB, save each outline with writematrix([x(:) y(:)], 'a.csv')",
+    ".nts": "an NTSYS file. In R, convert it with geomorph's readland.nts and writeland.tps",
+    ".rds .rda .rdata": "one of R's files. Open it in R with readRDS or load, and save each "
+    "outline's matrix of x and y with write.csv(outline, 'a.csv')",
+    ".glb .gltf .fbx .dae .wrl": "a kind of mesh. Save it as PLY, for example in MeshLab",
+    ".vtk .vtp .vtu": "a VTK file. Save it as PLY, in Python with "
+    "pyvista.read(FILE).extract_surface().save('a.ply')",
+    ".mha .mhd .nhdr .mrc .dcm": "a kind of volume. In Python, save it with "
+    "SimpleITK.WriteImage(SimpleITK.ReadImage(FILE), 'a.nrrd')",
+    ".h5 .hdf5 .hdf .ims": "an HDF5 file. In Python, save an array with "
+    "numpy.save('a.npy', h5py.File(FILE)[NAME])",
+    ".zarr": "part of a Zarr store. In Python, save an array with "
+    "numpy.save('a.npy', zarr.open(ITS_FOLDER, mode='r')[:])",
+    ".xls .ods": "an .xls or .ods workbook. Save it as .xlsx",
+    ".tar .tgz .7z .rar": "an archive. Unpack it, or use zip",
 }
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".shp.xml")
 # A TUDataset is several files with one prefix. The file of edges stands for them all.
@@ -181,9 +151,10 @@ def is_readable(path: Path) -> bool:
 
 def why_unread(path: Path) -> str | None:
     """Name a format that is known but not read."""
-    is_in_zarr = any(folder.suffix.lower() == ZARR for folder in path.parents)
-    kind, remedy = FOREIGN.get(ZARR if is_in_zarr else plain(path).suffix.lower(), (None, None))
-    return kind and f"{kind}, which is not read. {remedy}."
+    is_in_zarr = any(folder.suffix.lower() == ".zarr" for folder in path.parents)
+    suffix = ".zarr" if is_in_zarr else plain(path).suffix.lower()
+    known = (text for suffixes, text in FOREIGN.items() if suffix in suffixes.split())
+    return next((text.replace(". ", ", which is not read. ", 1) + "." for text in known), None)
 
 
 def companions(path: Path) -> list[Path]:
@@ -222,17 +193,13 @@ def read_file(path: Path, settings: Settings) -> Reading:
     reading = import_module(f"{__package__}.{reader_name(path)}").read(path, settings)
     # Only reading tells a table of outlines from a sample sheet, which is welcome beside 3D shapes.
     if settings.dimensions == 3 and not all(map(is_in_3d, reading.drawings)):
-        raise only_planar(path)
+        raise InputError(
+            f"{path}: a {path.suffix.lower()} file holds only planar shapes, but dimensions is 3. "
+            "Move it out of the input. Shapes in 3D come from meshes, SWC files and volumes."
+        )
     return reading
 
 
 def is_in_3d(drawing: Drawing) -> bool:
     """Only a graph can be, and then it is all that the drawing has."""
     return drawing.graph is not None and drawing.graph.dimensions == 3
-
-
-def only_planar(path: Path) -> InputError:
-    return InputError(
-        f"{path}: a {path.suffix.lower()} file holds only planar shapes, but dimensions is 3. Move "
-        "it out of the input. Shapes in 3D come from meshes, SWC files and volumes."
-    )

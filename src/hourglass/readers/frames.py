@@ -42,9 +42,5 @@ class Axes(NamedTuple):
         return sum((points[..., [k]] * step for k, step in enumerate(self.steps)), 0) + self.origin
 
 
-# By the sides of the body that a file's axes run towards.
-ANATOMICAL = {
-    "LPS": Axes.along([1, 1, 1]),
-    "LAS": Axes.along([1, -1, 1]),
-    "RAS": Axes.along([-1, -1, 1]),
-}
+# The signs that lead to ours, by the sides of the body that a file's axes run towards.
+ANATOMICAL = {"LPS": (1, 1, 1), "LAS": (1, -1, 1), "RAS": (-1, -1, 1)}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from hourglass.base.text import listed
 from hourglass.readers.formats import why_unread
 from hourglass.readers.names import Origin
 from hourglass.settings.types import Settings
@@ -46,6 +47,20 @@ def largest_piece_note(
         f"{file}: {kept}, so much is lost. "
         "Set components to each for a shape per piece, or to all for one shape."
     )
+
+
+def on_broken_labels(file: Path, shares: dict[str, float]) -> list[str]:
+    """Take the share that is left of each. Large losses get a note that no summary hides."""
+    kept = f"{file}: kept only the largest component of label"
+    remedy = "Set components to all to keep the rest, or to each for a shape per piece."
+    notes = []
+    if slight := {name: share for name, share in shares.items() if share >= NEARLY_ALL}:
+        least = percent(min(slight.values()))
+        notes.append(f"{kept} {listed(list(slight), 10)}, with {least} or more of it. {remedy}")
+    if grave := sorted(shares.keys() - slight.keys(), key=lambda name: (shares[name], name)):
+        each = listed([f"{name} ({percent(shares[name])} of it)" for name in grave], 10)
+        notes.append(f"{kept} {each}, so much is lost. {remedy}")
+    return notes
 
 
 def on_unread(files: Iterable[Path]) -> list[str]:

@@ -1,7 +1,5 @@
 """From one file to its shapes, upright and built as the settings say."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -31,6 +29,7 @@ from hourglass.shapes.complex import Complex, replace
 from hourglass.shapes.shape import Shape, named
 
 MARKS = "mark(s) inside other objects"
+Entry = tuple[Path, Path]  # a file, and its path within the input
 Reader = Callable[[Settings], Reading]
 
 
@@ -60,7 +59,7 @@ class Collection:
         for name in ("shapes", "origins", "footprints"):
             setattr(self, name, list(compress(getattr(self, name), flags)))
 
-    def extend(self, other: Collection) -> None:
+    def extend(self, other: "Collection") -> None:
         for name, items in vars(other).items():
             getattr(self, name).extend(items)
 
@@ -69,17 +68,16 @@ class Collection:
             raise InputError("\n".join(self.problems or self.notes))
 
 
-def attempt(
-    settings: Settings, entry: tuple[Path, Path], read: Reader | None = None
-) -> Collection | InputError:
+Outcome = Collection | InputError
+
+
+def attempt(settings: Settings, entry: Entry, read: Reader | None = None) -> Outcome:
     """`read` is for what is no single file, such as a folder of slices."""
     file, relative = entry
     try:
         # Python holds the undecodable bytes of a name as surrogates, which no table can store.
         if not is_unicode(str(relative)):
-            raise InputError(
-                f"{file}: the name is not valid Unicode. Rename the file or its folder."
-            )
+            raise InputError(f"{file}: the name is not valid Unicode. Rename it or its folder.")
         with collector_paused():
             reading = read(settings) if read else reading_of(file, settings)
             return collection_of(reading, file, relative, settings)
@@ -102,9 +100,8 @@ def reading_of(file: Path, settings: Settings) -> Reading:
 def collection_of(reading: Reading, file: Path, relative: Path, settings: Settings) -> Collection:
     draw_circles(file, reading)
     is_to_project = is_map_to_project(file, reading, settings.lonlat)
-    collection = Collection(
-        problems=reading.problems, notes=reading.notes, left_out=reading.left_out
-    )
+    notes = reading.notes
+    collection = Collection(problems=reading.problems, notes=notes, left_out=reading.left_out)
     if reading.is_textured:
         collection.textured.append(file)
     scale = reading.scale or ((1.0, "m") if is_to_project else None)
@@ -120,7 +117,7 @@ def collection_of(reading: Reading, file: Path, relative: Path, settings: Settin
             if drawing.graph and is_in_3d(drawing):
                 # A volume's pieces were chosen among its voxels.
                 choice = "all" if drawing.role is Role.TRACED else settings.components
-                pieces = chosen_pieces(file, drawing.graph, choice, collection.notes)
+                pieces = chosen_pieces(file, drawing.graph, choice, notes)
                 shapes: list[tuple[Complex, Geometry | Complex]] = [(own, own) for own in pieces]
             else:
                 shapes = shapes_of(drawing, reading, settings, is_to_project)
@@ -150,9 +147,7 @@ def collection_of(reading: Reading, file: Path, relative: Path, settings: Settin
     if len(collection.shapes) == 1 and not collection.problems:
         collection.origins = [collection.origins[0]._replace(alone=True)]
     if marks := collection.left_out.count(MARKS):
-        collection.notes.append(
-            f"{file}: left out {marks} {MARKS}. Set objects to all to keep them."
-        )
+        notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
     return collection
 
 
@@ -216,9 +211,8 @@ def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
     if reading.pixel:
         width, height = reading.pixel.sides
         factor *= height / width
-    return (
-        shape if factor == 1 else replace(shape, vertices=Axes.along([1, factor])(shape.vertices))
-    )
+    axes = Axes.along([1, factor])
+    return shape if factor == 1 else replace(shape, vertices=axes(shape.vertices))
 
 
 def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:

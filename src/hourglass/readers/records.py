@@ -1,7 +1,5 @@
 """Lines of numbers, as the graph and mesh formats have them, with their places for messages."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path

@@ -40,7 +40,7 @@ def right(tmp_path):
 
 
 def recode(path, compression, encode):
-    """Replace the Deflate of the first page, since tifffile alone can write few other codecs."""
+    """Replace the Deflate of the first page with other bytes."""
     with tifffile.TiffFile(path) as file:
         page, content = file.pages[0], path.read_bytes()
         spans = zip(page.dataoffsets, page.databytecounts, strict=True)
@@ -54,34 +54,20 @@ def recode(path, compression, encode):
         tags["Compression"].overwrite(compression)
 
 
-def lzw(data):
-    """Only literals, with the table cleared before the codes would widen."""
-    codes = [code for at in range(0, len(data), 200) for code in (256, *data[at : at + 200])]
-    return np.packbits(np.array([*codes, 257])[:, None] >> np.arange(8, -1, -1) & 1).tobytes()
-
-
 def write(path, array, codec=None, **options):
-    tifffile.imwrite(path, array, compression="zlib" if codec == "lzw" else codec, **options)
-    if codec == "lzw":
-        recode(path, 5, lzw)
+    tifffile.imwrite(path, array, compression=codec, **options)
     return path
 
 
 @pytest.mark.parametrize("codec", slow_except([None, "zlib", "lzma", "lzw"], "lzw"))
 @pytest.mark.parametrize("order", slow_except("<>", ">"))
-def test_every_sample_type_gives_the_stored_ids_or_names_the_codec(path, right, codec, order):
+def test_every_sample_type_gives_the_stored_ids(path, right, codec, order):
     kinds = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8", "c8"]
     for kind, white, tile in itertools.product(kinds, (0, 1), (None, (16, 16))):
         predictor = bool(codec and tile and kind[0] in "ui" and kind[1] != "8")
         options = {"byteorder": order, "photometric": white, "tile": tile, "predictor": predictor}
         write(path, LABELS.astype(kind), codec, **options)
-        try:
-            found = rings(path, **BY_LABEL)
-        except InputError as error:
-            found = str(error)
-        common = white and kind in ("u1", "i1", "u2", "i2", "i4", "f4")
-        excused = codec == "lzw" and not common and "LZW" in found and "imagecodecs" in found
-        assert excused or found == right, (kind, options)
+        assert rings(path, **BY_LABEL) == right, (kind, options)
 
 
 @pytest.mark.parametrize("codec", [None, "lzw"])
@@ -220,15 +206,14 @@ def test_no_data_may_be_zero_or_a_page_of_its_own(path, right):
 
 
 def test_a_missing_codec_is_named(path):
-    for code, message in [(34887, "LERC.*pip install imagecodecs"), (12345, "12345.*uncompressed")]:
-        recode(write(path, LABELS, "zlib"), code, bytes)
-        with pytest.raises(InputError, match=message):
-            rings(path)
+    recode(write(path, LABELS, "zlib"), 12345, bytes)
+    with pytest.raises(InputError, match=r"12345.*uncompressed"):
+        rings(path)
 
 
 def test_damaged_and_oversized_files_are_refused(path, monkeypatch):
     recode(write(path, LABELS, "zlib"), 8, lambda data: zlib.compress(data * 1000))
-    with pytest.raises(InputError, match="larger than declared"):
+    with pytest.raises(InputError, match="damaged"):
         rings(path)
     for codec in (None, "zlib", "lzw"):
         path.write_bytes(write(path, LABELS, codec, rowsperstrip=8).read_bytes()[:-30])

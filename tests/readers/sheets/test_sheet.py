@@ -3,7 +3,7 @@ import random
 import pytest
 
 from hourglass.errors import InputError
-from hourglass.readers.sheets.parse import read_tabs, sheet_notes
+from hourglass.readers.sheets.parse import columns_in, read_tabs
 from hourglass.settings.load import reading_settings
 
 DEFAULTS = reading_settings()
@@ -16,7 +16,8 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "sheet.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_tabs(path, DEFAULTS)[""]
+        columns = columns_in(read_tabs(path, DEFAULTS, [])[""])
+        return [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
 
     return read
 
@@ -53,8 +54,9 @@ def test_an_unclosed_quote_does_not_swallow_rows(read):
 
 
 def test_a_guessed_code_page_is_noted(read, tmp_path):
-    rows = read(CLEAN.encode("cp1252"))
-    assert "encoding" in sheet_notes(tmp_path / "sheet.csv", DEFAULTS, rows)[0]
+    assert read(CLEAN.encode("cp1252")) == ROWS
+    read_tabs(tmp_path / "sheet.csv", DEFAULTS, notes := [])
+    assert "encoding" in notes[0]
 
 
 def test_damaged_sheets_give_even_rows_or_our_own_error(read):

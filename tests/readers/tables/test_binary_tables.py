@@ -62,8 +62,8 @@ def test_sample_sheets_keep_what_the_cells_show(tmp_path):
     book = openpyxl.load_workbook(path)
     book["s"]["A3"].number_format = "000"
     book.save(path)
-    assert next(iter(read_tabs(path, DEFAULTS).values())) == [["id", "label"], ["007", "2"]]
-    assert read_tabs(parquet(tmp_path / "a.parquet"), DEFAULTS)[""][1][:2] == ["007", "0.1"]
+    assert next(iter(read_tabs(path, DEFAULTS, []).values())) == [["id", "label"], ["007", "2"]]
+    assert read_tabs(parquet(tmp_path / "a.parquet"), DEFAULTS, [])[""][1][:2] == ["007", "0.1"]
 
 
 def test_a_workbook_with_entities_is_refused(tmp_path):

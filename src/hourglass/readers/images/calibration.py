@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from hourglass.readers.frames import Spacing
+from hourglass.readers.images.pixels import ORIENTATION, TRANSPOSED
 from hourglass.readers.units import common_unit
 
 IMAGEJ = ("ImageJ=", "SCIFIO=")  # how its descriptions begin
-ORIENTATION, RESOLUTION_UNIT, CENTIMETRE = 274, 296, 3
-TRANSPOSED = (5, 6, 7, 8)  # the orientations in which rows are stored as columns
+RESOLUTION_UNIT, CENTIMETRE = 296, 3
 PIXEL_SCALE, TIE_POINT, TRANSFORMATION, GEO_KEYS = 33550, 33922, 34264, 34735
 MODEL_KEY, UNIT_KEY, GEOGRAPHIC = 1024, 3076, 2
 METRES = {9001: 1, 9002: 0.3048, 9003: 1200 / 3937}

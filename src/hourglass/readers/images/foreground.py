@@ -1,7 +1,5 @@
 """Decide which pixels of an image are the shape."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

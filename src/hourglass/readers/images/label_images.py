@@ -1,7 +1,5 @@
 """Label images and volumes: each value but the background is a shape."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -11,21 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from hourglass.base.text import listed
 from hourglass.errors import InputError
 from hourglass.readers.formats import NotAShapeFile, Reading
-from hourglass.readers.images.objects import (
-    Box,
-    Labels,
-    Region,
-    boxes_of,
-    chosen,
-    empty_field,
-    outermost,
-    reading_order,
-)
+from hourglass.readers.images import objects
+from hourglass.readers.images.objects import Box, Labels, Region, boxes_of, check_field, chosen
 from hourglass.readers.images.pixels import Pixels, is_grey, one_value
-from hourglass.readers.notes import NEARLY_ALL, percent
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.tracing import components_of
 
@@ -52,25 +40,10 @@ def label_regions(
         by_name[names[at - 1]][at] = box
     for name, boxes in by_name.items():
         several = len(boxes) > 1
-        order = reading_order(boxes) if several and labels.ndim == 2 else list(boxes)
+        order = objects.reading_order(boxes) if several and labels.ndim == 2 else list(boxes)
         for number, at in enumerate(order, 1):
-            yield Region(
-                f"{name}-{number}" if several else name, labels[boxes[at]] == at, boxes[at]
-            )
-
-
-def on_broken_labels(path: Path, shares: dict[str, float]) -> list[str]:
-    """Take the share that is left of each. Large losses get a note that no summary hides."""
-    kept = f"{path}: kept only the largest component of label"
-    remedy = "Set components to all to keep the rest, or to each for a shape per piece."
-    notes = []
-    if slight := {name: share for name, share in shares.items() if share >= NEARLY_ALL}:
-        least = percent(min(slight.values()))
-        notes.append(f"{kept} {listed(list(slight), 10)}, with {least} or more of it. {remedy}")
-    if grave := sorted(shares.keys() - slight.keys(), key=lambda name: (shares[name], name)):
-        each = listed([f"{name} ({percent(shares[name])} of it)" for name in grave], 10)
-        notes.append(f"{kept} {each}, so much is lost. {remedy}")
-    return notes
+            own = f"{name}-{number}" if several else name
+            yield Region(own, labels[boxes[at]] == at, boxes[at])
 
 
 def labelled(
@@ -111,8 +84,7 @@ def labelled(
     else:
         inside = values != background(path, values, name, 16**digits - 1 if coloured else 0, notes)
     inside &= ~missing
-    if not inside.any():
-        raise empty_field(path)
+    check_field(path, not inside.any())
     distinct, index = np.unique(values[inside], return_inverse=True)
     labels = np.zeros(values.shape, np.int32)
     labels[inside] = index + 1
@@ -133,7 +105,7 @@ def background(
     path: Path, values: NDArray[Any], name: Callable[[Any], str], white: int, notes: list[str]
 ) -> Any:
     """Return 0 as segmenters do, unless the border says otherwise. Only colours have a `white`."""
-    edge, counts = np.unique(outermost(values), return_counts=True)
+    edge, counts = np.unique(objects.outermost(values), return_counts=True)
     commonest = edge[counts.argmax()]
     if commonest == 0:
         return 0

@@ -1,9 +1,7 @@
 """Image masks: one shape an image, or one for each object or for each value of a label image."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,35 +9,28 @@ import numpy as np
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located, single_image
 from hourglass.readers.frames import Spacing
-from hourglass.readers.images import tiff
+from hourglass.readers.images import objects, tiff
 from hourglass.readers.images.foreground import foreground
-from hourglass.readers.images.label_images import label_regions, on_broken_labels
-from hourglass.readers.images.objects import (
-    Box,
-    Labels,
-    Region,
-    boxes_of,
-    check_field,
-    chosen,
-    reading_order,
-)
+from hourglass.readers.images.label_images import label_regions
+from hourglass.readers.images.objects import Box, Labels, Region, add_regions, boxes_of, check_field
 from hourglass.readers.images.pixels import Pixels, load
 from hourglass.readers.one_file import MARKS
 from hourglass.readers.specimens.footprints import footprint, marks_among
 from hourglass.settings.types import Settings
-from hourglass.shapes.building.drawing import Drawing, Role
+from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.tracing import Mask, components_of, trace
 from hourglass.shapes.complex import Points
 
 
 def read(path: Path, settings: Settings) -> Reading:
+    notes: list[str] = []
     if settings.dimensions == 3:
         if not is_tiff(path):
             raise single_image(path)
-        from hourglass.readers.volumes import surfaces  # Slow to import, for scikit-image.
+        from hourglass.readers.volumes import surfaces, tiff_stacks  # Slow, for scikit-image.
 
-        return surfaces.read_tiff(path, settings)
-    notes: list[str] = []
+        volume = tiff_stacks.load(path, settings.mask, notes)
+        return surfaces.read_volume(path, volume, settings, notes)
     return read_pixels(path, load_image(path, settings.mask.chosen_plane, notes), settings, notes)
 
 
@@ -64,14 +55,13 @@ def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]
         calibrate(reading, path, pixels.size)
     if options.label_image:
         regions = label_regions(path, pixels, settings, reading)
-        add_regions(reading, path, regions, settings)
+        add_regions(reading, path, regions, "label", partial(outline_of, settings, reading.top))
         return reading
-    if each and pixels.alpha is None:
-        check_field(path, pixels.tones)
+    check_field(path, each and pixels.alpha is None and not np.ptp(pixels.tones, axis=(1, 2)).any())
     mask = foreground(path, pixels, options, each, notes)
     if each or options.least_size != "auto" or options.border == "drop":
         labels = components_of(mask)[0]
-        kept = chosen(path, labels, settings, reading)
+        kept = objects.chosen(path, labels, settings, reading)
         mask = kept[labels]
         if each:
             add_objects(reading, path, labels, boxes_of(labels, kept), settings)
@@ -101,9 +91,9 @@ def add_objects(
     reading: Reading, path: Path, labels: Labels, boxes: dict[int, Box], settings: Settings
 ) -> None:
     """Add the objects in reading order. Marks inside them take no numbers."""
-    order = reading_order(boxes)
+    order = objects.reading_order(boxes)
     regions = (Region(str(n), labels[boxes[at]] == at, boxes[at]) for n, at in enumerate(order, 1))
-    add_regions(reading, path, regions, settings)
+    add_regions(reading, path, regions, "object", partial(outline_of, settings, reading.top))
     if settings.objects == "all":
         return
     marks = marks_among(list(map(footprint, reading.drawings)))
@@ -141,25 +131,11 @@ def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> No
     reading.drawings.append(Drawing(areas=areas))
 
 
-def add_regions(
-    reading: Reading, path: Path, regions: Iterator[Region], settings: Settings
-) -> None:
-    kind = "label" if settings.mask.label_image else "object"
-    shares = {}
-    for name, mask, (rows, columns) in regions:
-        try:
-            areas, sizes = trace(mask, **tracing_options(settings))
-        except InputError as error:
-            reading.problems.append(f"{path}, {kind} {name}: {error}.")
-            continue
-        if len(sizes) > len(areas):
-            shares[name] = max(sizes) / sum(sizes)
-        corner = (columns.start, reading.top + 1 - rows.stop)
-        areas = [[ring + corner for ring in area] for area in areas]
-        reading.drawings.append(
-            Drawing(areas=areas, id=name, place=f"{kind} {name}", role=Role.TRACED)
-        )
-    reading.notes += on_broken_labels(path, shares)
+def outline_of(settings: Settings, top: int, mask: Mask, box: Box) -> tuple[Drawing, float]:
+    areas, sizes = trace(mask, **tracing_options(settings))
+    corner = (box[1].start, top + 1 - box[0].stop)
+    share = max(sizes) / sum(sizes) if len(sizes) > len(areas) else 1
+    return Drawing([[ring + corner for ring in area] for area in areas]), share
 
 
 def is_frame(ring: Points, pixels: int) -> bool:

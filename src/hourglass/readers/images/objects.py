@@ -1,9 +1,8 @@
 """Choose among the many objects of an image, and put them in reading order."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,13 +11,17 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hourglass.base.text import listed
+from hourglass.errors import InputError
 from hourglass.readers.formats import NotAShapeFile, Reading
 from hourglass.readers.images.pixels import border
+from hourglass.readers.notes import on_broken_labels
 from hourglass.settings.types import Settings
+from hourglass.shapes.building.drawing import Drawing, Role
 from hourglass.shapes.building.tracing import Mask
 
 Box = tuple[slice, ...]
 Labels = NDArray[np.int32]  # an image whose objects are numbered from 1
+Trace = Callable[[Mask, Box], tuple[Drawing, float]]  # also gives the share of the mask that it has
 COUNTED_AT_ONCE = 10**7
 
 
@@ -28,6 +31,20 @@ class Region(NamedTuple):
     box: Box  # the rows and columns that the mask covers, after its slices if it has any
 
 
+def add_regions(
+    reading: Reading, path: Path, regions: Iterable[Region], kind: str, trace: Trace
+) -> None:
+    shares = {}
+    for name, mask, box in regions:
+        try:
+            drawing, shares[name] = trace(mask, box)
+        except InputError as error:
+            reading.problems.append(f"{path}, {kind} {name}: {error}.")
+            continue
+        reading.drawings.append(replace(drawing, id=name, place=f"{kind} {name}", role=Role.TRACED))
+    reading.notes += on_broken_labels(path, {name: s for name, s in shares.items() if s < 1})
+
+
 def outermost(image: NDArray[Any]) -> NDArray[Any]:
     """Return the values on the four sides of an image, or on the six of a volume."""
     if image.ndim == 2:
@@ -35,13 +52,9 @@ def outermost(image: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([image[0].ravel(), image[-1].ravel(), border(image[1:-1]).ravel()])
 
 
-def empty_field(path: Path) -> NotAShapeFile:
-    return NotAShapeFile(f"{path}: has no objects, so it is an empty field of view.")
-
-
-def check_field(path: Path, channels: NDArray[Any]) -> None:
-    if all(channel.min() == channel.max() for channel in channels):
-        raise empty_field(path)
+def check_field(path: Path, is_empty: object) -> None:
+    if is_empty:
+        raise NotAShapeFile(f"{path}: has no objects, so it is an empty field of view.")
 
 
 def chosen(
@@ -69,9 +82,7 @@ def chosen(
         kept &= sizes >= least
         reading.left_out += ["small object(s)"] * len(small)
     if (each or names) and (touching := np.flatnonzero(kept & cut).tolist()):
-        which = (
-            f", with the label {listed([names[at - 1] for at in touching], 10)}" if names else ""
-        )
+        which = f", with the label {listed([names[k - 1] for k in touching], 10)}" if names else ""
         notes.append(
             f"{path}: {len(touching)} object(s) touch the border{which}, and may be cut off. "
             "Set mask.border to drop to leave them out."

@@ -1,7 +1,5 @@
 """Pixels that say nothing of the shape: those without data, and a few of an extreme tone."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Image files and arrays to pixels."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,6 +8,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
+from imagecodecs import png_decode
 from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
@@ -20,12 +19,8 @@ from hourglass.readers.frames import Spacing
 FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
 STACK_REMEDY = "Set mask.plane to the number of the one to read, from 1"
 SPLIT_REMEDY = "Save each as a file of its own"
-# Of a 16-bit colour, Pillow keeps the high bytes. Told of another layout, it gives the low ones.
-LOW_BYTES = {
-    "LA;16B": ("RGBA", [1, 1, 1]),
-    **{f"{mode};16B": (f"{mode};16L", [0, 1, 2]) for mode in ("RGB", "RGBA")},
-    **{f"{mode};16N": (f"{mode};16B", [0, 1, 2]) for mode in ("RGB", "RGBA", "RGBX")},
-}
+ORIENTATION = 274  # the tag, in TIFF and Exif
+TRANSPOSED = (5, 6, 7, 8)  # the orientations in which rows are stored as columns
 
 
 class Pixels(NamedTuple):
@@ -95,14 +90,15 @@ def load(path: Path, plane: int | None = None) -> Pixels:
         return pixels._replace(lossy=image.format in ("JPEG", "MPO"))
 
 
-def layout_of(image: Any) -> Any:
-    """Return Pillow's name for the layout of an image's bytes. It is forgotten on loading."""
-    arguments = image.tile[0][3]
-    return arguments if isinstance(arguments, str) else arguments[0]
+def as_displayed(samples: NDArray[Any], turn: int) -> NDArray[Any]:
+    """Apply an orientation to (channel or slice, row, column)."""
+    samples = samples.swapaxes(1, 2) if turn in TRANSPOSED else samples
+    return samples[:, :: -1 if turn in (3, 4, 7, 8) else 1, :: -1 if turn in (2, 3, 6, 7) else 1]
 
 
-def pixels_of(path: Path, image: Image.Image) -> Pixels:
-    layout = layout_of(image)
+def pixels_of(path: Path, image: Any) -> Pixels:
+    is_deep = image.format == "PNG" and image.tile[0].args in ("LA;16B", "RGB;16B", "RGBA;16B")
+    turn = image.getexif().get(ORIENTATION, 1)
     ImageOps.exif_transpose(image, in_place=True)
     if image.mode.startswith(("I", "F")):
         # Converting these would clip them to 8 bits.
@@ -115,16 +111,9 @@ def pixels_of(path: Path, image: Image.Image) -> Pixels:
     mode = "RGBA" if image.has_transparency_data else "L" if grey else "RGB"
     samples = np.moveaxis(np.atleast_3d(np.asarray(image.convert(mode))), 2, 0)
     colours, alpha = samples[:3], samples[3] if mode == "RGBA" else None
-    if layout in LOW_BYTES:
-        other, channels = LOW_BYTES[layout]
-        again: Any
-        with Image.open(path, formats=[str(image.format)]) as again:
-            again.seek(image.tell())
-            old = again.tile[0].args
-            new = other if isinstance(old, str) else (other, *old[1:])
-            again.tile = [again.tile[0]._replace(args=new)]
-            low = np.moveaxis(np.asarray(ImageOps.exif_transpose(again)), 2, 0)[channels]
-        colours = colours.astype(np.uint16) << 8 | low
+    if is_deep:  # Of 16-bit colours, Pillow keeps only the high bytes.
+        deep = as_displayed(np.moveaxis(png_decode(path.read_bytes()), 2, 0), turn)
+        colours = deep[:3] if len(deep) > 2 else deep[[0, 0, 0]]
     pixels = from_samples(colours, alpha)
     return pixels._replace(values=np.asarray(image)[None]) if image.mode == "P" else pixels
 

@@ -1,14 +1,10 @@
-"""TIFF files to pixels, by tifffile. Pillow stands in for some codecs that tifffile lacks."""
-
-from __future__ import annotations
+"""TIFF files to pixels, by tifffile and imagecodecs."""
 
 import logging
-import lzma
 import math
 import re
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -16,23 +12,23 @@ from typing import Any
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 from tifffile import COMPRESSION, PHOTOMETRIC
 
 from hourglass.errors import InputError
-from hourglass.readers.images.calibration import ORIENTATION, TRANSPOSED, stated_spacing
+from hourglass.readers.images.calibration import stated_spacing
 from hourglass.readers.images.pixels import (
+    ORIENTATION,
     SPLIT_REMEDY,
     STACK_REMEDY,
     Pixels,
+    as_displayed,
     check_pixels,
     decoding,
     from_samples,
     is_grey,
     is_ramp,
-    layout_of,
     one_channel,
-    pixels_of,
     plane_index,
     through_table,
 )
@@ -42,14 +38,6 @@ MOST_CHANNELS = 8
 GDAL_NODATA = 42113
 # By photometric interpretation: Pillow's name, and the number of channels.
 COLOUR_SPACES = {2: ("RGB", 3), 5: ("CMYK", 4), 6: ("YCbCr", 3), 8: ("LAB", 3)}
-# None, CCITT, LZW, JPEG, Deflate, PackBits, LZMA and Zstandard.
-PILLOW_CODECS = {*range(1, 9), 32946, 32773, 34925, 50000}
-# Those, and JPEG 2000, LERC, PNG, JPEG XR, WebP and JPEG XL.
-IMAGECODECS = PILLOW_CODECS | {33003, 33005, 34712, 34887, 34933, 34934, 22610, 50001, 50002, 52546}
-UNPACKERS: dict[int, Any] = {
-    **dict.fromkeys([8, 32946], zlib.decompressobj),
-    34925: lzma.LZMADecompressor,
-}
 
 
 @contextmanager
@@ -85,9 +73,8 @@ def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
         size = stated_spacing(path, file.pages.first, notes, depth=False)
         missing = no_data(page, pixels.values)
         if valid is not None:
-            missing |= samples_of(valid)[0] == 0
-        lossy = pixels.lossy or is_lossy(page)
-        return pixels._replace(missing=missing, lossy=lossy, size=size)
+            missing |= samples_of(path, valid)[0] == 0
+        return pixels._replace(missing=missing, lossy=is_lossy(page), size=size)
 
 
 def is_lossy(page: Any) -> bool:
@@ -160,6 +147,7 @@ def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
 def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) -> Pixels:
     space, width = COLOUR_SPACES.get(page.photometric, ("", 1))
     space, width = (space, width) if page.samplesperpixel >= width else ("", 1)
+    space = "RGB" if space == "YCbCr" and is_lossy(page) else space  # as JPEG is decoded
     # tifffile lists no extra samples where the tag is absent, and then the first is alpha.
     extras = [*page.extrasamples, 2 if space == "RGB" else 0][: page.samplesperpixel - width]
     has_alpha = bool(extras and extras[0])
@@ -169,14 +157,7 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
         raise InputError(f"{stack} {SPLIT_REMEDY}.")
     if further and space and not channel:
         notes.append(f"{path}: read the colours, and left out {further} further channel(s).")
-    try:
-        samples = samples_of(page)
-    except NotImplementedError:
-        if further and not space:
-            raise InputError(f"{stack} {SPLIT_REMEDY}.") from None
-        samples = by_pillow(path, page)
-        if isinstance(samples, Pixels):
-            return one_channel(path, samples.values, channel) if channel else samples
+    samples = samples_of(path, page)
     if channel and (channel > 1 or len(samples) > 1):
         return one_channel(path, samples.real, channel)
     if further and not space and not is_grey(samples):
@@ -209,71 +190,17 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
     return pixels._replace(inverted=page.photometric == PHOTOMETRIC.MINISWHITE)
 
 
-def samples_of(page: Any) -> NDArray[Any]:
-    """Return (channel, row, column), or raise NotImplementedError for want of a codec."""
-    if not page.is_contiguous and len(page.dataoffsets) < math.prod(page.chunked):
+def samples_of(path: Path, page: Any) -> NDArray[Any]:
+    """Return (channel, row, column)."""
+    is_cut = max(np.add(page.dataoffsets, page.databytecounts)) > page.parent.filehandle.size
+    if not page.is_contiguous and (is_cut or len(page.dataoffsets) < math.prod(page.chunked)):
         raise ValueError("strips or tiles are missing")
-    if page.compression in UNPACKERS:
-        if page.fillorder == 2:
-            raise NotImplementedError
-        # tifffile would unpack a strip whole, however much more it holds than it should.
-        most = 2 * math.prod(page.chunks) * page.dtype.itemsize + 2**20
-        for data, _ in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
-            if len(UNPACKERS[page.compression]().decompress(data or b"", most)) == most:
-                raise ValueError("a strip is larger than declared")
-    # Compressed YCbCr comes as RGB from Pillow always, and from tifffile only sometimes.
-    if page.compression not in tifffile.TIFF.DECOMPRESSORS or (
-        page.photometric == PHOTOMETRIC.YCBCR and page.compression != 1
-    ):
-        raise NotImplementedError
-    try:
-        planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
-    except (ImportError, AttributeError, ValueError) as error:
-        if isinstance(error, ImportError) or "imagecodecs" in str(error):
-            raise NotImplementedError from None
-        raise
-    return as_displayed(planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], 2, 0), page)
-
-
-def as_displayed(samples: NDArray[Any], page: Any) -> NDArray[Any]:
-    """Apply the orientation tag to (channel or slice, row, column)."""
-    turn = page.tags.valueof(ORIENTATION, 1)
-    samples = samples.swapaxes(1, 2) if turn in TRANSPOSED else samples
-    return samples[:, :: -1 if turn in (3, 4, 7, 8) else 1, :: -1 if turn in (2, 3, 6, 7) else 1]
-
-
-def by_pillow(path: Path, page: Any) -> Any:
-    """Return a colour image's pixels, or the samples of one channel as they are stored."""
-    bits, planar = page.bitspersample, page.planarconfig == 2
-    # Pillow misplaces uncompressed planes, and knows only a few predictors.
-    trusted = not (planar and page.compression == 1) and page.predictor <= 3
-    with suppress(UnidentifiedImageError, SyntaxError), Image.open(path, formats=["TIFF"]) as image:
-        if trusted and not page.is_subifd and page.compression in PILLOW_CODECS:
-            image.seek(page.index)
-            if page.samplesperpixel > 1:
-                pixels = pixels_of(path, image)
-                # Of planes it gives only the high bytes, which suffice for colours but not for ids.
-                cut = planar and bits == 16
-                if not cut or pixels.tones.dtype.kind == "i":
-                    return pixels._replace(lossy=cut)
-            else:
-                # libtiff has put the bytes in order, and these layouts swap them again.
-                swapped = layout_of(image) in ("I;16BS", "I;32BS", "F;32BF")
-                samples = np.asarray(image)[None]
-                if image.mode in ("1", "L") and page.photometric == PHOTOMETRIC.MINISWHITE:
-                    samples = ~samples
-                samples = samples // (255 // (2**bits - 1)) if image.mode == "L" else samples
-                samples = samples.astype(page.dtype)
-                return samples.byteswap() if swapped and page.compression != 1 else samples
-    codec = getattr(page.compression, "name", page.compression)
-    codec = f"{bits}-bit samples with the compression {codec}"
-    codec += " and a predictor" * (page.predictor > 1)
-    if page.compression not in IMAGECODECS:
-        raise InputError(f"{path}: has {codec}, which cannot be read. Export it uncompressed.")
-    raise InputError(
-        f"{path}: has {codec}, which need a further codec. Run `pip install imagecodecs`, "
-        "or export it uncompressed in 8, 16, 32 or 64 bits."
-    )
+    if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+        codec = getattr(page.compression, "name", page.compression)
+        raise InputError(f"{path}: the compression {codec} is not read. Export it uncompressed.")
+    planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
+    samples = planes[..., 0] if len(planes) > 1 else np.moveaxis(planes[0], 2, 0)
+    return as_displayed(samples, page.tags.valueof(ORIENTATION, 1))
 
 
 def no_data(page: Any, values: NDArray[Any]) -> NDArray[Any]:

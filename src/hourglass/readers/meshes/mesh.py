@@ -11,7 +11,7 @@ import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
-from hourglass.readers.frames import ANATOMICAL
+from hourglass.readers.frames import ANATOMICAL, Axes
 from hourglass.readers.meshes.faces import triangles_in_space
 from hourglass.readers.meshes.flat import NotFlat, flat_shape, flattening
 from hourglass.settings.types import Settings
@@ -94,10 +94,8 @@ class Mesh:
             used = np.unique(np.concatenate([*corners, *lines]))
             sizes = np.concatenate([faces.sizes[run] for run, _ in runs])
             own = Faces(used.searchsorted(np.concatenate(corners)), sizes)
-            yield (
-                name,
-                Mesh(self.vertices[used], own, [used.searchsorted(s).tolist() for s in lines]),
-            )
+            polylines = [used.searchsorted(line).tolist() for line in lines]
+            yield name, Mesh(self.vertices[used], own, polylines)
 
 
 def reading_of(mesh: Mesh, path: Path, settings: Settings, *, is_drawing: bool = False) -> Reading:
@@ -106,7 +104,7 @@ def reading_of(mesh: Mesh, path: Path, settings: Settings, *, is_drawing: bool =
     reading = Reading([])
     with path.open("rb") as file:
         if (space := SPACE.search(file.read(1000))) and space[1] == b"RAS":
-            mesh = replace(mesh, vertices=ANATOMICAL["RAS"](mesh.vertices))
+            mesh = replace(mesh, vertices=Axes.along(ANATOMICAL["RAS"])(mesh.vertices))
             reading.notes.append(f"{path}: states RAS coordinates, and was turned to LPS.")
     to_plane = None
     try:

@@ -22,9 +22,7 @@ def mesh_in(path: Path, settings: Settings) -> Mesh:
     lines = read_records(path, settings)
     records = list(islice(lines, 2))  # The rest wait until the counts are within the limits.
     # The keyword is optional, and the counts may follow it on its line, even without a space.
-    keyword = re.match(
-        r"((?:ST)?(?:C?N?|NC))OFF\s*", records[0].text if records else "", re.IGNORECASE
-    )
+    keyword = re.match(r"(?i)((?:ST)?[CN]{0,2})OFF\s*", records[0].text if records else "")
     if keyword:
         rest = records[0].text[keyword.end() :]
         records[:1] = [records[0]._replace(text=rest)] if rest else []

@@ -1,7 +1,5 @@
 """Bytes to text, for every format that is text."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections.abc import Iterable, Iterator

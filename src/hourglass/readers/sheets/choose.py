@@ -11,7 +11,7 @@ from hourglass.readers.archives import gunzipped, restored
 from hourglass.readers.one_file import Collection
 from hourglass.readers.parsing.gc_pause import collector_paused
 from hourglass.readers.sheets.lookup import Lookup
-from hourglass.readers.sheets.parse import read_tabs, sheet_notes
+from hourglass.readers.sheets.parse import read_tabs
 from hourglass.readers.sheets.sample_sheet import Labels, SampleSheet
 from hourglass.settings.types import Settings
 
@@ -21,14 +21,14 @@ class SheetFile:
 
     def __init__(self, path: Path, settings: Settings, lookup: Lookup) -> None:
         self.path = path
+        notes: list[str] = []
         with gunzipped(path) as unpacked:
-            tabs = read_tabs(unpacked, settings)
-            notes = [n for rows in tabs.values() for n in sheet_notes(unpacked, settings, rows)]
+            tabs = read_tabs(unpacked, settings, notes)
         self.notes = [restored(note, unpacked, path) for note in notes]
         self.has_tabs = len(tabs) > 1
         sheets = {}
         for title, rows in tabs.items():
-            where = f"{path}, tab {title!r}" if self.has_tabs else path
+            where = f"{path}, tab {title!r}" if self.has_tabs else str(path)
             sheets[title] = SampleSheet(where, rows, settings.labels, lookup)
         fitting = {t: s for t, s in sheets.items() if self.has_tabs and s.is_wanted()}
         self.sheets = fitting or dict([*sheets.items()][:1])
@@ -96,9 +96,8 @@ def find_labels(
     missing = [place for place in range(len(names)) if not labels.get(place)]
     if source and missing and (labels or not any(collection.rows)):
         note = f"{source}: no label for {len(missing)} shape(s), such as {names[missing[0]]!r}."
-        if own := [
-            s.label for at, s in enumerate(collection.shapes) if s.label and at not in labels
-        ]:
+        without_row = (collection.shapes[place] for place in missing if place not in labels)
+        if own := [shape.label for shape in without_row if shape.label]:
             note += (
                 f" {len(own)} keep that of their file or folder, such as {own[0]!r}. A row with "
                 "an empty label makes a shape an unknown."

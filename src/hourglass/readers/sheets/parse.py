@@ -1,7 +1,5 @@
 """Sample sheets: tables that say which label each shape has."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re
@@ -55,39 +53,23 @@ def columns_in(rows: Grid) -> list[Column]:
     return columns
 
 
-def read_tabs(path: Path, settings: Settings) -> dict[str, Grid]:
-    """Return each tab's rows that are not empty, from the header on, as text and of equal length.
-
-    Only a workbook has several, and titles.
-    """
-    tab = settings.labels.tab
+def read_tabs(path: Path, settings: Settings, notes: list[str]) -> dict[str, Grid]:
+    """Return the rows that are not empty, from the header on, by the title of any tab."""
     if path.suffix.lower() == ".xlsx":
-        grids = read_workbook(path, tab, "labels.tab") or {"": []}
-        return {title: filled(from_header(grid)) for title, grid in grids.items()}
-    if tab and settings.labels.sheet and path.name in settings.labels.sheet:
+        grids = read_workbook(path, settings.labels.tab, "labels.tab") or {"": []}
+        return {title: from_header(grid) for title, grid in grids.items()}
+    if settings.labels.tab and path.name in (settings.labels.sheet or ""):
         raise InputError(f"{path}: is no .xlsx workbook, so it has no tabs. Leave labels.tab out.")
     if path.suffix.lower() == ".parquet":
-        return {"": filled([cells for cells in read_parquet(path) if cells])}
-    return {"": filled(from_header(delimited(path, read_text(path, settings))))}
-
-
-def filled(rows: Grid) -> Grid:
-    width = max(map(len, rows), default=0)
-    return [cells + [""] * (width - len(cells)) for cells in rows]
-
-
-def sheet_notes(path: Path, settings: Settings, rows: Grid) -> list[str]:
-    """Return a note if these rows of a sheet rest on a guessed code page."""
-    if path.suffix.lower() in (".parquet", ".xlsx"):
-        return []
-    return encoding_notes(path, settings, (cell for cells in rows for cell in cells))
+        return {"": [cells for cells in read_parquet(path) if cells]}
+    rows = from_header(delimited(path, read_text(path, settings)))
+    notes += encoding_notes(path, settings, (cell for cells in rows for cell in cells))
+    return {"": rows}
 
 
 def delimited(path: Path, text: str) -> Grid:
     longest = csv.field_size_limit()
-    lines = [
-        line[:longest] for line in text.split("\n") if line.strip() and not COMMENT.match(line)
-    ]
+    lines = [line[:longest] for line in text.split("\n") if is_name([line]) and line.strip()]
     if (delimiter := delimiter_of(lines)) and (delimiter != " " or DECLARED.match(text)):
         return parsed(path, DECLARED.sub("", text, count=1), delimiter)
     # Spaces also occur inside labels, so they separate only under a known heading.

@@ -52,11 +52,7 @@ def signs(join: Join) -> set[str]:
 
 
 def plainer_first(one: Join, other: Join) -> bool:
-    return (
-        signs(one) > signs(other)
-        and (one.is_plain or one.distinct >= other.distinct)
-        and (one.is_plain or one.distinct >= other.distinct)
-    )
+    return signs(one) > signs(other) and (one.is_plain or one.distinct >= other.distinct)
 
 
 def more_matches(one: Join, other: Join) -> bool:

@@ -1,11 +1,9 @@
 """A sample sheet, and what joining it to the shapes gives."""
 
 import difflib
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 
 from hourglass.base.text import listed
 from hourglass.errors import InputError
@@ -16,8 +14,9 @@ from hourglass.readers.sheets.joins import Join, is_row_numbers, joined_on
 from hourglass.readers.sheets.lookup import EXTENSION, Lookup, Target
 from hourglass.readers.sheets.parse import Column, columns_in
 from hourglass.readers.sheets.rules import key_among, on_no_match
-from hourglass.readers.tables.columns import LABEL, counts_up
+from hourglass.readers.tables.columns import LABEL
 from hourglass.readers.tables.decimals import is_number
+from hourglass.readers.tables.header import counts_up
 from hourglass.readers.tables.workbooks import Grid
 from hourglass.settings.types import LabelSettings
 
@@ -41,28 +40,10 @@ class Joined:
         return all(self.values[name] == other.values[name] for name in shared)
 
 
-def telling_cells(column: Column, join: Join) -> Iterator[tuple[int, str]]:
-    """Yield the rows and cells that can tell something new about the shapes that they name.
-
-    Two cells that differ leave a file's shapes without a value, and a third would only take time.
-    """
-    seen: dict[frozenset[int], list[str]] = defaultdict(list)
-    for row, cell in enumerate(map(composed, column.cells)):
-        places = join.places[row]
-        if cell and len(places) > 1:
-            if cell in seen[places] or len(seen[places]) == 2:
-                continue
-            seen[places].append(cell)
-        if cell:
-            yield row, cell
-
-
 class SampleSheet:
     """A table with a column that names the shapes, or one column with a label for each in order."""
 
-    def __init__(
-        self, path: Path | str, rows: Grid, settings: LabelSettings, lookup: Lookup
-    ) -> None:
+    def __init__(self, path: str, rows: Grid, settings: LabelSettings, lookup: Lookup) -> None:
         self.path = path  # with the tab, if there are several
         self.settings = settings
         self.lookup = lookup
@@ -105,13 +86,10 @@ class SampleSheet:
         for column in self.columns:
             distinct = set(column.cells)
             # A table of points repeats its shape's centroid in every row.
-            if headers.says(column.header, headers.CENTROID) and 3 * len(distinct) > len(
-                column.cells
-            ):
+            if headers.says(column.header, headers.CENTROID) and 3 * len(distinct) > self.height:
                 return True
-            is_key = len(distinct) == len(column.cells)
-            named = len(self.lookup.exact.keys() & distinct)
-            if is_key and 2 * named > self.count and headers.says(column.header, headers.OBJECT):
+            is_key = len(distinct) == self.height and headers.says(column.header, headers.OBJECT)
+            if is_key and 2 * len(self.lookup.exact.keys() & distinct) > self.count:
                 return True
         return False
 
@@ -192,9 +170,14 @@ class SampleSheet:
         for column in self.columns:
             values: Labels = {}
             unsure = set()
-            for row, cell in telling_cells(column, join):
-                for place in join.places[row]:
-                    if values.setdefault(place, cell) != cell:
+            # Many rows may name one large file, and all but two that differ would only take time.
+            seen: dict[frozenset[int], tuple[str, ...]] = {}
+            for row, (places, cell) in enumerate(zip(join.places, column.cells, strict=True)):
+                if not cell or cell in (before := seen.get(places, ())) or before[1:]:
+                    continue
+                seen[places] = (*before, cell)
+                for place in places:
+                    if values.setdefault(place, composed(cell)) != composed(cell):
                         if column is label:
                             raise self.labelled_twice(join, row, values[place], cell)
                         unsure.add(place)
@@ -213,9 +196,7 @@ class SampleSheet:
 
     def on_unmatched(self, join: Join) -> str:
         """Name the rows that name no shape, each with the likeliest of those that have no row."""
-        rows = [
-            row for row in range(1, self.height) if join.key.cells[row] and not join.places[row]
-        ]
+        rows = [at for at in range(1, self.height) if join.key.cells[at] and not join.places[at]]
         cells = ["/".join(c.cells[row] for c in (join.key, *join.within)) for row in rows]
         free = sorted(set(range(self.count)).difference(*set(join.places)))[:MOST_SEARCHED]
         is_by_name = join.target is Target.NAME or join.within
@@ -244,7 +225,7 @@ class SampleSheet:
         notes = []
         is_digits = join.target is Target.TRIMMED and all(map(str.isdecimal, join.cells))
         # A rule may have preferred a column that only counts the rows, whatever its header says.
-        is_count = not is_chosen and counts_up(list(join.key.cells[1:]) or [""])
+        is_count = not is_chosen and counts_up(list(join.key.cells[1:]))
         is_count = is_count and any(
             not rival.has_repeats and join.first_dispute(rival) is not None for rival in self.joins
         )
@@ -272,15 +253,13 @@ class SampleSheet:
         def shown(column: Column) -> str:
             return str(column) if join.has_header else f"number {column.number}"
 
-        within = "".join(
-            f", and its column {shown(c)} to their {join.within_by}" for c in join.within
-        )
+        within = [f", and its column {shown(c)} to their {join.within_by}" for c in join.within]
         rows = self.height - 1 if join.has_header else self.height
         ending = "No column is plainly the label."
         if label:
             ending = f"The labels are its column {shown(label)}."
         return (
-            f"{self.path}: joined its column {shown(join.key)} to {join.target}{within}; "
+            f"{self.path}: joined its column {shown(join.key)} to {join.target}{''.join(within)}; "
             f"{join.shapes} of {self.count} shapes and {len(join.cells)} of {rows} rows matched. "
             f"{ending}"
         )
@@ -290,11 +269,8 @@ class SampleSheet:
         uses = Counter(cells)
         # Among labels that repeat, the only one that does not, on the first line, is a header.
         stands_out = len(uses) > 1 and [k for k, n in uses.items() if n == 1] == [cells[0]]
-        has_header = cells and (
-            self.column("column", self.settings.column) is not None
-            or self.label_columns()
-            or stands_out
-        )
+        is_named = cells and (self.column("column", self.settings.column) or self.label_columns())
+        has_header = is_named or stands_out
         rows = cells[1:] if has_header else cells
         if len(rows) != self.count or not all_were_read:
             under = f" under {cells[0]!r}" if has_header else ""

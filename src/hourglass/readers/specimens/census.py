@@ -135,9 +135,8 @@ class Census:
     def drop_planes(self, scene: Scene) -> None:
         origins = [self.found.origins[place] for place in scene.places]
         if any(origin.role is Role.PLANE for origin in origins):
-            further = scene.places[
-                footprints.further_planes(scene.footprints, [o.id for o in origins])
-            ]
+            ids = [origin.id for origin in origins]
+            further = scene.places[footprints.further_planes(scene.footprints, ids)]
             remedy = f"Each object is read in its largest plane. {BACK}"
             self.drop(scene.where, further, "further plane(s) of the same objects", remedy)
 

@@ -1,7 +1,5 @@
 """Which of many shapes in one frame lie on, or inside, each other."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What the columns beside x and y say: which rows are one shape, and its id and label."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +13,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.readers.parsing import headers
 from hourglass.readers.tables.decimals import is_numeric
-from hourglass.readers.tables.header import Table, axis_of, chosen_column, is_counter
+from hourglass.readers.tables.header import Table, axis_of, chosen_column, counts_up, is_counter
 from hourglass.readers.tables.packed import Row
 from hourglass.readers.tables.tools import KIND_COLUMN, KINDS, Tool, tool_of
 from hourglass.settings.types import TableSettings
@@ -281,9 +279,3 @@ def filled_down(values: list[str]) -> list[str]:
 
 def count_runs(values: Iterable[str]) -> int:
     return sum(1 for _ in groupby(values))
-
-
-def counts_up(values: list[str]) -> bool:
-    if not re.fullmatch("[0-9]{1,12}", values[0]):
-        return False
-    return all(value == str(at) for at, value in enumerate(values, int(values[0])))

@@ -1,7 +1,5 @@
 """Join digitised curves at their end points, alike in all specimens of one protocol."""
 
-from __future__ import annotations
-
 from collections import Counter
 from statistics import median_high
 from typing import NamedTuple

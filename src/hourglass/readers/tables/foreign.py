@@ -1,7 +1,5 @@
 """Recognise text that looks like a table but is another format, and say how to convert it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from itertools import islice

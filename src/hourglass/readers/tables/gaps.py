@@ -1,7 +1,5 @@
 """Decide whether gaps between rows divide shapes, or are strays within one."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Tables with a geometry in each row, as WKT or as WKB in hexadecimal. GeoParquet is one."""
 
-from __future__ import annotations
-
 import re
 import struct
 from collections.abc import Callable

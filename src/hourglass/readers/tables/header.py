@@ -1,7 +1,5 @@
 """Find where a point table starts, and which columns are x and y."""
 
-from __future__ import annotations
-
 import re
 from itertools import islice
 from statistics import mode
@@ -168,12 +166,13 @@ def may_be_point(row: Row, typical: Row) -> bool:
     return not words or (words == 1 and bool(cells[0]) and bool(VALUE.match(cells[0])))
 
 
+def counts_up(values: list[str]) -> bool:
+    is_whole = bool(values and re.fullmatch("[0-9]{1,12}", values[0]))
+    return is_whole and all(value == str(at) for at, value in enumerate(values, int(values[0])))
+
+
 def is_counter(values: list[str]) -> bool:
-    return (
-        len(values) > 2
-        and values[0] in ("0", "1")
-        and all(value == str(at) for at, value in enumerate(values, int(values[0])))
-    )
+    return len(values) > 2 and values[0] in ("0", "1") and counts_up(values)
 
 
 def chosen_column(where: str, names: list[str], key: str, wanted: str) -> int:

@@ -1,7 +1,5 @@
 """NumPy arrays: the points of one shape or several, OpenCV contours, an image or a volume."""
 
-from __future__ import annotations
-
 import warnings
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Tables: find their form, and read those with a row for each point."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import replace

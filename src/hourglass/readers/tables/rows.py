@@ -1,7 +1,5 @@
 """Lines of delimited text to rows of cells."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterable, Iterator
@@ -10,13 +8,8 @@ from pathlib import Path
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, located
-from hourglass.readers.parsing.delimiters import (
-    DELIMITERS,
-    SAMPLE_LINES,
-    SAMPLE_WIDTH,
-    cells_of,
-    delimiter_of,
-)
+from hourglass.readers.parsing import delimiters
+from hourglass.readers.parsing.delimiters import SAMPLE_LINES, cells_of, delimiter_of
 from hourglass.readers.parsing.text import Text
 from hourglass.readers.tables.decimals import is_number, is_numeric
 from hourglass.readers.tables.packed import Row, Rows
@@ -99,11 +92,11 @@ def rows_in(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
 def delimiter_beside_geometry(lines: list[str]) -> str | None:
     """Return the delimiter of a table with WKT, whose own commas and spaces would mislead."""
     for line in lines:
-        if match := GEOMETRY.search(line, 0, SAMPLE_WIDTH):
+        if match := GEOMETRY.search(line, 0, delimiters.SAMPLE_WIDTH):
             before = line[: match.start()].rstrip(' "')
             after = re.sub(r'^([^"\t;|]*\)|\w*)[ "]*', "", line[match.end() :])
             beside = before[-1:] or after[:1] or "\t"
-            return beside if beside in DELIMITERS else " "
+            return beside if beside in delimiters.DELIMITERS else " "
     return None
 
 
@@ -174,11 +167,8 @@ def mark_of(comment: re.Match[str]) -> str:
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    if (
-        "#" in line
-        and (remark := REMARK.search(line))
-        and not line[: remark.start()].count('"') % 2
-    ):
+    remark = REMARK.search(line) if "#" in line else None
+    if remark and not line[: remark.start()].count('"') % 2:
         line = line[: remark.start()]
     if delimiter == " ":
         line = " ".join(line.split())

@@ -1,7 +1,5 @@
 """The columns that particular programs write, and the types of shape that a column may give."""
 
-from __future__ import annotations
-
 import re
 from typing import Literal, NamedTuple
 

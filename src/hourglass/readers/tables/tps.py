@@ -1,7 +1,5 @@
 """TPS files, as tpsDig writes them: the outlines and curves of each specimen."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Signs that a run of points is not the outline that it is read as."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

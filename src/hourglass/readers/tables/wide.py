@@ -1,7 +1,5 @@
 """Tables with a row for each shape, x1, y1, x2, y2 and so on, turned into a row for each point."""
 
-from __future__ import annotations
-
 import re
 from statistics import median, mode
 

@@ -3,8 +3,6 @@
 A chord over a step h of the parameter stays within h²/8 · max|c''| of the curve c, point by point.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,16 +1,15 @@
 """ImageJ selections, alone or in the ROI Manager's zip."""
 
 import logging
-import lzma
 import struct
 import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
 from hourglass.errors import InputError
+from hourglass.readers.archives import FAULTS, too_large
 from hourglass.readers.formats import LARGEST_FILE, NotAShapeFile, Reading, located
 from hourglass.readers.vector.curves import TOLERANCE, Subpath, box, flattened, polyline
 from hourglass.settings.types import Settings
@@ -25,10 +24,7 @@ OPEN = (ROI_TYPE.LINE, ROI_TYPE.POLYLINE, ROI_TYPE.FREELINE, ROI_TYPE.ANGLE)
 # The segments of a java.awt path, and how many points follow each.
 MOVE, CLOSE = 0, 4
 POINT_COUNTS = {MOVE: 1, 1: 1, 2: 2, 3: 3, CLOSE: 0}
-ZIP_FAULTS = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
-    *(OSError, EOFError, RuntimeError, ValueError),
-)
+ZIP_FAULTS = (*FAULTS, OSError, RuntimeError, ValueError)
 
 # What roifile warns of either leaves the outline intact or is refused here.
 logging.getLogger("roifile").addHandler(logging.NullHandler())
@@ -52,16 +48,13 @@ def read_zip(path: Path) -> Reading:
         if not entries:
             raise NotAShapeFile(f"{path}: the zip holds no ImageJ .roi files. Unpack it first.")
         if sum(entry.file_size for entry in entries) > LARGEST_FILE:
-            raise InputError(
-                f"{path}: unpacks to more than the limit of {LARGEST_FILE // 10**6} MB. Split it."
-            )
+            raise too_large(path, LARGEST_FILE)
         reading = Reading([], y_axis="flipped")
         for entry in entries:
             place = f"entry {entry.filename!r}"
             try:
-                drawing, notes = decoded(
-                    unpacked(archive, entry, f"{path}, {place}"), f"{path}, {place}"
-                )
+                data = unpacked(archive, entry, f"{path}, {place}")
+                drawing, notes = decoded(data, f"{path}, {place}")
             except InputError as error:
                 reading.problems.append(str(error))
                 continue
@@ -121,10 +114,8 @@ def subpaths_of(roi: ImagejRoi) -> list[Subpath]:
         return composite(roi.multi_coordinates.tolist())
     if roi.roitype in (ROI_TYPE.RECT, ROI_TYPE.OVAL):
         # roifile's own coordinates lack the fractions and the round corners.
-        corner, size = (
-            complex(roi.left, roi.top),
-            complex(roi.right - roi.left, roi.bottom - roi.top),
-        )
+        corner = complex(roi.left, roi.top)
+        size = complex(roi.right, roi.bottom) - corner
         if roi.subpixelrect:
             corner, size = complex(roi.xd, roi.yd), complex(roi.widthd, roi.heightd)
         if not (size.real > 0 and size.imag > 0):

@@ -1,7 +1,5 @@
 """An SVG's tree as the figures that a renderer would draw, and its page."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from pathlib import Path

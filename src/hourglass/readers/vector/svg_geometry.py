@@ -3,8 +3,6 @@
 svgelements stops or skips without a word at what it cannot read, so the syntax is checked here.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 import re

@@ -74,7 +74,7 @@ def load_nifti(path: Path, plane: int | None, notes: list[str]) -> Volume:
             "If that may be wrong, pass --reflections."
         )
     to_ras = stated[0][:3].T if stated else np.eye(4, 3) * header.get_zooms()[:3]
-    *steps, origin = ANATOMICAL["RAS"](to_ras)
+    *steps, origin = Axes.along(ANATOMICAL["RAS"])(to_ras)
     unit = header.get_xyzt_units()[0].replace("unknown", "mm" if stated else "")
     volume = placed(path, values, Axes(np.array(steps), origin), [unit] * 3, notes)
     return volume if stated else volume._replace(directions=None)
@@ -98,10 +98,8 @@ def load_nrrd(path: Path, plane: int | None, notes: list[str]) -> Volume:
     values = layers[..., layer]
     if "space directions" in header:
         space = header.get("space", "").upper().removesuffix("-TIME")
-        body = ANATOMICAL.get(
-            "".join(word[0] for word in space.split("-")) if "-" in space else space
-        )
-        to_ours = body or Axes.along([1, 1, -1 if space == "3D-LEFT-HANDED" else 1])
+        body = ANATOMICAL.get(space) or ANATOMICAL.get("".join(re.findall(r"\b\w", space)))
+        to_ours = Axes.along(body or [1, 1, -1 if space == "3D-LEFT-HANDED" else 1])
         steps = to_ours(np.array([header["space directions"][axis][:3] for axis in spatial]))
         origin = to_ours(np.nan_to_num(header.get("space origin", np.zeros(3))[:3]))
         units = header.get("space units", ["mm" if body else ""] * 3)[:3]

@@ -1,21 +1,21 @@
 """Folders of numbered images, each a slice of one volume."""
 
+import math
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from hourglass.errors import InputError
 from hourglass.readers.archives import gunzipped
 from hourglass.readers.formats import Reading, plain
 from hourglass.readers.images import masks, tiff
 from hourglass.readers.images.calibration import stated_spacing
-from hourglass.readers.images.pixels import check_pixels
+from hourglass.readers.images.pixels import Pixels
 from hourglass.readers.volumes.surfaces import read_volume
-from hourglass.readers.volumes.volume import Volume, layer_of
+from hourglass.readers.volumes.volume import stacked
 from hourglass.settings.types import Settings
 
 NUMBER = re.compile(r"([0-9]+)")
@@ -59,27 +59,22 @@ def read(series: Series, settings: Settings) -> Reading:
     files = sorted(numbers, key=numbers.__getitem__)
     gaps = {(a, b): numbers[b] - numbers[a] for a, b in pairwise(files)}
     if len(set(gaps.values())) > 1 or not all(gaps.values()):
-        a, b = max(gaps, key=lambda pair: gaps[pair] or np.inf)
+        a, b = max(gaps, key=lambda pair: gaps[pair] or math.inf)
         raise InputError(
             f"{path}: the slices are not evenly numbered, as {b.name} follows {a.name}. "
             "Add those that are missing, or remove the strays."
         )
     notes = [f"{path}: stacked {len(files)} images as one volume, from {files[0].name} on."]
-    layers: list[np.ndarray] = []
-    for file in files:
-        with gunzipped(file) as unpacked:
-            pixels = masks.load_image(unpacked, settings.mask.chosen_plane, [])
-        layers.append(layer_of(file, pixels, settings.mask.label_image))
-        check_pixels(path, len(files) * layers[0].size, "voxels")
-        if (layers[-1].shape, layers[-1].dtype) != (layers[0].shape, layers[0].dtype):
-            raise InputError(
-                f"{file}: differs in size or type from {files[0].name}, so they are no slices of "
-                "one volume. Read planar shapes without --dimensions 3."
-            )
+
+    def slices() -> Iterator[tuple[Path, Pixels]]:
+        for file in files:
+            with gunzipped(file) as unpacked:
+                yield file, masks.load_image(unpacked, settings.mask.chosen_plane, notes)
+
+    volume = stacked(slices(), settings.mask.label_image)
     size = None
     with gunzipped(files[0]) as first:
         if masks.is_tiff(first):
             with tiff.opened(first, []) as opened:
                 size = stated_spacing(path, opened.pages.first, notes, depth=True)
-    volume = Volume(np.stack(layers), pixels.inverted, pixels.lossy, size)
-    return read_volume(path, volume, settings, notes)
+    return read_volume(path, volume._replace(size=size), settings, notes)

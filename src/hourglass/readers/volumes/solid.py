@@ -1,7 +1,5 @@
 """Decide which voxels of a volume are the shape."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,8 +1,6 @@
 """Volumes: one surface a file, or one for each object or for each value of a label volume."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +11,11 @@ from scipy import ndimage
 from hourglass.errors import InputError
 from hourglass.readers.formats import Reading, located
 from hourglass.readers.frames import Spacing
-from hourglass.readers.images.label_images import label_regions, on_broken_labels
-from hourglass.readers.images.objects import Box, Region, boxes_of, check_field, chosen
+from hourglass.readers.images.label_images import label_regions
+from hourglass.readers.images.objects import Box, Region, add_regions, boxes_of, check_field, chosen
 from hourglass.readers.images.pixels import Pixels, check_pixels
 from hourglass.readers.notes import largest_piece_note
 from hourglass.readers.objects import MOST_OBJECTS
-from hourglass.readers.volumes import tiff_stacks
 from hourglass.readers.volumes.solid import solid
 from hourglass.readers.volumes.volume import Volume, chosen_volume, upright
 from hourglass.readers.volumes.voxels import surface_of
@@ -26,16 +23,11 @@ from hourglass.settings.types import MaskSettings, Settings
 from hourglass.shapes.building.build import check_size
 from hourglass.shapes.building.drawing import Drawing, Role, Spot
 from hourglass.shapes.building.tracing import Mask, components_of
-from hourglass.shapes.complex import replace
+from hourglass.shapes.complex import Points, replace
 from hourglass.shapes.graphs import side_by_side
 
 CUBES = Spacing((1.0, 1.0, 1.0), None)
 NOISE_REMEDY = "Raise mask.least_size, or remove noise"
-
-
-def read_tiff(path: Path, settings: Settings) -> Reading:
-    notes: list[str] = []
-    return read_volume(path, tiff_stacks.load(path, settings.mask, notes), settings, notes)
 
 
 def read_array(path: Path, array: NDArray[Any], settings: Settings) -> Reading:
@@ -59,23 +51,23 @@ def read_volume(path: Path, volume: Volume, settings: Settings, notes: list[str]
     values = tracer.values
     if settings.mask.label_image:
         pixels = Pixels(values[None], values[None], lossy=volume.lossy, names=volume.names)
-        add_regions(reading, path, label_regions(path, pixels, settings, reading), tracer)
+        labelled = label_regions(path, pixels, settings, reading)
+        add_regions(reading, path, labelled, "object", tracer.trace)
         return reading
-    if settings.components == "each":
-        check_field(path, values[None])
+    check_field(path, settings.components == "each" and values.min() == values.max())
     labels = components_of(solid(path, volume._replace(values=values), settings.mask, notes))[0]
     kept = chosen(path, labels, settings, reading)
     if settings.components == "each":
         boxes = boxes_of(labels, kept).items()
         regions = (Region(str(n), labels[box] == at, box) for n, (at, box) in enumerate(boxes, 1))
-        add_regions(reading, path, regions, tracer)
+        add_regions(reading, path, regions, "object", tracer.trace)
     elif kept.any():
-        mask = kept[labels]
+        mask, count = kept[labels], int(kept.sum())
         del labels  # The largest array here, and tracing makes another.
         with located(path):
-            drawing, sizes = tracer.trace(mask, tuple(slice(0, length) for length in mask.shape))
-        if len(sizes) > 1 and not tracer.keeps_all:
-            notes.append(largest_piece_note(path, len(sizes), sizes.max() / sizes.sum(), "voxels"))
+            drawing, share = tracer.trace(mask, tuple(slice(0, length) for length in mask.shape))
+        if share < 1:
+            notes.append(largest_piece_note(path, count, share, "voxels"))
         reading.drawings.append(drawing)
     return reading
 
@@ -101,13 +93,15 @@ class Tracer:
     """Makes the surfaces of one volume's objects, each in its place."""
 
     def __init__(self, volume: Volume, size: Spacing, settings: Settings) -> None:
-        self.values, self.placed = upright(volume, size)
+        self.values, self.frames = upright(volume, size)
         self.is_oriented = volume.directions is not None
         self.keeps_all = settings.components == "all"
         self.keeps_cavities = settings.region == "holes"
 
-    def trace(self, mask: Mask, box: Box) -> tuple[Drawing, NDArray[np.int64]]:
-        """Also return the voxels in each component, whether it was kept or not."""
+    def placed(self, points: Points) -> Points:
+        return reduce(lambda moved, axes: axes(moved), self.frames, points)
+
+    def trace(self, mask: Mask, box: Box) -> tuple[Drawing, float]:
         labels, sizes = components_of(mask)
         if self.keeps_all and len(sizes) > MOST_OBJECTS:
             raise InputError(f"more than the limit of {MOST_OBJECTS:,} pieces. {NOISE_REMEDY}")
@@ -122,8 +116,8 @@ class Tracer:
             check_size(vertices, NOISE_REMEDY)
             corner = [outer.start + inner.start for outer, inner in zip(box, within, strict=True)]
             parts.append(replace(part, vertices=self.placed(part.vertices + corner[::-1])))
-        shape = side_by_side(parts)
-        return Drawing(graph=shape, role=Role.TRACED, spot=self.spot(mask, box)), sizes
+        drawing = Drawing(graph=side_by_side(parts), role=Role.TRACED, spot=self.spot(mask, box))
+        return drawing, 1 if self.keeps_all else sizes.max() / sizes.sum()
 
     def spot(self, mask: Mask, box: Box) -> Spot:
         """A stack's own coordinates are column, row and slice. An oriented volume states others."""
@@ -134,18 +128,3 @@ class Tracer:
         if self.is_oriented:
             centroid, ends = self.placed(centroid), self.placed(ends)
         return Spot(tuple(centroid.tolist()), float(np.ptp(ends, axis=0).max()) / 2)
-
-
-def add_regions(reading: Reading, path: Path, regions: Iterator[Region], tracer: Tracer) -> None:
-    shares = {}
-    for name, mask, box in regions:
-        try:
-            drawing, sizes = tracer.trace(mask, box)
-        except InputError as error:
-            reading.problems.append(f"{path}, object {name}: {error}.")
-            continue
-        if len(sizes) > 1 and not tracer.keeps_all:
-            shares[name] = sizes.max() / sizes.sum()
-        drawing.id, drawing.place = name, f"object {name}"
-        reading.drawings.append(drawing)
-    reading.notes += on_broken_labels(path, shares)

@@ -1,7 +1,5 @@
 """TIFF stacks to volumes: which pages are the slices, and what they hold."""
 
-from __future__ import annotations
-
 import math
 from pathlib import Path
 from typing import Any
@@ -12,8 +10,8 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import single_image
 from hourglass.readers.images import tiff
 from hourglass.readers.images.calibration import stated_spacing
-from hourglass.readers.images.pixels import check_pixels
-from hourglass.readers.volumes.volume import Volume, chosen_volume, layer_of
+from hourglass.readers.images.pixels import ORIENTATION, as_displayed, check_pixels
+from hourglass.readers.volumes.volume import Volume, chosen_volume, stacked
 from hourglass.settings.types import MaskSettings
 
 # Axes by tifffile's letters. Any other is one that the file does not name.
@@ -31,17 +29,20 @@ def load(path: Path, options: MaskSettings, notes: list[str]) -> Volume:
             raise InputError(f"{path}: is damaged, so slices may be lost. Copy or export it again.")
         count = math.prod(size for _, size in axes)
         check_stored(path, file, pages, count)
-        chosen, sample = slices_among(
-            path, axes, first.samplesperpixel, options.chosen_plane, notes
-        )
+        samples = first.samplesperpixel
+        chosen, sample = slices_among(path, axes, samples, options.chosen_plane, notes)
         check_pixels(path, len(chosen) * first.imagelength * first.imagewidth, "voxels")
-        if count == len(pages):
-            volume = from_pages(path, [pages[at] for at in chosen], sample, options, notes)
-        else:
+        said: list[str] = []
+        own = [pages[at] for at in chosen] if count == len(pages) else [first]
+        layers = ((path, tiff.page_pixels(path, page, said, sample)) for page in own)
+        volume = stacked(layers, options.label_image)
+        notes += dict.fromkeys(said)
+        if count != len(pages):
             stack = file.series[0].asarray().reshape(count, first.imagelength, first.imagewidth)
-            is_inverted = tiff.page_pixels(path, first, [], None).inverted
-            volume = Volume(tiff.as_displayed(stack[chosen], first), is_inverted)
-        return volume._replace(size=stated_spacing(path, first, notes, depth=True))
+            turn = first.tags.valueof(ORIENTATION, 1)
+            volume = volume._replace(values=as_displayed(stack[chosen], turn))
+        size = stated_spacing(path, first, notes, depth=True)
+        return volume._replace(size=size, lossy=tiff.is_lossy(first))
 
 
 def axes_of(path: Path, file: Any, pages: int) -> list[tuple[str, int]]:
@@ -55,9 +56,7 @@ def axes_of(path: Path, file: Any, pages: int) -> list[tuple[str, int]]:
             axes = [("Z", int(file.imagej_metadata.get("images", pages)))]
     elif len(file.series) == 1:
         series = file.series[0]
-        axes = [
-            pair for pair in zip(series.axes, series.shape, strict=True) if pair[0] not in "YXS"
-        ]
+        axes = [(a, n) for a, n in zip(series.axes, series.shape, strict=True) if a not in "YXS"]
     elif all(len(series.pages) == 1 for series in file.series):
         axes = [("Z", pages)]
     else:
@@ -102,15 +101,3 @@ def slices_among(
     if len(volumes) == 1 and samples > 1:
         return volumes[0], plane
     return volumes[chosen_volume(path, len(volumes), plane)], None
-
-
-def from_pages(
-    path: Path, pages: list[Any], sample: int | None, options: MaskSettings, notes: list[str]
-) -> Volume:
-    layers = []
-    said: list[str] = []
-    for page in pages:
-        pixels = tiff.page_pixels(path, page, said, sample)
-        layers.append(layer_of(path, pixels, options.label_image))
-    notes += dict.fromkeys(said)
-    return Volume(np.stack(layers), pixels.inverted, pixels.lossy or tiff.is_lossy(pages[0]))

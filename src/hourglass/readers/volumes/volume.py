@@ -1,6 +1,6 @@
 """What every format of volumes gives."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import permutations
 from pathlib import Path
 from types import MappingProxyType
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.readers.frames import Axes, Spacing
 from hourglass.readers.images.foreground import grey_of
-from hourglass.readers.images.pixels import Pixels, is_grey
-from hourglass.shapes.complex import Points
+from hourglass.readers.images.pixels import Pixels, check_pixels, is_grey
 
 
 class Volume(NamedTuple):
@@ -40,21 +39,29 @@ def chosen_volume(path: Path, count: int, plane: int | None) -> int:
     return (plane or 1) - 1
 
 
-def layer_of(path: Path, pixels: Pixels, is_labels: bool) -> NDArray[Any]:
-    """Return a number for each pixel of a slice, in no more bits than the file has."""
-    values = pixels.values
-    if not is_grey(values):
-        raise InputError(
-            f"{path}: its slices are in colour. Set mask.plane to the channel to read, from 1 to "
-            f"{len(values)}, or save them in grey."
-        )
-    if is_labels or len(values) > 1:
-        return values[0].copy()
-    return grey_of(pixels.tones).astype(values.dtype)
+def stacked(slices: Iterable[tuple[Path, Pixels]], is_labels: bool) -> Volume:
+    """Keep a number for each pixel, in no more bits than the files have."""
+    layers: list[NDArray[Any]] = []
+    for path, pixels in slices:
+        values = pixels.values
+        if not is_grey(values):
+            raise InputError(
+                f"{path}: its slices are in colour. Set mask.plane to the channel to read, from 1 "
+                f"to {len(values)}, or save them in grey."
+            )
+        if layers and (values[0].shape, values.dtype) != (layers[0].shape, layers[0].dtype):
+            raise InputError(
+                f"{path}: differs in size or type from the slices before it. Give each volume a "
+                "folder, or read planar shapes without --dimensions 3."
+            )
+        layer = values[0] if is_labels or len(values) > 1 else grey_of(pixels.tones)
+        layers.append(layer.astype(values.dtype))
+        check_pixels(path, len(layers) * layer.size, "voxels")
+    return Volume(np.stack(layers), pixels.inverted, pixels.lossy)
 
 
-def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], Callable[[Points], Points]]:
-    """Return the voxels to trace, and what takes their (column, row, slice) to our coordinates.
+def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], list[Axes]]:
+    """Return the voxels to trace, and the steps from (column, row, slice) to our coordinates.
 
     In whatever order a file has a body's voxels, they come out the same, and so does its surface.
     """
@@ -62,7 +69,7 @@ def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], Callable[[Poin
         slices, rows, _ = volume.values.shape
         # About x: the first row is on top, as in a mask, and the first slice in front.
         half_turn = Axes.along([1, -1, -1], [0, rows - 1, slices - 1])
-        return volume.values, lambda points: Axes.along(size.sides)(half_turn(points))
+        return volume.values, [half_turn, Axes.along(size.sides)]
     directions, origin = volume.directions
     order = [*max(permutations(range(3)), key=lambda rows: np.abs(directions[[*rows]]).trace())]
     steps = (directions * np.array(size.sides)[:, None])[order]
@@ -71,4 +78,4 @@ def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], Callable[[Poin
         origin = origin + steps[axis] * (grid.shape[axis] - 1)
         steps[axis] *= -1
         grid = np.flip(grid, axis)
-    return np.ascontiguousarray(grid.T), Axes(steps, origin)
+    return np.ascontiguousarray(grid.T), [Axes(steps, origin)]
