@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pytest
 import tifffile
-from counting import collect, label_image, said
+from counting import CENTRES, cells, collect, feature, label_image, said, write_features
 from PIL import Image
+from scipy.ndimage import median_filter
 
 from hourglass.errors import InputError
 from hourglass.readers.notes import on_mixed_frames
@@ -134,15 +135,36 @@ def test_two_units_are_named_where_size_counts(tmp_path):
         assert ["0.5 µm" in note and "0.25 µm" in note for note in notes] == [True] * count
 
 
-@pytest.mark.parametrize("noise", [0, 5])
-def test_grey_levels_are_no_labels(tmp_path, noise):
+@pytest.mark.parametrize(("noise", "width"), [(0, 1), (5, 1), (25, 7)])
+def test_grey_levels_are_no_labels(tmp_path, noise, width):
     glow = 40 * np.exp(-(((np.indices((200, 200)) - 90) / 70) ** 2).sum(axis=0))
     glow += np.random.default_rng(0).uniform(0, noise, glow.shape)
-    Image.fromarray(glow.astype(np.uint8)).save(tmp_path / "a.png")
+    Image.fromarray(median_filter(glow.astype(np.uint8), width)).save(tmp_path / "a.png")
     Image.fromarray(label_image()).save(tmp_path / "a_masks.png")
-    cells = collect(tmp_path, mask={"label_image": True})
-    assert (len(cells.shapes), "no label image" in cells.notes[0]) == (4, True)
-    assert len(collect(tmp_path / "a.png", mask={"threshold": 20}).shapes) == 1
+    field = collect(tmp_path, mask={"label_image": True})
+    assert (len(field.shapes), "no label image" in field.notes[0]) == (4, True)
+    assert len(collect(tmp_path, mask={"label_image": True}, objects="all").shapes) > 20
+
+
+def test_the_lines_of_a_watershed_are_no_shape(tmp_path):
+    basins = label_image() + 1
+    basins[(basins == 1) & (label_image(13) > 0)] = 0
+    np.save(tmp_path / "a.npy", basins)
+    assert [s.name for s in collect(tmp_path, mask={"label_image": True}).shapes] == list("2345")
+
+
+def test_centroids_in_another_unit_are_doubted(tmp_path):
+    stated = {"imagej": True, "resolution": (2, 2), "metadata": {"unit": "um"}}
+    tifffile.imwrite(tmp_path / "a.tif", label_image(), **stated)
+    rows = [f"{n},{x / 2},{y / 2}" for n, (x, y) in enumerate(CENTRES, 1)]
+    (tmp_path / "Results.csv").write_text("\n".join([" ,X,Y", *rows]))
+    assert "If those are centroids" in said(tmp_path, mask={"label_image": True})
+    assert len(collect(tmp_path, mask={"label_image": True}, objects="outer").shapes) == 4
+
+
+def test_cells_without_nuclei_are_not_pooled_with_nuclei_in_silence(tmp_path):
+    write_features(tmp_path / "a.geojson", [feature(ring, objectType="cell") for ring in cells()])
+    assert "no nuclei, so they were read whole" in said(tmp_path, objects="inner")
 
 
 def test_a_tissue_of_small_cells_is_a_label_image_and_has_no_background(tmp_path):

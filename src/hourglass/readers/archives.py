@@ -114,11 +114,8 @@ def unzip(path: Path, folder: Path) -> bool:
                 with archive.open(entry) as source:
                     room = copy(source, folder.joinpath(*parts[is_wrapped:]), room, refusal)
             except (*FAULTS, RuntimeError, OSError) as error:
-                cause = (
-                    "it needs a password"
-                    if entry.flag_bits & 1
-                    else getattr(error, "strerror", None) or error
-                )
+                fault = getattr(error, "strerror", None) or error
+                cause = "it needs a password" if entry.flag_bits & 1 else fault
                 raise InputError(
                     f"{path}, entry {entry.filename!r}: cannot be unpacked ({cause}). "
                     "Unpack the zip yourself."

@@ -38,12 +38,8 @@ def list_files(source: str | Path) -> list[Path]:
 
 def input_files(settings: Settings) -> list[Path]:
     """Return every file whose content can affect what a data set's settings read."""
-    files = [
-        p
-        for source in settings.sources
-        for file in list_files(source)
-        for p in (file, *companions(file))
-    ]
+    listed = (file for source in settings.sources for file in list_files(source))
+    files = [part for file in listed for part in (file, *companions(file))]
     if sheet := settings.labels.sheet:
         files.append(Path(sheet).expanduser())
     return [file for file in files if file.is_file()]

@@ -60,6 +60,9 @@ def test_a_type_that_is_not_there(read):
             [0.004, 0.004, 0.04],
             0,
         ),
+        (["# Units: in microns"], 1, 0),
+        (["# units: 4 x 4 x 40 nm"], [0.004, 0.004, 0.04], 0),
+        (['# Meta: {"units": "[4 4 40] nanometer"}'], [0.004, 0.004, 0.04], 0),
         (["", "# Units: mm", "# OFFSET 1 0 0"], 1000, [1000, 0, 0]),
         (['# Meta: {"units": "1 dimensionless"}'], 1, 0),
         (["# traced in 12 units: see the paper"], 1, 0),
@@ -69,6 +72,13 @@ def test_units_and_offsets(read, header, factors, offset):
     neuron = read(header + NEURON)
     assert neuron.shapes[0].vertices == pytest.approx(np.loadtxt(NEURON)[:, 2:5] * factors + offset)
     assert neuron.notes == []
+
+
+@pytest.mark.parametrize("unit", ["voxels (8 nm)", "4 cubits", "4 by 40 nm"])
+def test_a_unit_that_is_unclear_changes_nothing_and_is_named(read, unit):
+    neuron = read([f"# units: {unit}", *NEURON])
+    assert segments(neuron) == segments(read(NEURON))
+    assert "no known length" in neuron.notes[0]
 
 
 def test_trees_are_joined_at_a_root_in_any_order(read):

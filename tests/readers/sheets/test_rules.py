@@ -86,7 +86,8 @@ def test_letter_case_counts_only_where_it_tells_two_apart(join, tmp_path):
 def test_of_tabs_the_one_that_fits_is_taken(join):
     good = {"image": ["a", "b"], "group": ["x", "y"]}
     other = {"image": ["a", "b"], "dose": [1, 2], "day": [3, 4]}
-    for first in ({"text": ["Plate 7", "by hand", "May"]}, other, good):
+    weights = {"image": ["a", "b"], "weight": [1.5, 2.5]}
+    for first in ({"text": ["Plate 7", "by hand", "May"]}, other, weights, good):
         joined = join(tabs={"first": first, "second": good})
         assert letters(joined) == "xxxxyyyy"
         assert any(

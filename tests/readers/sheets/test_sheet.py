@@ -72,3 +72,15 @@ def test_damaged_sheets_give_even_rows_or_our_own_error(read):
         except InputError:
             outcomes.add(None)
     assert outcomes == {True, None}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["day", "name"], ["0", "plate 1 well 0"], ["1", "plate 1 well 1"]],
+        [["id", "remark"], ["0", "a b"], ["1", "1 2"], ["2", "tall"], ["3", "ok"]],
+        [["dose"], ["2"], ["1"], ["2"], ["0,5"]],
+    ],
+)
+def test_numbers_within_cells_do_not_part_them(read, rows):
+    assert read("".join(",".join(row) + "\n" for row in rows)) == rows

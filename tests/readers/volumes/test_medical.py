@@ -88,6 +88,16 @@ def test_oblique_axes_and_units(tmp_path):
     assert vertices(in_microns) == pytest.approx(right)
 
 
+def test_a_header_may_be_in_utf_8(tmp_path):
+    header = {"space units": ["um"] * 3, "Segment0_Name": "Zahn", "Segment0_LabelValue": "1"}
+    path = write_nrrd(tmp_path / "a.nrrd", encoding="raw", **header)
+    right = vertices(path)
+    content = path.read_bytes().replace(b"um", "µm".encode())
+    path.write_bytes(content.replace(b"Zahn", "歯".encode()))
+    assert (vertices(path) == right).all()
+    assert read(path, label_image=True).origins[0].id == "歯"
+
+
 def test_sizes_in_two_units_are_compared_in_one(tmp_path):
     nifti(tmp_path / "a.nii")
     (tmp_path / "b.swc").write_text("# units: um\n1 1 0 0 0 1 -1\n2 3 1 1 1 1 1\n")

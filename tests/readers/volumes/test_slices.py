@@ -19,9 +19,9 @@ def write(folder, pattern, numbers=range(1, 13)):
         Image.fromarray(layer).save(path)
 
 
-@pytest.mark.parametrize("pattern", ["{}.png", "a7_z{}_c1.tif", "rec{:04}.bmp"])
+@pytest.mark.parametrize("pattern", ["{}.png", "a7_z{}_c1.tif", "rec{:04}.bmp", "z{:.1f}um.png"])
 def test_slices_are_stacked_in_natural_order(tmp_path, pattern):
-    write(tmp_path / "in", pattern)
+    write(tmp_path / "in", pattern, np.arange(12) / 2 if "um" in pattern else range(1, 13))
     np.save(tmp_path / "a.npy", CONE)
     [stacked], [whole] = (collect(tmp_path / name, dimensions=3).shapes for name in ("in", "a.npy"))
     assert np.array_equal(stacked.vertices, whole.vertices)
@@ -36,7 +36,7 @@ def test_names_and_labels(tmp_path):
     ]
 
 
-def test_the_first_slice_states_the_size(tmp_path):
+def test_the_slices_state_the_size(tmp_path):
     stated = {"imagej": True, "resolution": (2, 2), "metadata": {"unit": "um", "spacing": 3}}
     for number, layer in enumerate(CONE):
         tifffile.imwrite(tmp_path / f"{number}.tif", layer, **stated)
@@ -50,6 +50,7 @@ def test_the_first_slice_states_the_size(tmp_path):
         (["s{}.png"], [1, 2, 4, 5], "s4.png follows s2.png"),
         (["s{}.png", "s0{}.png"], [1, 2], "not evenly numbered"),
         (["a1_{}.png", "a2_{}.png"], [1, 2, 3], "names that differ in one number"),
+        (["s_z{}.png"], range(-3, 3), "single image"),
         (["s{}.png"], [1], "single image"),
     ],
 )

@@ -11,7 +11,7 @@ from hourglass.errors import InputError
 from hourglass.readers.formats import Reading
 from hourglass.readers.frames import Axes
 from hourglass.readers.parsing.text import open_text
-from hourglass.readers.records import DecimalMarks, Record, read_records
+from hourglass.readers.records import NUMBER, DecimalMarks, Record, read_records
 from hourglass.readers.units import common_unit
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.drawing import Drawing
@@ -23,8 +23,7 @@ COLUMNS = "id, type, x, y, z, radius and parent"
 NUMERIC = re.compile(r"[-+\d.,]+(?:[eE][-+]?\d+)?")
 TYPES = {"soma": [1], "axon": [2], "dendrite": [3, 4], "basal": [3], "apical": [4]}
 # Such as `units: nm`, `"units": "8 nanometer"` or `"units": ["4 nm", "4 nm", "40 nm"]`.
-UNITS = re.compile(r"""(?i)(?:^#|["'])\s*units?["']?\s*[:=]\s*(\[[^]]*]|[^,}]*)""")
-LENGTH = re.compile(r"([0-9.]+(?:[eE][-+]?[0-9]+)?)?\s*([^\W\d]+)")
+UNITS = re.compile(r"""(?i)(?:^#\s*|")units?"?\s*[:=]\s*(?:in )?(\[".*?]|".*?"|.+)""")
 
 
 def read(path: Path, settings: Settings) -> Reading:
@@ -90,16 +89,22 @@ def stated_axes(path: Path, settings: Settings, reading: Reading) -> Axes:
         record = Record(path, number, line)
         if moved := re.fullmatch(r"#\s*OFFSET\s+(\S+)\s+(\S+)\s+(\S+)", line):
             offset = np.array([record.number(part, "the offset") for part in moved.groups()])
-        elif (stated := UNITS.search(line)) and (lengths := LENGTH.findall(stated[1])):
-            counts, units = zip(*(lengths if len(lengths) == 3 else lengths[:1] * 3), strict=True)
+        elif stated := UNITS.search(line):
+            counts = [float(count) for count in NUMBER.findall(stated[1])] or [1.0]
+            units = re.findall(r"[^\W\d]+", re.sub(r"\bx\b", "", NUMBER.sub(" ", stated[1])))
+            if not {len(counts), len(units)} <= {1, 3}:
+                units = [stated[1]]
             factors, unit = common_unit(path, units, reading.notes)
-            sides = np.multiply([record.number(n or "1", "the unit") for n in counts], factors)
-            reading.scale = (1.0, unit) if unit else None
+            if unit == "µm":
+                sides = np.ones(3) * counts * factors
+                reading.scale = (1.0, unit)
     return Axes.along(sides, offset * sides)
 
 
 def joints(forest: Complex, roots: Indices) -> Indices:
     """Return the node that stands for each. Trees are one where a root lies on another's node."""
+    if len(roots) < 2:
+        return np.arange(len(forest.vertices))
     place = first_alike(forest.vertices)
     tree = component_of_each_vertex(forest)
     is_joint = np.isin(place, place[roots]) & np.isin(place, place[tree != tree[place]])

@@ -15,10 +15,7 @@ RESOLUTION_UNIT, CENTIMETRE = 296, 3
 PIXEL_SCALE, TIE_POINT, TRANSFORMATION, GEO_KEYS = 33550, 33922, 34264, 34735
 MODEL_KEY, UNIT_KEY, GEOGRAPHIC = 1024, 3076, 2
 METRES = {9001: 1, 9002: 0.3048, 9003: 1200 / 3937}
-
-
-# A side as the file states it, and its unit.
-Length = tuple[float, str]
+Length = tuple[float, str]  # a side as the file states it, and its unit
 
 
 def stated_spacing(path: Path, page: Any, notes: list[str], *, depth: bool) -> Spacing | None:

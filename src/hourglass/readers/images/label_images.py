@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
+from skimage import measure
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import NotAShapeFile, Reading
@@ -21,12 +22,13 @@ MOST_SAMPLED = 10**7  # pixels
 # With fewer pixels that touch, or fewer nested values, the sign of an intensity image is chance.
 FEWEST_CONTACTS = 100
 FEWEST_LEVELS = 16
+MOST_PIECES = 5  # of a label, on average
 
 
 def label_regions(
     path: Path, pixels: Pixels, settings: Settings, reading: Reading
 ) -> Iterator[Region]:
-    labels, names = labelled(path, pixels, settings.mask.background, reading.notes)
+    labels, names = labelled(path, pixels, settings, reading.notes)
     if settings.components == "each":
         whole, labels = labels, np.zeros_like(labels)
         owners: list[str] = []
@@ -47,13 +49,13 @@ def label_regions(
 
 
 def labelled(
-    path: Path, pixels: Pixels, chosen_background: int | str, notes: list[str]
+    path: Path, pixels: Pixels, settings: Settings, notes: list[str]
 ) -> tuple[Labels, list[str]]:
     """Return the image with its values numbered from 1, and their names."""
     if pixels.lossy:
         raise InputError(
             f"{path}: JPEG, or a like compression, does not keep labels exact. "
-            "Export it as PNG or uncompressed TIFF."
+            "Export it as PNG or TIFF, or pass --skip-invalid if it is a photograph."
         )
     channels, alpha = pixels.values, pixels.alpha
     missing = ~np.isfinite(channels).all(axis=0)
@@ -65,9 +67,9 @@ def labelled(
     if (channels.dtype.kind == "f" and (channels % 1).any()) or (
         coloured and not 0 <= channels.min() <= channels.max() < 2**16
     ):
-        raise InputError(
+        raise NotAShapeFile(
             f"{path}: has fractions, or colours beyond 16 bits, so it is no label image. "
-            "Set mask.threshold instead."
+            "Without mask.label_image, mask.threshold would cut a shape from it."
         )
     if coloured and channels.dtype == np.uint16 and not (channels % 257).any():
         channels = channels // 257  # 8-bit colours, widened
@@ -79,19 +81,21 @@ def labelled(
 
     if alpha is not None and not alpha.all():
         inside = alpha > 0
-    elif chosen_background != "auto":
-        inside = (values != chosen_background) & (values != 0)
+    elif (empty := settings.mask.background) != "auto":
+        inside = (values != empty) & (values != 0)
     else:
-        inside = values != background(path, values, name, 16**digits - 1 if coloured else 0, notes)
+        empty = background(path, values, name, 16**digits - 1 if coloured else 0, notes)
+        # A watershed numbers its basins from 1, and leaves the lines between them 0.
+        inside = values > 1 if empty == 1 < values.max() and values.min() == 0 else values != empty
     inside &= ~missing
     check_field(path, not inside.any())
     distinct, index = np.unique(values[inside], return_inverse=True)
     labels = np.zeros(values.shape, np.int32)
     labels[inside] = index + 1
-    if are_intensities(labels, len(distinct)):
+    if settings.objects != "all" and are_intensities(labels, len(distinct)):
         raise NotAShapeFile(
             f"{path}: its {len(distinct)} values form no compact objects, so it is no label image. "
-            "To cut it into shapes, set mask.threshold in place of mask.label_image."
+            "If it is one, set objects to all."
         )
     if len(distinct) > 1 and np.median(np.bincount(index)) < 4:
         notes.append(
@@ -127,14 +131,15 @@ def background(
 
 
 def are_intensities(labels: Labels, count: int) -> bool:
-    """Tell an image of grey levels: by noise most neighbours differ, and without it levels nest."""
+    """Tell an image of grey levels: its neighbours differ, or its levels scatter, or they nest."""
     rows = labels.reshape(-1, labels.shape[-1])[:: 1 + labels.size // MOST_SAMPLED]
     left, right = rows[:, :-1], rows[:, 1:]
-    touch = (left > 0) & (right > 0)
-    if touch.sum() >= FEWEST_CONTACTS and (left != right)[touch].mean() > 0.5:
+    differ = (left != right)[(left > 0) & (right > 0)]
+    roughness = differ.mean() if len(differ) >= FEWEST_CONTACTS else 0
+    if roughness > 0.5 or count < FEWEST_LEVELS:
+        return bool(roughness > 0.5)
+    if roughness > 0.05 and measure.label(labels).max() > MOST_PIECES * count:
         return True
-    if count < FEWEST_LEVELS:
-        return False
     boxes = ndimage.find_objects(labels)
     shifts = np.diff([[(side.start, -side.stop) for side in box] for box in boxes], axis=0)
     is_nested = (shifts >= 0).all(axis=(1, 2)) | (shifts <= 0).all(axis=(1, 2))

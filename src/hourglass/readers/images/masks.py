@@ -31,7 +31,7 @@ def read(path: Path, settings: Settings) -> Reading:
 
         volume = tiff_stacks.load(path, settings.mask, notes)
         return surfaces.read_volume(path, volume, settings, notes)
-    return read_pixels(path, load_image(path, settings.mask.chosen_plane, notes), settings, notes)
+    return read_pixels(path, load_image(path, settings, notes), settings, notes)
 
 
 def is_tiff(path: Path) -> bool:
@@ -39,8 +39,9 @@ def is_tiff(path: Path) -> bool:
         return file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
-def load_image(path: Path, plane: int | None, notes: list[str]) -> Pixels:
-    return tiff.load(path, notes, plane) if is_tiff(path) else load(path, plane)
+def load_image(path: Path, settings: Settings, notes: list[str]) -> Pixels:
+    plane, is_slice = settings.mask.chosen_plane, settings.dimensions == 3
+    return tiff.load(path, notes, plane, is_slice) if is_tiff(path) else load(path, plane)
 
 
 def read_pixels(path: Path, pixels: Pixels, settings: Settings, notes: list[str]) -> Reading:

@@ -61,7 +61,7 @@ def opened(path: Path, notes: list[str]) -> Iterator[Any]:
         logger.removeFilter(listen)
 
 
-def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
+def load(path: Path, notes: list[str], plane: int | None, depth: bool) -> Pixels:
     with opened(path, notes) as file:
         frames = frames_of(path, file) if plane else []
         if plane and frames[1:]:
@@ -70,7 +70,7 @@ def load(path: Path, notes: list[str], plane: int | None = None) -> Pixels:
         else:
             page, valid = only_frame(path, file, notes)
         pixels = page_pixels(path, page, notes, plane)
-        size = stated_spacing(path, file.pages.first, notes, depth=False)
+        size = stated_spacing(path, file.pages.first, notes, depth=depth)
         missing = no_data(page, pixels.values)
         if valid is not None:
             missing |= samples_of(path, valid)[0] == 0
@@ -93,9 +93,9 @@ def frames_of(path: Path, file: Any) -> list[Any]:
     # All planes are here. Without its UUIDs, the metadata cannot lead tifffile to other files.
     metadata = file.pages.first.description.replace("UUID", "uuid")
     with tifffile.TiffFile(path, omexml=metadata, is_mmstack=False, is_ndtiff=False) as ome:
-        if ome.series[0].kind != "ome":
-            return frames
         places = [page.index for page in ome.series[0] if page is not None]
+        if ome.series[0].kind != "ome" or places == list(range(len(places))):
+            return frames
     if len(set(places)) != len(frames):
         raise InputError(f"{path}: its OME metadata gives some planes no page. Export it again.")
     return [pages[place] for place in places]

@@ -38,8 +38,8 @@ def delimiter_of(lines: list[str], split: Splitter = cells_of) -> str | None:
     evenness = {d: rows_split(rows) for d, rows in tables.items() if d != " "}
     best = max(evenness, key=evenness.__getitem__, default=None)
     best = best if best and any(evenness[best]) else None
-    for delimiter, rows in tables.items():
-        if delimiter != best and frees_numbers(rows, tables.get(best or "")):
+    for delimiter in tables:
+        if delimiter != best and frees_numbers(tables, delimiter, best):
             best = delimiter
     return best
 
@@ -54,16 +54,17 @@ def rows_split(rows: list[list[str]]) -> tuple[int, int]:
     return 0, 0
 
 
-def frees_numbers(rows: list[list[str]], otherwise: list[list[str]] | None) -> bool:
-    """Tell whether these rows have pairs of numbers that another split leaves in text."""
-    paired = [at for at, cells in enumerate(rows) if sum(map(is_numeric, cells)) > 1]
-    if not paired or 2 * len(paired) < len(rows) - paired[0]:
-        return False
-    if otherwise is None:
-        return True
-    texts = [
-        sum(bool(cell) and not is_numeric(cell) for at in paired for cell in table[at])
-        for table in (rows, otherwise)
-    ]
-    were_paired = sum(sum(map(is_numeric, cells)) > 1 for cells in otherwise)
-    return len(paired) >= were_paired and texts[0] < texts[1]
+def frees_numbers(tables: dict[str, list[list[str]]], delimiter: str, rival: str | None) -> bool:
+    """Tell whether most rows, below any titles, have two numbers that the rival leaves in text."""
+    counts = [sum(map(is_numeric, cells)) for cells in tables[delimiter]]
+    paired = [at for at, count in enumerate(counts) if count > 1]
+    if not rival:
+        return bool(paired) and 4 * len(paired) >= 3 * sum(map(bool, counts))
+    own, others = (
+        [cell for at in paired for cell in tables[d][at] if cell and not is_numeric(cell)]
+        for d in (delimiter, rival)
+    )
+    is_most = 2 * len(paired) > sum(any(map(is_numeric, cells)) for cells in tables[rival])
+    # Spaces that leave the rival in a cell, where no quotes do, have only cut a name.
+    cuts_names = delimiter == " " and "".join(own).count(rival) > "".join(others).count(rival)
+    return is_most and len(own) < len(others) and not cuts_names

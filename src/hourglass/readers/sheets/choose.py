@@ -37,7 +37,7 @@ class SheetFile:
     def taken(self, collection: Collection) -> Labels:
         """Return the labels, and record in the collection all columns and how they were joined."""
         tabs = {t: sheet.joined(not collection.problems) for t, sheet in self.sheets.items()}
-        title = max(tabs, key=lambda title: bool(tabs[title].labels))
+        title = max(tabs, key=lambda title: tabs[title].rank)
         joined = tabs[title]
         if others := [repr(other) for other in tabs if not tabs[other].agrees_with(joined)]:
             raise InputError(

@@ -109,7 +109,6 @@ def is_row_numbers(column: Column) -> bool:
 
 def joined_on(key: Column, columns: list[Column], lookup: Lookup, is_chosen: bool = False) -> Join:
     """Read the key in each way that its header allows, and keep the one that matches most rows."""
-
     cells = set(key.cells) - {""}
     spellings = Counter(cell.casefold() for cell in cells)
 
@@ -192,9 +191,8 @@ def centroid_columns(columns: list[Column]) -> Iterator[list[Column]]:
 
 
 def by_centroid(join: Join, axes: list[Column], lookup: Lookup) -> Join:
-    points = np.column_stack(
-        [to_numbers([cell.replace(",", ".") for cell in axis.cells], ";", "point") for axis in axes]
-    )
+    texts = ([cell.replace(",", ".") for cell in axis.cells] for axis in axes)
+    points = np.column_stack([to_numbers(cells, ";", "point") for cells in texts])
     rows_of = defaultdict(list)
     for row in np.flatnonzero(np.isfinite(points).all(axis=1)).tolist():
         rows_of[join.places[row]].append(row)

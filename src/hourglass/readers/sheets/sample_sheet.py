@@ -11,7 +11,7 @@ from hourglass.readers.formats import located
 from hourglass.readers.names import composed
 from hourglass.readers.parsing import headers
 from hourglass.readers.sheets.joins import Join, is_row_numbers, joined_on
-from hourglass.readers.sheets.lookup import EXTENSION, Lookup, Target
+from hourglass.readers.sheets.lookup import EXTENSION, Lookup, Target, is_text
 from hourglass.readers.sheets.parse import Column, columns_in
 from hourglass.readers.sheets.rules import key_among, on_no_match
 from hourglass.readers.tables.columns import LABEL
@@ -33,8 +33,13 @@ class Joined:
     notes: list[str] = field(default_factory=list)
     library_notes: list[str] = field(default_factory=list)
 
+    @property
+    def rank(self) -> tuple[bool, bool]:
+        """Labels that are words come before those that are numbers, and so may be measurements."""
+        return bool(self.labels), any(map(is_text, self.labels.values()))
+
     def agrees_with(self, other: "Joined") -> bool:
-        if self.labels and other.labels and self.labels != other.labels:
+        if self.rank == other.rank and self.labels != other.labels:
             return False
         shared = self.values.keys() & other.values.keys()
         return all(self.values[name] == other.values[name] for name in shared)

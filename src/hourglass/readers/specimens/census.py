@@ -34,6 +34,7 @@ ON_IT = 0.01  # of a part's width: how near to the whole's vertices half of its 
 NEAREST_NAMES = 6  # Comparing a scene with only so many others keeps the work linear.
 BACK = "Set objects to all to keep them."
 ONE_OF_EACH = "If they are the same objects, set objects to outer to keep one of each."
+CENTROIDS = "If those are centroids, set objects to outer to leave them out."
 PICK_A_SIDE = "Set objects to outer to leave them out, or to inner to keep them instead."
 Places = Iterable[int]
 
@@ -70,10 +71,6 @@ class Scene:
 
     def is_export_of(self, other: Self) -> bool:
         return self.words == other.words and self.format != other.format
-
-    def joins_centres_of(self, other: Self) -> bool:
-        is_one_line = self.is_planar and len(self.places) == 1 and bool(other.overlaps)
-        return is_one_line and footprints.joins_centres(self.footprints[0], other.footprints)
 
     def may_share_a_picture(self, fewer: Self) -> bool:
         """Two trays of leaves may be laid out alike, so names or formats must suggest it too."""
@@ -183,6 +180,8 @@ class Census:
         is_export = first.is_export_of(second)
         copies = f"shape(s) that are also in {first.title!r}"
         are_equal = first.geometry.are_equal(first.footprints, second.footprints)
+        line = second.footprints[0] if count == 1 and first.is_planar and first.overlaps else None
+        corners = len(self.found.shapes[second.places[0]].vertices)
         if first.subject == second.subject and first.is_nuclei != second.is_nuclei:
             self.two_kinds(*sorted([first, second], key=lambda scene: not scene.is_nuclei))
         # Two outlines that fill their pictures alike have one box by chance.
@@ -190,8 +189,11 @@ class Census:
             self.drop(second.where, second.places, copies)
         elif count > 2 and are_equal:
             self.doubt(second.where, second.places, None, copies, ONE_OF_EACH)
-        elif second.joins_centres_of(first):
+        elif line and footprints.joins_centres(line, first.footprints):
             self.drop(second.where, second.places, f"table(s) of the centres in {first.title!r}")
+        elif line and first.is_picture and corners == len(first.places) > 2:
+            what = f"shape(s) with one point for each object in {first.title!r}"
+            self.doubt(second.where, second.places, None, what, CENTROIDS)
         elif first.may_share_a_picture(second) and self.check_overlaps(first, second, copies):
             return
         elif is_export and count == len(first.places):

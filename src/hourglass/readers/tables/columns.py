@@ -215,10 +215,8 @@ class Columns:
         table, name = self.table, self.table.names[at]
         change = next(row for row, (a, b) in enumerate(pairwise(values), 1) if a != b)
         if (axis_of(name) == "z" or name.startswith("axis-")) and self.options.x is None:
-            if (
-                len({value.rstrip("0").rstrip(".,") if "." in value else value for value in values})
-                > 1
-            ):
+            heights = {z.rstrip("0").rstrip(".,") if "." in z else z for z in values}
+            if len(heights) > 1:
                 raise InputError(
                     f"{table.where(part.rows[change])}: {name} changes, so the outline is not flat."
                     " Set table.x and table.y to project it."

@@ -62,13 +62,8 @@ def check_rows(source: str, rows: Rows, delimiter: str, options: TableSettings) 
     # A keypoint that is visible is marked with a 2.
     inside = ((np.abs(fractions - 0.5) < 0.52) | (fractions == 2)).all() and (fractions % 1).any()
     counted = options.x is not None and len(set(classes)) == len(classes)
-    if (
-        delimiter == " "
-        and not headed
-        and inside
-        and all(map(str.isdigit, classes))
-        and not counted
-    ):
+    is_bare = delimiter == " " and not headed
+    if is_bare and inside and all(map(str.isdigit, classes)) and not counted:
         remedy = (
             "Multiply each x by the image's width and each y by its height, then set "
             "table.layout to wide, table.label to 1 and y_axis to down"

@@ -55,11 +55,8 @@ def find_geometries(
         found = [chosen_column(where, names, "geometry", wanted)]
     elif primary in names:
         found = [names.index(primary)]
-    found = (
-        [at for at in found if "geometry" in map(str.lower, names[at : at + 1])]
-        or found
-        or [hits[0][1]]
-    )
+    called_so = [at for at in found if "geometry" in map(str.lower, names[at : at + 1])]
+    found = called_so or found or [hits[0][1]]
     if len(found) > 1 or found[0] >= width:
         raise InputError(f"{where}: several columns hold geometries. Set table.geometry to one.")
     body = [row for row in rows if row.line > (header.line if header else 0) and row.cells != names]

@@ -33,13 +33,8 @@ def read(path: Path, settings: Settings) -> Reading:
     shape, array = array.shape, array[..., 0, :] if contour else array
     # With two points a shape, (n, 2, 2) is more likely two shapes in the order that R uses.
     fewest = 3 if closed else 1
-    if (
-        array.ndim not in (2, 3)
-        or array.shape[-1] != 2
-        or array.shape[-2] < fewest
-        or not array.size
-        or array.dtype == bool
-    ):
+    is_points = array.ndim in (2, 3) and array.shape[-1] == 2 and array.shape[-2] >= fewest
+    if not (is_points and array.size) or array.dtype == bool:
         raise InputError(
             f"{path}: the array has the shape {shape}. Save it as (n, 2) for one shape of n "
             f"points or as (k, n, 2) for several, with n at least {fewest}. Save a mask as (rows, "

@@ -45,12 +45,8 @@ def reading_of(path: Path, content: Any) -> Reading:
         image_id = text_of(item.get("image_id"))
         # A model's results have no list of images, and know each only by its id.
         image = images.get(image_id) or only_image or (None if images else image_id)
-        return Drawing(
-            areas,
-            id=text_of(item.get("id")),
-            label=categories.get(category) or category,
-            image=image,
-        )
+        label = categories.get(category) or category
+        return Drawing(areas, id=text_of(item.get("id")), label=label, image=image)
 
     places = {f"annotation {number}": item for number, item in enumerate(annotations, 1)}
     reading = each_drawn(path, places, draw)

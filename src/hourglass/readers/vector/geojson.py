@@ -15,15 +15,8 @@ from hourglass.readers.formats import DEEPEST_NESTING, NotAShapeFile, Reading, e
 from hourglass.readers.lonlat import coordinates_in, look_like_degrees
 from hourglass.readers.parsing.text import encoding_notes, read_text
 from hourglass.readers.tables.decimals import radius_in
-from hourglass.readers.vector import annotators, coco, labelme
-from hourglass.readers.vector.json_values import (
-    listed,
-    member,
-    points_of,
-    read_json,
-    text_of,
-    too_deep,
-)
+from hourglass.readers.vector import annotators, coco, json_values, labelme
+from hourglass.readers.vector.json_values import listed, member, points_of, text_of, too_deep
 from hourglass.settings.types import GeojsonSettings, Settings
 from hourglass.shapes.building.build import check_size
 from hourglass.shapes.building.drawing import Drawing, Role
@@ -40,7 +33,7 @@ QUPATH_CLASS = re.compile(r"(Path[A-Z][a-z]+|TMACore)Object")  # in place of an 
 
 
 def read(path: Path, settings: Settings) -> Reading:
-    content = read_json(path, settings)
+    content = json_values.read_json(path, settings)
     if features := features_of(path, content, settings.geojson.id):
         qupath = any(map(is_from_qupath, features))
         features = [plain_feature(f) for f in (with_children(features) if qupath else features)]
@@ -53,6 +46,8 @@ def read(path: Path, settings: Settings) -> Reading:
                 f"{path}: read the nuclei that {len(nuclei)} of its {len(places)} objects have, "
                 "as objects is inner."
             )
+        elif settings.objects == "inner" and any(d.role is Role.CELL for d in reading.drawings):
+            reading.notes.append(f"{path}: its cells have no nuclei, so they were read whole.")
         reading.y_axis = "down" if qupath else "unknown"
         system = member(content, "crs")
         reading.coordinates = coordinates_in(system)

@@ -84,7 +84,8 @@ def load_nrrd(path: Path, plane: int | None, notes: list[str]) -> Volume:
     import nrrd
 
     with path.open("rb") as file:
-        header = nrrd.read_header(file)
+        # Given bytes, pynrrd drops all but ASCII, and so makes m of µm.
+        header = nrrd.read_header(line.decode(errors="replace") for line in file)
         if header.keys() & {"data file", "datafile"}:
             raise InputError(f"{path}: its voxels lie in another file. Save it as one .nrrd file.")
         sizes = header["sizes"].tolist()

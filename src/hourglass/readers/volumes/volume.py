@@ -57,7 +57,7 @@ def stacked(slices: Iterable[tuple[Path, Pixels]], is_labels: bool) -> Volume:
         layer = values[0] if is_labels or len(values) > 1 else grey_of(pixels.tones)
         layers.append(layer.astype(values.dtype))
         check_pixels(path, len(layers) * layer.size, "voxels")
-    return Volume(np.stack(layers), pixels.inverted, pixels.lossy)
+    return Volume(np.stack(layers), pixels.inverted, pixels.lossy, pixels.size)
 
 
 def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], list[Axes]]:
