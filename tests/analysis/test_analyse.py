@@ -207,7 +207,8 @@ def test_sizes_are_compared_in_physical_units_only_where_all_have_one():
         return Columns({}, {}, [10.0, 20.0], list(scales)).numbers("log_size")
 
     assert log_sizes((2.0, "µm"), (1.0, "µm")) == pytest.approx(np.log([20, 20]))
-    for other in (None, (1.0, "nm")):
+    assert log_sizes((2.0, "µm"), (1000.0, "nm")) == pytest.approx(np.log([20, 20]))
+    for other in (None, (1.0, "cubit")):
         assert log_sizes((2.0, "µm"), other) == pytest.approx(np.log([10, 20]))
 
 

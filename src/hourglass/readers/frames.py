@@ -39,7 +39,7 @@ class Axes(NamedTuple):
 
     def __call__(self, points: Points) -> Points:
         # Unlike a matrix product, these sums round alike on every processor.
-        return sum((points[..., [k]] * step for k, step in enumerate(self.steps)), 0) + self.origin
+        return (points[..., None] * self.steps).sum(axis=-2) + self.origin
 
 
 # The signs that lead to ours, by the sides of the body that a file's axes run towards.

@@ -1,11 +1,12 @@
 """From one file to its shapes, upright and built as the settings say."""
 
 import posixpath
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 import numpy as np
 import shapely
@@ -139,13 +140,14 @@ def collection_of(reading: Reading, file: Path, relative: Path, settings: Settin
                 image_id=reading.image_ids.get(drawing.place),
                 role=Role.POINTS if drawing.is_points and settings.table.closed else drawing.role,
                 scale=scale,
-                spot=drawing.spot or spot_of(shape, covered),
+                spot=drawing.spot,
             )
             collection.shapes.append(named(shape, "", drawing.label or folder))
             collection.origins.append(origin)
             collection.footprints.append(covered)
-    if len(collection.shapes) == 1 and not collection.problems:
-        collection.origins = [collection.origins[0]._replace(alone=True)]
+    alone = len(collection.shapes) == 1 and not collection.problems
+    spotted = zip(collection.origins, spots_of(collection.footprints), strict=False)
+    collection.origins = [o._replace(alone=alone, spot=o.spot or spot) for o, spot in spotted]
     if marks := collection.left_out.count(MARKS):
         notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
     return collection
@@ -193,15 +195,18 @@ def shapes_of(
     return list(zip(order, footprints, strict=True))
 
 
-def spot_of(shape: Complex, covered: Geometry | Complex) -> Spot:
-    """The centroid is that of the area, or else of the vertices."""
-    points = shape.vertices if covered is shape else shapely.get_coordinates(covered)
-    reach = float(np.ptp(points, axis=0).max()) / 2
-    if covered is not shape and reach < LARGEST and shapely.area(covered):
-        points = shapely.get_coordinates(shapely.centroid(covered))
-    elif covered is not shape:
-        points = points[:-1]  # The line through them repeats the last.
-    return Spot(tuple((points / len(points)).sum(axis=0).tolist()), reach)
+def spots_of(covered: list[Any]) -> Iterator[Spot]:
+    """Take the footprints of one file. A centroid is that of the area, or else of the vertices."""
+    regions = [None if isinstance(own, Complex) else own for own in covered]
+    low, high = np.hsplit(shapely.bounds(regions), 2)
+    reaches = (high - low).max(axis=1) / 2
+    areas = [own if reach < LARGEST else None for own, reach in zip(regions, reaches, strict=True)]
+    centres, sizes = shapely.bounds(shapely.centroid(areas))[:, :2], shapely.area(areas)
+    for own, centre, reach, size in zip(covered, centres, reaches, sizes, strict=True):
+        if not size > 0:
+            points = own.vertices if isinstance(own, Complex) else shapely.get_coordinates(own)[:-1]
+            centre, reach = (points / len(points)).sum(axis=0), np.ptp(points, axis=0).max() / 2
+        yield Spot(tuple(map(float, centre)), float(reach))
 
 
 def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
@@ -211,8 +216,9 @@ def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
     if reading.pixel:
         width, height = reading.pixel.sides
         factor *= height / width
-    axes = Axes.along([1, factor])
-    return shape if factor == 1 else replace(shape, vertices=axes(shape.vertices))
+    if factor == 1:
+        return shape
+    return replace(shape, vertices=Axes.along([1, factor])(shape.vertices))
 
 
 def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:

@@ -222,3 +222,13 @@ def test_damaged_and_oversized_files_are_refused(path, monkeypatch):
     monkeypatch.setattr(pixels, "MOST_PIXELS", 100)
     with pytest.raises(InputError, match="limit"):
         rings(write(path, LABELS))
+
+
+def test_pages_that_lead_in_a_circle_are_refused(path):
+    with tifffile.TiffFile(write(path, LABELS)) as file:
+        last, first = file.pages.next_page_offset, file.pages.first.offset
+    content = bytearray(path.read_bytes())
+    content[last : last + 4] = first.to_bytes(4, "little")
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="in a circle"):
+        rings(path)

@@ -83,7 +83,12 @@ def is_lossy(page: Any) -> bool:
 
 def frames_of(path: Path, file: Any) -> list[Any]:
     """Return the pages without thumbnails, in the order that the file states or else stores."""
-    pages = [page.aspage() for page in file.pages]
+    pages, offsets = [], set()
+    for page in file.pages:
+        if page.offset in offsets:
+            raise ValueError("its pages lead in a circle")
+        offsets.add(page.offset)
+        pages.append(page.aspage())
     frames = [page for page in pages if not (page.is_mask or page.is_reduced)]
     for page in frames:
         check_pixels(path, max(page.size // page.samplesperpixel, page.tilewidth * page.tilelength))

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import logging
 import math
 import re
 from pathlib import Path
@@ -21,6 +22,8 @@ from hourglass.settings.types import Settings
 
 UNPACKERS: dict[str, Any] = {"gz": gzip.open, "gzip": gzip.open, "bz2": bz2.open, "bzip2": bz2.open}
 NO_ORIENTATION = "states no orientation, so it was read like a stack, and may be a mirror image"
+# What nibabel mends in a header it would otherwise print.
+logging.getLogger("nibabel").addHandler(logging.NullHandler())
 
 
 def read(path: Path, settings: Settings) -> Reading:
