@@ -146,6 +146,13 @@ def test_grey_levels_are_no_labels(tmp_path, noise, width):
     assert len(collect(tmp_path, mask={"label_image": True}, objects="all").shapes) > 20
 
 
+def test_scattered_values_are_no_labels(tmp_path):
+    patches = np.random.default_rng(0).integers(1, 150, (40, 40))
+    np.save(tmp_path / "a.npy", np.kron(patches, np.ones((3, 3), int)))
+    with pytest.raises(InputError, match="no compact objects"):
+        collect(tmp_path, mask={"label_image": True})
+
+
 def test_the_lines_of_a_watershed_are_no_shape(tmp_path):
     basins = label_image() + 1
     basins[(basins == 1) & (label_image(13) > 0)] = 0

@@ -70,9 +70,10 @@ def test_a_file_and_a_centroid_name_one_cell(join, axes):
         return "\n".join([f"file,ObjectNumber,{axes},group", *rows[::-1]])
 
     assert letters(join(sheet(np.add(CENTRES, 0.6)))) == "----wxyz"
-    # In another unit, the centroids pick no cells, and the rows cannot all hold for the file.
-    with pytest.raises(InputError, match="labelled both"):
-        join(sheet(np.multiply(CENTRES, 0.33)))
+    # In another unit or frame, they pick no cells, and the rows cannot all hold for the file.
+    for points in (np.multiply(CENTRES, 0.33), np.add(CENTRES, 8)):
+        with pytest.raises(InputError, match="labelled both"):
+            join(sheet(points))
 
 
 def test_letter_case_counts_only_where_it_tells_two_apart(join, tmp_path):
