@@ -27,6 +27,7 @@ def test_an_address_outlasts_a_name(tmp_path):
         assert address == pytest.approx({"object_id": "4", "centroid_x": 40, "centroid_y": 60})
         for item in ("b.png/4", "b/4", "b.png@40:60", "b@40.0:60.00"):
             assert excluded_by([item], names, columns) == {place}
+    assert excluded_by("object_id=4", names, columns) == {3, 7}
     assert len(excluded_by("a.png/1, b.png@100:20", names, columns)) == 2
     with pytest.raises(InputError, match=r"has that centroid.*'b.png@40.0:60.0'"):
         excluded_by("b.png@40.0:63.0", names, columns)

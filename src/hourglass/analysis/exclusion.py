@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
-from hourglass.analysis.columns import FILE, Columns
+from hourglass.analysis.columns import FILE, OBJECT_ID, Columns
 from hourglass.errors import InputError
 
 COORDINATE = r"-?[0-9]+(?:\.[0-9]+)?"
@@ -42,7 +42,8 @@ class Exclusion:
     def with_value(self, item: str) -> set[int]:
         name, equals, value = item.partition("=")
         column = self.columns.spelled(name) if equals else None
-        cells = self.columns.texts(column) if column else []
+        ours = self.columns.object_ids if equals and name == OBJECT_ID else []
+        cells = self.columns.texts(column) if column else ours
         return {i for i, cell in enumerate(cells) if (cell or "") == value}
 
     def at_address(self, item: str) -> set[int]:
@@ -64,7 +65,7 @@ class Exclusion:
 
     def on_no_shape(self, item: str) -> InputError:
         name, equals, value = item.partition("=")
-        if equals:
+        if equals and name != OBJECT_ID:
             column = self.columns.find(name, "groups.exclude")
             lack = f"no shape has the {column} {value!r}"
             known = [cell for cell in dict.fromkeys(self.columns.texts(column)) if cell]

@@ -46,7 +46,7 @@ def refuse_planar_settings(settings: Settings, origins: Sequence[Origin]) -> Non
     elif settings.crossings == "join" and not settings.extended:
         refused, remedy = "crossings=join", "Set it to keep"
     elif settings.y_axis == "down":
-        refused, remedy = "y_axis=down", "Set it to auto; --reflections allows for mirror images"
+        refused, remedy = "y_axis=down", "Set it to auto; a common pose can mirror shapes"
     elif settings.lonlat == "project":
         refused, remedy = "lonlat=project", "Set it to auto"
     elif settings.swc.plane != "xy":

@@ -77,7 +77,7 @@ def from_imagej(path: Path, page: Any, notes: list[str]) -> tuple[Length, ...]:
         else:
             notes.append(
                 f"{path}: states its pixels both in cm and in {unit[:40]!r}, which was taken, as "
-                "in ImageJ. If that is wrong, correct its scale there, or set mask.voxel_size."
+                "in ImageJ. If that is wrong, correct its scale there."
             )
     x_pixels, x_length = page.tags["XResolution"].value
     y_pixels, y_length = page.tags["YResolution"].value

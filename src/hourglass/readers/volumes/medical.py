@@ -21,6 +21,7 @@ from hourglass.readers.volumes.volume import Volume, chosen_volume
 from hourglass.settings.types import Settings
 
 UNPACKERS: dict[str, Any] = {"gz": gzip.open, "gzip": gzip.open, "bz2": bz2.open, "bzip2": bz2.open}
+MIRROR = "pass --rotations common --reflections"
 NO_ORIENTATION = "states no orientation, so it was read like a stack, and may be a mirror image"
 # What nibabel mends in a header it would otherwise print.
 logging.getLogger("nibabel").addHandler(logging.NullHandler())
@@ -36,7 +37,7 @@ def read(path: Path, settings: Settings) -> Reading:
     if volume.values.dtype.kind not in "iuf":
         raise InputError(f"{path}: holds colours or complex numbers. Save one number a voxel.")
     if volume.directions is None:
-        notes.append(f"{path}: {NO_ORIENTATION}. If that matters, pass --reflections.")
+        notes.append(f"{path}: {NO_ORIENTATION}. If that matters, {MIRROR}.")
     return read_volume(path, volume, settings, notes)
 
 
@@ -74,7 +75,7 @@ def load_nifti(path: Path, plane: int | None, notes: list[str]) -> Volume:
     if len({np.linalg.det(affine) > 0 for affine in stated}) > 1:
         notes.append(
             f"{path}: its sform and qform are mirror images, and the sform was taken. "
-            "If that may be wrong, pass --reflections."
+            f"If that may be wrong, {MIRROR}."
         )
     to_ras = stated[0][:3].T if stated else np.eye(4, 3) * header.get_zooms()[:3]
     *steps, origin = Axes.along(ANATOMICAL["RAS"])(to_ras)
