@@ -18,7 +18,6 @@ from hourglass.readers.frames import Spacing
 
 FORMATS = ["PNG", "GIF", "BMP", "JPEG"]
 STACK_REMEDY = "Set mask.plane to the number of the one to read, from 1"
-SPLIT_REMEDY = "Save each as a file of its own"
 ORIENTATION = 274  # the tag, in TIFF and Exif
 TRANSPOSED = (5, 6, 7, 8)  # the orientations in which rows are stored as columns
 
@@ -103,12 +102,10 @@ def pixels_of(path: Path, image: Any) -> Pixels:
     if image.mode.startswith(("I", "F")):
         # Converting these would clip them to 8 bits.
         return from_samples(np.asarray(image)[None])
-    palette = image.getpalette() if image.mode == "P" else None
-    colours = np.reshape(palette or [], (-1, 3)).T
-    if is_ramp(colours) and not image.has_transparency_data:
-        return through_table(np.asarray(image)[None], colours)
-    grey = palette[::3] == palette[1::3] == palette[2::3] if palette else image.mode in ("1", "L")
-    mode = "RGBA" if image.has_transparency_data else "L" if grey else "RGB"
+    palette = np.reshape(image.getpalette() or [], (-1, 3)).T.astype(np.uint8)
+    if image.mode == "P" and not image.has_transparency_data:
+        return from_palette(np.asarray(image)[None], palette)
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
     samples = np.moveaxis(np.atleast_3d(np.asarray(image.convert(mode))), 2, 0)
     colours, alpha = samples[:3], samples[3] if mode == "RGBA" else None
     if is_deep:  # Of 16-bit colours, Pillow keeps only the high bytes.
@@ -118,18 +115,14 @@ def pixels_of(path: Path, image: Any) -> Pixels:
     return pixels._replace(values=np.asarray(image)[None]) if image.mode == "P" else pixels
 
 
-def is_ramp(colours: NDArray[Any]) -> bool:
-    """Tell a table that only displays intensities from a palette whose order means nothing.
-
-    `colours` is (3, n).
-    """
+def from_palette(values: NDArray[Any], colours: NDArray[Any], is_table: bool = False) -> Pixels:
+    """`colours` is (3, n). A table only displays intensities, as any smooth ramp does."""
     steps = np.abs(np.diff(colours.astype(int))).max(axis=0)
-    return bool(np.count_nonzero(steps) >= 240 and np.quantile(steps, 0.9) <= 16)
-
-
-def through_table(values: NDArray[Any], colours: NDArray[Any]) -> Pixels:
-    """Of the display colours, only this counts: whether the high values are the dark ones."""
-    return from_samples(values)._replace(inverted=bool(colours[:, -1].sum() < colours[:, 0].sum()))
+    if is_table or (np.count_nonzero(steps) >= 240 and np.quantile(steps, 0.9) <= 16):
+        is_inverted = bool(colours[:, -1].sum() < colours[:, 0].sum())
+        return from_samples(values)._replace(inverted=is_inverted)
+    colours = colours[:1] if is_grey(colours) else colours
+    return from_samples(colours.take(values[0], axis=1, mode="clip"))._replace(values=values)
 
 
 def from_samples(values: NDArray[Any], alpha: NDArray[Any] | None = None) -> Pixels:

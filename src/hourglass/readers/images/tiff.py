@@ -19,23 +19,22 @@ from hourglass.errors import InputError
 from hourglass.readers.images.calibration import stated_spacing
 from hourglass.readers.images.pixels import (
     ORIENTATION,
-    SPLIT_REMEDY,
     STACK_REMEDY,
     Pixels,
     as_displayed,
     check_pixels,
     decoding,
+    from_palette,
     from_samples,
     is_grey,
-    is_ramp,
     one_channel,
     plane_index,
-    through_table,
 )
 
 MOST_PAGES = 100  # No pyramid has so many levels.
 MOST_CHANNELS = 8
 GDAL_NODATA = 42113
+SPLIT_REMEDY = "Save each as a file of its own"
 # By photometric interpretation: Pillow's name, and the number of channels.
 COLOUR_SPACES = {2: ("RGB", 3), 5: ("CMYK", 4), 6: ("YCbCr", 3), 8: ("LAB", 3)}
 
@@ -178,12 +177,11 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
         values = np.minimum(values * float(top) // np.maximum(alpha, 1), top).astype(values.dtype)
     if page.photometric == PHOTOMETRIC.PALETTE:
         colours = (page.colormap >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
-        is_table = page.parent.is_imagej or len(page.parent.pages) > 1 or is_ramp(colours)
-        if is_table and not has_alpha:
-            return through_table(values, colours)
-        colours = colours[:1] if is_grey(colours) else colours
-        pixels = from_samples(colours[:, values[0].astype(np.intp)], alpha)
-        return pixels if has_alpha else pixels._replace(values=values)
+        if has_alpha:
+            return from_samples(colours[:, values[0].astype(np.intp)], alpha)
+        return from_palette(
+            values, colours, page.parent.is_imagej or page.parent.pages.is_multipage
+        )
     if space not in ("", "RGB"):
         narrow = values * 255.0 if values.dtype.kind == "f" else values >> page.bitspersample - 8
         data = np.moveaxis(narrow.astype(np.uint8), 0, 2).tobytes()

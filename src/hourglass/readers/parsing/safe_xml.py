@@ -89,9 +89,8 @@ def code_page(path: Path) -> str | None:
         name = codecs.lookup(declared[1].decode()).name if declared else "utf"
     except LookupError:
         return None
-    return (
-        name if name.startswith(("iso", "cp", "mac", "koi", "shift", "euc", "gb", "big")) else None
-    )
+    is_code_page = name.startswith(("iso", "cp", "mac", "koi", "shift", "euc", "gb", "big"))
+    return name if is_code_page else None
 
 
 def place_of(element: Element) -> str:

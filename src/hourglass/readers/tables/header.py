@@ -93,9 +93,8 @@ def find_table(source: str, unit: str, rows: Rows, options: TableSettings) -> Ta
 
 
 def is_units(row: Row) -> bool:
-    return (
-        not any(map(is_numeric, row.cells)) and sum(bool(UNIT.fullmatch(c)) for c in row.cells) > 1
-    )
+    units = sum(bool(UNIT.fullmatch(cell)) for cell in row.cells)
+    return units > 1 and not any(map(is_numeric, row.cells))
 
 
 def axis_of(name: str) -> str | None:

@@ -10,6 +10,7 @@ from PIL import PngImagePlugin
 
 from hourglass.errors import InputError
 from hourglass.readers.formats import MOST_PIXELS, NotAShapeFile, Reading, each_drawn
+from hourglass.readers.tables.tools import drawn
 from hourglass.readers.vector.curves import TOLERANCE, box, flattened
 from hourglass.readers.vector.json_values import member, points_of, text_of
 from hourglass.shapes.building.drawing import Drawing
@@ -47,9 +48,7 @@ def drawing_from(figures: list[Any]) -> Drawing:
         points = points_of(member(figure, "points"), 1)
         kind, ends = figure.get("shape_type") or "polygon", points @ [1, 1j]
         if kind == "rectangle" and len(points) == 2:
-            (left, top), (right, bottom) = points
-            corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
-            drawing.areas.append([np.array(corners)])
+            drawing.areas += drawn(points, kind, closed=True).areas
         elif kind == "circle" and len(points) == 2:
             radius = abs(ends[1] - ends[0])
             circle = box(ends[0] - radius * (1 + 1j), radius * (2 + 2j), radius, radius)
