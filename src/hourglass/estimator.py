@@ -169,8 +169,11 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         if is_one_shape(X):
             raise TypeError(f"expected a list of shapes, not one {type(X).__name__}")
         items = list(X)
-        by = str(self.normalize) if self.normalize in WAYS else "hull"
-        if self.normalize not in WAYS and not checked_flag("normalize", self.normalize):
+        if self.normalize in WAYS:
+            by = str(self.normalize)
+        elif checked_flag("normalize", self.normalize):
+            by = "hull"
+        else:
             return items
         if any(isinstance(item, Transform | Vineyard) for item in items):
             raise InputError("normalize needs shapes, not transforms")

@@ -1,7 +1,5 @@
 """Every invariant of the hourglass, checked from scratch."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

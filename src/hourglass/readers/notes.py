@@ -84,8 +84,10 @@ def on_mixed_frames(origins: Sequence[Origin], settings: Settings) -> list[str]:
             f"{upright[0].relative}. If it has image coordinates too, it is mirrored: set y_axis "
             "to down."
         )
+    if settings.is_scaled:
+        return notes
     units = {f"{o.scale[0]:.4g} {o.scale[1]}" if o.scale else "no stated unit": o for o in origins}
-    if len(units) > 1 and not settings.is_scaled:
+    if len(units) > 1:
         (unit, one), (other_unit, other), *_ = units.items()
         notes.append(
             f"{one.relative}: is in steps of {unit}, and {other.relative} of {other_unit}, "

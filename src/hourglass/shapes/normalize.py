@@ -60,7 +60,8 @@ def normalize(
     check_choice("by", by, WAYS)
     way = Normalization(checked_flag("centre", centre), checked_flag("scale", scale), by)
     is_one = is_one_shape(shape)
-    shapes = list(map(checked_shape, cast(Iterable[ShapeLike], [shape] if is_one else shape)))
+    given = [shape] if is_one else cast(Iterable[ShapeLike], shape)
+    shapes = [checked_shape(each) for each in given]
     frames = list(map(way.frame_of, shapes))
     for note in mixed_weights((frame.weighed_by for frame in frames), dimensions_of(shapes)):
         warnings.warn(note, stacklevel=2)

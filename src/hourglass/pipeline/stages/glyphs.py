@@ -1,7 +1,5 @@
 """The default data set: outlines of letters, from the fonts that matplotlib ships."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,7 +1,6 @@
 """Join the prepared chunks into the table of shapes, and write down what it holds."""
 
 from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 
 import pyarrow as pa
@@ -35,8 +34,11 @@ def write_joined(path: Path, prepared: list[Path], labels: Texts, schema: pa.Sch
 def completed(record: InputRecord, plan: Plan, preparer: Preparer, traits: pa.Table) -> InputRecord:
     """Add what preparing found."""
     warnings = preparer.warnings(traits["weighed_by"].to_pylist(), traits["stretch"].to_pylist())
-    firsts = compress(plan.names, traits["is_first_template"].to_pylist())
-    return replace(record, warnings=warnings, template=next(firsts, None))
+    record = replace(record, warnings=warnings)
+    if plan.listing.draw.templates:
+        first = traits["is_first_template"].to_pylist().index(True)
+        record = replace(record, template=plan.names[first])
+    return record
 
 
 def run(

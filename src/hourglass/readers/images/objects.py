@@ -52,7 +52,7 @@ def outermost(image: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([image[0].ravel(), image[-1].ravel(), border(image[1:-1]).ravel()])
 
 
-def check_field(path: Path, is_empty: object) -> None:
+def check_field(path: Path, is_empty: bool | np.bool_) -> None:
     if is_empty:
         raise NotAShapeFile(f"{path}: has no objects, so it is an empty field of view.")
 

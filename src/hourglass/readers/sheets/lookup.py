@@ -9,6 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hourglass.readers.formats import READERS, plain
 from hourglass.readers.names import Origin, composed, tails
@@ -107,8 +108,6 @@ class Lookup:
 
     def at_centroids(self, places: list[int], points: Points) -> list[int | None]:
         """Return for each point the shape among these whose centroid is nearest, if it is near."""
-        from scipy.spatial import KDTree  # Slow to import.
-
         spots = [spot for place in places if (spot := self.origins[place].spot)]
         if not spots or len(spots[0].centroid) > points.shape[1]:
             return [None] * len(points)

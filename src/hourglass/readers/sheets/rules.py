@@ -1,4 +1,4 @@
-"""Which column is the key. docs/inputs.md has these rules, by these names and in this order."""
+"""Which column is the key. docs/sheets.md has these rules, by these names and in this order."""
 
 from collections.abc import Callable
 from functools import reduce
@@ -97,7 +97,7 @@ def key_among(joins: list[Join], lookup: Lookup) -> Join:
     if not matching:
         raise InputError(f"no column names the shapes, such as {lookup.names[0]!r}. Add one")
     best = reduce(lambda one, other: preferred(one, other)[0], matching)
-    for rival in matching:
+    for rival in (join for join in matching if join is not best):
         winner, is_settled = preferred(best, rival)
         if not (winner is best and is_settled) and (row := best.first_dispute(rival)) is not None:
             raise InputError(

@@ -1,7 +1,5 @@
 """Boolean masks to outlines, by marching squares."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import contourpy

@@ -3,8 +3,6 @@
 The shading comes from the depth map alone, so it does not matter which way the triangles wind.
 """
 
-from __future__ import annotations
-
 import base64
 import io
 import math
