@@ -163,7 +163,7 @@ def test_a_table_of_words_is_left_out_but_not_one_of_numbers(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("a.gpkg", "ogr2ogr"), ("a.MAT", "writematrix"), ("a.nts", "NTSYS"), ("a.vtk.gz", "PLY")],
+    [("a.gpkg", "ogr2ogr"), ("a.MAT", "loadmat"), ("a.nts", "NTSYS"), ("a.vtk.gz", "PLY")],
 )
 def test_a_format_that_is_not_read_is_named(tmp_path, name, words):
     (tmp_path / name).touch()

@@ -4,6 +4,7 @@ Ours are right-handed, with y up and one unit on all axes. Anatomical ones are L
 runs to the subject's left, y to its back and z to its head.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -28,7 +29,8 @@ class Spacing(NamedTuple):
         return all(1e-30 < side < 1e30 for side in self.sides)
 
 
-class Axes(NamedTuple):
+@dataclass(frozen=True)
+class Axes:
     steps: Points  # Row k is one step along the file's axis k, in our coordinates.
     origin: Points
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from hourglass.errors import InputError
-from hourglass.readers.frames import Spacing
+from hourglass.readers.frames import Axes, Spacing
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Points
 from hourglass.shapes.ties import TIE
@@ -70,7 +70,7 @@ def projected(drawing: Drawing, pixel: Spacing | None = None) -> Drawing:
     """
     if pixel and pixel.corner:
         steps = np.multiply(pixel.sides, [1, -1])
-        drawing = drawing.scaled(steps, pixel.corner + steps / 2)
+        drawing = drawing.mapped(Axes.along(steps, pixel.corner + steps / 2))
     if not are_degrees(drawing.points()):
         raise InputError(
             "its x and y are no longitude and latitude. Swap them, or set lonlat to planar"

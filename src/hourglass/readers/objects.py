@@ -6,12 +6,18 @@ from collections.abc import Callable
 import numpy as np
 
 from hourglass.errors import InputError
+from hourglass.readers.specimens.solids import boxes_around
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex, restricted
 from hourglass.shapes.ties import TIE
 
 MOST_OBJECTS = 10_000  # in one drawing
+
+
+def check_count(count: int, remedy: str = "Split it") -> None:
+    if count > MOST_OBJECTS:
+        raise InputError(f"more than the limit of {MOST_OBJECTS:,} objects. {remedy}")
 
 
 def pieces_of(
@@ -23,8 +29,7 @@ def pieces_of(
     if drawing.paths or drawing.graph or not pieces:
         rest = build(Drawing(paths=drawing.paths, graph=drawing.graph))
         part_of = component_of_each_vertex(rest)
-        if part_of.max() >= MOST_OBJECTS:
-            raise InputError(f"more than the limit of {MOST_OBJECTS:,} objects. Split it")
+        check_count(part_of.max() + 1)
         parts = [restricted(rest, part_of == part) for part in range(part_of.max() + 1)]
         pieces += [(Drawing(graph=part), part) for part in parts]
     return pieces
@@ -35,7 +40,7 @@ def in_reading_order(shapes: list[Complex]) -> list[Complex]:
 
     Places that differ only by rounding are equal. Of shapes with one middle, the larger is first.
     """
-    corners = np.array([(s.vertices.min(axis=0), s.vertices.max(axis=0)) for s in shapes])
+    corners = boxes_around(shapes)
     corners -= corners.min(axis=(0, 1))
     # Whole steps of a power of two keep the middles of pixel outlines exact.
     step = math.ldexp(1, math.frexp(TIE * corners.max())[1])

@@ -181,7 +181,7 @@ def shapes_of(
     for piece, shape in pieces_of(drawing, built) if is_each else [(drawing, built(drawing))]:
         # Footprints are in the file's own coordinates, in which a mask and its ROIs coincide.
         if reading.y_axis == "flipped":
-            piece = piece.scaled([1, -1], [0, reading.top])
+            piece = piece.mapped(Axes.along([1, -1], [0, reading.top]))
         shapes[upright(shape, reading, settings)] = piece
     order = list(shapes)
     if order[1:]:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 PREFIXES = dict(zip("YZEPTGMk", range(24, 0, -3), strict=True)) | {"h": 2, "da": 1, "": 0}
 PREFIXES |= {"d": -1, "c": -2} | dict(zip("mµnpfazy", range(-3, -27, -3), strict=True))
-# All of OME's symbols.
+# All of OME's symbols, and the survey foot of maps.
 MICROMETRES = {f"{prefix}m": float(f"1e{power + 6}") for prefix, power in PREFIXES.items()}
 MICROMETRES |= {"Å": 1e-4, "thou": 25.4, "pt": 25400 / 72, "li": 25400 / 12, "in": 25400}
-MICROMETRES |= {"ft": 304_800, "yd": 914_400, "mi": 1_609_344_000}
+MICROMETRES |= {"ft": 304_800, "ftUS": 1.2e9 / 3937, "yd": 914_400, "mi": 1_609_344_000}
 MICROMETRES |= {"ua": 1.495978707e17, "ly": 9.4607304725808e21, "pc": 3.0856775814913673e22}
 SPELLINGS = {
     r"[uμµ]m|microns?|micromet(er|re)s?": "µm",

@@ -8,13 +8,13 @@ from typing import Any
 
 from hourglass.readers.frames import Spacing
 from hourglass.readers.images.pixels import ORIENTATION, TRANSPOSED
-from hourglass.readers.units import common_unit
+from hourglass.readers.units import NO_LENGTH, common_unit
 
 IMAGEJ = ("ImageJ=", "SCIFIO=")  # how its descriptions begin
 RESOLUTION_UNIT, CENTIMETRE = 296, 3
 PIXEL_SCALE, TIE_POINT, TRANSFORMATION, GEO_KEYS = 33550, 33922, 34264, 34735
 MODEL_KEY, UNIT_KEY, GEOGRAPHIC = 1024, 3076, 2
-METRES = {9001: 1, 9002: 0.3048, 9003: 1200 / 3937}
+MAP_UNITS = {9001: "m", 9002: "ft", 9003: "ftUS"}
 Length = tuple[float, str]  # a side as the file states it, and its unit
 
 
@@ -82,8 +82,8 @@ def from_imagej(path: Path, page: Any, notes: list[str]) -> tuple[Length, ...]:
     x_pixels, x_length = page.tags["XResolution"].value
     y_pixels, y_length = page.tags["YResolution"].value
     x, y = (x_length / x_pixels, x_unit), (y_length / y_pixels, y_unit)
-    has_unit = bool(unit) and not unit.startswith("pixel")
-    return x, y, (size_in(stated.get("spacing")), z_unit), (1, z_unit) if has_unit else x
+    usual_z = x if NO_LENGTH.fullmatch(unit.lower()) else (1, z_unit)
+    return x, y, (size_in(stated.get("spacing")), z_unit), usual_z
 
 
 def from_geotiff(page: Any) -> Spacing | None:
@@ -100,6 +100,5 @@ def from_geotiff(page: Any) -> Spacing | None:
     keys = dict(zip(directory[4::4], directory[7::4], strict=False))
     if keys.get(MODEL_KEY) == GEOGRAPHIC:
         return Spacing((width, height), None, corner=corner)
-    if metres := METRES.get(keys.get(UNIT_KEY, 0)):
-        return Spacing((width * metres, height * metres), "m")
-    return Spacing((width, height), "map unit")
+    (factor,), unit = common_unit("", [MAP_UNITS.get(keys.get(UNIT_KEY, 0), "")], [], "m")
+    return Spacing((width * factor, height * factor), unit or "map unit")

@@ -37,8 +37,7 @@ def foreground(
             )
         return opaque
     tones, guess = pixels.tones, threshold == "auto" and opaque is None
-    missing = ~np.isfinite(tones).all(axis=0)
-    missing |= False if pixels.missing is None else pixels.missing
+    missing = ~np.isfinite(tones).all(axis=0) | pixels.missing
     if missing.any() and (missing.all() or not np.ptp(tones[:, ~missing], axis=1).any()):
         return outliers.only_data(path, tones, missing, notes)
     if guess and (marked := outliers.sentinel(path, tones, ~missing)) is not None:

@@ -58,8 +58,7 @@ def labelled(
             "Export it as PNG or TIFF, or pass --skip-invalid if it is a photograph."
         )
     channels, alpha = pixels.values, pixels.alpha
-    missing = ~np.isfinite(channels).all(axis=0)
-    missing |= False if pixels.missing is None else pixels.missing
+    missing = ~np.isfinite(channels).all(axis=0) | pixels.missing
     if channels[:, missing].any():
         notes.append(f"{path}: took {missing.sum()} pixel(s) without data as background, like 0.")
         channels = np.where(missing, 0, channels)

@@ -14,11 +14,12 @@ from hourglass.readers.images.foreground import foreground
 from hourglass.readers.images.label_images import label_regions
 from hourglass.readers.images.objects import Box, Labels, Region, add_regions, boxes_of, check_field
 from hourglass.readers.images.pixels import Pixels, load
+from hourglass.readers.notes import largest_piece_note
 from hourglass.readers.one_file import MARKS
 from hourglass.readers.specimens.footprints import footprint, marks_among
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.drawing import Drawing
-from hourglass.shapes.building.tracing import Mask, components_of, trace
+from hourglass.shapes.building.tracing import Mask, Traced, components_of, trace
 from hourglass.shapes.complex import Points
 
 
@@ -107,24 +108,12 @@ def add_objects(
         add_objects(reading, path, labels, rest, settings)
 
 
-def tracing_options(settings: Settings) -> dict[str, bool]:
-    region = settings.region
-    holes = settings.extended if region == "auto" else region != "outline"
-    return {"largest": settings.components != "all", "holes": holes}
-
-
 def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> None:
-    options = tracing_options(settings)
     with located(path):
-        traced = trace(mask, **options)
-    areas, sizes = traced
-    if len(sizes) > len(areas):
-        remedy = "each for a shape per object, or to all for one shape" if traced.lost_much else ""
-        reading.notes.append(
-            f"{path}: kept the largest of {len(sizes)} components, with {max(sizes)} of "
-            f"{sum(sizes)} pixels. Set components to {remedy or 'all to keep the rest'}."
-        )
-    if options["largest"] and not options["holes"] and is_frame(areas[0][0], max(sizes)):
+        areas, sizes = traced(mask, settings)
+    if (count := len(sizes)) > len(areas):
+        reading.notes.append(largest_piece_note(path, count, max(sizes) / sum(sizes), "pixels"))
+    if len(areas) == 1 == len(areas[0]) and is_frame(areas[0][0], max(sizes)):
         reading.notes.append(
             f"{path}: the outline is a rectangle around something else. "
             "If that is a frame, crop it off."
@@ -133,10 +122,15 @@ def add_mask(reading: Reading, path: Path, mask: Mask, settings: Settings) -> No
 
 
 def outline_of(settings: Settings, top: int, mask: Mask, box: Box) -> tuple[Drawing, float]:
-    areas, sizes = trace(mask, **tracing_options(settings))
+    areas, sizes = traced(mask, settings)
     corner = (box[1].start, top + 1 - box[0].stop)
     share = max(sizes) / sum(sizes) if len(sizes) > len(areas) else 1
     return Drawing([[ring + corner for ring in area] for area in areas]), share
+
+
+def traced(mask: Mask, settings: Settings) -> Traced:
+    holes = settings.extended if settings.region == "auto" else settings.region != "outline"
+    return trace(mask, largest=settings.components != "all", holes=holes)
 
 
 def is_frame(ring: Points, pixels: int) -> bool:

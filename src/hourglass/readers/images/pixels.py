@@ -26,7 +26,7 @@ class Pixels(NamedTuple):
     tones: NDArray[Any]  # (channel, row, column), with one channel or three: what a threshold cuts
     values: NDArray[Any]  # likewise, for labels: a palette's indices, or colours with all bits
     alpha: NDArray[Any] | None = None
-    missing: NDArray[np.bool_] | None = None  # where the file says that it has no data
+    missing: NDArray[np.bool_] | bool = False  # where the file says that it has no data
     lossy: bool = False
     inverted: bool = False  # high tones are dark
     size: Spacing | None = None
@@ -44,9 +44,8 @@ def check_pixels(path: Path, count: int, what: str = "pixels") -> None:
 @contextmanager
 def decoding(path: Path, remedy: str = "Export it again, for example as PNG") -> Iterator[None]:
     """Turn whatever a decoder raises into one line."""
-    with warnings.catch_warnings():
-        # Pillow warns of damaged metadata, and of sizes that are refused here anyway.
-        warnings.simplefilter("ignore")
+    # Pillow warns of damaged metadata, and of sizes that are refused here anyway.
+    with warnings.catch_warnings(action="ignore"):
         try:
             yield
             return

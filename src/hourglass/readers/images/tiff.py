@@ -89,8 +89,6 @@ def frames_of(path: Path, file: Any) -> list[Any]:
         offsets.add(page.offset)
         pages.append(page.aspage())
     frames = [page for page in pages if not (page.is_mask or page.is_reduced)]
-    for page in frames:
-        check_pixels(path, max(page.size // page.samplesperpixel, page.tilewidth * page.tilelength))
     axes = ome_axes(file.pages.first)
     if not (axes and math.prod(axes.values()) == len(frames) > 1):
         return frames
@@ -122,7 +120,6 @@ def only_frame(path: Path, file: Any, notes: list[str]) -> tuple[Any, Any]:
     images = [page for page in pages if not page.is_mask] or pages[:1]
     main = max(images, key=lambda page: (not page.is_reduced, page.imagewidth * page.imagelength))
     width, height = main.imagewidth, main.imagelength
-    check_pixels(path, max(width * height, main.tilewidth * main.tilelength))
 
     def is_level(page: Any) -> bool:
         skew = abs(page.imagewidth * height - page.imagelength * width)
@@ -195,6 +192,7 @@ def page_pixels(path: Path, page: Any, notes: list[str], channel: int | None) ->
 
 def samples_of(path: Path, page: Any) -> NDArray[Any]:
     """Return (channel, row, column)."""
+    check_pixels(path, max(page.size // page.samplesperpixel, page.tilewidth * page.tilelength))
     is_cut = max(np.add(page.dataoffsets, page.databytecounts)) > page.parent.filehandle.size
     if not page.is_contiguous and (is_cut or len(page.dataoffsets) < math.prod(page.chunked)):
         raise ValueError("strips or tiles are missing")

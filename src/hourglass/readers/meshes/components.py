@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.errors import InputError
-from hourglass.readers.objects import MOST_OBJECTS
+from hourglass.readers.objects import check_count
 from hourglass.readers.specimens.solids import enclosed_pairs
 from hourglass.shapes.complex import Complex, Indices
 from hourglass.shapes.graphs import component_of_each_vertex, restricted
@@ -56,8 +55,7 @@ class Pieces:
 
     def each(self) -> list[Complex]:
         """Return them all, from the largest down."""
-        if self.count > MOST_OBJECTS:
-            raise InputError(f"more than the limit of {MOST_OBJECTS:,} objects. Split it")
+        check_count(self.count)
         shape = self.shape
         vertices = self.places_by_piece(self.piece_of)
         edges = self.places_by_piece(self.piece_of[shape.edges[:, 0]])

@@ -22,7 +22,7 @@ def mesh_in(path: Path, settings: Settings) -> Mesh:
     lines = read_records(path, settings)
     records = list(islice(lines, 2))  # The rest wait until the counts are within the limits.
     # The keyword is optional, and the counts may follow it on its line, even without a space.
-    keyword = re.match(r"(?i)((?:ST)?[CN]{0,2})OFF\s*", records[0].text if records else "")
+    keyword = re.match(r"(?i)((?:ST)?(?:CN?|NC?)?)OFF\s*", records[0].text if records else "")
     if keyword:
         rest = records[0].text[keyword.end() :]
         records[:1] = [records[0]._replace(text=rest)] if rest else []
@@ -49,18 +49,18 @@ def mesh_in(path: Path, settings: Settings) -> Mesh:
             "Correct the counts, or export the mesh again."
         )
     width = max(3, len(body[0].text.split())) if body else 3
-    return Mesh(points_in(body[:vertices], width), faces_in(body[vertices:], vertices))
+    return Mesh(points_in(body[:vertices], width), faces_in(body[vertices:]))
 
 
-def faces_in(rows: list[Record], vertices: int) -> Faces:
+def faces_in(rows: list[Record]) -> Faces:
     lines = [row.line for row in rows]
     table = plain_table(row.text for row in rows)
     if table is not None:
-        size = len(face_of(rows[0], vertices))
+        size = len(face_of(rows[0]))
         corners = table[:, 1 : 1 + size]
         if (table[:, 0] == size).all() and are_whole(corners):
             return Faces.of(corners.astype(np.int64), lines)
-    return Faces.of([face_of(row, vertices) for row in rows], lines)
+    return Faces.of([face_of(row) for row in rows], lines)
 
 
 def rewrapped(body: list[Record], vertices: int, faces: int) -> list[Record] | None:
@@ -76,16 +76,10 @@ def rewrapped(body: list[Record], vertices: int, faces: int) -> list[Record] | N
     return records if len(records) == vertices + faces else None
 
 
-def face_of(record: Record, vertices: int) -> list[int]:
+def face_of(record: Record) -> list[int]:
     first, *fields = record.text.split()
     size = record.whole(first, "the number of corners")
     # A colour of up to four numbers may follow the corners.
     if size < 1 or not 0 <= len(fields) - size <= 4:
         raise record.error(f"{size} corners are announced, but {len(fields)} follow. Correct it.")
-    face = [record.whole(field, "a vertex index") for field in fields[:size]]
-    for index in face:
-        if not 0 <= index < vertices:
-            raise record.error(
-                f"vertex index {index} is out of range (0 to {vertices - 1}). Correct the line."
-            )
-    return face
+    return [record.whole(field, "a vertex index") for field in fields[:size]]

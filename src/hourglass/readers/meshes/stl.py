@@ -57,8 +57,6 @@ def is_padding(path: Path, start: int) -> bool:
 
 def binary_mesh(path: Path, count: int) -> Mesh:
     check_faces(path, count)
-    if not count:
-        raise InputError(f"{path}: the mesh has no faces. Export it again.")
     points = np.fromfile(path, FACET, count, offset=HEADER)["corners"].reshape(-1, 3)
     with np.errstate(invalid="ignore"):  # NaN is refused later, with its place.
         return Mesh(points.astype(np.float64), Faces.of(np.arange(3 * count).reshape(-1, 3)))

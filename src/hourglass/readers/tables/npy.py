@@ -99,8 +99,7 @@ def read_image(path: Path, channels: np.ndarray, settings: Settings) -> Reading:
 
 def load(path: Path) -> np.ndarray:
     remedy = "Save an array of plain numbers with numpy.save"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         try:
             # Mapping cannot unpickle, and allocates nothing for a size that the file only claims.
             array = np.lib.format.open_memmap(path, mode="r")

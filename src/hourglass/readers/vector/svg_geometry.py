@@ -13,6 +13,7 @@ from svgelements import Matrix
 
 from hourglass.errors import InputError
 from hourglass.readers.records import NUMBER
+from hourglass.readers.units import MICROMETRES
 from hourglass.readers.vector.curves import Arc, Subpath, box, polyline
 
 SHAPES = ("path", "polygon", "polyline", "line", "rect", "circle", "ellipse")
@@ -21,7 +22,9 @@ TRANSFORMS = {
     **{"matrix": (6,), "translate": (1, 2), "scale": (1, 2)},
     **{"rotate": (1, 3), "skewx": (1,), "skewy": (1,)},
 }
-UNITS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
+# In CSS, an inch has 96 pixels, and pc is the pica.
+UNITS = {unit: 96 / (MICROMETRES["in"] / MICROMETRES[unit]) for unit in ("in", "cm", "mm", "pt")}
+UNITS |= {"": 1, "px": 1, "pc": 16}
 GAP = re.compile(r"[\s,]*")
 FLAG = re.compile("[01]")
 

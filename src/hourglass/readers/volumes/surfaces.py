@@ -15,7 +15,7 @@ from hourglass.readers.images.label_images import label_regions
 from hourglass.readers.images.objects import Box, Region, add_regions, boxes_of, check_field, chosen
 from hourglass.readers.images.pixels import Pixels, check_pixels
 from hourglass.readers.notes import largest_piece_note
-from hourglass.readers.objects import MOST_OBJECTS
+from hourglass.readers.objects import check_count
 from hourglass.readers.volumes.solid import solid
 from hourglass.readers.volumes.volume import Volume, chosen_volume, upright
 from hourglass.readers.volumes.voxels import surface_of
@@ -103,9 +103,8 @@ class Tracer:
 
     def trace(self, mask: Mask, box: Box) -> tuple[Drawing, float]:
         labels, sizes = components_of(mask)
-        if self.keeps_all and len(sizes) > MOST_OBJECTS:
-            raise InputError(f"more than the limit of {MOST_OBJECTS:,} pieces. {NOISE_REMEDY}")
         kept = range(1, len(sizes) + 1) if self.keeps_all else [int(sizes.argmax()) + 1]
+        check_count(len(kept), NOISE_REMEDY)
         boxes = ndimage.find_objects(labels, kept[-1])
         parts = []
         vertices = 0

@@ -70,7 +70,7 @@ def upright(volume: Volume, size: Spacing) -> tuple[NDArray[Any], list[Axes]]:
         # About x: the first row is on top, as in a mask, and the first slice in front.
         half_turn = Axes.along([1, -1, -1], [0, rows - 1, slices - 1])
         return volume.values, [half_turn, Axes.along(size.sides)]
-    directions, origin = volume.directions
+    directions, origin = volume.directions.steps, volume.directions.origin
     order = [*max(permutations(range(3)), key=lambda rows: np.abs(directions[[*rows]]).trace())]
     steps = (directions * np.array(size.sides)[:, None])[order]
     grid = volume.values.T.transpose(order)

@@ -8,7 +8,6 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.complex import replace as with_changes
@@ -63,9 +62,6 @@ class Drawing:
     def points(self) -> Points:
         lines = [*self.paths, *(ring for area in self.areas for ring in area)]
         return np.concatenate([*lines, self.graph.vertices] if self.graph else lines)
-
-    def scaled(self, factors: ArrayLike, origin: ArrayLike) -> Drawing:
-        return self.mapped(lambda points: points * np.asarray(factors) + np.asarray(origin))
 
     def mapped(self, move: Callable[[Points], Points]) -> Drawing:
         return replace(
