@@ -110,6 +110,8 @@ groups:
   exclude: null # shapes to leave out of the analysis, such as [cell7, quality=bad]
   permutations: 999
   seed: 0
+  features: true # the classifier also uses each shape's features; false is the distance alone
+  priors: sizes # or equal, so that the classifier recognises more of a rare group
 figures: svg # or pdf
 
 # lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan

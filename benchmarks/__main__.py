@@ -16,6 +16,7 @@ NAMES = (
     "rotation",
     "retrieval",
     "classes",
+    "probabilities",
     "marks",
     "analysis",
     "false_alarms",

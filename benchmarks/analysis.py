@@ -1,6 +1,7 @@
 """The analysis of 1400 shapes with 999 permutations, beside their pairs. One thread for each."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,11 +12,12 @@ from hourglass.analysis.analyse import analyse_matrix, scope_of
 from hourglass.analysis.by_shapes import morphology_of
 from hourglass.analysis.columns import Columns
 from hourglass.analysis.distances import Distances
-from hourglass.analysis.predictions import classes_of
+from hourglass.analysis.predictions import Learner, classes_of, no_features
 from hourglass.analysis.question import question_of
 from hourglass.compare.phrases import PLANAR
 from hourglass.morphology.measures import measures_of
 from hourglass.settings.load import reading_settings
+from hourglass.stats.classes import by_view
 from hourglass.stats.terms import codes_of
 
 
@@ -31,18 +33,19 @@ def seconds_of(shapes, matrix, factors, units):
     question = question_of(names, 0, columns, replace(settings, groups=asked))
     distances = Distances(lambda: iter(matrix), 0, 1e-10)
     scope = scope_of(names, 0, question, PLANAR)
-    both, answers = timed(lambda: analyse_matrix(scope, question, distances, asked))
-    rows = scope.rows
-    classes, _ = timed(
-        lambda: classes_of(next(iter(factors)), rows, rows, answers.study, distances)
-    )
+    tests, answers = timed(lambda: analyse_matrix(scope, question, distances, asked))
+    learn = partial(Learner, next(iter(factors)), scope.rows, answers.study, priors="sizes")
+    # Those tests came with the classes of the distance alone.
+    alone, _ = timed(lambda: classes_of(learn(no_features), scope.rows, distances))
+    features = by_view(hg.features(shapes))
+    classes, _ = timed(lambda: classes_of(learn(lambda _: [features]), scope.rows, distances))
 
     def describe():
         measures = dict(enumerate(map(measures_of, shapes)))
         morphology_of(answers, question, measures, lambda numbers: [shapes[i] for i in numbers])
 
     description, _ = timed(describe)
-    return both - classes, classes, description
+    return tests - alone, classes, description
 
 
 def designs(shapes):

@@ -1,58 +1,101 @@
-"""One classifier on our distances, on Fourier descriptors and on the plain measures."""
+"""The classifier on every labelled set, beside its parts and beside other methods.
 
-import random
+The names of some sets in HOURGLASS_SETS, with semicolons between them, choose only those.
+"""
+
+import os
 
 import numpy as np
+import pandas as pd
 from scipy.spatial.distance import cdist
-from scipy.stats import rankdata
 
 import hourglass as hg
-from benchmarks.common import data, douglas_peucker, header, read, row, timed
-from benchmarks.morphometrics import fourier_amplitudes, fourier_descriptors, spectrum
+from benchmarks.common import header, in_cpu_turns, row
+from benchmarks.labelled import SETS
+from benchmarks.morphometrics import fourier_descriptors, procrustes, spectrum
+from hourglass.compare.features import Sampler
+from hourglass.settings.circles import CIRCLES
+from hourglass.vines.sphere import shape_vines
 
 SEEDS = 5
-SEARCH = {"rotations": "any", "reflections": True}
 
 
-def against_one_template(shapes):
-    """The other way to one pose: every shape against the medoid of a seeded sample."""
-    sample = random.Random(0).sample(shapes, 24)
-    template = hg.pht(sample[hg.distance_matrix(sample, **SEARCH).sum(axis=1).argmin()])
-    return [hg.align(shape, template, **SEARCH).apply(shape) for shape in shapes]
+def predictions(matrix, labelled, **options):
+    """Return the rows of all seeds, each with its true label."""
+    tables = (
+        hg.stats.classify(matrix, labelled.labels, labelled.units, seed, **options)
+        for seed in range(SEEDS)
+    )
+    return pd.concat([table.assign(truth=labelled.labels) for table in tables])
 
 
-def of_measures(shapes):
-    ranks = rankdata(hg.measure(shapes).dropna(axis=1), axis=0)
-    return cdist(ranks, ranks)
+def accuracy(table):
+    hits = table.predicted == table.truth
+    return f"{100 * hits.mean():.0f} ({100 * hits.groupby(table.truth).mean().mean():.0f})"
 
 
-def methods(shapes):
-    """Yield each title, with a function that gives its matrix."""
-    ready = hg.normalize(shapes, by="mass")
-    spectra = np.array([spectrum(shape) for shape in shapes])
-    yield "Common pose", lambda: hg.distance_matrix(hg.common_pose(ready, reflections=True))
-    yield "One template", lambda: hg.distance_matrix(against_one_template(ready))
-    yield "Fourier amplitudes", lambda: fourier_amplitudes(spectra, spectra)
-    yield "Fourier descriptors", lambda: fourier_descriptors(spectra)
-    yield "Plain measures", lambda: of_measures(shapes)
-    yield "Any rotation", lambda: hg.distance_matrix(ready, **SEARCH)
+def morphometrics(labelled):
+    """They need an outline, which 3D shapes do not have."""
+    if labelled.shapes[0].dimensions == 3:
+        return "", ""
+    spectra = np.array([spectrum(shape) for shape in labelled.shapes])
+    fits = procrustes(spectra, spectra)
+    fits = np.triu(fits, 1) + np.triu(fits, 1).T
+    return [accuracy(predictions(m, labelled)) for m in (fourier_descriptors(spectra), fits)]
 
 
-def score(name, shapes):
-    labels = np.array([shape.label for shape in shapes])
-    for title, method in methods(shapes):
-        seconds, matrix = timed(method)
-        nearest = (matrix + np.diag(np.full(len(matrix), np.inf))).argmin(axis=1)
-        hits = [hg.stats.classify(matrix, labels, seed=s).predicted == labels for s in range(SEEDS)]
-        scores = np.mean(labels[nearest] == labels), np.mean(hits)
-        row(name, title, *(f"{share:.1%}" for share in scores), f"{seconds:.1f} s")
+def far_when_withheld(matrix, labelled, features):
+    """Return the mean share of a group that is called far, when it is not among the labels."""
+    groups = np.unique(labelled.labels)
+    shares = []
+    for group in groups if len(groups) > 2 else ():
+        is_withheld = labelled.labels == group
+        labels = np.where(is_withheld, None, labelled.labels)
+        table = hg.stats.classify(matrix, labels, labelled.units, features=features)
+        shares.append(table.far[is_withheld].mean())
+    return f"{np.mean(shares):.0%}" if shares else ""
+
+
+def cost_of_views(labelled):
+    """Return the time of the two sampled views as a share of that of the vines, on one thread."""
+    shapes = labelled.shapes[:: len(labelled.shapes) // 20]
+    sampler = Sampler(shapes[0].dimensions)
+    (views, _), (vines, _) = in_cpu_turns(
+        lambda: [sampler.views(shape) for shape in shapes],
+        lambda: [shape_vines(shape, labelled.extended, CIRCLES) for shape in shapes],
+    )
+    return f"{views / vines:.0%}"
 
 
 def main():
-    header("Data", "Method", "Nearest neighbour", "Classifier", "Matrix")
-    score("Wings", read(data("wings")))
-    outlines = read(data("mpeg7"), labels={"pattern": "(.*)-"})
-    # Every fourth class, since all pairs of them all would take most of an hour with any rotation.
-    kept = sorted({shape.label for shape in outlines})[::4]
-    score("MPEG-7", [douglas_peucker(shape) for shape in outlines if shape.label in kept])
-    score("Cells", read(data("cells/cells.txt"), labels={"sheet": data("cells/treatments.txt")}))
+    chosen = os.environ.get("HOURGLASS_SETS", ";".join(SETS)).split(";")
+    header(
+        *("Set", "Shapes", "Guessing", "Distance alone", "Whole classifier", "Equal priors"),
+        *("Hull", "Fourier descriptors", "Procrustes"),
+    )
+    further = []
+    for name in chosen:
+        labelled = SETS[name]()
+        matrix, features = labelled.matrix(), hg.features(labelled.shapes)
+        whole = predictions(matrix, labelled, features=features)
+        sizes = np.unique(labelled.labels, return_counts=True)[1]
+        row(
+            name,
+            len(matrix),
+            f"{100 * sizes.max() / sizes.sum():.0f} ({100 / len(sizes):.0f})",
+            accuracy(predictions(matrix, labelled)),
+            accuracy(whole),
+            accuracy(predictions(matrix, labelled, features=features, priors="equal")),
+            accuracy(predictions(cdist(features.reach, features.reach), labelled)),
+            *morphometrics(labelled),
+        )
+        sure = whole[whole.probability > 0.9]
+        right = f"{np.mean(sure.predicted == sure.truth):.0%}" if len(sure) else ""
+        far = f"{whole.far.mean():.1%}", far_when_withheld(matrix, labelled, features)
+        further.append(
+            (name, f"{len(sure) / len(whole):.0%}", right, *far, cost_of_views(labelled))
+        )
+    print()
+    header("Set", "Over 90%", "Of those, right", "Far: known", "Far: withheld", "Views ÷ vines")
+    for cells in further:
+        row(*cells)

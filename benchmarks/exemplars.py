@@ -45,7 +45,7 @@ def main():
             min(correlations(coordinates_from(whole[:, e], e).points, axes)[:2]) for e in others
         )
         kept = pdist(space.points)
-        to_all = space.within(np.zeros(len(cells), int))[:, 0]
+        to_all = space.mean_distances()
         row(
             count,
             space.points.shape[1],

@@ -16,6 +16,7 @@ if __name__ == "__main__":
     hg.pht(SHAPES[0], extended=True)
     hg.pht(hg.Shape(SHAPES[0], [], triangles=[(0, 1, 3)]))
     hg.distance(hg.Shape([(0, 0, 0)], []), hg.Shape([(0, 0, 1)], []))
+    hg.features(SHAPES)
     hg.mean_shape(SHAPES)
     with ProcessPoolExecutor(2) as pool:
         list(pool.map(compile_for, ["bottleneck", "wasserstein-1"]))

@@ -3,6 +3,8 @@
 import doctest
 import inspect
 import re
+import shutil
+from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -11,11 +13,12 @@ import pytest
 import hourglass as hg
 from hourglass.compare.alignment import Alignment
 from hourglass.curve import Curve
+from hourglass.finished.results import Results
 from hourglass.vines.transform import Transform
 from hourglass.vines.vineyard import Vineyard
 
 # Users get these from functions and never construct them, so only their members are public.
-RESULTS = [Alignment, Curve, Transform, Vineyard]
+RESULTS = [Alignment, Curve, Results, Transform, Vineyard]
 
 
 def exported(module, prefix=""):
@@ -99,6 +102,11 @@ def test_discovery_reaches_submodules_and_inherited_methods():
 
 
 def test_has_an_example_that_runs(name):
+    if "open_results" in docstring(CALLABLES[name]):
+        release = Path(__file__).parent / "releases" / "0.3.0"
+        shutil.copytree(release / "results/posed", "results/leaves")
+        Path("new").mkdir()
+        shutil.copy(release / "shapes/a.csv", "new/unknown.csv")
     assert run_examples(name, CALLABLES[name]), f"{name} has no example"
 
 

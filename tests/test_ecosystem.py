@@ -11,6 +11,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import get_tags
 
 import hourglass as hg
 
@@ -88,3 +89,28 @@ def test_init_then_run(tmp_path):
     assert "Results are in results/mine" in done.stdout, done.stderr
     settings = read_json(tmp_path / "results" / "mine" / "run.json")["settings"]
     assert (settings["centre"], settings["validation"]["pairs"]) == (False, "all")
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"objective": "mean"},
+        {"normalize": "area"},
+        {"extended": "no"},
+        {"rotations": 0},
+        {"reflections": "yes"},
+        {"n_jobs": 0},
+        {"metric": "euclidean"},
+        {"circles": 0},
+    ],
+)
+def test_the_transformer_checks_its_parameters_in_fit(bad):
+    transformer = hg.DistanceTransformer(**bad)
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        transformer.fit([[(0, 0), (4, 0), (0, 3)]])
+
+
+def test_the_transformer_claims_no_table_of_numbers():
+    tags = get_tags(hg.DistanceTransformer())
+    assert not tags.input_tags.two_d_array
+    assert not tags.transformer_tags.preserves_dtype

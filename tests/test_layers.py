@@ -13,7 +13,7 @@ from hourglass.jit.compiled import KERNEL_PACKAGES
 LAYERS = [
     *("errors", "base", "curve", "settings", "jit", "geometry", "shapes", "morphology", "readers"),
     *("vines", "kinetic", "engines", "compare", "prepare", "stats", "analysis", "validation"),
-    *("store", "report", "pipeline", "plot", "estimator", "commands", "cli"),
+    *("store", "report", "pipeline", "finished", "plot", "estimator", "commands", "cli"),
 ]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file

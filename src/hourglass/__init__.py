@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from hourglass import kinetic, plot, stats
     from hourglass.compare.bounds import bounds
     from hourglass.compare.distance import align, bottleneck_curve, distance, distance_curve
+    from hourglass.compare.features import features
     from hourglass.compare.matrix import distance_matrix
     from hourglass.compare.neighbours import nearest
     from hourglass.estimator import DistanceTransformer
+    from hourglass.finished.results import open_results
     from hourglass.morphology.means import mean_shape
     from hourglass.morphology.measures import measure
     from hourglass.prepare.common_pose import common_pose
+    from hourglass.prepare.simplify import simplify
     from hourglass.readers.collection import read_shapes
     from hourglass.shapes.normalize import normalize
     from hourglass.shapes.shape import Shape
@@ -40,14 +43,17 @@ __all__ = [
     "distance",
     "distance_curve",
     "distance_matrix",
+    "features",
     "kinetic",
     "mean_shape",
     "measure",
     "nearest",
     "normalize",
+    "open_results",
     "pht",
     "plot",
     "read_shapes",
+    "simplify",
     "stats",
     "vineyard",
 ]
@@ -56,12 +62,15 @@ __all__ = [
 _HOMES = {
     "compare.bounds": ["bounds"],
     "compare.distance": ["align", "bottleneck_curve", "distance", "distance_curve"],
+    "compare.features": ["features"],
     "compare.matrix": ["distance_matrix"],
     "compare.neighbours": ["nearest"],
     "estimator": ["DistanceTransformer"],
+    "finished.results": ["open_results"],
     "morphology.means": ["mean_shape"],
     "morphology.measures": ["measure"],
     "prepare.common_pose": ["common_pose"],
+    "prepare.simplify": ["simplify"],
     "readers.collection": ["read_shapes"],
     "shapes.normalize": ["normalize"],
     "shapes.shape": ["Shape"],

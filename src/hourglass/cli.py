@@ -104,22 +104,31 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         "by centroid as file@x:y; redoes no pair",
     )
     group.add_argument(
+        "--priors",
+        metavar="BY",
+        help="for the classifier, groups are as likely as their 'sizes' (default), or 'equal'",
+    )
+    group.add_argument(
         "--simplify",
         type=float,
         metavar="TOL",
         help="simplify to this tolerance, in the files' units",
     )
+    group.add_argument("--configfile", metavar="FILE", help="take settings from a config.yaml")
+    add_reading_options(group, "any setting of config.yaml")
+
+
+def add_reading_options(group: "argparse._ArgumentGroup", what: str) -> None:
     group.add_argument(
         "--skip-invalid", action="store_true", default=None, help="go on without the bad files"
     )
-    group.add_argument("--configfile", metavar="FILE", help="take settings from a config.yaml")
     group.add_argument(
         "--config",
         nargs="+",
         action="extend",
         default=[],
         metavar="KEY=VALUE",
-        help="set any setting of config.yaml, such as components=largest or table.closed=false",
+        help=f"set {what}, such as components=largest or table.closed=false",
     )
 
 
@@ -180,6 +189,21 @@ def build_parser() -> Parser:
         "--reference", metavar="INPUT", help="compare with these shapes, not among themselves"
     )
     add_workflow_options(run)
+
+    classify = command(
+        "classify",
+        "give new specimens their group in a finished study, which stays as it is",
+        "new/ --in results/study --out new.csv",
+    )
+    classify.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
+    classify.add_argument(
+        "--in", dest="within", required=True, metavar="RESULTS", help="the study's result folder"
+    )
+    classify.add_argument("--out", "-o", metavar="FILE", help="a CSV file (default: print it)")
+    add_reading_options(
+        classify.add_argument_group("where the new files differ from the study's"),
+        "how they are read",
+    )
 
     nearest = command(
         "nearest",

@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from hourglass.compare.arguments import Item, thread_count, transformed
-from hourglass.compare.comparison import Comparison
+from hourglass.compare.comparison import Comparison, total_for
 from hourglass.compare.matrix import distance_matrix
 from hourglass.errors import InputError, checked_flag
 from hourglass.settings.circles import CIRCLES
@@ -90,6 +91,7 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         >>> len(hg.DistanceTransformer().fit(dots).reference_)
         3
         """
+        total_for(self.objective)  # Like all the other parameters, it is refused here if it is bad.
         poses = self.rotations, self.reflections
         comparison = Comparison("lazy", self.extended, *poses, self.metric, circles=self.circles)
         threads = thread_count(self.n_jobs)
@@ -164,6 +166,13 @@ class DistanceTransformer(TransformerMixin, BaseEstimator):
         return np.array(
             [item.name or f"shape{i}" for i, item in enumerate(self.reference_)], object
         )
+
+    def __sklearn_tags__(self) -> Tags:
+        """It takes a list of shapes. A table of numbers would be read as one outline."""
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False
+        tags.transformer_tags.preserves_dtype = []
+        return tags
 
     def _prepared(self, X: Iterable[Item]) -> Sequence[Item]:
         if is_one_shape(X):

@@ -77,7 +77,7 @@ def test_a_folder_cannot_be_given_a_common_pose_afterwards(tmp_path):
 )
 def test_means_are_in_a_common_pose_only_where_the_run_turns_shapes(tmp_path, align, is_upright):
     stages = Stages(write_leaves(tmp_path / "in", angle=np.pi / 2), tmp_path / "out", align=align)
-    stages.run("ingest", "vines", "hourglass", "validate", "assemble", "analyse")
+    stages.run("ingest", "vines", "features", "hourglass", "validate", "assemble", "analyse")
     found = read_document(stages.out / stages.plan.staged / "analysis.json", Analysis)
     for group in found.morphology.outlines.groups:
         width, height = np.ptp(group.mean[0], axis=0)

@@ -56,6 +56,29 @@ def test_result_folders_open(release, tmp_path):
     assert [shape.name for shape in hg.read_shapes(tmp_path / "[rs]*")] == names
 
 
+def test_the_library_opens_result_folders_and_finds_their_own_shapes_in_place(release):
+    for name, source in inputs_of(release).items():
+        results = hg.open_results(release / "results" / name)
+        names = [shape.name for shape in results.shapes]
+        excluded = read_json(release / "results" / name / "run.json").get("excluded", [])
+        assert results.table.name.tolist() == [name for name in names if name not in excluded]
+        assert (results.findings == []) == (release.name == "0.1.0")
+        assert "p" in results.tests or release.name == "0.1.0"
+        if results.distances is None:
+            continue
+        assert results.distances.index.tolist() == names
+        if source == "meshes":  # These have no groups.
+            continue
+        table = results.classify(hg.read_shapes(release / source))
+        table = table[~table.name.isin(excluded)]
+        own = table[table.name.isin(results.distances.columns)]
+        assert own.nearest.equals(own.name)
+        assert own.nearest_distance.max() < 1e-9
+        assert table.predicted.notna().all()
+        if "pc1" in results.table:
+            assert table.pc1.tolist() == pytest.approx(results.table.pc1.tolist())
+
+
 def test_a_stored_pair_is_found_again_unless_the_run_is_unfinished(release, tmp_path):
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     folders = [pairs.parent for pairs in tmp_path.glob("results/*/pairs.parquet")]

@@ -9,9 +9,8 @@ from scipy.spatial.distance import cdist, pdist
 
 import hourglass as hg
 from hourglass.stats import exemplars
-from hourglass.stats.classes import cross_validated
+from hourglass.stats.classifier.model import Examples
 from hourglass.stats.exemplars import coordinates_from, fidelity_of, variances
-from hourglass.stats.folds import Labels
 from hourglass.stats.permutation.study import Study
 from hourglass.stats.spaces import Coordinates, Pairwise
 
@@ -57,9 +56,8 @@ def test_a_shape_that_is_odd_in_a_way_that_no_exemplar_is_stays_far():
     points = np.column_stack([cloud(50), np.zeros(50)])
     points[-1] = [0, 0, 0, 0, 30]
     space = from_exemplars(points, 10)
-    groups = np.arange(50) % 2
-    assert space.within(groups) == pytest.approx(Pairwise(cdist(points, points)).within(groups))
-    assert space.within(groups).min(axis=1).argmax() == 49
+    assert space.mean_distances() == pytest.approx(cdist(points, points).sum(axis=1) / 49)
+    assert space.mean_distances().argmax() == 49
 
 
 def test_fidelity_is_what_it_says():
@@ -102,9 +100,9 @@ def test_tests_and_classes_on_points_are_those_on_their_distances(unit_size):
             assert asdict(row) == pytest.approx(asdict(right_row))
     assert {row.test for row in found[0].rows() if row.p} >= {"pairwise", "dispersion", "size"}
 
-    groups[0] = -1
-    labels = Labels.of(groups, None, np.arange(count))
-    right, found = (cross_validated(space, labels, 0) for space in spaces)
+    labels = [None, *groups[1:]]
+    right, found = (Examples.of(s, {}, labels, range(count), "sizes", 0) for s in spaces)
+    right, found = right.cross_validated(), found.cross_validated()
     for ours, theirs in zip(found, right, strict=True):
         assert ours == pytest.approx(theirs)
 
@@ -115,7 +113,7 @@ def test_no_array_has_a_cell_for_each_pair():
     groups = np.arange(count) % 3
     tracemalloc.start()
     Study(space, {"a": list(map(str, groups))}, sizes=1.0 + groups, permutations=3).outcomes()
-    cross_validated(space, Labels.of(groups, None, space.copies()), 0)
+    Examples.of(space, {}, groups.tolist(), None, "sizes", 0).cross_validated()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 8 * count**2 / 3

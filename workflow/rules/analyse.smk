@@ -6,6 +6,7 @@ rule analyse:
         MANIFEST,
         ingested=SHAPES,
         distances=matrix_or_blocks,
+        features=all_features,
     output:
         shapes=temp(STAGED / "shapes.csv"),
         table=temp(STAGED / "shapes.parquet"),

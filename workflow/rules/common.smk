@@ -63,6 +63,11 @@ def all_tables(plan, wildcards):
 
 
 @RUNS.planned
+def all_features(plan, wildcards):
+    return plan.feature_tables()
+
+
+@RUNS.planned
 def checks_of_shapes(plan, wildcards):
     return [chunk.checked for chunk in plan.chunks.values()]
 

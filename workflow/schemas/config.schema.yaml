@@ -132,6 +132,8 @@ $defs:
             default: null
           permutations: { type: integer, minimum: 1, default: 999 }
           seed: { type: integer, minimum: 0, default: 0 }
+          features: { type: boolean, default: true }
+          priors: { enum: [sizes, equal], default: sizes }
       figures: { enum: [svg, pdf], default: svg }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:

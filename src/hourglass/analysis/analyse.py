@@ -11,12 +11,13 @@ from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
 from hourglass.analysis.copies import copies_by_nearest, copy_warnings
 from hourglass.analysis.distances import Distances, Near
 from hourglass.analysis.factors import doubts, factor_values, groupings
-from hourglass.analysis.predictions import classes_of
+from hourglass.analysis.predictions import FeatureSource, Learner, classes_of, no_features
 from hourglass.analysis.question import Question, Unit
 from hourglass.analysis.results import Analysis, Embedding, Map, Neighbours, Scope, Tests
 from hourglass.analysis.units import unit_warnings
 from hourglass.compare.phrases import Phrases
 from hourglass.settings.types import GroupSettings
+from hourglass.stats.classifier.model import Predictions
 from hourglass.stats.members import Accuracy, Group, Surroundings, accuracy, placed, ranked, survey
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.permutation.outcomes import Outcome, TermOutcomes
@@ -36,6 +37,7 @@ class Answers(NamedTuple):
     near: Near
     study: Study | None = None  # if any tests were made
     coordinates: Matrix | None = None  # if there are more than the map has
+    predictions: Predictions | None = None  # of each analysed shape, if there are classes
 
 
 def scope_of(names: list[str], references: int, question: Question, phrases: Phrases) -> Scope:
@@ -64,7 +66,11 @@ def analyse_search(scope: Scope, question: Question, near: Near) -> Answers:
 
 
 def analyse_matrix(
-    scope: Scope, question: Question, distances: Distances, asked: GroupSettings
+    scope: Scope,
+    question: Question,
+    distances: Distances,
+    asked: GroupSettings,
+    features: FeatureSource = no_features,
 ) -> Answers:
     """Return all that a square matrix, or one against a reference set, tells."""
     levels = next(iter(scope.groupings.values()), [None] * len(scope.names))
@@ -81,24 +87,42 @@ def analyse_matrix(
     if reason := why_no_tests(scope, distances):
         return Answers(Analysis(scope, neighbours, Embedding(), no_tests(question, reason)), near)
 
-    sample = sorted(random.Random(asked.seed).sample(scope.rows, min(len(scope.rows), MOST_SHAPES)))
+    sample = sample_of(scope.rows, asked.seed)
     matrix = distances.between(sample, sample)
     embedding = Embedding(sample, mapped(matrix, sample, scope.rows, distances))
     study = study_of(Pairwise(matrix), sample, question, asked)
-    tests = tests_of(study, sample, scope, question, near, distances)
-    return Answers(Analysis(scope, neighbours, embedding, tests), near, study)
+    tests = tests_of(study, scope, question, near, distances.resolution)
+    answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study)
+    return with_classes(answers, distances, features, asked.priors)
+
+
+def sample_of(rows: list[int], seed: int) -> list[int]:
+    return sorted(random.Random(seed).sample(rows, min(len(rows), MOST_SHAPES)))
 
 
 def tests_of(
-    study: Study, tested: list[int], scope: Scope, question: Question, near: Near, among: Distances
+    study: Study, scope: Scope, question: Question, near: Near, resolution: float
 ) -> Tests:
-    factor, first_grouping = next(iter(scope.groupings.items()), (None, None))
     return Tests(
         terms=[with_numbering(term, question) for term in study.outcomes()],
         permutations=study.permutations,
-        groups=ranked_groups(near, first_grouping, among.resolution),
-        classes=classes_of(factor, tested, scope.rows, study, among) if factor else None,
+        groups=ranked_groups(near, next(iter(scope.groupings.values()), None), resolution),
     )
+
+
+def with_classes(
+    answers: Answers, distances: Distances, features: FeatureSource, priors: str
+) -> Answers:
+    """Classify by the first grouping, if that can be done and scored."""
+    analysis, study = answers.analysis, answers.study
+    factor = next(iter(analysis.scope.groupings), None)
+    if not (study and factor and factor in study.usable and study.space.has_extent):
+        return answers
+    learner = Learner(factor, analysis.embedding.sample, study, features, priors)
+    if not (classified := classes_of(learner, analysis.scope.rows, distances)):
+        return answers
+    analysis = replace(analysis, tests=replace(analysis.tests, classes=classified.classes))
+    return answers._replace(analysis=analysis, predictions=classified.predictions)
 
 
 def why_infinite(scope: Scope) -> str:
@@ -112,7 +136,9 @@ def why_no_tests(scope: Scope, distances: Distances) -> str | None:
         return "there is only one shape"
     # Where any distance is infinite, every row has such a one.
     _, first_row = next(distances.rows(scope.rows))
-    return why_infinite(scope) if np.isinf(first_row[scope.columns]).any() else None
+    return (
+        why_infinite(scope) if np.isinf(first_row[distances.places(scope.columns)]).any() else None
+    )
 
 
 def no_tests(question: Question, reason: str) -> Tests:

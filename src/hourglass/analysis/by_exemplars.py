@@ -6,9 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.analysis.analyse import AXES, Answers, no_tests, study_of, tests_of, why_infinite
+from hourglass.analysis.analyse import (
+    AXES,
+    Answers,
+    no_tests,
+    study_of,
+    tests_of,
+    why_infinite,
+    with_classes,
+)
 from hourglass.analysis.copies import copy_warnings, sets_of
 from hourglass.analysis.distances import Distances
+from hourglass.analysis.predictions import FeatureSource, no_features
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Embedding, Exemplars, Map, Neighbours, Scope
 from hourglass.errors import InputError
@@ -30,17 +39,28 @@ class ProbePairs(NamedTuple):
     distances: Values = np.empty(0)
 
 
-def analyse_exemplars(
-    scope: Scope, question: Question, distances: Distances, pairs: ProbePairs, how: GroupSettings
-) -> Answers:
+def among_exemplars(scope: Scope, distances: Distances) -> Scope:
     """An exemplar that is excluded plays no part, like any other such shape."""
-    scope = replace(scope, columns=sorted(set(distances.exemplars) - set(scope.excluded)))
-    rows, count = scope.rows, len(scope.columns)
-    if count < 2:
+    columns = sorted(set(distances.exemplars) - set(scope.excluded))
+    if len(columns) < 2:
         raise InputError(
-            f"setting 'groups.exclude' leaves {count} of the {len(distances.exemplars)} exemplars, "
-            "which is too few. Ask for more exemplars, or remove those shapes from the input."
+            f"setting 'groups.exclude' leaves {len(columns)} of the {len(distances.exemplars)} "
+            "exemplars, which is too few. Ask for more exemplars, or remove those shapes from the "
+            "input."
         )
+    return replace(scope, columns=columns)
+
+
+def analyse_exemplars(
+    scope: Scope,
+    question: Question,
+    distances: Distances,
+    pairs: ProbePairs,
+    how: GroupSettings,
+    features: FeatureSource = no_features,
+) -> Answers:
+    scope = among_exemplars(scope, distances)
+    rows, count = scope.rows, len(scope.columns)
     matrix = distances.between(rows, scope.columns)
     own_rows = np.searchsorted(rows, scope.columns)
     near = nearest_exemplars(scope, matrix, own_rows, distances.resolution)
@@ -66,8 +86,9 @@ def analyse_exemplars(
         exemplars=Exemplars(count, len(explained), float(explained.sum()), fidelity),
     )
     study = study_of(space, rows, question, how)
-    tests = tests_of(study, rows, scope, question, near, distances)
-    return Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
+    tests = tests_of(study, scope, question, near, distances.resolution)
+    answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
+    return with_classes(answers, distances, features, how.priors)
 
 
 def nearest_exemplars(
@@ -88,7 +109,7 @@ def to_own_groups(space: Coordinates, groups: Codes) -> list[float]:
     means = np.full(len(groups), np.nan)
     for members in members_of(groups):
         if len(members) > 1:
-            means[members] = space.among(members).within(np.zeros(len(members), np.intp))[:, 0]
+            means[members] = space.among(members).mean_distances()
     return means.tolist()
 
 

@@ -10,6 +10,7 @@ from hourglass.analysis.analyse import Answers
 from hourglass.analysis.columns import LABEL, SIZE, Columns
 from hourglass.analysis.results import Analysis, GroupMeasure
 from hourglass.morphology.measures import AnyMeasures
+from hourglass.stats.classifier.model import columns_of
 from hourglass.stats.permutation.outcomes import Outcome
 
 Cell = str | float | None
@@ -19,7 +20,7 @@ Poses = Mapping[str, Sequence[Cell]]
 
 
 def places_among_others(answers: Answers, columns: Columns) -> Sheet:
-    analysis, near, _, coordinates = answers
+    analysis, near, coordinates = answers.analysis, answers.near, answers.coordinates
     sheet: Sheet = {SIZE: [columns.sizes[i] for i in analysis.scope.rows]}
     sheet.update(columns.physical_sizes(analysis.scope.rows))
     if analysis.embedding.map:
@@ -50,11 +51,8 @@ def descriptions(answers: Answers, columns: Columns, measures: Measured, poses: 
     for name, values in zip(names, zip(*measures.values(), strict=True), strict=True):
         if not all(map(math.isnan, values)):
             sheet[name] = list(values)
-    if analysis.tests.classes:
-        predictions = analysis.tests.classes.predictions
-        sheet["predicted"] = [each.group if each else None for each in predictions]
-        sheet["probability"] = [each.probability if each else None for each in predictions]
-        sheet["far"] = [each.is_far if each else None for each in predictions]
+    if analysis.tests.classes and answers.predictions:
+        sheet |= columns_of(answers.predictions, analysis.tests.classes.levels)
     for name, of_everyone in poses.items():
         sheet[name] = [of_everyone[i] for i in analysis.scope.rows]
     return sheet

@@ -136,6 +136,18 @@ class Prediction:
 
 
 @dataclass(frozen=True)
+class Accuracies:
+    plain: float
+    balanced: float  # counts each group alike
+
+    @classmethod
+    def of(cls, confusion: list[list[int]]) -> "Accuracies":
+        hits = [row[k] for k, row in enumerate(confusion)]
+        sizes = [sum(row) for row in confusion]
+        return cls(sum(hits) / sum(sizes), fmean(h / n for h, n in zip(hits, sizes, strict=True)))
+
+
+@dataclass(frozen=True)
 class Classes:
     """`confusion[i][j]` counts the held-out shapes of group i that were taken for group j."""
 
@@ -143,6 +155,9 @@ class Classes:
     levels: list[str]
     confusion: list[list[int]]
     predictions: list[Prediction | None]  # for each analysed shape
+    # If features were used: what the distance and each of their views would score by itself.
+    alone: dict[str, Accuracies] = field(default_factory=dict)
+    has_equal_priors: bool = False
 
     @property
     def sizes(self) -> list[int]:
@@ -150,11 +165,11 @@ class Classes:
 
     @property
     def accuracy(self) -> float:
-        return sum(row[k] for k, row in enumerate(self.confusion)) / sum(self.sizes)
+        return Accuracies.of(self.confusion).plain
 
     @property
     def balanced_accuracy(self) -> float:
-        return fmean(row[k] / sum(row) for k, row in enumerate(self.confusion))
+        return Accuracies.of(self.confusion).balanced
 
     @property
     def guessed(self) -> float:

@@ -43,12 +43,14 @@ RESULT_TABLES = (*MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SHEETS)
 RESULTS = (RECORD, VERDICT, REPORT, *RESULT_TABLES, *FIGURE_FILES)
 
 BLOCKS = "blocks"
+FEATURES = "features"
 CROSS_CHECKS = "cross_checks"
 FURTHER_PAIRS = "further_pairs"
 TABLE_FOLDERS = (
     PREPARED,
     "extremal_vertices",
     "vines",
+    FEATURES,
     "flight_plans",
     BLOCKS,
     CROSS_CHECKS,

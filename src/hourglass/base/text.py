@@ -16,6 +16,11 @@ def inert(name: str) -> str:
     return "'" + name if name.lstrip("' ").startswith(FORMULA_STARTS) else name
 
 
+def as_given(cell: str) -> str:
+    """Undo `inert`."""
+    return cell[1:] if inert(cell[1:]) == cell != cell[1:] else cell
+
+
 def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count} {noun}s"
 

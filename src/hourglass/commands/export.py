@@ -9,10 +9,9 @@ from pathlib import Path
 
 from hourglass.base.result_folder import SHAPES
 from hourglass.base.text import counted, printable
-from hourglass.commands.two_shapes import finished_run
 from hourglass.errors import InputError
+from hourglass.finished.folder import FinishedRun
 from hourglass.store.ply_file import ply_bytes
-from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import read_columns
 
 # File systems take 255 bytes, and a number and an extension may follow.
@@ -57,13 +56,13 @@ def file_names(names: Sequence[str], labels: Sequence[str | None]) -> list[Path]
 def main(arguments: Namespace) -> None:
     folder = Path(arguments.results)
     out = Path(arguments.out)
-    record, manifest = finished_run(folder)
+    run = FinishedRun(folder)
     if out.exists() and not (out.is_dir() and not any(out.iterdir())):
         raise InputError(f"{out}: exists, and is not an empty folder. Use another --out.")
 
-    names = manifest.names
+    names = run.names
     labels = read_columns(folder / SHAPES, ["label"])["label"].to_pylist()
-    count = record.references
+    count = run.record.references
     files = file_names(names[count:], labels[count:])
     if count:
         references = file_names(names[:count], labels[:count])
@@ -72,7 +71,7 @@ def main(arguments: Namespace) -> None:
     # The files appear together at the end, so a stopped export leaves no part of a data set.
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out, prefix=".") as hidden:
-        shapes = stored_shapes(folder / SHAPES, range(len(files)))
+        shapes = run.shapes(range(len(files)))
         for file, shape in zip(files, shapes, strict=True):
             path = hidden / file
             path.parent.mkdir(parents=True, exist_ok=True)

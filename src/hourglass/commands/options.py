@@ -19,18 +19,24 @@ from hourglass.settings.types import Settings
 WITH_FLAGS = (
     *("normalize", "metric", "dimensions", "circles", "extended", "exemplars", "simplify"),
     *("align.rotations", "align.reflections", "align.maximum_search"),
-    *("groups.factors", "groups.unit", "groups.exclude", "skip_invalid"),
+    *("groups.factors", "groups.unit", "groups.exclude", "groups.priors", "skip_invalid"),
 )
 
 
-def overrides(arguments: Namespace) -> Config:
-    """Flags win over --config, and both over any file."""
+def assignments(words: list[str]) -> Config:
+    """Read what follows --config."""
     config: Config = {}
-    for assignment in arguments.config:
+    for assignment in words:
         key, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--config takes KEY=VALUE, not {assignment!r}.")
         config = merged(config, {key: value})
+    return config
+
+
+def overrides(arguments: Namespace) -> Config:
+    """Flags win over --config, and both over any file."""
+    config = assignments(arguments.config)
     if arguments.raw and arguments.normalize:
         raise UsageError("--raw and --normalize contradict each other. Give one of them.")
     if arguments.raw:

@@ -6,23 +6,19 @@ from argparse import Namespace
 from dataclasses import dataclass
 from pathlib import Path
 
-from hourglass.base.digests import file_hash
-from hourglass.base.result_folder import MANIFEST, RECORD, SHAPES, published
+from hourglass.base.result_folder import RECORD, published
 from hourglass.commands.options import overrides, settings_from
 from hourglass.compare.arguments import warn_if_infinite
 from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.errors import InputError, UsageError
-from hourglass.pipeline.plan.manifest import Simplification
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import distance_bounds
 from hourglass.readers.collection import usable_collection
 from hourglass.readers.in_3d import shared_dimensions
 from hourglass.readers.notes import on_mixed_frames
 from hourglass.readers.one_file import Collection
-from hourglass.settings.load import Config, dataset_settings, merged
 from hourglass.settings.types import Settings
 from hourglass.shapes.draw_order import by_lot
-from hourglass.store.documents import read_document
 from hourglass.vines.sphere import ShapeVines, shape_vines
 
 
@@ -33,38 +29,6 @@ class Pair:
     b: ShapeVines
     bound: dict[str, float]  # on what simplifying did to each total
     is_of_one_set: bool = False  # in a run, which turns the first in the turning order
-
-
-@dataclass(frozen=True)
-class AnyRecord:
-    """What is needed of run.json, as any release wrote it."""
-
-    settings: Config
-    references: int
-    simplification: Simplification | None
-    table: str | None = None  # the hash of the table of shapes, from 0.2.0 on
-
-
-@dataclass(frozen=True)
-class AnyManifest:
-    """What is needed of the manifest, as any release wrote it."""
-
-    names: list[str]
-    table: str | None = None  # from 0.2.0 on
-
-
-def finished_run(folder: Path) -> tuple[AnyRecord, AnyManifest]:
-    for name in (RECORD, MANIFEST, SHAPES):
-        if not (folder / name).is_file():
-            raise InputError(
-                f"{folder}: not the folder of a finished run, since its {name} is missing. "
-                "Run again to remake it, or give what was the --out of 'hourglass run'."
-            )
-    record = read_document(folder / RECORD, AnyRecord)
-    manifest = read_document(folder / MANIFEST, AnyManifest)
-    if record.table != (file_hash(folder / SHAPES) if manifest.table else None):
-        raise InputError(f"{folder}: its shapes have changed since its results. Finish the run.")
-    return record, manifest
 
 
 def only_shape(source: str, settings: Settings) -> Collection:
@@ -114,9 +78,10 @@ def from_files(arguments: Namespace) -> Pair:
 
 def from_run(arguments: Namespace, folder: Path) -> Pair:
     """Take the shapes as they were compared. Of the settings, only poses and circles can change."""
-    from hourglass.store.shape_table import stored_shapes
+    from hourglass.finished.folder import FinishedRun  # Slow to import, for the tables.
 
-    record, manifest = finished_run(folder)
+    run = FinishedRun(folder)
+    record = run.record
     changes = overrides(arguments)
     too_late = sorted(changes.keys() - {"align", "circles"})
     if arguments.configfile:
@@ -126,7 +91,7 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
             f"{folder} is a result folder, whose shapes are ready made, so {too_late[0]} cannot "
             "apply. Give the input files to --in instead."
         )
-    (settings,) = dataset_settings({"datasets": [merged(record.settings, changes)]}).values()
+    settings = run.settings_with(changes)
     pose = settings.align.rotations, settings.align.reflections
     earlier = record.settings["align"]["rotations"], record.settings["align"]["reflections"]
     if settings.align.rotations == COMMON and pose != earlier:
@@ -136,12 +101,12 @@ def from_run(arguments: Namespace, folder: Path) -> Pair:
         )
 
     def vines_at(place: int) -> ShapeVines:
-        shape = next(stored_shapes(folder / SHAPES, [place]))
+        shape = next(run.shapes([place]))
         Comparison.of(settings, shape.dimensions)  # Refuses what does not suit the shape.
         return shape_vines(shape, settings.extended, settings.circles)
 
     # A reference set comes first. Where both sets have a name, A is the query and B the reference.
-    names = manifest.names
+    names = run.names
     queries_first = names[record.references :] + names[: record.references]
     a = (record.references + find(arguments.a, queries_first, folder)) % len(names)
     b = find(arguments.b, names, folder)

@@ -38,6 +38,7 @@ class OneCircle:
     has_bounds = True  # that spare a search most of its sweeps
     has_flight_plans = True
     vertex_share = 1  # About this share of a shape's vertices matter on one circle.
+    feature_directions = 64
     phrases = PLANAR
 
     def check(self, extended: bool, rotations: int | str, reflections: bool) -> None:
@@ -46,6 +47,12 @@ class OneCircle:
     def combined(self, by_circle: Numbers, supports: Supports, power: int) -> Numbers:
         """From n pairs' results on each circle, (circles, n, k), to their rows."""
         return by_circle[0]
+
+    def for_features(self) -> Numbers:
+        """Return half of the sampled directions, as (n, 3). The others are their opposites."""
+        from hourglass.vines.circles import half_circle
+
+        return half_circle(self.feature_directions // 2)
 
 
 class GreatCircles:
@@ -56,6 +63,7 @@ class GreatCircles:
     provable = ("maximum",)
     has_bounds = has_flight_plans = False
     vertex_share = 1 / 4
+    feature_directions = 128
     phrases = SPATIAL
 
     def __init__(self, circles: int) -> None:
@@ -75,6 +83,11 @@ class GreatCircles:
         from hourglass.compare.quadrature import sphere_totals
 
         return sphere_totals(by_circle, supports, power)
+
+    def for_features(self) -> Numbers:
+        from hourglass.vines.circles import golden_spiral
+
+        return golden_spiral(self.feature_directions // 2)
 
 
 Directions = OneCircle | GreatCircles

@@ -107,6 +107,8 @@ class GroupSettings:
     exclude: list[str] | str | None
     permutations: int
     seed: int
+    features: bool
+    priors: str
 
 
 @dataclass(frozen=True)

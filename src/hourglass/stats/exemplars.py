@@ -39,23 +39,41 @@ def trusted_axes(values: Values) -> int:
     return int(np.count_nonzero(values > min(floor + tie, values[0] - tie)))
 
 
-def coordinates_from(distances: Matrix, exemplars: Codes) -> Coordinates:
+class ExemplarMap:
     """`distances` has a column for each of two or more exemplars, whose own rows are given."""
-    length = float(distances.max()) or 1.0
-    products, unit = centred(distances[exemplars] / length)
-    rising_values, rising_vectors = np.linalg.eigh(products * unit**2)
-    kept = trusted_axes(rising_values[::-1])
-    values = rising_values[::-1][:kept]
-    vectors = rising_vectors[:, ::-1][:, :kept]
 
-    squares = (distances / length) ** 2
-    among_exemplars = squares[exemplars]
-    points = (among_exemplars.mean(axis=0) - squares) / 2 @ (vectors / np.sqrt(values))
-    # A shape's squared distance to the exemplars' centroid, less what the axes hold of that.
-    left = squares.mean(axis=1) - among_exemplars.mean() / 2 - np.sum(points**2, axis=1)
-    remainders = np.sqrt(np.where(left > ZERO_EIGENVALUE, left, 0.0))
-    is_exemplar = np.isin(np.arange(len(points)), exemplars)
-    return Coordinates(on_principal_axes(points), remainders, length, is_exemplar)
+    def __init__(self, distances: Matrix, exemplars: Codes) -> None:
+        self.length = float(distances.max()) or 1.0
+        products, unit = centred(distances[exemplars] / self.length)
+        rising_values, rising_vectors = np.linalg.eigh(products * unit**2)
+        kept = trusted_axes(rising_values[::-1])
+        self.inverse = rising_vectors[:, ::-1][:, :kept] / np.sqrt(rising_values[::-1][:kept])
+        self.among_exemplars = (distances[exemplars] / self.length) ** 2
+
+        points, remainders = self.by_gowers_formula(distances)
+        turned = on_principal_axes(points)
+        self.centre = points.mean(axis=0)
+        # The turned axes are at right angles, so this is the turn that led to them.
+        self.turn = (points - self.centre).T @ turned / np.sum(turned**2, axis=0)
+        is_exemplar = np.isin(np.arange(len(points)), exemplars)
+        self.space = Coordinates(turned, remainders, self.length, is_exemplar)
+
+    def by_gowers_formula(self, distances: Matrix) -> tuple[Matrix, Values]:
+        """Return points on the exemplars' own axes, and their remainders."""
+        squares = (distances / self.length) ** 2
+        points = (self.among_exemplars.mean(axis=0) - squares) / 2 @ self.inverse
+        # A shape's squared distance to the exemplars' centroid, less what the axes hold of that.
+        left = squares.mean(axis=1) - self.among_exemplars.mean() / 2 - np.sum(points**2, axis=1)
+        return points, np.sqrt(np.where(left > ZERO_EIGENVALUE, left, 0.0))
+
+    def described(self, distances: Matrix) -> Matrix:
+        """Describe further shapes to the space, by their distances to the exemplars."""
+        points, remainders = self.by_gowers_formula(distances)
+        return np.column_stack([(points - self.centre) @ self.turn, remainders])
+
+
+def coordinates_from(distances: Matrix, exemplars: Codes) -> Coordinates:
+    return ExemplarMap(distances, exemplars).space
 
 
 def on_principal_axes(points: Matrix) -> Matrix:

@@ -14,7 +14,6 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from hourglass.stats.bases import group_means
 from hourglass.stats.ordination import ZERO_EIGENVALUE, Matrix, centred, settled
 from hourglass.stats.products import OffAxes, Products
 from hourglass.stats.ratios import Values
@@ -28,12 +27,11 @@ SAME_SHAPE = 1e-10
 
 
 class Axes(NamedTuple):
-    """The leading principal coordinates, for distances in units of `length`."""
+    """The leading principal coordinates, in some unit of length."""
 
     eigenvalues: Values
     points: Matrix
     place: Callable[[Matrix], Matrix]  # from descriptions of other shapes to their points
-    length: float
 
 
 class Space(Protocol):
@@ -48,6 +46,9 @@ class Space(Protocol):
     def described(self, places: Places, to: Places) -> Matrix:
         """Describe some shapes to the space `among(to)`."""
 
+    def narrowed(self, described: Matrix, to: Codes) -> Matrix:
+        """From a description to all these shapes to one to the space `among(to)`."""
+
     def copies(self) -> Codes:
         """Number the shapes, so that those at distance 0 share a number."""
 
@@ -56,17 +57,23 @@ class Space(Protocol):
 
     def axes(self, most: int) -> Axes: ...
 
-    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
-        """Return each other shape's mean distance to each group of these, in a row."""
-
-    def within(self, groups: Codes) -> Matrix:
-        """The same for these shapes, none of which counts itself. Alone in a group, one has 0."""
+    def distances(self, described: Matrix, members: Codes) -> Matrix:
+        """Return each other shape's distances to some of these, in a row, and in some unit."""
 
 
 def linked(count: int, pairs: Codes) -> Codes:
     """Number things so that those share a number which a chain of these (pairs, 2) joins."""
     graph = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+def euclidean(rows: Matrix, others: Matrix, more_squares: Matrix | float = 0.0) -> Matrix:
+    """Return the distances between two sets of points, whose coordinates are about 1 at most."""
+    squares = rows @ (-2 * others.T) + more_squares
+    squares += np.einsum("ij,ij->i", rows, rows)[:, None]
+    squares += np.einsum("ij,ij->i", others, others)
+    squares[squares < ZERO_EIGENVALUE] = 0  # A root would magnify this rounding.
+    return np.sqrt(squares, out=squares)
 
 
 def leading(products: Matrix, most: int) -> tuple[Values, Matrix]:
@@ -96,6 +103,9 @@ class Pairwise:
     def described(self, places: Places, to: Places) -> Matrix:
         return self.matrix[np.ix_(np.asarray(places), np.asarray(to))]
 
+    def narrowed(self, described: Matrix, to: Codes) -> Matrix:
+        return described[:, to]
+
     def copies(self) -> Codes:
         return linked(len(self), np.argwhere(self.matrix <= SAME_SHAPE * self.matrix.max()))
 
@@ -112,16 +122,10 @@ class Pairwise:
         def by_gowers_formula(distances: Matrix) -> Matrix:
             return (mean_squares - (distances / length) ** 2) / 2 @ (points / values)
 
-        return Axes(values, points, by_gowers_formula, length)
+        return Axes(values, points, by_gowers_formula)
 
-    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
-        return group_means(described.T, groups).T
-
-    def within(self, groups: Codes) -> Matrix:
-        means = self.to_groups(self.matrix, groups)
-        sizes = np.bincount(groups)[groups]
-        means[np.arange(len(groups)), groups] *= sizes / np.maximum(sizes - 1, 1)
-        return means
+    def distances(self, described: Matrix, members: Codes) -> Matrix:
+        return described[:, members]
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,6 +157,9 @@ class Coordinates:
     def described(self, places: Places, to: Places) -> Matrix:
         return np.column_stack([self.points[places], self.remainders[places]])
 
+    def narrowed(self, described: Matrix, to: Codes) -> Matrix:
+        return described
+
     def copies(self) -> Codes:
         # Rounding first keeps many copies of one shape from making very many pairs.
         steps = settled(np.column_stack([self.points, self.remainders]), SAME_SHAPE)
@@ -179,31 +186,17 @@ class Coordinates:
         def projected(described: Matrix) -> Matrix:
             return (described[:, :-1] - mean) @ vectors
 
-        return Axes(values, offsets @ vectors, projected, self.length)
-
-    def members(self, groups: Codes) -> list[Codes]:
-        order = np.random.default_rng(0).permutation(len(groups))
-        return [order[groups[order] == group][:MOST_MEMBERS] for group in range(groups.max() + 1)]
+        return Axes(values, offsets @ vectors, projected)
 
     def distances(self, described: Matrix, members: Codes) -> Matrix:
-        theirs = self.described(members, members)
-        squares = described[:, :-1] @ (-2 * theirs[:, :-1].T)
-        squares += np.einsum("ij,ij->i", described, described)[:, None]
-        squares += np.einsum("ij,ij->i", theirs, theirs)
-        squares[squares < ZERO_EIGENVALUE] = 0  # A root would magnify this rounding.
-        return np.sqrt(squares, out=squares)
+        remainders = described[:, -1:] ** 2 + self.remainders[members] ** 2
+        return euclidean(described[:, :-1], self.points[members], remainders)
 
-    def to_groups(self, described: Matrix, groups: Codes) -> Matrix:
-        means = [self.distances(described, some).mean(axis=1) for some in self.members(groups)]
-        return self.length * np.column_stack(means)
-
-    def within(self, groups: Codes) -> Matrix:
-        described = np.column_stack([self.points, self.remainders])
-        means = []
-        for some in self.members(groups):
-            distances = self.distances(described, some)
-            distances[some, np.arange(len(some))] = 0
-            counts = np.full(len(self), len(some))
-            counts[some] = max(len(some) - 1, 1)
-            means.append(distances.sum(axis=1) / counts)
-        return self.length * np.column_stack(means)
+    def mean_distances(self) -> Values:
+        """Return each shape's mean distance to the others, or to a seeded sample of them."""
+        some = np.random.default_rng(0).permutation(len(self))[:MOST_MEMBERS]
+        distances = self.distances(np.column_stack([self.points, self.remainders]), some)
+        distances[some, np.arange(len(some))] = 0
+        counts = np.full(len(self), len(some))
+        counts[some] = max(len(some) - 1, 1)
+        return self.length * (distances.sum(axis=1) / counts)

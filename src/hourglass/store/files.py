@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from hourglass.base.result_folder import JsonObject
 from hourglass.errors import InputError
@@ -16,6 +17,7 @@ VERSION_KEY = b"hourglass.format_version"  # in a Parquet file's metadata
 PARTIAL = ".*." + "[0-9a-f]" * 8 + ".partial"
 
 Cell = str | float | None
+RowWriter = Callable[[Iterable[Cell]], object]
 
 
 @contextmanager
@@ -32,12 +34,15 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def csv_rows(stream: TextIO) -> RowWriter:
+    # Quoted names stay whole in a spreadsheet that splits at semicolons.
+    return csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
+
+
 @contextmanager
-def spreadsheet(path: Path) -> Iterator[Callable[[Iterable[Cell]], object]]:
-    """Yield a function that writes a row of CSV."""
+def spreadsheet(path: Path) -> Iterator[RowWriter]:
     with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as sheet:
-        # Quoted names stay whole in a spreadsheet that splits at semicolons.
-        yield csv.writer(sheet, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
+        yield csv_rows(sheet)
 
 
 def write_json(path: Path, content: JsonObject, allow_infinity: bool = False) -> None:

@@ -13,7 +13,7 @@ from hourglass.morphology.measures import AnyMeasures, measures_of, measures_typ
 from hourglass.prepare.preparer import Prepared, Preparer
 from hourglass.shapes.complex import Complex
 from hourglass.store import shape_table
-from hourglass.store.tables import read_columns
+from hourglass.store.tables import read_columns, row_groups
 
 
 class Traits(NamedTuple):
@@ -72,10 +72,17 @@ def renamed(rows: pa.Table, shapes: Sequence[Complex], first: int) -> pa.Table:
     return pa.table(columns, schema=rows.schema)
 
 
-def stored_measures(path: Path, preparer: type[Preparer]) -> list[AnyMeasures]:
+def stored_measures(
+    path: Path, preparer: type[Preparer], numbers: Sequence[int]
+) -> list[AnyMeasures]:
+    """Return those of the shapes with these rising numbers."""
     kind = measures_type(preparer.dimensions)
-    columns = read_columns(path, kind._fields).to_pydict()
-    return [kind(*row) for row in zip(*columns.values(), strict=True)]
+    measures = []
+    for group in row_groups(path, numbers, ["shape", *kind._fields]):
+        rows = pa.array(shape_table.rows_in(group, numbers), pa.int64())
+        columns = group.select(kind._fields).take(rows).to_pydict()
+        measures += [kind(*row) for row in zip(*columns.values(), strict=True)]
+    return measures
 
 
 def stored_poses(path: Path, preparer: type[Preparer]) -> dict[str, list[float]]:

@@ -3,7 +3,7 @@
 A row group has whole shapes on one circle, so that a block of pairs can go circle by circle.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar
@@ -12,15 +12,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hourglass.base.sequences import has
+from hourglass.base.sequences import between, has
 from hourglass.geometry.grid import to_grid
 from hourglass.shapes.complex import Complex
+from hourglass.store.shape_table import in_groups, stored_shapes
 from hourglass.store.tables import batched, row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
-from hourglass.vines.sphere import ShapeVines
+from hourglass.vines.sphere import ShapeVines, from_circles
 from hourglass.vines.vines import Vines, piece_columns
 
 Held = TypeVar("Held", bound=ShapeVines)
+Numbered = Iterator[tuple[int, Vines]]
 WHOLE = ("vine", "birth_vertex", "death_vertex")
 CIRCLE = "circle"  # 0 for a planar shape, and absent before release 0.3.0
 SCHEMA = pa.schema(
@@ -78,6 +80,34 @@ def stored_vines(
                     part = values[first:last]
                     pieces[column] = to_grid(part, exponent[first]) if column in POSITIONS else part
                 yield Vines(next(shapes), pieces, int(exponent[first]))
+
+
+class VineTables:
+    """The tables of some chunks, by their shapes. Wherever a method takes numbers, they rise."""
+
+    def __init__(self, shapes: Path, tables: Mapping[range, Path], circles: int) -> None:
+        self.shapes = shapes
+        self.tables = tables
+        self.circles = range(circles)
+
+    def read_circle(
+        self, circle: int, numbers: Sequence[int], shapes: Iterable[Complex]
+    ) -> Numbered:
+        shapes = iter(shapes)
+        read = 0
+        for chunk, table in self.tables.items():
+            if part := between(numbers, chunk.start, chunk.stop):
+                yield from zip(part, stored_vines(table, part, shapes, circle), strict=True)
+                read += len(part)
+        assert read == len(numbers)
+
+    def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
+        """Yield each shape's vines on every circle."""
+        # A few shapes at a time, since a file that is open for each circle would be too many.
+        for group in in_groups(stored_shapes(self.shapes, numbers)):
+            own, numbers = numbers[: len(group)], numbers[len(group) :]
+            by_circle = [dict(self.read_circle(circle, own, group)) for circle in self.circles]
+            yield from ((i, from_circles([vines[i] for vines in by_circle])) for i in own)
 
 
 def in_batches(

@@ -39,6 +39,12 @@ def cyclic(*vectors: tuple[float, float, float]) -> Numbers:
     return np.array([np.roll(vector, shift) for vector in vectors for shift in range(3)])
 
 
+def half_circle(count: int) -> Numbers:
+    """Return unit vectors at equal steps in the plane of x and y, from x to short of −x."""
+    angles = math.pi * np.arange(count) / count
+    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
+
+
 def golden_spiral(count: int) -> Numbers:
     """Return unit vectors that are evenly spread over the upper half of the sphere."""
     heights = (np.arange(count) + 0.5) / count

@@ -1,7 +1,7 @@
 """A 3D shape's lowest height in many directions, on its circles and off them.
 
 That height is the birth of the first essential class, and for a convex shape the whole diagram.
-These samples only serve to estimate the error of the quadrature. No distance rests on them.
+These samples estimate the error of the quadrature, and are features. No distance rests on them.
 """
 
 import math

@@ -84,7 +84,9 @@ def test_classes_are_the_librarys_and_unknown_shapes_are_named(monkeypatch, most
     matrix, units = cdist(points, points), np.arange(32) // 2
     found, _ = answered(matrix, {"g": [*GROUPS, "", ""], "u": units}, unit="u")
     text = "\n".join(findings(found))
-    assert "no value of g, the likeliest group and its probability: s30 is drug (9" in text
+    chance = found.tests.classes.predictions[30].probability
+    assert chance > 0.8
+    assert f"the likeliest group and its probability: s30 is drug ({chance:.0%})" in text
     assert "s31 is far from every group of g" in text
     assert sum(found.tests.classes.sizes) == len(set(found.embedding.sample) - {30, 31})
     if most > 32:

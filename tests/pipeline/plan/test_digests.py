@@ -22,7 +22,8 @@ INGEST, VINES, PAIRS, CROSS_CHECKS = "ingest", "vines", "pairs", "cross-checks"
 # The checks of shapes and of pairs, and what pairs must share to be taken over from another run.
 SHAPE_CHECKS, VERDICT, METHOD = "shape checks", "verdict", "method"
 OF_PAIRS = {PAIRS, CROSS_CHECKS, VERDICT}
-TABLES = {VINES, SHAPE_CHECKS, *OF_PAIRS}
+FEATURES = "features"
+TABLES = {VINES, FEATURES, SHAPE_CHECKS, *OF_PAIRS}
 # These change the shapes, whose own digests then name the tables.
 OF_READING = {
     "dimensions": 3,
@@ -67,8 +68,8 @@ CASES = {key: (value, {INGEST}) for key, value in OF_READING.items()} | {
     "simplify": (1, {INGEST, *TABLES}),
     "extended": (True, {INGEST, METHOD, *TABLES}),
     "metric": ("wasserstein-1", {INGEST, METHOD, *OF_PAIRS}),
-    "align.rotations": (4, {INGEST, METHOD, *OF_PAIRS}),
-    "align.reflections": (True, {INGEST, METHOD, *OF_PAIRS}),
+    "align.rotations": (4, {INGEST, FEATURES, METHOD, *OF_PAIRS}),
+    "align.reflections": (True, {INGEST, FEATURES, METHOD, *OF_PAIRS}),
     "nearest.k": (2, {METHOD, *OF_PAIRS}),
     "nearest.objective": ("max", set()),
     "engine": ("heap", {METHOD, *OF_PAIRS}),
@@ -81,6 +82,8 @@ CASES = {key: (value, {INGEST}) for key, value in OF_READING.items()} | {
     "groups.exclude": (["a"], set()),
     "groups.permutations": (9, set()),
     "groups.seed": (1, set()),
+    "groups.features": (False, set()),
+    "groups.priors": ("equal", set()),
     "figures": ("pdf", set()),
     "csv_limit": (1, set()),
     "validation.pairs": (1, {VERDICT}),
@@ -95,6 +98,7 @@ def digests(listing=LISTING, hashes=None, **changes):
     return {
         INGEST: keys.reading_key(settings, listing.params, hashes or {}),
         VINES: set(made.chunks),
+        FEATURES: set(made.feature_tables()),
         PAIRS: set(made.blocks),
         CROSS_CHECKS: made.sweeps.keys() - made.blocks.keys(),
         SHAPE_CHECKS: {chunk.checked for chunk in made.chunks.values()},
@@ -167,6 +171,14 @@ def test_the_draw_makes_stale_what_rests_on_it():
 
     assert stale(drawn([0, 2], [1, 3]), drawn([0, 1], [1, 3])) == TABLES
     assert stale(drawn([0, 1], [1, 4]), drawn([0, 1], [1, 3])) == OF_PAIRS
+
+
+def test_the_templates_of_the_features_make_only_those_stale():
+    first, second = (
+        digests(replace(LISTING, draw=Draw([], [], [], drawn)), align={"rotations": "any"})
+        for drawn in ([0, 1], [0, 2])
+    )
+    assert stale(second, first) == {FEATURES}
 
 
 def test_new_code_or_libraries_make_everything_stale(monkeypatch):

@@ -144,7 +144,11 @@ def class_sentences(analysis: Analysis) -> Iterator[str]:
         f"when {held_out} are held out in turn. Counting each group alike, that is "
         f"{classes.balanced_accuracy:.1%}, where chance is {1 / len(classes.levels):.1%}."
     )
-    if classes.accuracy <= classes.guessed:
+    if classes.has_equal_priors:
+        sentence += " It takes all groups as equally likely."
+        if classes.balanced_accuracy <= 1 / len(classes.levels):
+            sentence += " It does no better than chance."
+    elif classes.accuracy <= classes.guessed:
         sentence += " It does no better than always guessing the largest group."
     yield sentence
     yield from unknown_shapes(analysis, classes)
@@ -166,4 +170,7 @@ def unknown_shapes(analysis: Analysis, classes: Classes) -> Iterator[str]:
         )
     if far := [name for name, prediction in unknown if prediction.is_far]:
         verb = "is" if len(far) == 1 else "are"
-        yield f"{listed(far)} {verb} far from every group of {classes.factor}, and may be in none."
+        yield (
+            f"{listed(far)} {verb} far from every group of {classes.factor}, and may be in none. "
+            "About 1 in 20 true members are as far."
+        )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from hourglass.analysis.results import Analysis
+from hourglass.analysis.results import Analysis, Classes
 from hourglass.base.text import counted, listed
 from hourglass.base.trends import TREND
 from hourglass.settings.types import Settings
-from hourglass.stats.classes import FOLDS
-from hourglass.stats.discriminants import MOST_AXES
+from hourglass.stats.classifier.discriminants import MOST_AXES, MOST_FEATURE_AXES
+from hourglass.stats.classifier.model import FOLDS
 from hourglass.stats.permutation.outcomes import TermOutcomes
 from hourglass.stats.permutation.replicates import Level
 
@@ -141,10 +141,26 @@ def descriptions(analysis: Analysis) -> Iterator[str]:
             "Places where groups differ were marked at a family-wise level of 0.05, by permuting "
             "for the largest F along the outline."
         )
-    if classes := analysis.tests.classes:
-        folds = f", with each {analysis.scope.unit} kept in one fold" if analysis.scope.unit else ""
+    if analysis.tests.classes:
+        yield from classification(analysis.tests.classes, analysis.scope.unit)
+
+
+def classification(classes: Classes, unit: str | None) -> Iterator[str]:
+    folds = f", with each {unit} kept in one fold" if unit else ""
+    yield (
+        f"Shapes were classified by {classes.factor} with linear discriminants on "
+        f"up to {MOST_AXES} principal coordinates (Anderson and Willis 2003), found anew in "
+        f"each of up to {FOLDS} folds of cross-validation{folds}."
+    )
+    if classes.alone:
         yield (
-            f"Shapes were classified by {classes.factor} with linear discriminants on "
-            f"up to {MOST_AXES} principal coordinates (Anderson and Willis 2003), found anew in "
-            f"each of up to {FOLDS} folds of cross-validation{folds}."
+            f"So they were on up to {MOST_FEATURE_AXES} principal components each of their support "
+            "functions and of their Euler characteristic curves, both in sampled directions, of "
+            "the ranks of the plain measures, and of all four together. The log likelihoods were "
+            "summed without weights, and divided by the square root of their number."
         )
+    priors = "equal" if classes.has_equal_priors else "in proportion to their sizes"
+    yield (
+        f"The groups' prior probabilities were {priors}, and the predicted ones were calibrated "
+        "on inner folds."
+    )

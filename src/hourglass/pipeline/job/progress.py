@@ -28,6 +28,7 @@ UNITS = {
     "read": "files",
     "prepare": "shapes",
     "vines": "shapes",
+    "features": "shapes",
     "validate_shapes": "shapes",
     "flight_plans": "pairs",
     "hourglass": "pairs",

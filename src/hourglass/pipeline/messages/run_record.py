@@ -31,6 +31,16 @@ class ClassRecord:
     accuracy: float
     balanced_accuracy: float
     confusion: list[list[int]]
+    alone: dict[str, dict[str, float]]  # both accuracies of each view, if features were used
+
+
+@dataclass(frozen=True)
+class Tables:
+    """What new shapes are later compared with, by its paths in the result folder."""
+
+    vines: list[str]
+    features: list[str]
+    templates_of_features: list[int]  # where each pair takes its own pose
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,7 @@ class RunRecord(InputRecord, Computation):
     # The digests of the templates and of the exemplars, and how they differ from the last run's.
     drawn: dict[str, list[str]]
     changes: list[str]
+    tables: Tables
     classes: ClassRecord | None
     findings: list[str]
     methods: str

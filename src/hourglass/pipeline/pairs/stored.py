@@ -1,19 +1,15 @@
 """What earlier stages left, read from the files that a rule names."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from hourglass.base.sequences import between
 from hourglass.pipeline.plan.blocks import Block
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.shapes.complex import Complex
 from hourglass.store.pair_table import Columns, read_pairs
-from hourglass.store.shape_table import in_groups, stored_shapes
-from hourglass.store.vine_table import stored_vines
-from hourglass.vines.sphere import ShapeVines, from_circles
+from hourglass.store.shape_table import stored_shapes
+from hourglass.store.vine_table import Numbered, VineTables
 from hourglass.vines.vines import Vines
-
-Numbered = Iterator[tuple[int, Vines]]
 
 
 def by_name(tables: Iterable[Path]) -> dict[str, Path]:
@@ -21,23 +17,12 @@ def by_name(tables: Iterable[Path]) -> dict[str, Path]:
     return {f"{table.parent.name}/{table.name}": table for table in tables}
 
 
-class StoredVines:
-    """Wherever a method takes the numbers of shapes, they rise."""
-
+class StoredVines(VineTables):
     def __init__(self, plan: Plan, shapes: Path, tables: Iterable[Path]) -> None:
+        named = by_name(tables)
+        by_range = {c.shapes: named[c.vines] for c in plan.chunks.values() if c.vines in named}
+        super().__init__(shapes, by_range, plan.comparison.directions.circles)
         self.plan = plan
-        self.shapes = shapes
-        self.tables = by_name(tables)
-        self.circles = range(plan.comparison.directions.circles)
-
-    def read_circle(
-        self, circle: int, numbers: Sequence[int], shapes: Iterable[Complex]
-    ) -> Numbered:
-        shapes = iter(shapes)
-        for chunk in self.plan.chunks.values():
-            if part := between(numbers, chunk.shapes.start, chunk.shapes.stop):
-                vines = stored_vines(self.tables[chunk.vines], part, shapes, circle)
-                yield from zip(part, vines, strict=True)
 
     def each(self, numbers: Sequence[int]) -> Numbered:
         """Yield the vines of planar shapes."""
@@ -49,14 +34,6 @@ class StoredVines:
             return self.each(numbers)
         stand_ins = (Complex([(0, 0)], [], self.plan.names[i]) for i in numbers)
         return self.read_circle(circle, numbers, stand_ins)
-
-    def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
-        """Yield each shape's vines on every circle."""
-        # A few shapes at a time, since a file that is open for each circle would be too many.
-        for group in in_groups(stored_shapes(self.shapes, numbers)):
-            own, numbers = numbers[: len(group)], numbers[len(group) :]
-            by_circle = [dict(self.read_circle(circle, own, group)) for circle in self.circles]
-            yield from ((i, from_circles([vines[i] for vines in by_circle])) for i in own)
 
     def one(self, number: int) -> Vines:
         return dict(self.each([number]))[number]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hourglass.base.result_folder import BLOCKS, PREPARED
+from hourglass.base.result_folder import BLOCKS, FEATURES, PREPARED
 from hourglass.base.sequences import between, has
 
 Pair = tuple[int, int]
@@ -12,12 +12,13 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class Chunk:
-    """Consecutive shapes. Two of its jobs depend on more settings, so they have longer names."""
+    """Consecutive shapes. Three of its jobs depend on more settings, so they have longer names."""
 
     shapes: range
     name: str
     prepared_name: str
     checked_name: str
+    features_name: str
 
     @property
     def prepared(self) -> str:
@@ -32,8 +33,18 @@ class Chunk:
         return f"extremal_vertices/{self.name}.parquet"
 
     @property
+    def features(self) -> str:
+        return f"{FEATURES}/{self.features_name}.parquet"
+
+    @property
     def checked(self) -> str:
         return f"validate/{self.checked_name}.json"
+
+
+def shapes_in(chunk: str) -> range:
+    """Take any name of a chunk, or of one of its tables."""
+    start, stop, _ = chunk.split("-", 2)
+    return range(int(start), int(stop))
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,8 @@ class RuleKeys:
         align, nearest = settings.align, settings.nearest
         comparison = Comparison.of(settings, listing.dimensions)
         templates = [listing.digests[i] for i in listing.draw.templates]
+        for_features = [listing.digests[i] for i in listing.draw.for_features]
+        pose_of_features = [align.rotations != 1, align.reflections, for_features]
         pair_poses = [comparison.rotations, comparison.reflections, comparison.maximum_search]
         # Some settings act only beside another, or on some shapes. Here they are as they act.
         self.in_effect: dict[str, object] = {
@@ -97,6 +99,7 @@ class RuleKeys:
             "circles": comparison.directions.circles,
             "common_pose": [align.reflections, templates] if align.rotations == COMMON else None,
             "pair_poses": pair_poses,
+            "pose_of_features": pose_of_features if comparison.is_aligned else None,
             "simplified_for": [settings.metric, pair_poses] if settings.simplify else None,
             "search": [nearest.k, nearest.objective, not settings.reference] if nearest.k else None,
         }

@@ -22,6 +22,7 @@ from hourglass.settings.types import Settings
 if TYPE_CHECKING:
     from hourglass.analysis.analyse import Answers
     from hourglass.analysis.distances import Distances, Searched
+    from hourglass.analysis.predictions import FeatureSource
     from hourglass.analysis.question import Question
     from hourglass.analysis.results import Scope
     from hourglass.store.pair_table import Columns
@@ -96,11 +97,17 @@ class Kind(Sides):
         return self.matrix(files, resolution)
 
     def answers(
-        self, scope: Scope, question: Question, files: list[Path], resolution: float
+        self,
+        scope: Scope,
+        question: Question,
+        files: list[Path],
+        resolution: float,
+        features: FeatureSource,
     ) -> Answers:
         from hourglass.analysis.analyse import analyse_matrix
 
-        return analyse_matrix(scope, question, self.matrix(files, resolution), self.settings.groups)
+        distances = self.matrix(files, resolution)
+        return analyse_matrix(scope, question, distances, self.settings.groups, features)
 
 
 class Square(Kind):
@@ -120,13 +127,18 @@ class Reference(Kind):
 class Exemplars(Kind):
     """Every shape against a few, and some further pairs that show how well those serve."""
 
-    most_chunks = 200
+    most_chunks = 160
 
     def chunk_count(self, pair_work: float, all_work: float) -> float:
         return all_work / CHUNK_WORK
 
     def answers(
-        self, scope: Scope, question: Question, files: list[Path], resolution: float
+        self,
+        scope: Scope,
+        question: Question,
+        files: list[Path],
+        resolution: float,
+        features: FeatureSource,
     ) -> Answers:
         from hourglass.analysis.by_exemplars import ProbePairs, analyse_exemplars
         from hourglass.store.pair_table import read_pairs
@@ -135,7 +147,9 @@ class Exemplars(Kind):
         for table in map(read_pairs, files[1:]):
             further = ProbePairs(table["row"], table["column"], table["integral"])
         distances = self.matrix(files, resolution)
-        return analyse_exemplars(scope, question, distances, further, self.settings.groups)
+        return analyse_exemplars(
+            scope, question, distances, further, self.settings.groups, features
+        )
 
 
 class Search(Kind):
@@ -188,7 +202,12 @@ class Search(Kind):
         return Searched(lists)
 
     def answers(
-        self, scope: Scope, question: Question, files: list[Path], resolution: float
+        self,
+        scope: Scope,
+        question: Question,
+        files: list[Path],
+        resolution: float,
+        features: FeatureSource,
     ) -> Answers:
         from hourglass.analysis.analyse import analyse_search
 

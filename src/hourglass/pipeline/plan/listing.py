@@ -1,6 +1,6 @@
 """What planning needs to know of the shapes that were read. Every job loads it, so it is small."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hourglass.pipeline.plan.mismatches import FailedCheck
 
@@ -15,6 +15,8 @@ class Draw:
     templates: list[int]  # of a common pose, in the order of the draw
     exemplars: list[int]  # rising
     probes: list[int]  # further shapes, whose pairs show how well the exemplars serve
+    # Where each pair takes its own pose: the templates of the common one that features need.
+    for_features: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,10 @@ class Manifest:
         return question_of(self.names, self.references, self.columns, settings)
 
     def resolution(self, settings: Settings) -> float:
-        """Distances that differ by less than this may differ only by rounding."""
-        size = 1.0 if settings.is_scaled else median(self.columns.sizes)
-        return ROUNDING[settings.metric] * (size or 1.0)
+        return resolution_of(settings, self.columns.sizes)
+
+
+def resolution_of(settings: Settings, sizes: list[float]) -> float:
+    """Distances that differ by less than this may differ only by rounding."""
+    size = 1.0 if settings.is_scaled else median(sizes)
+    return ROUNDING[settings.metric] * (size or 1.0)

@@ -35,6 +35,7 @@ class Plan:
         self.staged = f"{names.STAGED}/{self.run}"
         self.method = digest(self.keys.method, self.kind.result_columns)
         self.checking = self.keys.key("validate_shapes")
+        self.describing = self.keys.key("features")
 
         # A reference set comes first, so that its tables outlast any change to the queries.
         rows = self.chunks_of(self.kind.rows)
@@ -60,7 +61,8 @@ class Plan:
 
     def chunk(self, shapes: range) -> Chunk:
         name = f"{shapes.start}-{shapes.stop}-{self.digest_of(shapes)}"
-        return Chunk(shapes, name, f"{name}-{self.keys.preparing}", f"{name}-{self.checking}")
+        keys = self.keys.preparing, self.checking, self.describing
+        return Chunk(shapes, name, *(f"{name}-{key}" for key in keys))
 
     def digest_of(self, shapes: Sequence[int]) -> str:
         """Cover all that these shapes bring to a table, which a label is not."""
@@ -150,8 +152,11 @@ class Plan:
             *(block.path for block in blocks),
         ]
 
+    def feature_tables(self) -> list[str]:
+        return [chunk.features for chunk in self.chunks.values()]
+
     def parts(self) -> tuple[str, ...]:
         """Return the names that this run's tables and logs end in."""
         chunks = self.chunks.values()
-        longer = [name for chunk in chunks for name in (chunk.prepared_name, chunk.checked_name)]
+        longer = [n for c in chunks for n in (c.prepared_name, c.checked_name, c.features_name)]
         return (*self.chunks, *longer, *self.sweeps, self.validation, self.run)

@@ -75,7 +75,7 @@ def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
     # One large shape has tens of pieces for each vertex, and is held whole.
     largest = costs.largest / 25
     memory = BASE_MB + largest + costs.shape_count / LISTED_IN_A_MB
-    if stage in ("prepare", "vines", "validate_shapes"):
+    if stage in ("prepare", "vines", "features", "validate_shapes"):
         shapes = plan.chunk_named(part).shapes
         total = sum(plan.listing.vertices[shapes.start : shapes.stop])
         work = len(shapes) * costs.shape_work

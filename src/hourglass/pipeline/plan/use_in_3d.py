@@ -64,6 +64,7 @@ MESHES = Rates(
         "prepare": Rate(1100, 30),
         "ingest": Rate(300, 1),
         "vines": Rate(1000, 70),
+        "features": Rate(600, 5),
         "validate_shapes": Rate(1000, 110),
         "hourglass": Rate(1500, 10),
         "validate": Rate(1200, 80),
@@ -135,6 +136,9 @@ def stage_use(stage: str, part: str, plan: Plan) -> Use:
         return preparing_use(part, plan)
     if stage == "hourglass":
         return block_use(plan.sweeps[part], plan, rates)
+    if stage == "features":
+        own = simplified_vertices(plan.chunk_named(part).shapes, plan)
+        return rate.use(max(own), sum(own))
     if stage in ("vines", "validate_shapes"):
         own = simplified_vertices(plan.chunk_named(part).shapes, plan)
         # Only the check holds a shape's vines on all circles, and only a tree's are large.

@@ -160,7 +160,10 @@ class Runs:
             return [self.resolved(wildcards, name) for name in sorted(wanted)]
 
         def tables(_: Wildcards) -> list[str]:
-            return [self.resolved(wildcards, table) for table in self.plan(wildcards).tables()]
+            plan = self.plan(wildcards)
+            return [
+                self.resolved(wildcards, name) for name in plan.tables() + plan.feature_tables()
+            ]
 
         return [results, tables]
 

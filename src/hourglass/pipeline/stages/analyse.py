@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from hourglass.analysis import result_tables
 from hourglass.analysis.analyse import scope_of
 from hourglass.analysis.by_shapes import morphology_of
+from hourglass.analysis.predictions import no_features
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.prepare.choice import preparer_class
@@ -17,6 +18,7 @@ from hourglass.prepare.preparer import Preparer
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.draw_order import by_lot
 from hourglass.store.documents import write_document
+from hourglass.store.feature_table import stored_features
 from hourglass.store.prepared_table import stored_measures, stored_poses
 from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
 from hourglass.store.sheet_files import write_sheet, write_sheet_as_table
@@ -41,6 +43,7 @@ def run(
     job: Job,
     ingested: Path,
     distances: list[Path],
+    features: list[Path],
     shapes: Path,
     table: Path,
     groups: Path,
@@ -56,12 +59,11 @@ def run(
         scope = scope_of(
             plan.names, job.manifest.references, question, plan.comparison.directions.phrases
         )
-        answers = plan.kind.answers(
-            scope, question, distances, job.manifest.resolution(job.settings)
-        )
+        source = partial(stored_features, features) if job.settings.groups.features else no_features
+        resolution = job.manifest.resolution(job.settings)
+        answers = plan.kind.answers(scope, question, distances, resolution, source)
         counter.add()
-        everyones = stored_measures(ingested, kind)
-        measures = {i: everyones[i] for i in scope.rows}
+        measures = dict(zip(scope.rows, stored_measures(ingested, kind, scope.rows), strict=True))
         posed = partial(posed_shapes, ingested, plan, kind(job.settings))
         morphology = morphology_of(
             answers, question, measures, posed if kind.has_outlines else None

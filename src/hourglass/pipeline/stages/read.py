@@ -58,11 +58,13 @@ def draw_from(shapes: Sequence[Complex], preparer: Preparer) -> Draw:
     settings = preparer.settings
     is_posed = settings.align.rotations == COMMON
     exemplars = settings.exemplars if settings.exemplars < len(shapes) else 0
-    drawn = by_lot(shapes) if is_posed or exemplars else []
+    is_aligned = Comparison.of(settings, preparer.dimensions).is_aligned
+    drawn = by_lot(shapes) if is_posed or is_aligned or exemplars else []
     return Draw(
         templates=preparer.templates_among(drawn) if is_posed else [],
         exemplars=sorted(drawn[:exemplars]),
         probes=drawn[exemplars : exemplars + PROBES] if exemplars else [],
+        for_features=preparer.templates_among(drawn) if is_aligned else [],
     )
 
 

@@ -16,7 +16,7 @@ from hourglass.pipeline.checks.verdict import Passed
 from hourglass.pipeline.job import progress
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.messages.notices import changed_draw_notices, drawn_digests
-from hourglass.pipeline.messages.run_record import ClassRecord, RunRecord
+from hourglass.pipeline.messages.run_record import ClassRecord, RunRecord, Tables
 from hourglass.pipeline.pairs.stored import StoredBlocks
 from hourglass.pipeline.plan.keys import library_versions
 from hourglass.settings.circles import LARGE_ERROR, remedy_for_error
@@ -57,7 +57,11 @@ def large_error_warnings(shares: Values, circles: int) -> list[str]:
 
 def class_record(classes: Classes) -> ClassRecord:
     scores = classes.accuracy, classes.balanced_accuracy
-    return ClassRecord(classes.factor, classes.levels, *scores, classes.confusion)
+    alone = {
+        view: {"accuracy": own.plain, "balanced_accuracy": own.balanced}
+        for view, own in classes.alone.items()
+    }
+    return ClassRecord(classes.factor, classes.levels, *scores, classes.confusion, alone)
 
 
 def run(
@@ -96,6 +100,11 @@ def run(
         exemplars=as_json(analysed.embedding.exemplars) if analysed.embedding.exemplars else None,
         drawn=drawn_digests(plan),
         changes=changed_draw_notices(plan, job.folder),
+        tables=Tables(
+            [chunk.vines for chunk in plan.chunks.values()],
+            plan.feature_tables(),
+            plan.listing.draw.for_features,
+        ),
         classes=class_record(analysed.tests.classes) if analysed.tests.classes else None,
         findings=findings(analysed),
         methods=methods(settings, versions, analysed, dimensions, quadrature).paragraph,
