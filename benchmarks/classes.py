@@ -1,9 +1,4 @@
-"""The classifier on every labelled set, beside its parts and beside other methods.
-
-The names of some sets in HOURGLASS_SETS, with semicolons between them, choose only those.
-"""
-
-import os
+"""The classifier on every labelled set, beside its parts and beside other methods."""
 
 import numpy as np
 import pandas as pd
@@ -68,14 +63,13 @@ def cost_of_views(labelled):
 
 
 def main():
-    chosen = os.environ.get("HOURGLASS_SETS", ";".join(SETS)).split(";")
     header(
         *("Set", "Shapes", "Guessing", "Distance alone", "Whole classifier", "Equal priors"),
         *("Hull", "Fourier descriptors", "Procrustes"),
     )
     further = []
-    for name in chosen:
-        labelled = SETS[name]()
+    for name, prepare in SETS.items():
+        labelled = prepare()
         matrix, features = labelled.matrix(), hg.features(labelled.shapes)
         whole = predictions(matrix, labelled, features=features)
         sizes = np.unique(labelled.labels, return_counts=True)[1]

@@ -27,11 +27,6 @@ def nearest_accuracy(matrix, labels):
     return np.mean(labels[nearest] == labels)
 
 
-def accuracies(matrix, labels):
-    predicted = hg.stats.classify(matrix, labels)["predicted"].to_numpy()
-    return f"{nearest_accuracy(matrix, labels):.1%} ({np.mean(predicted == labels):.1%})"
-
-
 def whole_run(title, of_a_set, out, *options):
     words = *of_a_set.arguments(), "--out", out, "--cores", 2, "--normalize", "mass", *options
     seconds, _ = timed(lambda: command("run", *words))
@@ -45,8 +40,8 @@ def whole_run(title, of_a_set, out, *options):
         title,
         f"{len(shapes)} × {np.median([len(shape.vertices) for shape in shapes]):.0f}",
         f"{np.unique(labels, return_counts=True)[1].max() / len(labels):.1%}",
-        accuracies(matrix[np.ix_(known, known)], labels),
-        accuracies(hulls, labels),
+        f"{nearest_accuracy(matrix[np.ix_(known, known)], labels):.1%}",
+        f"{nearest_accuracy(hulls, labels):.1%}",
         f"{seconds:.0f} s",
         max(megabytes for jobs in jobs_by_stage(out).values() for _, megabytes in jobs),
         f"{max(verdict['worst_error'], verdict['worst_diagram_error']):.0e}",

@@ -33,7 +33,9 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
 
     monkeypatch.chdir(tmp_path)
     assert sum(map(manual.run_python, manual.PAGES)) >= 12
-    assert manual.run_commands(manual.DOCS / "walkthrough.md") >= 4
+    assert manual.run_commands(manual.DOCS / "walkthrough.md") >= 5
+    unknown = pd.read_csv(tmp_path / "study/unknown.csv")
+    assert unknown[["predicted", "far"]].values.tolist() == [["sun", False]]
     said = " ".join(read_json(tmp_path / "study/results/run.json")["findings"])
     for page in (manual.DOCS / "walkthrough.md", manual.PAGES[0]):
         quotes = manual.quotes(page)
