@@ -44,11 +44,6 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--metric", help="bottleneck (default), wasserstein-1 or wasserstein-2")
     group.add_argument(
-        "--dimensions",
-        metavar="N",
-        help="3 reads neurons and stacks of images in 3D. Meshes that are not flat need no flag",
-    )
-    group.add_argument(
         "--circles",
         metavar="N",
         help="great circles of directions, for 3D shapes (default: 16). Each is exact; the "
@@ -120,6 +115,11 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 def add_reading_options(group: "argparse._ArgumentGroup", what: str) -> None:
     group.add_argument(
+        "--dimensions",
+        metavar="N",
+        help="3 reads neurons and stacks of images in 3D. Meshes that are not flat need no flag",
+    )
+    group.add_argument(
         "--skip-invalid", action="store_true", default=None, help="go on without the bad files"
     )
     group.add_argument(
@@ -132,8 +132,12 @@ def add_reading_options(group: "argparse._ArgumentGroup", what: str) -> None:
     )
 
 
-def add_workflow_options(parser: argparse.ArgumentParser) -> None:
+def add_cores(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cores", "-c", metavar="N", help="cores to use (default: all)")
+
+
+def add_workflow_options(parser: argparse.ArgumentParser) -> None:
+    add_cores(parser)
     parser.add_argument(
         "--profile",
         help="a Snakemake profile, by folder or name; 'slurm' is shipped, unless you have your own",
@@ -200,6 +204,7 @@ def build_parser() -> Parser:
         "--in", dest="within", required=True, metavar="RESULTS", help="the study's result folder"
     )
     classify.add_argument("--out", "-o", metavar="FILE", help="a CSV file (default: print it)")
+    add_cores(classify)
     add_reading_options(
         classify.add_argument_group("where the new files differ from the study's"),
         "how they are read",

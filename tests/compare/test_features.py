@@ -127,3 +127,16 @@ def test_a_step_of_turning_shifts_the_directions():
     turned = with_vertices(shape, shape.vertices @ np.transpose(rotation(np.pi / 32)))
     own, shifted = hg.features([shape, turned]).euler.to_numpy().reshape(2, 64, 16)
     assert np.roll(own, 1, axis=0) == pytest.approx(shifted, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("names", "index"), [(["b", "a"], ["b", "a"]), (["a", "a"], [0, 1]), (["a", ""], [0, 1])]
+)
+def test_rows_have_the_shapes_names_where_those_tell_them_apart(names, index):
+    shapes = [hg.Shape.from_outline([(0, 0), (4, 0), (0, 3)], name=name) for name in names]
+    assert hg.features(shapes).index.tolist() == index
+
+
+def test_a_flag_is_no_table_of_features():
+    with pytest.raises(ValueError, match="features must have a row for each shape"):
+        hg.stats.classify(1 - np.eye(4), list("aabb"), features=True)

@@ -1,9 +1,11 @@
 import io
+import pickle
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from cases import slow_except
 from folders import Stages, in_process, read_json, read_matrix, write_outline
 from samples import moved, rotation
@@ -12,6 +14,7 @@ from studied import studied, write_specimens
 import hourglass as hg
 from hourglass.base.text import as_given, inert
 from hourglass.finished import classifying, newcomers
+from hourglass.finished.doubts import on_many_far
 from hourglass.prepare.planar.poser import PlanarPoser
 
 COMMON = {"rotations": "common", "reflections": True}
@@ -78,7 +81,8 @@ def test_the_command_needs_only_the_folder_and_changes_nothing(study, tmp_path):
     assert table.name.tolist() == ["'=n0", "'=n1", "'=n2", "'=n3"]
     assert table.predicted.tolist() == table.nearest_group.tolist() == ["even", "odd"] * 2
     library = hg.open_results(study / "study").classify(hg.read_shapes(study / "new"))
-    pd.testing.assert_frame_equal(table.iloc[:, 1:], library.iloc[:, 1:])
+    pd.testing.assert_frame_equal(table[library.columns[1:]], library.iloc[:, 1:])
+    assert table.file.tolist() == [f"{name}.csv" for name in table.name]
 
 
 def test_only_the_new_shapes_are_transformed_and_compared(study, monkeypatch):
@@ -124,6 +128,65 @@ def test_strangers_are_far_and_other_kinds_of_shape_get_a_warning(study):
         results.classify([hg.Shape(np.eye(3), [])])
 
 
+def test_the_command_replaces_only_its_own_table(study, tmp_path):
+    out = tmp_path / "sheet.csv"
+    command = ("classify", study / "new", "--in", study / "study", "--cores", "1", "--out", out)
+    assert [in_process(*command).returncode for _ in range(2)] == [0, 0]
+    out.write_text("name,kind\na,b\n")
+    assert "is no table of this command" in in_process(*command).stderr
+    assert out.read_text() == "name,kind\na,b\n"
+
+
+def write_cells(path, radii, step):
+    rows, columns = np.mgrid[:60, : 60 * len(radii)]
+    image = np.zeros(rows.shape, np.uint8)
+    for k, radius in enumerate(radii):
+        image[np.hypot(rows - 30, columns - 30 - 60 * k) < radius] = 5 + k
+    path.parent.mkdir(parents=True, exist_ok=True)
+    metadata = {"unit": "um"}
+    tifffile.imwrite(path, image, imagej=True, resolution=(1 / step, 1 / step), metadata=metadata)
+
+
+def test_new_cells_can_be_found_again_and_another_pixel_size_gets_a_warning(tmp_path):
+    write_cells(tmp_path / "in/small/a.tif", [9, 10, 11, 12], 0.5)
+    write_cells(tmp_path / "in/big/b.tif", [19, 20, 21, 22], 0.5)
+    out = Stages(
+        tmp_path / "in", tmp_path / "out", normalize=False, mask={"label_image": True}
+    ).run()
+    for step in (0.5, 0.25):
+        write_cells(tmp_path / "new/c.tif", [20, 10], step)
+        done = in_process("classify", tmp_path / "new", "--in", out)
+        assert ("c.tif: is in steps of 0.25" in done.stderr) == (step != 0.5)
+    table = pd.read_csv(io.StringIO(done.stdout))
+    found = table[["file", "object_id", "centroid_x", "centroid_y"]].values.tolist()
+    assert found == [["c.tif", 5, 30, 30], ["c.tif", 6, 90, 30]]
+
+
+@pytest.mark.parametrize("settings", [{"simplify": 0.02}, {"normalize": False}, {}])
+def test_shapes_in_other_units_get_a_warning_where_units_matter(tmp_path, settings, recwarn):
+    results = hg.open_results(studied(tmp_path, 8, **settings).out)
+    shapes = hg.read_shapes(tmp_path / "in")
+    results.classify(shapes)
+    assert not recwarn
+    results.classify([moved(shapes[0], np.eye(2) / 1000, (0, 0))])
+    assert any("1 new shape lay far outside" in str(w.message) for w in recwarn) == bool(settings)
+
+
+def test_many_far_shapes_get_a_warning_and_a_few_do_not(study):
+    results = hg.open_results(study / "study")
+    bars = [[(0, 0), (length, 0), (length, 1), (0, 1)] for length in (8, 9, 10)]
+    with pytest.warns(UserWarning, match="3 of 3 shapes are far"):
+        results.classify(bars)
+    # Of 100 true members, 11 or more are far once in 87 times, and 12 or more once in 234.
+    assert [bool(on_many_far(far, 100)) for far in (0, 5, 11, 12)] == [False, False, False, True]
+
+
+def test_results_pickle_also_once_they_have_classified(study):
+    results, shapes = hg.open_results(study / "study"), hg.read_shapes(study / "new")
+    table = results.classify(shapes)
+    assert pickle.loads(pickle.dumps(results)).classify(shapes).equals(table)
+
+
 def test_new_files_are_read_as_the_studys_were_unless_it_is_said(tmp_path):
     stages = studied(tmp_path, 8, table={"closed": False}, y_axis="down")
     same = ("classify", tmp_path / "in/s1.csv", "--in", stages.out)
@@ -138,6 +201,9 @@ def test_new_files_are_read_as_the_studys_were_unless_it_is_said(tmp_path):
         (["--config", "simplify=1"], "'simplify' cannot apply"),
         (["--out", "study/new.csv"], "inside the study's folder"),
         (["--out", "new/=n0.csv"], "among the input"),
+        (["--out", "new.xlsx"], "must end in .csv"),
+        (["--cores", "0"], "--cores takes a whole number"),
+        (["--dimensions", "3"], "dimensions"),
         (["--in", "new"], "not the folder of a finished run"),
     ],
 )

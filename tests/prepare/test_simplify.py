@@ -32,3 +32,10 @@ def test_no_diagram_moves_by_more_than_the_tolerance(shape, tolerance):
 def test_a_bad_tolerance_is_refused(tolerance):
     with pytest.raises(ValueError, match="tolerance must be a number"):
         hg.simplify(pixel_outline(0), tolerance)
+
+
+def test_a_list_is_simplified_shape_by_shape():
+    shapes = [pixel_outline(0), pixel_outline(1)]
+    for together, shape in zip(hg.simplify(shapes, 1.5), shapes, strict=True):
+        assert np.array_equal(together.vertices, hg.simplify(shape, 1.5).vertices)
+    assert hg.simplify([], 1) == []

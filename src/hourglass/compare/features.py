@@ -110,7 +110,8 @@ def features(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        A row of finite numbers for each shape, in order. The columns are (view, name).
+        A row of finite numbers for each shape, in order, and indexed by name if each has its own.
+        The columns are (view, name).
 
         ``reach`` is the lowest height in each direction, which tells the convex hull.
 
@@ -136,4 +137,6 @@ def features(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
     sampler = Sampler(dimensions)
     columns = [(view, name) for view, names in sampler.names().items() for name in names]
     values = np.hstack(list(sampler.features(given, measured(given)).values()))
-    return pd.DataFrame(values, columns=pd.MultiIndex.from_tuples(columns, names=["view", "name"]))
+    names = [shape.name for shape in given]
+    index = names if len(set(names) - {""}) == len(given) else None
+    return pd.DataFrame(values, index, pd.MultiIndex.from_tuples(columns, names=["view", "name"]))

@@ -12,12 +12,12 @@ from hourglass.analysis.predictions import Learner, no_features
 from hourglass.analysis.question import question_of
 from hourglass.analysis.result_tables import Sheet
 from hourglass.analysis.results import Scope
-from hourglass.base.text import counted, listed
 from hourglass.errors import InputError
+from hourglass.finished.doubts import on_many_far, on_sizes, on_unplaced
 from hourglass.finished.folder import FinishedRun
 from hourglass.finished.newcomers import Newcomers
 from hourglass.shapes.complex import Complex, dimensions_of
-from hourglass.shapes.frame import mixed_weights
+from hourglass.shapes.frame import Frame, mixed_weights
 from hourglass.shapes.shape import Shape
 from hourglass.stats.classifier.model import columns_of
 from hourglass.stats.exemplars import ExemplarMap
@@ -106,20 +106,18 @@ class FinishedStudy:
         if (dimensions := dimensions_of(shapes)) != self.run.dimensions:
             raise InputError(
                 f"{self.run.folder}: its shapes have {self.run.dimensions} dimensions, and the new "
-                f"ones {dimensions}. Read those with dimensions={self.run.dimensions}."
+                f"ones {dimensions}, so they cannot be compared. Only neurons, stacks and flat "
+                f"meshes can be read either way, here with dimensions={self.run.dimensions}."
             )
         names = [shape.name or f"shape{place}" for place, shape in enumerate(shapes)]
         sheet: Sheet = {"name": list(names)}
-        ways = []
+        frames = []
         for first in range(0, len(shapes), BATCH):
             prepared = self.newcomers.preparer.prepare(shapes[first : first + BATCH])
-            ways += [item.frame.weighed_by for item in prepared]
+            frames += [item.frame for item in prepared]
             for name, cells in self.rows_of([item.shape for item in prepared]).items():
                 sheet.setdefault(name, []).extend(cells)
-        unplaced = [
-            name for name, near in zip(names, sheet["nearest"], strict=True) if near is None
-        ]
-        for note in self.doubts(unplaced, ways):
+        for note in self.doubts(names, frames, sheet):
             warnings.warn(note, stacklevel=3)
         return sheet
 
@@ -150,17 +148,14 @@ class FinishedStudy:
         points = np.where(is_finite[:, None], self.among.on_the_map(distances), np.nan)
         return sheet | {f"pc{k}": axis.tolist() for k, axis in enumerate(points.T, 1)}
 
-    def doubts(self, unplaced: list[str], ways: list[str | None]) -> list[str]:
-        """`ways` says how each new shape was weighed."""
+    def doubts(self, names: list[str], frames: list[Frame], sheet: Sheet) -> list[str]:
         (own,) = self.run.shapes(self.among.columns[:1])
-        ways = [*ways, self.newcomers.preparer.way.frame_of(own).weighed_by]
+        ways = [frame.weighed_by for frame in (*frames, self.newcomers.preparer.way.frame_of(own))]
         notes = [f"With one of the study's, {note}" for note in mixed_weights(ways, own.dimensions)]
-        if unplaced:
-            notes.append(
-                f"{counted(len(unplaced), 'shape')} got no group, having another number of "
-                f"components than the study's: {listed(unplaced)}. To keep only the largest, read "
-                "them with components=largest."
-            )
+        notes += on_sizes(self.run, names, [frame.size for frame in frames])
+        unplaced = [n for n, near in zip(names, sheet["nearest"], strict=True) if near is None]
+        notes += on_unplaced(unplaced)
+        notes += on_many_far(sheet["far"].count(True) - len(unplaced), len(names) - len(unplaced))
         if self.learner.has_no_unit_to_spare:
             notes.append(
                 f"Each group of {self.learner.factor} is a single unit, so nothing tells how well "

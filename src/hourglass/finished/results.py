@@ -1,6 +1,6 @@
 """A result folder in the library."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -27,6 +27,10 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results of {len(self._run.names)} shapes in {str(self._run.folder)!r}>"
+
+    def __reduce__(self) -> tuple[Callable[[Path], "Results"], tuple[Path]]:
+        """A pickle holds the folder's path, and none of its contents."""
+        return open_results, (self._run.folder,)
 
     @cached_property
     def shapes(self) -> list[Shape]:
@@ -76,7 +80,7 @@ class Results:
         Parameters
         ----------
         shapes : iterable of Shape
-            As they were read, in the units of the study's files.
+            As they were read, in the units of the study's files, and so not as in ``shapes``.
 
         Returns
         -------

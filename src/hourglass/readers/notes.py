@@ -73,6 +73,10 @@ def on_unread(files: Iterable[Path]) -> list[str]:
     ]
 
 
+def step_of(scale: tuple[float, str] | None) -> str:
+    return f"{scale[0]:.4g} {scale[1]}" if scale else "no stated unit"
+
+
 def on_mixed_frames(origins: Sequence[Origin], settings: Settings) -> list[str]:
     """Warn that some shapes may be mirror images of what they should be, or in another unit."""
     notes = []
@@ -86,7 +90,7 @@ def on_mixed_frames(origins: Sequence[Origin], settings: Settings) -> list[str]:
         )
     if settings.is_scaled:
         return notes
-    units = {f"{o.scale[0]:.4g} {o.scale[1]}" if o.scale else "no stated unit": o for o in origins}
+    units = {step_of(origin.scale): origin for origin in origins}
     if len(units) > 1:
         (unit, one), (other_unit, other), *_ = units.items()
         notes.append(

@@ -87,6 +87,8 @@ def in_order_of(matrix: ArrayLike, given: Table, what: str) -> pd.DataFrame:
     """Line the rows up by name, where both the matrix and the table have names."""
     import pandas as pd
 
+    if pd.api.types.is_scalar(given):
+        raise InputError(f"{what} must have a row for each shape, and cannot be {given!r}")
     table = pd.DataFrame(given)
     names = pd.DataFrame(matrix).index
     if len(table) != len(names) or not table.shape[1]:
