@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 import hourglass as hg
 from benchmarks.probabilities import study
 from hourglass.stats.classifier import novelty
+from hourglass.stats.classifier.discriminants import shrunk
 
 
 def classified(points, labels, units=None, **options):
@@ -147,3 +148,8 @@ def test_features_line_up_by_name():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         classified(np.eye(4), [*"aabb"], **options)
+
+
+def test_one_axis_is_not_shrunk_whatever_its_last_bit():
+    for variance in np.random.default_rng(0).random((20_000, 1, 1)):
+        assert shrunk(variance, freedom=1) == variance

@@ -35,7 +35,8 @@ def shrunk(scatter: Matrix, freedom: int) -> Matrix:
     trace = np.trace(scatter)
     squares = np.sum(scatter**2)
     excess = squares - trace**2 / max(axes, 1)
-    if excess <= 0:
+    # One axis is a sphere already, and its excess is only rounding.
+    if axes < 2 or excess <= 0:
         return scatter
     share = min(((1 - 2 / axes) * squares + trace**2) / ((freedom + 1 - 2 / axes) * excess), 1)
     return (1 - share) * scatter + share * trace / axes * np.eye(axes)
