@@ -112,6 +112,7 @@ groups:
   seed: 0
   features: true # the classifier also uses each shape's features; false is the distance alone
   priors: sizes # or equal, so that the classifier recognises more of a rare group
+  modes: 0 # sort the shapes into so many shape modes, without their labels; 0 is none
 figures: svg # or pdf
 
 # lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan

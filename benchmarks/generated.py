@@ -10,9 +10,9 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import header, row
 from benchmarks.designs import MEASURES, random_study
+from hourglass.analysis.averages.outlines import marked_places
 from hourglass.analysis.descriptions import description_of
 from hourglass.analysis.measured import Measured
-from hourglass.analysis.outlines import marked_places
 from hourglass.stats.exemplars import coordinates_from
 from hourglass.stats.permutation.outcomes import is_small
 from hourglass.stats.permutation.study import Study

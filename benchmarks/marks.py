@@ -4,7 +4,7 @@ import numpy as np
 
 import hourglass as hg
 from benchmarks.common import header, row
-from hourglass.analysis.outlines import outlines_of
+from hourglass.analysis.averages.outlines import outlines_of
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.terms import groups_term

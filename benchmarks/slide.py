@@ -1,11 +1,14 @@
 """A simulated slide of cells in one table, from its file to the report. Two cores."""
 
 import re
+import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import sync_playwright
 
 from benchmarks.common import command, header, jobs_by_stage, row, timed
 
@@ -13,6 +16,7 @@ OPTIONS = ("--rotations", "common", "--reflections", "--normalize", "mass", "--e
 # Each type's usual elongation, and the depth of its lobes.
 TYPES = {"round": (1.2, 0.05), "long": (1.8, 0.06), "lobed": (1.3, 0.12)}
 VERTICES = 25
+READY = "body[data-ready]"
 
 
 def simulated_cells(count, seed=0):
@@ -46,12 +50,26 @@ def write_slide(folder, count):
     return "run", boundaries, "--out", folder / "out", "--labels", sheet, "--cores", 2, *OPTIONS
 
 
+def in_a_browser(report, name):
+    """Return the seconds to open it, and the most that any letter takes while a name is typed."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        opening, _ = timed(lambda: page.goto(report.as_uri()) and page.wait_for_selector(READY))
+        page.focus("#find")
+        letters = [timed(partial(page.keyboard.type, letter))[0] for letter in name]
+        assert page.text_content("#chosen") == name
+    return opening, max(letters)
+
+
 def whole_run(count):
     with tempfile.TemporaryDirectory() as temporary:
         out = Path(temporary, "out")
         words = write_slide(out.parent, count)
         seconds, _ = timed(lambda: command(*words))
-        return seconds, (out / "report.html").stat().st_size, jobs_by_stage(out)
+        report = out / "report.html"
+        opening, letter = in_a_browser(report, f"cell{count - 1:07}-1")
+        page = f"{report.stat().st_size / 1e6:.1f} MB", f"{opening:.1f} s", f"{letter:.2f} s"
+        return seconds, page, jobs_by_stage(out)
 
 
 def dry_run(count):
@@ -71,13 +89,23 @@ def dry_run(count):
 def main():
     whole_run(100)  # Compiles.
     runs = {count: whole_run(count) for count in (10_000, 100_000)}
-    header("Cells", "Time", "Ratio", "Core-hours", "Jobs", "Peak MB of a job", "Report")
+    header(
+        "Cells",
+        "Time",
+        "Ratio",
+        "Core-hours",
+        "Jobs",
+        "Peak MB of a job",
+        "Report",
+        "Opens in",
+        "A search",
+    )
     for count, (seconds, report, stages) in runs.items():
         jobs = [job for stage in stages.values() for job in stage]
         hours = sum(core_seconds for core_seconds, _ in jobs) / 3600
         peak = max(megabytes for _, megabytes in jobs)
         times = f"{seconds:.0f} s", f"{seconds / runs[10_000][0]:.1f}", f"{hours:.2f}"
-        row(f"{count:,}", *times, len(jobs), peak, f"{report / 1e6:.1f} MB")
+        row(f"{count:,}", *times, len(jobs), peak, *report)
     print()
     header("Stage", "Jobs", "Core-seconds", "Times those for a tenth", "Peak MB of a job")
     (*_, small), (*_, large) = runs.values()

@@ -99,6 +99,9 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         "by centroid as file@x:y; redoes no pair",
     )
     group.add_argument(
+        "--modes", metavar="N", help="also sort the shapes into N shape modes, without their labels"
+    )
+    group.add_argument(
         "--priors",
         metavar="BY",
         help="for the classifier, groups are as likely as their 'sizes' (default), or 'equal'",

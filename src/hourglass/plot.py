@@ -1,4 +1,4 @@
-"""Matplotlib views of shapes, diagrams, matchings, curves, vines and groups."""
+"""Matplotlib views of shapes, diagrams, matchings, curves, vines, groups, trends and modes."""
 
 from collections.abc import Sequence
 
@@ -17,6 +17,7 @@ from hourglass.errors import InputError
 from hourglass.geometry.grid import angles, end_angles
 from hourglass.report.colours import BOTTLENECK, SIDES, label_colours
 from hourglass.report.explain.view import View, view_at
+from hourglass.report.figures.average_plots import axis_shapes, modes, trend
 from hourglass.report.figures.group_plots import axes_or_current, mean_shapes, shape_map
 from hourglass.report.figures.spatial_plots import draw_in_space, draw_on_sphere
 from hourglass.shapes.complex import Complex, require_planar
@@ -26,7 +27,19 @@ from hourglass.vines.transform import Transform, held_in
 from hourglass.vines.vines import Vines
 from hourglass.vines.vineyard import Vineyard
 
-__all__ = ["curve", "diagram", "matching", "mean_shapes", "pair", "shape", "shape_map", "vines"]
+__all__ = [
+    "axis_shapes",
+    "curve",
+    "diagram",
+    "matching",
+    "mean_shapes",
+    "modes",
+    "pair",
+    "shape",
+    "shape_map",
+    "trend",
+    "vines",
+]
 MOST_VINES = 6
 
 

@@ -7,7 +7,7 @@ from samples import regular_polygon
 
 import hourglass as hg
 from benchmarks import marks
-from hourglass.analysis.outlines import marked_places
+from hourglass.analysis.averages.outlines import marked_places
 from hourglass.shapes.shape import named
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.fits import Fit

@@ -1,12 +1,16 @@
 """What the report, the figures, the plots and `explain` show and say of 3D shapes."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pytest
 import trimesh
+from cases import slow_except
 from folders import Stages, in_process, read_json, read_matrix
 from matplotlib.figure import Figure
+from scipy.spatial.distance import cdist
+from solids import tree
 
 import hourglass as hg
 from hourglass.compare.comparison import METRICS, Comparison
@@ -14,18 +18,15 @@ from hourglass.compare.domains import domain_of
 from hourglass.errors import InputError
 from hourglass.report.explain import planar as explain
 from hourglass.report.explain import spatial as spatial_explain
-from hourglass.report.explain.differences import differences
+from hourglass.report.explain.differences import contributions, differences
 from hourglass.report.explain.features_3d import SpatialDescriber, is_hidden, is_inside
-from hourglass.report.figures.legends import short
-from hourglass.report.figures.specimen import Shaded
-from hourglass.report.figures.typical_and_odd import with_telling_names
 from hourglass.shapes.pictures.viewpoint import Viewpoint
 from hourglass.store.ply_file import ply_bytes
 from hourglass.vines.sphere import shape_vines
 
 SPHERE = trimesh.creation.icosphere(1)
 PLANAR_WORDS = re.compile(
-    r"planar|radians|outline|--extended<|rotations any|sampled|Sampling|engine<"
+    r"planar|radians|outline|--extended<|rotations any|were sampled|Sampling|engine<"
 )
 
 
@@ -82,15 +83,15 @@ def test_explain_gives_the_totals_and_names_a_spike_and_a_dent(tmp_path):
     assert f"1. spiked reaches {curve.maximum:.2g} further this way." in said
 
     said = explained(tmp_path, ball(), ball("dented", pulled=0.2), "--circles", 3)
-    assert re.search(r"1\. This dent of dented, 0\.\d+ deep, has no counterpart in ball", said)
+    assert re.search(r"1\. This dent of dented, 0\.\d+ deep, has no match in ball", said)
 
 
 def test_a_branch_that_forks_off_elsewhere_is_marked_at_its_tip():
-    def tree(name, height):
+    def fork(name, height):
         points = [(0, 0, 0), (0.1, 0, height), (0, 0.1, 20), (1, 1, 1)]
         return shape_vines(hg.Shape(points, [(0, 1), (1, 2), (1, 3)], name), False, 6)
 
-    a, b = tree("low", 9), tree("high", 12)
+    a, b = fork("low", 9), fork("high", 12)
     curve = domain_of(a).curve(Comparison(), a, b)
     first, *_ = differences(SpatialDescriber(a, b), curve)
     assert first.sentence.startswith(f"This branch of high joins the rest {curve.maximum:.2g} fur")
@@ -99,13 +100,22 @@ def test_a_branch_that_forks_off_elsewhere_is_marked_at_its_tip():
     assert first.outward @ curve.argmax == pytest.approx(1)
 
 
-def test_captions_keep_the_part_of_a_name_that_tells_it_from_the_others():
-    def captions(*names):
-        shapes = with_telling_names({i: Shaded(name, None) for i, name in enumerate(names)})
-        return {short(shape.name, 17) for shape in shapes.values()}
-
-    assert len(captions("amnh_m_174483_smoothed_ply", "amnh_m_174489_smoothed_ply")) == 2
-    assert len(captions("a_long_name_of_a_study_1", "a_long_name_of_a_study_2")) == 2
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", slow_except(range(12), 0))
+def test_no_two_marks_show_one_place(seed, metric):
+    a, b = (shape_vines(hg.normalize(tree(2 * seed + k, 30)), False, 3) for k in (0, 1))
+    comparison, describer = Comparison(metric=metric), SpatialDescriber(a, b)
+    curve = domain_of(a).curve(comparison, a, b)
+    if comparison.is_wasserstein:
+        headings = spatial_explain.sampled_headings(3)[::8]
+        views = {h: spatial_explain.view_along(a, b, curve, comparison.order, h) for h in headings}
+        found = contributions(describer, views, comparison.order, curve.weights.tolist())
+    else:
+        found = differences(describer, curve)
+    marks = [[p for p in (each.place, each.partner) if p is not None] for each in found]
+    gaps = [cdist(one, other).min() for one, other in combinations(marks, 2)]
+    assert min(gaps) > 0.4 * describer.radius
+    assert not any("counterpart" in each.sentence for each in found)
 
 
 @pytest.mark.slow
@@ -174,3 +184,10 @@ def test_a_run_is_drawn_worded_explained_and_exported(tmp_path):
     assert in_process("export", out, "--out", tmp_path / "posed").returncode == 0
     again = hg.distance_matrix(hg.read_shapes(tmp_path / "posed"), circles=6)
     np.testing.assert_array_equal(again, matrix)
+
+
+def test_a_tree_is_drawn_in_lines_that_stay_whole_at_any_size():
+    shapes = [hg.normalize(tree(seed, 12)) for seed in range(3)]
+    ax = hg.plot.shape_map(hg.distance_matrix(shapes, circles=3), shapes, ax=Figure().add_subplot())
+    assert not ax.images
+    assert sum(len(line.get_xdata()) > 10 for line in ax.lines) == 3

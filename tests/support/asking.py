@@ -40,7 +40,7 @@ def answered(matrix, sheet, permutations=199, references=0, seed=0, **options):
 
 def answers_to(names, question, distances, permutations, seed=0):
     scope = scope_of(names, distances.references, question, PLANAR)
-    groups = GroupSettings(None, None, None, permutations, seed, False, "sizes")
+    groups = GroupSettings(None, None, None, permutations, seed, False, "sizes", 0)
     return analyse_matrix(scope, question, distances, groups)
 
 

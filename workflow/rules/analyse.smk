@@ -12,6 +12,7 @@ rule analyse:
         table=temp(STAGED / "shapes.parquet"),
         groups=temp(STAGED / "groups.csv"),
         by_group=temp(STAGED / "measures.csv"),
+        modes=temp(STAGED / "modes.csv"),
         # It is no result, so it stays here, for the later stages to be run by hand.
         analysis=STAGED / "analysis.json",
     params:

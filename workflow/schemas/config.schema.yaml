@@ -134,6 +134,10 @@ $defs:
           seed: { type: integer, minimum: 0, default: 0 }
           features: { type: boolean, default: true }
           priors: { enum: [sizes, equal], default: sizes }
+          modes:
+            anyOf: [{ type: integer, minimum: 2, maximum: 50 }, { const: 0 }]
+            description: a whole number from 2 to 50, or 0 for none
+            default: 0
       figures: { enum: [svg, pdf], default: svg }
       engine: { enum: [lazy, heap, hanger], default: lazy }
       flight_plans:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hourglass.analysis.averages.results import MOST_AXES
 from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
 from hourglass.analysis.copies import copies_by_nearest, copy_warnings
 from hourglass.analysis.distances import Distances, Near
@@ -36,7 +37,7 @@ class Answers(NamedTuple):
     analysis: Analysis
     near: Near
     study: Study | None = None  # if any tests were made
-    coordinates: Matrix | None = None  # if there are more than the map has
+    coordinates: Matrix | None = None  # of each analysed shape: the map's, and further ones
     predictions: Predictions | None = None  # of each analysed shape, if there are classes
 
 
@@ -89,10 +90,11 @@ def analyse_matrix(
 
     sample = sample_of(scope.rows, asked.seed)
     matrix = distances.between(sample, sample)
-    embedding = Embedding(sample, mapped(matrix, sample, scope.rows, distances))
+    plane, points = mapped(matrix, sample, scope.rows, distances)
+    embedding = Embedding(sample, plane)
     study = study_of(Pairwise(matrix), sample, question, asked)
     tests = tests_of(study, scope, question, near, distances.resolution)
-    answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study)
+    answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
     return with_classes(answers, distances, features, asked.priors)
 
 
@@ -180,12 +182,15 @@ def with_numbering(term: TermOutcomes, question: Question) -> TermOutcomes:
     return replace(term, has_numbered_groups=is_numbered)
 
 
-def mapped(matrix: Matrix, sample: list[int], shapes: list[int], distances: Distances) -> Map:
+def mapped(
+    matrix: Matrix, sample: list[int], shapes: list[int], distances: Distances
+) -> tuple[Map, Matrix]:
+    """Also return the shapes' coordinates on more axes than the map keeps."""
     axes = coordinates(matrix).coordinates
     explained, negative = shares(axes, matrix)
     rows = (row for _, row in distances.rows(shapes))
-    points = placed(rows, sample, axes[:, :AXES], np.searchsorted(shapes, sample).tolist())
-    return Map(points.tolist(), explained[:AXES], negative)
+    points = placed(rows, sample, axes[:, :MOST_AXES], np.searchsorted(shapes, sample).tolist())
+    return Map(points[:, :AXES].tolist(), explained[:AXES], negative), points
 
 
 def ranked_groups(

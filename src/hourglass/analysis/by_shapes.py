@@ -1,28 +1,29 @@
-"""What an `Analysis` needs the shapes themselves for: plain measures, and any mean outlines."""
+"""What an `Analysis` needs the shapes themselves for: plain measures, and averages to draw."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from hourglass.analysis.analyse import Answers
+from hourglass.analysis.averages.axes import along_axes
+from hourglass.analysis.averages.modes import clusters_of, modes_of, shares_of
+from hourglass.analysis.averages.outlines import outlines_of
+from hourglass.analysis.averages.results import MOST_AXES, Modes, Trend
+from hourglass.analysis.averages.trends import trend_of
+from hourglass.analysis.averages.weighted import Posing
 from hourglass.analysis.columns import SIZE
 from hourglass.analysis.descriptions import description_of
 from hourglass.analysis.group_measures import Quartiles, adjusted_quartiles, group_measures
 from hourglass.analysis.measured import Measured, link_of_axis, table_of, usable
-from hourglass.analysis.outlines import outlines_of
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, GroupMeasure, Morphology
 from hourglass.morphology.measures import AnyMeasures
-from hourglass.shapes.complex import Complex
 from hourglass.stats.permutation.study import Study
 from hourglass.stats.permutation.why_untested import MOST_LEVELS
 
-# Given the numbers of some shapes, those shapes in one pose.
-Posing = Callable[[list[int]], Iterable[Complex]]
-
 
 def morphology_of(
-    answers: Answers, question: Question, measures: Mapping[int, AnyMeasures], posed: Posing | None
+    answers: Answers, question: Question, measures: Mapping[int, AnyMeasures], posed: Posing
 ) -> Morphology:
     analysis, study = answers.analysis, answers.study
     everyone = table_of([measures[i] for i in analysis.scope.rows])
@@ -30,8 +31,12 @@ def morphology_of(
     plane = analysis.embedding.map
     axes = np.array(plane.plane() if plane else []).T
     links = [link_of_axis(axis, usable(everyone)) for axis in axes]
-    if not study or not study.known:
+    if not study or not plane:
         return Morphology(table, links)
+    along = along_axes(analysis.scope.rows, np.array(plane.points), posed, study.seed)
+    modes = modes_among(answers, question, posed) if question.modes and along else None
+    if not study.known:
+        return Morphology(table, links, axes=along, modes=modes)
 
     tested = usable(among_tested(everyone, analysis, study))
     descriptions = {
@@ -43,7 +48,34 @@ def morphology_of(
     if (factor := next(iter(analysis.scope.groupings), None)) in study.usable and factor and posed:
         shapes = posed([analysis.embedding.sample[place] for place in study.known])
         outlines = outlines_of(factor, shapes, study.levels(factor), study.fits[factor,])
-    return Morphology(table, links, descriptions, outlines)
+    trends = list(trends_of(analysis, study, posed)) if along else []
+    return Morphology(table, links, descriptions, outlines, trends, along, modes)
+
+
+def trends_of(analysis: Analysis, study: Study, posed: Posing) -> Iterator[Trend]:
+    factors = [name for name in study.usable if name not in analysis.scope.groupings]
+    if not factors:
+        return
+    numbers = [analysis.embedding.sample[place] for place in study.known]
+    points = study.space.axes(MOST_AXES).points[study.known]
+    for name in factors:
+        values = np.array([study.factors[name][place] for place in study.known])
+        if trend := trend_of(name, numbers, values, points, study.fits[name,], posed):
+            yield trend
+
+
+def modes_among(answers: Answers, question: Question, posed: Posing) -> Modes:
+    analysis, study, points = answers.analysis, answers.study, answers.coordinates
+    assert study
+    assert points is not None
+    rows = analysis.scope.rows
+    points = points[:, :MOST_AXES] / np.abs(points).max()
+    clusters = clusters_of(points, points[:, :2], question.modes, study.seed)
+    groupings = {name: [cells[i] for i in rows] for name, cells in analysis.scope.groupings.items()}
+    units = question.units() or [None] * len(analysis.scope.names)
+    unit_names = [":".join(unit) if (unit := units[i]) else None for i in rows]
+    shares = list(shares_of(clusters, groupings, unit_names))
+    return modes_of(rows, points, clusters, shares, posed, study.seed)
 
 
 def among_tested(everyone: Measured, analysis: Analysis, study: Study) -> Measured:

@@ -25,6 +25,7 @@ class Question:
     unit_columns: list[str]
     kept: list[int]
     excluded: list[int]
+    modes: int = 0
 
     @property
     def unit(self) -> str | None:
@@ -61,7 +62,10 @@ def question_of(
     ):
         if side and excluded.issuperset(side):
             raise InputError(f"setting 'groups.exclude' leaves no {what}.")
-    question = Question(columns, factors, interactions, unit_columns, kept, sorted(excluded))
+    check_modes(settings, len(kept))
+    question = Question(
+        columns, factors, interactions, unit_columns, kept, sorted(excluded), asked.modes
+    )
     for name, kind in factors.items():
         if kind == TREND and (cell := question.first_non_number(name)):
             raise InputError(
@@ -69,6 +73,18 @@ def question_of(
                 "number. Correct it, or leave the cell empty."
             )
     return question
+
+
+def check_modes(settings: Settings, shapes: int) -> None:
+    modes = settings.groups.modes
+    if modes and (settings.reference or settings.nearest.k):
+        other = "reference" if settings.reference else "nearest"
+        raise InputError(
+            f"the settings 'groups.modes' and {other!r} do not go together: modes need the "
+            "distances among the shapes themselves."
+        )
+    if modes > shapes:
+        raise InputError(f"setting 'groups.modes': {shapes} shapes cannot make {modes} modes.")
 
 
 def items_of(asked: str | list[str] | None, is_whole: Callable[[str], object]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The columns of shapes.csv, groups.csv and measures.csv."""
+"""The columns of shapes.csv, groups.csv, measures.csv and modes.csv."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -20,11 +20,13 @@ Poses = Mapping[str, Sequence[Cell]]
 
 
 def places_among_others(answers: Answers, columns: Columns) -> Sheet:
-    analysis, near, coordinates = answers.analysis, answers.near, answers.coordinates
+    analysis, near = answers.analysis, answers.near
     sheet: Sheet = {SIZE: [columns.sizes[i] for i in analysis.scope.rows]}
     sheet.update(columns.physical_sizes(analysis.scope.rows))
     if analysis.embedding.map:
-        points = np.array(analysis.embedding.map.points) if coordinates is None else coordinates
+        points = np.array(analysis.embedding.map.points)
+        if analysis.embedding.exemplars and answers.coordinates is not None:
+            points = answers.coordinates
         for k, axis in enumerate(points.T, 1):
             sheet[f"pc{k}"] = axis.tolist()
     nearest = (near[i].nearest for i in analysis.scope.rows)
@@ -53,6 +55,8 @@ def descriptions(answers: Answers, columns: Columns, measures: Measured, poses: 
             sheet[name] = list(values)
     if analysis.tests.classes and answers.predictions:
         sheet |= columns_of(answers.predictions, analysis.tests.classes.levels)
+    if analysis.morphology.modes:
+        sheet["mode"] = list(analysis.morphology.modes.of_shapes)
     for name, of_everyone in poses.items():
         sheet[name] = [of_everyone[i] for i in analysis.scope.rows]
     return sheet
@@ -91,3 +95,14 @@ def measures_sheet(analysis: Analysis) -> Sheet:
     return {
         name: [getattr(row, name) for row in analysis.morphology.group_measures] for name in names
     }
+
+
+def modes_sheet(analysis: Analysis) -> Sheet:
+    modes = analysis.morphology.modes
+    rows = [
+        (each.factor, each.group, each.unit, mode, count, count / sum(each.counts))
+        for each in (modes.shares if modes else [])
+        for mode, count in enumerate(each.counts, 1)
+    ]
+    names = ("factor", "group", "unit", "mode", "n", "share")
+    return {name: [row[place] for row in rows] for place, name in enumerate(names)}

@@ -3,14 +3,13 @@
 from dataclasses import dataclass, field
 from statistics import fmean
 
+from hourglass.analysis.averages.results import AlongAxis, Average, Line, Modes, Trend
 from hourglass.analysis.columns import Texts
 from hourglass.base.text import listed
 from hourglass.compare.phrases import Phrases
 from hourglass.stats.exemplars import Fidelity
 from hourglass.stats.members import Accuracy, Group
 from hourglass.stats.permutation.outcomes import Outcome, TermOutcomes
-
-Line = list[list[float]]
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ class GroupOutline:
 
 @dataclass(frozen=True)
 class Place:
-    """A point on the overall mean outline. `gap` is how far apart the groups' means are there."""
+    """A point on the overall mean outline. `gap` is how far apart the drawn means are there."""
 
     x: float
     y: float
@@ -264,6 +263,21 @@ class Morphology:
     # For the terms that shape clearly differs with: how, in plain measures.
     descriptions: dict[str, Description] = field(default_factory=dict)
     outlines: Outlines | None = None  # of the first grouping
+    trends: list[Trend] = field(default_factory=list)
+    axes: list[AlongAxis] = field(default_factory=list)
+    modes: Modes | None = None
+
+    @property
+    def rows_of_averages(self) -> list[list[Average]]:
+        """Those that are drawn together: as means if all have one, and else as typical shapes."""
+        rows = [list(trend.averages) for trend in self.trends]
+        rows.append([average for axis in self.axes for average in axis.averages])
+        return [*rows, self.modes.averages] if self.modes else rows
+
+    @property
+    def typical_shapes(self) -> set[int]:
+        rows = (row for row in self.rows_of_averages if not all(each.mean for each in row))
+        return {each.typical for row in rows for each in row}
 
 
 @dataclass(frozen=True)

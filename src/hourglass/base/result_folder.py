@@ -31,15 +31,16 @@ MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pa
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
 SHEETS = ("shapes.csv", "shapes.parquet", "groups.csv", "measures.csv")
+MODES = "modes.csv"
 FIGURES = "figures"
 FIGURE_FILES = tuple(
     f"{FIGURES}/{figure}.{extension}"
-    for figure in ("map", "dendrogram", "typical_and_odd", "mean_shapes")
+    for figure in ("map", "dendrogram", "typical_and_odd", "mean_shapes", "trends", "axes", "modes")
     for extension in ("svg", "pdf")
 )
 # Users often have files of these names. Such a file stays, and our result is left out.
-SKIP_IF_PRESENT = (*SHEETS, *FIGURE_FILES)
-RESULT_TABLES = (*MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SHEETS)
+SKIP_IF_PRESENT = (*SHEETS, MODES, *FIGURE_FILES)
+RESULT_TABLES = (*MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SHEETS, MODES)
 RESULTS = (RECORD, VERDICT, REPORT, *RESULT_TABLES, *FIGURE_FILES)
 
 BLOCKS = "blocks"

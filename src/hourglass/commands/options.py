@@ -19,7 +19,14 @@ from hourglass.settings.types import Settings
 WITH_FLAGS = (
     *("normalize", "metric", "dimensions", "circles", "extended", "exemplars", "simplify"),
     *("align.rotations", "align.reflections", "align.maximum_search"),
-    *("groups.factors", "groups.unit", "groups.exclude", "groups.priors", "skip_invalid"),
+    *(
+        "groups.factors",
+        "groups.unit",
+        "groups.exclude",
+        "groups.priors",
+        "groups.modes",
+        "skip_invalid",
+    ),
 )
 
 

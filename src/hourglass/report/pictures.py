@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from hourglass.report.colours import rgb
 from hourglass.report.figures.specimen import Outlined, Shaded, Specimen
-from hourglass.report.figures.typical_and_odd import with_telling_names
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.pictures.portrait import portrait
 from hourglass.shapes.pictures.sketch import Box, Sketch, sketch
 from hourglass.shapes.pictures.viewpoint import Viewpoint, suiting
+from hourglass.shapes.simplify import farthest_in_plane, simplify_graph
 
 # These keep the page under 10 MB. Past them, the pictures get coarser.
 MOST_POINTS = 500_000
@@ -20,6 +22,7 @@ MOST_PIXELS = 8_000_000
 # The widths of a portrait in pixels: twice those on the page, for sharp screens.
 WIDEST = 160
 FEATURED_WIDTHS = (200, 112, 112)
+TWIG = 0.35  # the thickness of a 3D tree's lines in a figure, in points
 
 
 class Tile(NamedTuple):
@@ -31,13 +34,9 @@ class Tile(NamedTuple):
 class Sketches:
     viewpoint = None
     most = 1500  # Past so many shapes, the report draws a seeded sample.
-    map_sizes = (56, 34)  # of a shape among few, and among many
 
     def specimen(self, shape: Complex, pixels: int) -> Specimen:
         return Outlined(shape.name, shape)
-
-    def captioned(self, specimens: dict[int, Specimen]) -> dict[int, Specimen]:
-        return specimens
 
     def tile(self, shape: Complex, among: int, colour: str, is_featured: bool) -> Tile:
         most_points = min(MOST_POINTS // among, MOST_POINTS_EACH)
@@ -48,13 +47,14 @@ class Sketches:
 class Portraits:
     viewpoint: Viewpoint
     most = 600
-    map_sizes = (72, 48)  # Shading needs more room than lines.
 
     def specimen(self, shape: Complex, pixels: int) -> Specimen:
+        """A tree is drawn in lines, which stay whole at any size."""
+        if not len(shape.triangles):
+            seen = Complex(self.viewpoint.seen(shape.vertices)[:, :2], shape.edges)
+            detail = float(np.ptp(seen.vertices, axis=0).max()) / pixels
+            return Outlined(shape.name, simplify_graph(seen, detail, farthest_in_plane)[0], TWIG)
         return Shaded(shape.name, portrait(shape, self.viewpoint, pixels))
-
-    def captioned(self, specimens: dict[int, Specimen]) -> dict[int, Specimen]:
-        return with_telling_names(specimens)
 
     def tile(self, shape: Complex, among: int, colour: str, is_featured: bool) -> Tile:
         usual = min(math.isqrt(MOST_PIXELS // among), WIDEST)

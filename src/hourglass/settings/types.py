@@ -109,6 +109,7 @@ class GroupSettings:
     seed: int
     features: bool
     priors: str
+    modes: int
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,7 @@ CASES = {key: (value, {INGEST}) for key, value in OF_READING.items()} | {
     "groups.permutations": (9, set()),
     "groups.seed": (1, set()),
     "groups.features": (False, set()),
+    "groups.modes": (2, set()),
     "groups.priors": ("equal", set()),
     "figures": ("pdf", set()),
     "csv_limit": (1, set()),

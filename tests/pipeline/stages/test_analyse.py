@@ -13,6 +13,7 @@ from hourglass.analysis.prose.terms import in_three_digits
 from hourglass.analysis.results import Analysis
 from hourglass.pipeline.messages.summary import summary
 from hourglass.pipeline.stages.figures import legends_of
+from hourglass.report.palette import Palette
 from hourglass.stats.permutation import study, why_untested
 from hourglass.store.documents import read_document
 
@@ -193,14 +194,14 @@ def test_users_text_stays_text(analysed):
     page = (out / "report.html").read_text()
     assert "<th>$x^$ &lt;b&gt;&amp;</th>" in page[page.index('id="measures"') :]
     assert "<b>&" not in page
-    for figure in out.glob("figures/*.svg"):
+    for figure in set(out.glob("figures/*.svg")) - {out / "figures/axes.svg"}:
         assert {"=1+1 (4)", "$x^$ <b>& (4)", "_a\\x07 (4)"} <= set(texts(figure))
 
 
 @pytest.mark.slow
 def test_pdf_on_request(analysed):
     out, _ = analysed(figures="pdf", factors=["drug"])
-    assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 4
+    assert [file.read_bytes()[:4] for file in out.glob("figures/*")] == [b"%PDF"] * 5
 
 
 @pytest.mark.slow
@@ -248,7 +249,6 @@ def test_a_wrong_factor_fails_before_any_pair_and_repeated_units_are_told_first_
 def test_two_factors_never_share_a_colour(analysed):
     out, _ = analysed(factors="drug,line")
     found = read_document(next(out.glob(".hourglass/staged/*/analysis.json")), Analysis)
-    assert (
-        len({style.colour for legend in legends_of(found) for style in legend.styles.values()}) == 5
-    )
+    legends = legends_of(found, Palette(found)).values()
+    assert len({style.colour for legend in legends for style in legend.styles.values()}) == 5
     assert {"drug", "x (4)"} <= set(texts(out / "figures" / "mean_shapes.svg"))

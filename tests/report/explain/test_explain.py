@@ -1,15 +1,21 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from folders import Stages, write_outline, write_outlines
+from samples import pixel_outline
 
 import hourglass as hg
 from hourglass.cli import main
+from hourglass.compare.comparison import Comparison, Total
 from hourglass.report.explain.differences import kind_of
+from hourglass.report.explain.planar import explanation
 from hourglass.shapes.planar.mass import enclosed_region
 from hourglass.store.shape_table import stored_shapes
+from hourglass.vines.sphere import shape_vines
 
 BOX = [(0, 0), (10, 0), (10, 10), (0, 10)]
 
@@ -32,7 +38,7 @@ def test_what_differs_is_said_in_plain_words(tmp_path, capsys, options):
     assert longer[0].endswith("other reaches 4 further this way.")
     slit = [(0, 0), (10, 0), (10, 10), (5.001, 10), (5, 4), (4.999, 10), (0, 10)]
     first = said(tmp_path, capsys, slit, *options)[0]
-    assert first.endswith(" of other, 6 deep, has no counterpart in box.")
+    assert first.endswith(" of other, 6 deep, has no match in box.")
     assert said(tmp_path, capsys, BOX, *options) == []
 
 
@@ -50,7 +56,7 @@ def test_lobes_are_told_from_notches(tmp_path, capsys):
     for tip, outward in (((5, 4), (0, -1)), ((6, 10), (0, 1))):
         kinds.append(kind_of(region, "ordinary", np.array(tip), np.array(outward), 10))
     assert kinds == ["notch", "lobe"]
-    assert sum("no counterpart" in line for line in said(tmp_path, capsys, slit.vertices)) <= 2
+    assert sum("no match" in line for line in said(tmp_path, capsys, slit.vertices)) <= 2
 
 
 @pytest.mark.parametrize("rotations", [16, "any"])
@@ -83,3 +89,31 @@ def test_a_result_folder_gives_its_shapes_settings_and_numbers(tmp_path, capsys,
     stages.run("ingest")
     assert main(["distance", "a", "b", *within]) == 1
     assert "Finish the run" in capsys.readouterr().err
+
+
+def opening_of(a, b, **options):
+    """Return the frame that the panels open on, and the first mark's place and arrow."""
+    vines = [shape_vines(shape, options.get("extended", False), 1) for shape in (a, b)]
+    page = explanation(*vines, Comparison(dimensions=2, **options), Total.INTEGRAL, "").page
+    frames, _ = json.JSONDecoder().raw_decode(page.partition("const frames = ")[2])
+    (opening,) = [frame for frame in frames if frame["opens"]]
+    assert [frame["theta"] for frame in frames] == sorted(frame["theta"] for frame in frames)
+    x, y = re.search(r'<g transform="translate\((\S+) (\S+)\)"', page).groups()
+    return opening, [float(x), float(y)]
+
+
+def test_the_direction_that_is_stated_is_the_one_in_which_a_spike_points():
+    corners = np.exp(1j * np.radians(np.arange(0, 360, 30)))
+    spiked = corners * np.where(np.arange(12) == 2, 3, 1)
+    a, b = (hg.Shape.from_outline(np.column_stack([z.real, z.imag])) for z in (corners, spiked))
+    opening, _ = opening_of(a, b)
+    assert np.degrees(opening["theta"]) == pytest.approx(60)
+
+
+@pytest.mark.parametrize("options", [{}, {"extended": True}, {"metric": "wasserstein-1"}], ids=str)
+@pytest.mark.parametrize("seed", slow_except(range(25), 0, 1))
+def test_the_panels_open_on_the_first_mark(seed, options):
+    opening, mark = opening_of(
+        pixel_outline(2 * seed, 12, 6), pixel_outline(2 * seed + 1, 12, 6), **options
+    )
+    assert mark in opening["vertices"][0] + opening["vertices"][1]

@@ -7,7 +7,6 @@ import shutil
 import numpy as np
 import pytest
 from folders import Stages, read_matrix, write_outline, write_outlines
-from playwright.sync_api import sync_playwright
 from samples import pixel_outline
 
 import hourglass as hg
@@ -17,38 +16,6 @@ from hourglass.store.ply_file import ply_bytes
 
 pytestmark = pytest.mark.slow
 MARKUP = ['<img src=x onerror="alert(1)">', "</script><b>{{7*7}}", "a & 'b'"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not program:
-        pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking"]
-        )
-
-
-@pytest.fixture
-def visit(browser):
-    """Open a page. Any console message, error, dialog or request fails the test."""
-    page, faults = browser.new_page(offline=True), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, faults.append)
-    page.on(
-        "request", lambda request: request.is_navigation_request() or faults.append(request.url)
-    )
-
-    def open_page(path):
-        page.goto(path.as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert faults == []
 
 
 def features(path, *entries):
@@ -75,37 +42,25 @@ def test_the_report_shows_the_run(tmp_path, visit):
     (source / "bad.csv").write_text("x,y\n1,oops\n")
     out = Stages(source, tmp_path / "out", skip_invalid=True).run()
     page, matrix = visit(out / "report.html"), read_matrix(out)
-    assert [page.locator(s).count() for s in ("#gallery figure", "#map > g", "#heat image")] == [
-        5,
-        5,
-        1,
-    ]
+    assert (page.locator("#gallery figure").count(), page.evaluate("map.shapes.length")) == (5, 5)
     assert page.locator("#gallery use").first.evaluate("use => use.getBBox().width") > 30
     assert page.locator(".chart").first.locator("circle").count() == 8
-    assert page.locator("h2").all_inner_texts()[:3] == [
-        "Map",
-        "Mean shapes",
-        "Typical and odd shapes",
-    ]
+    assert page.locator("h2").all_inner_texts()[:3] == ["Map", "Mean shapes by label", "Findings"]
     assert "PERMANOVA" in page.inner_text("#findings")
     assert "Munch, E., Wang, E. X. and Wenk, C." in page.inner_text("blockquote")
     assert page.locator("#tree").evaluate("tree => tree.getBBox().width") == pytest.approx(100)
     assert not page.locator("#validation table").is_visible()
-    assert "bad.csv, line 2" in page.inner_text("body")
+    assert "bad.csv, line 2" in page.inner_text("body").partition("too few shapes")[0]
 
     hits = 0
-    for row in page.locator("#near .tiles").all():
-        name, *shown = row.locator("figure").evaluate_all("tiles => tiles.map(tile => tile.title)")
+    for name in matrix:
+        page.click(f"#gallery figure[title={name}]")
+        shown = [text[0] for text in page.locator("#nearest button").all_inner_texts()]
+        page.keyboard.press("Escape")
         assert shown == list(matrix[name].drop(name).sort_values().index)
         hits += (name in "ace") == (shown[0] in "ace")
     assert f"({hits} of 5)" in page.inner_text("body")
 
-    page.fill("#filter", "ELM")
-    assert (
-        page.locator("#gallery figure:visible").count()
-        == page.locator("#near .tiles:visible").count()
-        == 2
-    )
     page.hover("#heat image", position={"x": 3, "y": 3})
     assert len(set(page.inner_text("#cell").split(" and "))) == 1
 
@@ -119,10 +74,10 @@ def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit, ca
     )
     assert page.locator("#gallery figcaption").all_text_contents() == MARKUP
     assert [label in page.inner_text("#gallery") for label in MARKUP] == [True] * 3
-    assert (page.locator("img").count(), page.locator("script").count()) == (0, 1)
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
     assert "2 distances are infinite" in page.inner_text("body")
-    page.locator("#near figure + figure").last.click()
-    words = shlex.split(page.inner_text("#command code"))
+    page.fill("#find", MARKUP[1])
+    words = shlex.split(page.locator("#card code").first.inner_text())
     assert words == ["hourglass", "explain", "--in", ".", MARKUP[1], MARKUP[0]]
 
     options = ["--in", str(source), "-o", str(tmp_path / "e.html")]
@@ -148,13 +103,16 @@ def test_the_report_copes(tmp_path, visit, monkeypatch, case):
     expected = {
         "two": (2, 2),
         "copies": (2, 2),
-        "sample": (3, 3),
+        "sample": (3, 5),
         "reference": (10, 5),
         "nearest": (5, 0),
     }
-    assert (page.locator("#gallery figure").count(), page.locator("#map > g").count()) == expected[
-        case
-    ]
+    dots = page.evaluate("map?.shapes.length ?? 0")
+    assert (page.locator("#gallery figure").count(), dots) == expected[case]
+    for name in "ab" if case in ("two", "copies") else "abcde":
+        page.fill("#find", name)
+        assert page.inner_text("#chosen") == name
+        assert page.locator("#card .about canvas").count() == 1
     assert "same label" not in page.inner_text("body")
 
 
@@ -165,7 +123,9 @@ def test_explain_opens_at_the_maximum_and_the_slider_moves_it(tmp_path, visit, o
     page = visit(tmp_path / "e.html")
     if not options:
         curve = hg.bottleneck_curve(*(hg.normalize(pixel_outline(seed)) for seed in (0, 1)))
-        direction = f"{curve.argmax:.3f} radians ({np.degrees(curve.argmax):.1f}°)"
+        is_opposite = "Heights fall along the arrow" in page.inner_text(".panels")
+        arrow = (curve.argmax + np.pi * is_opposite) % (2 * np.pi)
+        direction = f"{arrow:.3f} radians ({np.degrees(arrow):.1f}°)"
         assert page.inner_text("#reading") == f"{direction}: distance {curve.maximum:.4g}"
     before = [panel.screenshot() for panel in page.locator(".panels svg, .chart").all()]
     page.locator("#direction").fill(str((int(page.input_value("#direction")) + 100) % 360))

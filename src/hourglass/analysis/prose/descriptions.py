@@ -134,6 +134,15 @@ def axis_sentences(analysis: Analysis) -> Iterator[str]:
         yield f"On the map, {', and '.join(clauses)}."
 
 
+def mode_sentences(analysis: Analysis) -> Iterator[str]:
+    if modes := analysis.morphology.modes:
+        sizes = listed([str(size) for size in modes.sizes], most=len(modes.sizes))
+        yield (
+            f"As description and not a test, the shapes were sorted into {len(modes.sizes)} modes "
+            f"without a look at their labels, with {sizes} members. modes.csv gives their shares."
+        )
+
+
 def class_sentences(analysis: Analysis) -> Iterator[str]:
     classes = analysis.tests.classes
     if classes is None:

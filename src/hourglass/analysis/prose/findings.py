@@ -6,6 +6,7 @@ from hourglass.analysis.prose.descriptions import (
     axis_sentences,
     class_sentences,
     description_sentences,
+    mode_sentences,
     outline_sentences,
 )
 from hourglass.analysis.prose.terms import term_sentences
@@ -30,15 +31,20 @@ def findings(analysis: Analysis) -> list[str]:
         *test_paragraphs(analysis),
         *how_they_differ(analysis),
         *axis_sentences(analysis),
+        *mode_sentences(analysis),
         *class_sentences(analysis),
         *(
             accuracy_sentence(name, score, analysis.neighbours.unit)
             for name, score in analysis.neighbours.accuracy.items()
         ),
         *odd_shapes(analysis),
-        *independence_caution(analysis),
-        *analysis.scope.notes,
+        *cautions(analysis),
     ]
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    """Return the findings that are doubts about the input."""
+    return [*independence_caution(analysis), *analysis.scope.notes]
 
 
 def exclusion_sentences(scope: Scope) -> Iterator[str]:

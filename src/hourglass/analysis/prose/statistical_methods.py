@@ -141,6 +141,11 @@ def descriptions(analysis: Analysis) -> Iterator[str]:
             "Places where groups differ were marked at a family-wise level of 0.05, by permuting "
             "for the largest F along the outline."
         )
+    if modes := analysis.morphology.modes:
+        yield (
+            f"Shapes were sorted into {len(modes.averages)} modes by k-means on up to "
+            f"{MOST_AXES} principal coordinates, without their labels."
+        )
     if analysis.tests.classes:
         yield from classification(analysis.tests.classes, analysis.scope.unit)
 

@@ -17,6 +17,7 @@ SHOWN = (
     "report.html",
     "groups.csv",
     "measures.csv",
+    "modes.csv",
     "shapes.csv",
     "shapes.parquet",
     "figures/",

@@ -137,7 +137,8 @@ class Plan:
 
     def results(self) -> list[str]:
         always = [*names.SHEETS, names.FIGURES, names.VERDICT, names.RECORD, names.REPORT]
-        return [*self.kind.result_files(), *always]
+        asked = [names.MODES] if self.settings.groups.modes else []
+        return [*self.kind.result_files(), *asked, *always]
 
     def distance_files(self) -> list[str]:
         """Return what the analysis and the report read: a matrix or blocks, and further pairs."""

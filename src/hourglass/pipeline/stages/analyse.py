@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from hourglass.analysis import result_tables
 from hourglass.analysis.analyse import scope_of
+from hourglass.analysis.averages.weighted import Posing
 from hourglass.analysis.by_shapes import morphology_of
 from hourglass.analysis.predictions import no_features
 from hourglass.pipeline.job.job import Job
@@ -16,7 +17,6 @@ from hourglass.pipeline.plan.plan import Plan
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import Preparer
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.draw_order import by_lot
 from hourglass.store.documents import write_document
 from hourglass.store.feature_table import stored_features
 from hourglass.store.prepared_table import stored_measures, stored_poses
@@ -24,19 +24,21 @@ from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
 from hourglass.store.sheet_files import write_sheet, write_sheet_as_table
 
 
-def posed_shapes(
-    table: Path, plan: Plan, preparer: Preparer, numbers: list[int]
-) -> Iterator[Complex]:
-    """Yield shapes to lay over each other. In an unaligned run, they stay as they lie."""
-    shapes = stored_shapes(table, numbers)
-    if not plan.comparison.is_aligned:
-        yield from shapes
-        return
-    drawn = preparer.templates_among(by_lot(stored_shapes(table, numbers)))
-    templates = chosen_shapes(table, [numbers[place] for place in drawn])
-    poser = preparer.poser_for([templates[numbers[place]] for place in drawn])
-    for group in in_groups(shapes):
-        yield from (shape for shape, _ in preparer.posed(group, poser))
+def posing(table: Path, plan: Plan, preparer: Preparer) -> Posing:
+    """Give shapes to lay over each other: as they lie, or in the common pose of their features."""
+    if not preparer.has_outlines:
+        return None
+    drawn = plan.listing.draw.for_features
+    if not drawn:
+        return partial(stored_shapes, table)
+    templates = chosen_shapes(table, drawn)
+    poser = preparer.poser_for([templates[i] for i in drawn])
+
+    def posed(numbers: list[int]) -> Iterator[Complex]:
+        for group in in_groups(stored_shapes(table, numbers)):
+            yield from (shape for shape, _ in preparer.posed(group, poser))
+
+    return posed
 
 
 def run(
@@ -48,6 +50,7 @@ def run(
     table: Path,
     groups: Path,
     by_group: Path,
+    modes: Path,
     analysis: Path,
 ) -> None:
     plan = job.plan
@@ -64,17 +67,18 @@ def run(
         answers = plan.kind.answers(scope, question, distances, resolution, source)
         counter.add()
         measures = dict(zip(scope.rows, stored_measures(ingested, kind, scope.rows), strict=True))
-        posed = partial(posed_shapes, ingested, plan, kind(job.settings))
-        morphology = morphology_of(
-            answers, question, measures, posed if kind.has_outlines else None
-        )
+        posed = posing(ingested, plan, kind(job.settings)) if answers.study else None
+        morphology = morphology_of(answers, question, measures, posed)
     counter.add()
     whole = replace(answers.analysis, morphology=morphology)
     poses = stored_poses(ingested, kind) if plan.listing.draw.templates else {}
-    sheet = result_tables.shapes_sheet(answers, question.columns, measures, poses)
+    sheet = result_tables.shapes_sheet(
+        answers._replace(analysis=whole), question.columns, measures, poses
+    )
     write_sheet(shapes, sheet)
     write_sheet_as_table(table, sheet)
     write_sheet(groups, result_tables.groups_sheet(whole))
     write_sheet(by_group, result_tables.measures_sheet(whole))
+    write_sheet(modes, result_tables.modes_sheet(whole))
     write_document(analysis, whole)
     counter.add()

@@ -10,7 +10,7 @@ import shapely
 
 from hourglass.curve import Curve
 from hourglass.report.explain.matchings import Link
-from hourglass.report.explain.view import View
+from hourglass.report.explain.view import Heading, Match, View
 from hourglass.shapes.complex import Points
 from hourglass.shapes.planar.mass import enclosed_region
 from hourglass.vines.pairing.contraction import NONE
@@ -19,6 +19,9 @@ from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.vines import Vines
 
 MOST = 4
+MOST_TRIED = 32
+# Where two pieces of a curve meet, either feature counts. A direction is taken so far inside one.
+INSIDE = 1e-7
 # A difference under this share of the largest is left out.
 LEAST_SHARE = 0.3
 # So is a place with under this share of a Wasserstein distance.
@@ -27,31 +30,16 @@ LEAST_CONTRIBUTION = 0.005
 NO_DISTANCE = 1e-12
 
 
-class Heading(NamedTuple):
-    """A direction, as an angle on a great circle. The plane has one circle."""
-
-    circle: int
-    theta: float
-
-
-class Match(NamedTuple):
-    """Two matched points in one direction. The diagonal has no vertices, and NONE for both."""
-
-    heading: Heading
-    family: str
-    vertices: tuple[tuple[int, int], tuple[int, int]]  # of birth and death, in each shape
-
-
 class Difference(NamedTuple):
     match: Match
     side: int  # the shape that has the feature
     vertex: int
     place: Points  # of that vertex
     outward: Points  # the direction in which the feature points
-    length: float  # by which it reaches further that way, or its depth if it has no counterpart
+    length: float  # by which it reaches further that way, or its depth if it has no partner
     is_death: bool = False
-    counterpart: Points | None = None  # in the other shape
-    base: Points | None = None  # where a feature with no counterpart ends
+    partner: Points | None = None  # in the other shape
+    base: Points | None = None  # where a feature with no partner ends
     joint: Points | None = None  # the death that differs, where `place` is the feature's birth
     sentence: str = ""
 
@@ -127,7 +115,7 @@ class Describer(ABC):
             outward=up if is_death else -up,
             length=abs(gaps[end]),
             is_death=is_death,
-            counterpart=ends[1 - side][end],
+            partner=ends[1 - side][end],
         )
 
     def sentence(self, difference: Difference) -> str:
@@ -137,14 +125,27 @@ class Describer(ABC):
             extent = "across" if family in ("component", "hole") else "deep"
             return (
                 f"This {self.kind(difference)} of {name}, {difference.length:.2g} {extent}, has no "
-                f"counterpart in {self.names[1 - difference.side]}."
+                f"match in {self.names[1 - difference.side]}."
             )
         reaches = f"reaches {difference.length:.2g} further this way"
         if family in ("essential", "component"):
             return f"{name} {reaches}."
         if family == "hole":
             return f"A space enclosed by {name} {reaches}."
-        return f"This {self.kind(difference)} of {name} {reaches} than its counterpart."
+        return f"This {self.kind(difference)} of {name} {reaches} than {self.partner(difference)}."
+
+    def partner(self, difference: Difference) -> str:
+        """The matching knows only heights, so a partner need not be the same part of a body."""
+        return f"the feature of {self.names[1 - difference.side]} that it is matched with by height"
+
+    def spots(self, difference: Difference) -> list[Points]:
+        """Return the places at which it is marked."""
+        return difference.ends
+
+    def are_in_one_place(self, one: Difference, other: Difference) -> bool:
+        """A notch is also the side of a lobe, and is named once."""
+        gaps = (math.dist(p, q) for p in self.spots(one) for q in self.spots(other))
+        return min(gaps) <= self.least_apart * self.radius
 
 
 class PlanarDescriber(Describer):
@@ -172,6 +173,8 @@ def peaks(curve: Curve) -> list[tuple[float, float, int]]:
     at = np.array([start, end, np.clip(np.arctan2(sin, cos) % math.tau, start, end)])
     values = cos * np.cos(at) + sin * np.sin(at)
     thetas = at[values.argmax(axis=0), np.arange(len(start))]
+    margins = np.minimum((end - start) / 2, INSIDE)
+    thetas = np.clip(thetas, start + margins, end - margins)
     return sorted(zip(values.max(axis=0), thetas, range(len(start)), strict=True), reverse=True)
 
 
@@ -191,9 +194,7 @@ def differences(describer: Describer, curve: Curve) -> list[Difference]:
         if len(found) == MOST or value < LEAST_SHARE * curve.maximum:
             break
         new = describer.located(match_of_piece(curve, piece, theta))
-        # A notch is also the side of a lobe, and is named once.
-        taken = [end for old in found for end in old.ends]
-        if all(math.dist(p, q) > describer.least_apart * radius for p in new.ends for q in taken):
+        if not any(describer.are_in_one_place(new, old) for old in found):
             found.append(new._replace(sentence=describer.sentence(new)))
     return found
 
@@ -240,12 +241,20 @@ def contributions(
 
     shared: list[tuple[float, Difference]] = []
     is_left = np.ones(len(matches), bool)
-    while is_left.any() and len(shared) < 4 * MOST:
+    for _ in range(MOST_TRIED):
+        if not is_left.any():
+            break
         costliest = int(is_left.argmax())
         new = describer.located(matches[costliest])
         gaps = [np.hypot.reduce(places - end, axis=1) for end in (places[costliest], *new.ends)]
         is_near = np.min(gaps, axis=0) <= describer.least_apart * radius
-        shared.append((costs[is_near & is_left].sum() / costs.sum(), new))
+        share = costs[is_near & is_left].sum() / costs.sum()
+        for k, (earlier, old) in enumerate(shared):
+            if describer.are_in_one_place(new, old):
+                shared[k] = earlier + share, old
+                break
+        else:
+            shared.append((share, new))
         is_left &= ~is_near
     shared.sort(key=lambda item: -item[0])
     return [

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from hourglass.report.explain.differences import Describer, Difference, Heading, Match
-from hourglass.report.figures.legends import distinct
+from hourglass.report.explain.differences import Describer, Difference
+from hourglass.report.explain.view import Heading, Match
+from hourglass.report.names import distinct
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.pictures.viewpoint import Viewpoint
 from hourglass.shapes.topology import ray_crossings, rim_edges
@@ -70,7 +71,7 @@ class SpatialDescriber(Describer):
 
     def __init__(self, a: SphereVines, b: SphereVines) -> None:
         super().__init__(a, b)
-        titles = distinct(list(dict.fromkeys(self.names)), LONGEST_NAME)
+        titles = distinct(self.names, LONGEST_NAME)
         self.names = [titles[name] for name in self.names]
         self.circles = a.circles
         self.rims = [rim_edges(side.shape.triangles) for side in self.sides]
@@ -88,9 +89,12 @@ class SpatialDescriber(Describer):
         return difference._replace(
             vertex=births[difference.side],
             place=tips[difference.side],
-            counterpart=tips[1 - difference.side],
+            partner=tips[1 - difference.side],
             joint=difference.place,
         )
+
+    def spots(self, difference: Difference) -> list[Points]:
+        return difference.ends + ([] if difference.partner is None else [difference.partner])
 
     def is_on_rim(self, difference: Difference) -> bool:
         return difference.vertex in self.rims[difference.side]
@@ -109,7 +113,7 @@ class SpatialDescriber(Describer):
         if difference.joint is not None:
             return (
                 f"This {self.kind(difference)} of {self.names[difference.side]} joins the rest "
-                f"{difference.length:.2g} further this way than its counterpart does."
+                f"{difference.length:.2g} further this way than {self.partner(difference)}."
             )
         sentence = super().sentence(difference)
         # A rim is often only where a scan was cut off, which is worth knowing.

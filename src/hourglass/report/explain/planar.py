@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,11 @@ from hourglass.curve import Curve
 from hourglass.report.explain.differences import (
     Describer,
     Difference,
-    Heading,
     PlanarDescriber,
     contributions,
     differences,
 )
-from hourglass.report.explain.view import View, view_at
+from hourglass.report.explain.view import Heading, View, view_at
 from hourglass.report.html.render import Chart, chart, number, render
 from hourglass.shapes.complex import Points
 from hourglass.shapes.pictures.sketch import Box, sketch
@@ -32,16 +31,19 @@ MOST_POINTS = 200
 MANY_PIECES = 20_000
 DIRECTIONS = 360
 FEW_DIRECTIONS = 72
+LEAST_STEP = 1e-4  # of the slider
 
 
 class Frame(TypedDict):
     """What the page's script draws for one direction."""
 
-    theta: float
+    theta: float  # of the arrow
     value: str
     points: list[list[list[int]]]
     links: list[list[int]]
     vertices: list[list[list[float]]]
+    opens: NotRequired[bool]
+    direction: NotRequired[str]  # in 3D
 
 
 def frame(points: Sequence[Points], theta: float, distance: float, view: View, box: Box) -> Frame:
@@ -121,12 +123,29 @@ def slider_angles(a: Vines, b: Vines, curve: Curve) -> list[float]:
     return np.union1d(np.arange(steps) * math.tau / steps, [curve.argmax]).tolist()
 
 
-def chart_of(curve: Curve) -> Chart | None:
+def along_arrow(theta: float, sense: int) -> float:
+    """From the direction in which heights grow to that of the arrow, and back."""
+    return theta if sense > 0 else (theta + math.pi) % math.tau
+
+
+def in_slider_order(frames: dict[float, Frame], opening: float, sense: int) -> list[Frame]:
+    """Turn them to the arrow's angles. No other is so near the opening that it would look alike."""
+    turned = []
+    for theta, own in frames.items():
+        if theta == opening or abs(math.remainder(theta - opening, math.tau)) > LEAST_STEP:
+            turned.append(own | {"theta": along_arrow(theta, sense), "opens": theta == opening})
+    return sorted(turned, key=lambda own: own["theta"])
+
+
+def chart_of(curve: Curve, sense: int) -> Chart | None:
     """An infinite curve has none."""
     if not math.isfinite(curve.maximum):
         return None
-    at = np.union1d(curve._samples(2000), [curve.argmax])
-    return chart(at, curve(at), marks=[(curve.argmax, curve.maximum)])
+    thetas = np.union1d(curve._samples(2000), [curve.argmax, math.pi])
+    at = np.array([along_arrow(theta, sense) for theta in thetas])
+    rising = np.argsort(at)
+    peak = along_arrow(curve.argmax, sense), curve.maximum
+    return chart(at[rising], curve(thetas[rising]), marks=[peak])
 
 
 def numbered(features: list[Difference]) -> list[str]:
@@ -167,25 +186,26 @@ def explanation(
     else:
         features = differences(describer, curve)
     # The panels open on the first difference. For the bottleneck, that is at a maximum.
-    opening = features[0].match.heading.theta if features else curve.argmax
-    views[opening] = view_at(a, b, opening, curve(opening), comparison.order)
-    directions = sorted(views)
+    first = features[0].match if features else None
+    opening = first.heading.theta if first else curve.argmax
+    views[opening] = view_at(a, b, opening, curve(opening), comparison.order, first)
+    frames = {theta: frame(points, theta, curve(theta), own, box) for theta, own in views.items()}
+    sense = arrow_sense(describer, features)
     page = render(
         "explain.html",
         names=[a.name, b.name],
         sketches=[sketch(vines.shape, box, 30_000) for vines in (a, b)],
         curve=curve,
-        chart=chart_of(curve),
+        chart=chart_of(curve, sense),
         components=[a.essentials, b.essentials],
         extended=a.extended,
         integral=totals[Total.INTEGRAL],
         maximum=totals[Total.MAXIMUM],
-        arrow=arrow_sense(describer, features),
+        arrow=sense,
         metric=comparison.metric,
         remark=" ".join(remarks),
         marks=[mark_of(difference, box) for difference in features],
-        frames=[frame(points, theta, curve(theta), views[theta], box) for theta in directions],
-        opening=directions.index(opening),
+        frames=in_slider_order(frames, opening, sense),
     )
     both = f"Integral {number(totals[Total.INTEGRAL])}, maximum {number(totals[Total.MAXIMUM])}."
     return Explanation(page, [both, *remarks, *numbered(features)])

@@ -12,9 +12,9 @@ from hourglass.compare.domains import domain_of
 from hourglass.curve import SphereCurve
 from hourglass.report.colours import SIDES, rgb
 from hourglass.report.explain import planar
-from hourglass.report.explain.differences import Difference, Heading, contributions, differences
+from hourglass.report.explain.differences import Difference, contributions, differences
 from hourglass.report.explain.features_3d import SpatialDescriber, is_hidden, showing
-from hourglass.report.explain.view import View, view_at
+from hourglass.report.explain.view import Heading, Match, View, view_at
 from hourglass.report.html.render import number, render
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.pictures.portrait import MARGIN, portrait
@@ -46,7 +46,7 @@ class Mark(NamedTuple):
     end: list[int]  # of its dashed line, or the same
     label: list[int]  # where its number goes
     arrow: Arrow | None
-    is_counterpart: bool
+    is_partner: bool
     is_hidden: bool  # behind the surface
 
 
@@ -84,7 +84,7 @@ class Camera:
 
     def mark(self, rank: int, difference: Difference, side: int) -> Mark | None:
         is_own = side == difference.side
-        place = difference.place if is_own else difference.counterpart
+        place = difference.place if is_own else difference.partner
         if place is None:
             return None
         at = self.spot(place)
@@ -110,17 +110,17 @@ class Camera:
             end=whole(end),
             label=whole(label),
             arrow=arrow,
-            is_counterpart=not is_own,
+            is_partner=not is_own,
             is_hidden=is_hidden(self.shapes[side], place, self.viewpoint, self.box.reach),
         )
 
-    def scene(self, features: dict[int, Difference], with_counterparts: bool) -> Scene:
+    def scene(self, features: dict[int, Difference], with_partners: bool) -> Scene:
         pictures = []
         for side in (0, 1):
             marks = [
                 self.mark(rank, difference, side)
                 for rank, difference in features.items()
-                if with_counterparts or difference.side == side
+                if with_partners or difference.side == side
             ]
             pictures.append(Picture(self.address(side), [mark for mark in marks if mark]))
         return Scene(self.viewpoint, pictures)
@@ -134,23 +134,28 @@ def vector(direction: Points) -> str:
     return "({:z.2f}, {:z.2f}, {:z.2f})".format(*direction).replace("-", "−")
 
 
-def totals_in_words(curve: SphereCurve) -> list[str]:
+def totals_in_words(curve: SphereCurve, argmax: str) -> list[str]:
     if math.isinf(curve.maximum):
         return ["Integral ∞, maximum ∞."]
     return [
         f"Integral {number(curve.integral)} ± {curve.integral_error:.2g}, maximum at least "
-        f"{number(curve.maximum)}, along {vector(np.asarray(curve.argmax))}.",
+        f"{number(curve.maximum)}, along {argmax}.",
         f"Each of {len(curve.circles)} great circles of directions is exact. Across them, the "
         "integral is a quadrature with an estimated error, and the maximum a lower bound.",
     ]
 
 
 def view_along(
-    a: SphereVines, b: SphereVines, curve: SphereCurve, order: int, heading: Heading
+    a: SphereVines,
+    b: SphereVines,
+    curve: SphereCurve,
+    order: int,
+    heading: Heading,
+    first: Match | None = None,
 ) -> View:
     circle, theta = heading
     distance = curve.circles[circle](theta)
-    return view_at(a.per_circle[circle], b.per_circle[circle], theta, distance, order)
+    return view_at(a.per_circle[circle], b.per_circle[circle], theta, distance, order, first)
 
 
 def sampled_headings(circles: int) -> list[Heading]:
@@ -180,40 +185,42 @@ def spatial_explanation(
     for rank, difference in ranked.items():
         viewpoint = showing(shapes[difference.side], difference, usual, describer.radius)
         camera = Camera(shapes, viewpoint, SMALL_PIXELS)
-        close_ups.append(camera.scene({rank: difference}, with_counterparts=True))
+        close_ups.append(camera.scene({rank: difference}, with_partners=True))
 
     # The panels follow the circle of the first difference, and look along that circle's axis.
-    circle, opening = features[0].match.heading if features else Heading(0, curve.circles[0].argmax)
+    first = features[0].match if features else None
+    circle, opening = first.heading if first else Heading(0, curve.circles[0].argmax)
     along = curve.circles[circle]
     plane = Viewpoint(np.array([*curve.axes[circle], np.cross(*curve.axes[circle])]))
     points = [plane.seen(shape.vertices)[:, :2] for shape in shapes]
     box = planar.disc_around(points)
-    angles = sorted(
-        {opening, *planar.slider_angles(a.per_circle[circle], b.per_circle[circle], along)}
-    )
-    frames = []
-    for theta in angles:
+    sense = planar.arrow_sense(describer, features)
+    frames = {}
+    angles = planar.slider_angles(a.per_circle[circle], b.per_circle[circle], along)
+    for theta in {opening, *angles}:
         heading = Heading(circle, theta)
-        drawn = planar.frame(points, theta, along(theta), view(heading), box)
-        frames.append({**drawn, "direction": vector(describer.up(heading))})
+        seen = view(heading, first if theta == opening else None)
+        frames[theta] = planar.frame(points, theta, along(theta), seen, box)
+        frames[theta]["direction"] = vector(sense * describer.up(heading))
+    argmax = vector(sense * np.asarray(curve.argmax))
 
     page = render(
         "spatial_explain.html",
         names=[a.name, b.name],
         components=[a.essentials, b.essentials],
         curve=curve,
-        argmax=vector(np.asarray(curve.argmax)),
+        argmax=argmax,
         metric=comparison.metric,
         remark=" ".join(remarks),
         features=features,
-        overview=Camera(shapes, usual, PIXELS).scene(ranked, with_counterparts=False),
+        overview=Camera(shapes, usual, PIXELS).scene(ranked, with_partners=False),
         close_ups=close_ups,
         picture_reach=MARGIN * planar.SIZE,
         panels=[Camera(shapes, plane, SMALL_PIXELS, box).address(side) for side in (0, 1)],
-        chart=planar.chart_of(along),
+        chart=planar.chart_of(along, sense),
         extended=False,
-        arrow=planar.arrow_sense(describer, features),
-        frames=frames,
-        opening=angles.index(opening),
+        arrow=sense,
+        frames=planar.in_slider_order(frames, opening, sense),
     )
-    return planar.Explanation(page, [*totals_in_words(curve), *remarks, *planar.numbered(features)])
+    totals = totals_in_words(curve, argmax)
+    return planar.Explanation(page, [*totals, *remarks, *planar.numbered(features)])

@@ -5,11 +5,13 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from hourglass.analysis.results import Analysis
-from hourglass.report.figures.legends import WIDTH, Legend, short
+from hourglass.report.figures.legends import WIDTH, Legend
+from hourglass.report.names import distinct
 from hourglass.stats.clusters import tree_of
 from hourglass.stats.ordination import Matrix
 
 MOST_NAMED_LEAVES = 60
+LONGEST_NAME = 24  # in digits
 
 
 def dendrogram_figure(
@@ -39,10 +41,11 @@ def dendrogram_figure(
 
 
 def draw_names(strip: Axes, leaves: list[int], names: list[str], legend: Legend) -> None:
+    titles = distinct((names[shape] for shape in leaves), LONGEST_NAME)
     for place, shape in enumerate(leaves):
         style = legend.style_of(shape)
         strip.plot(0.5, place, c=style.colour, marker=style.marker, ms=4, mew=0)
-        strip.text(1.3, place, short(names[shape], 24), va="center", size=6)
+        strip.text(1.3, place, titles[names[shape]], va="center", size=6)
 
 
 def draw_colours(strip: Axes, leaves: list[int], legend: Legend) -> None:

@@ -1,19 +1,23 @@
 """The library's plots of groups. `hourglass.plot` offers them."""
 
+import math
 from collections.abc import Iterable
 from typing import TypeVar
 
+import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from hourglass.analysis.averages.outlines import outlines_of
 from hourglass.analysis.measured import link_of_axis, table_of, usable
-from hourglass.analysis.outlines import outlines_of
 from hourglass.analysis.results import Map
-from hourglass.errors import InputError
+from hourglass.base.trends import TREND
+from hourglass.errors import InputError, checked_flag
 from hourglass.morphology.measures import measures_of
-from hourglass.report.figures.legends import Legend
+from hourglass.report.figures.legends import Colouring, Legend, Scale
 from hourglass.report.figures.map import MAP_PIXELS, draw_map, outlined
 from hourglass.report.figures.means import draw_means
+from hourglass.report.figures.specimen import Specimen
 from hourglass.report.means_layout import layout_of
 from hourglass.report.pictures import pictures_for
 from hourglass.shapes.complex import dimensions_of, require_planar
@@ -22,6 +26,7 @@ from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.stats.ordination import checked_matrix, coordinates, shares
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.fits import Fit
+from hourglass.stats.tables import usual_kind
 from hourglass.stats.terms import codes_of, groups_term
 
 PERMUTATIONS = 999
@@ -71,6 +76,59 @@ def texts_of(values: Iterable[object]) -> list[str | None]:
     return [None if pd.isna(value) else str(value) or None for value in values]
 
 
+def numbers_of(values: Iterable[object]) -> list[float | None]:
+    """Return None for any that is missing."""
+    import pandas as pd
+
+    try:
+        numbers = pd.to_numeric(pd.Series(list(values), dtype=object)).to_numpy(
+            float, na_value=np.nan
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a trend needs numbers: {error}") from None
+    return [number if math.isfinite(number) else None for number in numbers.tolist()]
+
+
+class Given:
+    """A matrix, with any shapes in its order."""
+
+    def __init__(self, matrix: ArrayLike, shapes: Iterable[ShapeLike] | None) -> None:
+        self.distances = checked_matrix(matrix)
+        self.names = names_of(index_of(matrix), index_of(shapes))
+        self.shapes = [] if shapes is None else checked_shapes(self.in_order(shapes, "shapes"))
+        self.names = self.names or names_of(shape.name for shape in self.shapes)
+
+    def in_order(self, values: Iterable[Value], what: str) -> list[Value]:
+        return in_order(values, self.names, len(self.distances), what)
+
+    def labels(self, labels: Iterable[object] | None) -> list[object]:
+        if labels is not None:
+            return self.in_order(labels, "labels")
+        return [shape.label for shape in self.shapes] or [None] * len(self.distances)
+
+    def specimens(self, places: Iterable[int], pixels: int) -> dict[int, Specimen]:
+        if not self.shapes:
+            return {}
+        some = (self.shapes[i] for i in witnesses(len(self.shapes)))
+        pictures = pictures_for(dimensions_of(self.shapes), some)
+        return {i: pictures.specimen(self.shapes[i], pixels) for i in places}
+
+
+def colouring_of(name: str, labels: list[object], is_trend: bool | None) -> Colouring:
+    """Unless it is said, numbers are a trend where the tests of the library take them for one."""
+    import pandas as pd
+
+    if is_trend is None:
+        known = pd.Series(labels).dropna().infer_objects()
+        is_trend = usual_kind(name, known)[0] == TREND
+    if not checked_flag("trend", is_trend):
+        return Legend("", dict(enumerate(texts_of(labels))))
+    numbers = numbers_of(labels)
+    if all(number is None for number in numbers):
+        raise InputError("a trend needs numbers, and the labels have none")
+    return Scale(name, dict(enumerate(numbers)))
+
+
 def as_plain_text(ax: Axes) -> None:
     """A $ in a label starts no formula."""
     if legend := ax.get_legend():
@@ -83,8 +141,10 @@ def shape_map(
     shapes: Iterable[ShapeLike] | None = None,
     labels: Iterable[object] | None = None,
     ax: Axes | None = None,
+    *,
+    trend: bool | None = None,
 ) -> Axes:
-    """Draw the first two principal coordinates, with each group's extent.
+    """Draw the first two principal coordinates, with each group's extent or a scale of colours.
 
     Parameters
     ----------
@@ -94,9 +154,13 @@ def shape_map(
         In the matrix's order. They are drawn where there is room, and an axis that clearly follows
         one of their measures says so. 3D shapes are all seen from one viewpoint.
     labels : iterable or None
-        Each shape's group: in that order, or a Series by name. By default their own labels.
+        Each shape's group or number: in that order, or a Series by name. By default their own
+        labels.
     ax : Axes or None
         By default the current axes.
+    trend : bool or None
+        Whether the labels are numbers for a scale of colours. By default they are where
+        `stats.permanova` would take them for a trend: if they have fractions, or mostly differ.
 
     Returns
     -------
@@ -107,27 +171,17 @@ def shape_map(
     >>> wedges = hg.normalize([[(0, 0), (x, 0), (0, 1)] for x in (1, 2, 4, 5)])
     >>> ax = hg.plot.shape_map(hg.distance_matrix(wedges), wedges, labels="aabb")
     """
-    distances = checked_matrix(matrix)
-    count = len(distances)
-    names = names_of(index_of(matrix), index_of(shapes))
-    given = [] if shapes is None else checked_shapes(in_order(shapes, names, count, "shapes"))
-    names = names or names_of(shape.name for shape in given)
-    if labels is None:
-        levels = [shape.label for shape in given] or [None] * count
-    else:
-        levels = texts_of(in_order(labels, names, count, "labels"))
-    points = coordinates(distances).coordinates
+    given = Given(matrix, shapes)
+    legend = colouring_of(str(getattr(labels, "name", None) or ""), given.labels(labels), trend)
+    points = coordinates(given.distances).coordinates
     links = []
-    if given:
-        measures = usable(table_of([measures_of(shape) for shape in given]))
+    if given.shapes:
+        measures = usable(table_of([measures_of(shape) for shape in given.shapes]))
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
-    plane = Map(points[:, :2].tolist(), *shares(points, distances))
-    legend = Legend("", dict(enumerate(levels)))
+    plane = Map(points[:, :2].tolist(), *shares(points, given.distances))
     ax = axes_or_current(ax)
-    pictures = pictures_for(dimensions_of(given), (given[i] for i in witnesses(count)))
-    drawn = {i: pictures.specimen(given[i], MAP_PIXELS) for i in outlined(plane) if given}
-    draw_map(ax, plane, links, legend, drawn)
-    if legend.entries:
+    draw_map(ax, plane, links, legend, given.specimens(outlined(plane), MAP_PIXELS))
+    if isinstance(legend, Legend) and legend.entries:
         ax.legend(handles=legend.handles(), frameon=False, fontsize="small")
     as_plain_text(ax)
     return ax

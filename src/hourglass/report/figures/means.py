@@ -1,7 +1,5 @@
 """The groups' mean outlines, with marks where they differ."""
 
-import textwrap
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -10,13 +8,18 @@ from matplotlib.lines import Line2D
 
 from hourglass.analysis.results import Outlines
 from hourglass.report.colours import mark_colour
-from hourglass.report.figures.legends import LINE_HEIGHT, WIDTH, Legend, distinct, short
+from hourglass.report.figures.averages import add_caption
+from hourglass.report.figures.legends import LINE_HEIGHT, LONGEST_TITLE, WIDTH, Legend, columns_for
 from hourglass.report.means_layout import MeansLayout, layout_of
+from hourglass.report.names import distinct, short
+
+# The room that a line takes in a legend, with the gaps around it, in inches.
+SAMPLE_WIDTH = 0.5
 
 
 def draw_means(ax: Axes, outlines: Outlines, layout: MeansLayout, legend: Legend) -> list[Line2D]:
     """Return a labelled line for each group, and one for the marks."""
-    titles = distinct([group.level for group in layout.groups], 30)
+    titles = distinct([group.level for group in layout.groups], LONGEST_TITLE)
     handles = []
     for group in layout.groups:
         colour = legend.style(group.level).colour
@@ -40,12 +43,11 @@ def draw_means(ax: Axes, outlines: Outlines, layout: MeansLayout, legend: Legend
 def means_figure(outlines: Outlines, legend: Legend) -> Figure:
     layout = layout_of(outlines)
     across, up = np.ptp(layout.points, axis=0) if len(layout.points) else (1, 1)
-    words = LINE_HEIGHT * (4 + len(outlines.groups) // 2)
-    figure = Figure(
-        (WIDTH, WIDTH * np.clip(up / (across or 1), 0.3, 1.2) + words), layout="constrained"
-    )
+    figure = Figure((WIDTH, WIDTH), layout="constrained")
     handles = draw_means(figure.subplots(), outlines, layout, legend)
-    title = short(outlines.factor, 50)
-    figure.legend(handles=handles, title=title, loc="outside upper center", ncols=2)
-    figure.supxlabel("\n".join(textwrap.wrap(outlines.caption, 70)), size=6)
+    columns = columns_for([str(handle.get_label()) for handle in handles], SAMPLE_WIDTH)
+    title = short(outlines.factor, LONGEST_TITLE)
+    figure.legend(handles=handles, title=title, loc="outside upper center", ncols=columns)
+    words = LINE_HEIGHT * (2 + len(handles) // columns) + add_caption(figure, outlines.caption)
+    figure.set_figheight(WIDTH * np.clip(up / (across or 1), 0.3, 1.2) + words)
     return figure

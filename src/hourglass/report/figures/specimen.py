@@ -8,11 +8,14 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.typing import ColorType
 
+from hourglass.analysis.averages.results import Average
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import wire_edges
 from hourglass.shapes.pictures.portrait import Portrait
 
 Place = tuple[float, float]
+# The width of a large portrait, at about 600 pixels to the inch.
+FEATURED_PIXELS = 420
 
 
 def one_line(points: Points, shape: Complex) -> Points:
@@ -27,6 +30,7 @@ def one_line(points: Points, shape: Complex) -> Points:
 class Outlined(NamedTuple):
     name: str
     shape: Complex
+    thickness: float = 0.7  # in points
 
     @property
     def span(self) -> float:
@@ -36,7 +40,9 @@ class Outlined(NamedTuple):
         vertices = self.shape.vertices
         middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
         points = (vertices - middle) * scale + centre
-        ax.plot(*one_line(points, self.shape).T, c=colour, lw=0.7)
+        ax.plot(
+            *one_line(points, self.shape).T, c=colour, lw=self.thickness, solid_capstyle="round"
+        )
         ax.plot(*np.delete(points, self.shape.edges, axis=0).T, ".", c=colour, ms=2)
 
 
@@ -55,7 +61,8 @@ class Shaded(NamedTuple):
         x, y = centre
         reach = scale * self.portrait.reach
         extent = (x - reach, x + reach, y - reach, y + reach)
-        image = AxesImage(ax, extent=extent, origin="upper", interpolation="none", zorder=2)
+        # Without resampling, a viewer would drop whole rows of pixels from a small picture.
+        image = AxesImage(ax, extent=extent, origin="upper", interpolation="lanczos", zorder=2)
         image.set_data(np.asarray(self.portrait.image(to_rgb(colour)).convert("RGBA")))
         ax.add_image(image)
         image.set_clip_path(ax.patch)
@@ -63,4 +70,26 @@ class Shaded(NamedTuple):
         ax.autoscale_view()
 
 
-Specimen = Outlined | Shaded
+class Mean(NamedTuple):
+    """A mean outline, and faintly behind it a typical shape."""
+
+    average: Average
+    name: str = ""
+
+    @property
+    def corners(self) -> Points:
+        points = np.concatenate(self.average.mean + self.average.behind)
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @property
+    def span(self) -> float:
+        return float(np.ptp(self.corners, axis=0).max())
+
+    def draw(self, ax: Axes, centre: Place, scale: float, colour: ColorType) -> None:
+        middle = self.corners.mean(axis=0)
+        for lines, width, alpha in ((self.average.behind, 0.4, 0.45), (self.average.mean, 1, 1)):
+            for line in lines:
+                ax.plot(*((line - middle) * scale + centre).T, c=colour, lw=width, alpha=alpha)
+
+
+Specimen = Outlined | Shaded | Mean

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from matplotlib.figure import Figure
 
 from hourglass.analysis.results import Analysis
-from hourglass.report.figures.legends import WIDTH, Legend, distinct, short
+from hourglass.report.figures.legends import WIDTH, Legend
 from hourglass.report.figures.specimen import Specimen
+from hourglass.report.names import distinct
 from hourglass.report.overview import Extremes
 
 # The figure's unit of length is the width of one shape's cell.
@@ -17,30 +18,14 @@ HEADING_HEIGHT = 0.22
 FOOTNOTE_HEIGHT = 0.2
 # More groups go two to a row, each with its oddest only, so that the figure fits a page.
 MOST_FULL_ROWS = 6
-LONGEST_CAPTION = 17
-
-
-def with_telling_names(shapes: dict[int, Specimen]) -> dict[int, Specimen]:
-    """Cut long names at their ends, if that tells more apart than cutting out their middles.
-
-    A scan's name often starts with its catalogue number, and ends with how it was processed.
-    """
-    room = LONGEST_CAPTION - 3
-    starts = {
-        i: f"{shape.name[:room]}…" if len(shape.name) > LONGEST_CAPTION else shape.name
-        for i, shape in shapes.items()
-    }
-    usual = {short(shape.name, LONGEST_CAPTION) for shape in shapes.values()}
-    if len(set(starts.values())) <= len(usual):
-        return shapes
-    return {i: shape._replace(name=starts[i]) for i, shape in shapes.items()}
+LONGEST_CAPTION = 15  # in digits
 
 
 def extremes_figure(
     analysis: Analysis, groups: list[Extremes], shapes: Mapping[int, Specimen], legend: Legend
 ) -> Figure:
     """A row for each group: its most typical shape, then its oddest. All have one scale."""
-    scale = 0.8 / (max(shape.span for shape in shapes.values()) or 1)
+    scale = 0.8 / (max(shapes[i].span for group in groups for i in group.shapes) or 1)
     across = 1 if len(groups) <= MOST_FULL_ROWS else 2
     cells = CELLS_ACROSS // across
     height = ROW_HEIGHT * math.ceil(len(groups) / across)
@@ -53,7 +38,8 @@ def extremes_figure(
         ax.text(x + 0.5, 0.07, "Most typical", ha="center")
         ax.text(x + (1 + cells) / 2, 0.07, "Oddest (score)", ha="center")
 
-    titles = distinct([group.level for group in groups if group.level], 11 * cells - 2)
+    titles = distinct([group.level for group in groups if group.level], 12 * cells - 8)
+    captions = distinct((shapes[i].name for each in groups for i in each.shapes), LONGEST_CAPTION)
     scores = analysis.tests.scores
     for number, group in enumerate(groups):
         x = number % across * cells
@@ -64,7 +50,7 @@ def extremes_figure(
         colour = legend.style(group.level).colour
         for place, i in enumerate(group.shapes[:cells]):
             shapes[i].draw(ax, (x + place + 0.5, y - 0.62), scale, colour)
-            caption = short(shapes[i].name, LONGEST_CAPTION)
+            caption = captions[shapes[i].name]
             if place > 0 and i in scores:
                 caption += f"\n({scores[i]:.2f})"
             ax.text(x + place + 0.5, y - 1.05, caption, ha="center", va="top", size=6)

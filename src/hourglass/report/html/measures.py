@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from hourglass.analysis.columns import LOG_SIZE, SIZE
 from hourglass.analysis.prose.terms import allowances, in_three_digits
 from hourglass.analysis.results import Analysis, GroupMeasure
 
@@ -21,6 +22,9 @@ def measure_tables(analysis: Analysis) -> list[MeasureTable]:
         adjusted = [row for row in rows if row.adjusted_median is not None]
         is_adjusted = bool(adjusted) and bool(term.given or analysis.scope.unit)
         shown = adjusted if is_adjusted else rows
+        if is_adjusted and {SIZE, LOG_SIZE} & set(term.given):
+            # Allowing for it leaves every group the same size.
+            shown = [row for row in shown if row.measure != SIZE]
         cells = {(row.group, row.measure): cell_of(row, is_adjusted) for row in shown}
         measures = list(dict.fromkeys(measure for _, measure in cells))
         by_group = {group: [cells.get((group, m), "") for m in measures] for group, _ in cells}

@@ -11,10 +11,14 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from hourglass import __version__
+from hourglass.analysis.prose.descriptions import towards
 from hourglass.analysis.prose.methods import percent
-from hourglass.analysis.prose.terms import shown
+from hourglass.analysis.prose.terms import in_three_digits, shown
 from hourglass.base.text import counted
-from hourglass.report.colours import BOTTLENECK, SIDES
+from hourglass.report import captions
+from hourglass.report.colours import BOTTLENECK, SIDES, ink_on
+from hourglass.report.names import distinct
+from hourglass.report.overview import bars_of
 from hourglass.shapes.complex import Points
 
 # The inner size of a chart of a curve.
@@ -52,6 +56,10 @@ def data_address(image: Image.Image) -> str:
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
+def name_in(number: int, names: list[str]) -> str:
+    return names[number]
+
+
 def render(template: str, **content: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("hourglass.report"),
@@ -61,6 +69,15 @@ def render(template: str, **content: object) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(number=number, counted=counted, p_value=shown, percent=percent)
+    environment.filters.update(
+        three_digits=in_three_digits,
+        towards=towards,
+        distinct=distinct,
+        bars=bars_of,
+        name_in=name_in,
+        ink_on=ink_on,
+    )
+    environment.globals.update(words=captions)
     environment.globals.update(
         version=__version__, sides=SIDES, bottleneck=BOTTLENECK, width=WIDTH, height=HEIGHT
     )

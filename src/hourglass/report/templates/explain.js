@@ -12,7 +12,7 @@ function stroke(d, colour, width, more = {}) {
 
 function shapeMarks(frame, side) {
   const turn = `rotate(${(-frame.theta * 180) / Math.PI})`;
-  const marks = [stroke("M510 0h95m-32-22 32 22-32 22", "#333", 8, { transform: `${turn} scale(${arrowSense})` })];
+  const marks = [stroke("M510 0h95m-32-22 32 22-32 22", "#333", 8, { transform: turn })];
   frame.vertices[side].forEach(([x, y], isDeath) => {
     const level = { transform: `translate(${x} ${y}) ${turn}`, "stroke-dasharray": "14 12" };
     marks.push(
@@ -45,5 +45,6 @@ function show() {
   document.getElementById("reading").textContent = `${direction}: distance ${frame.value}`;
 }
 
+slider.value = frames.findIndex((frame) => frame.opens);
 slider.addEventListener("input", show);
 show();

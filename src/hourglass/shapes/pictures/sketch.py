@@ -36,13 +36,14 @@ class Box(NamedTuple):
         return (points - self.centre) / self.reach * [self.size, -self.size]
 
 
+def steps_path(corners: Any) -> str:
+    points = np.rint(corners).astype(int)
+    steps = np.diff(points, axis=0).ravel().tolist() or [0, 0]
+    return "M{} {}l".format(*points[0]) + " ".join(map(str, steps)).replace(" -", "-")
+
+
 def path(lines: Any) -> str:
-    commands = []
-    for line in lines:
-        points = np.rint(shapely.get_coordinates(line)).astype(int)
-        steps = np.diff(points, axis=0).ravel().tolist() or [0, 0]
-        commands.append("M{} {}l".format(*points[0]) + " ".join(map(str, steps)).replace(" -", "-"))
-    return "".join(commands)
+    return "".join(steps_path(shapely.get_coordinates(line)) for line in lines)
 
 
 def thinned(lines: Any, most_points: int) -> Any:

@@ -6,31 +6,29 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
-from hourglass.analysis.results import GroupOutline, Line, Outlines, Place
+from hourglass.analysis.averages.results import Line
+from hourglass.analysis.averages.weighted import STEPS, lines_of
+from hourglass.analysis.results import GroupOutline, Outlines, Place
 from hourglass.geometry.fields import signed_distances
 from hourglass.morphology.means import Grid, Rim, rim_of, to_unit_size
 from hourglass.shapes.complex import Complex, Points
-from hourglass.shapes.graphs import distinct_edges, wire_edges
-from hourglass.shapes.planar.arrangement import at_unit_size, simple_parts
 from hourglass.stats.bases import group_means, members_of
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.permutation import effects
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.permutation.outcomes import LEVEL
 from hourglass.stats.permutation.variables import familywise_test
-from hourglass.stats.ratios import TIE
+from hourglass.stats.ratios import TIE, Values
 from hourglass.stats.terms import name_of
 
 # The largest groups are drawn, each with a few members.
 MOST_GROUPS = 8
 MOST_MEMBERS = 10
-STEPS = 80
 # Groups are compared at equal distances along the mean of a seeded sample of all the shapes.
 PLACES = 160
 MOST_IN_THAT_MEAN = 100
-# Lines are drawn to this share of their extent.
-DETAIL = 0.003
 
 
 def outlines_of(factor: str, shapes: Iterable[Complex], levels: list[str], fit: Fit) -> Outlines:
@@ -55,7 +53,12 @@ def outlines_of(factor: str, shapes: Iterable[Complex], levels: list[str], fit: 
         anyone = rng.sample(rims, min(len(rims), MOST_IN_THAT_MEAN))
         overall = grid.zero_rings(grid.total_field(anyone))
         if overall and is_adjusted and fit.is_testable:
-            places, is_reversed = tested_places(evenly_along(overall), rims, unit, weights, fit)
+            points = evenly_along(overall)
+            is_marked, is_reversed = tested_places(points, rims, weights, fit)
+            if is_marked is not None:
+                drawn = [[np.divide(ring, unit) for ring in rings] for rings in means.values()]
+                rows = zip(points * unit, gaps_at(points, drawn) * unit, is_marked, strict=True)
+                places = [Place(float(x), float(y), float(gap), bool(m)) for (x, y), gap, m in rows]
     groups = [
         GroupOutline(
             level=levels[k],
@@ -87,9 +90,9 @@ def drawn_and_rims(
 
 
 def tested_places(
-    points: Points, rims: list[Rim], unit: float, weights: Matrix, fit: Fit
-) -> tuple[list[Place], bool]:
-    """Return none if there can be no test. `weights` give the groups' means.
+    points: Points, rims: list[Rim], weights: Matrix, fit: Fit
+) -> tuple[NDArray[np.bool_] | None, bool]:
+    """Mark the points where the groups differ, if there can be a test. `weights` give their means.
 
     Also tell whether, at the marked places, the pooled means differ the other way on the whole.
     """
@@ -99,15 +102,28 @@ def tested_places(
         row[:] = signed_distances(rim, x, y)
     is_marked = marked_places(offsets, fit)
     if is_marked is None:
-        return [], False
+        return None, False
     means = weights @ offsets
     pooled = group_means(offsets, fit.term.codes)
     agreement = np.sum(((means - means.mean(axis=0)) * pooled)[:, is_marked])
-    places = [
-        Place(x * unit, y * unit, float(gap) * unit, bool(mark))
-        for (x, y), gap, mark in zip(points.tolist(), np.ptp(means, axis=0), is_marked, strict=True)
-    ]
-    return places, bool(agreement < -TIE)
+    return is_marked, bool(agreement < -TIE)
+
+
+def gaps_at(points: Points, means: list[list[Points]]) -> Values:
+    """Return how far any of these outlines is from another, around each of the points.
+
+    The gap between the mean fields would be less, since a mean field is flatter than a distance.
+    """
+    outlines = [shapely.MultiLineString(rings) for rings in means if rings]
+    gaps = np.zeros(len(points))
+    for outline in outlines:
+        # Each corner counts for its nearest point, and each point has a spot on the outline.
+        spots = shapely.get_coordinates(shapely.shortest_line(outline, shapely.points(points)))[::2]
+        corners = shapely.get_coordinates(outline)
+        owners = np.concatenate([np.arange(len(points)), KDTree(points).query(corners)[1]])
+        probes = shapely.points(np.concatenate([spots, corners]))
+        np.maximum.at(gaps, owners, shapely.distance(probes[:, None], outlines).max(axis=1))
+    return gaps
 
 
 def marked_places(offsets: Matrix, fit: Fit) -> NDArray[np.bool_] | None:
@@ -120,17 +136,3 @@ def evenly_along(rings: list[Points]) -> Points:
     rim = shapely.MultiLineString(rings)
     shares = (np.arange(PLACES) + 0.5) / PLACES
     return shapely.get_coordinates(shapely.line_interpolate_point(rim, shares, normalized=True))
-
-
-def lines_of(posed: Complex) -> list[Line]:
-    (shape,), exponent = at_unit_size([posed])
-    unit = 2.0**exponent
-    segments = shape.vertices[distinct_edges(wire_edges(shape))]
-    if not len(segments):
-        return []
-    lines = shapely.line_merge(shapely.multilinestrings(segments))
-    tolerance = DETAIL * np.ptp(shape.vertices, axis=0).max()
-    simpler = shapely.simplify(simple_parts(lines), tolerance, preserve_topology=False)
-    return [
-        (shapely.get_coordinates(line) * unit).tolist() for line in simpler if not line.is_empty
-    ]

@@ -1,0 +1,33 @@
+"""The report's rows of averages: the ends of trends, shapes along the axes, and modes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hourglass.analysis.averages.results import Average, Line
+from hourglass.shapes.pictures.sketch import Box, steps_path
+
+SIZE = 300
+
+
+class PageAverage(NamedTuple):
+    typical: int
+    path: str = ""  # of its mean outline. Without one, the typical shape's own tile is shown.
+    behind: str = ""
+
+
+def page_averages(averages: Sequence[Average]) -> list[PageAverage]:
+    """The means have one scale, and each is in the middle of its tile."""
+    if not all(average.mean for average in averages):
+        return [PageAverage(average.typical) for average in averages]
+    boxes = [Box.around(np.concatenate(each.mean + each.behind), SIZE) for each in averages]
+    reach = max(box.reach for box in boxes)
+
+    def path(lines: list[Line], box: Box) -> str:
+        return "".join(steps_path(box._replace(reach=reach).place(np.array(own))) for own in lines)
+
+    return [
+        PageAverage(each.typical, path(each.mean, box), path(each.behind, box))
+        for each, box in zip(averages, boxes, strict=True)
+    ]

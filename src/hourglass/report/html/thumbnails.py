@@ -1,0 +1,51 @@
+"""Coarse drawings of the planar shapes that are past the report's sample, so each has a picture."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from hourglass.shapes.complex import Complex, are_ring_edges
+from hourglass.shapes.pictures.sketch import Box, sketch, steps_path
+
+SIZE = 30  # A drawing's coordinates are whole numbers up to this.
+# Of all the drawings together, which then take about 4 MB of the page.
+MOST_POINTS = 2_500_000
+FEWEST_POINTS_EACH = 10
+MOST_POINTS_EACH = 100
+
+
+def points_for_each(count: int) -> int:
+    """Return 0 if there are too many shapes for each to be recognised."""
+    share = min(MOST_POINTS // max(count, 1), MOST_POINTS_EACH)
+    return share if share >= FEWEST_POINTS_EACH else 0
+
+
+def is_outline(shape: Complex) -> bool:
+    count = len(shape.vertices)
+    return count > 2 and not len(shape.triangles) and are_ring_edges(shape.edges, count)
+
+
+def thumbnails(shapes: list[Complex], most_points: int) -> Iterator[str]:
+    """Yield SVG paths. Nearly all are plain outlines, which are thinned in one call."""
+    outlines = outline_paths([shape for shape in shapes if is_outline(shape)], most_points)
+    for shape in shapes:
+        if is_outline(shape):
+            yield next(outlines)
+        else:
+            yield "".join(sketch(shape, Box.around(shape.vertices, SIZE), most_points))
+
+
+def outline_paths(shapes: list[Complex], most_points: int) -> Iterator[str]:
+    placed = [Box.around(shape.vertices, SIZE).place(shape.vertices) for shape in shapes]
+    owners = np.repeat(np.arange(len(placed)), [len(points) + 1 for points in placed])
+    closed = np.concatenate([part for points in placed for part in (points, points[:1])])
+    lines = np.asarray(shapely.linestrings(closed, indices=owners))
+    is_long = np.ones(len(lines), bool)
+    tolerance = 0.6
+    while is_long.any():
+        lines[is_long] = shapely.simplify(lines[is_long], tolerance, preserve_topology=False)
+        is_long = shapely.get_num_coordinates(lines) > most_points
+        tolerance *= 2
+    ends = np.cumsum(shapely.get_num_coordinates(lines))
+    yield from map(steps_path, np.split(shapely.get_coordinates(lines), ends[:-1]))
