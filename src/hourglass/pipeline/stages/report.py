@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -50,8 +51,12 @@ def map_of(analysed: Analysis, rows: list[int], among: Matrix) -> specimens.Entr
     return specimens.places(rows, points, count)
 
 
-def thumbnails_of(table: Path, numbers: list[int], count: int) -> list[str | None] | None:
-    if not (numbers and (most_points := thumbnails.points_for_each(len(numbers)))):
+def thumbnails_of(
+    table: Path, numbers: list[int], count: int, page: str
+) -> list[str | None] | None:
+    """`page` is the report without them."""
+    most_points = thumbnails.points_for_each(len(numbers), len(page.encode(errors="replace")))
+    if not most_points:
         return None
     groups = in_groups(stored_shapes(table, numbers))
     paths = (path for group in groups for path in thumbnails.thumbnails(group, most_points))
@@ -134,16 +139,13 @@ def run(
         i: pictures.tile(shape, len(drawn), colours[labels[i]], i in featured)
         for i, shape in zip(sorted(drawn), stored_shapes(shapes, sorted(drawn)), strict=True)
     }
-    if not pictures.viewpoint:
-        data["thumbnails"] = thumbnails_of(shapes, [i for i in shown if i not in drawn], count)
-        data["thumbnailSize"] = thumbnails.SIZE
 
     gallery = {label: [i for i in listed if labels[i] == label] for label in [*sizes, None]}
     examples = [{**e, "chart": chart(**e["curve"], marks=e["gudhi"])} for e in checks["examples"]]
     outlines = morphology.outlines
-    text = render(
+    page_with = partial(
+        render,
         "report.html",
-        data=specimens.packed(data),
         heat=heat,
         means=page_means(outlines) if outlines and all(g.mean for g in outlines.groups) else None,
         averages=[page_averages(row) if row else [] for row in morphology.rows_of_averages],
@@ -173,5 +175,10 @@ def run(
         examples=examples,
         settings=yaml.safe_dump(about["settings"], allow_unicode=True, sort_keys=False),
     )
-    with atomic(page) as partial:
-        partial.write_text(text, encoding="utf-8", errors="backslashreplace")
+    text = page_with(data=specimens.packed(data))
+    if not pictures.viewpoint and (undrawn := [i for i in shown if i not in drawn]):
+        data["thumbnails"] = thumbnails_of(shapes, undrawn, count, text)
+        data["thumbnailSize"] = thumbnails.SIZE
+        text = page_with(data=specimens.packed(data))
+    with atomic(page) as unfinished:
+        unfinished.write_text(text, encoding="utf-8", errors="backslashreplace")

@@ -9,15 +9,18 @@ from hourglass.shapes.complex import Complex, are_ring_edges
 from hourglass.shapes.pictures.sketch import Box, sketch, steps_path
 
 SIZE = 30  # A drawing's coordinates are whole numbers up to this.
-# Of all the drawings together, which then take about 4 MB of the page.
-MOST_POINTS = 2_500_000
+# The drawings get what the rest of the page leaves of this.
+PAGE_BYTES = 9_500_000
+BYTES_FOR_A_POINT = 2.7  # once packed, in the coarsest drawings
 FEWEST_POINTS_EACH = 10
 MOST_POINTS_EACH = 100
 
 
-def points_for_each(count: int) -> int:
+def points_for_each(count: int, page_bytes: int) -> int:
     """Return 0 if there are too many shapes for each to be recognised."""
-    share = min(MOST_POINTS // max(count, 1), MOST_POINTS_EACH)
+    share = min(
+        int((PAGE_BYTES - page_bytes) / BYTES_FOR_A_POINT / max(count, 1)), MOST_POINTS_EACH
+    )
     return share if share >= FEWEST_POINTS_EACH else 0
 
 
