@@ -43,7 +43,7 @@ def trend_in(lengths, values, others=(), units=None):
     term = trend_term("t", values)
     fit = Fit(Design([*others, term], units, 1, 0), term)
     shapes = list(map(ellipse, lengths))
-    return trend_of("t", range(len(values)), values, lengths[:, None], fit, posing(shapes))
+    return trend_of("t", range(len(values)), values, lengths[:, None], fit, posing(shapes), None)
 
 
 def test_the_ends_of_a_trend_are_the_shapes_at_its_low_and_high_values():
@@ -70,17 +70,52 @@ def test_a_trend_is_followed_within_groups_that_would_reverse_it(as_units):
     assert np.corrcoef(values, trend.scores)[0, 1] == pytest.approx(1)
 
 
+@pytest.mark.parametrize("in_a_unit", [1, 4])
+def test_random_shapes_do_not_line_up_with_random_values(in_a_unit):
+    rng, correlations = np.random.default_rng(0), []
+    units = np.arange(14 * in_a_unit) // in_a_unit
+    for _ in range(100):
+        values = rng.normal(size=14)[units]
+        points = rng.normal(size=(14, 12))[units] + rng.normal(size=(len(units), 12)) / 3
+        term = trend_term("t", values)
+        fit = Fit(Design([term], units if in_a_unit > 1 else None, 1, 0), term)
+        trend = trend_of("t", range(len(units)), values, points, fit, None, None)
+        correlations.append(np.corrcoef(values, trend.scores)[0, 1])
+    assert abs(np.median(correlations)) < 0.15
+
+
+def test_the_real_shapes_at_a_trends_ends_are_of_one_group_and_have_their_own_values():
+    values = np.arange(40.0)
+    groups = np.array([0] * 7 + [1, 0] * 13 + [1] * 7)
+    term = trend_term("t", values)
+    points = np.random.default_rng(0).normal(size=(40, 3))
+    fit = Fit(Design([groups_term("g", groups), term], None, 1, 0), term)
+    trend = trend_of("t", range(40), values, points, fit, None, None)
+    low, high = (each.typical for each in trend.averages)
+    assert groups[low] == groups[high]
+    assert trend.drawn_at == [low, high]
+    assert high - low > 23
+
+
+def test_two_clusters_get_five_places_on_one_axis():
+    points = np.column_stack([np.arange(10) % 2, 1e-3 * np.arange(10)])
+    (axis,) = along_axes(range(10), points, None, 0)
+    assert axis.deviations == pytest.approx([-1, -0.5, 0, 0.5, 1])
+
+
 def test_each_axis_changes_what_it_follows_and_nothing_lies_past_the_shapes():
     lengths, heights = np.meshgrid(np.linspace(1.2, 1.8, 7), np.linspace(0.9, 1.1, 5))
     points = np.column_stack([lengths.ravel(), heights.ravel()])
     shapes = [ellipse(*point) for point in points]
     first, second = along_axes(range(35), points, posing(shapes), 0)
-    assert first.deviations == pytest.approx([-1.5, -1, 0, 1, 1.5])
-    expected = [[length, 1] for length in (1.2, 1.3, 1.5, 1.7, 1.8)]
+    assert first.deviations == pytest.approx([-1.5, -0.75, 0, 0.75, 1.5])
+    expected = [[length, 1] for length in (1.2, 1.35, 1.5, 1.65, 1.8)]
     assert np.array(list(map(half_axes, first.averages))) == pytest.approx(
         np.array(expected), abs=0.03
     )
-    assert points[[each.typical for each in first.averages]] == pytest.approx(np.array(expected))
+    assert points[[each.typical for each in first.averages]] == pytest.approx(
+        np.array(expected), abs=0.051
+    )
     assert half_axes(second.averages[-1]) == pytest.approx([1.5, 1.1], abs=0.03)
 
 
@@ -145,6 +180,15 @@ def test_a_run_finds_its_modes_without_the_labels(tmp_path):
     )
 
 
+def test_size_names_an_axis_where_it_counts_and_copies_have_no_modes(tmp_path):
+    for k in range(12):
+        write_outline(tmp_path / f"in/s{k}.csv", ellipse(2 * (1 + k), 1 + k))
+    raw = Stages(tmp_path / "in", tmp_path / "raw", normalize=False).run()
+    assert "the first axis follows size" in " ".join(read_json(raw / "run.json")["findings"])
+    scaled = Stages(tmp_path / "in", tmp_path / "scaled", groups={"modes": 2}).run()
+    assert "There are no modes" in " ".join(read_json(scaled / "run.json")["findings"])
+
+
 def test_the_library_draws_a_number_as_a_scale_and_shapes_against_it():
     lengths = np.linspace(1.1, 2, 10)
     shapes, matrix = list(map(ellipse, lengths)), cdist(lengths[:, None], lengths[:, None])
@@ -155,6 +199,8 @@ def test_the_library_draws_a_number_as_a_scale_and_shapes_against_it():
     ax = hg.plot.trend(matrix, warmth, shapes, axes())
     x, y = np.concatenate([dots.get_offsets() for dots in ax.collections]).T
     assert sorted(x) == sorted(warmth)
+    assert ax.get_title() == "A clear trend (p = 0.001)"
+    assert hg.plot.trend(matrix, np.abs(lengths - 1.54), ax=axes()).get_title()[:8] == "No clear"
     assert np.corrcoef(x, y)[0, 1] == pytest.approx(1)
     cold, warm = (np.ptp(inset.lines[-1].get_xdata()) for inset in ax.child_axes)
     assert cold / warm == pytest.approx(1.91 / 1.19, rel=0.03)

@@ -1,6 +1,7 @@
 """What an `Analysis` needs the shapes themselves for: plain measures, and averages to draw."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,13 +31,15 @@ def morphology_of(
     table = list(measures_by_group(analysis, question, study, everyone))
     plane = analysis.embedding.map
     axes = np.array(plane.plane() if plane else []).T
-    links = [link_of_axis(axis, usable(everyone)) for axis in axes]
+    namers = with_sizes(everyone, analysis, question) if question.compares_sizes else everyone
+    links = [link_of_axis(axis, usable(namers)) for axis in axes]
     if not study or not plane:
-        return Morphology(table, links)
+        return Morphology(table, links, modes_asked=question.modes)
     along = along_axes(analysis.scope.rows, np.array(plane.points), posed, study.seed)
     modes = modes_among(answers, question, posed) if question.modes and along else None
+    untested = Morphology(table, links, axes=along, modes=modes, modes_asked=question.modes)
     if not study.known:
-        return Morphology(table, links, axes=along, modes=modes)
+        return untested
 
     tested = usable(among_tested(everyone, analysis, study))
     descriptions = {
@@ -49,7 +52,7 @@ def morphology_of(
         shapes = posed([analysis.embedding.sample[place] for place in study.known])
         outlines = outlines_of(factor, shapes, study.levels(factor), study.fits[factor,])
     trends = list(trends_of(analysis, study, posed)) if along else []
-    return Morphology(table, links, descriptions, outlines, trends, along, modes)
+    return replace(untested, descriptions=descriptions, outlines=outlines, trends=trends)
 
 
 def trends_of(analysis: Analysis, study: Study, posed: Posing) -> Iterator[Trend]:
@@ -58,9 +61,12 @@ def trends_of(analysis: Analysis, study: Study, posed: Posing) -> Iterator[Trend
         return
     numbers = [analysis.embedding.sample[place] for place in study.known]
     points = study.space.axes(MOST_AXES).points[study.known]
+    tests = {term.name: term for term in analysis.tests.terms}
     for name in factors:
         values = np.array([study.factors[name][place] for place in study.known])
-        if trend := trend_of(name, numbers, values, points, study.fits[name,], posed):
+        test = tests[name].overall
+        p = None if test.p is None else tests[name].deciding_p(test)
+        if trend := trend_of(name, numbers, values, points, study.fits[name,], posed, p):
             yield trend
 
 
@@ -78,6 +84,11 @@ def modes_among(answers: Answers, question: Question, posed: Posing) -> Modes:
     return modes_of(rows, points, clusters, shares, posed, study.seed)
 
 
+def with_sizes(everyone: Measured, analysis: Analysis, question: Question) -> Measured:
+    sizes = np.array(question.columns.comparable_sizes)[analysis.scope.rows]
+    return Measured([SIZE, *everyone.names], np.column_stack([sizes, everyone.values]))
+
+
 def among_tested(everyone: Measured, analysis: Analysis, study: Study) -> Measured:
     """From a row for each analysed shape to one for each that the study's fits are of."""
     places = np.searchsorted(analysis.scope.rows, np.array(analysis.embedding.sample)[study.known])
@@ -88,8 +99,7 @@ def measures_by_group(
     analysis: Analysis, question: Question, study: Study | None, everyone: Measured
 ) -> Iterator[GroupMeasure]:
     rows = analysis.scope.rows
-    sizes = np.array(question.columns.comparable_sizes)[rows]
-    with_size = Measured([SIZE, *everyone.names], np.column_stack([sizes, everyone.values]))
+    with_size = with_sizes(everyone, analysis, question)
     columns = dict(zip(with_size.names, with_size.values.T, strict=True))
     units = question.units()
     for factor, cells in analysis.scope.groupings.items():

@@ -26,6 +26,7 @@ class Question:
     kept: list[int]
     excluded: list[int]
     modes: int = 0
+    compares_sizes: bool = False
 
     @property
     def unit(self) -> str | None:
@@ -64,7 +65,14 @@ def question_of(
             raise InputError(f"setting 'groups.exclude' leaves no {what}.")
     check_modes(settings, len(kept))
     question = Question(
-        columns, factors, interactions, unit_columns, kept, sorted(excluded), asked.modes
+        columns,
+        factors,
+        interactions,
+        unit_columns,
+        kept,
+        sorted(excluded),
+        asked.modes,
+        not settings.is_scaled,
     )
     for name, kind in factors.items():
         if kind == TREND and (cell := question.first_non_number(name)):

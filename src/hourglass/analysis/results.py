@@ -266,6 +266,7 @@ class Morphology:
     trends: list[Trend] = field(default_factory=list)
     axes: list[AlongAxis] = field(default_factory=list)
     modes: Modes | None = None
+    modes_asked: int = 0
 
     @property
     def rows_of_averages(self) -> list[list[Average]]:

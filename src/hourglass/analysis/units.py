@@ -82,8 +82,8 @@ def on_higher_level(question: Question) -> Iterator[str]:
         unit = question.unit or "shape"
         yield (
             f"Check the unit: each {unit} is in one of {count} groups of {name}, and each {name} "
-            f"has one {factor}. If a {name} is an animal, a plant or the like, its shapes are not "
-            f"independent and the p-values of {factor} are too small: give "
+            f"has one {factor}. If each {name} is one animal, plant or the like, its shapes are "
+            f"not independent and the p-values of {factor} are too small: give "
             f"--unit {shlex.quote(name)}."
         )
 

@@ -35,4 +35,4 @@ def main(arguments: Namespace) -> None:
         page, sentences = explanation(planar(pair.a), planar(pair.b), comparison, total, remark)
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")
-    print(*map(printable, sentences), f"Wrote {out}, which marks each place.", sep="\n")
+    print(*map(printable, sentences), f"Wrote {out}, which shows the pair.", sep="\n")

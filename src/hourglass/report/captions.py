@@ -1,19 +1,27 @@
 """What the report and the figures both say of the averages."""
 
 from hourglass.analysis.averages.results import Trend
+from hourglass.analysis.prose.terms import shown
 from hourglass.base.text import listed
+from hourglass.stats.permutation.outcomes import is_small
 
 BEHIND = " Behind each mean is the nearest real shape."
 
 
+def verdict(trend: Trend) -> str:
+    if trend.p is None:
+        return "No test is possible"
+    return f"{'A' if is_small(trend.p) else 'No'} clear trend (p = {shown(trend.p)})"
+
+
 def of_trend(trend: Trend) -> str:
     allowing = f", allowing for {listed(trend.allows_for)}" if trend.allows_for else ""
-    has_means = all(average.mean for average in trend.averages)
-    shapes = "fitted mean outlines" if has_means else "typical shapes"
+    drawings = "typical shapes with a low and a high value."
+    if trend.has_means:
+        drawings = f"fitted mean outlines at the ends of the line.{BEHIND}"
     return (
-        f"The score is along the direction in which shape changes most with {trend.factor}"
-        f"{allowing}. That is chosen to fit, so it rises a little by chance: go by the test. "
-        f"The two drawings are the {shapes} at the ends of the line.{BEHIND if has_means else ''}"
+        f"A shape's score is along the direction in which the other shapes change with "
+        f"{trend.factor}{allowing}. The two drawings are {drawings}"
     )
 
 

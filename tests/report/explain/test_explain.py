@@ -117,3 +117,14 @@ def test_the_panels_open_on_the_first_mark(seed, options):
         pixel_outline(2 * seed, 12, 6), pixel_outline(2 * seed + 1, 12, 6), **options
     )
     assert mark in opening["vertices"][0] + opening["vertices"][1]
+
+
+def test_a_larger_hole_is_not_said_to_be_a_larger_shape():
+    def frame(margin):
+        inner = [(margin, margin), (10 - margin, margin), (10 - margin, 9), (margin, 9)]
+        edges = [(k, k // 4 * 4 + (k + 1) % 4) for k in range(8)]
+        return shape_vines(hg.Shape(BOX + inner, edges, f"m{margin}"), True, 1)
+
+    comparison = Comparison(extended=True, dimensions=2)
+    first = explanation(frame(1), frame(2), comparison, Total.INTEGRAL, "").sentences[2]
+    assert re.match(r"1\. (A separate part of|A space enclosed by) m1", first)

@@ -167,6 +167,9 @@ def test_the_search_finds_every_shape_and_group_by_any_spelling(out, visit):
     )
     assert answers == [[name, True] for name in table.index]
     page.fill("#find", "s0")
+    assert page.locator("#hits li").first.inner_text() == "s0left out of this run"
+    assert page.locator("#card").is_hidden()
+    page.fill("#find", "nobody")
     assert page.inner_text("#hits") == "No shape or group has this name."
 
 

@@ -23,12 +23,24 @@ class Trend:
     factor: str
     shapes: list[int]
     values: list[float]
-    # Along the direction in which shape changes most with it, in standard deviations.
+    # Along the direction in which the other units change with it, in standard deviations.
     scores: list[float]
     ends: tuple[float, float]  # a low and a high value
     fitted: tuple[float, float]  # the scores there
     averages: tuple[Average, Average]
     allows_for: list[str]
+    p: float | None  # by which the findings go
+
+    @property
+    def has_means(self) -> bool:
+        return all(average.mean for average in self.averages)
+
+    @property
+    def drawn_at(self) -> list[float]:
+        """The values of the two drawings. A real shape has its own."""
+        if self.has_means:
+            return list(self.ends)
+        return [self.values[self.shapes.index(average.typical)] for average in self.averages]
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from hourglass.base.text import counted, listed
 from hourglass.stats.permutation.outcomes import TermOutcomes
 from hourglass.stats.permutation.replicates import Level
 
+MOST_SIZES = 8  # of modes, in one sentence
+
 
 class Words(NamedTuple):
     noun: str
@@ -19,6 +21,7 @@ class Words(NamedTuple):
 
 
 WORDS = {
+    "size": Words("size", "are", "larger", "smaller"),
     "elongation": Words("elongation", "are", "more elongated", "less elongated"),
     "flatness": Words("flatness", "are", "flatter", "less flat"),
     "solidity": Words("solidity", "are", "more solid", "less solid"),
@@ -135,12 +138,20 @@ def axis_sentences(analysis: Analysis) -> Iterator[str]:
 
 
 def mode_sentences(analysis: Analysis) -> Iterator[str]:
-    if modes := analysis.morphology.modes:
-        sizes = listed([str(size) for size in modes.sizes], most=len(modes.sizes))
-        yield (
-            f"As description and not a test, the shapes were sorted into {len(modes.sizes)} modes "
-            f"without a look at their labels, with {sizes} members. modes.csv gives their shares."
-        )
+    modes, asked = analysis.morphology.modes, analysis.morphology.modes_asked
+    if not modes:
+        if asked:
+            yield "There are no modes, since no two shapes differ or some are infinitely far apart."
+        return
+    sizes = listed([str(size) for size in modes.sizes], most=MOST_SIZES)
+    if len(modes.sizes) > MOST_SIZES:
+        sizes = f"{min(modes.sizes)} to {max(modes.sizes)}"
+    fewer = f" Too few shapes differ for {asked}." if len(modes.sizes) < asked else ""
+    yield (
+        f"As description and not a test, the shapes were sorted into {len(modes.sizes)} modes "
+        f"without a look at their labels, with {sizes} members.{fewer} modes.csv gives their "
+        "shares."
+    )
 
 
 def class_sentences(analysis: Analysis) -> Iterator[str]:

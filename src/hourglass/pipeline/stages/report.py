@@ -72,10 +72,10 @@ def script_data(job: Job, analysed: Analysis, palette: Palette, table: Path) -> 
     exclusion = Exclusion(scope.names, question.columns)
     excluded = items_of(job.settings.groups.exclude, exclusion.shapes_of)
     groups = analysed.tests.groups
+    shown = {*scope.rows, *scope.columns}
     return {
-        "names": specimens.for_each(
-            specimens.only({*scope.rows, *scope.columns}, scope.names), count
-        ),
+        "names": specimens.for_each(specimens.only(shown, scope.names), count),
+        "leftOut": [name for i, name in enumerate(scope.names) if i not in shown],
         "references": job.manifest.references,
         "columns": columns_of(analysed, question, palette, measures),
         "grouping": next(iter(scope.groupings), None),
@@ -155,6 +155,7 @@ def run(
         analysis=analysed,
         headlines=list(headlines(analysed)),
         cautions=cautions(analysed),
+        is_scaled=job.settings.is_scaled,
         pose=describe_pose(job.settings),
         objective=objective_of(job.settings),
         references=works_cited(about["methods"]),

@@ -129,6 +129,9 @@ class Describer(ABC):
             )
         reaches = f"reaches {difference.length:.2g} further this way"
         if family in ("essential", "component"):
+            heights = self.sides[difference.side].shape.vertices @ difference.outward
+            if heights.max() - heights[difference.vertex] > NO_DISTANCE * self.radius:
+                return f"A separate part of {name}, or the rim of a hole in it, {reaches}."
             return f"{name} {reaches}."
         if family == "hole":
             return f"A space enclosed by {name} {reaches}."

@@ -137,14 +137,16 @@ def in_slider_order(frames: dict[float, Frame], opening: float, sense: int) -> l
     return sorted(turned, key=lambda own: own["theta"])
 
 
-def chart_of(curve: Curve, sense: int) -> Chart | None:
+def chart_of(curve: Curve, opening: float, sense: int) -> Chart | None:
     """An infinite curve has none."""
     if not math.isfinite(curve.maximum):
         return None
     thetas = np.union1d(curve._samples(2000), [curve.argmax, math.pi])
     at = np.array([along_arrow(theta, sense) for theta in thetas])
     rising = np.argsort(at)
-    peak = along_arrow(curve.argmax, sense), curve.maximum
+    # Of equal peaks, the ring is on the one that the panels show.
+    is_peak = number(curve(opening)) == number(curve.maximum)
+    peak = along_arrow(opening if is_peak else curve.argmax, sense), curve.maximum
     return chart(at[rising], curve(thetas[rising]), marks=[peak])
 
 
@@ -196,7 +198,7 @@ def explanation(
         names=[a.name, b.name],
         sketches=[sketch(vines.shape, box, 30_000) for vines in (a, b)],
         curve=curve,
-        chart=chart_of(curve, sense),
+        chart=chart_of(curve, opening, sense),
         components=[a.essentials, b.essentials],
         extended=a.extended,
         integral=totals[Total.INTEGRAL],

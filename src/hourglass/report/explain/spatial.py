@@ -217,7 +217,7 @@ def spatial_explanation(
         close_ups=close_ups,
         picture_reach=MARGIN * planar.SIZE,
         panels=[Camera(shapes, plane, SMALL_PIXELS, box).address(side) for side in (0, 1)],
-        chart=planar.chart_of(along, sense),
+        chart=planar.chart_of(along, opening, sense),
         extended=False,
         arrow=sense,
         frames=planar.in_slider_order(frames, opening, sense),

@@ -13,6 +13,7 @@ from hourglass.analysis.averages.results import MOST_AXES, Average
 from hourglass.analysis.averages.trends import trend_of
 from hourglass.analysis.averages.weighted import Posing
 from hourglass.analysis.results import Map
+from hourglass.base.trends import TREND
 from hourglass.errors import InputError
 from hourglass.prepare.choice import preparer_class
 from hourglass.report.colours import label_colours
@@ -21,6 +22,7 @@ from hourglass.report.figures.group_plots import Given, axes_or_current, numbers
 from hourglass.report.figures.legends import Scale
 from hourglass.report.figures.specimen import FEATURED_PIXELS
 from hourglass.shapes.shape import ShapeLike
+from hourglass.stats.group_tests import permanova
 from hourglass.stats.ordination import Matrix, coordinates, shares
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.fits import Fit
@@ -55,8 +57,8 @@ def trend(
 ) -> Axes:
     """Draw shape against a number, such as temperature or size, with the shapes at its two ends.
 
-    The score is along the direction in which shape changes most with the number. That is chosen to
-    fit, so it rises a little by chance. `stats.permanova` tells whether the trend is real.
+    A shape's score is along the direction in which the shapes of the other units change with the
+    number. The title gives the p of `stats.permanova`.
 
     Parameters
     ----------
@@ -95,7 +97,11 @@ def trend(
             [term], None if units is None else codes_of(unit_names[i] for i in known), 1, 0
         )
         points = points_of(given)[known, :MOST_AXES]
-        drawn = trend_of(name, known, own, points, Fit(design, term), posing(given))
+        own_units = None if design.units is None else design.units.tolist()
+        tested = given.distances[np.ix_(known, known)]
+        (p,) = permanova(tested, {name: own}, own_units, tested_as={name: TREND}).p
+        fit = Fit(design, term)
+        drawn = trend_of(name, known, own, points, fit, posing(given), None if np.isnan(p) else p)
     if drawn is None:
         raise InputError(
             "there is no trend to draw: the values, or the shapes with them, do not vary"

@@ -77,6 +77,7 @@ def draw_trend(ax: Axes, trend: Trend, ends: Shapes | None, scale: Scale) -> Non
     ax.plot(trend.ends, trend.fitted, "-o", c=INK, lw=1, ms=3)
     ax.set_xlabel(short(trend.factor, LONGEST_TITLE), parse_math=False)
     ax.set_ylabel("Shape score")
+    ax.set_title(captions.verdict(trend), size="medium")
     if ends is None:
         return
     low, high = ax.get_ylim()
@@ -86,7 +87,7 @@ def draw_trend(ax: Axes, trend: Trend, ends: Shapes | None, scale: Scale) -> Non
     specimens = specimens_of(trend.averages, ends)
     size = FILLED / (max(each.span for each in specimens) or 1)
     titles = distinct((each.name for each in specimens), 22)
-    for left, each, value in zip((0.0, 0.5), specimens, trend.ends, strict=True):
+    for left, each, value in zip((0.0, 0.5), specimens, trend.drawn_at, strict=True):
         inset = ax.inset_axes((left, 0.62, 0.5, 0.38))
         each.draw(inset, (0, 0), size, ink_for(each))
         note(inset, 0, -0.48, f"at {value:.3g}" + (each.name and f"\n{titles[each.name]}"))
@@ -101,11 +102,11 @@ def draw_along_axes(ax: Axes, axes: list[AlongAxis], plane: Map, shapes: Shapes)
     height = row_height(specimens)
     draw_grid(ax, rows, list(map(ink_for, specimens)), height)
     for k, axis in enumerate(axes):
-        title = f"Axis {k + 1} ({plane.explained[k]:.0%})"
-        note(ax, -0.15, -k * height - 0.5, title, rotation=90, va="center")
+        title = f"Axis {k + 1}\n{plane.explained[k]:.0%}"
+        note(ax, -0.22, -k * height - 0.5, title, rotation=90, va="center")
         for x, deviation in enumerate(axis.deviations):
             note(ax, x + 0.5, -k * height - 1, captions.deviation(deviation))
-    ax.set(xlim=(-0.3, across), ylim=(-len(axes) * height, 0))
+    ax.set(xlim=(-0.45, across), ylim=(-len(axes) * height, 0))
 
 
 def draw_modes(ax: Axes, modes: Modes, shapes: Shapes | None, colours: list[str]) -> None:

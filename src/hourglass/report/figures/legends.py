@@ -75,7 +75,7 @@ class Legend:
         return LINE_HEIGHT * (1 + math.ceil(len(self.entries) / self.columns))
 
     def style(self, level: str | None) -> Style:
-        return self.styles.get(level, NO_GROUP)
+        return self.styles.get(level, NO_GROUP if self.styles else Style(UNLABELLED, MARKERS[0]))
 
     def style_of(self, shape: int) -> Style:
         return self.style(self.levels[shape])

@@ -35,7 +35,8 @@ function facts(shape) {
   const rows = data.columns.flatMap((column) => {
     const value = column.codes ? column.levels[column.codes[shape]] : column.values[shape];
     const colour = column.codes ? swatch(colourOf(column, shape)) : null;
-    return value == null ? [] : [element("dt", {}, column.name), element("dd", {}, colour, String(value))];
+    if (value == null && !column.factor) return [];
+    return [element("dt", {}, column.name), element("dd", {}, colour, String(value ?? "no value"))];
   });
   return element("dl", {}, ...rows);
 }
@@ -59,7 +60,9 @@ function commands(shape) {
   }
   if (data.excluded) {
     const flags = [...data.excluded, data.names[shape]].map((item) => `--exclude=${item}`);
-    parts.push(...command("To leave it out, repeat your hourglass run command with", flags));
+    const isShared = data.names.some((name, other) => other !== shape && name === data.names[shape]);
+    const whom = isShared ? "both the query and the reference shape of this name" : "it";
+    parts.push(...command(`To leave ${whom} out, repeat your hourglass run command with`, flags));
   }
   return parts;
 }

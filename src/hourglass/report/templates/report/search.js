@@ -12,7 +12,7 @@ function searchable() {
     .flatMap((column) => column.levels.map((name, code) => ({ name, item: { column, code } })));
   // Of equal hits, a query comes before a shape of the reference set.
   shapes.sort((a, b) => (a.item < data.references) - (b.item < data.references));
-  const entries = [...shapes, ...groups];
+  const entries = [...shapes, ...groups, ...data.leftOut.map((name) => ({ name, item: null }))];
   for (const entry of entries) entry.plain = unaccented(folded(entry.name));
   return entries;
 }
@@ -26,7 +26,7 @@ function search(entries, text) {
     const at = entry.plain.indexOf(plain);
     if (at < 0) continue;
     if (entry.plain === plain) ranks[entry.name === text ? 0 : folded(entry.name) === wanted ? 1 : 2].push(entry);
-    else ranks[(entry.item.column ? 3 : 5) + (at > 0)].push(entry);
+    else ranks[(entry.item?.column ? 3 : 5) + (at > 0)].push(entry);
   }
   const count = ranks.reduce((sum, own) => sum + own.length, 0);
   return [ranks.flatMap((own) => own.slice(0, MOST_HITS)).slice(0, MOST_HITS), count];
@@ -51,7 +51,7 @@ function startSearch() {
   }
 
   function option({ name, item }, place) {
-    const note = item.column ? item.column.name : item < data.references ? "reference" : null;
+    const note = item === null ? "left out of this run" : item.column ? item.column.name : item < data.references ? "reference" : null;
     const node = element("li", { id: `hit${place}`, role: "option" }, name, note && element("small", {}, note));
     // The input must keep the focus, or the list would close under the pointer.
     node.addEventListener("mousedown", (event) => event.preventDefault());

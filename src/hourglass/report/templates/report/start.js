@@ -12,12 +12,15 @@ async function unpacked(text) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
+const noValue = (count) => (count ? [element("span", {}, swatch(data.unlabelled), `no value (${count})`)] : []);
+
 function legendOf(column) {
   if (!column.codes) {
     const [low, high] = extent(column.values.filter((value) => value !== null));
     const ramp = element("span", { className: "ramp", style: `background: linear-gradient(to right, ${data.scale.join()})` });
     const ends = [`${column.ends[0]}${low < column.ends[0] ? " or less" : ""} `, ` ${column.ends[1]}${high > column.ends[1] ? " or more" : ""}`];
-    return [element("span", {}, ends[0], ramp, ends[1])];
+    const lacking = map.shapes.filter((shape) => column.values[shape] === null).length;
+    return [element("span", {}, ends[0], ramp, ends[1]), ...noValue(lacking)];
   }
   const sizes = column.levels.map(() => 0);
   let missing = 0;
@@ -32,8 +35,7 @@ function legendOf(column) {
     return element("button", { type: "button", onclick }, swatch(column.colours[code]), `${column.levels[code]} (${sizes[code]})`);
   });
   if (column.levels.length > MOST_IN_A_LEGEND) entries.push(element("span", {}, `and ${column.levels.length - MOST_IN_A_LEGEND} more, which the search finds`));
-  if (missing && column.levels.length) entries.push(element("span", {}, swatch(data.unlabelled), `no value (${missing})`));
-  return entries;
+  return column.levels.length ? [...entries, ...noValue(missing)] : [];
 }
 
 // With a group of that column, the other shapes are faint.
