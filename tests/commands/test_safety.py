@@ -270,7 +270,7 @@ def test_a_stage_that_cannot_write_is_named(tmp_path):
     source, out = write_outlines(tmp_path / "in", "abc", 600), tmp_path / "out"
     hg.distance(*hg.read_shapes(source)[:2])
     done = hourglass(
-        *("run", source, "--out", out, *QUICK),
+        *("run", source, "--out", out, *QUICK, "groups.features=false"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)),
     )
     line = done.stderr.splitlines()[-1]
