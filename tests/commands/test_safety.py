@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -270,12 +271,13 @@ def test_a_stage_that_cannot_write_is_named(tmp_path):
     source, out = write_outlines(tmp_path / "in", "abc", 600), tmp_path / "out"
     hg.distance(*hg.read_shapes(source)[:2])
     done = hourglass(
-        *("run", source, "--out", out, *QUICK, "groups.features=false"),
+        *("run", source, "--out", out, *QUICK),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)),
     )
     line = done.stderr.splitlines()[-1]
-    assert line.startswith("error: the vines stage failed: File too large. Its log is ")
-    assert not [*out.glob("vines/*")]
+    # Both tables are over the limit, and either job may be first.
+    named = re.match(r"error: the (vines|features) stage failed: File too large. Its log is ", line)
+    assert not [*out.glob(f"{named[1]}/*")]
 
 
 def test_a_copy_without_its_hidden_folder_still_knows_its_results(source, out):
