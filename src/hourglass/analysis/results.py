@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from hourglass.analysis.averages.results import AlongAxis, Average, Line, Modes, Trend
+from hourglass.analysis.averages.results import AlongAxis, Average, Line, Modes, Trend, have_means
 from hourglass.analysis.columns import Texts
 from hourglass.base.text import listed
 from hourglass.compare.phrases import Phrases
@@ -218,6 +218,11 @@ class Scope:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def shown(self) -> list[int]:
+        """The shapes of either side that are not left out, in rising order."""
+        return sorted({*self.rows, *self.columns})
+
 
 @dataclass(frozen=True)
 class Neighbours:
@@ -277,7 +282,7 @@ class Morphology:
 
     @property
     def typical_shapes(self) -> set[int]:
-        rows = (row for row in self.rows_of_averages if not all(each.mean for each in row))
+        rows = (row for row in self.rows_of_averages if not have_means(row))
         return {each.typical for row in rows for each in row}
 
 

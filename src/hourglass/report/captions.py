@@ -1,6 +1,6 @@
 """What the report and the figures both say of the averages."""
 
-from hourglass.analysis.averages.results import Trend
+from hourglass.analysis.averages.results import Trend, have_means
 from hourglass.analysis.prose.terms import shown
 from hourglass.base.text import listed
 from hourglass.stats.permutation.outcomes import is_small
@@ -17,7 +17,7 @@ def verdict(trend: Trend) -> str:
 def of_trend(trend: Trend) -> str:
     allowing = f", allowing for {listed(trend.allows_for)}" if trend.allows_for else ""
     drawings = "typical shapes with a low and a high value."
-    if trend.has_means:
+    if have_means(trend.averages):
         drawings = f"fitted mean outlines at the ends of the line.{BEHIND}"
     return (
         f"A shape's score is along the direction in which the other shapes change with "

@@ -16,7 +16,7 @@ class Palette:
     """No two factors share a colour. A group whose shapes are all excluded has none."""
 
     def __init__(self, analysis: Analysis) -> None:
-        shown = sorted({*analysis.scope.rows, *analysis.scope.columns})
+        shown = analysis.scope.shown
         self.groups: dict[str, dict[str, str]] = {}
         taken = 0
         for factor, levels in analysis.scope.groupings.items():

@@ -1,5 +1,6 @@
 """The averages as plain data. All of them describe, and none is a test."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,11 @@ class Average:
     mean: list[Line]  # closed rings, or none for trees, open curves and 3D shapes
     # The typical shape in the mean's pose. It shows the spikes that a mean smooths away.
     behind: list[Line]
+
+
+def have_means(averages: Iterable[Average]) -> bool:
+    """Averages that are drawn together are drawn as means only if each has one."""
+    return all(average.mean for average in averages)
 
 
 @dataclass(frozen=True)
@@ -32,13 +38,9 @@ class Trend:
     p: float | None  # by which the findings go
 
     @property
-    def has_means(self) -> bool:
-        return all(average.mean for average in self.averages)
-
-    @property
     def drawn_at(self) -> list[float]:
         """The values of the two drawings. A real shape has its own."""
-        if self.has_means:
+        if have_means(self.averages):
             return list(self.ends)
         return [self.values[self.shapes.index(average.typical)] for average in self.averages]
 

@@ -72,7 +72,7 @@ def script_data(job: Job, analysed: Analysis, palette: Palette, table: Path) -> 
     exclusion = Exclusion(scope.names, question.columns)
     excluded = items_of(job.settings.groups.exclude, exclusion.shapes_of)
     groups = analysed.tests.groups
-    shown = {*scope.rows, *scope.columns}
+    shown = set(scope.shown)
     return {
         "names": specimens.for_each(specimens.only(shown, scope.names), count),
         "leftOut": [name for i, name in enumerate(scope.names) if i not in shown],
@@ -105,7 +105,7 @@ def run(
     palette = Palette(analysed)
     factor = next(iter(scope.groupings), None)
     labels: Texts = scope.groupings[factor] if factor else [None] * count
-    shown = sorted({*scope.rows, *scope.columns})
+    shown = scope.shown
     sizes = Counter(labels[i] for i in shown)
     colours: dict[str | None, str] = {None: UNLABELLED}
     colours.update(palette.groups[factor].items() if factor else ())

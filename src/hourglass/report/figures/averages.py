@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
-from hourglass.analysis.averages.results import AlongAxis, Average, Modes, Trend
+from hourglass.analysis.averages.results import AlongAxis, Average, Modes, Trend, have_means
 from hourglass.analysis.results import Map
 from hourglass.report import captions
 from hourglass.report.colours import ink_on
@@ -32,7 +32,7 @@ NAME_WIDTH = 11
 
 def specimens_of(averages: Sequence[Average], shapes: Shapes) -> list[Specimen]:
     """Return the mean outlines, which have no name, or else the typical shapes."""
-    if not all(average.mean for average in averages):
+    if not have_means(averages):
         return [shapes[average.typical] for average in averages]
     return [Mean(average) for average in averages]
 
@@ -170,11 +170,11 @@ def trends_figure(trends: list[Trend], shapes: Shapes, scales: Mapping[str, Scal
 def axes_figure(axes: list[AlongAxis], plane: Map, shapes: Shapes) -> Figure:
     figure = Figure((WIDTH, WIDTH), layout="constrained")
     draw_along_axes(ax := figure.subplots(), axes, plane, shapes)
-    has_means = all(average.mean for axis in axes for average in axis.averages)
+    has_means = all(have_means(axis.averages) for axis in axes)
     return fitted_to(ax, figure, captions.of_axes(has_means))
 
 
 def modes_figure(modes: Modes, shapes: Shapes, colours: list[str]) -> Figure:
     figure = Figure((WIDTH, WIDTH), layout="constrained")
     draw_modes(ax := figure.subplots(), modes, shapes, colours)
-    return fitted_to(ax, figure, captions.of_modes(all(each.mean for each in modes.averages)))
+    return fitted_to(ax, figure, captions.of_modes(have_means(modes.averages)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.analysis.averages.results import Average, Line
+from hourglass.analysis.averages.results import Average, Line, have_means
 from hourglass.shapes.pictures.sketch import Box, steps_path
 
 SIZE = 300
@@ -19,7 +19,7 @@ class PageAverage(NamedTuple):
 
 def page_averages(averages: Sequence[Average]) -> list[PageAverage]:
     """The means have one scale, and each is in the middle of its tile."""
-    if not all(average.mean for average in averages):
+    if not have_means(averages):
         return [PageAverage(average.typical) for average in averages]
     boxes = [Box.around(np.concatenate(each.mean + each.behind), SIZE) for each in averages]
     reach = max(box.reach for box in boxes)

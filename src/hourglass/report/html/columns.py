@@ -18,7 +18,7 @@ def columns_of(
 ) -> list[Entry]:
     """The factors come first. `measures` has those of each analysed shape."""
     scope, count = analysis.scope, len(analysis.scope.names)
-    shown = sorted({*scope.rows, *scope.columns})
+    shown = scope.shown
     columns: list[Entry | None] = []
     for name, values in factor_values(question).items():
         if name in scope.groupings:

@@ -7,7 +7,7 @@ const MOST_COVERED = 8; // dots under a shape's picture
 class Scatter {
   // `x` and `y` have an entry for each shape, or null. A map has one scale, and room for pictures.
   constructor(frame, { x, y, line = null }, isMap) {
-    Object.assign(this, { frame, x, y, line, isMap, zoom: 1, group: null, hasPictures: isMap });
+    Object.assign(this, { x, y, line, isMap, zoom: 1, group: null, hasPictures: isMap });
     this.canvas = frame.querySelector("canvas");
     this.ring = frame.querySelector(".ring");
     // A scrambled order, so that no group is buried under the next.
