@@ -107,6 +107,15 @@ def test_a_tool_is_named_and_its_photographs_are_no_masks(tmp_path, tool):
         collect(tmp_path, skip_invalid=True)
 
 
+def test_photographs_beside_an_export_without_annotations_are_no_masks(tmp_path):
+    """This is what VIA writes for regions that have no class."""
+    content = {"images": [{"id": 1, "file_name": "a.jpg"}], "annotations": [], "categories": []}
+    (tmp_path / "coco.json").write_text(json.dumps(content))
+    (tmp_path / "a.jpg").write_bytes((CASES / "boxes-only-coco" / "a.jpg").read_bytes())
+    with pytest.raises(InputError, match=r"(?s)a\.jpg: a photograph.*no annotations.*a class"):
+        collect(tmp_path)
+
+
 def test_coco_parts_are_merged_and_results_keep_their_image(tmp_path):
     left, right = [0, 0, 4, 0, 4, 4, 0, 4], [2, 0, 6, 0, 6, 4, 2, 4]
     results = [

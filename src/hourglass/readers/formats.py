@@ -43,8 +43,8 @@ FOREIGN = {
     ".gpkg": "a GeoPackage. Convert it: ogr2ogr -f GeoJSON out.geojson in.gpkg",
     ".mat": "a MATLAB file. In Python, save each outline with "
     "numpy.save('a.npy', scipy.io.loadmat(FILE)[NAME])",
-    ".nts": "an NTSYS file. In R, load it with geomorph::readland.nts, and save each outline's "
-    "matrix of x and y with write.csv(outline, 'a.csv')",
+    ".nts": "an NTSYS file. See that its header ends in DIM=2. In R, load it with "
+    "geomorph::readland.nts, and save each outline's matrix with write.csv(outline, 'a.csv')",
     ".rds .rda .rdata": "one of R's files. Open it in R with readRDS or load, and save each "
     "outline's matrix of x and y with write.csv(outline, 'a.csv')",
     ".glb .gltf .fbx .dae .wrl": "a kind of mesh. Save it as PLY, for example in MeshLab",

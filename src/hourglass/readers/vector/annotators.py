@@ -11,7 +11,8 @@ from hourglass.settings.types import Settings
 # What marks a tool's file, what the file is, and the way to COCO.
 TOOLS = {
     r'"shape_attributes"|"_via_|region_shape_attributes': (
-        "VIA, the VGG Image Annotator. There, choose Annotation > Export Annotations (COCO format)"
+        "VIA, the VGG Image Annotator. There, give each region a class in one dropdown attribute, "
+        "and choose Annotation > Export Annotations (COCO format)"
     ),
     r"<annotations>\s*<(version|meta|image)": "CVAT. In CVAT, export the task as COCO 1.0",
     r'"(from_name|polygonlabels|brushlabels)"': "Label Studio. There, choose Export and then COCO",

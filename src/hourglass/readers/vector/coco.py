@@ -15,21 +15,22 @@ from hourglass.shapes.building.tracing import Mask, mask_areas
 from hourglass.shapes.complex import Points
 
 
-def annotations_of(content: Any) -> list[Any]:
-    """Return none unless this is COCO. A model's results are the bare list."""
+def annotations_of(content: Any) -> list[Any] | None:
+    """Return None unless this is COCO. A model's results are the bare list."""
     items = content if isinstance(content, list) else member(content, "annotations")
-    items = items if isinstance(items, list) else []
     marks = ("image_id", "bbox") if items is not content else ("image_id",)
-    return items if any(member(item, m) is not None for item in items for m in marks) else []
+    if not isinstance(items, list):
+        return None
+    is_marked = any(member(item, mark) is not None for item in items for mark in marks)
+    return items if is_marked or (not items and member(content, "images")) else None
 
 
-def reading_of(path: Path, content: Any) -> Reading:
-    annotations = annotations_of(content)
+def reading_of(path: Path, content: Any, annotations: list[Any]) -> Reading:
     images = lookup(member(content, "images"), "file_name")
     if not any(member(item, "segmentation") for item in annotations):
         error = NotAShapeFile(
-            f"{path}: COCO without outlines. The annotations are only boxes or points. "
-            "Export it with its segmentation."
+            f"{path}: COCO without outlines. It has only boxes or points, or no annotations. "
+            "Export it with its segmentation. VIA exports only regions that have a class."
         )
         error.photographs = tuple(PureWindowsPath(name).name for name in images.values() if name)
         raise error

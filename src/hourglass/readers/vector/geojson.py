@@ -56,8 +56,8 @@ def read(path: Path, settings: Settings) -> Reading:
             reading.coordinates = "degrees"
     elif labelme.recognises(content):
         reading = labelme.reading_of(path, content)
-    elif coco.annotations_of(content):
-        reading = coco.reading_of(path, content)
+    elif (annotations := coco.annotations_of(content)) is not None:
+        reading = coco.reading_of(path, content, annotations)
     else:
         annotators.refuse_known(path, read_text(path, settings))
         refusal = NotAShapeFile if path.suffix.lower() == ".json" else InputError
