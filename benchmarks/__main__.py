@@ -8,6 +8,7 @@ from benchmarks.common import machine
 NAMES = (
     "pairs",
     "vines",
+    "half_turn",
     "growth",
     "threads",
     "engines",

@@ -117,7 +117,7 @@ def test_kernels_give_the_same_bits_with_the_compiler_off():
 def test_a_sweep_that_cannot_advance_raises(rotations):
     """Each entry is made its own successor, so that a matched piece never gets past its end."""
     a, b = (hg.pht(pixel_outline(seed)) for seed in (0, 1))
-    entries = a._vines.index_on(a._vines.exponent).entries
+    entries = a._vines.index_on(a._vines.exponent, halved=rotations == 1).entries
     entries["successor"] = np.arange(len(entries))
     with pytest.raises(RuntimeError, match="stopped advancing"):
         hg.distance(a, b, rotations=rotations)

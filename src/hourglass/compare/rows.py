@@ -27,9 +27,9 @@ def make_ready(comparison: Comparison, many: Iterable[Vines], threads: int, sear
             return vines.preview
         if needs_bounds:
             return upright(vines, comparison).vines.signature
-        if comparison.is_wasserstein:
-            return None
-        return vines.index_on(vines.exponent)
+        if not comparison.is_wasserstein:
+            vines.build_index()
+        return None
 
     in_threads(fill_caches, many, threads)
 

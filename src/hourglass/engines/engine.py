@@ -20,6 +20,11 @@ def shared_exponent(a: Indexed, b: Indexed) -> int:
     return max(a.exponent, b.exponent)
 
 
+def is_halved(a: Indexed, b: Indexed) -> bool:
+    """Tell whether half a turn of the pair's finite points is enough."""
+    return a.is_outline and b.is_outline
+
+
 def all_rows(
     sweep: Callable[[Flag, Records], tuple[Totals, int]], first_try: Records, size: int
 ) -> tuple[Records, Totals]:

@@ -6,6 +6,7 @@ bits. Whatever the user's units, no product overflows or underflows.
 """
 
 import math
+from functools import reduce
 from typing import TypeVar
 
 import numpy as np
@@ -22,7 +23,7 @@ def grid_exponent(points: NDArray[np.float64]) -> int:
     It follows the largest radius, which lies in [1, π/2] for every planar shape that is normalised
     by its hull. They all share a grid, in any pose.
     """
-    radius = float(np.hypot.reduce(points, axis=1).max())
+    radius = float(reduce(np.hypot, points.T).max())
     if radius == 0:
         return FINEST_EXPONENT
     return max(math.frexp(radius)[1] - GRID_BITS, FINEST_EXPONENT)

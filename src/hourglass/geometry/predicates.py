@@ -41,14 +41,20 @@ fma: Any = _rational_fma if config.DISABLE_JIT else _native_fma
 
 
 @kernel
-def cross(p: Vector, q: Vector) -> float:
-    """Return p × q with its exact sign, zero included.
+def cross_terms(p: Vector, q: Vector) -> tuple[float, float]:
+    """Return two numbers whose difference is p × q, with its exact sign, zero included.
 
     This is Kahan's determinant: the second product's rounding error is recovered exactly, which
-    leaves a *relative* error of two roundings at most.
+    leaves a *relative* error of two roundings at most. For a sign, comparing them is enough.
     """
     product = p.y * q.x
-    return fma(p.x, q.y, -product) + fma(-p.y, q.x, product)
+    return fma(p.x, q.y, -product), fma(p.y, q.x, -product)
+
+
+@kernel
+def cross(p: Vector, q: Vector) -> float:
+    left, right = cross_terms(p, q)
+    return left - right
 
 
 @kernel
@@ -80,7 +86,13 @@ def same(p: Vector, q: Vector) -> bool:
 
 @kernel
 def before(first: Vector, second: Vector) -> bool:
-    return cross(first, second) > 0
+    left, right = cross_terms(first, second)
+    return left > right
+
+
+@kernel
+def is_negative(form: Vector, moment: Vector) -> bool:
+    return before(quarter_turn(form), moment)
 
 
 @kernel
@@ -111,13 +123,15 @@ def just_after(form: Vector, moment: Vector) -> float:
 @kernel
 def exceeds(p: Vector, q: Vector, moment: Vector) -> bool:
     """Is p larger than q just after the moment?"""
-    return just_after(minus(p, q), moment) > 0
+    lead = minus(p, q)
+    left, right = cross_terms(lead, quarter_turn(moment))
+    return left > right if left != right else before(moment, lead)
 
 
 @kernel
 def first_failure(certificate: Vector, horizon: Vector) -> Vector:
     """Return the moment a valid certificate turns negative, or the horizon if it lasts."""
-    return quarter_turn(certificate) if dot(certificate, horizon) < 0 else horizon
+    return quarter_turn(certificate) if is_negative(certificate, horizon) else horizon
 
 
 @kernel

@@ -96,3 +96,11 @@ def distinct_edges(edges: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def degrees_of(shape: Complex) -> NDArray[np.intp]:
     return np.bincount(distinct_edges(shape.edges).ravel(), minlength=len(shape.vertices))
+
+
+def is_outline(shape: Complex) -> bool:
+    """Tell whether it is closed outlines in the plane: two edges at each vertex, and no more."""
+    if shape.edges.shape != shape.vertices.shape or len(shape.triangles):
+        return False
+    # It is planar, with as many edges as vertices. So the mean is two.
+    return bool(np.bincount(shape.edges.ravel()).max() == 2)

@@ -16,8 +16,7 @@ import numpy as np
 from hourglass.jit.compiled import Records
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.vines.pairing.cells import gluing_of
-from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, complex_pieces, sublevel_pieces
+from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, planar_pieces, sublevel_pieces
 
 
 class Change(NamedTuple):
@@ -75,7 +74,7 @@ def span_pieces(
 
 def extended_pieces(shape: Complex, points: Records, holes: Sequence[Records]) -> Pieces:
     """`points` are the vertices on the grid, and `holes` the rings of its unfilled faces."""
-    sublevel = complex_pieces(points, gluing_of(shape))
+    sublevel = planar_pieces(shape, points)
     ordinary = sublevel[sublevel["family"] == Family.ORDINARY]
     groups = component_of_each_vertex(shape)
     itself = np.arange(len(points))

@@ -145,10 +145,12 @@ def quadrant_of(moment: Vector) -> int:
 
 
 @kernel
-def sectors_of(piece: np.record, per_quadrant: int) -> tuple[int, int]:
-    """Return the first sector that the piece reaches into, and the one after its last."""
+def sectors_of(piece: np.record, per_quadrant: int, halved: bool) -> tuple[int, int]:
+    """Return the first sector that lists the piece, and the one after the last."""
     moment = start(piece)
     first = quadrant_of(moment) * per_quadrant
+    if halved and first >= 2 * per_quadrant and piece.family != ESSENTIAL:
+        return first, first
     step = per_quadrant // 2
     while step:
         if not before(moment, boundary(first + step, per_quadrant)):
@@ -185,7 +187,9 @@ def count_vines(pieces: Pieces) -> int:
 
 
 @allocating
-def cut_to_sectors(pieces: Pieces, vine_count: int, per_quadrant: int) -> tuple[Entries, Records]:
+def cut_to_sectors(
+    pieces: Pieces, vine_count: int, per_quadrant: int, halved: bool
+) -> tuple[Entries, Records]:
     """Return the entries, (e,) of ENTRY, and the list that each belongs in, (e,).
 
     `pieces` is (n,) of PIECE, each vine's in the order of time, and the entries keep their order.
@@ -194,14 +198,14 @@ def cut_to_sectors(pieces: Pieces, vine_count: int, per_quadrant: int) -> tuple[
     """
     count = 0
     for piece in pieces:
-        first, last = sectors_of(piece, per_quadrant)
+        first, last = sectors_of(piece, per_quadrant, halved)
         count += last - first
     entries = np.empty(count, ENTRY)
     lists = np.empty(count, np.int64)
     latest = np.full(vine_count, NONE, np.int64)
     count = 0
     for piece in pieces:
-        first, last = sectors_of(piece, per_quadrant)
+        first, last = sectors_of(piece, per_quadrant, halved)
         for sector in range(first, last):
             entry = entries[count]
             lists[count] = piece.family * 4 * per_quadrant + sector
@@ -278,14 +282,15 @@ def spans_of(lists: Records, count: int) -> tuple[Records, Records]:
 
 
 @entry_point
-def indexed(pieces: Pieces, families: int) -> tuple[Entries, Records, Records, int]:
+def indexed(pieces: Pieces, families: int, halved: bool) -> tuple[Entries, Records, Records, int]:
     """Return the fields of an `Index`, but with offsets of the shape (families · sectors, 2).
 
-    `pieces` is (n,) of PIECE, each vine's in the order of time.
+    `pieces` is (n,) of PIECE, each vine's in the order of time. If it is `halved`, the second half
+    of the turn lists only the essential classes, and the first is as it would be otherwise.
     """
     vine_count = count_vines(pieces)
     per_quadrant = sectors_per_quadrant(pieces)
-    cut, lists = cut_to_sectors(pieces, vine_count, per_quadrant)
+    cut, lists = cut_to_sectors(pieces, vine_count, per_quadrant, halved)
     order, spans = spans_of(lists, families * 4 * per_quadrant)
     falling = np.empty(len(cut))
     for e, entry in enumerate(cut):
@@ -303,9 +308,9 @@ def indexed(pieces: Pieces, families: int) -> tuple[Entries, Records, Records, i
     return entries, sketch_of(entries), spans, vine_count
 
 
-def build_index(pieces: Pieces, families: Sequence[Family]) -> KeptIndex:
+def build_index(pieces: Pieces, families: Sequence[Family], halved: bool) -> KeptIndex:
     count = int(families[-1]) + 1
-    entries, sketch, spans, vine_count = indexed(pieces, count)
+    entries, sketch, spans, vine_count = indexed(pieces, count, halved)
     return KeptIndex(entries, sketch, spans.reshape(count, -1, 2), vine_count)
 
 

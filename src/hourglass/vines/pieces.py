@@ -9,9 +9,12 @@ from hourglass.geometry.grid import to_grid
 from hourglass.geometry.predicates import Vector, before
 from hourglass.jit.compiled import Records, entry_point, record
 from hourglass.jit.interrupt import interruptible
+from hourglass.shapes.complex import Complex
+from hourglass.shapes.graphs import is_outline
 from hourglass.vines.pairing.arcs import pair_vertices
-from hourglass.vines.pairing.cells import Gluing, graph_of_cells
+from hourglass.vines.pairing.cells import Gluing, gluing_of, graph_of_cells
 from hourglass.vines.pairing.contraction import NONE, position
+from hourglass.vines.pairing.half_turn import whole_turn
 from hourglass.vines.pairing.joining import joined
 
 
@@ -51,6 +54,13 @@ def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Piec
     return pieces_of(points, pairing, moments)
 
 
+def outline_pieces(points: Records, edges: Records) -> Pieces:
+    """Return the same for closed outlines, of which only half the turn has to be worked out."""
+    ends = edges[edges[:, 0] != edges[:, 1]]
+    half = interruptible(lambda stop: pair_vertices(points, ends, 2, stop), size=2 * len(points))
+    return pieces_of(points, *whole_turn(points, ends, *half))
+
+
 def complex_pieces(points: Records, gluing: Gluing) -> Pieces:
     """Return those of a whole shape on the grid. Its triangles only serve to thin its graph out."""
     if not len(gluing.triangles):
@@ -61,6 +71,13 @@ def complex_pieces(points: Records, gluing: Gluing) -> Pieces:
     for column in ("birth_vertex", "death_vertex"):
         pieces[column] = number[pieces[column]]
     return pieces
+
+
+def planar_pieces(shape: Complex, points: Records) -> Pieces:
+    """`points` are the shape's vertices on the grid."""
+    if is_outline(shape):
+        return outline_pieces(points, shape.edges)
+    return complex_pieces(points, gluing_of(shape))
 
 
 @entry_point

@@ -176,5 +176,5 @@ def pht(shape: ShapeLike, extended: bool = False, *, circles: int = CIRCLES) -> 
         check_in_3d(circles, extended)
     vines = shape_vines(join_crossings(shape) if extended else shape, extended, circles)
     for on_a_circle in vines.per_circle:
-        on_a_circle.index_on(on_a_circle.exponent)
+        on_a_circle.build_index()
     return Transform(vines)

@@ -12,12 +12,12 @@ from hourglass.errors import check_choice
 from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
 from hourglass.jit.compiled import Records
 from hourglass.shapes.complex import Complex, radius
+from hourglass.shapes.graphs import is_outline
 from hourglass.shapes.planar.arrangement import holes_of
 from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle
 from hourglass.vines.bounds.signature import signature
 from hourglass.vines.extended import extended_pieces
-from hourglass.vines.index import KeptIndex, build_index
-from hourglass.vines.pairing.cells import gluing_of
+from hourglass.vines.index import ESSENTIAL, KeptIndex, build_index
 from hourglass.vines.pieces import (
     EXTENDED,
     MIRRORED,
@@ -28,7 +28,7 @@ from hourglass.vines.pieces import (
     Pieces,
     alive_at,
     coarser_pieces,
-    complex_pieces,
+    planar_pieces,
 )
 from hourglass.vines.previews.preview import KeptPreview, preview_of
 
@@ -41,11 +41,18 @@ class Indexed(Protocol):
     quadrants: int  # 4, or 1 for a step of a vineyard
 
     @property
+    def is_outline(self) -> bool:
+        """Two such sides are swept for half a turn."""
+
+    @property
     def pieces(self) -> Pieces:
         """On its own grid, in any order."""
 
-    def index_on(self, exponent: int) -> KeptIndex:
-        """Return the index on this grid, which is its own or a coarser one."""
+    def index_on(self, exponent: int, halved: bool = False) -> KeptIndex:
+        """Return the index on this grid, which is its own or a coarser one.
+
+        If it is `halved`, it may lack the finite points of the second half of the turn.
+        """
 
 
 class Upright(NamedTuple):
@@ -82,11 +89,17 @@ class Vines:
         self.pieces = pieces
         self.exponent = exponent
         self.quadrants = quadrants
-        self.extended = bool((pieces["family"] == Family.COMPONENT).any())
+        # NumPy is slow to compare with a member of an enumeration.
+        family = pieces["family"]
+        self.extended = bool(family.max() > Family.ORDINARY.value)
         self.families = EXTENDED if self.extended else PLAIN
         at_zero = (pieces["start_y"] == 0) & (pieces["start_x"] > 0)
-        self.essentials = int(np.count_nonzero(at_zero & (pieces["family"] == Family.ESSENTIAL)))
-        self._indexes: dict[int, KeptIndex] = {}
+        self.essentials = int(np.count_nonzero(at_zero & (family == ESSENTIAL)))
+        self._indexes: dict[tuple[int, bool], KeptIndex] = {}
+
+    @cached_property
+    def is_outline(self) -> bool:
+        return self.quadrants == 4 and is_outline(self.shape)
 
     @property
     def per_circle(self) -> tuple[Vines]:
@@ -116,10 +129,16 @@ class Vines:
         """Return the pieces on a grid that is at least as coarse as their own."""
         return coarser_pieces(self.pieces, exponent - self.exponent)
 
-    def index_on(self, exponent: int) -> KeptIndex:
-        if exponent not in self._indexes:
-            self._indexes[exponent] = build_index(self.pieces_on(exponent), self.families)
-        return self._indexes[exponent]
+    def index_on(self, exponent: int, halved: bool = False) -> KeptIndex:
+        index = self._indexes.get((exponent, halved)) or self._indexes.get((exponent, False))
+        if index is None:
+            index = build_index(self.pieces_on(exponent), self.families, halved)
+            self._indexes[exponent, halved] = index
+        return index
+
+    def build_index(self) -> None:
+        """Build the index that a pair with a like shape will ask for."""
+        self.index_on(self.exponent, self.is_outline)
 
     @cached_property
     def signature(self) -> NDArray[np.float64]:
@@ -170,6 +189,6 @@ def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None)
     exponent = grid_exponent(shape.vertices)
     points = to_grid(shape.vertices, exponent)
     if not extended:
-        return Vines(shape, complex_pieces(points, gluing_of(shape)), exponent)
+        return Vines(shape, planar_pieces(shape, points), exponent)
     holes = holes_of(shape) if holes is None else holes
     return Vines(shape, extended_pieces(shape, points, holes), exponent, holes=holes)

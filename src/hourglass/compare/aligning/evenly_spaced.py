@@ -30,9 +30,10 @@ class Moved:
         self.exponent = base.exponent
         self.essentials = base.essentials
         self.quadrants = 4
+        self.is_outline = base.is_outline
         self._indexes: dict[int, KeptIndex] = {}
 
-    def index_on(self, exponent: int) -> KeptIndex:
+    def index_on(self, exponent: int, halved: bool = False) -> KeptIndex:
         if exponent not in self._indexes:
             self._indexes[exponent] = moved_index(
                 self.base.index_on(exponent), self.quarter_turns, self.mirrored

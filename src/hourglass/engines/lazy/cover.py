@@ -16,9 +16,9 @@ from hourglass.vines.pairing.contraction import NONE
 # One for each vine. As a source: its `entry` and its `partner`'s, while it is matched. As a target:
 # the vine that is its `owner`, whether it is `in_hall`, and its `slot` on the search's frontier.
 NODE = record(integers="entry partner owner in_hall slot")
-# One for each cover: the moment its certificates first fail, the length of its matched list,
-# whether it has anything to place, and whether it is kept as a `crowd`.
-STATUS = record("valid_until_x valid_until_y", "matched needed is_crowd")
+# One for each cover: its level (x, y), the moment its certificates against that level first fail,
+# the length of its matched list, whether it has anything to place, and whether it is a `crowd`.
+STATUS = record("x y valid_until_x valid_until_y", "matched needed is_crowd")
 # A target entry that the search can reach, at this cost, from the source vine `via`.
 STEP = record("x y", "target via")
 # In place of a cover's number, where the essential classes give the root. Real covers come after.

@@ -17,6 +17,7 @@ from hourglass.geometry.predicates import (
     earlier,
     exceeds,
     first_failure,
+    in_quadrant,
     just_after,
     minus,
     same,
@@ -120,8 +121,9 @@ def sort_births(entries: Entries, ranks: Records, now: Vector) -> None:
 
 
 @kernel
-def open_line(line: Line, indexes: tuple[Index, Index], quadrant: int, now: Vector) -> None:
+def open_line(line: Line, indexes: tuple[Index, Index], quadrant: int) -> None:
     """Vines may be cut at an axis, so each quadrant starts afresh."""
+    now = in_quadrant(quadrant, 1.0, 0.0)
     for side in range(2):
         offsets = indexes[side].offsets[ESSENTIAL]
         count = 0

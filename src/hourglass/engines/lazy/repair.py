@@ -3,10 +3,13 @@
 Every event gets the same repair, so simultaneous events and jumps need no cases of their own. The
 Hall set is asked what it still proves; that, or the floor, becomes the root; and whatever is then
 over the root is placed again, which raises the root if it must. Proofs that the event leaves alone
-are kept.
+are kept: a cover is proved to be under its *level*, an earlier root, and that serves for as long as
+the root is not lower.
 """
 
 from typing import NamedTuple
+
+import numpy as np
 
 from hourglass.engines.lazy.cover import (
     FIRST_COVER,
@@ -38,13 +41,14 @@ from hourglass.geometry.predicates import (
 from hourglass.jit.compiled import Records, kernel
 from hourglass.jit.interrupt import Flag
 from hourglass.vines.index import Index
-from hourglass.vines.pairing.contraction import NONE
+from hourglass.vines.pairing.contraction import NONE, position
 
 
 class Workspace(NamedTuple):
     a: Index
     b: Index
-    nodes: Records
+    a_nodes: Records
+    b_nodes: Records
     matched: Records
     status: Records
     frontier: Records
@@ -62,18 +66,18 @@ class Sector(NamedTuple):
 
 
 @kernel
+def side_of(index: Index, nodes: Records, family: int, sector: int) -> Side:
+    # Unsigned numbers spare the test for an index from the end.
+    span = index.offsets[np.uint64(family), np.uint64(sector)]
+    return Side(index.entries, index.sketch, nodes, span[0], span[1])
+
+
+@kernel
 def cover_of(work: Workspace, number: int, sector: Sector) -> Cover:
     """Return a view of the workspace: one cover, within one sector."""
     family = family_of(number)
-    split = work.a.vine_count
-    in_a = work.a.offsets[family]
-    in_b = work.b.offsets[family]
-    a = Side(
-        work.a.entries, work.a.sketch, work.nodes[:split], in_a[sector.a, 0], in_a[sector.a, 1]
-    )
-    b = Side(
-        work.b.entries, work.b.sketch, work.nodes[split:], in_b[sector.b, 0], in_b[sector.b, 1]
-    )
+    a = side_of(work.a, work.a_nodes, family, sector.a)
+    b = side_of(work.b, work.b_nodes, family, sector.b)
     sources, targets = (b, a) if has_sources_in_b(number) else (a, b)
     tree = work.trees[number, : 2 * (sources.last - sources.first)]
     return Cover(number, sources, targets, work.matched[number], tree, work.status)
@@ -101,21 +105,28 @@ def cover_horizon(
 
 
 @kernel
+def over_floor(root: Root, floor: Floor, now: Vector) -> Root:
+    """Return the root if a Hall set proves it to be at or over the floor, and else the floor."""
+    if root.cover < FIRST_COVER or exceeds(floor.form, root.form, now):
+        return Root(floor.form, NONE if same(floor.form, zero_root().form) else FLOOR, 0, 0)
+    return root
+
+
+@kernel
 def advance(
     work: Workspace, sector: Sector, root: Root, floor: Floor, proved_until: Vector, now: Vector
 ) -> tuple[Root, Vector, Vector]:
-    """Repair at `now`. Return the root, when its Hall set next fails, and when anything does."""
-    old_form = root.form
+    """Repair at `now`. Return the root, when its Hall set next fails, and when any proof does."""
     hall_due = not before(now, proved_until)
     if hall_due and root.cover >= FIRST_COVER:
         root = hall_bound(cover_of(work, root.cover, sector), work.hall, root, now)
-    if root.cover < FIRST_COVER or exceeds(floor.form, root.form, now):
-        root = Root(floor.form, NONE if same(floor.form, zero_root().form) else FLOOR, 0, 0)
+    root = over_floor(root, floor, now)
 
     proved = root.form
     for number in range(FIRST_COVER, len(work.status)):
         due = not before(now, valid_until(work.status, number))
-        if work.status[number].needed and (due or exceeds(old_form, root.form, now)):
+        level = position(work.status, number)
+        if work.status[number].needed and (due or exceeds(level, root.form, now)):
             root = repair(work, cover_of(work, number, sector), root, now, sector.end)
             set_valid_until(work.status, number, now)
     if work.stop[0]:
@@ -126,12 +137,14 @@ def advance(
     elif hall_due or not same(root.form, proved):
         cover = cover_of(work, root.cover, sector)
         proved_until = hall_horizon(cover, work.hall, root, now, sector.end)
-    horizon = first_failure(minus(root.form, floor.form), earlier(proved_until, floor.until))
+    horizon = proved_until
     for number in range(FIRST_COVER, len(work.status)):
         if work.status[number].needed:
-            if not (same(root.form, old_form) and before(now, valid_until(work.status, number))):
+            if not before(now, valid_until(work.status, number)):
                 cover = cover_of(work, number, sector)
                 until = cover_horizon(work, cover, root.form, now, sector.end)
                 set_valid_until(work.status, number, until)
+                work.status[number].x, work.status[number].y = root.form
             horizon = earlier(horizon, valid_until(work.status, number))
+            horizon = first_failure(minus(root.form, position(work.status, number)), horizon)
     return root, proved_until, horizon

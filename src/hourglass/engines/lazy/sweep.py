@@ -13,65 +13,102 @@ from hourglass.engines.lazy.cover import (
     zero_root,
 )
 from hourglass.engines.lazy.crowd import disperse
-from hourglass.engines.lazy.essentials import Floor, Line, next_floor, open_line
-from hourglass.engines.lazy.repair import Sector, Workspace, advance, cover_of
-from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally, write_row
+from hourglass.engines.lazy.essentials import Floor, Line, open_line
+from hourglass.engines.lazy.half_turn import Floors, both_forms, next_floors
+from hourglass.engines.lazy.repair import Sector, Workspace, advance, cover_of, over_floor
+from hourglass.engines.lazy.tally import (
+    Tally,
+    Track,
+    both_halves,
+    closed,
+    empty_tally,
+    followed,
+    write_row,
+)
 from hourglass.engines.lazy.tournament import GAME
 from hourglass.engines.totals import INTEGRAL_LIMIT, MAXIMUM_LIMIT, Rows, write_totals
-from hourglass.geometry.predicates import Vector, advanced, before, same
+from hourglass.geometry.predicates import (
+    Vector,
+    advanced,
+    before,
+    earlier,
+    first_failure,
+    minus,
+    same,
+)
 from hourglass.jit.compiled import Records, allocating, entry_point, kernel
 from hourglass.jit.interrupt import Flag
-from hourglass.vines.index import Index, borrowed_index, boundary, is_copy
+from hourglass.vines.index import LOAN, Index, borrowed_index, boundary, is_copy
 from hourglass.vines.pairing.contraction import NONE
+
+# A pair's grid, whether it is swept for half a turn, and its two indexes.
+PAIR = np.dtype((np.record, [("exponent", "i8"), ("halved", "i8"), ("a", LOAN), ("b", LOAN)]))
 
 
 @kernel
 def sweep(
-    work: Workspace, line: Line, quadrants: int, rows: Rows, limits: Records
+    work: Workspace,
+    lines: tuple[Line, Line],
+    quadrants: int,
+    halved: bool,
+    rows: Rows,
+    limits: Records,
 ) -> tuple[Tally, int]:
+    """Return the totals and the number of rows. `half_turn` explains the second of each kind."""
     a_sectors = work.a.offsets.shape[1]
     b_sectors = work.b.offsets.shape[1]
     sectors = max(a_sectors, b_sectors)
     per_quadrant = sectors // 4
+    halves = 2 if halved else 1
     root = zero_root()
-    tally = empty_tally()
-    events = 0
-    now = proved_until = axis = Vector(1.0, 0.0)
-    floor = Floor(root.form, NONE, NONE, now)
-    for s in range(quadrants * per_quadrant):
+    first = second = Track(root.form, empty_tally())
+    count = 0
+    now = proved_until = held_until = axis = Vector(1.0, 0.0)
+    due = Floor(root.form, NONE, NONE, now)
+    floors = Floors(due, due, due, True)
+    for s in range(quadrants // halves * per_quadrant):
         sector = Sector(
             s * a_sectors // sectors, s * b_sectors // sectors, boundary(s + 1, per_quadrant)
         )
         if s % per_quadrant == 0:
-            open_line(line, (work.a, work.b), s // per_quadrant, now)
+            for half in range(halves):
+                open_line(lines[half], (work.a, work.b), s // per_quadrant + 2 * half)
             axis = boundary(s + per_quadrant, per_quadrant)
         while before(now, sector.end) and not work.stop[0]:
-            if not before(now, floor.until):
-                floor = next_floor(line, now, axis, work.stop)
-            old_form = root.form
-            root, proved_until, horizon = advance(work, sector, root, floor, proved_until, now)
-            # Totals grow only when the form changes, so their bits do not depend on which other
-            # events a sweep meets: the distance from a to b is the distance from b to a.
-            if not same(root.form, old_form):
-                tally = add_arc(tally, old_form, now)
-            if events < len(rows):
-                cover = cover_of(work, max(root.cover, 0), sector)
-                write_row(rows[events], cover, work.hall, root, floor, now)
+            if not before(now, floors.lower.until):
+                floors = next_floors(lines, floors, halved, now, axis, work.stop)
+            floor = floors.lower
+            # Many changes of a floor leave the root and its proofs alone.
+            if not (before(now, held_until) and same(over_floor(root, floor, now).form, root.form)):
+                root, proved_until, held_until = advance(
+                    work, sector, root, floor, proved_until, now
+                )
+            horizon = first_failure(minus(root.form, floor.form), earlier(held_until, floor.until))
+            form = root.form
+            if halved:
+                form, opposite, horizon = both_forms(root.form, floors, now, horizon)
+                second = followed(second, opposite, now)
+            first = followed(first, form, now)
+            for half in range(min(halves, len(rows) - count)):
+                floor = floors.second if half else floors.first
+                top = over_floor(root, floor, now)
+                cover = cover_of(work, max(top.cover, 0), sector)
+                write_row(rows[count + half], cover, work.hall, top, floor, now)
+            count += halves
             now = advanced(now, horizon)
-            events += 1
         if work.stop[0]:
             break
         for number in range(FIRST_COVER, len(work.status)):
             if work.status[number].is_crowd:
                 disperse(cover_of(work, number, sector))
         if (s + 1) % per_quadrant == 0:
-            tally = add_arc(tally, root.form, now)
+            first, second = closed(first, now), closed(second, now)
         if len(limits):
-            so_far = add_arc(tally, root.form, now)
-            limit = limits[((s + 1) * len(limits) - 1) // sectors]
+            so_far = both_halves(closed(first, now).tally, closed(second, now).tally)
+            limit = limits[((s + 1) * halves * len(limits) - 1) // sectors]
             if so_far.integral > limit[INTEGRAL_LIMIT] or so_far.maximum > limit[MAXIMUM_LIMIT]:
-                return Tally(np.inf, np.inf, now, now), events
-    return tally, events
+                return Tally(np.inf, np.inf, now, now), count
+    return both_halves(first.tally, second.tally), count
 
 
 @kernel
@@ -98,7 +135,8 @@ def workspace_for(a: Index, b: Index, differ: bool, stop: Flag) -> Workspace:
     return Workspace(
         a,
         b,
-        nodes,
+        nodes[: a.vine_count],
+        nodes[a.vine_count :],
         np.empty((covers, room), np.int64),
         status,
         np.empty(room, STEP),
@@ -114,37 +152,50 @@ def line_for(a: Index, b: Index, essentials: int) -> Line:
     return Line((a.entries, b.entries), ranks, np.empty(2 * essentials, GAME))
 
 
+@allocating
+def sweep_indexes(
+    a: Index,
+    b: Index,
+    essentials: int,
+    quadrants: int,
+    halved: bool,
+    rows: Rows,
+    limits: Records,
+    stop: Flag,
+) -> tuple[Tally, int]:
+    differ = not is_copy(a, b)
+    ranked = essentials if differ else 0
+    lines = line_for(a, b, ranked), line_for(a, b, ranked)
+    return sweep(workspace_for(a, b, differ, stop), lines, quadrants, halved, rows, limits)
+
+
 @entry_point
 def lazy_hourglass(
-    loans: Records,
-    exponents: Records,
+    pairs: Records,
     essentials: int,
     quadrants: int,
     rows: Rows,
     limits: Records,
     stop: Flag,
 ) -> tuple[Records, int]:
-    """Return each pair's `Totals`, as (p, 3), and the last pair's number of events.
+    """Return each pair's `Totals`, as (p, 3), and the last pair's number of rows.
 
-    `loans` (2p,) of LOAN has the indexes of each pair's two sides in turn, which are only read.
-    They share their families, their number of `essentials` and a grid, whose exponent is in
-    `exponents` (p,). `rows` (r,) of ROW gets a row for each event, as far as it has room. `limits`
-    (s, 2) are those of `Engine.totals`, in grid units; past one, both totals are infinite.
+    The indexes of `pairs`, (p,) of PAIR, are only read. They share their families and their number
+    of `essentials`. `rows` (r,) of ROW gets a row for each event and half, as far as it has room.
+    `limits` (s, 2) are those of `Engine.totals`, in grid units and folded if the pair is halved;
+    past one, both totals are infinite.
 
     Between events, the lower bulb proves that the distance is not over the root and the upper
     bulb that it is not under. Every decision is exact, and swapping the sides changes no bit of
     the totals. No pair leaves anything to the next. Once `stop[0]` is set, the result means
     nothing.
     """
-    totals = np.zeros((len(exponents), 3))
-    events = 0
-    for pair in range(len(exponents)):
+    totals = np.zeros((len(pairs), 3))
+    count = 0
+    for place, pair in enumerate(pairs):
         if stop[0]:
             break
-        a = borrowed_index(loans[2 * pair])
-        b = borrowed_index(loans[2 * pair + 1])
-        differ = not is_copy(a, b)
-        line = line_for(a, b, essentials if differ else 0)
-        tally, events = sweep(workspace_for(a, b, differ, stop), line, quadrants, rows, limits)
-        write_totals(totals[pair], tally.integral, tally.maximum, tally.argmax, exponents[pair])
-    return totals, events
+        a, b, halved = borrowed_index(pair.a), borrowed_index(pair.b), pair.halved != 0
+        tally, count = sweep_indexes(a, b, essentials, quadrants, halved, rows, limits, stop)
+        write_totals(totals[place], tally.integral, tally.maximum, tally.argmax, pair.exponent)
+    return totals, count

@@ -8,7 +8,7 @@ import numpy as np
 from hourglass.engines.lazy.cover import FLOOR, Cover, Hall, Root, family_of, has_sources_in_b
 from hourglass.engines.lazy.essentials import Floor
 from hourglass.engines.lazy.upper_bulb import bottleneck_edge
-from hourglass.geometry.predicates import Vector, before, cross, dot, minus, unit
+from hourglass.geometry.predicates import Vector, before, cross, dot, minus, negated, same, unit
 from hourglass.jit.compiled import kernel
 from hourglass.vines.index import Entries
 from hourglass.vines.pairing.contraction import NONE
@@ -42,6 +42,37 @@ def add_arc(tally: Tally, form: Vector, until: Vector) -> Tally:
     if dot(form, w) > maximum:
         maximum, argmax = dot(form, w), w
     return Tally(tally.integral + max(cross(form, minus(w, u)), 0.0), maximum, argmax, w)
+
+
+@kernel
+def both_halves(first: Tally, second: Tally) -> Tally:
+    """Add up two tallies of one arc, of which the second stands for the opposite directions."""
+    integral = first.integral + second.integral
+    if second.maximum > first.maximum:
+        return Tally(integral, second.maximum, negated(second.argmax), first.since)
+    return Tally(integral, first.maximum, first.argmax, first.since)
+
+
+class Track(NamedTuple):
+    """A curve as far as it has been swept: its present form, and the totals before that."""
+
+    form: Vector
+    tally: Tally
+
+
+@kernel
+def closed(track: Track, now: Vector) -> Track:
+    return Track(track.form, add_arc(track.tally, track.form, now))
+
+
+@kernel
+def followed(track: Track, form: Vector, now: Vector) -> Track:
+    """Go on with this form.
+
+    Totals grow only when the form changes, so their bits do not depend on which other events a
+    sweep meets: the distance from a to b is the distance from b to a.
+    """
+    return track if same(form, track.form) else Track(form, closed(track, now).tally)
 
 
 @kernel

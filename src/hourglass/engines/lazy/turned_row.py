@@ -6,21 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.engines.engine import NO_LIMITS, shared_exponent
+from hourglass.engines.engine import NO_LIMITS, is_halved, shared_exponent
 from hourglass.engines.lazy.engine import NO_ROWS
-from hourglass.engines.lazy.sweep import line_for, sweep, workspace_for
+from hourglass.engines.lazy.sweep import sweep_indexes
 from hourglass.engines.totals import Rows, Totals, write_totals
 from hourglass.jit.compiled import Records, allocating, entry_point, record
 from hourglass.jit.interrupt import Flag
 from hourglass.jit.pointers import borrowed, loan_table, pointer
 from hourglass.shapes.pose import Pose
-from hourglass.vines.index import LOAN, Index, borrowed_index, indexed, is_copy
+from hourglass.vines.index import LOAN, Index, borrowed_index, indexed
 from hourglass.vines.pieces import PIECE
 from hourglass.vines.turning import turned_pieces
 from hourglass.vines.vines import Vines
 
-# A pose, the address and number of the pieces that take it, their grid, and the pair's.
-TURN = record("cos sin", "is_mirrored pieces count own_exponent exponent")
+# A pose, the address and number of the pieces that take it, their grid, the pair's, and
+# whether the pair is swept for half a turn.
+TURN = record("cos sin", "is_mirrored pieces count own_exponent exponent halved")
 
 
 class PosedPair(NamedTuple):
@@ -37,11 +38,12 @@ def turned_totals(pairs: Sequence[PosedPair], stop: Flag) -> list[Totals]:
         return []
     # These two lists hold the arrays while they are lent.
     pieces = [np.ascontiguousarray(pair.a.pieces) for pair in pairs]
-    indexes = [b.index_on(shared_exponent(a, b)) for a, _, b in pairs]
+    indexes = [b.index_on(shared_exponent(a, b), is_halved(a, b)) for a, _, b in pairs]
     turns = []
     for (a, pose, b), lent in zip(pairs, pieces, strict=True):
         turn = math.cos(pose.angle), math.sin(pose.angle), pose.reflected
-        turns.append((*turn, lent.ctypes.data, len(lent), a.exponent, shared_exponent(a, b)))
+        grids = a.exponent, shared_exponent(a, b)
+        turns.append((*turn, lent.ctypes.data, len(lent), *grids, is_halved(a, b)))
     loans = loan_table([index.loan for index in indexes], LOAN)
     first = pairs[0].a
     totals = turned_hourglass(
@@ -61,7 +63,7 @@ def turned_index(turn: np.record, families: int) -> Index:
             piece.birth_y = np.rint(piece.birth_y * scale)
             piece.death_x = np.rint(piece.death_x * scale)
             piece.death_y = np.rint(piece.death_y * scale)
-    entries, sketch, spans, vine_count = indexed(pieces, families)
+    entries, sketch, spans, vine_count = indexed(pieces, families, turn.halved != 0)
     return Index(entries, sketch, spans.reshape(families, len(spans) // families, 2), vine_count)
 
 
@@ -86,8 +88,6 @@ def turned_hourglass(
             break
         a = turned_index(turn, loans[pair].families)
         b = borrowed_index(loans[pair])
-        differ = not is_copy(a, b)
-        line = line_for(a, b, essentials if differ else 0)
-        tally, _ = sweep(workspace_for(a, b, differ, stop), line, quadrants, rows, limits)
+        tally, _ = sweep_indexes(a, b, essentials, quadrants, turn.halved != 0, rows, limits, stop)
         write_totals(totals[pair], tally.integral, tally.maximum, tally.argmax, turn.exponent)
     return totals

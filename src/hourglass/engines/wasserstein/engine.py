@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hourglass.curve import Curve, NormCurve, SeriesNormCurve
-from hourglass.engines.engine import NO_LIMITS, Engine, all_rows, shared_exponent
+from hourglass.engines.engine import NO_LIMITS, Engine, all_rows, is_halved, shared_exponent
 from hourglass.engines.series import Sweep
 from hourglass.engines.totals import INFINITE, Totals
 from hourglass.engines.wasserstein.row import kinetic_wasserstein
@@ -21,13 +22,17 @@ from hourglass.vines.vines import Indexed, Vines
 
 NO_ROWS = np.empty(0, ROW)
 NO_LIMIT = Limit(math.inf, math.inf)
-schedules: WeakKeyDictionary[Indexed, Schedule] = WeakKeyDictionary()
+# Those of the whole turn, and those of half of it.
+schedules: dict[bool, WeakKeyDictionary[Indexed, Schedule]] = {
+    False: WeakKeyDictionary(),
+    True: WeakKeyDictionary(),
+}
 
 
-def schedule_for(vines: Indexed) -> Schedule:
-    schedule = schedules.get(vines)
+def schedule_for(vines: Indexed, halved: bool) -> Schedule:
+    schedule = schedules[halved].get(vines)
     if schedule is None:
-        schedule = schedules[vines] = schedule_of(vines.pieces, vines.exponent)
+        schedule = schedules[halved][vines] = schedule_of(vines.pieces, vines.exponent, halved)
     return schedule
 
 
@@ -46,11 +51,15 @@ class WassersteinEngine(Engine):
     def sweep_row(
         self, a: Indexed, others: Sequence[Indexed], stop: Flag, rows: Records, limit: Limit
     ) -> tuple[Records, int]:
-        """Sweep a against the others in one call. `kinetic_wasserstein` explains the rest."""
+        """Sweep a against the others in one call. Either all pairs are halved, or none.
+
+        `kinetic_wasserstein` explains the rest.
+        """
+        halved = is_halved(a, others[0])
         # This list holds the schedules while they are lent.
-        held = [schedule_for(side) for side in (a, *others)]
+        held = [schedule_for(side, halved) for side in (a, *others)]
         loans = loan_table([schedule.loan for schedule in held], LOAN)
-        return kinetic_wasserstein(self.order, loans, a.essentials, rows, *limit, stop)
+        return kinetic_wasserstein(self.order, loans, a.essentials, halved, rows, *limit, stop)
 
     def sweep(
         self, a: Indexed, b: Indexed, stop: Flag, rows: Records, limits: Records
@@ -61,7 +70,11 @@ class WassersteinEngine(Engine):
         return Totals(*totals[0].tolist()), count
 
     def finite_row(self, a: Vines, others: Sequence[Vines], stop: Flag) -> Records:
-        totals, _ = self.sweep_row(a, others, stop, NO_ROWS, NO_LIMIT)
+        totals = np.empty((len(others), 3))
+        halved = np.array([is_halved(a, b) for b in others], bool)
+        for are_alike in (halved, ~halved):
+            if alike := list(compress(others, are_alike)):
+                totals[are_alike], _ = self.sweep_row(a, alike, stop, NO_ROWS, NO_LIMIT)
         return totals
 
     def totals(self, a: Indexed, b: Indexed, stop: Flag, limits: Records = NO_LIMITS) -> Totals:
@@ -78,6 +91,7 @@ class WassersteinEngine(Engine):
         rows, totals = all_rows(
             lambda stop, rows: self.sweep(a, b, stop, rows, NO_LIMITS), first_try, self.work(a, b)
         )
+        rows = rows[np.argsort(rows["quadrant"], kind="stable")]
         for column in ("a", "b", "d"):
             rows[column] = np.ldexp(rows[column], shared_exponent(a, b) + GRID_BITS)
         forms = rows[["a", "b", "d", "quadrant"]]

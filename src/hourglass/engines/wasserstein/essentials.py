@@ -8,6 +8,7 @@ from hourglass.engines.wasserstein.forms import (
     set_cost,
     sign_until,
     summed,
+    write_cost,
 )
 from hourglass.engines.wasserstein.state import State, set_due
 from hourglass.geometry.predicates import minus
@@ -39,17 +40,22 @@ def sort_births(nodes: Records, ranks: Records, now: float) -> float:
 
 @kernel
 def pair_essentials(state: State, ranks: Records, now: float) -> None:
-    """`ranks` has a row of nodes for each side."""
+    """`ranks` (halves, 2, e) has a row of nodes for each side."""
     nodes = state.nodes
-    total = no_cost()
     until = NEVER
-    for side in range(2):
-        until = min(until, sort_births(nodes, ranks[side], now))
-    for k in range(ranks.shape[1]):
-        gap = minus(birth(nodes[ranks[0, k]]), birth(nodes[ranks[1, k]]))
-        total = summed(total, cost_of(state.order, gap, now), has_factors(state))
-        if state.order == 1:  # A square keeps its form when the gap changes sign.
-            _, crossing = sign_until(gap, now)
-            until = min(until, crossing)
-    set_cost(state, len(nodes), total)
+    for half in range(len(ranks)):
+        rows = ranks[half]
+        total = no_cost()
+        for side in range(2):
+            until = min(until, sort_births(nodes, rows[side], now))
+        for k in range(rows.shape[1]):
+            gap = minus(birth(nodes[rows[0, k]]), birth(nodes[rows[1, k]]))
+            total = summed(total, cost_of(state.order, gap, now), has_factors(state.costs))
+            if state.order == 1:  # A square keeps its form when the gap changes sign.
+                _, crossing = sign_until(gap, now)
+                until = min(until, crossing)
+        if len(state.halves):
+            write_cost(state.halves, half, total)
+        else:
+            set_cost(state, len(nodes), total)
     set_due(state, len(nodes), until)

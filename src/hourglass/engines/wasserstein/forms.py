@@ -7,7 +7,7 @@ import numpy as np
 
 from hourglass.engines.wasserstein.state import State
 from hourglass.geometry.predicates import Vector, minus, negated
-from hourglass.jit.compiled import kernel
+from hourglass.jit.compiled import Records, kernel
 from hourglass.vines.index import birth, death
 
 NEVER = 2.0
@@ -132,17 +132,32 @@ def cost_of(order: int, gap: Vector, now: float) -> Cost:
 
 
 @kernel
-def has_factors(state: State) -> bool:
-    """Are a `Cost`'s a, b and d kept? Only a curve of order 2 needs them."""
-    return state.costs.shape[1] > 3
+def has_factors(rows: Records) -> bool:
+    """Are a `Cost`'s a, b and d kept in these rows? Only a curve of order 2 needs them."""
+    return rows.shape[1] > 3
 
 
 @kernel
-def cost_at(state: State, at: int) -> Cost:
-    tree = state.costs
-    if has_factors(state):
-        return Cost(tree[at, 0], tree[at, 1], tree[at, 2], tree[at, 3], tree[at, 4], tree[at, 5])
-    return Cost(tree[at, 0], tree[at, 1], tree[at, 2], 0.0, 0.0, 0.0)
+def cost_at(rows: Records, at: int) -> Cost:
+    if has_factors(rows):
+        return Cost(rows[at, 0], rows[at, 1], rows[at, 2], rows[at, 3], rows[at, 4], rows[at, 5])
+    return Cost(rows[at, 0], rows[at, 1], rows[at, 2], 0.0, 0.0, 0.0)
+
+
+@kernel
+def write_cost(rows: Records, at: int, cost: Cost) -> None:
+    rows[at, 0] = cost.xx
+    rows[at, 1] = cost.xy
+    rows[at, 2] = cost.yy
+    if has_factors(rows):
+        rows[at, 3] = cost.a
+        rows[at, 4] = cost.b
+        rows[at, 5] = cost.d
+
+
+@kernel
+def is_same(p: Cost, q: Cost) -> bool:
+    return p.xx == q.xx and p.xy == q.xy and p.yy == q.yy
 
 
 @kernel
@@ -150,15 +165,9 @@ def set_cost(state: State, node: int, cost: Cost) -> None:
     """The total is summed afresh from the matching's own costs, so nothing cancels in it."""
     tree = state.costs
     at = len(state.costs) // 2 + node
-    if tree[at, 0] == cost.xx and tree[at, 1] == cost.xy and tree[at, 2] == cost.yy:
+    if is_same(cost_at(tree, at), cost):
         return
     while at:
-        tree[at, 0] = cost.xx
-        tree[at, 1] = cost.xy
-        tree[at, 2] = cost.yy
-        if has_factors(state):
-            tree[at, 3] = cost.a
-            tree[at, 4] = cost.b
-            tree[at, 5] = cost.d
-        cost = summed(cost, cost_at(state, at ^ 1), has_factors(state))
+        write_cost(tree, at, cost)
+        cost = summed(cost, cost_at(tree, at ^ 1), has_factors(tree))
         at >>= 1

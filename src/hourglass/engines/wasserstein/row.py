@@ -41,6 +41,7 @@ def kinetic_wasserstein(
     order: int,
     loans: Records,
     essentials: int,
+    halved: bool,
     rows: Records,
     integral_limit: float,
     maximum_limit: float,
@@ -49,8 +50,9 @@ def kinetic_wasserstein(
     """Return the first side's `Totals` with each other, as (p, 3), and the last's number of rows.
 
     `loans` (p + 1,) of LOAN are `Schedule`s, only read, with the same quadrants and number of
-    `essentials`. `rows` (r,) of ROW is filled as far as it has room. The limits are on the order's
-    power, in a unit in which no radius is over 1; past one, both totals are infinite.
+    `essentials`, and all `halved` or none. `rows` (r,) of ROW is filled as far as it has room, with
+    the halves in turns. The limits are on the order's power, in a unit in which no radius is over
+    1; past one, both totals are infinite.
 
     Between events, the prices prove the matching optimal to within the ε of `forms`. No pair leaves
     anything to the next. Once `stop[0]` is set, the result means nothing.
@@ -73,11 +75,11 @@ def kinetic_wasserstein(
         right = loans[pair + 1 if sign < 0 else 0]
         exponent = max(left.exponent, right.exponent)
         sides = (borrowed_side(left, exponent, 0), borrowed_side(right, exponent, left.slots))
-        ranks = np.empty((2, essentials), np.int64)
+        ranks = np.empty((2 if halved else 1, 2, essentials), np.int64)
         room = 128 * (left.slots + right.slots)
         while True:
             slots = left.slots, right.slots
-            state = state_for(order, slots, left.count + right.count, room, len(rows))
+            state = state_for(order, slots, left.count + right.count, room, len(rows), halved)
             tally, count = sweep(state, sides, np.zeros(2, np.int64), ranks, rows, limit, stop)
             if count != NO_ROOM:
                 break

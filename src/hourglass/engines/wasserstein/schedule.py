@@ -11,7 +11,7 @@ from hourglass.geometry.grid import GRID_BITS
 from hourglass.jit.compiled import Records, entry_point, record
 from hourglass.jit.pointers import loan_of
 from hourglass.vines.pairing.contraction import NONE
-from hourglass.vines.pieces import Pieces
+from hourglass.vines.pieces import Family, Pieces
 
 # From `time` to `end`, the point in `slot` has this piece. A family of NONE empties the slot.
 # Positions are on the quadrant's axes, in units that make the shape's radius at most 1.
@@ -22,11 +22,12 @@ LOAN = record(integers="changes count slots exponent")
 
 class Schedule(NamedTuple):
     changes: Records
-    slots: int  # the most points at one time. Essential classes have the first.
+    slots: int  # the most points at one time. Essential classes have the first, half by half.
     loan: bytes  # good for as long as the schedule is held
 
 
-def schedule_of(pieces: Pieces, exponent: int) -> Schedule:
+def schedule_of(pieces: Pieces, exponent: int, halved: bool) -> Schedule:
+    """If `halved`, it has two quadrants, and each also has the opposite one's essential classes."""
     start, end, birth, death = (
         pieces[f"{name}_x"] + 1j * pieces[f"{name}_y"]
         for name in ("start", "end", "birth", "death")
@@ -44,7 +45,12 @@ def schedule_of(pieces: Pieces, exponent: int) -> Schedule:
         changes[name] = moment.imag / (moment.real + moment.imag) + 0.0
     for name, point in (("birth", birth * back), ("death", death * back)):
         changes[f"{name}_x"], changes[f"{name}_y"] = np.ldexp([point.real, point.imag], -GRID_BITS)
-    changes = changes[changes["time"] < changes["end"]]
+    is_kept = changes["time"] < changes["end"]
+    if halved:
+        is_kept &= ~is_lower | (pieces["family"] == Family.ESSENTIAL)
+        changes["quadrant"] %= 2
+        changes["slot"][is_lower] += pieces["vine"].max() + 1
+    changes = changes[is_kept]
     changes = changes[np.lexsort([changes[key] for key in ("time", "slot", "quadrant")])]
 
     goes_on = (np.diff(changes["slot"]) == 0) & (changes["end"][:-1] == changes["time"][1:])

@@ -41,7 +41,7 @@ def update_cost(state: State, node: int, now: float) -> None:
         mate = state.nodes[point.mate]
         births = cost_of(state.order, minus(birth(point), birth(mate)), now)
         deaths = cost_of(state.order, minus(death(point), death(mate)), now)
-        cost = summed(births, deaths, has_factors(state))
+        cost = summed(births, deaths, has_factors(state.costs))
     set_cost(state, node, cost)
 
 

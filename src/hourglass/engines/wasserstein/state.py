@@ -37,6 +37,9 @@ class State(NamedTuple):
     soonest: Records
     costs: Records
     stack: Records
+    # Where half a turn stands for the whole, each half's essential classes have their cost in a row
+    # of this, and not in the last leaf. Otherwise it has no rows.
+    halves: Records
 
 
 @kernel

@@ -5,10 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.engines.lazy.tally import Tally, add_arc, empty_tally
+from hourglass.engines.lazy.tally import Tally, add_arc, both_halves, empty_tally
 from hourglass.engines.wasserstein.edges import add_edges, open_edges
 from hourglass.engines.wasserstein.essentials import pair_essentials
-from hourglass.engines.wasserstein.forms import NEVER, Cost, Form, cost_at, no_cost, price
+from hourglass.engines.wasserstein.forms import (
+    NEVER,
+    Cost,
+    Form,
+    cost_at,
+    has_factors,
+    is_same,
+    no_cost,
+    price,
+    summed,
+)
 from hourglass.engines.wasserstein.simplex import detach, outdate, reprice, update_cost, wake
 from hourglass.engines.wasserstein.state import (
     EDGE,
@@ -44,6 +54,13 @@ class Output(NamedTuple):
 
     tally: Tally
     rows: int
+
+
+class Costs(NamedTuple):
+    """The total on the first half of the turn, and opposite it. Only a halved sweep has two."""
+
+    first: Cost
+    second: Cost
 
 
 class Limit(NamedTuple):
@@ -85,18 +102,48 @@ def add_square_arc(tally: Tally, cost: Cost, until: Vector) -> Tally:
 
 @kernel
 def close_row(
-    order: int, output: Output, rows: Records, quadrant: int, cost: Cost, since: float, now: float
+    state: State,
+    output: Output,
+    rows: Records,
+    quadrant: int,
+    costs: Costs,
+    arc: tuple[float, float],
 ) -> Output:
-    """Write down that the total was this cost between two times."""
-    if output.rows < len(rows):
-        row = rows[output.rows]
-        row.quadrant = quadrant
-        row.time = since
-        row.a, row.b, row.d = (cost.xx, cost.xy, 0.0) if order == 1 else (cost.a, cost.b, cost.d)
+    """Write down that the totals were these costs between two times."""
+    since, now = arc
+    count = output.rows
+    for half in range(max(len(state.halves), 1)):
+        if count < len(rows):
+            row = rows[count]
+            cost = costs.second if half else costs.first
+            row.quadrant = quadrant + 2 * half
+            row.time = since
+            is_linear = state.order == 1
+            row.a, row.b, row.d = (cost.xx, cost.xy, 0.0) if is_linear else (cost.a, cost.b, cost.d)
+        count += 1
     until = Vector(1 - now, now)
+    tally = add_cost(state.order, output.tally, costs.first, until)
+    if len(state.halves):
+        opposite = Tally(0.0, tally.maximum, tally.argmax, output.tally.since)
+        tally = both_halves(tally, add_cost(state.order, opposite, costs.second, until))
+    return Output(tally, count)
+
+
+@kernel
+def add_cost(order: int, tally: Tally, cost: Cost, until: Vector) -> Tally:
     if order == 1:
-        return Output(add_arc(output.tally, Vector(cost.xx, cost.xy), until), output.rows + 1)
-    return Output(add_square_arc(output.tally, cost, until), output.rows + 1)
+        return add_arc(tally, Vector(cost.xx, cost.xy), until)
+    return add_square_arc(tally, cost, until)
+
+
+@kernel
+def total_costs(state: State) -> Costs:
+    total = cost_at(state.costs, TOP)
+    if not len(state.halves):
+        return Costs(total, total)
+    with_factors = has_factors(state.costs)
+    first = summed(total, cost_at(state.halves, 0), with_factors)
+    return Costs(first, summed(total, cost_at(state.halves, 1), with_factors))
 
 
 @kernel
@@ -176,7 +223,7 @@ def sweep_quadrant(
     quadrant = sides[0].changes[cursors[0]].quadrant
     now = 0.0
     since = 0.0
-    cost = no_cost()
+    costs = Costs(no_cost(), no_cost())
     while now < 1 and not stop[0]:
         has_changed = False
         for s in range(2):
@@ -187,27 +234,36 @@ def sweep_quadrant(
                 has_changed = True
         has_changed |= due_at(state, len(state.nodes)) <= now  # the essential classes
         settle(state, ranks, now, stop)
-        new = cost_at(state, TOP)
-        if has_changed or new.xx != cost.xx or new.xy != cost.xy or new.yy != cost.yy:
+        new = total_costs(state)
+        if (
+            has_changed
+            or not is_same(new.first, costs.first)
+            or not is_same(new.second, costs.second)
+        ):
             if now > since and (
-                has_changed or state.order == 1 or not was_better(new, cost, since, now)
+                has_changed
+                or state.order == 1
+                or not was_better(new.first, costs.first, since, now)
+                or not was_better(new.second, costs.second, since, now)
             ):
-                output = close_row(state.order, output, rows, quadrant, cost, since, now)
+                output = close_row(state, output, rows, quadrant, costs, (since, now))
                 since = now
                 if is_past(output.tally, limit):
                     return output
-            cost = new
+            costs = new
         now = min(
             state.soonest[TOP],
             next_change(sides[0], cursors[0], quadrant),
             next_change(sides[1], cursors[1], quadrant),
         )
         now = open_edges(state, now)
-    return close_row(state.order, output, rows, quadrant, cost, since, 1.0)
+    return close_row(state, output, rows, quadrant, costs, (since, 1.0))
 
 
 @allocating
-def state_for(order: int, slots: tuple[int, int], changes: int, room: int, rows: int) -> State:
+def state_for(
+    order: int, slots: tuple[int, int], changes: int, room: int, rows: int, halved: bool
+) -> State:
     """Make room for both sides' points, for so many edges, and for the costs that rows need."""
     count = slots[0] + slots[1]
     leaves = 2
@@ -216,6 +272,7 @@ def state_for(order: int, slots: tuple[int, int], changes: int, room: int, rows:
     days = 1
     while days < changes // 4:
         days *= 2
+    width = 6 if order == 2 and rows else 3
     return State(
         order,
         slots[0],
@@ -224,8 +281,9 @@ def state_for(order: int, slots: tuple[int, int], changes: int, room: int, rows:
         np.zeros(1, POOL),
         np.empty(days, np.int64),
         np.empty(2 * leaves),
-        np.empty((2 * leaves, 6 if order == 2 and rows else 3)),
+        np.empty((2 * leaves, width)),
         np.empty(count, np.int64),
+        np.zeros((2 if halved else 0, width)),
     )
 
 
@@ -241,7 +299,7 @@ def sweep(
 ) -> Output:
     """Go through all quadrants. Past the limit, or with NO_ROOM, both totals are infinite.
 
-    `cursors` (2,) start at 0, and `ranks` (2, e) has room for each side's essential classes.
+    `cursors` (2,) start at 0, and `ranks` (halves, 2, e) has room for the essential classes.
     """
     output = Output(empty_tally(), 0)
     axis = argmax = Vector(1.0, 0.0)
@@ -252,9 +310,11 @@ def sweep(
             node.price_0 = 0
             node.price_1 = 0
             node.price_2 = 0
-        for k in range(ranks.shape[1]):
-            ranks[0, k] = k
-            ranks[1, k] = state.lefts + k
+        halves, _, essentials = ranks.shape
+        for half in range(halves):
+            for k in range(essentials):
+                ranks[half, 0, k] = half * essentials + k
+                ranks[half, 1, k] = state.lefts + half * essentials + k
         state.pool[0].used = 0
         state.pool[0].spare = NONE
         state.pool[0].day = 0

@@ -29,8 +29,8 @@ class StoredVines(VineTables):
         return self.read_circle(0, numbers, stored_shapes(self.shapes, numbers))
 
     def to_sweep(self, numbers: Sequence[int], circle: int) -> Numbered:
-        """Only poses and bounds need the shapes, which can be far larger than their vines."""
-        if self.plan.comparison.is_aligned or self.plan.kind.is_pruned:
+        """A sweep in 3D does not need the shapes, which can be far larger than their vines."""
+        if len(self.circles) == 1:
             return self.each(numbers)
         stand_ins = (Complex([(0, 0)], [], self.plan.names[i]) for i in numbers)
         return self.read_circle(circle, numbers, stand_ins)

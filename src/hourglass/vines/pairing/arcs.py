@@ -40,16 +40,34 @@ DEPTH = 2.0 ** (GRID_BITS + 1)
 WAITING = 3
 
 
-class Task(NamedTuple):
-    """An arc, and where the graph that it inherits lies on the stacks."""
+# An arc, and where the graph that it inherits lies on the stacks. A first half `is_sorted`: it
+# starts where its parent did, so the order of nodes stands.
+TASK = record(integers="start end is_sorted first_node last_node first_edge last_edge")
 
-    start: int
-    end: int
-    is_sorted: bool  # A first half starts where its parent did, so the order of nodes stands.
-    first_node: int
-    last_node: int
-    first_edge: int
-    last_edge: int
+
+class Stacks(NamedTuple):
+    """What grows as arcs are divided."""
+
+    tasks: Records
+    nodes: Records
+    edges: Records
+    pieces: Records
+    moments: Records
+
+
+class Counts(NamedTuple):
+    tasks: int
+    pieces: int
+    moments: int
+
+
+class Scratch(NamedTuple):
+    """A row of each for every vertex. `newest` is the last piece that it gave birth to."""
+
+    vertices: Records
+    valleys: Records
+    flips: Records
+    newest: Records
 
 
 @allocating
@@ -64,7 +82,9 @@ def with_room(rows: Records, size: int) -> Records:
 
 
 @kernel
-def emit(pieces: Records, count: int, newest: Records, birth: int, death: int, task: Task) -> int:
+def emit(
+    pieces: Records, count: int, newest: Records, birth: int, death: int, task: np.record
+) -> int:
     """Record a pairing on the task's arc, as more of the vertex's last piece if it can be."""
     if newest[birth] != NONE and task.start >= AXES:
         last = pieces[newest[birth]]
@@ -89,6 +109,89 @@ def middle_flip(flips: Records) -> Vector:
     return later(earlier(a, b), earlier(later(a, b), c))
 
 
+@kernel
+def set_task(
+    task: np.record, arc: tuple[int, int], is_sorted: bool, spans: tuple[int, int, int, int]
+) -> None:
+    task.start, task.end = arc
+    task.is_sorted = is_sorted
+    task.first_node, task.last_node, task.first_edge, task.last_edge = spans
+
+
+@kernel
+def room_for(task: np.record, counts: Counts) -> tuple[int, int, int, int, int]:
+    """Return the length that each of the stacks needs for a task."""
+    nodes = task.last_node - task.first_node
+    edge_top = 2 * task.last_edge - task.first_edge
+    pieces = counts.pieces + nodes
+    return counts.tasks + 1, task.last_node + nodes, edge_top, pieces, counts.moments + 1
+
+
+@kernel
+def do_task(stacks: Stacks, counts: Counts, scratch: Scratch) -> Counts:
+    """Settle what lasts on the last task's arc. If anything is left, its halves take its place."""
+    tasks, nodes, edges, pieces, moments = stacks
+    vertices, valleys, flips, newest = scratch
+    task = tasks[counts.tasks - 1]
+    arc = Arc(position(moments, task.start), position(moments, task.end))
+    if task.start < AXES:
+        sink = vertices[len(vertices) - 1]
+        sink.x, sink.y = in_quadrant(task.start, -DEPTH, -DEPTH)
+    inherited = nodes[task.first_node : task.last_node]
+    own = edges[task.last_edge : 2 * task.last_edge - task.first_edge]
+    if not task.is_sorted:
+        sort_highest_first(vertices, inherited, arc.start)
+    link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
+
+    node_top = task.last_node
+    piece_count = counts.pieces
+    flip_count = 0
+    for v in inherited:
+        e, u = lowest_edge(vertices, own, v, arc.start)
+        if e == NONE:
+            piece_count = emit(pieces, piece_count, newest, v, NONE, task)
+            continue
+        # A higher u has survived its own turn, so a flip is already on record.
+        if is_lower(vertices, u, v, arc.start):
+            blocked, flip = obstacle(vertices, own, v, e, u, arc)
+            if not blocked:
+                if not same(position(vertices, v), position(vertices, own[e].top)):
+                    piece_count = emit(pieces, piece_count, newest, v, own[e].top, task)
+                contract(vertices, own, v, u)
+                continue
+            flips[flip_count].x, flips[flip_count].y = flip
+            flip_count += 1
+        nodes[node_top] = v
+        node_top += 1
+    if not flip_count:
+        return Counts(counts.tasks - 1, piece_count, counts.moments)
+
+    remaining = nodes[task.last_node : node_top]
+    kept = keep_edges(vertices, remaining, own, arc)
+    if len(remaining) > WAITING * (flip_count + 4):
+        cut_valleys(vertices, valleys, remaining, own[:kept], arc)
+    middle = advanced(arc.start, middle_flip(flips[:flip_count]))
+    advanced(middle, arc.end)  # Raises unless the second half has some length too.
+    moments[counts.moments].x, moments[counts.moments].y = middle
+    rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
+    set_task(tasks[counts.tasks], (task.start, counts.moments), True, rest)
+    set_task(task, (counts.moments, task.end), False, rest)
+    return Counts(counts.tasks + 1, piece_count, counts.moments + 1)
+
+
+@kernel
+def do_tasks(stacks: Stacks, counts: Counts, scratch: Scratch, stop: Flag) -> Counts:
+    """Go on while the stacks have room. Most tasks are too small to bear counting references."""
+    while counts.tasks and not stop[0]:
+        tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
+        if tasks > len(stacks.tasks) or nodes > len(stacks.nodes) or edges > len(stacks.edges):
+            break
+        if pieces > len(stacks.pieces) or moments > len(stacks.moments):
+            break
+        counts = do_task(stacks, counts, scratch)
+    return counts
+
+
 @entry_point
 def pair_vertices(
     points: Records, ends: Records, quadrants: int, stop: Flag
@@ -101,72 +204,34 @@ def pair_vertices(
     """
     n, m = len(points), len(ends)
     vertices = np.empty(n + 1, VERTEX)
-    valleys = np.empty(n, VALLEY)
-    flips = np.empty(n, MOMENT)
-    newest = np.full(n, NONE, np.int64)
-    nodes = np.empty(4 * n, np.int64)
-    edges = np.empty(4 * m, EDGE)
-    pieces = np.empty(4 * n, PAIRING)
-    moments = np.empty(n + AXES, MOMENT)
+    scratch = Scratch(vertices, np.empty(n, VALLEY), np.empty(n, MOMENT), np.full(n, NONE))
+    stacks = Stacks(
+        np.empty(64, TASK),
+        np.empty(4 * n, np.int64),
+        np.empty(4 * m, EDGE),
+        np.empty(4 * n, PAIRING),
+        np.empty(n + AXES, MOMENT),
+    )
     for v in range(n):
-        nodes[v] = v
+        stacks.nodes[v] = v
         vertices[v].x, vertices[v].y = points[v, 0], points[v, 1]
-    for e in range(m):
-        edges[e].tail = edges[e].top = ends[e, 0]
-        edges[e].head = edges[e].bottom = ends[e, 1]
+    for e, edge in enumerate(stacks.edges[:m]):
+        edge.tail = edge.top = ends[e, 0]
+        edge.head = edge.bottom = ends[e, 1]
     for axis in range(AXES):
-        moments[axis].x, moments[axis].y = in_quadrant(axis, 1.0, 0.0)
-    piece_count = 0
-    moment_count = AXES
-    tasks = [Task(q, q + 1, False, 0, n, 0, m) for q in range(quadrants - 1, -1, -1)]
+        stacks.moments[axis].x, stacks.moments[axis].y = in_quadrant(axis, 1.0, 0.0)
+    for q in range(quadrants):
+        set_task(stacks.tasks[quadrants - 1 - q], (q, q + 1), False, (0, n, 0, m))
 
-    while len(tasks) and not stop[0]:
-        task = tasks.pop()
-        arc = Arc(position(moments, task.start), position(moments, task.end))
-        if task.start < AXES:
-            vertices[n].x, vertices[n].y = in_quadrant(task.start, -DEPTH, -DEPTH)
-        node_top = task.last_node
-        edge_top = 2 * task.last_edge - task.first_edge
-        nodes = with_room(nodes, 2 * task.last_node - task.first_node)
-        edges = with_room(edges, edge_top)
-        pieces = with_room(pieces, piece_count + task.last_node - task.first_node)
-        inherited = nodes[task.first_node : task.last_node]
-        own = edges[task.last_edge : edge_top]
-        if not task.is_sorted:
-            sort_highest_first(vertices, inherited, arc.start)
-        link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
-
-        flip_count = 0
-        for v in inherited:
-            e, u = lowest_edge(vertices, own, v, arc.start)
-            if e == NONE:
-                piece_count = emit(pieces, piece_count, newest, v, NONE, task)
-                continue
-            # A higher u has survived its own turn, so a flip is already on record.
-            if is_lower(vertices, u, v, arc.start):
-                blocked, flip = obstacle(vertices, own, v, e, u, arc)
-                if not blocked:
-                    if not same(position(vertices, v), position(vertices, own[e].top)):
-                        piece_count = emit(pieces, piece_count, newest, v, own[e].top, task)
-                    contract(vertices, own, v, u)
-                    continue
-                flips[flip_count].x, flips[flip_count].y = flip
-                flip_count += 1
-            nodes[node_top] = v
-            node_top += 1
-
-        if flip_count:
-            remaining = nodes[task.last_node : node_top]
-            kept = keep_edges(vertices, remaining, own, arc)
-            if len(remaining) > WAITING * (flip_count + 4):
-                cut_valleys(vertices, valleys, remaining, own[:kept], arc)
-            rest = (task.last_node, node_top, task.last_edge, task.last_edge + kept)
-            moments = with_room(moments, moment_count + 1)
-            middle = advanced(arc.start, middle_flip(flips[:flip_count]))
-            advanced(middle, arc.end)  # Raises unless the second half has some length too.
-            moments[moment_count].x, moments[moment_count].y = middle
-            tasks.append(Task(moment_count, task.end, False, *rest))
-            tasks.append(Task(task.start, moment_count, True, *rest))
-            moment_count += 1
-
-    return pieces[:piece_count], moments[:moment_count]
+    counts = Counts(quadrants, 0, AXES)
+    while counts.tasks and not stop[0]:
+        tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
+        stacks = Stacks(
+            with_room(stacks.tasks, tasks),
+            with_room(stacks.nodes, nodes),
+            with_room(stacks.edges, edges),
+            with_room(stacks.pieces, pieces),
+            with_room(stacks.moments, moments),
+        )
+        counts = do_tasks(stacks, counts, scratch, stop)
+    return stacks.pieces[: counts.pieces], stacks.moments[: counts.moments]

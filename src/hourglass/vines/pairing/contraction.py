@@ -8,7 +8,7 @@ up the whole graph, highest node first. Over an arc it leaves the nodes at which
 
 from typing import NamedTuple
 
-from hourglass.geometry.predicates import Vector, dot, just_after, minus, quarter_turn
+from hourglass.geometry.predicates import Vector, is_negative, just_after, minus, quarter_turn
 from hourglass.jit.compiled import Records, kernel, record
 
 NONE = -1
@@ -47,7 +47,7 @@ def is_lower(vertices: Records, u: int, v: int, moment: Vector) -> bool:
 @kernel
 def flips(vertices: Records, low: int, high: int, arc: Arc) -> bool:
     """Do two vertices, in this order at the arc's start, change places inside it?"""
-    return dot(rise(vertices, low, high), arc.end) < 0
+    return is_negative(rise(vertices, low, high), arc.end)
 
 
 @kernel
