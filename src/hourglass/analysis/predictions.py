@@ -55,6 +55,7 @@ class Learner:
         self.views = ["distance", *features]
         groups = study.factors[factor]
         self.examples = Examples.of(study.space, features, groups, study.units, priors, study.seed)
+        self.learnt = self.examples.enough_of(self.examples.labelled)
         self.levels = [str(name) for name in self.examples.names]
 
     def shortened(self, features: Features) -> Features:
@@ -66,11 +67,11 @@ class Learner:
 
     @cached_property
     def classifier(self) -> Classifier:
-        return self.examples.classifier(self.examples.labelled)
+        return self.examples.classifier(self.learnt)
 
     def predict(self, described: Matrix, features: Features) -> Predictions:
         """Take other shapes, as they are described to the study's whole space."""
-        to_labelled = self.space.narrowed(described, self.examples.labelled)
+        to_labelled = self.space.narrowed(described, self.learnt)
         return self.classifier.predict([to_labelled, *self.shortened(features).values()])
 
 

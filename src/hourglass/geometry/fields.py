@@ -18,7 +18,8 @@ def signed_distances(rim: Numbers, x: Numbers, y: Numbers) -> Numbers:
     a ray from it to the right crosses an odd number of them.
     """
     squares = np.full(len(x), np.inf)
-    signs = np.ones(len(x))
+    nearer = np.empty(len(x))
+    crossings = np.zeros(len(x), np.int64)
     for k in range(len(rim)):
         tail_x, tail_y, head_x, head_y = rim[k]
         across = head_x - tail_x
@@ -27,6 +28,7 @@ def signed_distances(rim: Numbers, x: Numbers, y: Numbers) -> Numbers:
         inverse = 1 / square if square > 1e-300 else 0.0
         slope = across / up if up != 0 else 0.0
         # Every step is a choice between two values, so that this loop takes several points at once.
+        # In place, the minimum would become a masked store, which is slow on many processors.
         for p in range(len(x)):
             right = x[p] - tail_x
             above = y[p] - tail_y
@@ -34,9 +36,11 @@ def signed_distances(rim: Numbers, x: Numbers, y: Numbers) -> Numbers:
             along = 0.0 if along < 0 else along
             along = 1.0 if along > 1 else along
             gap = (right - along * across) ** 2 + (above - along * up) ** 2
-            squares[p] = gap if gap < squares[p] else squares[p]
+            nearer[p] = gap if gap < squares[p] else squares[p]
             crosses = ((tail_y > y[p]) != (head_y > y[p])) & (right < above * slope)
-            signs[p] = -signs[p] if crosses else signs[p]
+            crossings[p] += crosses
+        squares, nearer = nearer, squares
+    distances = np.empty(len(x))
     for p in range(len(x)):
-        signs[p] *= math.sqrt(squares[p])
-    return signs
+        distances[p] = (1 - 2 * (crossings[p] & 1)) * math.sqrt(squares[p])
+    return distances

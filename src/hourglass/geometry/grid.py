@@ -29,7 +29,7 @@ def grid_exponent(points: NDArray[np.float64]) -> int:
     return max(math.frexp(radius)[1] - GRID_BITS, FINEST_EXPONENT)
 
 
-def to_grid(values: NDArray[np.float64], exponent: int) -> NDArray[np.float64]:
+def to_grid(values: NDArray[np.float64], exponent: int | NDArray[np.int32]) -> NDArray[np.float64]:
     """Round to whole multiples of 2ᵉ, counted in that unit."""
     return np.rint(np.ldexp(values, -exponent))
 

@@ -5,6 +5,7 @@ The lender must hold the arrays until the call returns, and they must be contigu
 """
 
 import ctypes
+import struct
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,7 +19,7 @@ from hourglass.jit.compiled import Records, config
 def loan_of(*fields: Records | int) -> bytes:
     """Return a record of whole numbers, in which an array stands as its address."""
     numbers = [each.ctypes.data if isinstance(each, np.ndarray) else each for each in fields]
-    return np.array(numbers, np.int64).tobytes()
+    return struct.pack(f"{len(numbers)}q", *numbers)
 
 
 def loan_table(loans: Iterable[bytes], kind: np.dtype[Any]) -> Records:

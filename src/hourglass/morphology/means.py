@@ -12,15 +12,19 @@ import shapely
 from numpy.typing import NDArray
 
 from hourglass.errors import InputError
-from hourglass.geometry.fields import signed_distances
+from hourglass.geometry.fields import Numbers, signed_distances
 from hourglass.morphology.regions import region_of
 from hourglass.shapes.complex import Complex, Points, require_planar
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.planar.arrangement import at_unit_size
+from hourglass.shapes.planar.mass import simple_lamina
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.
 STEPS = 160
+# The fields are first summed at every so many of those.
+COARSE = 4
+BATCH = 100
 # A weight under this share of the largest is only rounding, and not worth a field.
 NO_WEIGHT = 1e-12
 # A region's outline as (segments, 4): the two ends of each segment of its rings.
@@ -30,6 +34,9 @@ Rim = NDArray[np.float64]
 def rim_of(shape: Complex) -> Rim | None:
     """Return None if the shape encloses no region."""
     (small,), exponent = at_unit_size([shape])
+    if simple_lamina(small):
+        heads = np.concatenate([shape.vertices[1:], shape.vertices[:1]])
+        return np.concatenate([shape.vertices, heads], axis=1)
     if (region := region_of(small)) is None:
         return None
     rings = shapely.get_rings(shapely.get_parts(region))
@@ -43,6 +50,17 @@ def to_unit_size(rims: Sequence[Rim]) -> float:
     for rim in rims:
         np.ldexp(rim, -exponent, out=rim)
     return 2.0**exponent
+
+
+def summed_fields(rims: Sequence[Rim], weights: Numbers, x: Numbers, y: Numbers) -> Numbers:
+    """Return (sums, points), for each row of the (sums, rims) weights."""
+    totals = np.zeros((len(weights), len(x)))
+    weights = np.where(np.abs(weights) > NO_WEIGHT * np.abs(weights).max(), weights, 0.0)
+    used = np.flatnonzero(weights.any(axis=0)).tolist()
+    for first in range(0, len(used), BATCH):
+        some = used[first : first + BATCH]
+        totals += weights[:, some] @ [signed_distances(rims[place], x, y) for place in some]
+    return totals
 
 
 class Grid:
@@ -66,14 +84,20 @@ class Grid:
     def weighted_fields(
         self, rims: Sequence[Rim], weights: NDArray[np.float64]
     ) -> NDArray[np.float64]:
-        """Return a sum of the rims' fields for each row of the (sums, rims) weights."""
-        x, y = (axis.ravel() for axis in np.meshgrid(self.x, self.y))
-        totals = np.zeros((len(weights), len(x)))
-        counts = np.abs(weights) > NO_WEIGHT * np.abs(weights).max()
-        for place in np.flatnonzero(counts.any(axis=0)).tolist():
-            field = signed_distances(rims[place], x, y)
-            for row in np.flatnonzero(counts[:, place]):
-                totals[row] += weights[row, place] * field
+        """Return a sum of the rims' fields for each row of the (sums, rims) weights.
+
+        Far from its zero contour, a sum has the value of a coarser grid, which has the right sign.
+        """
+        rows, columns = np.indices((len(self.y), len(self.x))).reshape(2, -1)
+        x, y = self.x[columns], self.y[rows]
+        nearest = np.rint(np.array([rows, columns]) / COARSE).astype(int)
+        cells, cell_of = np.unique(nearest, axis=1, return_inverse=True)
+        coarse_y, coarse_x = [[self.y[0]], [self.x[0]]] + self.step * COARSE * cells
+        totals = summed_fields(rims, weights, coarse_x, coarse_y)[:, cell_of]
+        # A distance has the slope 1. The contour's place rests on the corners of its own cells.
+        reach = np.hypot(x - coarse_x[cell_of], y - coarse_y[cell_of]) + 1.5 * self.step
+        is_near = (np.abs(totals) <= np.abs(weights).sum(axis=1)[:, None] * reach).any(axis=0)
+        totals[:, is_near] = summed_fields(rims, weights, x[is_near], y[is_near])
         return totals
 
     def zero_rings(self, field: NDArray[np.float64]) -> list[Points]:

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from hourglass.morphology.regions import only_ring, region_of
 from hourglass.morphology.spatial import SpatialMeasures, spatial_measures_of
 from hourglass.shapes.complex import Complex, Points, dimensions_of, replace
 from hourglass.shapes.graphs import degrees_of, distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import segments_of
+from hourglass.shapes.planar.mass import simple_lamina
 from hourglass.shapes.pose import elongation
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.shapes.ties import TIE, winner
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 # A notch parts two lobes if it is this deep, as a share of the radius of the hull.
 LEAST_NOTCH = 0.1
-BATCH_CELLS = 1_000_000
 
 
 class Measures(NamedTuple):
@@ -92,6 +91,11 @@ def planar_measures_of(shape: Complex) -> Measures:
         return Measures(math.nan)
     shape = replace(shape, vertices=offsets / np.abs(offsets).max())
     hull = shapely.convex_hull(shapely.linestrings(shape.vertices))
+    if lamina := simple_lamina(shape):
+        closed = np.concatenate([shape.vertices, shape.vertices[:1]])
+        length = float(np.hypot(*(closed[1:] - closed[:-1]).T).sum())
+        stretch = abs(lamina.second) / lamina.square
+        return region_measures(lamina.area, length, stretch, hull, notch_count(closed, hull))
     tails, heads = shape.vertices[distinct_edges(wire_edges(shape)).T]
     length = float(np.hypot(*(heads - tails).T).sum())
     region = region_of(shape)
@@ -106,11 +110,19 @@ def planar_measures_of(shape: Complex) -> Measures:
             relative_length=length / girth,
         )
     ring = only_ring(shape)
+    closed = largest_ring(region) if ring is None else np.concatenate([ring, ring[:1]])
+    lobes = notch_count(closed, shapely.convex_hull(shapely.linestrings(closed)))
+    return region_measures(region.area, length, stretch_of(region), hull, lobes)
+
+
+def region_measures(
+    area: float, length: float, stretch: float, hull: shapely.Polygon, lobes: int
+) -> Measures:
     return Measures(
-        elongation=axis_ratio(stretch_of(region)),
-        solidity=min(region.area / hull.area, 1.0),
-        circularity=4 * math.pi * region.area / length**2,
-        lobes=notch_count(largest_ring(region) if ring is None else ring),
+        elongation=axis_ratio(stretch),
+        solidity=min(area / hull.area, 1.0),
+        circularity=4 * math.pi * area / length**2,
+        lobes=lobes,
     )
 
 
@@ -135,40 +147,10 @@ def largest_ring(region: shapely.MultiPolygon) -> Points:
     return shapely.get_coordinates(largest.exterior)
 
 
-def depths_in(rim: shapely.LinearRing, points: Points) -> NDArray[np.float64]:
-    """Inside a convex ring, the distance from it is that from the nearest side's line."""
-    corners = shapely.get_coordinates(rim)
-    sides = corners[1:] - corners[:-1]
-    lengths = np.hypot(*sides.T)
-    # A side that is only rounding has no direction, and its line could cut through the ring.
-    is_real = lengths > TIE * rim.length
-    normals = sides[is_real, ::-1] * [1, -1] / lengths[is_real, None]
-    offsets = np.sum(normals * corners[:-1][is_real], axis=1)
-    count = 1 + len(points) * len(sides) // BATCH_CELLS
-    batches = np.array_split(points, count) if count > 1 else [points]
-    return np.concatenate([np.abs(some @ normals.T - offsets).min(axis=1) for some in batches])
+def notch_count(ring: Points, hull: shapely.Polygon) -> int:
+    """Take a ring that ends with its first point, and its own convex hull."""
+    from hourglass.geometry.moments import count_notches  # Loads the compiler.
 
-
-def notch_count(ring: Points) -> int:
-    """Count the times that the outline goes `LEAST_NOTCH` deeper into its hull, and comes back."""
-    outline = shapely.linearrings(ring)
-    rim = outline.convex_hull.exterior
-    notch = LEAST_NOTCH * rim.length / math.tau
-    # The deepest point of a long edge may be far from its ends.
-    points = shapely.get_coordinates(shapely.segmentize(outline, notch / 2 * (1 + TIE)))
-    depths = depths_in(rim, points)
-    start = depths.argmin()
-    depths = np.concatenate([depths[start:], depths[:start]])
-    # Only the places where the outline turns back matter.
-    rises = depths[1:] > depths[:-1]
-    turns = depths[1:-1][rises[1:] != rises[:-1]]
-    count = 0
-    is_inside = False
-    extreme = 0.0  # the greatest depth of this notch, or the least since the last one
-    for depth in [*turns.tolist(), depths[-1], 0.0]:
-        extreme = max(extreme, depth) if is_inside else min(extreme, depth)
-        if abs(depth - extreme) > notch * (1 + TIE):
-            is_inside = not is_inside
-            count += is_inside
-            extreme = depth
-    return count
+    girth = hull.length
+    notch = LEAST_NOTCH * girth / math.tau * (1 + TIE)
+    return count_notches(ring, shapely.get_coordinates(hull), notch, TIE * girth)

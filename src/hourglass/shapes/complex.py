@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -118,7 +118,7 @@ def moved(shape: Like, move: Any) -> Like:
 
 
 def radius(shape: Complex) -> float:
-    return float(np.hypot.reduce(shape.vertices, axis=1).max())
+    return float(reduce(np.hypot, shape.vertices.T).max())
 
 
 def content_digest(shape: Complex) -> str:

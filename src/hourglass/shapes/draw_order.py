@@ -13,7 +13,7 @@ import numpy as np
 
 from hourglass.base.digests import digest
 from hourglass.shapes.complex import Complex, content_digest
-from hourglass.shapes.graphs import wire_edges
+from hourglass.shapes.planar.wire import wire_moments
 from hourglass.shapes.spatial.mass import at_unit_size, body_of
 
 STEPS = 1e6
@@ -64,25 +64,12 @@ def spatial_lot(shape: Complex) -> Lot:
 def planar_lot(shape: Complex) -> Lot:
     """The traits are moments of the shape as a wire, which extra vertices on an edge leave be."""
     anchor = complex(*shape.vertices[0])
-    offsets = shape.vertices - shape.vertices[0]
-    extent = float(np.abs(offsets).max())
+    extent, length, centre, square, second, third = wire_moments(shape)
     if not extent:
         return Lot("", in_steps(math.asinh(anchor.real), math.asinh(anchor.imag)))
-    points = (offsets / extent) @ [1, 1j]
-    tail, head = points[wire_edges(shape).T]
-    lengths = np.abs(head - tail)
-    length = float(lengths.sum())
-    if length:
-        weights = lengths / length
-    else:
-        tail = head = points
-        weights = np.full(len(points), 1 / len(points))
-    centre = complex(weights @ (tail + head)) / 2
-    middle = (tail + head) / 2 - centre
-    side = head - tail
-    spread = math.sqrt(weights @ (np.abs(middle) ** 2 + np.abs(side) ** 2 / 12)) or 1.0
-    second = complex(weights @ (middle**2 + side**2 / 12)) / spread**2
-    third = complex(weights @ (middle**3 + middle * side**2 / 4)) / spread**3
+    spread = math.sqrt(square) or 1.0
+    second /= spread**2
+    third /= spread**3
 
     form = in_steps(math.log1p(length / spread), abs(second), abs(third))
     hand = (third**2 * second.conjugate() ** 3).imag

@@ -1,5 +1,6 @@
 """Turning and mirroring a shape about the origin, and finding its principal axis."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,8 +10,7 @@ from numpy.typing import NDArray
 
 from hourglass.geometry.grid import wrapped
 from hourglass.shapes.complex import Complex, Like, Points, moved
-from hourglass.shapes.graphs import wire_edges
-from hourglass.shapes.planar.wire import Wire, wire_of
+from hourglass.shapes.planar.wire import Wire, wire_moments, wire_of
 from hourglass.shapes.ties import TIE, ties_for_most
 
 # A shape that is no more elongated than this has no axis: rounding would choose its direction.
@@ -27,9 +27,9 @@ class Pose(NamedTuple):
     reflected: bool = False
 
     def __call__(self, points: Points) -> Points:
-        x, y = points[:, 0], points[:, 1] * (-1 if self.reflected else 1)
         cos, sin = math.cos(self.angle), math.sin(self.angle)
-        return np.column_stack([cos * x - sin * y, sin * x + cos * y])
+        of_y = (sin, -cos) if self.reflected else (-sin, cos)
+        return points[:, :1] * (cos, sin) + points[:, 1:] * of_y
 
     def applied_to(self, shape: Like) -> Like:
         return posed(shape, *self)
@@ -53,35 +53,16 @@ def posed(shape: Like, angle: float, reflected: bool = False) -> Like:
     return moved(shape, Pose(angle, reflected)) if angle or reflected else shape
 
 
-def second_moments(shape: Complex) -> tuple[complex, float]:
-    """Return the means of z² and of |z|² about its centre, for the shape as a wire of even weight.
-
-    They are in no particular unit. Neither extra vertices on an edge nor a region's triangulation
-    change them.
-    """
-    points = (shape.vertices - shape.vertices[0]) @ [1, 1j]
-    points /= np.abs(points).max() or 1
-    tail, head = points[wire_edges(shape).T]
-    weight = np.abs(head - tail)
-    if not weight.any():
-        tail, head, weight = points, points, np.ones(len(points))
-    middle = (tail + head) / 2
-    middle -= np.average(middle, weights=weight)
-    spread = weight @ (np.abs(middle) ** 2 + np.abs(head - tail) ** 2 / 12)
-    return complex(weight @ (middle**2 + (head - tail) ** 2 / 12)), float(spread)
-
-
 def principal_angle(shape: Complex) -> float:
     """Return the direction in which the shape is most spread out, or else its own angle."""
-    if abs(elongation(shape)) <= NO_AXIS:
-        return own_pose(shape).angle
-    return float(np.angle(second_moments(shape)[0])) / 2
+    stretch = elongation(shape)
+    return own_pose(shape).angle if abs(stretch) <= NO_AXIS else cmath.phase(stretch) / 2
 
 
 def elongation(shape: Complex) -> complex:
     """The size runs from 0 for a circle to 1 for a line. The argument is twice the axis' angle."""
-    moment, spread = second_moments(shape)
-    return moment / (spread or 1)
+    moments = wire_moments(shape)
+    return moments.second / (moments.square or 1)
 
 
 def own_pose(shape: Complex) -> Pose:
@@ -91,25 +72,26 @@ def own_pose(shape: Complex) -> Pose:
     which side of it that vertex is. Where there is no axis, it is the vertex's own angle.
     Whatever that leaves open is settled by `pose_score`.
     """
-    radii = np.hypot(*shape.vertices.T)
-    farthest = np.angle(shape.vertices[ties_for_most(radii, radii.max())] @ [1, 1j])
+    x, y = shape.vertices.T
+    radii = np.hypot(x, y)
+    is_farthest = ties_for_most(radii, radii.max())
+    farthest = np.arctan2(y[is_farthest] + 0.0, x[is_farthest])
     stretch = elongation(shape)
     if abs(stretch) <= NO_AXIS:
         wire = wire_of(shape)
         return best_scoring(wire, poses_at_vertices(wire, farthest))
-    poses = poses_on_axis(float(np.angle(stretch)) / 2, farthest)
+    poses = poses_on_axis(cmath.phase(stretch) / 2, farthest.tolist())
     return poses[0] if len(poses) == 1 else best_scoring(wire_of(shape), poses)
 
 
-def poses_on_axis(axis: float, farthest: NDArray[np.float64]) -> list[Pose]:
+def poses_on_axis(axis: float, farthest: Sequence[float]) -> list[Pose]:
     """Return the poses that have one of these angles in their first quadrant, or on its border."""
     poses = []
     for angle in (axis, axis + math.pi):
-        is_ahead = np.cos(farthest - angle) >= -TIE
-        aside = np.sin(farthest[is_ahead] - angle)
-        if (aside >= -TIE).any():
+        aside = [math.sin(each - angle) for each in farthest if math.cos(each - angle) >= -TIE]
+        if any(side >= -TIE for side in aside):
             poses.append(Pose(angle, False))
-        if (aside <= TIE).any():
+        if any(side <= TIE for side in aside):
             poses.append(Pose(angle, True))
     return poses
 

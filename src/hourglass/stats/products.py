@@ -37,13 +37,6 @@ class Products:
             return np.einsum("ij,ij->i", self.rows, self.rows)
         return self.rows.diagonal()
 
-    def with_each(self, combinations: Matrix) -> Matrix:
-        """From linear combinations of `rows`, along the last axis, to their products with each."""
-        if not self.of_points:
-            return combinations
-        *leading, axes = combinations.shape
-        return (combinations.reshape(-1, axes) @ self.rows.T).reshape(*leading, len(self))
-
     def mapped(self, linear: Callable[[Matrix], Matrix]) -> "Products":
         """Return the products of what a linear map on rows makes of the shapes."""
         rows = linear(self.rows)

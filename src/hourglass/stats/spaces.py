@@ -164,7 +164,9 @@ class Coordinates:
         # Rounding first keeps many copies of one shape from making very many pairs.
         steps = settled(np.column_stack([self.points, self.remainders]), SAME_SHAPE)
         distinct, places = np.unique(steps, axis=0, return_inverse=True)
-        neighbours = KDTree(distinct).query_pairs(1, p=np.inf, output_type="ndarray")
+        # A tree is slow in many dimensions, and the first few rule out nearly all pairs.
+        near = KDTree(distinct[:, :3]).query_pairs(1, p=np.inf, output_type="ndarray")
+        neighbours = near[np.ptp(distinct[near], axis=1).max(axis=1) <= 1]
         return linked(len(distinct), neighbours)[places.ravel()]
 
     def about_their_mean(self) -> tuple[Matrix, Values]:

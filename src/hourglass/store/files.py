@@ -46,8 +46,9 @@ def spreadsheet(path: Path) -> Iterator[RowWriter]:
 
 
 def write_json(path: Path, content: JsonObject, allow_infinity: bool = False) -> None:
+    """A file that allows infinity is only for programs. It is not indented, which is slow."""
     versioned = {"format_version": FORMAT_VERSION, **content}
-    text = json.dumps(versioned, indent=1, allow_nan=allow_infinity)
+    text = json.dumps(versioned, indent=None if allow_infinity else 1, allow_nan=allow_infinity)
     with atomic(path) as partial:
         partial.write_text(text + "\n")
 

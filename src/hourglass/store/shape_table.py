@@ -66,7 +66,7 @@ class Lists:
 
     def __init__(self, group: pa.Table, *columns: str) -> None:
         lists = [group[column].combine_chunks() for column in columns]
-        self.starts = lists[0].offsets.to_numpy()
+        self.starts = lists[0].offsets.to_pylist()
         self.values = np.column_stack([each.values.to_numpy() for each in lists])
 
     def at(self, row: int) -> NDArray[np.float64 | np.int64]:
@@ -86,12 +86,13 @@ def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
         vertices = Lists(group, *("xyz" if has_z else "xy"))
         edges = Lists(group, "edge_from", "edge_to")
         triangles = Lists(group, "triangles")
+        names, labels = group["name"].to_pylist(), group["label"].to_pylist()
         for row in rows_in(group, numbers):
             yield Shape(
                 vertices.at(row),
                 edges.at(row),
-                group["name"][row].as_py(),
-                group["label"][row].as_py(),
+                names[row],
+                labels[row],
                 triangles=triangles.at(row).reshape(-1, 3),
             )
 

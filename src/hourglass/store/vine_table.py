@@ -53,7 +53,8 @@ def owner_columns(
 
 def vine_rows(batch: list[tuple[int, Vines]], circle: int) -> pa.Table:
     counts = [len(vines.pieces) for _, vines in batch]
-    pieces = np.concatenate([vines.pieces for _, vines in batch])
+    # As bytes, since NumPy is slow to find that many arrays of records have one type.
+    pieces = np.frombuffer(b"".join(vines.pieces.tobytes() for _, vines in batch), PIECE)
     exponents = np.repeat([vines.exponent for _, vines in batch], counts)
     columns = {
         **owner_columns(batch, counts, circle),
@@ -70,16 +71,16 @@ def stored_vines(
     for group in row_groups(path, numbers, where=(CIRCLE, circle)):
         shape = group["shape"].to_numpy()
         exponent = group["grid_exponent"].to_numpy()
-        columns = {column: group[column].to_numpy() for column in WHOLE + MOMENTS + POSITIONS}
-        columns["family"] = pc.index_in(group["family"], FAMILIES).to_numpy()
+        pieces = np.empty(len(group), PIECE)
+        pieces["family"] = pc.index_in(group["family"], FAMILIES).to_numpy()
+        for column in WHOLE + MOMENTS:
+            pieces[column] = group[column].to_numpy()
+        for column in POSITIONS:
+            pieces[column] = to_grid(group[column].to_numpy(), exponent)
         new_shape_at = np.flatnonzero(np.diff(shape)) + 1
-        for first, last in pairwise([0, *new_shape_at, len(shape)]):
+        for first, last in pairwise([0, *new_shape_at.tolist(), len(shape)]):
             if has(numbers, int(shape[first])):
-                pieces = np.empty(last - first, PIECE)
-                for column, values in columns.items():
-                    part = values[first:last]
-                    pieces[column] = to_grid(part, exponent[first]) if column in POSITIONS else part
-                yield Vines(next(shapes), pieces, int(exponent[first]))
+                yield Vines(next(shapes), pieces[first:last].copy(), int(exponent[first]))
 
 
 class VineTables:

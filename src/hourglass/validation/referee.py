@@ -6,10 +6,13 @@ from Hera, with its approximation turned off.
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import gudhi
 import gudhi.hera
 import numpy as np
+from gudhi.clustering.tomato import Tomato
 from numpy.typing import NDArray
 
 from hourglass.shapes.complex import Complex
@@ -17,6 +20,7 @@ from hourglass.shapes.complex import Complex
 Diagram = NDArray[np.float64]
 # An angle in the plane, or a unit vector in space.
 Direction = float | NDArray[np.float64]
+neighbours: WeakKeyDictionary[Complex, list[list[int]]] = WeakKeyDictionary()
 
 
 def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTree:
@@ -29,6 +33,18 @@ def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTre
     return tree
 
 
+def neighbours_of(shape: Complex) -> list[list[int]]:
+    """They are kept for as long as the shape is, which is asked about in many directions."""
+    if shape not in neighbours:
+        tails, heads = np.concatenate([shape.edges, shape.edges[:, ::-1]]).T
+        count = len(shape.vertices)
+        # One object for each vertex, however many neighbours it has.
+        listed = np.arange(count).astype(object)[heads[np.argsort(tails, kind="stable")]].tolist()
+        ends = np.cumsum(np.bincount(tails, minlength=count)).tolist()
+        neighbours[shape] = [listed[first:last] for first, last in pairwise([0, *ends])]
+    return neighbours[shape]
+
+
 def heights_along(shape: Complex, direction: Direction) -> NDArray[np.float64]:
     if isinstance(direction, np.ndarray):
         return shape.vertices @ direction
@@ -37,10 +53,11 @@ def heights_along(shape: Complex, direction: Direction) -> NDArray[np.float64]:
 
 def diagram(shape: Complex, direction: Direction) -> Diagram:
     """Return the 0-dimensional diagram of the heights in one direction."""
-    tree = lower_star(shape, heights_along(shape, direction))
-    # Without edges, dimension 0 is the top one, which gudhi skips unless asked.
-    tree.compute_persistence(homology_coeff_field=2, persistence_dim_max=tree.dimension() == 0)
-    return np.reshape(tree.persistence_intervals_in_dimension(0), (-1, 2))
+    # This merges the peaks of any function on a graph, several times as fast as a simplex tree.
+    peaks = Tomato(graph_type="manual", density_type="manual")
+    peaks.fit(neighbours_of(shape), weights=-heights_along(shape, direction))
+    points = [(-peak, -saddle) for peak, saddle in peaks.diagram_.tolist() if peak != saddle]
+    return np.array([*points, *((-peak, math.inf) for peak in peaks.max_weight_per_cc_)])
 
 
 def extended_diagrams(shape: Complex, direction: Direction) -> dict[str | None, Diagram]:

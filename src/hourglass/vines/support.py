@@ -45,16 +45,19 @@ def sampled_directions(count: int) -> tuple[Numbers, Numbers]:
 @entry_point
 def lowest_heights(points: Numbers, directions: Numbers) -> tuple[Numbers, Numbers]:
     """Take (p, 3) and (3, n). Return the lowest heights along them, and along their opposites."""
-    along = np.full(directions.shape[1], np.inf)
-    against = np.full(directions.shape[1], np.inf)
+    count = directions.shape[1]
+    # The minimum goes from one row to the other. In place, it would be a slow masked store.
+    along = np.full((2, count), np.inf)
+    against = np.full((2, count), np.inf)
     dx, dy, dz = directions[0], directions[1], directions[2]
     for p in range(len(points)):
         x, y, z = points[p, 0], points[p, 1], points[p, 2]
-        for k in range(len(along)):
+        old, new = p & 1, 1 - (p & 1)
+        for k in range(count):
             height = x * dx[k] + y * dy[k] + z * dz[k]
-            along[k] = height if height < along[k] else along[k]
-            against[k] = -height if -height < against[k] else against[k]
-    return along, against
+            along[new, k] = height if height < along[old, k] else along[old, k]
+            against[new, k] = -height if -height < against[old, k] else against[old, k]
+    return along[len(points) & 1], against[len(points) & 1]
 
 
 def support_of(shape: Complex, circles: int) -> Support:

@@ -108,12 +108,12 @@ class Vines:
 
     def points_at(self, x: float, y: float) -> tuple[Pieces, NDArray[np.float64]]:
         """Return the pieces off the diagonal at a moment, and their points as they are stored."""
-        pieces = self.pieces[alive_at(self.pieces, x, y)]
+        pieces = self.pieces.compress(alive_at(self.pieces, x, y))
         heights = [pieces[f"{end}_x"] * x + pieces[f"{end}_y"] * y for end in ("birth", "death")]
         points = np.ldexp(np.column_stack(heights), self.exponent)
-        points[pieces["family"] == Family.ESSENTIAL, 1] = np.inf
+        points[pieces["family"] == ESSENTIAL, 1] = np.inf
         off_diagonal = points[:, 1] > points[:, 0]
-        return pieces[off_diagonal], points[off_diagonal]
+        return pieces.compress(off_diagonal), points[off_diagonal]
 
     def diagram_at(self, x: float, y: float, family: str | None) -> NDArray[np.float64]:
         pieces, points = self.points_at(x, y)

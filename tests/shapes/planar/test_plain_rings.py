@@ -1,9 +1,10 @@
-"""A closed outline takes short ways through the checks and the weighing, to the same bits."""
+"""A closed outline takes short ways through the checks and the weighing."""
 
 import numpy as np
 import pytest
 
 from hourglass import Shape
+from hourglass.morphology.measures import measures_of
 from hourglass.shapes.planar import mass
 
 
@@ -17,13 +18,17 @@ def outlines():
         yield random.integers(0, 4, (count, 2)) / 5
 
 
-def test_a_simple_ring_has_the_region_that_the_long_way_finds():
+def test_a_simple_ring_is_weighed_and_measured_as_by_the_long_way():
     shapes = [Shape.from_outline(points) for points in outlines()]
-    short = {shape: mass.inside_of_simple_ring(shape) for shape in shapes}
-    taken = {shape: region for shape, region in short.items() if region is not None}
+    taken = [shape for shape in shapes if mass.simple_lamina(shape)]
     assert len(shapes) / 3 < len(taken) < len(shapes)
-    for shape, region in taken.items():
-        assert region.wkb == mass.enclosed_region(shape).wkb
+    for shape in taken:
+        unordered = Shape(shape.vertices, shape.edges[::-1])
+        assert mass.simple_lamina(unordered) is None
+        short, long = mass.mass_of(shape), mass.mass_of(unordered)
+        assert short.centre == pytest.approx(long.centre, abs=1e-13)
+        assert short.radius == pytest.approx(long.radius, abs=1e-13)
+        assert measures_of(shape) == pytest.approx(measures_of(unordered), rel=1e-9, nan_ok=True)
 
 
 def test_outlines_share_edges_that_nobody_can_change():

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hourglass.compare.comparison import Comparison, Total
 from hourglass.engines.engine import NO_LIMITS, shared_exponent
 from hourglass.engines.lazy.turned_row import PosedPair, turned_totals
-from hourglass.engines.totals import INFINITE, Totals
+from hourglass.engines.totals import INFINITE, ZERO, Totals
 from hourglass.geometry.grid import wrapped
 from hourglass.jit.compiled import Records
 from hourglass.jit.interrupt import Flag
@@ -23,7 +23,14 @@ from hourglass.shapes.planar.wire import wire_of
 from hourglass.shapes.pose import Pose, pose_score
 from hourglass.shapes.ties import TIE
 from hourglass.vines.previews.bottleneck import estimates
-from hourglass.vines.previews.preview import DIRECTIONS, HALF, LOAN, STEP, KeptPreview, in_order
+from hourglass.vines.previews.preview import (
+    DIRECTIONS,
+    HALF,
+    LOAN,
+    STEP,
+    KeptPreview,
+    in_order,
+)
 from hourglass.vines.previews.rounds import ROUND, promising_poses
 from hourglass.vines.vines import Vines
 
@@ -249,14 +256,24 @@ def best_poses(
     return best_of_each
 
 
-def profile(vines: Vines) -> NDArray[np.float64]:
+def best_pose(comparison: Comparison, a: Vines, b: Vines, stop: Flag) -> Pose:
+    """Return the pose that `best_poses` gives for the integral. Only a near copy takes a sweep."""
+    if a.essentials != b.essentials:
+        return Pose(0.0)
+    (search,) = searches(comparison, a, [b], Total.INTEGRAL, stop)
+    if search.is_near_copy:
+        return search.result(stop).pose
+    return search.as_named(ZERO, search.likeliest).pose
+
+
+def profile(vines: Vines, stride: int = 1) -> NDArray[np.float64]:
     """Return one feature of each family, sorted over the directions. No pose changes that.
 
     Each moves by no more than the bottleneck distance, and sorted order is the closest pairing.
     """
     births, points = vines.preview.points
     features = in_order(np.concatenate([births[:, :1], points[:, :, HALF]], axis=1))
-    return np.ldexp(np.sort(features).astype(float), vines.exponent)
+    return np.ldexp(np.sort(features)[:, ::stride].astype(float), vines.exponent)
 
 
 class Profiles:

@@ -147,26 +147,12 @@ def workspace_for(a: Index, b: Index, differ: bool, stop: Flag) -> Workspace:
 
 
 @allocating
-def line_for(a: Index, b: Index, essentials: int) -> Line:
-    ranks = np.empty((2, essentials), np.int64)
-    return Line((a.entries, b.entries), ranks, np.empty(2 * essentials, GAME))
-
-
-@allocating
-def sweep_indexes(
-    a: Index,
-    b: Index,
-    essentials: int,
-    quadrants: int,
-    halved: bool,
-    rows: Rows,
-    limits: Records,
-    stop: Flag,
-) -> tuple[Tally, int]:
-    differ = not is_copy(a, b)
-    ranked = essentials if differ else 0
-    lines = line_for(a, b, ranked), line_for(a, b, ranked)
-    return sweep(workspace_for(a, b, differ, stop), lines, quadrants, halved, rows, limits)
+def lines_for(a: Index, b: Index, essentials: int) -> tuple[Line, Line]:
+    """Return one for each half of the turn."""
+    ranks = np.empty((2, 2, essentials), np.int64)
+    trees = np.empty((2, 2 * essentials), GAME)
+    entries = a.entries, b.entries
+    return Line(entries, ranks[0], trees[0]), Line(entries, ranks[1], trees[1])
 
 
 @entry_point
@@ -196,6 +182,9 @@ def lazy_hourglass(
         if stop[0]:
             break
         a, b, halved = borrowed_index(pair.a), borrowed_index(pair.b), pair.halved != 0
-        tally, count = sweep_indexes(a, b, essentials, quadrants, halved, rows, limits, stop)
+        differ = not is_copy(a, b)
+        lines = lines_for(a, b, essentials if differ else 0)
+        work = workspace_for(a, b, differ, stop)
+        tally, count = sweep(work, lines, quadrants, halved, rows, limits)
         write_totals(totals[place], tally.integral, tally.maximum, tally.argmax, pair.exponent)
     return totals, count

@@ -8,13 +8,13 @@ import numpy as np
 
 from hourglass.engines.engine import NO_LIMITS, is_halved, shared_exponent
 from hourglass.engines.lazy.engine import NO_ROWS
-from hourglass.engines.lazy.sweep import sweep_indexes
+from hourglass.engines.lazy.sweep import lines_for, sweep, workspace_for
 from hourglass.engines.totals import Rows, Totals, write_totals
 from hourglass.jit.compiled import Records, allocating, entry_point, record
 from hourglass.jit.interrupt import Flag
 from hourglass.jit.pointers import borrowed, loan_table, pointer
 from hourglass.shapes.pose import Pose
-from hourglass.vines.index import LOAN, Index, borrowed_index, indexed
+from hourglass.vines.index import LOAN, Index, borrowed_index, indexed, is_copy
 from hourglass.vines.pieces import PIECE
 from hourglass.vines.turning import turned_pieces
 from hourglass.vines.vines import Vines
@@ -88,6 +88,9 @@ def turned_hourglass(
             break
         a = turned_index(turn, loans[pair].families)
         b = borrowed_index(loans[pair])
-        tally, _ = sweep_indexes(a, b, essentials, quadrants, turn.halved != 0, rows, limits, stop)
+        differ = not is_copy(a, b)
+        lines = lines_for(a, b, essentials if differ else 0)
+        work = workspace_for(a, b, differ, stop)
+        tally, _ = sweep(work, lines, quadrants, turn.halved != 0, rows, limits)
         write_totals(totals[pair], tally.integral, tally.maximum, tally.argmax, turn.exponent)
     return totals

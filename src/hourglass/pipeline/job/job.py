@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from hourglass.base.digests import file_hash
 from hourglass.base.result_folder import LISTING, MANIFEST
 from hourglass.pipeline.job.progress import PROGRESS, Counter
 from hourglass.pipeline.plan.listing import Params
@@ -12,6 +13,9 @@ from hourglass.pipeline.plan.manifest import Manifest
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.types import Settings
 from hourglass.store.documents import read_document
+
+# A worker does job after job of one run, and for a slide the plan takes as long as some of those.
+last_plan: dict[tuple[str, str], Plan] = {}
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,12 @@ class Job:
     @cached_property
     def plan(self) -> Plan:
         """It is made from the listing, which the rule must have among its inputs."""
-        return Plan.read(self.folder / LISTING, self.settings)
+        listing = self.folder / LISTING
+        key = file_hash(listing), repr(self.settings)
+        if key not in last_plan:
+            last_plan.clear()
+            last_plan[key] = Plan.read(listing, self.settings)
+        return last_plan[key]
 
     @cached_property
     def manifest(self) -> Manifest:

@@ -1,7 +1,4 @@
-"""Compile once, however many jobs start together."""
-
-from collections.abc import Callable
-from pathlib import Path
+"""The kernels that each stage needs, which are compiled before it starts."""
 
 import numpy as np
 
@@ -9,11 +6,12 @@ from hourglass.compare.comparison import ANY
 from hourglass.compare.distance import distance
 from hourglass.compare.features import features
 from hourglass.compare.neighbours import nearest
-from hourglass.jit.compiled import cache_folder
-from hourglass.pipeline.job.locks import lock
+from hourglass.pipeline.job.compiling import compile_sweep, once
 from hourglass.pipeline.plan.plan import Plan
+from hourglass.settings.circles import CIRCLES
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
+from hourglass.vines.sphere import shape_vines
 from hourglass.vines.transform import pht
 
 
@@ -33,32 +31,30 @@ def warm_up_features(plan: Plan) -> None:
     once("features", lambda: features([Shape([[1, 0]], [])]))
 
 
-def compile_once(rotations: int | str, metric: str, dimensions: int, has_triangles: bool) -> None:
+def warm_up_vines(plan: Plan) -> None:
+    compile_vines(plan.listing.dimensions, plan.listing.triangles > 0)
+
+
+def compile_vines(dimensions: int, has_triangles: bool) -> None:
     def use_the_kernels() -> None:
-        a = Shape([[1, 0]], [])
-        b = Shape([[0, 2]], [])  # At another angle, so that a search has to turn one.
-        distance(a, b, metric=metric)
-        extremal_vertices(a)
-        pht(a).diagram(0)
+        outline = Shape.from_outline([(0, 0), (2, 0), (0, 1)])
+        extremal_vertices(outline)
+        pht(outline).diagram(0)
         corners = np.eye(3)[:, :dimensions]
         like_the_runs = Shape(corners, [], triangles=[[0, 1, 2]] if has_triangles else [])
-        distance(like_the_runs, like_the_runs)
+        shape_vines(like_the_runs, extended=False, circles=CIRCLES)
+
+    once(f"vines-{dimensions}-{has_triangles}", use_the_kernels)
+
+
+def compile_once(rotations: int | str, metric: str, dimensions: int, has_triangles: bool) -> None:
+    def use_the_rest() -> None:
+        a = Shape(np.eye(dimensions)[:1], [])
+        b = Shape(2 * np.eye(dimensions)[1:2], [])  # At another angle, so that a search turns one.
+        distance(a, b, metric=metric)
         if rotations != 1:
             nearest([a, b], k=1, rotations=rotations, reflections=True, metric=metric)
 
-    once(f"{rotations}-{metric}-{dimensions}-{has_triangles}", use_the_kernels)
-
-
-def once(name: str, use_the_kernels: Callable[[], object]) -> None:
-    """Fill the cache with some kernels, or wait for the job that is doing so."""
-    folder = cache_folder()
-    if folder is None:
-        return
-    ready = Path(folder, f"ready-{name}")
-    if ready.exists():
-        return
-    with Path(folder, "lock").open("w") as file:
-        lock(file, wait=True)
-        if not ready.exists():
-            use_the_kernels()
-            ready.touch()
+    compile_vines(dimensions, has_triangles)
+    compile_sweep(metric)
+    once(f"{rotations}-{metric}-{dimensions}", use_the_rest)

@@ -7,7 +7,8 @@ rather than once for each job. No shell is involved, so users' text stays text.
 import subprocess
 import sys
 from contextlib import suppress
-from subprocess import PIPE
+from subprocess import DEVNULL, PIPE
+from typing import Any
 
 from hourglass.pipeline.job.processes import describe_ending
 from hourglass.pipeline.runner.memory import address_space_limit, frugal_environment
@@ -21,6 +22,7 @@ EARLY_IMPORTS = (
     "hourglass.pipeline.stages.figures",
 )
 idle: list[subprocess.Popen[str]] = []
+compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
 def new_worker(*modules: str) -> subprocess.Popen[str]:
@@ -32,6 +34,15 @@ def new_worker(*modules: str) -> subprocess.Popen[str]:
 def start_early() -> None:
     """Let a worker import its libraries while Snakemake imports its own."""
     idle.append(new_worker(*EARLY_IMPORTS))
+
+
+def start_compiling(metric: str) -> None:
+    """It ends with this process at the latest. If it fails, the job that needs it says why."""
+    if metric not in compilers:
+        command = [sys.executable, "-P", "-m", "hourglass.pipeline.job.compiling", metric]
+        streams: dict[str, Any] = {"stdin": PIPE, "stdout": DEVNULL, "stderr": DEVNULL}
+        with suppress(OSError):
+            compilers[metric] = subprocess.Popen(command, env=frugal_environment(), **streams)
 
 
 def free_worker() -> subprocess.Popen[str]:

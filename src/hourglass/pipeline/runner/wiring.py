@@ -24,6 +24,7 @@ from hourglass.pipeline.plan.plan import Plan
 from hourglass.pipeline.plan.resources import Needs, Resource, read_needs, stage_needs
 from hourglass.pipeline.runner.dispatch import dispatch
 from hourglass.pipeline.runner.early_checks import check_before_any_job, warn_before_the_pairs
+from hourglass.pipeline.runner.pool import start_compiling
 from hourglass.pipeline.runner.snakemake_internals import Internals
 from hourglass.pipeline.runner.worker_messages import Order, Paths
 from hourglass.pipeline.stages.publish import leftovers
@@ -49,6 +50,7 @@ class Runs:
 
     def __init__(self, config: Config, workflow: "Workflow", checkpoints: "Checkpoints") -> None:
         self.snakemake = Internals(workflow)
+        self.workflow = workflow
         self.checkpoints = checkpoints
         # The default data set is a rule's output, so it lies under a module's prefix.
         self.glyphs = self.snakemake.prefixed(GLYPHS)
@@ -243,6 +245,9 @@ class Runs:
             working_folder=os.getcwd(),
             log=os.path.abspath(log[0]),
         )
+        # Nothing else can start before the shapes are read.
+        if stage == "read" and self.workflow.cores > cores:
+            start_compiling(order.settings.metric)
         try:
             dispatch(order)
         except InputError as error:

@@ -98,4 +98,4 @@ def run(job: Job, blocks: list[Path], matrices: list[Path], names: Path, pairs: 
         rows=[plan.names[i] for i in plan.kind.rows],
         columns=[plan.names[j] for j in plan.kind.columns],
     )
-    write_document(names, sides)
+    write_document(names, sides, allow_infinity=False)

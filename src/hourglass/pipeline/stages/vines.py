@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from hourglass.pipeline.job.job import Job
-from hourglass.pipeline.job.warm_up import warm_up
+from hourglass.pipeline.job.warm_up import warm_up_vines
+from hourglass.shapes.complex import Complex
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import batched, table_writer
@@ -26,6 +27,11 @@ EXTREMAL = pa.schema(
 VERTICES_IN_A_GROUP = 8_000
 
 
+def work_of(shape: Complex) -> int:
+    """Count the vertices that matter on one circle. Few of a surface's do."""
+    return len(shape.vertices) // (8 if len(shape.triangles) > len(shape.vertices) else 1)
+
+
 def extremal_rows(batch: list[tuple[int, Vines]], circle: int, circles: int) -> pa.Table:
     parts = [extremal_vertices(projection(vines.shape, circle, circles)) for _, vines in batch]
     owners = vine_table.owner_columns(batch, [len(part["vertex"]) for part in parts], circle)
@@ -37,7 +43,7 @@ def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
     plan = job.plan
     sizes = {name: len(chunk.shapes) for name, chunk in plan.chunks.items()}
     counter = job.part_counter("vines", vines, sizes)
-    warm_up(plan)
+    warm_up_vines(plan)
     numbers = plan.chunks[job.part].shapes
     numbered = zip(numbers, stored_shapes(shapes, numbers), strict=True)
     extended = plan.comparison.extended
@@ -46,7 +52,7 @@ def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
         table_writer(vines, vine_table.SCHEMA) as vine_writer,
         table_writer(extremal, EXTREMAL) as extremal_writer,
     ):
-        for group in batched(numbered, lambda item: len(item[1].vertices), VERTICES_IN_A_GROUP):
+        for group in batched(numbered, lambda item: work_of(item[1]), VERTICES_IN_A_GROUP):
             coming = {number: vines_by_circle(shape, extended, circles) for number, shape in group}
             for circle in range(circles):
                 batch = [(number, next(each)) for number, each in coming.items()]

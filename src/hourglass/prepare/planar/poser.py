@@ -13,9 +13,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.compare.aligning.any_rotation import profile
+from hourglass.compare.aligning.any_rotation import best_pose, profile
 from hourglass.compare.alignment import aligner
-from hourglass.compare.comparison import Comparison, Total
+from hourglass.compare.comparison import ANY, Comparison, Total
 from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.shapes.complex import Complex, content_digest
@@ -31,13 +31,13 @@ class Likeness:
     """How unlike each of some shapes another is, whatever their poses."""
 
     def __init__(self, templates: Sequence[Vines]) -> None:
-        self.profiles = np.array([profile(vines)[:, ::STRIDE] for vines in templates])
+        self.profiles = np.array([profile(vines, STRIDE) for vines in templates])
         self.essentials = np.array([vines.essentials for vines in templates])
         self.radius = max(vines.radius for vines in templates) or 1.0
 
     def gaps(self, vines: Vines) -> NDArray[np.float64]:
         """Gaps are whole numbers, well above the previews' rounding, so that ties are exact."""
-        gaps = np.abs(self.profiles - profile(vines)[:, ::STRIDE]).mean(axis=(1, 2)) / self.radius
+        gaps = np.abs(self.profiles - profile(vines, STRIDE)).mean(axis=(1, 2)) / self.radius
         # Another number of components is farther than any shape with the same.
         return np.rint(1e6 * gaps) + 1e12 * (self.essentials != vines.essentials)
 
@@ -81,6 +81,8 @@ class PlanarPoser:
         return vines_of(join_crossings(started) if extended else started, extended)
 
     def onto(self, a: Vines, b: Vines, stop: Flag) -> Pose:
+        if self.comparison.rotations == ANY:
+            return best_pose(self.comparison, a, b, stop)
         best = aligner(self.comparison, a)([b], Total.INTEGRAL, stop)[0].alignment
         return Pose(best.angle, best.reflected)
 

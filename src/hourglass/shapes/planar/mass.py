@@ -45,17 +45,31 @@ def enclosed_region(shape: Complex) -> Any:
     return None if region.is_empty or is_mostly_outside else region
 
 
-def inside_of_simple_ring(shape: Complex) -> Any:
-    """Return `enclosed_region` by a short way if the shape is a simple outline, or else None."""
+class Lamina(NamedTuple):
+    """What a simple outline holds: its area, its centroid, and about that the mean |z|² and z²."""
+
+    area: float
+    centre: complex
+    square: float
+    second: complex
+
+
+def simple_lamina(shape: Complex) -> Lamina | None:
+    """Take the short way for the commonest shape, one outline in order that does not meet itself.
+
+    It is at about unit size. For any other shape, and for one without area, return None.
+    """
     count = len(shape.vertices)
-    if not (3 <= count <= LONGEST_PLAIN_RING and are_ring_edges(shape.edges, count)):
+    is_ring = 3 <= count <= LONGEST_PLAIN_RING and are_ring_edges(shape.edges, count)
+    if not is_ring or len(shape.triangles):
         return None
-    if not shapely.is_valid(shapely.polygons(shape.vertices)):
+    closed = np.concatenate([shape.vertices, shape.vertices[:1]])
+    if not shapely.is_valid(shapely.polygons(closed)):
         return None
-    # The same segments in the same order as by the long way, so that sums are rounded alike.
-    first, number = arrangement.numbered(shape.vertices)
-    ends = shape.vertices[distinct_edges(first[number][shape.edges])]
-    return shapely.build_area(shapely.multilinestrings(shapely.linestrings(ends)))
+    from hourglass.geometry.moments import lamina_sums  # Loads the compiler.
+
+    lamina = Lamina(*lamina_sums(closed))
+    return lamina if 2 * lamina.area > NO_AREA else None
 
 
 def moments(corners: Any, weights: Any) -> tuple[Points, float]:
@@ -69,8 +83,11 @@ def moments(corners: Any, weights: Any) -> tuple[Points, float]:
 
 def mass_of(shape: Complex) -> Mass:
     """The shape is at unit size, and has two vertices that differ."""
+    if lamina := simple_lamina(shape):
+        centre = np.array([lamina.centre.real, lamina.centre.imag])
+        return Mass(centre, math.sqrt(2 * lamina.square), "area")
     triangles = shape.vertices[shape.triangles]
-    region = None if len(triangles) else inside_of_simple_ring(shape) or enclosed_region(shape)
+    region = None if len(triangles) else enclosed_region(shape)
     if region is not None:
         rim = arrangement.segments_of(
             shapely.get_rings(arrangement.simple_parts(shapely.orient_polygons(region)))

@@ -67,3 +67,25 @@ def wire_of(shape: Complex) -> Wire:
     weights = np.concatenate([np.abs(heads - tails), np.ones(len(nodes))])
     shares = weights / (weights.sum() or 1)
     return Wire(np.concatenate([tails, nodes]), np.concatenate([heads, nodes]), shares)
+
+
+class WireMoments(NamedTuple):
+    """Of a shape as a wire of even weight, from its first vertex and in units of its `extent`.
+
+    Neither extra vertices on an edge nor a region's triangulation change what they say.
+    """
+
+    extent: float
+    length: float
+    centre: complex
+    # The means of |z|², z² and z³ about the centre.
+    square: float
+    second: complex
+    third: complex
+
+
+def wire_moments(shape: Complex) -> WireMoments:
+    from hourglass.geometry.moments import wire_sums  # Loads the compiler.
+
+    # Copies are of one type, which is one compilation.
+    return WireMoments(*wire_sums(shape.vertices.copy(), wire_edges(shape).copy()))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.stats.bases import members_of
 from hourglass.stats.classifier.calibration import Calibration
 from hourglass.stats.classifier.discriminants import Panel
 from hourglass.stats.classifier.folds import NO_GROUP, Labels, Split, splits
@@ -21,6 +22,8 @@ FOLDS = 10
 # Probabilities are calibrated on this many folds of the shapes that a classifier learns from.
 INNER_FOLDS = 3
 MOST_HELD_OUT = 2000  # of each such fold
+# More shapes of a group would cost time and memory, and hardly move its discriminant.
+MOST_LEARNT = 5000
 PRIORS = ("sizes", "equal")
 
 
@@ -128,6 +131,12 @@ class Examples:
     def labelled(self) -> Codes:
         return np.flatnonzero(self.labels.groups != NO_GROUP)
 
+    def enough_of(self, learnt: Codes) -> Codes:
+        """Return those to learn from: all of a group, or a seeded sample of a large one."""
+        shuffled = np.random.default_rng(self.seed).permutation(learnt)
+        firsts = [members[:MOST_LEARNT] for members in members_of(self.labels.groups[shuffled])]
+        return np.sort(shuffled[np.concatenate(firsts)])
+
     def classifier(self, learnt: Codes) -> Classifier:
         evidence, labels = self.evidence.among(learnt), self.labels.among(learnt)
         return Classifier(evidence, labels, self.priors, self.seed)
@@ -146,6 +155,7 @@ class Examples:
         predictions = self.no_predictions(len(groups))
         for held_out, learnt in rounds:
             if len(held_out) and len(np.unique(groups[learnt])) > 1:
+                learnt = self.enough_of(learnt)
                 described = self.evidence.described(held_out, learnt)
                 predictions.fill_in(held_out, self.classifier(learnt).predict(described))
         return predictions

@@ -2,10 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Integral
 
 from hourglass.errors import InputError
-from hourglass.stats.terms import Codes, Term, codes_of
+from hourglass.stats.permutation.draws import Landings
+from hourglass.stats.terms import Codes, Term, codes_of, joint_codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,14 @@ class Design:
             raise InputError(
                 f"permutations must be a whole number from 0, not {self.permutations!r}"
             )
+
+    @cached_property
+    def landings(self) -> Landings | None:
+        """The permutations of single shapes among groups, drawn once for all tests."""
+        if self.units is not None or any(term.is_trend for term in self.terms):
+            return None
+        kinds = joint_codes(*(term.codes for term in self.terms))
+        return Landings.drawn(kinds, self.permutations, self.seed)
 
     def term(self, *parts: Hashable) -> Term:
         return next(term for term in self.terms if term.parts == parts)

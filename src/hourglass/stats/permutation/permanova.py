@@ -22,6 +22,7 @@ from hourglass.stats.bases import spanned
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.permutation.shuffles import Scheme, schemes_of, shuffled_products
+from hourglass.stats.permutation.squares import MeanSquares, mean_squares
 from hourglass.stats.products import Products
 from hourglass.stats.ratios import Values, f_ratios, least_p, p_value
 
@@ -87,7 +88,20 @@ def by_chance(products: Products, fit: Fit, effect: Matrix) -> float:
 
 
 def shuffled_ratios(products: Products, scheme: Scheme, usual_square: float) -> Ratios:
-    """Divide the term's mean square by the pooled error's, and by the own error's.
+    """Divide the term's mean square by the pooled error's, and by the own error's."""
+    if products.of_points:
+        squares = mean_squares(products.rows, scheme, is_summed=True)
+    else:
+        squares = mean_squares_of_pairs(products, scheme)
+    effect, pooled, own = (each.ravel() for each in squares)
+    return Ratios(
+        pooled=f_ratios(effect, scheme.errors(effect, pooled), usual_square),
+        own=f_ratios(effect, scheme.errors(effect, own), usual_square),
+    )
+
+
+def mean_squares_of_pairs(products: Products, scheme: Scheme) -> MeanSquares:
+    """Take a whole matrix of products.
 
     With R the shuffled residuals, H the projection on the full model and W the own error's
     weights, those three are the traces of H_effect·R, (I − H)·R and (I − H)·W·(I − H)·R. Beside R's
@@ -106,7 +120,7 @@ def shuffled_ratios(products: Products, scheme: Scheme, usual_square: float) -> 
     diagonal = residuals.diagonal()
     batches = []
     for batch in scheme.shuffles(fit.columns.size):
-        crossed = residuals.with_each(shuffled_products(columns, batch, residuals.rows))
+        crossed = shuffled_products(columns, batch, residuals.rows)
         crossed = np.array(
             [each[:, order] for each, order in zip(crossed, batch.orders, strict=True)]
         )
@@ -115,8 +129,4 @@ def shuffled_ratios(products: Products, scheme: Scheme, usual_square: float) -> 
         squares = diagonal[batch.orders] * batch.factors**2
         batches.append([effect, squares.sum(axis=1) - fitted, squares @ weights + of_weighted])
     effect, error, own_error = np.hstack(batches)
-    effect /= fit.df
-    return Ratios(
-        pooled=f_ratios(effect, scheme.errors(effect, error / fit.residual_df), usual_square),
-        own=f_ratios(effect, scheme.errors(effect, own_error), usual_square),
-    )
+    return MeanSquares(effect / fit.df, error / fit.residual_df, own_error)

@@ -19,6 +19,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from hourglass.stats.ordination import Matrix
+from hourglass.stats.permutation.draws import BATCH_CELLS, random_orders
 from hourglass.stats.permutation.fits import Fit
 from hourglass.stats.permutation.replicates import Level
 from hourglass.stats.permutation.variances import replicate_variances
@@ -32,8 +33,6 @@ FEWEST_FLIPPED = 6
 SLIGHT_LEVERAGE = 0.01
 # Variances that differ by more than this factor are far apart.
 UNLIKE_VARIANCES = 3
-# Shuffles are taken in batches whose arrays have about this many cells.
-BATCH_CELLS = 1_000_000
 # With fewer zeros than this for each other entry, a dense product is the faster.
 SPARSE_ZEROS = 12
 
@@ -114,9 +113,7 @@ class Scheme:
         replicates = self.fit.replicates
         count = len(replicates)
         blocks = np.zeros(count, np.intp) if replicates.blocks is None else replicates.blocks
-        orders = np.empty((size, count), np.intp)
-        places = np.argsort(blocks, kind="stable")
-        orders[:, places] = np.argsort(blocks + rng.random((size, count)) / 2)
+        orders = random_orders(rng, size, blocks)
         if self.variances is None:
             return Shuffles(orders, np.ones((size, count)))
         deviations = np.sqrt(self.variances)
@@ -145,12 +142,17 @@ def rescales(fit: Fit) -> bool:
     return fit.replicates.level != Level.WITHIN_UNITS and bool(is_swayed)
 
 
+def takes_one_scheme(fit: Fit) -> bool:
+    """Whether permuting is enough, however the shapes vary."""
+    return fit.replicates.level != Level.WITHIN_UNITS and not rescales(fit)
+
+
 def schemes_of(fit: Fit, products: Products, is_of_maximum: bool = False) -> list[Scheme]:
     """Return all that a test takes which allows for unequal variances of these shapes."""
+    if takes_one_scheme(fit):
+        return [Scheme(fit)]
     if fit.replicates.level == Level.WITHIN_UNITS:
         return schemes_within_units(fit, products)
-    if not rescales(fit):
-        return [Scheme(fit)]
     variances = replicate_variances(products, fit)
     schemes = [Scheme(fit), Scheme(fit, variances=variances)]
     # The largest of many F lies far out in their tails, which rescaling gets wrong where a few

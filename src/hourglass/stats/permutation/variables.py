@@ -11,9 +11,13 @@ import numpy as np
 
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.permutation.fits import Fit
-from hourglass.stats.permutation.shuffles import Scheme, inverted, schemes_of
+from hourglass.stats.permutation.shuffles import Scheme, schemes_of, takes_one_scheme
+from hourglass.stats.permutation.squares import mean_squares
 from hourglass.stats.products import Products
 from hourglass.stats.ratios import TIE, Values, f_ratios, least_p, p_value
+
+# The values are copied several times over, so more than this are taken some columns at a time.
+MOST_CELLS = 5_000_000
 
 
 class Familywise(NamedTuple):
@@ -30,7 +34,10 @@ def familywise_test(values: Matrix, fit: Fit) -> Familywise:
     # Rounding is judged by the values' own size, so a column of equal numbers has no F.
     scale = np.einsum("ij,ij->j", values, values) / len(values) * 1e-9
     p_values, least = [], []
-    for scheme in schemes_of(fit, as_points(values, fit, scale), is_of_maximum=True):
+    schemes = [Scheme(fit)]
+    if not takes_one_scheme(fit):
+        schemes = schemes_of(fit, as_points(values, fit, scale), is_of_maximum=True)
+    for scheme in schemes:
         ratios = shuffled_ratios(values, scheme, scale)
         largest = np.nan_to_num(ratios, nan=0.0, posinf=np.inf).max(axis=1)
         p_values.append([p_value(np.append(f, largest[1:])) for f in ratios[0]])
@@ -47,26 +54,7 @@ def as_points(values: Matrix, fit: Fit, scale: Values) -> Products:
 
 def shuffled_ratios(values: Matrix, scheme: Scheme, scale: Values) -> Matrix:
     """Return a row with each variable's F, as observed and then for each shuffle."""
-    fit = scheme.fit
-    residuals = scheme.residuals(values)
-    count, variables = residuals.shape
-    squares = residuals**2
-    weights = fit.own_error_weights()
-    weighted_basis = weights[:, None] * fit.full
-    both_bases = np.vstack([fit.full.T, weighted_basis.T])
-    gram = fit.full.T @ weighted_basis
-    batches = []
-    for orders, factors in scheme.shuffles(fit.full.size + variables):
-        # Moving the model back is the same as moving the residuals, and far less work.
-        places = inverted(orders)
-        factors = np.take_along_axis(factors, places, axis=1)
-        moved = both_bases[:, places] * factors
-        # One product for the whole batch reads the residuals once.
-        products = (moved.reshape(-1, count) @ residuals).reshape(2, -1, len(orders), variables)
-        fitted, weighted = products.swapaxes(1, 2)
-        effect = np.sum(fitted[:, -fit.df :] ** 2, axis=1) / fit.df
-        error = (weights[places] * factors**2) @ squares
-        error += np.sum(fitted * (gram @ fitted - 2 * weighted), axis=1)
-        batches.append([effect, np.maximum(error, 0)])
-    effects, errors = np.concatenate(batches, axis=1)
+    parts = np.array_split(values, min(1 + values.size // MOST_CELLS, values.shape[1]), axis=1)
+    squares = [mean_squares(part, scheme, is_summed=False) for part in parts]
+    effects, _, errors = np.concatenate(squares, axis=2)
     return f_ratios(effects, scheme.errors(effects, errors), scale)

@@ -180,16 +180,11 @@ def do_task(stacks: Stacks, counts: Counts, scratch: Scratch) -> Counts:
 
 
 @kernel
-def do_tasks(stacks: Stacks, counts: Counts, scratch: Scratch, stop: Flag) -> Counts:
-    """Go on while the stacks have room. Most tasks are too small to bear counting references."""
-    while counts.tasks and not stop[0]:
-        tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
-        if tasks > len(stacks.tasks) or nodes > len(stacks.nodes) or edges > len(stacks.edges):
-            break
-        if pieces > len(stacks.pieces) or moments > len(stacks.moments):
-            break
-        counts = do_task(stacks, counts, scratch)
-    return counts
+def has_room(stacks: Stacks, counts: Counts) -> bool:
+    tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
+    has_graph = nodes <= len(stacks.nodes) and edges <= len(stacks.edges)
+    has_output = pieces <= len(stacks.pieces) and moments <= len(stacks.moments)
+    return tasks <= len(stacks.tasks) and has_graph and has_output
 
 
 @entry_point
@@ -225,13 +220,14 @@ def pair_vertices(
 
     counts = Counts(quadrants, 0, AXES)
     while counts.tasks and not stop[0]:
-        tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
-        stacks = Stacks(
-            with_room(stacks.tasks, tasks),
-            with_room(stacks.nodes, nodes),
-            with_room(stacks.edges, edges),
-            with_room(stacks.pieces, pieces),
-            with_room(stacks.moments, moments),
-        )
-        counts = do_tasks(stacks, counts, scratch, stop)
+        if not has_room(stacks, counts):
+            tasks, nodes, edges, pieces, moments = room_for(stacks.tasks[counts.tasks - 1], counts)
+            stacks = Stacks(
+                with_room(stacks.tasks, tasks),
+                with_room(stacks.nodes, nodes),
+                with_room(stacks.edges, edges),
+                with_room(stacks.pieces, pieces),
+                with_room(stacks.moments, moments),
+            )
+        counts = do_task(stacks, counts, scratch)
     return stacks.pieces[: counts.pieces], stacks.moments[: counts.moments]
