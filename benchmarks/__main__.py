@@ -32,6 +32,8 @@ NAMES = (
     "proofs",
     "specimens",
     "requests",
+    "estimates",
+    "release",
     "start",
     "workflow",
 )

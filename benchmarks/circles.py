@@ -9,8 +9,7 @@ import numpy as np
 
 import hourglass as hg
 from benchmarks import scans
-from benchmarks.common import header, in_cpu_turns, row
-from hourglass.validation import referee
+from benchmarks.common import gudhi_diagram, header, in_cpu_turns, row
 
 SAMPLED = 128
 TIMED = 8
@@ -24,7 +23,7 @@ def spiral(count):
 
 
 def sampled_diagrams(shape, count):
-    return [referee.diagram(shape, direction) for direction in spiral(count)]
+    return [gudhi_diagram(shape, direction) for direction in spiral(count)]
 
 
 def some(of_a_set, count, most_vertices=math.inf):

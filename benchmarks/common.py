@@ -16,6 +16,7 @@ import numpy as np
 import shapely
 
 import hourglass as hg
+from hourglass.validation import referee
 
 DIRECTIONS = np.arange(64) * 2 * np.pi / 64
 
@@ -48,6 +49,14 @@ def silhouettes(count=40, seed=0):
 def douglas_peucker(shape, pixels=1.0):
     ring = shapely.simplify(shapely.LinearRing(shape.vertices), pixels)
     return hg.Shape.from_outline(ring.coords, name=shape.name, label=shape.label)
+
+
+def gudhi_diagram(shape, direction):
+    """Return a diagram as gudhi's users get one today, from a simplex tree."""
+    tree = referee.lower_star(shape, referee.heights_along(shape, direction))
+    # Without edges, dimension 0 is the top one, which gudhi skips unless asked.
+    tree.compute_persistence(homology_coeff_field=2, persistence_dim_max=tree.dimension() == 0)
+    return np.reshape(tree.persistence_intervals_in_dimension(0), (-1, 2))
 
 
 def timed(work, repeats=1, clock=time.perf_counter):

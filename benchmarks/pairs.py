@@ -11,13 +11,13 @@ from benchmarks.common import (
     DIRECTIONS,
     data,
     douglas_peucker,
+    gudhi_diagram,
     header,
     in_cpu_turns,
     read,
     row,
     silhouettes,
 )
-from hourglass.validation import referee
 from hourglass.vines.previews.bottleneck import estimates
 from hourglass.vines.previews.preview import preview_of
 
@@ -45,7 +45,7 @@ def compare(title, shapes, rounds=3):
     """Both sides start from their finished per-shape work: diagrams, or transforms."""
     shapes = [hg.normalize(shape) for shape in shapes]
     transforms = [hg.pht(shape) for shape in shapes]
-    diagrams = [[referee.diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
+    diagrams = [[gudhi_diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
     upper = np.triu_indices(len(shapes), 1)
     maxima = hg.distance_matrix(transforms, objective="max")[upper]
     (baseline, sampled), (exact, integrals) = in_cpu_turns(

@@ -7,8 +7,7 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 import hourglass as hg
-from benchmarks.common import DIRECTIONS, header, in_cpu_turns, row, silhouettes
-from hourglass.validation import referee
+from benchmarks.common import DIRECTIONS, gudhi_diagram, header, in_cpu_turns, row, silhouettes
 
 
 def resampled(shape, count):
@@ -53,7 +52,7 @@ def main():
     outlines = silhouettes()
     shapes = [hg.normalize(shape) for shape in outlines]
     (theirs, _), (ours, _) = in_cpu_turns(
-        lambda: [referee.diagram(shape, theta) for shape in shapes for theta in DIRECTIONS],
+        lambda: [gudhi_diagram(shape, theta) for shape in shapes for theta in DIRECTIONS],
         lambda: [hg.pht(shape) for shape in shapes],
     )
     header("gudhi's 64 diagrams", "Exact vines", "Ratio")

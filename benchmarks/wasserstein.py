@@ -13,6 +13,7 @@ from benchmarks.common import (
     DIRECTIONS,
     data,
     douglas_peucker,
+    gudhi_diagram,
     header,
     in_cpu_turns,
     read,
@@ -20,7 +21,6 @@ from benchmarks.common import (
     silhouettes,
     timed,
 )
-from hourglass.validation import referee
 
 
 def prepared(diagram, order):
@@ -46,7 +46,7 @@ def assignment(a, b, order):
 def compare(title, shapes, order):
     shapes, metric = hg.normalize(shapes), f"wasserstein-{order}"
     transforms = [hg.pht(shape) for shape in shapes]
-    diagrams = [[referee.diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
+    diagrams = [[gudhi_diagram(shape, theta) for theta in DIRECTIONS] for shape in shapes]
     ready = [[prepared(diagram, order) for diagram in each] for each in diagrams]
     pairs, upper = list(combinations(range(len(shapes)), 2)), np.triu_indices(len(shapes), 1)
     hg.distance_matrix(transforms[:2], transforms, metric=metric)

@@ -8,6 +8,7 @@ from samples import regular_polygon
 import hourglass as hg
 from benchmarks import marks
 from hourglass.analysis.averages.outlines import marked_places
+from hourglass.morphology import means
 from hourglass.shapes.shape import named
 from hourglass.stats.permutation.design import Design
 from hourglass.stats.permutation.fits import Fit
@@ -110,3 +111,18 @@ def test_any_scale_gives_the_same_mean(scale):
     shapes = [regular_polygon(5, radius) for radius in (1, 2)]
     scaled = [hg.Shape(shape.vertices * scale, shape.edges) for shape in shapes]
     assert (hg.mean_shape(scaled).vertices == hg.mean_shape(shapes).vertices * scale).all()
+
+
+def test_the_coarse_grid_changes_no_contour():
+    rng = np.random.default_rng(0)
+    stars = rng.uniform(0.4, 1.6, (12, 9)) * np.exp(2j * np.pi * np.arange(9) / 9)
+    rims = [means.rim_of(hg.Shape.from_outline(np.c_[z.real, z.imag])) for z in stars]
+    weights = np.array([np.full(12, 1 / 12), np.eye(12)[0], [0.8, 0.7, -0.5, *[0] * 9]])
+    grid = means.Grid(rims, 80)
+    x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
+    everywhere = means.summed_fields(rims, weights, x, y)
+    fields = grid.weighted_fields(rims, weights)
+    assert np.isclose(fields, everywhere).mean() < 0.8
+    for field, right in zip(fields, everywhere, strict=True):
+        ours, theirs = (np.concatenate(grid.zero_rings(each)) for each in (field, right))
+        assert ours == pytest.approx(theirs, abs=1e-12)

@@ -8,8 +8,9 @@ from scipy.spatial.distance import cdist
 
 import hourglass as hg
 from benchmarks.probabilities import study
-from hourglass.stats.classifier import novelty
+from hourglass.stats.classifier import model, novelty
 from hourglass.stats.classifier.discriminants import shrunk
+from hourglass.stats.spaces import Pairwise
 
 
 def classified(points, labels, units=None, **options):
@@ -153,3 +154,17 @@ def test_bad_options_are_refused(options, message):
 def test_one_axis_is_not_shrunk_whatever_its_last_bit():
     for variance in np.random.default_rng(0).random((20_000, 1, 1)):
         assert shrunk(variance, freedom=1) == variance
+
+
+def test_a_large_group_is_learnt_from_a_sample_and_a_rare_one_whole(monkeypatch):
+    rng = np.random.default_rng(0)
+    labels = np.repeat(["common", "rare"], [300, 20])
+    points = rng.normal(size=(320, 3)) + 6 * (labels == "rare")[:, None]
+    space = Pairwise(np.linalg.norm(points[:, None] - points, axis=2))
+    examples = model.Examples.of(space, {}, labels.tolist(), None, "sizes", seed=0)
+    monkeypatch.setattr(model, "MOST_LEARNT", 50)
+    assert np.bincount(examples.labels.groups[examples.enough_of(examples.labelled)]).tolist() == [
+        50,
+        20,
+    ]
+    assert (examples.cross_validated().group == examples.labels.groups).all()

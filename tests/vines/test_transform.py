@@ -7,6 +7,7 @@ from reference import arcs, height, pairing
 from samples import KINDS, graphs, pixel_outline, regular_polygon
 
 import hourglass as hg
+from benchmarks.common import gudhi_diagram
 from hourglass.validation import referee
 from hourglass.vines.extremal import extremal_vertices
 
@@ -129,3 +130,14 @@ def test_a_vertex_gives_birth_exactly_on_its_interval(kind, seed):
 def test_a_transform_survives_pickling():
     copy = pickle.loads(pickle.dumps(hg.pht(W)))
     assert hg.distance(copy, regular_polygon(5)) == hg.distance(W, regular_polygon(5))
+
+
+def test_the_referees_diagrams_are_those_of_a_simplex_tree():
+    """Lattice graphs, with loops, repeated edges, lone vertices and level neighbours."""
+    rng = np.random.default_rng(0)
+    for count in rng.integers(1, 20, 200):
+        edges = rng.integers(count, size=(rng.integers(2 * count), 2))
+        shape = hg.Shape(rng.integers(4, size=(count, 2)), edges)
+        for angle in (0.0, rng.uniform(0, 7)):
+            ours, right = referee.diagram(shape, angle), gudhi_diagram(shape, angle)
+            assert sorted(ours.tolist()) == sorted(right.tolist())

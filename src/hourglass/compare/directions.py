@@ -37,7 +37,6 @@ class OneCircle:
     provable = ("integral", "maximum")
     has_bounds = True  # that spare a search most of its sweeps
     has_flight_plans = True
-    vertex_share = 1  # About this share of a shape's vertices matter on one circle.
     feature_directions = 64
     phrases = PLANAR
 
@@ -62,7 +61,6 @@ class GreatCircles:
     columns = ("integral", "maximum", "integral_error", *ARGMAX)
     provable = ("maximum",)
     has_bounds = has_flight_plans = False
-    vertex_share = 1 / 4
     feature_directions = 128
     phrases = SPATIAL
 

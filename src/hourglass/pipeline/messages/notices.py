@@ -17,19 +17,19 @@ def duration(seconds: float) -> str:
 
 
 def long_work_notice(plan: Plan, folder: Path) -> str | None:
-    """Say so if the pairs will take long, and what would change that."""
+    """Say so if the run will take long, and what would change that."""
     costs = plan.costs
     waiting = [block for block in plan.blocks.values() if not (folder / block.path).exists()]
     share = sum(block.size for block in waiting) / max(sum(b.size for b in plan.blocks.values()), 1)
-    seconds = share * costs.seconds_of_pairs
-    if seconds < 60 * LONG_MINUTES or not (advice := remedies(plan)):
+    seconds = share * costs.seconds
+    if seconds < 60 * LONG_MINUTES:
         return None
     less = ", less what earlier runs have left" if (folder / RECORD).exists() else ""
-    return (
+    estimate = (
         f"{plan.comparison.metric} on {plan.kind.pair_count:,} pairs of about "
-        f"{costs.mean_vertices:.0f} vertices may take {duration(seconds)} of one core{less}. "
-        + " ".join(advice)
+        f"{costs.mean_vertices:.0f} vertices may take {duration(seconds)} of one core{less}."
     )
+    return " ".join([estimate, *remedies(plan)])
 
 
 def remedies(plan: Plan) -> list[str]:
@@ -46,10 +46,14 @@ def remedies(plan: Plan) -> list[str]:
         advice.append("If they need turning, a common pose (--rotations common) adds little time.")
     elif is_all_pairs:
         advice.append("It works with the common pose.")
-    if plan.comparison.is_wasserstein:
+    if plan.comparison.is_wasserstein and not plan.settings.simplify:
         advice.append(
             "Every speck of noise takes part, so --simplify (1 for pixels or voxels) can make it "
             "tens of times faster."
+        )
+    elif plan.comparison.is_wasserstein:
+        advice.append(
+            "Every branch and bump takes part, so the bottleneck can be hundreds of times faster."
         )
     return advice
 

@@ -1,9 +1,11 @@
 """Rough estimates of a run's work, and the size of chunk that follows from them.
 
-The work of a pair is its shapes' mean number of vertices, plus a cost however small they are.
+The rates were fitted to outlines, trees and meshes. The benchmark `estimates` holds them against
+real runs.
 """
 
 import math
+from statistics import fmean
 
 from hourglass.compare.comparison import ANY, COMMON, Comparison
 from hourglass.pipeline.plan.kinds import CHUNK_WORK, Kind
@@ -12,16 +14,21 @@ from hourglass.pipeline.plan.listing import Listing
 WORK_IN_A_SECOND = 5e6
 PAIR_COST = 100
 FULL_ENGINE_COST = 3000
-# In pairs of the default comparison: all that is done once for a shape, and its common pose.
-SHAPE_COST = 250
-POSE_COST = 50
-# Likewise: one search over all rotations, and one that tries mirror images too.
+# For each vertex, and PAIR_COST more: all that is done once for a shape, and its common pose.
+SHAPE_COST = 70
+POSE_COST = 35
+# For each vertex that matters, on each further circle. Nearly all of a tree do, and few of a mesh.
+CIRCLE_COST = 90
+MESH_SHARE = 1 / 8
+# In pairs: one search over all rotations, and one that tries mirror images too.
 ANY_COST = 6
 MIRRORED_ANY_COST = 9
 # Every block reads its vines again, so their own work is shared among no more chunks than this.
 FEW_CHUNKS = 4
 # So many pairs are also compared unsimplified, which is the work that the user wants to save.
 TRIAL_PAIRS = 4
+# By order, a Wasserstein sweep takes a factor times a power of the overlaps, in microseconds.
+WASSERSTEIN = {1: (0.57, 1.7), 2: (1.2, 1.45)}
 
 
 class Costs:
@@ -32,19 +39,43 @@ class Costs:
         self.largest = max(listing.vertices)
         self.total_vertices = sum(listing.vertices)
         self.mean_vertices = listing.kept_share * self.total_vertices / self.shape_count
-        # A shape's number of vertices, as the mean vertex finds it.
-        crowding = listing.kept_share * sum(v * v for v in listing.vertices) / self.total_vertices
-        share = comparison.directions.vertex_share
-        sweeps = comparison.directions.circles * share
-        self.relative = sweeps * relative_cost(comparison, kind.is_pruned, crowding * share)
-        self.pair_work = (PAIR_COST + self.mean_vertices) * self.relative
+        directions = comparison.directions
+        is_mesh = listing.triangles > self.total_vertices / 2
+        self.vertices = listing.vertices
+        self.mattering = self.mean_vertices * (MESH_SHARE if is_mesh else 1)
+        overlaps = listing.overlaps
+        self.sweep_work = self.work_of_sweeps(overlaps.as_compared, overlaps.as_compared)
+        self.pair_work = self.sweep_work * sweeps_in_a_pair(comparison, kind.is_pruned)
+        if comparison.uses_flight_plans:
+            self.pair_work = (PAIR_COST + self.mean_vertices) * FULL_ENGINE_COST
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
-        self.shape_work = (PAIR_COST + self.mean_vertices) * once * max(sweeps, 1)
+        self.shape_work = (PAIR_COST + self.total_vertices / self.shape_count) * once
+        self.shape_work += (directions.circles - 1) * self.mattering * CIRCLE_COST
+        # A Wasserstein distance measures how far simplifying has moved each shape.
+        self.move_work = 0.0
+        if settings.simplify and comparison.is_wasserstein:
+            self.move_work = self.work_of_sweeps(overlaps.as_read, overlaps.as_compared)
+            self.shape_work += self.move_work
         # The referee's time grows with the vertices, so by default larger shapes get fewer pairs.
         self.pairs_checked_at_once = int(min(max(50_000 / self.mean_vertices, 64), 1000))
         asked = settings.validation.pairs
         named = {"auto": self.pairs_checked_at_once, "all": self.kind.cells}
         self.checked_pairs = named[asked] if isinstance(asked, str) else asked
+
+    def work_of_sweeps(self, of_a: float, of_b: float) -> float:
+        """Take each side's overlaps for a vertex. Return the mean work of a pair in one pose."""
+        comparison = self.kind.comparison
+        each = math.sqrt(of_a * of_b)
+        if comparison.is_wasserstein:
+            factor, power = WASSERSTEIN[comparison.order]
+            # A pair has the geometric mean of its two shapes' overlaps.
+            mean_root = fmean((each * count) ** (power / 2) for count in self.vertices)
+            microseconds = self.mattering + factor * mean_root**2
+        else:
+            overlaps = each * self.total_vertices / self.shape_count
+            microseconds = 3 * math.sqrt(self.mattering) + 3 * math.sqrt(overlaps)
+        sweeps = comparison.directions.circles * (2 if comparison.extended else 1)
+        return sweeps * microseconds / 1e6 * WORK_IN_A_SECOND
 
     @property
     def seconds_of_pairs(self) -> float:
@@ -52,7 +83,9 @@ class Costs:
 
     @property
     def seconds(self) -> float:
-        return self.seconds_of_pairs + self.shape_count * self.shape_work / WORK_IN_A_SECOND
+        checks = min(self.checked_pairs, self.kind.pair_count) * self.sweep_work
+        others = self.shape_count * self.shape_work + checks
+        return self.seconds_of_pairs + others / WORK_IN_A_SECOND
 
     def chunk_size(self) -> int:
         chunks = self.kind.chunk_count(self.pair_work, self.seconds * WORK_IN_A_SECOND)
@@ -64,18 +97,13 @@ class Costs:
         return step * math.ceil(size / step)
 
 
-def relative_cost(comparison: Comparison, is_pruned: bool, crowding: float) -> float:
-    """Return the rough cost of a pair on one circle, where the default's is 1."""
-    if comparison.uses_flight_plans:
-        return FULL_ENGINE_COST
+def sweeps_in_a_pair(comparison: Comparison, is_pruned: bool) -> float:
+    """Return the work of a pair, where that of one pose is 1."""
     poses = comparison.turns * (2 if comparison.reflections else 1)
-    families = 2 if comparison.extended else 1
-    if comparison.is_wasserstein:
-        # Every point takes part and meets many others, and the bounds prune little.
-        each = 3 + crowding / (4 * comparison.order)
-        return families * each * (3 if comparison.rotations == ANY else poses)
+    if comparison.is_wasserstein:  # The bounds prune little.
+        return 3 if comparison.rotations == ANY else poses
     each = max(poses / 2, 1)
     if comparison.rotations == ANY:
         searches = 2 if comparison.maximum_search else 1
         each = searches * (MIRRORED_ANY_COST if comparison.reflections else ANY_COST)
-    return families * each / (4 if is_pruned else 1)
+    return each / (4 if is_pruned else 1)

@@ -20,6 +20,17 @@ class Draw:
 
 
 @dataclass(frozen=True)
+class Overlaps:
+    """The pairs of a diagram's points whose intervals overlap, for each vertex as it was read.
+
+    They are the edges that a matching has to weigh.
+    """
+
+    as_read: float = 0.0
+    as_compared: float = 0.0
+
+
+@dataclass(frozen=True)
 class Listing:
     """Each list has an entry for each shape as it was read. The first `references` are that set."""
 
@@ -35,3 +46,4 @@ class Listing:
     triangles: int  # of all the shapes together
     failed_checks: list[FailedCheck]  # of all earlier runs here
     params: Params
+    overlaps: Overlaps = Overlaps()

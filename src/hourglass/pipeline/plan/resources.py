@@ -85,11 +85,11 @@ def planar_needs(stage: str, part: str, plan: Plan) -> Needs:
         return Needs(memory + total / 5e3, runtime, work if searches else 0)
     if stage in ("flight_plans", "hourglass"):
         block = plan.sweeps[part]
-        work = block.size * (PAIR_COST + costs.mean_vertices)
         if block.uses_flight_plans:
-            runtime = BASE_MINUTES + work * FULL_ENGINE_COST / WORK_IN_A_MINUTE
+            work = block.size * (PAIR_COST + costs.mean_vertices) * FULL_ENGINE_COST
+            runtime = BASE_MINUTES + work / WORK_IN_A_MINUTE
             return Needs(memory + largest, runtime)
-        work *= costs.relative
+        work = block.size * costs.pair_work
         held = costs.mean_vertices * (len(block.rows) + len(block.columns))
         return Needs(
             mem_mb=memory + min(held / 1e3, 600) + (block.stored_count or 0) / 3e3,

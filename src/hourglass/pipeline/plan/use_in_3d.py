@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hourglass.pipeline.plan.blocks import Block
-from hourglass.pipeline.plan.costs import TRIAL_PAIRS
+from hourglass.pipeline.plan.costs import TRIAL_PAIRS, WORK_IN_A_SECOND
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.circles import CIRCLES
 from hourglass.settings.types import Settings
@@ -34,9 +34,7 @@ class Rate(NamedTuple):
         return Use(IDLE_MB + memory / 1e6, self.microseconds * passing / 1e6)
 
 
-class Rates(NamedTuple):
-    stages: dict[str, Rate]  # Any other stage is idle beside these.
-    pair_microseconds: float  # to sweep a pair, for each vertex of one shape
+Rates = dict[str, Rate]  # by stage. Any other is idle beside these.
 
 
 class Format(NamedTuple):
@@ -59,26 +57,23 @@ READING_BYTES = 700
 # Simplifying a shape, which includes its vines on every circle.
 SIMPLIFYING = Rate(2200, 80)
 # At the default number of circles.
-MESHES = Rates(
-    {
-        "prepare": Rate(1100, 30),
-        "ingest": Rate(300, 1),
-        "vines": Rate(1000, 70),
-        "features": Rate(600, 5),
-        "validate_shapes": Rate(1000, 110),
-        "hourglass": Rate(1500, 10),
-        "validate": Rate(1200, 80),
-        "report": Rate(1000, 12),
-        "figures": Rate(1000, 12),
-    },
-    pair_microseconds=0.5,
-)
+MESHES: Rates = {
+    "prepare": Rate(1100, 30),
+    "ingest": Rate(300, 1),
+    "vines": Rate(1000, 70),
+    "features": Rate(600, 5),
+    "validate_shapes": Rate(1000, 110),
+    "hourglass": Rate(1500, 10),
+    "validate": Rate(1200, 80),
+    "report": Rate(1000, 12),
+    "figures": Rate(1000, 12),
+}
 # Nearly every vertex of a tree matters on each circle, and few of a mesh do.
-TREES = Rates(
-    MESHES.stages
-    | {"vines": Rate(1000, 320), "validate_shapes": Rate(12_000, 60), "hourglass": Rate(1500, 35)},
-    pair_microseconds=5,
-)
+TREES = MESHES | {
+    "vines": Rate(1000, 320),
+    "validate_shapes": Rate(12_000, 60),
+    "hourglass": Rate(1500, 35),
+}
 
 
 def format_of(file: Path, size: int) -> Format:
@@ -106,21 +101,25 @@ def preparing_use(part: str, plan: Plan) -> Use:
     """Each job poses the templates anew, and holds them as read and normalised."""
     own = [plan.listing.vertices[i] for i in plan.chunk_named(part).shapes]
     templates = [plan.listing.vertices[i] for i in plan.listing.draw.templates]
-    rate = MESHES.stages["prepare"]
+    rate = MESHES["prepare"]
     posing = rate.use(max(templates, default=0), sum(templates) / 3, held=2 * sum(templates))
     rate = SIMPLIFYING if plan.settings.simplify else rate
     shapes = rate.use(max(own), sum(own), held=2 * sum(templates))
-    return Use(max(posing.megabytes, shapes.megabytes), posing.seconds + shapes.seconds)
+    seconds = posing.seconds + shapes.seconds + seconds_of(len(own) * plan.costs.move_work)
+    return Use(max(posing.megabytes, shapes.megabytes), seconds)
 
 
 def block_use(block: Block, plan: Plan, rates: Rates) -> Use:
     """The sweeps take only vines. Each shape is read once, for the estimate of the error."""
     vertices = simplified_vertices(sorted({*block.rows, *block.columns}), plan)
-    use = rates.stages["hourglass"].use(max(vertices), sum(vertices))
-    sweeping = block.size * plan.costs.mean_vertices * rates.pair_microseconds / 1e6
-    return Use(
-        use.megabytes, (use.seconds + sweeping) * plan.comparison.directions.circles / CIRCLES
-    )
+    use = rates["hourglass"].use(max(vertices), sum(vertices))
+    reading = use.seconds * plan.comparison.directions.circles / CIRCLES
+    return Use(use.megabytes, reading + seconds_of(block.size * plan.costs.pair_work))
+
+
+def seconds_of(work: float) -> float:
+    """The estimate of a sweep is good to a factor of about two, so this is the higher end."""
+    return 2 * work / WORK_IN_A_SECOND
 
 
 def simplified_vertices(numbers: Sequence[int], plan: Plan) -> list[float]:
@@ -131,7 +130,7 @@ def stage_use(stage: str, part: str, plan: Plan) -> Use:
     costs = plan.costs
     rates = MESHES if plan.listing.triangles > costs.total_vertices / 2 else TREES
     circles = plan.comparison.directions.circles / CIRCLES
-    rate = rates.stages.get(stage, Rate(0, 0))
+    rate = rates.get(stage, Rate(0, 0))
     if stage == "prepare":
         return preparing_use(part, plan)
     if stage == "hourglass":
@@ -147,10 +146,15 @@ def stage_use(stage: str, part: str, plan: Plan) -> Use:
     if stage == "ingest" and plan.settings.simplify:
         # It compares a few pairs unsimplified.
         passing = sum(nlargest(2 * TRIAL_PAIRS, plan.listing.vertices)) * circles
-        return rates.stages["vines"].use(sum(nlargest(2, plan.listing.vertices)), passing)
+        use = rates["vines"].use(sum(nlargest(2, plan.listing.vertices)), passing)
+        as_read = plan.listing.overlaps.as_read
+        sweeping = seconds_of(TRIAL_PAIRS * costs.work_of_sweeps(as_read, as_read))
+        return use._replace(seconds=use.seconds + sweeping)
     largest = costs.largest * plan.listing.kept_share
     if stage == "validate":
         sides = 2 * min(costs.checked_pairs, plan.kind.pair_count)
         held = min(2 * costs.pairs_checked_at_once, sides, costs.shape_count)
-        return rate.use(largest, sides * costs.mean_vertices, held * costs.mean_vertices)
+        # The referee's lists of neighbours take as much as a shape does.
+        use = rate.use(largest, sides * costs.mean_vertices, 2 * held * costs.mean_vertices)
+        return use._replace(seconds=use.seconds + seconds_of(sides / 2 * costs.sweep_work))
     return rate.use(largest, costs.shape_count * costs.mean_vertices)

@@ -1,6 +1,5 @@
 """Read the input files, list what was read, and draw any templates and exemplars."""
 
-import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,7 @@ from hourglass.base.digests import file_hash
 from hourglass.compare.comparison import COMMON, Comparison
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.processes import Item, Result, in_processes
+from hourglass.pipeline.pairs.trial import on_trial
 from hourglass.pipeline.plan.keys import input_hashes, reading_key
 from hourglass.pipeline.plan.listing import Draw, Listing
 from hourglass.pipeline.plan.manifest import Details, InputRecord
@@ -68,14 +68,6 @@ def draw_from(shapes: Sequence[Complex], preparer: Preparer) -> Draw:
     )
 
 
-def kept_share(shapes: Sequence[Complex], preparer: Preparer) -> float:
-    if not preparer.settings.simplify:
-        return 1.0
-    tried = random.Random(0).sample(shapes, min(len(shapes), preparer.trials))
-    after = sum(len(item.shape.vertices) for item in preparer.prepare(tried))
-    return after / sum(len(shape.vertices) for shape in tried)
-
-
 def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     settings = job.settings
     # Hashed first, so that a file that changes while it is read is read again by the next run.
@@ -90,7 +82,8 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
     question_of(names, references, columns, replace(settings, groups=asked))
     preparer = preparer_class(dimensions)(settings)
     draw = draw_from(collection.shapes[: references or len(names)], preparer)
-    share = kept_share(collection.shapes, preparer)
+    digests = [content_digest(shape) for shape in collection.shapes]
+    kept_share, overlaps = on_trial(collection.shapes, digests, preparer)
 
     write_shapes(shapes, collection.shapes)
     record = InputRecord(
@@ -110,13 +103,14 @@ def run(job: Job, shapes: Path, listing: Path, details: Path) -> None:
         table=file_hash(shapes),
         names=names,
         references=references,
-        digests=[content_digest(shape) for shape in collection.shapes],
+        digests=digests,
         vertices=[len(shape.vertices) for shape in collection.shapes],
-        kept_share=share,
+        kept_share=kept_share,
         draw=draw,
         dimensions=dimensions,
         triangles=sum(len(shape.triangles) for shape in collection.shapes),
         failed_checks=failed_checks(job.folder),
         params=job.params,
+        overlaps=overlaps,
     )
     write_document(listing, content)
