@@ -4,10 +4,10 @@ BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-slow compiled test-wheel test-cluster lint benchmark
+.PHONY: run test test-slow compiled test-wheel test-conda test-cluster lint docs benchmark
 
 run: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --force-use-threads --rerun-incomplete
+	@$(BIN)/hourglass run --cores $(CORES)
 
 test: compiled
 	$(PYTEST) -m "not slow"
@@ -23,6 +23,9 @@ compiled: $(READY)
 test-wheel: $(READY)
 	$(BIN)/pytest -q tests/install/install_check.py
 
+test-conda: $(READY)
+	$(BIN)/pytest -q tests/install/conda_check.py
+
 test-cluster: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[slurm]"
 	$(BIN)/pytest -q tests/cluster/slurm_check.py
@@ -32,6 +35,12 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint
+
+# Any warning fails the build, and a broken link is one.
+docs: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[docs]"
+	COLUMNS=90 $(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs site
+	@echo "Open site/index.html."
 
 benchmark: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[benchmark]"

@@ -1,138 +1,263 @@
-# Each data set gets its own result folder, results/<name>/.
-# Any setting further down may be repeated under a data set, to hold for that one alone.
+# Each data set has a `name` and an `input`, which is a file, a folder or a glob. Any other setting
+# may be repeated under it, to hold for that one alone.
 datasets:
-  # Letters from the fonts that matplotlib ships. The workflow writes this folder itself:
-  # a subfolder for each label and an x,y table for each shape.
+  # Letters from the fonts that matplotlib ships. The workflow writes this folder itself.
   - name: glyphs
     input: data/glyphs
     validation:
       pairs: all
-  # Your own shapes: a file, a folder or a glob.
   # - name: leaves
   #   input: data/leaves
 
-# With a second file, folder or glob here, the matrix is the input (rows) against it (columns).
+# `auto` reads a mesh that is not flat in 3D, and all else in the plane. `3` also reads neurons,
+# stacks and flat meshes in 3D. `2` refuses a mesh that is not flat.
+dimensions: auto
+
+# What becomes of separate pieces: `all` stay in one shape, only the `largest` stays, or `each` is a
+# shape. Largest is by pixels or voxels, by area, or for graphs by length. `auto` keeps the largest
+# of a mask or a 3D shape, and all of anything else.
+components: auto
+
+# `auto` leaves out what the files show to be no specimen, such as a second export, and warns of
+# nested or repeated shapes. `outer` settles those for the cells, and `inner` for their nuclei.
+# `all` reads every shape unchecked.
+objects: auto
+
+# `outline` keeps outer rings only, and `holes` all rings, each as a piece of its own. `filled` is
+# the triangulated region, by the even-odd rule, and has other diagrams than its outline. `auto` is
+# a mask's outline, with its holes if `extended`, and anything else as it is drawn. A volume takes
+# `outline`, which fills its cavities, or `holes`.
+region: auto
+
+# With `keep`, edges are joined only at a shared vertex, or where a line ends exactly at one. `join`
+# connects whatever meets in the plane. `extended` implies that.
+crossings: keep
+
+# `down` is for image coordinates, which are then turned upright. `auto` takes that where the file
+# tells (QuPath, napari, labelme, COCO, cellpose, Xenium, OpenCV), and else `up`. Masks, SVG and
+# ImageJ selections are always upright.
+y_axis: auto
+
+# For longitude and latitude. `auto` reads degrees as they are, with a warning, and `planar`
+# without. `project` puts each shape on its own azimuthal equidistant map, in metres and with north
+# up, so positions are lost. Images, and files that state a projection, stay as they are.
+lonlat: auto
+
+# Of text without a byte-order mark, such as `cp1250`. `null` detects it.
+encoding: null
+
+# Go on without the bad files and shapes, and list them in run.json.
+skip_invalid: false
+
+# The shapes' groups. Without these, a label comes from the file or its subfolder.
+labels:
+  # A sample sheet, as delimited text, xlsx or Parquet.
+  sheet: null
+  # A workbook's tab, by its title or number. `null` takes the one that fits.
+  tab: null
+  # The column that names the shapes, by its header or its number from 1.
+  id: null
+  # The column of labels. `null` takes the only other one apart from row numbers, or one with a name
+  # like `label`, `class` or `genus`.
+  column: null
+  # A regular expression on the name. The label is its group `label`, its first group or its whole
+  # match, so `(.*)-` takes `bat` from `bat-12`.
+  pattern: null
+
+# Tables of points. A column is given by its name, in any case, or by its number from 1. `null`
+# finds it.
+table:
+  # The column of x.
+  x: null
+  # The column of y.
+  y: null
+  # The column that names each row's shape.
+  id: null
+  # The column of labels.
+  label: null
+  # A workbook's sheet.
+  sheet: null
+  # The column of WKT or WKB.
+  geometry: null
+  # A row is a point in a `long` table, and a shape in a `wide` one.
+  layout: auto
+  # With `false`, the points are open paths.
+  closed: true
+  # With `blocks`, every empty line starts a shape. With `never`, only `table.id` divides the rows.
+  split: auto
+  # The decimal mark. The other may then separate thousands.
+  decimal: auto
+
+# Images and volumes.
+mask:
+  # Which pixels are the shape. `auto` takes those unlike the border. In a volume it takes the high
+  # values, unless they cover nine tenths of the border.
+  foreground: auto
+  # Where to cut, in stored values, whatever colour table displays them. `auto` is halfway. With
+  # `opaque` it applies to alpha. A palette in no order has only its colours. Those run from 0 to
+  # 255, as do values of under 8 bits, and 16-bit colour that reaches 4096.
+  threshold: auto
+  # A shape for each value. `foreground` and `threshold` then have no effect.
+  label_image: false
+  # A value of a label image that is no shape, beside 0.
+  background: auto
+  # Objects with fewer pixels or voxels are left out. Where `components` is `each`, `auto` is the
+  # square root of the largest object's. Otherwise it keeps all.
+  least_size: auto
+  # Of the objects that touch the border, `keep` warns. `drop` leaves them out.
+  border: keep
+  # The frame or channel to read, from 1, or in 3D the channel or time point. `auto` refuses a file
+  # that has several.
+  plane: auto
+  # With `ignore`, pixels are squares and voxels cubes, whatever a file states.
+  pixel_size: auto
+  # As `[x, y, z]`, along columns, rows and slices. It overrides the file's.
+  voxel_size: null
+
+# TPS files.
+tps:
+  # With `true` all outlines and curves are closed, and with `false` only curves whose ends
+  # coincide. `auto` closes outlines, and curves that go all the way round.
+  closed: auto
+  # With `true`, a specimen's curves become one line, nearest ends first. With `false`, only ends
+  # that coincide are joined. `auto` joins ends that were clicked a little apart.
+  join: auto
+
+# SVG drawings.
+svg:
+  # The most that a polyline is off its curve, as a share of the diagonal.
+  tolerance: 0.001
+
+# GeoJSON and shapefiles.
+geojson:
+  # The property that names each shape.
+  id: null
+  # The property that holds its label.
+  label: null
+
+# GraphML files.
+graphml:
+  # The nodes' attribute for x.
+  x: null
+  # The nodes' attribute for y.
+  y: null
+
+# Neurons.
+swc:
+  # The plane to project to, unless they are read in 3D.
+  plane: xy
+  # The nodes to keep, with any that lie between them: `soma`, `axon`, `basal`, `apical`, `dendrite`
+  # for those two, or numbers. `null` keeps all.
+  types: null
+
+# A second file, folder or glob. The matrix is then the input (rows) against it (columns).
 reference: null
 
-# Centre and scale each shape: by its convex hull (true or hull), or by its mass, which a spike
-# moves less. With false, position and size count.
+# Centre and scale each shape by its convex `hull`, which `true` means, or by its `mass`, which a
+# spike moves less. With `false`, position and size count.
 normalize: true
-centre: auto # true or false decides this part alone; auto follows normalize
+
+# Decides the centring alone. `auto` follows `normalize`.
+centre: auto
+
+# Decides the scaling alone, which is about the origin.
 scale: auto
 
-# How files become shapes. `hourglass inspect` shows the effect, and docs/inputs.md has the details.
-dimensions: auto # 2 or 3. auto takes a mesh that is not flat for 3D, and all else for planar
-components: auto # all, largest, or each as a shape. auto keeps the largest of a mask or a 3D shape, and all of anything else
-objects: auto # leaves out copies, marks and lone points. all keeps them; outer or inner picks among nested shapes
-lonlat: auto # warns of longitude and latitude. project maps each shape to metres; planar keeps the degrees
-region: auto # outline, holes or filled. auto is a mask's outer outline, and anything else as drawn
-y_axis: auto # down for image coordinates. auto knows the tools whose files tell, and else takes up
-crossings: keep # join connects edges wherever they meet
-simplify: 0 # a tolerance in the files' own units. run.json bounds the effect on every distance
-skip_invalid: false # true goes on without the bad files, and lists them in run.json
-encoding: null # of text files, such as cp1250; null detects it
+# A tolerance in the files' own units. run.json bounds the effect on every distance.
+simplify: 0
 
-# Without these, a label comes from the file itself or from its subfolder.
-labels:
-  sheet: null # a sample sheet: a table of names and labels, or one label a line
-  tab: null # of a workbook, by name or number; null takes the one that fits
-  id: null # its column of names, by name or number
-  column: null # its column of labels
-  pattern: null # a regular expression on the name, such as '(.*)-'
-
-table:
-  x: null # columns by name or number; null finds them
-  y: null
-  id: null # the column that divides a long table into shapes
-  label: null
-  sheet: null # of an xlsx workbook
-  geometry: null # a column of WKT or WKB
-  layout: auto # long: a row for each point; wide: a row for each shape
-  closed: true
-  split: auto # blocks: empty lines divide shapes; never: the file is one shape
-  decimal: auto # point or comma
-mask:
-  foreground: auto # light, dark or opaque; auto is whatever differs from the border
-  threshold: auto
-  label_image: false # true gives a shape for each value
-  background: auto # the value of a label image that is no shape, beside 0
-  least_size: auto # in pixels, where an image gives many shapes
-  border: keep # drop leaves out those of them that touch the border
-  plane: auto # the channel or frame to read, from 1; auto refuses a stack, unless dimensions is 3
-  pixel_size: auto # as ImageJ, OME or GeoTIFF state it; ignore takes pixels as square
-  voxel_size: null # of volumes, as [x, y, z]; null takes what the file states, or else cubes
-tps:
-  closed: auto # true or false for all outlines and curves
-  join: auto # true or false: whether every specimen's curves are joined end to end
-svg:
-  tolerance: 0.001 # for flattening curves, as a fraction of the drawing's diagonal
-geojson:
-  id: null # the properties that name and label a feature
-  label: null
-graphml:
-  x: null # the node attributes that hold the coordinates
-  y: null
-swc:
-  plane: xy # or xz, yz
-  types: null # the nodes to keep, such as dendrite, or [soma, axon], or numbers; null keeps all
-
-# bottleneck answers to the one most different feature. wasserstein-1 and wasserstein-2 add up all
-# features, pixel noise too, and are much slower unless you simplify.
+# The bottleneck answers to the one feature that differs most. The others add up all features, pixel
+# noise too, and are much slower.
 metric: bottleneck
 
-# 3D shapes are compared exactly on this many great circles of directions. The integral over the
-# sphere is a quadrature of those, and the maximum a lower bound. Planar shapes have one circle.
+# For 3D shapes, the number of great circles of directions, from 3. Each is exact. The integral over
+# the sphere is their quadrature, and the maximum a lower bound.
 circles: 16
 
-# The extended transform sees holes, and gives finite distances for any numbers of components.
-# It joins crossing edges, and masks keep their holes.
+# The extended transform sees holes, and gives finite distances for any numbers of components. It is
+# not for 3D shapes.
 extended: false
 
-# Take the least distance over the poses of one shape.
+# Turning and mirroring shapes before they are compared.
 align:
-  rotations: 1 # For specimens at all angles: common turns each once, and any each pair. Or a number, or principal
+  # With `common`, each shape is turned once. Otherwise each pair takes the best of `any` turn, of
+  # so many even ones, or of its `principal` axes. 3D shapes take only `common`.
+  rotations: 1
+  # Also try mirror images.
   reflections: false
-  maximum_search: true # false takes each pair's maximum in the integral's pose, which saves its own search
+  # With `false`, a pair's maximum is the one in the integral's pose, which saves its own search. It
+  # is exact there, and usually larger.
+  maximum_search: true
 
-# With k above 0, write each shape's k nearest neighbours instead of the matrices. Much faster.
+# Finding each shape's nearest neighbours, which is much faster than the matrices.
 nearest:
+  # How many. 0 gives the matrices.
   k: 0
-  objective: integral # or max
+  # The total that they are nearest by.
+  objective: integral
 
 # For thousands of shapes: compare each with only this many, such as 64, and analyse the coordinates
-# that those distances give. 0 compares all pairs.
+# that those distances give. 0 compares all pairs. It does not go with `reference`, `nearest` or
+# another `engine`.
 exemplars: 0
 
-# Which groups to test. Changing these redoes no pair.
+# The questions to ask. Changing these computes no distance again.
 groups:
-  factors: null # columns of the sample sheet, such as [line, "line:drug", dose=trend, log_size]; null tests the label
-  unit: null # the column of the image or animal that shapes share, or file; null if none do
-  exclude: null # shapes to leave out of the analysis, such as [cell7, quality=bad]
+  # What to test, such as `[line, "line:drug", dose=trend, log_size]`. `null` tests the label. The
+  # first that has groups colours the report, and is the classifier's.
+  factors: null
+  # The animal or plant that shapes share: a column of the sheet, two as `a:b`, `file`, or `image`
+  # for the photograph that an annotation names.
+  unit: null
+  # Shapes to leave out of the analysis, such as `[cell7, quality=bad, a.tif/4]`. The matrices keep
+  # them.
+  exclude: null
+  # The number of shuffles in a test. The least p is 1 over this plus 1.
   permutations: 999
+  # Seeds the shuffles, the classifier's folds and the analysis' samples.
   seed: 0
-  features: true # the classifier also uses each shape's features; false is the distance alone
-  priors: sizes # or equal, so that the classifier recognises more of a rare group
-  modes: 0 # sort the shapes into so many shape modes, without their labels; 0 is none
-figures: svg # or pdf
+  # The classifier also uses each shape's features. `false` is the distance alone.
+  features: true
+  # For the classifier, groups are as likely as their `sizes`. With `equal`, it recognises more of a
+  # rare group.
+  priors: sizes
+  # Also sort the shapes into so many clusters, without their labels.
+  modes: 0
 
-# lazy is the compiled engine. heap and hanger run the paper's full structure on flight-plan
-# tables: the same results, hundreds of times slower, for small shapes only.
+# The figures' format. PDF shows only the scripts of Arial or DejaVu Sans, so keep to SVG for
+# others, such as Japanese.
+figures: svg
+
+# `heap` and `hanger` send every pair through flight-plan tables and the paper's full structure.
+# They give the same results, hundreds of times more slowly, and do not go with `align`, `nearest`,
+# a Wasserstein metric or 3D shapes.
 engine: lazy
 
-# With the lazy engine, some pairs also go through the tables, and the engines must agree.
+# In the plane, some pairs of the lazy bottleneck also go through the heap, and the two engines must
+# agree.
 flight_plans:
-  pairs: 3 # a seeded sample of this many, or all
-  max_rows: auto # for one pair: 30,000 in a sample, else 250,000
+  # A sample of this many, or `all`.
+  pairs: 3
+  # The most rows for one pair, by an estimate. `auto` is 30,000 in a sample, whose larger pairs are
+  # checked as simplified copies. For `all` or another engine it is 250,000, and a larger pair stops
+  # the run.
+  max_rows: auto
+  # Seeds that sample.
   seed: 0
 
-# Shapes on each side of a block of pairs. A block is one job. Results do not depend on this.
-block_size: auto
-
-# Past the size of a square matrix of this many shapes, only .npy and Parquet are written.
+# A matrix with more cells than a square of this side is written only as .npy and Parquet.
 csv_limit: 5000
 
-# gudhi checks every shape's diagrams, and the curves of these pairs, before a matrix is written.
+# The shapes on each side of a block of pairs, which is one job. No result depends on it. `auto`
+# keeps a run under a thousand jobs.
+block_size: auto
+
+# gudhi checks every shape, and some pairs, before a matrix is written.
 validation:
-  pairs: auto # all, or a seeded sample of this many. auto suits it to the size of the shapes
-  directions: 8 # for each pair: its maximum, breakpoints and random ones
+  # A sample of this many, or `all`. `auto` is 50,000 over the mean number of vertices, kept between
+  # 64 and 1000.
+  pairs: auto
+  # For each pair, at its maximum, at breakpoints and at random.
+  directions: 8
+  # Seeds the pairs and the directions.
   seed: 0

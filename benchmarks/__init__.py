@@ -1,1 +1,1 @@
-"""Speed and memory, as ratios from one run. docs/benchmarks.md explains each figure."""
+"""Speed and memory, as ratios from one run. docs/method/benchmarks.md has the main figures."""

@@ -31,7 +31,7 @@ def machine():
 
 def data(name):
     if not os.environ.get("HOURGLASS_DATA"):
-        sys.exit("Set HOURGLASS_DATA to the folder of public data sets; see docs/benchmarks.md.")
+        sys.exit("Set HOURGLASS_DATA to the public data sets; see docs/method/benchmarks.md.")
     return Path(os.environ["HOURGLASS_DATA"]) / name
 
 

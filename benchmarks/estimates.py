@@ -14,12 +14,13 @@ METRICS = ("bottleneck", "wasserstein-1", "wasserstein-2")
 # The other stages take about as long however many pairs there are, and are not estimated.
 ESTIMATED = ("prepare", "vines", "features", "validate_shapes", "hourglass", "validate")
 IN_3D = {"dimensions": 3, "normalize": "mass"}
+# The numbers of shapes for the bottleneck and for the others let the pairs take some seconds.
 SETS = {
-    "MPEG-7, simplified to 1 pixel": ("mpeg7", "*.gif", 150, {"simplify": 1}),
-    "MPEG-7, full resolution": ("mpeg7", "*.gif", 30, {}),
-    "Neurons, flat, simplified to 2 µm": ("3d/allen-neurons", "*.swc*", 16, {"simplify": 2}),
-    "Neurons, simplified to 2 µm": ("3d/allen-neurons", "*.swc*", 6, {"simplify": 2} | IN_3D),
-    "Molars": ("3d/molars", "*.off*", 20, IN_3D),
+    "MPEG-7, simplified to 1 pixel": ("mpeg7", "*.gif", (500, 150), {"simplify": 1}),
+    "MPEG-7, full resolution": ("mpeg7", "*.gif", (300, 30), {}),
+    "Neurons, flat, simplified to 2 µm": ("3d/allen-neurons", "*.swc*", (100, 50), {"simplify": 2}),
+    "Neurons, simplified to 2 µm": ("3d/allen-neurons", "*.swc*", (40, 7), {"simplify": 2} | IN_3D),
+    "Molars": ("3d/molars", "*.off*", (45, 24), IN_3D),
 }
 
 
@@ -28,7 +29,9 @@ def shares(source, settings):
     given = {"name": "shapes", "input": str(source), **settings}
     out = source.with_name(settings["metric"])
     words = [f"--config={key}={json.dumps(value)}" for key, value in settings.items()]
-    command("run", source, "--out", out, "--cores", 1, *words)
+    # The few pairs for the second engine take as long in a run of any size.
+    words.append("--config=flight_plans.pairs=0")
+    command("run", source, "--out", out, "--cores", 1, *words, "--until", "validate", "features")
     (checked,) = dataset_settings({"datasets": [given]}).values()
     costs = Plan.read(out / ".hourglass/read/listing.json", checked).costs
     real = {stage: sum(s for s, _ in jobs) for stage, jobs in jobs_by_stage(out).items()}
@@ -38,11 +41,11 @@ def shares(source, settings):
 
 def main():
     header("Shapes", "Metric", "The pairs' jobs", "Estimated ÷ real: pairs", "All")
-    for title, (folder, pattern, count, settings) in SETS.items():
-        with tempfile.TemporaryDirectory() as temporary:
-            (source := Path(temporary, "shapes")).mkdir()
-            for file in random.Random(1).sample(sorted(data(folder).rglob(pattern)), count):
-                shutil.copy(file, source)
-            for metric in METRICS:
+    for title, (folder, pattern, (many, few), settings) in SETS.items():
+        for metric, count in zip(METRICS, (many, few, few), strict=True):
+            with tempfile.TemporaryDirectory() as temporary:
+                (source := Path(temporary, "shapes")).mkdir()
+                for file in random.Random(1).sample(sorted(data(folder).rglob(pattern)), count):
+                    shutil.copy(file, source)
                 seconds, of_pairs, of_all = shares(source, settings | {"metric": metric})
-                row(title, metric, f"{seconds:.1f} s", f"{of_pairs:.1f}", f"{of_all:.1f}")
+            row(title, metric, f"{seconds:.1f} s", f"{of_pairs:.1f}", f"{of_all:.1f}")

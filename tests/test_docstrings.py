@@ -4,6 +4,7 @@ import doctest
 import inspect
 import re
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import matplotlib
@@ -120,6 +121,11 @@ def test_names_its_parameters_and_result(name):
         "None",
     ):
         assert "Returns" in text or "Yields" in text
+
+
+@pytest.mark.parametrize("package", ["hourglass.vines.pairing", "hourglass.engines.lazy"])
+def test_the_cases_by_hand_come_out_so(package):
+    assert run_examples(package, import_module(package))
 
 
 @pytest.mark.parametrize("name", PROPERTIES)

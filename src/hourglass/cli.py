@@ -112,7 +112,11 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         metavar="TOL",
         help="simplify to this tolerance, in the files' units",
     )
-    group.add_argument("--configfile", metavar="FILE", help="take settings from a config.yaml")
+    group.add_argument(
+        "--configfile",
+        metavar="FILE",
+        help="take settings from a config.yaml, or from a result folder's settings.yaml",
+    )
     add_reading_options(group, "any setting of config.yaml")
 
 
@@ -200,7 +204,7 @@ def build_parser() -> Parser:
     classify = command(
         "classify",
         "give new specimens their group in a finished study, which stays as it is",
-        "new/ --in results/study --out new.csv",
+        "new/ --in results/cells --out new.csv",
     )
     classify.add_argument("input", metavar="INPUT", help="a file, a folder or a quoted glob")
     classify.add_argument(
@@ -249,7 +253,7 @@ def build_parser() -> Parser:
         "explain",
         "write a page that shows why two shapes differ",
         "oak.csv elm.png",
-        "12 340 --in results/cells --out cells.html",
+        "12 34 --in results/cells --out cells.html",
         "left.ply right.ply --rotations common --reflections",
     )
     explain.add_argument(
@@ -266,7 +270,7 @@ def build_parser() -> Parser:
     export = command(
         "export",
         "write a run's shapes as PLY files, scaled and posed as they were compared",
-        "results/teeth --out posed-teeth",
+        "results/leaves --out posed-leaves",
     )
     export.add_argument("results", metavar="RESULTS", help="a result folder")
     export.add_argument(

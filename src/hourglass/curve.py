@@ -55,7 +55,17 @@ class Curve(ABC):
         Returns
         -------
         pandas.DataFrame
-            A row for each piece: its interval, its closed form and what realises it.
+            A row for each piece, from ``start`` to ``end``. These are equal where an arc is too
+            short for a double. The distance there is ``cos``·cos θ + ``sin``·sin θ, or for
+            vineyards the line from ``start_value`` to ``end_value``. For Wasserstein's order 2, it
+            is the length of the vector of that and a second form, whose columns end in 2.
+
+            A bottleneck curve also has what realises the distance: the points' ``family``, which is
+            "none" where it is 0, and their vertices ``a_birth``, ``a_death``, ``b_birth`` and
+            ``b_death``. A match with the diagonal leaves the other shape's at −1, and an essential
+            class its death. Relative and hole points give their lower vertex as the birth.
+
+            A curve of `kinetic` has the bottleneck ``edge`` and its ``plan`` instead.
 
         Examples
         --------

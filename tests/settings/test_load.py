@@ -2,6 +2,7 @@ from dataclasses import asdict
 
 import pytest
 
+from hourglass.settings.config_file import default_config_text
 from hourglass.settings.load import dataset_settings, defaults, read_yaml, schema, workflow_root
 
 ONE = {"datasets": [{"name": "a", "input": "x"}]}
@@ -12,6 +13,11 @@ def test_the_shipped_config_the_schema_and_the_types_have_the_same_settings():
     del config["datasets"]
     assert config == defaults(schema()["$defs"]["settings"])
     assert asdict(dataset_settings(ONE)["a"]) == config | ONE["datasets"][0]
+
+
+def test_the_shipped_config_is_what_init_writes():
+    """After a change to the schema: rm config.yaml && hourglass init"""
+    assert (workflow_root() / "config.yaml").read_text() == default_config_text()
 
 
 def test_a_data_set_overrides_single_settings():

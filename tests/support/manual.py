@@ -1,24 +1,46 @@
 """The examples in the README and the docs, ready to run."""
 
+import argparse
 import doctest
+import os
 import re
-import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import matplotlib
-from folders import hourglass
+
+from hourglass.cli import build_parser
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+README = DOCS.parent / "README.md"
+INDEX = DOCS / "index.md"
+# In the order of reading, since a page may use what an earlier one has made.
+PAGES = [README, INDEX, *(DOCS / page for page in re.findall(r"\]\((.*)\)", INDEX.read_text()))]
+
+
+def all_blocks(page):
+    """Return each block's language and text."""
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return [text for own, text in all_blocks(page) if own == language]
 
 
-def commands(page):
-    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("hourglass ")]
+def lines_of(block):
+    return block.replace("\\\n", "").splitlines()
+
+
+def installs_nothing(block):
+    return all(line.startswith("hourglass ") for line in lines_of(block))
+
+
+def examples_in_the_help():
+    parser = build_parser()
+    (commands,) = (each for each in parser._actions if isinstance(each, argparse._SubParsersAction))
+    epilogs = [each.epilog for each in (parser, *commands.choices.values())]
+    return [line.strip() for epilog in epilogs for line in epilog.splitlines()[1:]]
 
 
 def quotes(page):
@@ -31,22 +53,35 @@ def quotes(page):
     return [passage.strip() for passage in " ".join(lines).split("…") if passage.strip()]
 
 
-def run_python(page):
-    """Run a page's blocks in one namespace, holding any with prompts to their output."""
+def shell(script, programs=Path(sys.executable).parent, **options):
+    """Run it as a reader would, with an environment's programs first on the path."""
+    done = subprocess.run(
+        ["bash", "-e", "-c", script],
+        env={**os.environ, "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        **options,
+    )
+    assert done.returncode == 0, f"{script}\n{done.stdout}"
+    return done.stdout
+
+
+def run_examples(page):
+    """Run a page's blocks in order, holding any with prompts to their output. Count them."""
     matplotlib.use("agg")
     names = {}
-    for block in blocks(page, "python"):
-        if ">>>" in block:
+    count = 0
+    for language, block in all_blocks(page):
+        if language == "python" and ">>>" in block:
             test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
             assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
             names = test.globs
-        else:
+        elif language == "python":
             exec(compile(block, str(page), "exec"), names)
-    return len(blocks(page, "python"))
-
-
-def run_commands(page):
-    for words in commands(page):
-        done = hourglass(*words)
-        assert done.returncode == 0, done.stderr
-    return len(commands(page))
+        elif language == "sh" and installs_nothing(block):
+            shell(block)
+        else:
+            continue
+        count += 1
+    return count

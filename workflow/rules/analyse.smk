@@ -26,7 +26,7 @@ rule analyse:
 
 
 rule record:
-    """Write down what the run was, and its verdict."""
+    """Write down what the run was, its verdict, and what it takes to repeat it."""
     input:
         LISTING,
         MANIFEST,
@@ -36,6 +36,8 @@ rule record:
     output:
         record=temp(STAGED / "run.json"),
         verdict=temp(STAGED / "validation.json"),
+        config_file=temp(STAGED / "settings.yaml"),
+        requirements=temp(STAGED / "requirements.txt"),
     params:
         **settings("record", "name", *setting_names("settings")),
     log:

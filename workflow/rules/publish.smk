@@ -23,7 +23,7 @@ rule result:
     output:
         OUT / "{result}",
     wildcard_constraints:
-        result="|".join(map(re.escape, [names.VERDICT, *names.RESULT_TABLES])),
+        result="|".join(map(re.escape, [names.VERDICT, *names.RESULT_TABLES, *names.FOR_REPEATING])),
     localrule: True
 
 

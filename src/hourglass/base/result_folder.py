@@ -27,6 +27,8 @@ MANIFEST = "ingest/manifest.json"
 RECORD = "run.json"
 VERDICT = "validation.json"
 REPORT = "report.html"
+SETTINGS = "settings.yaml"
+FOR_REPEATING = (SETTINGS, "requirements.txt")
 MATRIX_FILES = ("distances_integral.npy", "distances_max.npy", "names.json", "pairs.parquet")
 CSV_FILES = ("distances_integral.csv", "distances_max.csv")
 SEARCH_FILES = ("neighbours.parquet", "neighbours.csv")
@@ -39,9 +41,9 @@ FIGURE_FILES = tuple(
     for extension in ("svg", "pdf")
 )
 # Users often have files of these names. Such a file stays, and our result is left out.
-SKIP_IF_PRESENT = (*SHEETS, MODES, *FIGURE_FILES)
+SKIP_IF_PRESENT = (*SHEETS, MODES, *FIGURE_FILES, *FOR_REPEATING)
 RESULT_TABLES = (*MATRIX_FILES, *CSV_FILES, *SEARCH_FILES, *SHEETS, MODES)
-RESULTS = (RECORD, VERDICT, REPORT, *RESULT_TABLES, *FIGURE_FILES)
+RESULTS = (RECORD, VERDICT, REPORT, *RESULT_TABLES, *FIGURE_FILES, *FOR_REPEATING)
 
 BLOCKS = "blocks"
 FEATURES = "features"

@@ -12,6 +12,8 @@ from hourglass.settings.load import (
     merged,
     read_yaml,
     result_pattern,
+    schema,
+    typed,
 )
 from hourglass.settings.types import Settings
 
@@ -60,9 +62,20 @@ def settings_from(arguments: Namespace, source: str) -> Settings:
     return dataset_settings(config | {"datasets": [{"name": "shapes", "input": source}]})["shapes"]
 
 
+def recorded_inputs_of(arguments: Namespace) -> list[str] | None:
+    """Return the hashes in the configuration file, if it is an earlier run's."""
+    if arguments.input and not arguments.configfile:
+        return None
+    return typed(read_yaml(config_path(arguments)), schema()).get("recorded_inputs")
+
+
+def config_path(arguments: Namespace) -> Path:
+    return Path(arguments.configfile or "config.yaml")
+
+
 def listed_datasets(arguments: Namespace) -> dict[Path, Settings]:
     """Return the settings of each data set in the configuration file, by result folder."""
-    path = Path(arguments.configfile or "config.yaml")
+    path = config_path(arguments)
     changes = overrides(arguments)
     if not path.exists():
         raise InputError(

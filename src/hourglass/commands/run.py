@@ -1,5 +1,6 @@
 """`hourglass run`: the workflow on one data set, with the result folder as its working folder."""
 
+import warnings
 from argparse import Namespace
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -7,11 +8,12 @@ from pathlib import Path
 import yaml
 
 from hourglass.base.result_folder import PRIVATE
-from hourglass.commands.options import listed_datasets, settings_from
+from hourglass.commands.options import listed_datasets, recorded_inputs_of, settings_from
 from hourglass.compare.comparison import Comparison
 from hourglass.errors import InputError, UsageError
 from hourglass.pipeline.job.locks import lock_folder, open_lock_file
 from hourglass.pipeline.messages.summary import summary
+from hourglass.pipeline.repeating.inputs import closing_line, differences
 from hourglass.pipeline.runner.launch import Request, launch
 from hourglass.readers.find_files import survey
 from hourglass.settings.load import GLYPHS, workflow_root
@@ -102,11 +104,17 @@ def main(arguments: Namespace) -> None:
         runs = {Path(arguments.out): settings_from(arguments, arguments.input)}
     else:
         raise UsageError("--out is needed with an INPUT: it names the result folder.")
+    recorded = recorded_inputs_of(arguments)
     for out, settings in runs.items():
         if Path(settings.input) == Path(GLYPHS) and not Path(GLYPHS).exists():
             from hourglass.pipeline.stages import glyphs
 
             glyphs.run(None, Path(GLYPHS))
         settings = resolved(settings, arguments)
+        difference = differences(recorded, settings) if recorded else None
+        if difference:  # Before the hours of work, too.
+            warnings.warn(difference, stacklevel=1)
         execute(arguments, settings, out)
         print(summary(out, settings))
+        if recorded:
+            print(closing_line(difference))

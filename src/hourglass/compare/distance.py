@@ -123,9 +123,9 @@ def distance_curve(
     a, b : Shape, Transform or Vineyard
     metric : {"bottleneck", "wasserstein-1", "wasserstein-2"}
         The bottleneck answers to the one most different feature. The Wasserstein distance of
-        order q is the q-th root of the least sum of |Δbirth|^q + |Δdeath|^q over all features. Its
-        ``integral`` is the q-th root of the integral of that sum. Its matching is within a stated
-        bound of the best, which is near rounding.
+        order q is the q-th root of the least sum of ``|Δbirth|^q + |Δdeath|^q`` over all features.
+        Its ``integral`` is the q-th root of the integral of that sum. Its matching is within a
+        stated bound of the best, which is near rounding.
     engine, extended, rotations, reflections, objective, circles
         As for `bottleneck_curve`. "heap" and "hanger" are for the bottleneck only.
 

@@ -9,7 +9,7 @@ The estimated error has three parts, which add as independent errors do:
 | The rest of the integral, times the shapes' `resonance` | Hollows that are in step with them |
 
 A shape is in step with the circles if they all meet it alike, as they can a solid with flat faces.
-Their spread then says nothing. The factors were set on the benchmark `quadrature`.
+Their spread then says nothing. The factors were set on the benchmark `coverage`.
 """
 
 import math

@@ -64,7 +64,9 @@ class Hourglass:
     Attributes
     ----------
     events : list of Event
-        The named tuple (time, kind, edge, root) for each edge that has passed the root.
+        The named tuple (time, kind, edge, root) for each edge that has passed the root. `kind` is
+        the paper's lemma and its case: "L", "M1", "M2", "U1" or "U2". At an event or a jump, the
+        state is that just after it.
 
     Examples
     --------

@@ -111,8 +111,8 @@ def options_of(rule: Config) -> list[Config]:
 
 
 def expectation(rule: Config) -> str:
-    if "description" in rule:
-        return rule["description"]
+    if "expected" in rule:
+        return rule["expected"]
     if "anyOf" in rule:
         return " or ".join(map(expectation, rule["anyOf"]))
     if "type" not in rule:
@@ -160,7 +160,8 @@ def dataset_settings(config: Mapping[str, Any]) -> dict[str, Settings]:
     """Return the complete settings of each data set, by name."""
     shared = checked(config)
     datasets = shared.pop("datasets")
-    shared.pop("results", None)
+    for of_the_file in ("results", "recorded_inputs"):
+        shared.pop(of_the_file, None)
     names = [dataset["name"].casefold() for dataset in datasets]
     if twice := next((name for name in names if names.count(name) > 1), None):
         raise InputError(

@@ -1,6 +1,6 @@
 """A data set's settings, complete and checked.
 
-The schema has their defaults and choices, config.yaml explains each, and `load.py` makes these.
+The schema has their defaults, choices and meanings, and `load.py` makes these.
 """
 
 from dataclasses import dataclass

@@ -34,6 +34,11 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
 def csv_rows(stream: TextIO) -> RowWriter:
     # Quoted names stay whole in a spreadsheet that splits at semicolons.
     return csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
@@ -49,8 +54,7 @@ def write_json(path: Path, content: JsonObject, allow_infinity: bool = False) ->
     """A file that allows infinity is only for programs. It is not indented, which is slow."""
     versioned = {"format_version": FORMAT_VERSION, **content}
     text = json.dumps(versioned, indent=None if allow_infinity else 1, allow_nan=allow_infinity)
-    with atomic(path) as partial:
-        partial.write_text(text + "\n")
+    write_text(path, text + "\n")
 
 
 def read_json(path: Path) -> JsonObject:

@@ -112,7 +112,7 @@ def vineyard(edges: ArrayLike, values: ArrayLike, times: ArrayLike, *, name: str
     """Return the vineyard of a graph whose vertex values change with time.
 
     It goes where a transform goes. Two are compared over the times that they share, and their
-    graphs and sample times may differ.
+    graphs and sample times may differ. Values at the other's times are rounded to doubles.
 
     Parameters
     ----------

@@ -10,7 +10,7 @@ from rules import edges_of
 
 from hourglass.base.digests import PACKAGE
 
-PAGE = manual.DOCS / "architecture.md"
+PAGE = manual.DOCS / "maintainers/architecture.md"
 
 
 def test_the_picture_has_the_order_of_the_rules_and_no_other_arrow(tmp_path):

@@ -1,13 +1,15 @@
 """Snakemake itself, as it is run in a clone."""
 
 import shutil
+import sys
 from pathlib import Path
 from zipfile import ZipFile
 
 import manual
 import pandas as pd
 import pytest
-from folders import read_json, read_matrix, write_outlines
+from folders import PROGRESS, read_json, read_matrix, write_outlines
+from manual_files import write_readers_files
 
 
 @pytest.mark.slow
@@ -32,18 +34,32 @@ def test_the_default_run_and_the_manual_that_builds_on_it(snakemake, tmp_path, m
     assert shown == {"report.html", *(figure.name for figure in out.glob("figures/*.svg"))}
 
     monkeypatch.chdir(tmp_path)
-    assert sum(map(manual.run_python, manual.PAGES)) >= 12
-    assert manual.run_commands(manual.DOCS / "walkthrough.md") >= 5
+    write_readers_files(tmp_path)
+    assert sum(map(manual.run_examples, manual.PAGES)) >= 25
     unknown = pd.read_csv(tmp_path / "study/unknown.csv")
     assert unknown[["predicted", "far"]].values.tolist() == [["sun", False]]
     said = " ".join(read_json(tmp_path / "study/results/run.json")["findings"])
-    for page in (manual.DOCS / "walkthrough.md", manual.PAGES[0]):
+    for page in (manual.DOCS / "guide/walkthrough.md", manual.README):
         quotes = manual.quotes(page)
         assert quotes
         assert [quote for quote in quotes if quote not in said] == []
 
     next(tmp_path.glob("data/glyphs/C/*.csv")).unlink()
     assert "checkpoint read" in snakemake("--dry-run").stdout
+
+
+@pytest.mark.slow
+def test_the_default_run_ends_with_its_findings(tmp_path):
+    """This is `make run`, less the making of its environment."""
+    makefile = manual.README.with_name("Makefile")
+    programs = Path(sys.executable).parent
+    said = manual.shell(
+        f"hourglass init && make -f {makefile} run BIN={programs} READY=", cwd=tmp_path
+    )
+    lines = PROGRESS.sub("", said).splitlines()
+    findings = read_json(tmp_path / "results/glyphs/run.json")["findings"]
+    assert lines[-len(findings) - 1 : -1] == findings
+    assert len(lines) - len(findings) < 10
 
 
 def test_a_misspelt_setting(snakemake):
@@ -59,7 +75,9 @@ def test_as_a_module_with_a_prefix_and_a_rule_of_ones_own(snakemake, tmp_path):
     (tmp_path / "kinetic-hourglass").mkdir()
     for name in ("Snakefile", "config.yaml", "workflow"):
         (tmp_path / name).rename(tmp_path / "kinetic-hourglass" / name)
-    (tmp_path / "Snakefile").write_text(*manual.blocks(manual.DOCS / "extending.md", "snakemake"))
+    (tmp_path / "Snakefile").write_text(
+        *manual.blocks(manual.DOCS / "reference/extending.md", "snakemake")
+    )
     write_outlines(tmp_path / "leaves", "abc")
     for names in ("abc", "abcd"):
         write_outlines(tmp_path / "leaves", names)

@@ -21,7 +21,7 @@ LABELS = {"label_image": True}
 
 
 def test_the_manual_has_the_rules_in_their_order():
-    page = (Path(__file__).parents[3] / "docs" / "sheets.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/sheets.md").read_text()
     assert re.findall(r"(?m)^\d\. \*\*(.*?)\.\*\*", page) == [rule.name for rule in RULES]
 
 

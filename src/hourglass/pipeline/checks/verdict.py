@@ -1,4 +1,4 @@
-"""What the validate stage found. docs/results.md explains the keys of validation.json."""
+"""What the validate stage found. docs/reference/results.md describes validation.json."""
 
 from dataclasses import dataclass
 

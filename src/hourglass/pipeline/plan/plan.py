@@ -138,7 +138,7 @@ class Plan:
     def results(self) -> list[str]:
         always = [*names.SHEETS, names.FIGURES, names.VERDICT, names.RECORD, names.REPORT]
         asked = [names.MODES] if self.settings.groups.modes else []
-        return [*self.kind.result_files(), *asked, *always]
+        return [*self.kind.result_files(), *asked, *names.FOR_REPEATING, *always]
 
     def distance_files(self) -> list[str]:
         """Return what the analysis and the report read: a matrix or blocks, and further pairs."""

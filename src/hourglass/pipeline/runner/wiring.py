@@ -22,6 +22,7 @@ from hourglass.pipeline.plan.keys import current_listing, is_ingested
 from hourglass.pipeline.plan.listing import Params
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.pipeline.plan.resources import Needs, Resource, read_needs, stage_needs
+from hourglass.pipeline.repeating.inputs import closing_line, differences
 from hourglass.pipeline.runner.dispatch import dispatch
 from hourglass.pipeline.runner.early_checks import check_before_any_job, warn_before_the_pairs
 from hourglass.pipeline.runner.pool import start_compiling
@@ -58,7 +59,9 @@ class Runs:
             name: self.with_prefixed_glyphs(settings)
             for name, settings in dataset_settings(config).items()
         }
-        self.out = Path(result_pattern(checked(config)))
+        config = checked(config)
+        self.out = Path(result_pattern(config))
+        self.recorded_inputs = config.get("recorded_inputs")
         self.params: Params = {}  # filled as the rules are read
         self.plans: dict[tuple[Path, int], Plan] = {}  # by the listing's path and date
         self.held: set[Path] = set()
@@ -256,6 +259,8 @@ class Runs:
     def announce(self) -> None:
         for name, settings in self.datasets.items():
             print(summary(self.folder({"dataset": name}), settings), file=sys.stderr)
+            if self.recorded_inputs:
+                print(closing_line(differences(self.recorded_inputs, settings)), file=sys.stderr)
 
 
 def part_of(wildcards: Wildcards) -> str:

@@ -1,4 +1,4 @@
-"""Write down what the run was, and its verdict."""
+"""Write down what the run was, its verdict, and what it takes to repeat it."""
 
 import platform
 from dataclasses import replace
@@ -19,9 +19,12 @@ from hourglass.pipeline.messages.notices import changed_draw_notices, drawn_dige
 from hourglass.pipeline.messages.run_record import ClassRecord, RunRecord, Tables
 from hourglass.pipeline.pairs.stored import StoredBlocks
 from hourglass.pipeline.plan.keys import library_versions
+from hourglass.pipeline.repeating.requirements import requirements_text
+from hourglass.pipeline.repeating.settings_file import settings_text
 from hourglass.settings.circles import LARGE_ERROR, remedy_for_error
 from hourglass.stats.ratios import Values
 from hourglass.store.documents import as_json, read_document, write_document
+from hourglass.store.files import write_text
 
 
 def infinities_and_errors(blocks: StoredBlocks, resolution: float) -> tuple[int, Values]:
@@ -65,7 +68,14 @@ def class_record(classes: Classes) -> ClassRecord:
 
 
 def run(
-    job: Job, passed: Path, blocks: list[Path], analysis: Path, record: Path, verdict: Path
+    job: Job,
+    passed: Path,
+    blocks: list[Path],
+    analysis: Path,
+    record: Path,
+    verdict: Path,
+    config_file: Path,
+    requirements: Path,
 ) -> None:
     settings = job.settings
     plan = job.plan
@@ -110,3 +120,5 @@ def run(
         methods=methods(settings, versions, analysed, dimensions, quadrature).paragraph,
     )
     write_document(record, content, allow_infinity=False)
+    write_text(config_file, settings_text(settings, read.inputs))
+    write_text(requirements, requirements_text())

@@ -1,4 +1,4 @@
-"""Which column is the key. docs/sheets.md has these rules, by these names and in this order."""
+"""Which column is the key. docs/reference/sheets.md has these rules, by name and in order."""
 
 from collections.abc import Callable
 from functools import reduce

@@ -1,8 +1,8 @@
 """The second half of the turn for closed outlines, from the first.
 
 On a cycle, a finite point pairs a local minimum with a local maximum. In the opposite direction
-the same two are paired, with their roles swapped; docs/method.md has the proof. Only the essential
-classes are new, and they are born on the upper side of each cycle's convex hull.
+the same two are paired, with their roles swapped; docs/method/method.md has the proof. Only the
+essential classes are new, and they are born on the upper side of each cycle's convex hull.
 """
 
 import numpy as np
