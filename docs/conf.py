@@ -12,13 +12,13 @@ release = hourglass.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "generated"]
 # Links name a heading as they do in the repository.
 myst_heading_anchors = 3
-myst_enable_extensions = ["deflist"]
 smartquotes = False  # They would turn the two hyphens of a flag into a dash.
 
 # The docstrings give the types in words. The annotations would add private aliases.
 autodoc_typehints = "none"
 add_module_names = False
-default_role = "code"
+default_role = "py:obj"
+strip_signature_backslash = True  # It keeps the underscore that ends a name.
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_param = False

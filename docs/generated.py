@@ -1,7 +1,7 @@
 """A Sphinx extension that fills in the manual's generated parts.
 
-A page asks for one with a line such as `<!-- generated: api -->`, which the repository's view of
-the page does not show.
+A line that ends in a mark such as `<!-- generated: api -->` gives way to that part. So the rest of
+the line is only for those who read the page in the repository.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import re
 from pathlib import Path
 
 from pygments.lexers import PythonLexer, TextLexer
+from sphinx.ext.napoleon.docstring import NumpyDocstring
 
 import hourglass as hg
 from hourglass.cli import build_parser
@@ -21,7 +22,8 @@ from hourglass.settings.load import expectation, schema
 from hourglass.vines.transform import Transform
 from hourglass.vines.vineyard import Vineyard
 
-MARK = re.compile(r"^<!-- generated: (\w+) -->$", re.MULTILINE)
+MARK = re.compile(r"^.*<!-- generated: (\w+) -->$", re.MULTILINE)
+AFTER_NAPOLEON = 600
 # Users get these from functions and never construct them.
 RETURNED = (Transform, Vineyard, Curve, SphereCurve, Alignment, Results)
 # Members that come from these are not ours to describe.
@@ -41,6 +43,8 @@ def contents():
 def documented(name, item, signature=""):
     if inspect.isclass(item):
         members = f"   :members:\n   :inherited-members: {FOREIGN}\n"
+        if fields := getattr(item, "_fields", None):  # The class's own words explain these.
+            members += f"   :exclude-members: {', '.join(fields)}\n"
         return f".. autoclass:: {name}{signature}\n{members}"
     return f".. autofunction:: {name}\n"
 
@@ -77,7 +81,7 @@ def setting(name, rule):
     if "default" in rule:
         default = rule["default"]
         facts.append(f"Default: `{default if isinstance(default, str) else json.dumps(default)}`.")
-    return f"`{name}`\n: {rule['description']}\n\n  *{' '.join(facts)}*"
+    return f"### `{name}`\n\n{rule['description']}\n\n*{' '.join(facts)}*"
 
 
 def settings():
@@ -98,7 +102,14 @@ def fill_in(app, page, source):
     source[0] = MARK.sub(lambda mark: PARTS[mark[1]](), source[0])
 
 
+def read_as_a_function(app, what, name, item, options, lines):
+    """napoleon would take a property's first words, up to a colon, for its type."""
+    if what == "property":
+        lines[:] = NumpyDocstring(inspect.getdoc(item), app.config, what="function").lines()
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", read_as_a_function, priority=AFTER_NAPOLEON)
     app.connect("source-read", fill_in)
     app.add_lexer("snakemake", PythonLexer)
     app.add_lexer("mermaid", TextLexer)

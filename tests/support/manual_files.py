@@ -47,7 +47,7 @@ def write_cells(folder):
     pd.DataFrame(sheet | {"animal": [f"m{a}" for a in animals]}).to_csv(
         folder / "sheet.csv", index=False
     )
-    outlines = (pixel_outline(seed, 16, 8).vertices for seed in range(4))
+    outlines = (pixel_outline(seed, 16, 8).vertices + 100 * seed for seed in range(4))
     blocks = ["".join(f"{x} {y}\n" for x, y in points) for points in outlines]
     (folder / "cells.txt").write_text("\n".join(blocks))
     (folder / "treatments.txt").write_text("drug\nnone\ndrug\nnone\n")
