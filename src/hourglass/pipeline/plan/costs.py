@@ -23,6 +23,8 @@ MESH_SHARE = 1 / 8
 # In pairs: one search over all rotations, and one that tries mirror images too.
 ANY_COST = 6
 MIRRORED_ANY_COST = 9
+# Choosing among poses takes its time however small the shapes, so a pose counts as this much.
+LEAST_POSE_WORK = 75
 # Every block reads its vines again, so their own work is shared among no more chunks than this.
 FEW_CHUNKS = 4
 # So many pairs are also compared unsimplified, which is the work that the user wants to save.
@@ -45,7 +47,8 @@ class Costs:
         self.mattering = self.mean_vertices * (MESH_SHARE if is_mesh else 1)
         overlaps = listing.overlaps
         self.sweep_work = self.work_of_sweeps(overlaps.as_compared, overlaps.as_compared)
-        self.pair_work = self.sweep_work * sweeps_in_a_pair(comparison, kind.is_pruned)
+        one_pose = max(self.sweep_work, LEAST_POSE_WORK if comparison.is_aligned else 0)
+        self.pair_work = one_pose * sweeps_in_a_pair(comparison, kind.is_pruned)
         if comparison.uses_flight_plans:
             self.pair_work = (PAIR_COST + self.mean_vertices) * FULL_ENGINE_COST
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
