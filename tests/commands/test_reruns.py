@@ -128,7 +128,11 @@ def test_resumes_after_a_kill_in_every_stage(tmp_path):
 
     shutil.rmtree(out / "logs")  # The last run may have come that far before it was killed.
     process = start_and_wait_for(source, out, "logs/hourglass/*")
+    # On a busy machine, the first run could otherwise finish before the second has started.
+    (snakemake,) = psutil.Process(process.pid).children()
+    snakemake.suspend()
     second = hourglass("run", source, "--out", out, *QUICK)
+    snakemake.resume()
     assert (second.returncode, "in use by another run" in second.stderr) == (1, True)
     assert end(process, signal.SIGINT).endswith("Interrupted.\n")
     assert process.returncode == 130

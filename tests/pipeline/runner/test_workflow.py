@@ -53,9 +53,8 @@ def test_the_default_run_ends_with_its_findings(tmp_path):
     """This is `make run`, less the making of its environment."""
     makefile = manual.README.with_name("Makefile")
     programs = Path(sys.executable).parent
-    said = manual.shell(
-        f"hourglass init && make -f {makefile} run BIN={programs} READY=", cwd=tmp_path
-    )
+    make = f"make --no-print-directory -f {makefile} run BIN={programs} READY="
+    said = manual.shell(f"hourglass init && {make}", cwd=tmp_path)
     lines = PROGRESS.sub("", said).splitlines()
     findings = read_json(tmp_path / "results/glyphs/run.json")["findings"]
     assert lines[-len(findings) - 1 : -1] == findings

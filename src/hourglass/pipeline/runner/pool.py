@@ -6,6 +6,7 @@ rather than once for each job. No shell is involved, so users' text stays text.
 
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from subprocess import DEVNULL, PIPE
 from typing import Any
@@ -43,6 +44,8 @@ def start_compiling(metric: str) -> None:
         streams: dict[str, Any] = {"stdin": PIPE, "stdout": DEVNULL, "stderr": DEVNULL}
         with suppress(OSError):
             compilers[metric] = subprocess.Popen(command, env=frugal_environment(), **streams)
+            # Otherwise it would stay a zombie for the rest of the run.
+            threading.Thread(target=compilers[metric].wait, daemon=True).start()
 
 
 def free_worker() -> subprocess.Popen[str]:
