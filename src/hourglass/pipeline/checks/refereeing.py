@@ -17,9 +17,10 @@ def method_of(plan: Plan, passed: bool) -> Method:
     matching = "hera.bottleneck_distance(delta=0)"
     if plan.comparison.is_wasserstein:
         matching = "scipy's linear_sum_assignment"
+    diagrams = "SimplexTree" if plan.comparison.extended else "Tomato"
     return Method(
         passed=passed,
-        referee=f"gudhi {gudhi.__version__}: SimplexTree, {matching}",
+        referee=f"gudhi {gudhi.__version__}: {diagrams}, {matching}",
         metric=plan.comparison.metric,
         relative_tolerance=TOLERANCE,
         seed=plan.settings.validation.seed,
