@@ -45,7 +45,7 @@ def test_no_example_escapes_the_tests():
 
 
 def test_every_flag_that_a_page_names_exists():
-    helps = [each.format_help() for each in build_parser()._actions[-1].choices.values()]
+    helps = [each.format_help() for each in manual.command_parsers()]
     ours = {flag for text in helps for flag in re.findall(r"--[a-z-]+", text)}
     guide = "".join(page.read_text() for page in manual.DOCS.glob("guide/*.md"))
     others = {"--constraint", "--requirement", "--yes", "--file", "--name", "--version"}

@@ -36,10 +36,14 @@ def installs_nothing(block):
     return all(line.startswith("hourglass ") for line in lines_of(block))
 
 
+def command_parsers():
+    actions = build_parser()._actions
+    (commands,) = (each for each in actions if isinstance(each, argparse._SubParsersAction))
+    return list(commands.choices.values())
+
+
 def examples_in_the_help():
-    parser = build_parser()
-    (commands,) = (each for each in parser._actions if isinstance(each, argparse._SubParsersAction))
-    epilogs = [each.epilog for each in (parser, *commands.choices.values())]
+    epilogs = [each.epilog for each in (build_parser(), *command_parsers())]
     return [line.strip() for epilog in epilogs for line in epilog.splitlines()[1:]]
 
 

@@ -11,7 +11,7 @@ from hourglass.errors import InputError
 from hourglass.pipeline.messages.summary import describe_pose
 from hourglass.report.explain.planar import explanation
 from hourglass.report.explain.spatial import spatial_explanation
-from hourglass.store.files import atomic
+from hourglass.store.files import write_text
 
 # Every page that this command writes has it.
 OUR_PAGE = b'id="direction"'
@@ -33,6 +33,5 @@ def main(arguments: Namespace) -> None:
     else:
         total = total_for(arguments.objective)
         page, sentences = explanation(planar(pair.a), planar(pair.b), comparison, total, remark)
-    with atomic(out) as partial:
-        partial.write_text(page, encoding="utf-8")
+    write_text(out, page)
     print(*map(printable, sentences), f"Wrote {out}, which shows the pair.", sep="\n")

@@ -42,9 +42,9 @@ class Costs:
         self.total_vertices = sum(listing.vertices)
         self.mean_vertices = listing.kept_share * self.total_vertices / self.shape_count
         directions = comparison.directions
-        is_mesh = listing.triangles > self.total_vertices / 2
+        self.is_mesh = listing.triangles > self.total_vertices / 2
         self.vertices = listing.vertices
-        self.mattering = self.mean_vertices * (MESH_SHARE if is_mesh else 1)
+        self.mattering = self.mean_vertices * (MESH_SHARE if self.is_mesh else 1)
         overlaps = listing.overlaps
         self.sweep_work = self.work_of_sweeps(overlaps.as_compared, overlaps.as_compared)
         one_pose = max(self.sweep_work, LEAST_POSE_WORK if comparison.is_aligned else 0)

@@ -128,7 +128,7 @@ def simplified_vertices(numbers: Sequence[int], plan: Plan) -> list[float]:
 
 def stage_use(stage: str, part: str, plan: Plan) -> Use:
     costs = plan.costs
-    rates = MESHES if plan.listing.triangles > costs.total_vertices / 2 else TREES
+    rates = MESHES if costs.is_mesh else TREES
     circles = plan.comparison.directions.circles / CIRCLES
     rate = rates.get(stage, Rate(0, 0))
     if stage == "prepare":
