@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import intrinsic
 
-from hourglass.jit.compiled import config, kernel
+from hourglass.jit.compiled import kernel
+from hourglass.jit.numba_internals import config
 
 BROKEN = (
     "a sweep stopped advancing, so one of its invariants is broken. This is a fault in "

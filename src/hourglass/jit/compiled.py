@@ -15,14 +15,13 @@ from numpy.typing import NDArray
 
 from hourglass.base.digests import PACKAGE, digest, source_digest
 from hourglass.base.writable import is_writable, private_temporary_folder, user_cache
+from hourglass.jit.numba_internals import compiled_inner, config, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = NDArray[Any]
 # Kernels, and all that they use, are in these.
 KERNEL_PACKAGES = ("jit", "geometry", "vines", "engines")
-# numba's annotations cover neither its settings nor all of its options.
-njit: Any = numba.njit
-config: Any = numba.config
+OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
@@ -33,13 +32,12 @@ def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
 
 def kernel(function: Function) -> Function:
     """Compile an inner function. It allocates nothing, so it counts no array references."""
-    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
+    return compiled_inner(function, _nrt=False, forceinline=True, **OPTIONS)
 
 
 def allocating(function: Function) -> Function:
     """Compile an inner function that allocates. Only an entry point, or another such, calls it."""
-    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")(function)
+    return compiled_inner(function, **OPTIONS)
 
 
 def entry_point(function: Function) -> Function:
@@ -48,7 +46,7 @@ def entry_point(function: Function) -> Function:
     users_folder = config.CACHE_DIR
     config.CACHE_DIR = folder or ""
     try:
-        return njit(nogil=True, cache=bool(folder), error_model="numpy")(function)
+        return njit(nogil=True, cache=bool(folder), **OPTIONS)(function)
     finally:
         config.CACHE_DIR = users_folder
 

@@ -13,7 +13,8 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from hourglass.jit.compiled import Records, config
+from hourglass.jit.compiled import Records
+from hourglass.jit.numba_internals import config
 
 
 def loan_of(*fields: Records | int) -> bytes:

@@ -4,6 +4,7 @@ As a program, it compiles the sweep of the metric that it is given. Mostly that 
 so it imports little until it knows.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -54,4 +55,5 @@ def compile_sweep(metric: str) -> None:
 
 if __name__ == "__main__":
     when_closed(sys.stdin.fileno(), lambda: os._exit(0))
+    gc.set_threshold(100_000)  # The compiler makes millions of objects, and frees few.
     compile_sweep(sys.argv[1])
