@@ -6,10 +6,9 @@ Take the path A (0, 1), B (2, 2), C (1, 0), D (5, 4), E (3, 3), from 0° to 90°
 highest first at the arc's start. An edge is as high as its *top* vertex, and keeps that top when an
 end is contracted.
 
-1. D's lowest edge leads to C, and has D as its top. So D dies at birth, and goes into C.
-2. E's now leads to C too, with the top D. E goes into C, and gives the piece (E, D).
-3. B goes into A, and dies at birth.
-4. C and A stay, since their order flips at 45°. The arc is split there.
+1. B and D each top an edge of their own. So they need no turn: they die at birth, into A and C.
+2. E's lowest edge now leads to C, with the top D. E goes into C, and gives the piece (E, D).
+3. C and A stay, since their order flips at 45°. The arc is split there.
 
 The halves inherit only A, C and one edge, whose top is B. The first gives (C, B) and (A, ∞), and
 the second (A, B) and (C, ∞). At 45° the pieces (C, B) and (A, B) meet, and join into one vine.

@@ -20,12 +20,15 @@ from hourglass.vines.pairing.contraction import (
     VERTEX,
     Arc,
     contract,
+    drop_parallels,
+    inherit,
     is_lower,
     keep_edges,
     link,
     lowest_edge,
     obstacle,
     position,
+    separate,
     sort_highest_first,
 )
 from hourglass.vines.pairing.valleys import VALLEY, cut_valleys
@@ -128,6 +131,15 @@ def room_for(task: np.record, counts: Counts) -> tuple[int, int, int, int, int]:
 
 
 @kernel
+def copy_uncontracted(vertices: Records, nodes: Records, copies: Records) -> int:
+    count = 0
+    for v in nodes:
+        copies[count] = v
+        count += vertices[v].parent == v
+    return count
+
+
+@kernel
 def do_task(stacks: Stacks, counts: Counts, scratch: Scratch) -> Counts:
     """Settle what lasts on the last task's arc. If anything is left, its halves take its place."""
     tasks, nodes, edges, pieces, moments = stacks
@@ -138,15 +150,19 @@ def do_task(stacks: Stacks, counts: Counts, scratch: Scratch) -> Counts:
         sink = vertices[len(vertices) - 1]
         sink.x, sink.y = in_quadrant(task.start, -DEPTH, -DEPTH)
     inherited = nodes[task.first_node : task.last_node]
-    own = edges[task.last_edge : 2 * task.last_edge - task.first_edge]
+    separate(vertices, inherited)
+    own = edges[task.last_edge :]
+    own = own[: inherit(vertices, edges[task.first_edge : task.last_edge], own, arc)]
+    link(vertices, own)
+    waiting = nodes[task.last_node :]
+    waiting = waiting[: copy_uncontracted(vertices, inherited, waiting)]
     if not task.is_sorted:
-        sort_highest_first(vertices, inherited, arc.start)
-    link(vertices, inherited, edges[task.first_edge : task.last_edge], own, arc)
+        sort_highest_first(vertices, waiting, arc.start)
 
     node_top = task.last_node
     piece_count = counts.pieces
     flip_count = 0
-    for v in inherited:
+    for v in waiting:
         e, u = lowest_edge(vertices, own, v, arc.start)
         if e == NONE:
             piece_count = emit(pieces, piece_count, newest, v, NONE, task)
@@ -167,7 +183,10 @@ def do_task(stacks: Stacks, counts: Counts, scratch: Scratch) -> Counts:
         return Counts(counts.tasks - 1, piece_count, counts.moments)
 
     remaining = nodes[task.last_node : node_top]
-    kept = keep_edges(vertices, remaining, own, arc)
+    # Each contraction takes a node and an edge, so a sparser graph stays as small as its nodes.
+    if len(own) > len(waiting):
+        drop_parallels(vertices, remaining, own, arc)
+    kept = keep_edges(vertices, own)
     if len(remaining) > WAITING * (flip_count + 4):
         cut_valleys(vertices, valleys, remaining, own[:kept], arc)
     middle = advanced(arc.start, middle_flip(flips[:flip_count]))

@@ -8,13 +8,15 @@ up the whole graph, highest node first. Over an arc it leaves the nodes at which
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hourglass.geometry.predicates import Vector, is_negative, just_after, minus, quarter_turn
 from hourglass.jit.compiled import Records, kernel, record
 
 NONE = -1
 
-# Beside its position: the node it went into, its list of half-edges, and scratch for `keep_edges`.
-# The last vertex is the sink of `valleys`, and takes no turn.
+# Beside its position: the node it went into, its list of half-edges, and scratch for
+# `drop_parallels`. The last vertex is the sink of `valleys`, and takes no turn.
 VERTEX = record("x y", "parent first last kept")
 # `tail` and `head` are nodes. `top` and `bottom` are the original ends, equal once their order
 # is known to last the arc. `after_tail` and `after_head` link the half-edges at a node.
@@ -28,8 +30,14 @@ class Arc(NamedTuple):
 
 
 @kernel
+def row(rows: Records, index: int) -> np.record:
+    """An unsigned index spares the test for one that counts from the end."""
+    return rows[np.uint64(index)]
+
+
+@kernel
 def position(rows: Records, index: int) -> Vector:
-    return Vector(rows[index].x, rows[index].y)
+    return Vector(row(rows, index).x, row(rows, index).y)
 
 
 @kernel
@@ -52,9 +60,10 @@ def flips(vertices: Records, low: int, high: int, arc: Arc) -> bool:
 
 @kernel
 def find(vertices: Records, v: int) -> int:
-    while vertices[v].parent != v:
-        vertices[v].parent = vertices[vertices[v].parent].parent
-        v = vertices[v].parent
+    while row(vertices, v).parent != v:
+        parent = row(vertices, v).parent
+        row(vertices, v).parent = row(vertices, parent).parent
+        v = row(vertices, v).parent
     return v
 
 
@@ -77,52 +86,75 @@ def sort_highest_first(vertices: Records, nodes: Records, moment: Vector) -> Non
 
 @kernel
 def next_half(edges: Records, half: int) -> int:
-    return edges[half >> 1].after_head if half & 1 else edges[half >> 1].after_tail
+    return row(edges, half >> 1).after_head if half & 1 else row(edges, half >> 1).after_tail
 
 
 @kernel
 def set_next_half(edges: Records, half: int, following: int) -> None:
     if half & 1:
-        edges[half >> 1].after_head = following
+        row(edges, half >> 1).after_head = following
     else:
-        edges[half >> 1].after_tail = following
+        row(edges, half >> 1).after_tail = following
 
 
 @kernel
 def far_node(vertices: Records, edges: Records, half: int) -> int:
-    return find(vertices, edges[half >> 1].tail if half & 1 else edges[half >> 1].head)
+    return find(vertices, row(edges, half >> 1).tail if half & 1 else row(edges, half >> 1).head)
 
 
 @kernel
 def prepend(vertices: Records, edges: Records, v: int, first: int, last: int) -> None:
     """Put a chain of half-edges on the node's list."""
-    set_next_half(edges, last, vertices[v].first)
-    if vertices[v].first == NONE:
-        vertices[v].last = last
-    vertices[v].first = first
+    set_next_half(edges, last, row(vertices, v).first)
+    if row(vertices, v).first == NONE:
+        row(vertices, v).last = last
+    row(vertices, v).first = first
 
 
 @kernel
-def link(vertices: Records, nodes: Records, inherited: Records, edges: Records, arc: Arc) -> None:
-    """Copy the inherited edges, find their tops on this arc, and list them at their nodes."""
+def separate(vertices: Records, nodes: Records) -> None:
+    """Make each of these, and the sink, a node of its own with no edge."""
     for v in nodes:
-        vertices[v].parent = v
-        vertices[v].first = NONE
-        vertices[v].kept = NONE
+        row(vertices, v).parent = v
+        row(vertices, v).first = NONE
+        row(vertices, v).kept = NONE
     sink = vertices[len(vertices) - 1]
     sink.parent = len(vertices) - 1
     sink.first = NONE
     sink.kept = NONE
-    for e in range(len(inherited)):
-        top, bottom = inherited[e].top, inherited[e].bottom
+
+
+@kernel
+def inherit(vertices: Records, inherited: Records, edges: Records, arc: Arc) -> int:
+    """Copy the inherited edges with their tops on this arc, and count them.
+
+    No edge is ever below a node at its end. So a node that tops an edge of its own all along the
+    arc dies at birth, whatever the others do. It is contracted at once, and the edge is not copied.
+    """
+    count = 0
+    for old in inherited:
+        top, bottom = old.top, old.bottom
         if top != bottom:
             if is_lower(vertices, top, bottom, arc.start):
                 top, bottom = bottom, top
             if not flips(vertices, bottom, top, arc):
                 bottom = top
-        edge = edges[e]
-        edge.tail, edge.head = inherited[e].tail, inherited[e].head
+        is_topped_by_an_end = top == bottom and (top == old.tail) != (top == old.head)
+        if is_topped_by_an_end and row(vertices, top).parent == top:
+            row(vertices, top).parent = old.tail + old.head - top
+            continue
+        edge = row(edges, count)
+        edge.tail, edge.head = old.tail, old.head
         edge.top, edge.bottom = top, bottom
+        count += 1
+    return count
+
+
+@kernel
+def link(vertices: Records, edges: Records) -> None:
+    """List each edge at the nodes that its ends have gone into."""
+    for e, edge in enumerate(edges):
+        edge.tail, edge.head = find(vertices, edge.tail), find(vertices, edge.head)
         prepend(vertices, edges, edge.tail, 2 * e, 2 * e)
         prepend(vertices, edges, edge.head, 2 * e + 1, 2 * e + 1)
 
@@ -134,29 +166,32 @@ def lowest_edge(vertices: Records, edges: Records, v: int, moment: Vector) -> tu
     Among edges with one top, one that keeps it all along the arc wins, which spares a split. Then
     the lowest far node wins, so that a hub's edges do not change hands again and again.
     """
-    best = NONE
-    best_node = NONE
-    half = vertices[v].first
-    vertices[v].first = NONE
+    best = best_node = last = NONE
+    half = row(vertices, v).first
     while half != NONE:
         following = next_half(edges, half)
         u = far_node(vertices, edges, half)
         if u != v:
-            prepend(vertices, edges, v, half, half)
-            top = edges[half >> 1].top
-            is_settled = edges[half >> 1].bottom == top
+            last = half
+            top = row(edges, half >> 1).top
+            is_settled = row(edges, half >> 1).bottom == top
             if best == NONE:
                 is_better = True
-            elif top != edges[best].top:
-                is_better = is_lower(vertices, top, edges[best].top, moment)
-            elif is_settled != (edges[best].bottom == top):
+            elif top != row(edges, best).top:
+                is_better = is_lower(vertices, top, row(edges, best).top, moment)
+            elif is_settled != (row(edges, best).bottom == top):
                 is_better = is_settled
             else:
                 is_better = is_lower(vertices, u, best_node, moment)
             if is_better:
                 best = half >> 1
                 best_node = u
+        elif last == NONE:
+            row(vertices, v).first = following
+        else:
+            set_next_half(edges, last, following)
         half = following
+    row(vertices, v).last = last
     return best, best_node
 
 
@@ -165,17 +200,17 @@ def obstacle(
     vertices: Records, edges: Records, v: int, e: int, u: int, arc: Arc
 ) -> tuple[bool, Vector]:
     """Does an order flip that v's death at e, into the lower node u, rests on? If so, when?"""
-    top = edges[e].top
-    if edges[e].bottom != top:
-        return True, quarter_turn(rise(vertices, edges[e].bottom, top))
+    top = row(edges, e).top
+    if row(edges, e).bottom != top:
+        return True, quarter_turn(rise(vertices, row(edges, e).bottom, top))
     if flips(vertices, u, v, arc):
         return True, quarter_turn(rise(vertices, u, v))
     # No edge at a node is ever below it: that holds at first, and nodes go only into lower ones.
     # So an edge that is as low as v has no rival, and v dies at birth.
-    half = NONE if top == v else vertices[v].first
+    half = NONE if top == v else row(vertices, v).first
     while half != NONE:
         # An edge is never below the vertex that was its top at the start.
-        rival = edges[half >> 1].top
+        rival = row(edges, half >> 1).top
         if flips(vertices, top, rival, arc):
             return True, quarter_turn(rise(vertices, top, rival))
         half = next_half(edges, half)
@@ -184,51 +219,55 @@ def obstacle(
 
 @kernel
 def contract(vertices: Records, edges: Records, v: int, u: int) -> None:
-    vertices[v].parent = u
-    if vertices[v].first != NONE:
-        prepend(vertices, edges, u, vertices[v].first, vertices[v].last)
+    row(vertices, v).parent = u
+    if row(vertices, v).first != NONE:
+        prepend(vertices, edges, u, row(vertices, v).first, row(vertices, v).last)
 
 
 @kernel
 def dominates(vertices: Records, edges: Records, e: int, f: int, arc: Arc) -> bool:
     """Is edge e at or under edge f all along the arc?"""
-    low, high = edges[e].top, edges[f].top
+    low, high = row(edges, e).top, row(edges, f).top
     return (
-        edges[e].bottom == low
+        row(edges, e).bottom == low
         and not is_lower(vertices, high, low, arc.start)
         and not flips(vertices, low, high, arc)
     )
 
 
 @kernel
-def keep_edges(vertices: Records, nodes: Records, edges: Records, arc: Arc) -> int:
-    """Move the edges that still matter to the front, and count them.
+def drop_parallels(vertices: Records, nodes: Records, edges: Records, arc: Arc) -> None:
+    """Make a loop of each edge that stays above a parallel one.
 
-    Loops do not matter, nor does an edge that stays above a parallel one. Without that, the long
-    borders between the basins of a mesh would be carried down to every smallest arc.
+    Otherwise the long borders between the basins of a mesh would go down to every smallest arc.
     """
     for v in nodes:
-        half = vertices[v].first
+        half = row(vertices, v).first
         while half != NONE:
             e = half >> 1
             u = far_node(vertices, edges, half)
             if u > v:
-                edges[e].tail, edges[e].head = (u, v) if half & 1 else (v, u)
-                twin = vertices[u].kept
-                if twin == NONE or (edges[twin].tail != v and edges[twin].head != v):
-                    vertices[u].kept = e
+                row(edges, e).tail, row(edges, e).head = (u, v) if half & 1 else (v, u)
+                twin = row(vertices, u).kept
+                if twin == NONE or (row(edges, twin).tail != v and row(edges, twin).head != v):
+                    row(vertices, u).kept = e
                 elif dominates(vertices, edges, twin, e, arc):
-                    edges[e].tail, edges[e].head = v, v
-                elif is_lower(vertices, edges[e].top, edges[twin].top, arc.start):
+                    row(edges, e).tail, row(edges, e).head = v, v
+                elif is_lower(vertices, row(edges, e).top, row(edges, twin).top, arc.start):
                     if dominates(vertices, edges, e, twin, arc):
-                        edges[twin].tail, edges[twin].head = v, v
-                    vertices[u].kept = e
+                        row(edges, twin).tail, row(edges, twin).head = v, v
+                    row(vertices, u).kept = e
             half = next_half(edges, half)
+
+
+@kernel
+def keep_edges(vertices: Records, edges: Records) -> int:
+    """Move the edges that are no loops to the front, and count them."""
     count = 0
     for edge in edges:
         tail, head = find(vertices, edge.tail), find(vertices, edge.head)
         if tail != head:
-            kept = edges[count]
+            kept = row(edges, count)
             kept.tail = tail
             kept.head = head
             kept.top = edge.top

@@ -21,6 +21,7 @@ from hourglass.vines.pairing.contraction import (
     next_half,
     obstacle,
     prepend,
+    separate,
 )
 
 # At a valley's lowest node: its lowest at the arc's end, and the top of its edges at both ends.
@@ -77,7 +78,8 @@ def cut_valleys(
     vertices: Records, valleys: Records, nodes: Records, edges: Records, arc: Arc
 ) -> None:
     """Grow valleys as the arc's first moment merges them, and cut off each that is closed."""
-    link(vertices, nodes, edges, edges, arc)
+    separate(vertices, nodes)
+    link(vertices, edges)
     for v in nodes:
         valleys[v].last_low = valleys[v].first_high = valleys[v].last_high = v
     for v in nodes:
