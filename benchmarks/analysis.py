@@ -41,7 +41,7 @@ def seconds_of(shapes, matrix, factors, units):
     classes, _ = timed(lambda: classes_of(learn(lambda _: [features]), scope.rows, distances))
 
     def describe():
-        measures = dict(enumerate(map(measures_of, shapes)))
+        measures = dict(enumerate(measures_of(shapes)))
         morphology_of(answers, question, measures, lambda numbers: [shapes[i] for i in numbers])
 
     description, _ = timed(describe)

@@ -24,7 +24,7 @@ def dense_integrals(shapes, metric, count):
     comparison = Comparison(metric=metric)
     stop = np.zeros(1, np.uint8)
     by_circle = []
-    for vines in zip(*(vines_by_circle(shape, False, count) for shape in shapes), strict=True):
+    for vines in vines_by_circle(shapes, False, count):
         rows = [comparison.engine.row(a, vines[i + 1 :], stop) for i, a in enumerate(vines[:-1])]
         by_circle.append(np.concatenate(rows)[:, 0])
     return circles_integral(great_circles(count), np.array(by_circle), comparison.integral_power)

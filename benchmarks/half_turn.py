@@ -10,7 +10,7 @@ from benchmarks.common import header, row
 from hourglass.compare.comparison import Comparison
 from hourglass.geometry.grid import to_grid
 from hourglass.validation import referee
-from hourglass.vines.pieces import sublevel_pieces
+from hourglass.vines.pieces import Graph, sublevel_pieces
 from hourglass.vines.vines import Vines, vines_of
 
 PAIRS = 50_000
@@ -42,7 +42,8 @@ def degenerate_pair(seed):
 def whole_turn_vines(shape):
     """Return the vines that the shape would have if it were no outline, which are swept as such."""
     exponent = vines_of(shape, extended=False).exponent
-    vines = Vines(shape, sublevel_pieces(to_grid(shape.vertices, exponent), shape.edges), exponent)
+    (pieces,) = sublevel_pieces([Graph(to_grid(shape.vertices, exponent), shape.edges)])
+    vines = Vines(shape, pieces, exponent)
     vines.is_outline = False
     return vines
 

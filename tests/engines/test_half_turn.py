@@ -10,6 +10,7 @@ from benchmarks.half_turn import degenerate_outline, degenerate_pair, gaps, whol
 from hourglass.compare.comparison import Comparison
 from hourglass.engines.lazy.engine import sweep_pair
 from hourglass.engines.lazy.half_turn import folded_limits
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.graphs import is_outline
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.vines import vines_of
@@ -36,7 +37,8 @@ def test_the_vines_have_the_whole_turns_diagrams_and_are_not_cut_halfway(seeds):
         for x, y in moments:
             assert (ours.diagram_at(x, y, None) == whole.diagram_at(x, y, None)).all()
         assert ours.pieces["vine"].max() == whole.pieces["vine"].max()
-        assert set(ours.pieces["birth_vertex"]) <= set(extremal_vertices(shape)["vertex"])
+        _, extremal = extremal_vertices(Bundle.of([shape]))
+        assert set(ours.pieces["birth_vertex"]) <= set(extremal["vertex"])
 
 
 @pytest.mark.parametrize("extended", [False, True])

@@ -20,7 +20,7 @@ ARRAY_SHAPE = re.compile(r"\(\w[\w +]*,( \w[\w +]*,?)*\)")
 
 
 def test_the_entry_points_are_found():
-    assert {"sweep.lazy_hourglass", "arcs.pair_vertices"} <= set(ENTRY_POINTS)
+    assert {"sweep.lazy_hourglass", "pieces.pieces_of"} <= set(ENTRY_POINTS)
 
 
 @pytest.mark.parametrize("name", ENTRY_POINTS)

@@ -8,6 +8,7 @@ from samples import KINDS, graphs, pixel_outline, regular_polygon
 
 import hourglass as hg
 from benchmarks.common import gudhi_diagram
+from hourglass.shapes.bundle import Bundle
 from hourglass.validation import referee
 from hourglass.vines.extremal import extremal_vertices
 
@@ -108,7 +109,7 @@ def test_vines_are_continuous_and_end_only_on_the_diagonal(name):
 
 def test_extremal_vertices_by_hand():
     path = hg.Shape([(0, 0), (1, 0), (2, 0), (2, 1), (9, 9)], [(0, 1), (1, 2), (2, 3)])
-    found = extremal_vertices(path)
+    _, found = extremal_vertices(Bundle.of([path]))
     assert found["vertex"].tolist() == [0, 2, 3, 4]
     assert (found["start"] / np.pi).tolist() == [1.5, 0.5, 1, 0]
     assert (found["end"] / np.pi).tolist() == [0.5, 1, 2, 2]
@@ -118,7 +119,7 @@ def test_extremal_vertices_by_hand():
 @pytest.mark.parametrize("seed", range(10))
 def test_a_vertex_gives_birth_exactly_on_its_interval(kind, seed):
     shape = graphs(seed, kind, 25)[0]
-    found, transform = extremal_vertices(shape), hg.pht(shape)
+    (_, found), transform = extremal_vertices(Bundle.of([shape])), hg.pht(shape)
     assert set(found["vertex"]) == set(transform._vines.pieces["birth_vertex"])
     for theta in np.random.default_rng(seed).uniform(0, 2 * np.pi, 20):
         started, not_ended = found["start"] < theta, theta < found["end"]

@@ -83,7 +83,7 @@ class Sampler:
 
 
 def measured(shapes: Sequence[Complex]) -> Numbers:
-    return np.array([measures_of(shape) for shape in shapes], float)
+    return np.array(measures_of(shapes), float)
 
 
 def cells_of(shape: Complex) -> tuple[Indices, Indices]:

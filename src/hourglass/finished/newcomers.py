@@ -18,11 +18,12 @@ from hourglass.pipeline.plan.blocks import shapes_in
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.describer import Describer
 from hourglass.prepare.preparer import Preparer
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.draw_order import by_lot
 from hourglass.stats.ordination import Matrix
 from hourglass.store.feature_table import stored_features
-from hourglass.store.shape_table import chosen_shapes, in_groups
+from hourglass.store.shape_table import chosen_shapes
 from hourglass.store.tables import read_columns
 from hourglass.store.vine_table import VineTables, in_batches
 from hourglass.vines.sphere import ShapeVines, shape_vines

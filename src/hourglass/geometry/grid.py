@@ -23,7 +23,10 @@ def grid_exponent(points: NDArray[np.float64]) -> int:
     It follows the largest radius, which lies in [1, π/2] for every planar shape that is normalised
     by its hull. They all share a grid, in any pose.
     """
-    radius = float(reduce(np.hypot, points.T).max())
+    return exponent_for(float(reduce(np.hypot, points.T).max()))
+
+
+def exponent_for(radius: float) -> int:
     if radius == 0:
         return FINEST_EXPONENT
     return max(math.frexp(radius)[1] - GRID_BITS, FINEST_EXPONENT)

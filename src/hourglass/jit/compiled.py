@@ -24,9 +24,10 @@ KERNEL_PACKAGES = ("jit", "geometry", "vines", "engines")
 OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
+def record(floats: str = "", integers: str = "", complexes: str = "") -> np.dtype[Any]:
     """Return a row type whose fields are attributes, with or without the compiler."""
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    kinds = {"f8": floats, "i8": integers, "c16": complexes}
+    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 

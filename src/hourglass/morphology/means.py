@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.geometry.fields import Numbers, signed_distances
 from hourglass.morphology.regions import region_of
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, Points, require_planar
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.planar.arrangement import at_unit_size
-from hourglass.shapes.planar.mass import simple_lamina
+from hourglass.shapes.planar.mass import simple_laminas
 from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 
 # Grid steps along the longer side of the box around the shapes.
@@ -34,7 +35,7 @@ Rim = NDArray[np.float64]
 def rim_of(shape: Complex) -> Rim | None:
     """Return None if the shape encloses no region."""
     (small,), exponent = at_unit_size([shape])
-    if simple_lamina(small):
+    if simple_laminas(Bundle.of([small]))[0]:
         heads = np.concatenate([shape.vertices[1:], shape.vertices[:1]])
         return np.concatenate([shape.vertices, heads], axis=1)
     if (region := region_of(small)) is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,10 +11,12 @@ import shapely
 
 from hourglass.morphology.regions import only_ring, region_of
 from hourglass.morphology.spatial import SpatialMeasures, spatial_measures_of
+from hourglass.shapes.bundle import Bundle, bundles
 from hourglass.shapes.complex import Complex, Points, dimensions_of, replace
 from hourglass.shapes.graphs import degrees_of, distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import segments_of
-from hourglass.shapes.planar.mass import simple_lamina
+from hourglass.shapes.planar.hull import Hulls, hulls_of, sides_of_rings
+from hourglass.shapes.planar.mass import Lamina, simple_laminas
 from hourglass.shapes.pose import elongation
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.shapes.ties import TIE, winner
@@ -74,28 +76,51 @@ def measure(shapes: Iterable[ShapeLike]) -> pd.DataFrame:
 
     given = checked_shapes(shapes)
     columns = measures_type(dimensions_of(given))._fields
-    return pd.DataFrame([measures_of(shape) for shape in given], columns=columns, dtype=float)
+    return pd.DataFrame(measures_of(given), columns=columns, dtype=float)
 
 
 def measures_type(dimensions: int | None) -> type[AnyMeasures]:
     return SpatialMeasures if dimensions == 3 else Measures
 
 
-def measures_of(shape: Complex) -> AnyMeasures:
-    return spatial_measures_of(shape) if shape.dimensions == 3 else planar_measures_of(shape)
+def measures_of(shapes: Iterable[Complex]) -> list[AnyMeasures]:
+    """All are planar, or all in 3D."""
+    measures: list[AnyMeasures] = []
+    for bundle in bundles(shapes):
+        if bundle.shapes[0].dimensions == 3:
+            measures += map(spatial_measures_of, bundle.shapes)
+        else:
+            measures += planar_measures(bundle)
+    return measures
 
 
-def planar_measures_of(shape: Complex) -> Measures:
-    offsets = shape.vertices - shape.vertices[0]
-    if not offsets.any():
-        return Measures(math.nan)
-    shape = replace(shape, vertices=offsets / np.abs(offsets).max())
-    hull = shapely.convex_hull(shapely.linestrings(shape.vertices))
-    if lamina := simple_lamina(shape):
-        closed = np.concatenate([shape.vertices, shape.vertices[:1]])
-        length = float(np.hypot(*(closed[1:] - closed[:-1]).T).sum())
+def planar_measures(bundle: Bundle) -> Iterator[Measures]:
+    offsets, reaches = bundle.from_first_points()
+    small = bundle.at(offsets / bundle.spread(np.where(reaches, reaches, 1))[:, None])
+    laminas = simple_laminas(small)
+    outlines = small.only([lamina is not None for lamina in laminas])
+    of_outlines = outline_measures(outlines, list(filter(None, laminas)))
+    for shape, points, lamina in zip(small.shapes, small.each(), laminas, strict=True):
+        yield next(of_outlines) if lamina else any_measures(replace(shape, vertices=points))
+
+
+def outline_measures(outlines: Bundle, laminas: list[Lamina]) -> Iterator[Measures]:
+    """Take the short way, for simple outlines at unit size."""
+    hulls = hulls_of(outlines)
+    sides = sides_of_rings(outlines.points, outlines.starts)
+    lengths = np.add.reduceat(np.hypot(sides.real, sides.imag), outlines.starts[:-1]).tolist()
+    hull_areas = shapely.area(hulls.geometries).tolist()
+    lobes = notch_counts(outlines, hulls)
+    for k, lamina in enumerate(laminas):
         stretch = abs(lamina.second) / lamina.square
-        return region_measures(lamina.area, length, stretch, hull, notch_count(closed, hull))
+        yield region_measures(lamina.area, lengths[k], stretch, hull_areas[k], lobes[k])
+
+
+def any_measures(shape: Complex) -> Measures:
+    """Take the long way, which suits any shape at unit size whose first vertex is the origin."""
+    if not shape.vertices.any():
+        return Measures(math.nan)
+    hull = shapely.convex_hull(shapely.linestrings(shape.vertices))
     tails, heads = shape.vertices[distinct_edges(wire_edges(shape)).T]
     length = float(np.hypot(*(heads - tails).T).sum())
     region = region_of(shape)
@@ -110,17 +135,17 @@ def planar_measures_of(shape: Complex) -> Measures:
             relative_length=length / girth,
         )
     ring = only_ring(shape)
-    closed = largest_ring(region) if ring is None else np.concatenate([ring, ring[:1]])
-    lobes = notch_count(closed, shapely.convex_hull(shapely.linestrings(closed)))
-    return region_measures(region.area, length, stretch_of(region), hull, lobes)
+    rim = Bundle.of([Complex(largest_ring(region) if ring is None else ring, ())])
+    (lobes,) = notch_counts(rim, hulls_of(rim))
+    return region_measures(region.area, length, stretch_of(region), hull.area, lobes)
 
 
 def region_measures(
-    area: float, length: float, stretch: float, hull: shapely.Polygon, lobes: int
+    area: float, length: float, stretch: float, hull_area: float, lobes: int
 ) -> Measures:
     return Measures(
         elongation=axis_ratio(stretch),
-        solidity=min(area / hull.area, 1.0),
+        solidity=min(area / hull_area, 1.0),
         circularity=4 * math.pi * area / length**2,
         lobes=lobes,
     )
@@ -147,10 +172,10 @@ def largest_ring(region: shapely.MultiPolygon) -> Points:
     return shapely.get_coordinates(largest.exterior)
 
 
-def notch_count(ring: Points, hull: shapely.Polygon) -> int:
-    """Take a ring that ends with its first point, and its own convex hull."""
+def notch_counts(rings: Bundle, hulls: Hulls) -> list[int]:
+    """Each shape's points are a ring, in order, and the hulls are their own."""
     from hourglass.geometry.moments import count_notches  # Loads the compiler.
 
-    girth = hull.length
-    notch = LEAST_NOTCH * girth / math.tau * (1 + TIE)
-    return count_notches(ring, shapely.get_coordinates(hull), notch, TIE * girth)
+    girths = shapely.length(hulls.geometries)
+    sizes = np.column_stack([LEAST_NOTCH * girths / math.tau * (1 + TIE), TIE * girths])
+    return count_notches(rings.points, rings.starts, hulls.corners, hulls.starts, sizes).tolist()

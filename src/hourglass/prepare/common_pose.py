@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from hourglass.compare.arguments import thread_count
 from hourglass.compare.comparison import ANY, Comparison
 from hourglass.errors import InputError
-from hourglass.jit.interrupt import in_threads
 from hourglass.prepare.choice import preparer_class
 from hourglass.shapes.complex import dimensions_of
 from hourglass.shapes.draw_order import by_lot
@@ -69,6 +68,5 @@ def common_pose(
     preparer = preparer_class(given[0].dimensions)
     templates = [frame[i] for i in preparer.templates_among(by_lot(frame))]
     poser = preparer.new_poser(templates, allowed, threads)
-    return in_threads(
-        lambda shape, stop: poser.pose_of(shape, stop).applied_to(shape), given, threads
-    )
+    poses = zip(given, poser.poses_of(given, threads), strict=True)
+    return [pose.applied_to(shape) for shape, pose in poses]

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.compare.comparison import ANY, Comparison
-from hourglass.jit.interrupt import Flag, in_threads
 from hourglass.settings.types import Settings
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.frame import Frame, Normalization, mixed_weights
@@ -42,7 +41,7 @@ class Prepared(NamedTuple):
 class Poser(Protocol):
     root: int  # the place of the most central template
 
-    def pose_of(self, shape: Complex, stop: Flag) -> Pose | Turn: ...
+    def poses_of(self, shapes: Sequence[Complex], threads: int) -> Sequence[Pose | Turn]: ...
 
 
 class Preparer(ABC):
@@ -53,7 +52,7 @@ class Preparer(ABC):
     most_templates: int
     trials: int  # so many shapes are quickly simplified, to plan by
     has_outlines: bool  # which are posed by sweeps, and have means
-    stretch_of: Callable[[Complex], Stretch]
+    stretches_of: Callable[[Sequence[Complex]], list[Stretch]]
     lie_at_all_angles: Callable[[Sequence[Stretch]], bool]
     advised_rotations: str  # for shapes that do
 
@@ -91,8 +90,8 @@ class Preparer(ABC):
         allowed = Comparison("lazy", self.settings.extended, rotations, align.reflections)
         return self.new_poser(templates, allowed, self.threads)
 
-    def normalized(self, shape: Complex) -> Prepared:
-        frame = self.way.frame_of(shape)
+    def normalized(self, shape: Complex, frame: Frame | None = None) -> Prepared:
+        frame = frame or self.way.frame_of(shape)
         whole = self.in_frame(shape, frame)
         return Prepared(whole, whole, frame, self.unturned)
 
@@ -103,12 +102,9 @@ class Preparer(ABC):
         """The extended transform needs this after any move, whose rounding can make edges cross."""
         return join_crossings(shape) if self.settings.extended else shape
 
-    def posed(self, shapes: Iterable[Complex], poser: Poser) -> list[tuple[Complex, Pose | Turn]]:
-        def pose_one(shape: Complex, stop: Flag) -> tuple[Complex, Pose | Turn]:
-            pose = poser.pose_of(shape, stop)
-            return self.joined(pose.applied_to(shape)), pose
-
-        return in_threads(pose_one, shapes, self.threads)
+    def posed(self, shapes: Sequence[Complex], poser: Poser) -> list[tuple[Complex, Pose | Turn]]:
+        poses = zip(shapes, poser.poses_of(shapes, self.threads), strict=True)
+        return [(self.joined(pose.applied_to(shape)), pose) for shape, pose in poses]
 
     def warnings(self, weighed_by: Iterable[str | None], stretches: Sequence[Stretch]) -> list[str]:
         """Return what would make a set's distances mislead. Both have an entry for each shape."""
@@ -122,7 +118,7 @@ class Preparer(ABC):
         return notes
 
     def warnings_about(self, prepared: Sequence[Prepared]) -> list[str]:
-        stretches = [self.stretch_of(item.whole) for item in prepared]
+        stretches = self.stretches_of([item.whole for item in prepared])
         return self.warnings((item.frame.weighed_by for item in prepared), stretches)
 
 

@@ -46,7 +46,7 @@ class Complex:
             if len(self.triangles):
                 self.edges = with_sides(self.edges, self.triangles)
         except InputError as error:
-            raise InputError(f"shape {self.name!r}: {error}" if self.name else str(error)) from None
+            raise about(self, error) from None
 
     @property
     def dimensions(self) -> int:
@@ -96,6 +96,10 @@ class Complex:
 Like = TypeVar("Like", bound=Complex)
 
 
+def about(shape: Complex, error: InputError) -> InputError:
+    return InputError(f"shape {shape.name!r}: {error}" if shape.name else str(error))
+
+
 def arguments_of(shape: Complex) -> dict[str, Any]:
     return {key: getattr(shape, key) for key in ARGUMENTS}
 
@@ -110,9 +114,12 @@ def replace(shape: Like, **changes: Any) -> Like:
 def moved(shape: Like, move: Any) -> Like:
     """Return the shape with `move(vertices)` as its vertices. The move must pickle."""
     # Only the vertices are checked again. A large mesh's edges and triangles would take seconds.
-    copy = replace(shape, vertices=move(shape.vertices), edges=(), triangles=())
-    copy.edges = shape.edges
-    copy.triangles = shape.triangles
+    copy = object.__new__(type(shape))
+    vars(copy).update(arguments_of(shape))
+    try:
+        copy.vertices = checked_vertices(move(shape.vertices), widths=(2, 3))
+    except InputError as error:
+        raise about(shape, error) from None
     copy._moved_from = shape, move
     return copy
 
@@ -209,7 +216,14 @@ def unchangeable(indices: Indices) -> Indices:
 def are_ring_edges(edges: ArrayLike, count: int) -> bool:
     if type(edges) is not np.ndarray or edges.shape != (count, 2) or edges.dtype != np.int64:
         return False
-    return edges.tobytes() == ring_edges(count).tobytes()
+    ring = ring_edges(count)
+    return edges is ring or edges.tobytes() == ring.tobytes()
+
+
+def is_ring(shape: Complex) -> bool:
+    """Tell whether it is one closed outline, with its vertices in order."""
+    count = len(shape.vertices)
+    return count > 2 and not len(shape.triangles) and are_ring_edges(shape.edges, count)
 
 
 def checked_edges(edges: ArrayLike, vertex_count: int) -> Indices:

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hourglass.base.digests import digest
+from hourglass.shapes.bundle import Bundle, bundles
 from hourglass.shapes.complex import Complex, content_digest
-from hourglass.shapes.planar.wire import wire_moments
+from hourglass.shapes.planar.wire import WireMoments, wire_moments
 from hourglass.shapes.spatial.mass import at_unit_size, body_of
 
 STEPS = 1e6
@@ -31,8 +32,14 @@ def in_steps(*traits: float) -> list[int]:
     return [math.floor(trait * STEPS + OFFSET) for trait in traits]
 
 
+def lots_of(bundle: Bundle) -> list[Lot]:
+    if bundle.shapes[0].dimensions == 3:
+        return list(map(spatial_lot, bundle.shapes))
+    return list(map(planar_lot, bundle.shapes, wire_moments(bundle)))
+
+
 def lot_of(shape: Complex) -> Lot:
-    return spatial_lot(shape) if shape.dimensions == 3 else planar_lot(shape)
+    return lots_of(Bundle.of([shape]))[0]
 
 
 def spatial_lot(shape: Complex) -> Lot:
@@ -61,10 +68,10 @@ def spatial_lot(shape: Complex) -> Lot:
     return Lot(digest(form), position)
 
 
-def planar_lot(shape: Complex) -> Lot:
+def planar_lot(shape: Complex, wire: WireMoments) -> Lot:
     """The traits are moments of the shape as a wire, which extra vertices on an edge leave be."""
-    anchor = complex(*shape.vertices[0])
-    extent, length, centre, square, second, third = wire_moments(shape)
+    anchor = complex(*shape.vertices[0].tolist())
+    extent, length, square, centre, second, third = wire
     if not extent:
         return Lot("", in_steps(math.asinh(anchor.real), math.asinh(anchor.imag)))
     spread = math.sqrt(square) or 1.0
@@ -94,7 +101,7 @@ def by_lot(shapes: Iterable[Complex]) -> list[int]:
 
     A copy tells nothing that its first did not, so every form is drawn once before any twice.
     """
-    lots = [lot_of(shape) for shape in shapes]
+    lots = [lot for bundle in bundles(shapes) for lot in lots_of(bundle)]
     first_of_a_form: dict[str, int] = {}
     copies = []
     for place in sorted(range(len(lots)), key=lots.__getitem__):

@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.shapes.complex import Complex, Like, Points, moved, replace
-from hourglass.shapes.planar.hull import steiner_point_and_perimeter
-from hourglass.shapes.planar.mass import mass_of
+from hourglass.shapes.bundle import Bundle, bundles
+from hourglass.shapes.complex import Complex, Like, Points, moved
+from hourglass.shapes.planar.hull import steiner_points_and_perimeters
+from hourglass.shapes.planar.mass import masses_of
 from hourglass.shapes.spatial.hull import hull_of
 from hourglass.shapes.spatial.mass import body_of
 
@@ -43,12 +44,16 @@ class Fit(NamedTuple):
     weighed_by: str | None = None
 
 
-def planar_fit(shape: Complex, points: Points, by: str) -> Fit:
+def fits_of(bundle: Bundle, by: str) -> list[Fit]:
+    """Each shape is at unit size, and has two points that differ."""
+    if not bundle.shapes:
+        return []
+    if bundle.shapes[0].dimensions == 3:
+        return [spatial_fit(*each, by) for each in zip(bundle.shapes, bundle.each(), strict=True)]
     if by == "mass":
-        centre, radius, weighed_by = mass_of(replace(shape, vertices=points))
-        return Fit(centre, 1 / radius, weighed_by)
-    centre, perimeter = steiner_point_and_perimeter(points)
-    return Fit(centre, math.tau / perimeter)
+        return [Fit(mass.centre, 1 / mass.radius, mass.weighed_by) for mass in masses_of(bundle)]
+    centres, perimeters = steiner_points_and_perimeters(bundle)
+    return list(map(Fit, centres, (math.tau / perimeters).tolist()))
 
 
 def spatial_fit(shape: Complex, points: Points, by: str) -> Fit:
@@ -67,18 +72,27 @@ class Normalization(NamedTuple):
     scale: bool
     by: str
 
+    def frames_of(self, shapes: Iterable[Complex]) -> list[Frame]:
+        """All are planar, or all in 3D."""
+        return [frame for bundle in bundles(shapes) for frame in self.frames_in(bundle)]
+
     def frame_of(self, shape: Complex) -> Frame:
-        anchor = shape.vertices[0]
-        offsets = shape.vertices - anchor
-        reach = np.abs(offsets).max()
-        exponent = math.frexp(reach)[1]
-        middle, factor, weighed_by = Fit(np.zeros(shape.dimensions), 1.0)
-        if reach:
-            fit = spatial_fit if shape.dimensions == 3 else planar_fit
-            middle, factor, weighed_by = fit(shape, np.ldexp(offsets, -exponent), self.by)
-        size = math.ldexp(1 / factor, exponent) if reach else 0.0
-        used = factor if self.scale else None
-        return Frame(anchor * self.centre, exponent, middle * self.centre, used, weighed_by, size)
+        return self.frames_of([shape])[0]
+
+    def frames_in(self, bundle: Bundle) -> Iterator[Frame]:
+        offsets, reaches = bundle.from_first_points()
+        _, exponents = np.frexp(reaches)
+        at_unit_size = bundle.at(np.ldexp(offsets, -bundle.spread(exponents)[:, None]))
+        has_size = (reaches > 0).tolist()
+        fits = iter(fits_of(at_unit_size.only(has_size), self.by))
+        anchors = bundle.points[bundle.starts[:-1]] * self.centre
+        for anchor, exponent, is_fitted in zip(anchors, exponents.tolist(), has_size, strict=True):
+            middle, factor, weighed_by = (
+                next(fits) if is_fitted else Fit(np.zeros(len(anchor)), 1.0)
+            )
+            size = math.ldexp(1 / factor, exponent) if is_fitted else 0.0
+            used = factor if self.scale else None
+            yield Frame(anchor, exponent, middle * self.centre, used, weighed_by, size)
 
     def in_frame(self, shape: Like, frame: Frame) -> Like:
         return moved(shape, frame) if self.centre or self.scale else shape

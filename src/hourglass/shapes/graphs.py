@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.shapes.complex import Complex, replace, sides
+from hourglass.shapes.complex import LONGEST_SHARED_RING, Complex, is_ring, replace, sides
 from hourglass.shapes.ties import reaches, winner
 
 
@@ -102,5 +102,7 @@ def is_outline(shape: Complex) -> bool:
     """Tell whether it is closed outlines in the plane: two edges at each vertex, and no more."""
     if shape.edges.shape != shape.vertices.shape or len(shape.triangles):
         return False
+    if len(shape.edges) <= LONGEST_SHARED_RING and is_ring(shape):  # That is quick to see.
+        return True
     # It is planar, with as many edges as vertices. So the mean is two.
     return bool(np.bincount(shape.edges.ravel()).max() == 2)

@@ -62,8 +62,9 @@ def normalize(
     is_one = is_one_shape(shape)
     given = [shape] if is_one else cast(Iterable[ShapeLike], shape)
     shapes = [checked_shape(each) for each in given]
-    frames = list(map(way.frame_of, shapes))
-    for note in mixed_weights((frame.weighed_by for frame in frames), dimensions_of(shapes)):
+    dimensions = dimensions_of(shapes)
+    frames = way.frames_of(shapes)
+    for note in mixed_weights((frame.weighed_by for frame in frames), dimensions):
         warnings.warn(note, stacklevel=2)
     finished = list(map(way.in_frame, shapes, frames))
     return finished[0] if is_one else finished

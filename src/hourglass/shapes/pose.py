@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import wrapped
+from hourglass.shapes.bundle import Bundle, apart
 from hourglass.shapes.complex import Complex, Like, Points, moved
 from hourglass.shapes.planar.wire import Wire, wire_moments, wire_of
 from hourglass.shapes.ties import TIE, ties_for_most
@@ -59,24 +60,37 @@ def principal_angle(shape: Complex) -> float:
     return own_pose(shape).angle if abs(stretch) <= NO_AXIS else cmath.phase(stretch) / 2
 
 
+def elongations(bundle: Bundle) -> list[complex]:
+    """A size runs from 0 for a circle to 1 for a line. Its argument is twice the axis' angle."""
+    return [wire.second / (wire.square or 1) for wire in wire_moments(bundle)]
+
+
 def elongation(shape: Complex) -> complex:
-    """The size runs from 0 for a circle to 1 for a line. The argument is twice the axis' angle."""
-    moments = wire_moments(shape)
-    return moments.second / (moments.square or 1)
+    return elongations(Bundle.of([shape]))[0]
 
 
-def own_pose(shape: Complex) -> Pose:
-    """Return an angle and a handedness that turn and mirror with the shape, up to its symmetries.
+def own_poses(bundle: Bundle) -> list[Pose]:
+    """Return angles and hands that turn and mirror with the shapes, up to their symmetries.
 
-    The angle is the principal axis', at the end of the farthest vertex, and `reflected` says on
+    An angle is the principal axis', at the end of the farthest vertex, and `reflected` says on
     which side of it that vertex is. Where there is no axis, it is the vertex's own angle.
     Whatever that leaves open is settled by `pose_score`.
     """
-    x, y = shape.vertices.T
+    x, y = bundle.points.T
     radii = np.hypot(x, y)
-    is_farthest = ties_for_most(radii, radii.max())
-    farthest = np.arctan2(y[is_farthest] + 0.0, x[is_farthest])
-    stretch = elongation(shape)
+    longest = bundle.spread(bundle.largest(radii))
+    farthest = np.flatnonzero(radii >= longest - TIE * longest)
+    angles = np.arctan2(y[farthest] + 0.0, x[farthest])
+    of_each = apart(angles, np.searchsorted(farthest, bundle.starts))
+    return list(map(pose_by, bundle.shapes, elongations(bundle), of_each))
+
+
+def own_pose(shape: Complex) -> Pose:
+    return own_poses(Bundle.of([shape]))[0]
+
+
+def pose_by(shape: Complex, stretch: complex, farthest: NDArray[np.float64]) -> Pose:
+    """Take the shape's `elongation`, and the angles of its farthest vertices."""
     if abs(stretch) <= NO_AXIS:
         wire = wire_of(shape)
         return best_scoring(wire, poses_at_vertices(wire, farthest))

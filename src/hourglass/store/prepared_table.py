@@ -54,7 +54,7 @@ def prepared_rows(
     shapes = [item.shape for item in items]
     columns = [
         *shape_table.shape_rows(shapes, 0).columns,
-        *zip(*map(measures_of, shapes), strict=True),
+        *zip(*measures_of(shapes), strict=True),
         *zip(*(item.pose.cells().values() for item in items), strict=True),
         *zip(*traits, strict=True),
     ]

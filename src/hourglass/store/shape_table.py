@@ -8,9 +8,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hourglass.base.sequences import between
+from hourglass.shapes.bundle import end_to_end, in_groups
 from hourglass.shapes.complex import Complex, content_digest
 from hourglass.shapes.shape import Shape
-from hourglass.store.tables import batched, row_groups, table_writer
+from hourglass.store.tables import row_groups, table_writer
 
 SCHEMA = pa.schema(
     [
@@ -26,31 +27,26 @@ SCHEMA = pa.schema(
         ("z", pa.list_(pa.float64())),  # null for a planar shape, and absent before release 0.3.0
     ]
 )
-# A row group is read whole, however few of its shapes are wanted.
-VERTICES_IN_A_GROUP = 20_000
 
 
 def shape_rows(shapes: Sequence[Complex], first: int) -> pa.Table:
     """The shapes are numbered from `first` on."""
-    rows = [
-        (
-            number,
-            shape.name,
-            shape.label,
-            *shape.vertices.T[:2],
-            *shape.edges.T,
-            shape.triangles.ravel(),
-            content_digest(shape),
-            shape.vertices[:, 2] if shape.dimensions == 3 else None,
-        )
-        for number, shape in enumerate(shapes, first)
+    vertices, vertex_starts = end_to_end([shape.vertices for shape in shapes])
+    edges, edge_starts = end_to_end([shape.edges for shape in shapes])
+    triangles, triangle_starts = end_to_end([shape.triangles for shape in shapes])
+    x, y, *z = (pa.ListArray.from_arrays(vertex_starts, each) for each in vertices.T)
+    columns = [
+        np.arange(first, first + len(shapes)),
+        [shape.name for shape in shapes],
+        [shape.label for shape in shapes],
+        x,
+        y,
+        *(pa.ListArray.from_arrays(edge_starts, each) for each in edges.T),
+        pa.ListArray.from_arrays(3 * triangle_starts, triangles.ravel()),
+        list(map(content_digest, shapes)),
+        z[0] if z else [None] * len(shapes),
     ]
-    return pa.table(list(zip(*rows, strict=True)), schema=SCHEMA)
-
-
-def in_groups(shapes: Iterable[Complex]) -> Iterator[list[Complex]]:
-    """Yield consecutive shapes, enough for a row group at a time."""
-    return batched(shapes, lambda shape: len(shape.vertices), VERTICES_IN_A_GROUP)
+    return pa.table(columns, schema=SCHEMA)
 
 
 def write_shapes(path: Path, shapes: Iterable[Complex]) -> None:
@@ -86,6 +82,7 @@ def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
         vertices = Lists(group, *("xyz" if has_z else "xy"))
         edges = Lists(group, "edge_from", "edge_to")
         triangles = Lists(group, "triangles")
+        has_triangles = len(triangles.values) > 0
         names, labels = group["name"].to_pylist(), group["label"].to_pylist()
         for row in rows_in(group, numbers):
             yield Shape(
@@ -93,7 +90,7 @@ def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
                 edges.at(row),
                 names[row],
                 labels[row],
-                triangles=triangles.at(row).reshape(-1, 3),
+                triangles=triangles.at(row).reshape(-1, 3) if has_triangles else (),
             )
 
 

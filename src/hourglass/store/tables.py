@@ -1,9 +1,8 @@
 """Parquet files that carry a format version and a seal, and are written whole or not at all."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -11,25 +10,6 @@ import pyarrow.parquet as pq
 from hourglass.base.sequences import between
 from hourglass.store.files import FORMAT_VERSION, VERSION_KEY, atomic, check_version, unreadable
 from hourglass.store.seal import BLANK_SEAL, SEAL_KEY, check_seal, checked_footer, fill_in_seal
-
-Item = TypeVar("Item")
-
-
-def batched(
-    items: Iterable[Item], size_of: Callable[[Item], int], enough: int
-) -> Iterator[list[Item]]:
-    """Yield consecutive items. A batch ends with the one that brings its size to `enough`."""
-    batch = []
-    size = 0
-    for item in items:
-        batch.append(item)
-        size += size_of(item)
-        if size >= enough:
-            yield batch
-            batch = []
-            size = 0
-    if batch:
-        yield batch
 
 
 @contextmanager

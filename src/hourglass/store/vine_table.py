@@ -12,11 +12,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hourglass.base.sequences import between, has
+from hourglass.base.sequences import batched, between, has
 from hourglass.geometry.grid import to_grid
-from hourglass.shapes.complex import Complex
-from hourglass.store.shape_table import in_groups, stored_shapes
-from hourglass.store.tables import batched, row_groups
+from hourglass.shapes.bundle import in_groups
+from hourglass.shapes.complex import Complex, Indices
+from hourglass.store.shape_table import stored_shapes
+from hourglass.store.tables import row_groups
 from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
 from hourglass.vines.sphere import ShapeVines, from_circles
 from hourglass.vines.vines import Vines, piece_columns
@@ -40,10 +41,9 @@ FAMILIES = pa.array([family.name.lower() for family in Family])
 
 
 def owner_columns(
-    batch: list[tuple[int, Vines]], counts: list[int], circle: int
+    batch: list[tuple[int, Vines]], owners: Indices, circle: int
 ) -> dict[str, pa.Array]:
-    """Return the columns `shape`, `name` and `circle`, for this many rows of each shape."""
-    owners = np.repeat(np.arange(len(batch)), counts)
+    """Return the columns `shape`, `name` and `circle`, for rows of these places in the batch."""
     return {
         "shape": pa.array([number for number, _ in batch], pa.int64()).take(owners),
         "name": pa.array([vines.name for _, vines in batch], pa.string()).take(owners),
@@ -57,7 +57,7 @@ def vine_rows(batch: list[tuple[int, Vines]], circle: int) -> pa.Table:
     pieces = np.frombuffer(b"".join(vines.pieces.tobytes() for _, vines in batch), PIECE)
     exponents = np.repeat([vines.exponent for _, vines in batch], counts)
     columns = {
-        **owner_columns(batch, counts, circle),
+        **owner_columns(batch, np.repeat(np.arange(len(batch)), counts), circle),
         **piece_columns(pieces, exponents),
         "family": FAMILIES.take(pieces["family"]),
     }

@@ -16,7 +16,7 @@ import numpy as np
 from hourglass.jit.compiled import Records
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import component_of_each_vertex
-from hourglass.vines.pieces import MOMENTS, PIECE, Family, Pieces, planar_pieces, sublevel_pieces
+from hourglass.vines.pieces import MOMENTS, PIECE, Family, Graph, Pieces, sublevel_pieces
 
 
 class Change(NamedTuple):
@@ -72,9 +72,10 @@ def span_pieces(
             yield (*points[low], *points[high], *start, *until, family, group, low, high)
 
 
-def extended_pieces(shape: Complex, points: Records, holes: Sequence[Records]) -> Pieces:
+def extended_pieces(
+    shape: Complex, points: Records, sublevel: Pieces, holes: Sequence[Records]
+) -> Pieces:
     """`points` are the vertices on the grid, and `holes` the rings of its unfilled faces."""
-    sublevel = planar_pieces(shape, points)
     ordinary = sublevel[sublevel["family"] == Family.ORDINARY]
     groups = component_of_each_vertex(shape)
     itself = np.arange(len(points))
@@ -83,7 +84,7 @@ def extended_pieces(shape: Complex, points: Records, holes: Sequence[Records]) -
         vertex = np.concatenate(holes)
         hole = np.repeat(np.arange(len(holes)), [len(ring) for ring in holes])
         links = np.flatnonzero(np.diff(hole) == 0)
-        paths = sublevel_pieces(points[vertex], np.column_stack([links, links + 1]))
+        (paths,) = sublevel_pieces([Graph(points[vertex], np.column_stack([links, links + 1]))])
         spans += span_pieces(points, paths, hole, vertex, Family.HOLE)
     parts = (ordinary, relative_pieces(ordinary), np.array(spans, PIECE))
     pieces = np.concatenate(parts).view(PIECE)

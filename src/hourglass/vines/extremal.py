@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
+from hourglass.geometry.grid import angles, end_angles
 from hourglass.geometry.predicates import Vector, cross, dot, same
 from hourglass.jit.compiled import Records, entry_point, record
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.bundle import Bundle
 from hourglass.vines.pairing.contraction import VERTEX, find, position, rise
+from hourglass.vines.vines import on_their_grids
 
 # The edges at a vertex span the directions from `right` anticlockwise to `left`.
 CONE = record("right_x right_y left_x left_y", "state")
@@ -59,21 +60,22 @@ def edge_cones(points: Records, ends: Records) -> Records:
     return cones
 
 
-def extremal_vertices(shape: Complex) -> dict[str, Records]:
-    """Return the columns vertex, x, y, start and end.
+def extremal_vertices(bundle: Bundle) -> tuple[Records, dict[str, Records]]:
+    """Return the place in the bundle of each one's shape, and its vertex, x, y, start and end.
 
     A vertex gives birth on the open arc from `start` anticlockwise to `end`, which passes through
     angle 0 if `end` is the smaller. For an isolated vertex the arc is 0 to 2π.
     """
-    points = to_grid(shape.vertices, grid_exponent(shape.vertices))
-    cones = edge_cones(points, shape.edges.copy())
-    vertex = np.flatnonzero(cones["state"] != INTERIOR)
-    cones = cones[vertex]
+    on_grids, _ = on_their_grids(bundle)
+    cones = edge_cones(on_grids.points, bundle.edges())
+    rows = np.flatnonzero(cones["state"] != INTERIOR)
+    owners = bundle.owners()[rows]
+    cones = cones[rows]
     isolated = cones["state"] == ISOLATED
-    return {
-        "vertex": vertex,
-        "x": shape.vertices[vertex, 0],
-        "y": shape.vertices[vertex, 1],
+    return owners, {
+        "vertex": rows - bundle.starts[owners],
+        "x": bundle.points[rows, 0],
+        "y": bundle.points[rows, 1],
         "start": np.where(isolated, 0.0, angles(cones["left_y"], -cones["left_x"])),
         "end": np.where(isolated, 2 * np.pi, end_angles(-cones["right_y"], cones["right_x"])),
     }

@@ -1,17 +1,19 @@
 """The table of pieces that a transform consists of."""
 
+from collections.abc import Sequence
 from enum import IntEnum
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hourglass.geometry.grid import to_grid
 from hourglass.geometry.predicates import Vector, before
-from hourglass.jit.compiled import Records, entry_point, record
-from hourglass.jit.interrupt import interruptible
+from hourglass.jit.compiled import Records, allocating, entry_point, record
+from hourglass.jit.interrupt import Flag, interruptible
+from hourglass.shapes.bundle import apart, end_to_end
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import is_outline
-from hourglass.vines.pairing.arcs import pair_vertices
+from hourglass.vines.pairing.arcs import pair_vertices, with_room
 from hourglass.vines.pairing.cells import Gluing, gluing_of, graph_of_cells
 from hourglass.vines.pairing.contraction import NONE, position
 from hourglass.vines.pairing.half_turn import whole_turn
@@ -45,46 +47,83 @@ PIECE = record(" ".join(POSITIONS + MOMENTS), "family vine birth_vertex death_ve
 Pieces: TypeAlias = Records
 
 
-def sublevel_pieces(points: Records, edges: Records, quadrants: int = 4) -> Pieces:
-    """Return the pieces of the 0-dimensional diagrams of a graph on the grid."""
-    ends = edges[edges[:, 0] != edges[:, 1]]
-    pairing, moments = interruptible(
-        lambda stop: pair_vertices(points, ends, quadrants, stop), size=len(points) + len(ends)
-    )
-    return pieces_of(points, pairing, moments)
+class Graph(NamedTuple):
+    """What is paired of a shape. Its triangles only serve to thin this out."""
+
+    points: Records  # on the grid
+    edges: Records
+    is_outline: bool = False  # Then only half the turn has to be worked out.
+    numbers: Records | None = None  # of its vertices in the shape, unless it has them all
 
 
-def outline_pieces(points: Records, edges: Records) -> Pieces:
-    """Return the same for closed outlines, of which only half the turn has to be worked out."""
-    ends = edges[edges[:, 0] != edges[:, 1]]
-    half = interruptible(lambda stop: pair_vertices(points, ends, 2, stop), size=2 * len(points))
-    return pieces_of(points, *whole_turn(points, ends, *half))
-
-
-def complex_pieces(points: Records, gluing: Gluing) -> Pieces:
-    """Return those of a whole shape on the grid. Its triangles only serve to thin its graph out."""
+def graph_of(points: Records, gluing: Gluing) -> Graph:
     if not len(gluing.triangles):
-        return sublevel_pieces(points, gluing.loose)
+        return Graph(points, gluing.loose)
     kept, edges = graph_of_cells(points, *gluing)
-    pieces = sublevel_pieces(points[kept], edges)
-    number = np.append(kept, NONE)  # The extra place maps NONE, which is −1, to itself.
-    for column in ("birth_vertex", "death_vertex"):
-        pieces[column] = number[pieces[column]]
-    return pieces
+    return Graph(points[kept], edges, numbers=kept)
 
 
-def planar_pieces(shape: Complex, points: Records) -> Pieces:
+def planar_graph(shape: Complex, points: Records) -> Graph:
     """`points` are the shape's vertices on the grid."""
     if is_outline(shape):
-        return outline_pieces(points, shape.edges)
-    return complex_pieces(points, gluing_of(shape))
+        return Graph(points, shape.edges, is_outline=True)
+    return graph_of(points, gluing_of(shape))
+
+
+def sublevel_pieces(graphs: Sequence[Graph], quadrants: int = 4) -> list[Pieces]:
+    """Return the pieces of each graph's 0-dimensional diagrams, from one compiled call."""
+    points = end_to_end([graph.points for graph in graphs])
+    edges = end_to_end([graph.edges for graph in graphs])
+    are_outlines = np.array([graph.is_outline for graph in graphs])
+    all_pieces, starts = interruptible(
+        lambda stop: pieces_of(*points, *edges, are_outlines, quadrants, stop),
+        size=len(points[0]) + len(edges[0]),
+    )
+    of_each = [pieces.copy() for pieces in apart(all_pieces, starts)]
+    for graph, pieces in zip(graphs, of_each, strict=True):
+        if graph.numbers is not None:
+            # The extra place maps NONE, which is −1, to itself.
+            number = np.append(graph.numbers, NONE)
+            for column in ("birth_vertex", "death_vertex"):
+                pieces[column] = number[pieces[column]]
+    return of_each
 
 
 @entry_point
-def pieces_of(points: Records, pairing: Records, moments: Records) -> Pieces:
-    """Join what `pair_vertices` found for `points`, (n, 2), into vines: (p,) of PIECE."""
+def pieces_of(
+    points: Records,
+    starts: Records,
+    edges: Records,
+    edge_starts: Records,
+    are_outlines: Records,
+    quadrants: int,
+    stop: Flag,
+) -> tuple[Pieces, Records]:
+    """Return the pieces of k graphs end to end, (p,) of PIECE, and where each one's start.
+
+    `points` (n, 2) are in whole grid units, and `edges` are (m, 2). All starts are (k + 1,), and
+    `are_outlines` is (k,). Once another thread sets `stop[0]`, the result means nothing.
+    """
+    pieces = np.empty(0, PIECE)
+    firsts = np.zeros(len(starts), np.int64)
+    for k, is_halved in enumerate(are_outlines):
+        own = points[starts[k] : starts[k + 1]]
+        ends = edges[edge_starts[k] : edge_starts[k + 1]]
+        pairing, moments = pair_vertices(own, ends, 2 if is_halved else quadrants, stop)
+        if stop[0]:
+            break
+        if is_halved:
+            pairing, moments = whole_turn(own, ends, pairing, moments)
+        firsts[k + 1] = firsts[k] + len(pairing)
+        pieces = with_room(pieces, firsts[k + 1])
+        write_vines(own, pairing, moments, pieces[firsts[k] : firsts[k + 1]])
+    return pieces, firsts
+
+
+@allocating
+def write_vines(points: Records, pairing: Records, moments: Records, pieces: Pieces) -> None:
+    """Join what `pair_vertices` found into vines, with one of the `pieces` for each pairing."""
     order, vines = joined(points, pairing, moments)
-    pieces = np.empty(len(pairing), PIECE)
     for p, piece in enumerate(pieces):
         paired = pairing[order[p]]
         is_essential = paired.death == NONE
@@ -97,7 +136,6 @@ def pieces_of(points: Records, pairing: Records, moments: Records) -> Pieces:
         piece.death_x, piece.death_y = points[death, 0], points[death, 1]
         piece.start_x, piece.start_y = position(moments, paired.start)
         piece.end_x, piece.end_y = position(moments, paired.end)
-    return pieces
 
 
 def coarser_pieces(pieces: Pieces, doublings: int) -> Pieces:

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.geometry.grid import GRID_BITS, grid_exponent, to_grid
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, radius
 from hourglass.vines.circles import great_circles, projected
 from hourglass.vines.pairing.cells import gluing_of
-from hourglass.vines.pieces import complex_pieces
+from hourglass.vines.pieces import graph_of, sublevel_pieces
 from hourglass.vines.support import Support, support_of
-from hourglass.vines.vines import Vines, vines_of
+from hourglass.vines.vines import Vines, vines_of, vines_of_each
 
 
 class SphereVines:
@@ -50,12 +51,11 @@ class SphereVines:
 ShapeVines = Vines | SphereVines
 
 
-def projection(shape: Complex, circle: int, circles: int) -> Complex:
-    """Return the planar graph that has the shape's diagrams on one of so many circles."""
-    if shape.dimensions == 3:
-        points = projected(shape.vertices, great_circles(circles).axes[circle])
-        return Complex(points, shape.edges, shape.name)
-    return shape
+def projection(bundle: Bundle, circle: int, circles: int) -> Bundle:
+    """Return the shapes at planar points, where they have their diagrams on one of the circles."""
+    if bundle.shapes[0].dimensions == 3:
+        return bundle.at(projected(bundle.points, great_circles(circles).axes[circle]))
+    return bundle
 
 
 class Projector:
@@ -73,14 +73,20 @@ class Projector:
         points = to_grid(projected(self.scaled, axes), 0)
         # Rounding must not take a point off the grid.
         points = points.clip(-(2.0**GRID_BITS), 2.0**GRID_BITS)
-        return Vines(self.shape, complex_pieces(points, self.gluing), self.exponent)
+        (pieces,) = sublevel_pieces([graph_of(points, self.gluing)])
+        return Vines(self.shape, pieces, self.exponent)
 
 
-def vines_by_circle(shape: Complex, extended: bool, circles: int) -> Iterator[Vines]:
-    if shape.dimensions == 3:
-        yield from map(Projector(shape).vines, great_circles(circles).axes)
+def vines_by_circle(
+    shapes: Sequence[Complex], extended: bool, circles: int
+) -> Iterator[list[Vines]]:
+    """Yield the vines of all these shapes on each circle in turn."""
+    if shapes[0].dimensions == 3:
+        projectors = list(map(Projector, shapes))
+        for axes in great_circles(circles).axes:
+            yield [projector.vines(axes) for projector in projectors]
     else:
-        yield vines_of(shape, extended)
+        yield vines_of_each(shapes, extended)
 
 
 def from_circles(per_circle: Sequence[Vines]) -> ShapeVines:
@@ -89,4 +95,4 @@ def from_circles(per_circle: Sequence[Vines]) -> ShapeVines:
 
 def shape_vines(shape: Complex, extended: bool, circles: int) -> ShapeVines:
     """`extended` is for a planar shape, and `circles` for a 3D one."""
-    return from_circles(list(vines_by_circle(shape, extended, circles)))
+    return from_circles([vines for (vines,) in vines_by_circle([shape], extended, circles)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -9,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hourglass.errors import check_choice
-from hourglass.geometry.grid import angles, end_angles, grid_exponent, to_grid
+from hourglass.geometry.grid import angles, end_angles, exponent_for, to_grid
 from hourglass.jit.compiled import Records
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.graphs import is_outline
 from hourglass.shapes.planar.arrangement import holes_of
-from hourglass.shapes.pose import Pose, own_pose, posed, principal_angle
+from hourglass.shapes.pose import Pose, own_pose, own_poses, posed, principal_angle
 from hourglass.vines.bounds.signature import signature
 from hourglass.vines.extended import extended_pieces
 from hourglass.vines.index import ESSENTIAL, KeptIndex, build_index
@@ -28,7 +30,8 @@ from hourglass.vines.pieces import (
     Pieces,
     alive_at,
     coarser_pieces,
-    planar_pieces,
+    planar_graph,
+    sublevel_pieces,
 )
 from hourglass.vines.previews.preview import KeptPreview, preview_of
 
@@ -156,7 +159,9 @@ class Vines:
 
     @cached_property
     def preview(self) -> OwnPreview:
-        pose = own_pose(self.shape)
+        return self.preview_from(own_pose(self.shape))
+
+    def preview_from(self, pose: Pose) -> OwnPreview:
         with_diagonal = int(self.families[-1]) - Family.ESSENTIAL
         points = preview_of(self.pieces, self.essentials, with_diagonal, pose.angle)
         return OwnPreview(pose, points)
@@ -184,11 +189,38 @@ def piece_columns(pieces: Pieces, exponents: Records) -> dict[str, Records]:
     }
 
 
-def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None) -> Vines:
-    """Return the vines, not yet indexed, of a shape that is plane if it has to be."""
-    exponent = grid_exponent(shape.vertices)
-    points = to_grid(shape.vertices, exponent)
+def on_their_grids(bundle: Bundle) -> tuple[Bundle, list[int]]:
+    """Also return the exponent of each shape's grid."""
+    exponents = list(map(exponent_for, bundle.radii().tolist()))
+    of_points = bundle.spread(np.array(exponents, np.int32))[:, None]
+    return bundle.at(to_grid(bundle.points, of_points)), exponents
+
+
+def vines_of_each(
+    shapes: Sequence[Complex], extended: bool, holes: Sequence[list[Records]] | None = None
+) -> list[Vines]:
+    """Return the vines, not yet indexed, of a bundle's worth of shapes.
+
+    They are plane if they have to be. `holes` has the rings of each one's empty faces, if known.
+    """
+    if not shapes:
+        return []
+    bundle, exponents = on_their_grids(Bundle.of(shapes))
+    points = bundle.each()
+    pieces = sublevel_pieces(list(map(planar_graph, shapes, points)))
     if not extended:
-        return Vines(shape, planar_pieces(shape, points), exponent)
-    holes = holes_of(shape) if holes is None else holes
-    return Vines(shape, extended_pieces(shape, points, holes), exponent, holes=holes)
+        return list(map(Vines, shapes, pieces, exponents))
+    holes = list(map(holes_of, shapes)) if holes is None else holes
+    pieces = list(map(extended_pieces, shapes, points, pieces, holes))
+    return [Vines(shapes[k], pieces[k], exponents[k], holes=holes[k]) for k in range(len(shapes))]
+
+
+def vines_of(shape: Complex, extended: bool, holes: list[Records] | None = None) -> Vines:
+    return vines_of_each([shape], extended, None if holes is None else [holes])[0]
+
+
+def make_previews(many: Sequence[Vines]) -> None:
+    """Find their own poses together, which is quicker than as each preview is first used."""
+    poses = own_poses(Bundle.of([vines.shape for vines in many]))
+    for vines, pose in zip(many, poses, strict=True):
+        vines.preview = vines.preview_from(pose)

@@ -15,7 +15,7 @@ from hourglass.curve import Number, Numbers
 from hourglass.errors import InputError
 from hourglass.geometry.grid import grid_exponent, to_grid
 from hourglass.shapes.complex import LARGEST_COORDINATE, Complex, checked_indices, real_array
-from hourglass.vines.pieces import sublevel_pieces
+from hourglass.vines.pieces import Graph, sublevel_pieces
 from hourglass.vines.transform import Transform, vines_in
 from hourglass.vines.vines import Vines
 
@@ -91,7 +91,7 @@ class Vineyard:
     def _between(self, first: NDArray[np.float64], last: NDArray[np.float64]) -> Vines:
         points = np.column_stack([first, last])
         exponent = grid_exponent(points)
-        pieces = sublevel_pieces(to_grid(points, exponent), self._edges, quadrants=1)
+        (pieces,) = sublevel_pieces([Graph(to_grid(points, exponent), self._edges)], quadrants=1)
         return Vines(Complex(points, [], self.name), pieces, exponent, quadrants=1)
 
     def _over(self, start: float, end: float) -> Vines:

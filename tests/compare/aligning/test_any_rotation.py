@@ -97,7 +97,7 @@ def test_previews_and_their_bounds(kind, seed, extended, objective):
     a, b = (hg.pht(shape, extended)._vines for shape in graphs(seed, kind, 12))
     total = total_for(objective)
     stop = np.zeros(1, np.uint8)
-    (search,) = searches(Comparison(extended=extended, **ANY), a, [b], total, stop)
+    (search,) = searches(Comparison(extended=extended, **ANY), [(a, b)], total, stop)
     found = total.of(search.result(stop).totals)
     assert search.lower_bound() <= found
     assert next(Profiles([b]).bounds(a, total))[0] <= found

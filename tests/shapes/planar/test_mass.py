@@ -83,7 +83,7 @@ def test_a_list_says_when_its_shapes_are_weighed_differently():
 
 
 def lie_at_all_angles(shapes):
-    return axes.lie_at_all_angles([axes.stretch_of(shape) for shape in shapes])
+    return axes.lie_at_all_angles(axes.stretches_of(shapes))
 
 
 def test_shapes_at_all_angles_are_told_from_upright_ones():

@@ -5,6 +5,7 @@ import pytest
 
 from hourglass import Shape
 from hourglass.morphology.measures import measures_of
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.planar import mass
 
 
@@ -20,15 +21,17 @@ def outlines():
 
 def test_a_simple_ring_is_weighed_and_measured_as_by_the_long_way():
     shapes = [Shape.from_outline(points) for points in outlines()]
-    taken = [shape for shape in shapes if mass.simple_lamina(shape)]
+    laminas = mass.simple_laminas(Bundle.of(shapes))
+    taken = [shape for shape, lamina in zip(shapes, laminas, strict=True) if lamina]
     assert len(shapes) / 3 < len(taken) < len(shapes)
     for shape in taken:
-        unordered = Shape(shape.vertices, shape.edges[::-1])
-        assert mass.simple_lamina(unordered) is None
-        short, long = mass.mass_of(shape), mass.mass_of(unordered)
+        both = Bundle.of([shape, Shape(shape.vertices, shape.edges[::-1])])
+        assert mass.simple_laminas(both)[1] is None
+        short, long = mass.masses_of(both)
         assert short.centre == pytest.approx(long.centre, abs=1e-13)
         assert short.radius == pytest.approx(long.radius, abs=1e-13)
-        assert measures_of(shape) == pytest.approx(measures_of(unordered), rel=1e-9, nan_ok=True)
+        short, long = measures_of(both.shapes)
+        assert short == pytest.approx(long, rel=1e-9, nan_ok=True)
 
 
 def test_outlines_share_edges_that_nobody_can_change():

@@ -134,7 +134,7 @@ def test_only_shapes_at_all_angles_get_the_warning():
     rods = [box(*np.roll([4, 1, 1], k)) for k in range(60)]
     turned = [disguised(shape, rng) for shape in upright]
     preparer = SpatialPreparer(settings_with())
-    (warning,) = preparer.warnings([], list(map(preparer.stretch_of, turned)))
+    (warning,) = preparer.warnings([], preparer.stretches_of(turned))
     assert "--rotations common" in warning
     for shapes in (upright, rods, turned[:9], [sphere(1)] * 12):
-        assert preparer.warnings([], list(map(preparer.stretch_of, shapes))) == []
+        assert preparer.warnings([], preparer.stretches_of(shapes)) == []

@@ -8,14 +8,19 @@ import hourglass as hg
 from hourglass.shapes.pose import posed
 from hourglass.vines.previews.bottleneck import estimates
 from hourglass.vines.previews.preview import (
+    COLUMNS,
     DIRECTIONS,
     HALF,
     MIDDLE,
     POINTS,
     STEP,
-    in_order,
     preview_of,
 )
+
+
+def in_order(table):
+    """Return a table of a preview with its directions along the last axis, in their order."""
+    return np.moveaxis(table[..., :COLUMNS], 0, -1).reshape(*table.shape[1:-1], DIRECTIONS)
 
 
 def preview(shape):

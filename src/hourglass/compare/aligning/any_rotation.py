@@ -24,12 +24,12 @@ from hourglass.shapes.pose import Pose, pose_score
 from hourglass.shapes.ties import TIE
 from hourglass.vines.previews.bottleneck import estimates
 from hourglass.vines.previews.preview import (
+    COLUMNS,
     DIRECTIONS,
     HALF,
     LOAN,
     STEP,
     KeptPreview,
-    in_order,
 )
 from hourglass.vines.previews.rounds import ROUND, promising_poses
 from hourglass.vines.vines import Vines
@@ -211,10 +211,10 @@ def in_metric(bound: float, comparison: Comparison, total: Total) -> float:
 
 
 def searches(
-    comparison: Comparison, a: Vines, others: Sequence[Vines], total: Total, stop: Flag
+    comparison: Comparison, named: Sequence[tuple[Vines, Vines]], total: Total, stop: Flag
 ) -> list[Search]:
-    """Run the previews' rounds in one call. All have equally many essential classes."""
-    pairs = [Sides(b, a, True) if precedes(b, a) else Sides(a, b, False) for b in others]
+    """Run the previews' rounds in one call. A pair's two have equally many essential classes."""
+    pairs = [Sides(b, a, True) if precedes(b, a) else Sides(a, b, False) for a, b in named]
     # This list holds the previews while they are lent.
     previews = [preview for pair in pairs for preview in pair.previews]
     hands = [side.preview.pose.reflected for pair in pairs for side in (pair.a, pair.b)]
@@ -241,7 +241,7 @@ def best_poses(
     # Rescaled previews are copies, so only so many are held at a time.
     for first in range(0, len(finite), LONGEST_ROW):
         places = finite[first : first + LONGEST_ROW]
-        row = searches(comparison, a, [others[place] for place in places], total, stop)
+        row = searches(comparison, [(a, others[place]) for place in places], total, stop)
         together: dict[int, Search] = {}
         for place, search in zip(places, row, strict=True):
             if not (search.is_near_copy or search.needs_own_vines(search.likeliest)):
@@ -256,24 +256,34 @@ def best_poses(
     return best_of_each
 
 
-def best_pose(comparison: Comparison, a: Vines, b: Vines, stop: Flag) -> Pose:
-    """Return the pose that `best_poses` gives for the integral. Only a near copy takes a sweep."""
-    if a.essentials != b.essentials:
-        return Pose(0.0)
-    (search,) = searches(comparison, a, [b], Total.INTEGRAL, stop)
-    if search.is_near_copy:
-        return search.result(stop).pose
-    return search.as_named(ZERO, search.likeliest).pose
+def poses_onto(
+    comparison: Comparison, pairs: Sequence[tuple[Vines, Vines]], stop: Flag
+) -> list[Pose]:
+    """Return the poses that `best_poses` gives for the integral. Only a near copy takes a sweep."""
+    poses = [Pose(0.0)] * len(pairs)
+    places = [place for place, (a, b) in enumerate(pairs) if a.essentials == b.essentials]
+    row = searches(comparison, [pairs[place] for place in places], Total.INTEGRAL, stop)
+    for place, search in zip(places, row, strict=True):
+        best = (
+            search.result(stop) if search.is_near_copy else search.as_named(ZERO, search.likeliest)
+        )
+        poses[place] = best.pose
+    return poses
 
 
-def profile(vines: Vines, stride: int = 1) -> NDArray[np.float64]:
-    """Return one feature of each family, sorted over the directions. No pose changes that.
+def profiles_of(many: Sequence[Vines], stride: int = 1) -> NDArray[np.float64]:
+    """Return for each shape one feature of each family, sorted over the directions.
 
-    Each moves by no more than the bottleneck distance, and sorted order is the closest pairing.
+    No pose changes that. Each moves by no more than the bottleneck distance, and sorted order is
+    the closest pairing.
     """
-    births, points = vines.preview.points
-    features = in_order(np.concatenate([births[:, :1], points[:, :, HALF]], axis=1))
-    return np.ldexp(np.sort(features)[:, ::stride].astype(float), vines.exponent)
+    previews = [vines.preview.points for vines in many]
+    lowest = np.array([births[:, :1, :COLUMNS] for births, _ in previews])
+    largest = np.array([points[:, :, HALF, :COLUMNS] for _, points in previews])
+    features = np.concatenate([lowest, largest], axis=2).swapaxes(1, 2)
+    features = np.sort(features.reshape(len(many), -1, DIRECTIONS))[..., ::stride]
+    exponents = np.array([vines.exponent for vines in many], np.int32)
+    return np.ldexp(features.astype(float), exponents[:, None, None])
 
 
 class Profiles:
@@ -281,10 +291,10 @@ class Profiles:
 
     def __init__(self, others: Sequence[Vines]) -> None:
         self.others = others
-        self.profiles = [profile(vines) for vines in others]
+        self.profiles = [profiles_of([vines])[0] for vines in others]
 
     def bounds(self, a: Vines, total: Total) -> Iterator[tuple[float, int]]:
-        own = profile(a)
+        (own,) = profiles_of([a])
         for number, (b, theirs) in enumerate(zip(self.others, self.profiles, strict=True)):
             gaps = np.abs(own - theirs)
             bound = gaps.sum(axis=1).max() * STEP if total is Total.INTEGRAL else gaps.max()
@@ -305,7 +315,7 @@ class Profiles:
             if bound == math.inf:
                 ranking.append((math.inf, number, Pose(0.0)))
                 continue
-            (search,) = searches(comparison, a, [self.others[number]], total, stop)
+            (search,) = searches(comparison, [(a, self.others[number])], total, stop)
             if search.lower_bound() <= limit:
                 totals, pose = search.result(stop)
                 insort(ranking, (total.of(totals), number, pose))

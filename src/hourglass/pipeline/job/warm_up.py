@@ -9,6 +9,7 @@ from hourglass.compare.neighbours import nearest
 from hourglass.pipeline.job.compiling import compile_sweep, once
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.settings.circles import CIRCLES
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.shape import Shape
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.sphere import shape_vines
@@ -38,7 +39,7 @@ def warm_up_vines(plan: Plan) -> None:
 def compile_vines(dimensions: int, has_triangles: bool) -> None:
     def use_the_kernels() -> None:
         outline = Shape.from_outline([(0, 0), (2, 0), (0, 1)])
-        extremal_vertices(outline)
+        extremal_vertices(Bundle.of([outline]))
         pht(outline).diagram(0)
         corners = np.eye(3)[:, :dimensions]
         like_the_runs = Shape(corners, [], triangles=[[0, 1, 2]] if has_triangles else [])

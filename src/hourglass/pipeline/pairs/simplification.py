@@ -29,9 +29,9 @@ def trial_pairs(shape_count: int) -> list[tuple[int, int]]:
 def both_totals(a: Complex, b: Complex, comparison: Comparison) -> dict[str, float]:
     """Holds one circle at a time, as all of a run does."""
     directions = comparison.directions
-    sides = (vines_by_circle(shape, comparison.extended, directions.circles) for shape in (a, b))
+    sides = vines_by_circle([a, b], comparison.extended, directions.circles)
     stop = np.zeros(1, np.uint8)
-    by_circle = np.array([results(comparison, x, [y], stop) for x, y in zip(*sides, strict=True)])
+    by_circle = np.array([results(comparison, x, [y], stop) for x, y in sides])
     supports = supports_of({0: a, 1: b}.items(), [(0, 1)], directions.circles)
     (row,) = directions.combined(by_circle, supports, comparison.integral_power).tolist()
     return {"integral": row[0], "maximum": row[1]}

@@ -16,11 +16,12 @@ from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.plan.plan import Plan
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import Preparer
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex
 from hourglass.store.documents import write_document
 from hourglass.store.feature_table import stored_features
 from hourglass.store.prepared_table import stored_measures, stored_poses
-from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
+from hourglass.store.shape_table import chosen_shapes, stored_shapes
 from hourglass.store.sheet_files import write_sheet, write_sheet_as_table
 
 

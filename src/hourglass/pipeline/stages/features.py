@@ -11,9 +11,10 @@ from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.warm_up import warm_up_features
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.describer import Describer
+from hourglass.shapes.bundle import in_groups
 from hourglass.store.feature_table import SHAPES_IN_A_GROUP, feature_rows, feature_schema
 from hourglass.store.prepared_table import stored_measures
-from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
+from hourglass.store.shape_table import chosen_shapes, stored_shapes
 from hourglass.store.tables import table_writer
 
 

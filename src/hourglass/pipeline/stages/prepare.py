@@ -15,9 +15,10 @@ from hourglass.pipeline.job.warm_up import compile_once
 from hourglass.pipeline.plan.listing import Listing
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import Preparer
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, content_digest
 from hourglass.store.prepared_table import AS_READ, Traits, prepared_rows, prepared_schema, renamed
-from hourglass.store.shape_table import chosen_shapes, in_groups, stored_shapes
+from hourglass.store.shape_table import chosen_shapes, stored_shapes
 from hourglass.store.tables import check_table, read_columns, read_table, table_writer
 
 
@@ -53,6 +54,9 @@ def new_rows(shapes: Sequence[Complex], preparer: Preparer, listing: Listing) ->
     poser = preparer.poser
     first_template = listing.digests[listing.draw.templates[poser.root]] if poser else None
     items = preparer.prepare(shapes)
+    digests = map(content_digest, shapes)
+    # An aligned run has no use for them, but an unaligned one may take these rows over.
+    stretches = preparer.stretches_of([item.whole for item in items])
     traits = [
         Traits(
             digest_as_read=as_read,
@@ -60,10 +64,9 @@ def new_rows(shapes: Sequence[Complex], preparer: Preparer, listing: Listing) ->
             size=item.frame.size,
             weighed_by=item.frame.weighed_by,
             moved=item.moved,
-            # An aligned run has no use for it, but an unaligned one may take this row over.
-            stretch=preparer.stretch_of(item.whole),
+            stretch=stretch,
         )
-        for as_read, item in zip(map(content_digest, shapes), items, strict=True)
+        for as_read, item, stretch in zip(digests, items, stretches, strict=True)
     ]
     return prepared_rows(items, traits, prepared_schema(type(preparer)))
 

@@ -30,12 +30,13 @@ from hourglass.report.html.measures import measure_tables
 from hourglass.report.html.render import chart, render
 from hourglass.report.palette import Palette
 from hourglass.report.pictures import pictures_for
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.pictures.viewpoint import witnesses
 from hourglass.stats.ordination import Matrix, coordinates
 from hourglass.store.documents import read_document
 from hourglass.store.files import atomic, read_json
 from hourglass.store.prepared_table import stored_measures
-from hourglass.store.shape_table import in_groups, stored_shapes
+from hourglass.store.shape_table import stored_shapes
 
 
 def sample(numbers: list[int], most: int) -> list[int]:

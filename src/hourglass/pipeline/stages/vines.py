@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 
+from hourglass.base.sequences import batched
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.warm_up import warm_up_vines
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
-from hourglass.store.tables import batched, table_writer
+from hourglass.store.tables import table_writer
 from hourglass.vines.extremal import extremal_vertices
 from hourglass.vines.sphere import projection, vines_by_circle
 from hourglass.vines.vines import Vines
@@ -32,11 +33,9 @@ def work_of(shape: Complex) -> int:
     return len(shape.vertices) // (8 if len(shape.triangles) > len(shape.vertices) else 1)
 
 
-def extremal_rows(batch: list[tuple[int, Vines]], circle: int, circles: int) -> pa.Table:
-    parts = [extremal_vertices(projection(vines.shape, circle, circles)) for _, vines in batch]
-    owners = vine_table.owner_columns(batch, [len(part["vertex"]) for part in parts], circle)
-    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    return pa.table({**owners, **columns}, schema=EXTREMAL)
+def extremal_rows(batch: list[tuple[int, Vines]], projected: Bundle, circle: int) -> pa.Table:
+    owners, columns = extremal_vertices(projected)
+    return pa.table({**vine_table.owner_columns(batch, owners, circle), **columns}, schema=EXTREMAL)
 
 
 def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
@@ -53,10 +52,12 @@ def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
         table_writer(extremal, EXTREMAL) as extremal_writer,
     ):
         for group in batched(numbered, lambda item: work_of(item[1]), VERTICES_IN_A_GROUP):
-            coming = {number: vines_by_circle(shape, extended, circles) for number, shape in group}
-            for circle in range(circles):
-                batch = [(number, next(each)) for number, each in coming.items()]
-                extremal_writer.write_table(extremal_rows(batch, circle, circles))
+            own = [number for number, _ in group]
+            bundle = Bundle.of([shape for _, shape in group])
+            for circle, on_it in enumerate(vines_by_circle(bundle.shapes, extended, circles)):
+                batch = list(zip(own, on_it, strict=True))
+                projected = projection(bundle, circle, circles)
+                extremal_writer.write_table(extremal_rows(batch, projected, circle))
                 rows = vine_table.vine_rows(batch, circle)
                 vine_writer.write_table(rows, row_group_size=len(rows))
             counter.add(len(group))

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hourglass.prepare.preparer import FEWEST_AXES, Stretch, are_by_chance
+from hourglass.shapes.bundle import bundles
 from hourglass.shapes.complex import Complex
-from hourglass.shapes.pose import elongation
+from hourglass.shapes.pose import elongations
 
 
-def stretch_of(shape: Complex) -> Stretch:
-    stretch = elongation(shape)
-    return [stretch.real, stretch.imag]
+def stretches_of(shapes: Sequence[Complex]) -> list[Stretch]:
+    return [[each.real, each.imag] for bundle in bundles(shapes) for each in elongations(bundle)]
 
 
 def lie_at_all_angles(stretches: Sequence[Stretch]) -> bool:

@@ -7,7 +7,9 @@ from hourglass.compare.comparison import ANY, PRINCIPAL, Comparison
 from hourglass.errors import InputError
 from hourglass.prepare.planar import axes
 from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, radius
+from hourglass.shapes.frame import Frame
 from hourglass.shapes.pose import Pose, chord, posed, principal_angle
 from hourglass.shapes.simplify import farthest_in_plane, is_within, simplify_graph, simplify_region
 
@@ -21,23 +23,26 @@ class PlanarPreparer(Preparer):
     most_templates = 32
     trials = 8
     has_outlines = True
-    stretch_of = staticmethod(axes.stretch_of)
+    stretches_of = staticmethod(axes.stretches_of)
     lie_at_all_angles = staticmethod(axes.lie_at_all_angles)
     advised_rotations = ANY
 
     def prepare(self, shapes: Iterable[Complex]) -> list[Prepared]:
-        items = list(map(self.as_it_lies, shapes))
+        items = [item for group in in_groups(shapes) for item in self.as_they_lie(group)]
         if self.poser:
             for k, (shape, pose) in enumerate(self.posed([i.shape for i in items], self.poser)):
                 items[k] = items[k]._replace(shape=shape, pose=pose)
         return items
 
     def template(self, shape: Complex) -> Complex:
-        return self.as_it_lies(shape).shape
+        return self.as_they_lie([shape])[0].shape
 
-    def as_it_lies(self, shape: Complex) -> Prepared:
+    def as_they_lie(self, shapes: Sequence[Complex]) -> list[Prepared]:
+        return list(map(self.as_it_lies, shapes, self.way.frames_of(shapes)))
+
+    def as_it_lies(self, shape: Complex, frame: Frame) -> Prepared:
         try:
-            item = self.simplified(shape, self.normalized(shape))
+            item = self.simplified(shape, self.normalized(shape, frame))
         except InputError as error:
             raise InputError(f"shape {shape.name!r}: {error}.") from None
         return item._replace(moved=self.move_as_compared(item)) if item.moved else item

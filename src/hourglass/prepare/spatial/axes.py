@@ -13,6 +13,10 @@ from hourglass.shapes.spatial.mass import at_unit_size, body_of
 FREEDOMS = 5
 
 
+def stretches_of(shapes: Sequence[Complex]) -> list[list[float]]:
+    return list(map(stretch_of, shapes))
+
+
 def stretch_of(shape: Complex) -> list[float]:
     """Return what its second moments have beyond a ball's, in orthonormal coordinates.
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.jit.interrupt import in_threads
 from hourglass.prepare.spanning_tree import spanning_tree
 from hourglass.prepare.spatial.clouds import Cloud, gathered, joined, pieces_of
 from hourglass.prepare.spatial.overlap import Matrices, Peaks, Target
@@ -150,7 +150,10 @@ class SpatialPoser:
             onward[child] = onward[parents[child]] @ steps[child, parents[child]]
         return root, onward
 
-    def pose_of(self, shape: Complex, stop: Flag) -> Turn:
+    def poses_of(self, shapes: Sequence[Complex], threads: int) -> list[Turn]:
+        return in_threads(lambda shape, _: self.pose_of(shape), shapes, threads)
+
+    def pose_of(self, shape: Complex) -> Turn:
         model = Model(shape, self.reflections)
         fit = best_fit(model, self.templates, self.starts)
         start = self.onward[fit.other] @ fit.matrix

@@ -25,9 +25,9 @@ class Original:
         self.circles = circles
 
     def vines_of(self, shape: Complex) -> "list[Vines]":
-        from hourglass.vines.sphere import vines_by_circle  # Loads the compiler, so only on use.
+        from hourglass.vines.sphere import shape_vines  # Loads the compiler, so only on use.
 
-        return list(vines_by_circle(shape, False, self.circles))
+        return list(shape_vines(shape, False, self.circles).per_circle)
 
     @cached_property
     def vines(self) -> "list[Vines]":
@@ -45,7 +45,7 @@ class SpatialPreparer(Preparer):
     most_templates = 8  # Every shape is fitted to every template.
     trials = 2
     has_outlines = False
-    stretch_of = staticmethod(axes.stretch_of)
+    stretches_of = staticmethod(axes.stretches_of)
     lie_at_all_angles = staticmethod(axes.lie_at_all_angles)
     advised_rotations = COMMON
 
@@ -53,9 +53,9 @@ class SpatialPreparer(Preparer):
         if (poser := self.poser) is None:
             return [self.simplified(self.normalized(shape)) for shape in shapes]
 
-        def prepare_one(shape: Complex, stop: Flag) -> Prepared:
+        def prepare_one(shape: Complex, _: Flag) -> Prepared:
             item = self.normalized(shape)
-            pose = poser.pose_of(item.whole, stop)
+            (pose,) = poser.poses_of([item.whole], threads=1)
             whole = pose.applied_to(item.whole)
             return self.simplified(Prepared(whole, whole, item.frame, pose))
 

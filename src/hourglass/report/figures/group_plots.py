@@ -176,7 +176,7 @@ def shape_map(
     points = coordinates(given.distances).coordinates
     links = []
     if given.shapes:
-        measures = usable(table_of([measures_of(shape) for shape in given.shapes]))
+        measures = usable(table_of(measures_of(given.shapes)))
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
     plane = Map(points[:, :2].tolist(), *shares(points, given.distances))
     ax = axes_or_current(ax)

@@ -1,11 +1,11 @@
 """Coarse drawings of the planar shapes that are past the report's sample, so each has a picture."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
-from hourglass.shapes.complex import Complex, are_ring_edges
+from hourglass.shapes.complex import Complex, is_ring
 from hourglass.shapes.pictures.sketch import Box, sketch, steps_path
 
 SIZE = 30  # A drawing's coordinates are whole numbers up to this.
@@ -24,16 +24,11 @@ def points_for_each(count: int, page_bytes: int) -> int:
     return share if share >= FEWEST_POINTS_EACH else 0
 
 
-def is_outline(shape: Complex) -> bool:
-    count = len(shape.vertices)
-    return count > 2 and not len(shape.triangles) and are_ring_edges(shape.edges, count)
-
-
-def thumbnails(shapes: list[Complex], most_points: int) -> Iterator[str]:
+def thumbnails(shapes: Sequence[Complex], most_points: int) -> Iterator[str]:
     """Yield SVG paths. Nearly all are plain outlines, which are thinned in one call."""
-    outlines = outline_paths([shape for shape in shapes if is_outline(shape)], most_points)
+    outlines = outline_paths([shape for shape in shapes if is_ring(shape)], most_points)
     for shape in shapes:
-        if is_outline(shape):
+        if is_ring(shape):
             yield next(outlines)
         else:
             yield "".join(sketch(shape, Box.around(shape.vertices, SIZE), most_points))

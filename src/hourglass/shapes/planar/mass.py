@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from hourglass.shapes.complex import Complex, Points, are_ring_edges
+from hourglass.errors import InputError
+from hourglass.shapes.bundle import Bundle
+from hourglass.shapes.complex import Complex, Points, about, is_ring, replace
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
 from hourglass.shapes.planar import arrangement
 from hourglass.shapes.ties import TIE
@@ -49,27 +51,30 @@ class Lamina(NamedTuple):
     """What a simple outline holds: its area, its centroid, and about that the mean |z|² and z²."""
 
     area: float
-    centre: complex
     square: float
+    centre: complex
     second: complex
 
 
-def simple_lamina(shape: Complex) -> Lamina | None:
+def simple_laminas(bundle: Bundle) -> list[Lamina | None]:
     """Take the short way for the commonest shape, one outline in order that does not meet itself.
 
-    It is at about unit size. For any other shape, and for one without area, return None.
+    Each is at about unit size. For any other shape, and for one without area, give None.
     """
-    count = len(shape.vertices)
-    is_ring = 3 <= count <= LONGEST_PLAIN_RING and are_ring_edges(shape.edges, count)
-    if not is_ring or len(shape.triangles):
-        return None
-    closed = np.concatenate([shape.vertices, shape.vertices[:1]])
-    if not shapely.is_valid(shapely.polygons(closed)):
-        return None
+    is_plain = [len(s.vertices) <= LONGEST_PLAIN_RING and is_ring(s) for s in bundle.shapes]
+    laminas: list[Lamina | None] = [None] * len(is_plain)
+    if not any(is_plain):
+        return laminas
     from hourglass.geometry.moments import lamina_sums  # Loads the compiler.
 
-    lamina = Lamina(*lamina_sums(closed))
-    return lamina if 2 * lamina.area > NO_AREA else None
+    rings = bundle.only(is_plain)
+    polygons = shapely.polygons(shapely.linearrings(rings.points, indices=rings.owners()))
+    sums = lamina_sums(rings.points, rings.starts)
+    is_simple = shapely.is_valid(polygons) & (2 * sums["area"] > NO_AREA)
+    places = np.flatnonzero(is_plain)[is_simple].tolist()
+    for place, fields in zip(places, sums[is_simple].tolist(), strict=True):
+        laminas[place] = Lamina(*fields)
+    return laminas
 
 
 def moments(corners: Any, weights: Any) -> tuple[Points, float]:
@@ -81,11 +86,25 @@ def moments(corners: Any, weights: Any) -> tuple[Points, float]:
     return centre, math.sqrt(np.average(squares, weights=weights) / (count * (count + 1)))
 
 
+def masses_of(bundle: Bundle) -> list[Mass]:
+    """Each shape is at unit size, and has two points that differ."""
+    masses = []
+    for shape, points, lamina in zip(
+        bundle.shapes, bundle.each(), simple_laminas(bundle), strict=True
+    ):
+        if lamina:
+            centre = np.array([lamina.centre.real, lamina.centre.imag])
+            masses.append(Mass(centre, math.sqrt(2 * lamina.square), "area"))
+        else:
+            try:
+                masses.append(mass_of(replace(shape, vertices=points)))
+            except InputError as error:  # It has too many crossings.
+                raise about(shape, error) from None
+    return masses
+
+
 def mass_of(shape: Complex) -> Mass:
-    """The shape is at unit size, and has two vertices that differ."""
-    if lamina := simple_lamina(shape):
-        centre = np.array([lamina.centre.real, lamina.centre.imag])
-        return Mass(centre, math.sqrt(2 * lamina.square), "area")
+    """Take the long way, which suits any shape."""
     triangles = shape.vertices[shape.triangles]
     region = None if len(triangles) else enclosed_region(shape)
     if region is not None:

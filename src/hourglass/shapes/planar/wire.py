@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.shapes.bundle import Bundle, end_to_end
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import distinct_edges, loose_part, wire_edges
 
@@ -77,15 +78,14 @@ class WireMoments(NamedTuple):
 
     extent: float
     length: float
+    square: float  # This and the last two are the means of |z|², z² and z³ about the centre.
     centre: complex
-    # The means of |z|², z² and z³ about the centre.
-    square: float
     second: complex
     third: complex
 
 
-def wire_moments(shape: Complex) -> WireMoments:
+def wire_moments(bundle: Bundle) -> list[WireMoments]:
     from hourglass.geometry.moments import wire_sums  # Loads the compiler.
 
-    # Copies are of one type, which is one compilation.
-    return WireMoments(*wire_sums(shape.vertices.copy(), wire_edges(shape).copy()))
+    edges = end_to_end([wire_edges(shape) for shape in bundle.shapes])
+    return list(map(WireMoments._make, wire_sums(bundle.points, bundle.starts, *edges).tolist()))

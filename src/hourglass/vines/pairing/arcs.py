@@ -11,7 +11,7 @@ import numpy as np
 
 from hourglass.geometry.grid import GRID_BITS
 from hourglass.geometry.predicates import Vector, advanced, earlier, in_quadrant, later, same
-from hourglass.jit.compiled import Records, allocating, entry_point, kernel, record
+from hourglass.jit.compiled import Records, allocating, kernel, record
 from hourglass.jit.interrupt import Flag
 from hourglass.vines.pairing.contraction import (
     EDGE,
@@ -206,13 +206,13 @@ def has_room(stacks: Stacks, counts: Counts) -> bool:
     return tasks <= len(stacks.tasks) and has_graph and has_output
 
 
-@entry_point
+@allocating
 def pair_vertices(
     points: Records, ends: Records, quadrants: int, stop: Flag
 ) -> tuple[Records, Records]:
     """Return the pieces, (p,) of PAIRING, and the moments that they refer to, (t,) of MOMENT.
 
-    `points` is (n, 2), in whole grid units. `ends` is (m, 2) and holds no loops. Each piece lies
+    `points` is (n, 2), in whole grid units. `ends` is (m, 2). Each piece lies
     in one quadrant, and the pieces of one birth vertex come in the order of time. Every decision
     is exact. Once another thread sets `stop[0]`, the result is partial.
     """

@@ -8,7 +8,7 @@ essential classes are new, and they are born on the upper side of each cycle's c
 import numpy as np
 
 from hourglass.geometry.predicates import Vector, before, cross, negated, quarter_turn, same
-from hourglass.jit.compiled import Records, allocating, entry_point, kernel
+from hourglass.jit.compiled import Records, allocating, kernel
 from hourglass.jit.sorting import sort_by
 from hourglass.vines.pairing.arcs import AXES, PAIRING
 from hourglass.vines.pairing.contraction import MOMENT, NONE, VERTEX, find, position, rise
@@ -85,7 +85,7 @@ def add_essentials(
     return count, moment
 
 
-@entry_point
+@allocating
 def whole_turn(
     points: Records, ends: Records, half: Records, half_moments: Records
 ) -> tuple[Records, Records]:

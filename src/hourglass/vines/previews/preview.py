@@ -65,11 +65,6 @@ def preview_of(pieces: Pieces, essentials: int, families: int, origin: float) ->
     return KeptPreview(*sampled(pieces, min(essentials, POINTS), families, origin))
 
 
-def in_order(table: Records) -> Records:
-    """Return a table of a preview with its directions along the last axis, in their order."""
-    return np.moveaxis(table[..., :COLUMNS], 0, -1).reshape(*table.shape[1:-1], DIRECTIONS)
-
-
 @entry_point
 def sampled(
     pieces: Pieces, essentials: int, families: int, origin: float
