@@ -56,7 +56,7 @@ def cost_of_views(labelled):
     shapes = labelled.shapes[:: len(labelled.shapes) // 20]
     sampler = Sampler(shapes[0].dimensions)
     (views, _), (vines, _) = in_cpu_turns(
-        lambda: [sampler.views(shape) for shape in shapes],
+        lambda: sampler.views(shapes),
         lambda: [shape_vines(shape, labelled.extended, CIRCLES) for shape in shapes],
     )
     return f"{views / vines:.0%}"

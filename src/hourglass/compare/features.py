@@ -12,16 +12,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.fft import dct
 
+from hourglass.base.sequences import batched
 from hourglass.compare.directions import directions_for
 from hourglass.jit.interrupt import interruptible
 from hourglass.morphology.measures import measures_of, measures_type
 from hourglass.settings.circles import CIRCLES
-from hourglass.shapes.complex import Complex, Indices, are_ring_edges, dimensions_of
+from hourglass.shapes.bundle import Bundle, end_to_end
+from hourglass.shapes.complex import Complex, Indices, dimensions_of, is_ring
 from hourglass.shapes.graphs import distinct_edges
 from hourglass.shapes.shape import ShapeLike, checked_shapes
 from hourglass.shapes.topology import distinct_triangles
-from hourglass.vines.circles import Numbers
-from hourglass.vines.euler import BANDS, euler_curves
+from hourglass.vines.circles import Numbers, projected
+from hourglass.vines.euler import Cells, euler_curves
 from hourglass.vines.support import lowest_heights
 
 if TYPE_CHECKING:
@@ -33,6 +35,9 @@ COEFFICIENTS = 16
 REACH_OF_BANDS = 2
 # Stands for the infinite elongation of a straight line.
 LARGEST_MEASURE = 1e6
+# Shapes are taken together up to so many vertices. For its curves, each counts as CURVES or more.
+VERTICES = 5000
+CURVES = 100
 
 
 class Sampler:
@@ -54,45 +59,48 @@ class Sampler:
         }
 
     def features(self, shapes: Sequence[Complex], measures: Numbers) -> Features:
-        reach = np.empty((len(shapes), 2 * len(self.half)))
-        euler = np.empty((*reach.shape, COEFFICIENTS))
-        for row, shape in enumerate(shapes):
-            reach[row], euler[row] = self.views(shape)
+        few_at_a_time = batched(shapes, lambda shape: max(len(shape.vertices), CURVES), VERTICES)
+        reach, euler = zip(*map(self.views, few_at_a_time), strict=True)
         return {
-            "reach": reach,
-            "euler": euler.reshape(len(shapes), -1),
+            "reach": np.concatenate(reach),
+            "euler": np.concatenate(euler),
             "measures": np.nan_to_num(np.minimum(measures, LARGEST_MEASURE)),
         }
 
-    def views(self, shape: Complex) -> tuple[Numbers, Numbers]:
-        points = np.zeros((len(shape.vertices), 3))
-        points[:, : self.dimensions] = shape.vertices
-        along, against = lowest_heights(points, self.transposed)
-        centre = self.to_centre @ ((along - against) / 2)
-        radius = -(along + against).sum() / (2 * len(along))
-        span = 2 * REACH_OF_BANDS * radius or 1.0
-        rulers = np.empty((len(along), 4))
-        rulers[:, :3] = self.half / span
-        rulers[:, 3] = 0.5 - self.half @ centre / span
-        edges, triangles = cells_of(shape)
-        curves = interruptible(
-            lambda _: euler_curves(points, edges, triangles, rulers), len(points)
+    def views(self, shapes: Sequence[Complex]) -> tuple[Numbers, Numbers]:
+        """Both have a row for each shape. No matrix product is used, which would round by row."""
+        bundle = Bundle.of(shapes)
+        points = np.zeros((len(bundle.points), 3))
+        points[:, : self.dimensions] = bundle.points
+        lowest = lowest_heights(points, bundle.starts, self.transposed)
+        along, against = lowest[:, 0], lowest[:, 1]
+        centres = (self.to_centre * ((along - against) / 2)[:, None]).sum(axis=2)
+        radii = -(along + against).sum(axis=1) / (2 * len(self.half))
+        spans = np.where(radii, 2 * REACH_OF_BANDS * radii, 1.0)[:, None]
+        rulers = np.empty((*along.shape, 4))
+        rulers[..., :3] = self.half / spans[..., None]
+        rulers[..., 3] = 0.5 - projected(centres, self.half) / spans
+        edges, edge_starts = end_to_end(list(map(edges_once, shapes)))
+        triangles, triangle_starts = end_to_end(list(map(triangles_once, shapes)))
+        cells, starts = (
+            Cells(points, edges, triangles),
+            (bundle.starts, edge_starts, triangle_starts),
         )
-        coefficients = dct(curves.reshape(-1, BANDS), norm="ortho")[:, :COEFFICIENTS]
-        return np.concatenate([along, against]), coefficients
+        curves = interruptible(lambda _: euler_curves(cells, starts, rulers), len(points))
+        coefficients = dct(curves, norm="ortho", overwrite_x=True)[..., :COEFFICIENTS]
+        return lowest.reshape(len(shapes), -1), coefficients.reshape(len(shapes), -1)
 
 
 def measured(shapes: Sequence[Complex]) -> Numbers:
     return np.array(measures_of(shapes), float)
 
 
-def cells_of(shape: Complex) -> tuple[Indices, Indices]:
-    """Return each edge and each triangle once. Copies are of one type, which is one compilation."""
-    count = len(shape.vertices)
-    is_ring = count > 2 and are_ring_edges(shape.edges, count)
-    edges = shape.edges if is_ring else distinct_edges(shape.edges)
-    triangles = distinct_triangles(shape.triangles) if len(shape.triangles) else shape.triangles
-    return edges.copy(), triangles.copy()
+def edges_once(shape: Complex) -> Indices:
+    return shape.edges if is_ring(shape) else distinct_edges(shape.edges)
+
+
+def triangles_once(shape: Complex) -> Indices:
+    return distinct_triangles(shape.triangles) if len(shape.triangles) else shape.triangles
 
 
 def features(shapes: Iterable[ShapeLike]) -> pd.DataFrame:

@@ -14,11 +14,10 @@ import pyarrow.compute as pc
 
 from hourglass.base.sequences import batched, between, has
 from hourglass.geometry.grid import to_grid
-from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, Indices
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import row_groups
-from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family
+from hourglass.vines.pieces import MOMENTS, PIECE, POSITIONS, Family, all_pieces
 from hourglass.vines.sphere import ShapeVines, from_circles
 from hourglass.vines.vines import Vines, piece_columns
 
@@ -38,6 +37,16 @@ SCHEMA = pa.schema(
     ]
 )
 FAMILIES = pa.array([family.name.lower() for family in Family])
+NEEDED = ("shape", "family", "grid_exponent", *WHOLE, *POSITIONS, *MOMENTS)
+VERTICES_IN_A_GROUP = 8_000
+
+
+def in_row_groups(shapes: Iterable[Complex]) -> Iterator[list[Complex]]:
+    def mattering(shape: Complex) -> int:
+        """Count the vertices that matter on one circle. Few of a surface's do."""
+        return len(shape.vertices) // (8 if len(shape.triangles) > len(shape.vertices) else 1)
+
+    return batched(shapes, mattering, VERTICES_IN_A_GROUP)
 
 
 def owner_columns(
@@ -52,12 +61,10 @@ def owner_columns(
 
 
 def vine_rows(batch: list[tuple[int, Vines]], circle: int) -> pa.Table:
-    counts = [len(vines.pieces) for _, vines in batch]
-    # As bytes, since NumPy is slow to find that many arrays of records have one type.
-    pieces = np.frombuffer(b"".join(vines.pieces.tobytes() for _, vines in batch), PIECE)
-    exponents = np.repeat([vines.exponent for _, vines in batch], counts)
+    pieces, owners = all_pieces([vines.pieces for _, vines in batch])
+    exponents = np.array([vines.exponent for _, vines in batch], np.int32)[owners]
     columns = {
-        **owner_columns(batch, np.repeat(np.arange(len(batch)), counts), circle),
+        **owner_columns(batch, owners, circle),
         **piece_columns(pieces, exponents),
         "family": FAMILIES.take(pieces["family"]),
     }
@@ -68,7 +75,7 @@ def stored_vines(
     path: Path, numbers: Sequence[int], shapes: Iterator[Complex], circle: int
 ) -> Iterator[Vines]:
     """Yield the vines of these shapes, whose numbers rise, on one circle."""
-    for group in row_groups(path, numbers, where=(CIRCLE, circle)):
+    for group in row_groups(path, numbers, NEEDED, where=(CIRCLE, circle)):
         shape = group["shape"].to_numpy()
         exponent = group["grid_exponent"].to_numpy()
         pieces = np.empty(len(group), PIECE)
@@ -102,13 +109,16 @@ class VineTables:
                 read += len(part)
         assert read == len(numbers)
 
-    def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
-        """Yield each shape's vines on every circle."""
-        # A few shapes at a time, since a file that is open for each circle would be too many.
-        for group in in_groups(stored_shapes(self.shapes, numbers)):
+    def in_groups(self, numbers: Sequence[int]) -> Iterator[dict[int, ShapeVines]]:
+        """Yield a few shapes' vines on every circle. For a whole chunk, those are row groups."""
+        for group in in_row_groups(stored_shapes(self.shapes, numbers)):
             own, numbers = numbers[: len(group)], numbers[len(group) :]
             by_circle = [dict(self.read_circle(circle, own, group)) for circle in self.circles]
-            yield from ((i, from_circles([vines[i] for vines in by_circle])) for i in own)
+            yield {i: from_circles([vines[i] for vines in by_circle]) for i in own}
+
+    def whole(self, numbers: Sequence[int]) -> Iterator[tuple[int, ShapeVines]]:
+        """Yield each shape's vines on every circle."""
+        return (each for group in self.in_groups(numbers) for each in group.items())
 
 
 def in_batches(

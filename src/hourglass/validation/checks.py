@@ -1,4 +1,4 @@
-"""Holding stored diagrams and curves against the referee's."""
+"""Holding stored curves and totals against the referee's."""
 
 import math
 from typing import Any
@@ -84,49 +84,6 @@ def gap(ours: float, theirs: float) -> float:
     """Return the difference, which is zero for equal infinities and infinite for a NaN."""
     difference = 0.0 if ours == theirs else abs(ours - theirs)
     return math.inf if math.isnan(difference) else float(difference)
-
-
-def diagram_gap(ours: referee.Diagram, theirs: referee.Diagram, allowed: float) -> float:
-    """Return the bottleneck distance, or an upper bound on it that is already within `allowed`.
-
-    Matching the points in sorted order nearly always shows that, far sooner than Hera.
-    """
-    bound = 0.0
-    kept = []
-    for points in (ours, theirs):
-        halves = np.abs(points[:, 1] - points[:, 0]) / 2
-        bound = max(bound, halves[halves <= allowed].max(initial=0.0))
-        points = points[halves > allowed]
-        kept.append(points[np.lexsort((points[:, 0], points[:, 0] + math.pi * points[:, 1]))])
-    if len(kept[0]) == len(kept[1]):
-        differ = kept[0] != kept[1]
-        bound = max(np.abs(kept[0][differ] - kept[1][differ]).max(initial=0.0), bound)
-        if bound <= allowed:
-            return float(bound)
-    return referee.bottleneck(ours, theirs)
-
-
-def angles_to_check(vines: Vines, rng: Generator) -> tuple[float, float]:
-    """Return a random angle, and one at which a piece starts."""
-    piece = vines.pieces[rng.integers(len(vines.pieces))]
-    return rng.uniform(0, math.tau), math.atan2(piece["start_y"], piece["start_x"]) % math.tau
-
-
-def check_diagram(vines: Vines, theta: float, direction: Direction) -> float:
-    """Compare ours at an angle on its circle with the referee's that way. Return the error."""
-    allowed = allowance(vines)
-    worst = 0.0
-    for family, theirs in referee.diagrams(vines.shape, direction, vines.extended).items():
-        ours = vines.diagram_at(math.cos(theta), math.sin(theta), family)
-        error = diagram_gap(ours, theirs, allowed)
-        if not error <= allowed:
-            raise Mismatch([vines.name], direction, f"its diagram is {error!r} away from gudhi's")
-        worst = max(worst, error)
-    return worst
-
-
-def check_shape(vines: Vines, rng: Generator) -> float:
-    return max(check_diagram(vines, theta, theta) for theta in angles_to_check(vines, rng))
 
 
 def check_value(

@@ -7,6 +7,7 @@ from Hera, with its approximation turned off.
 import math
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import gudhi
@@ -15,12 +16,20 @@ import numpy as np
 from gudhi.clustering.tomato import Tomato
 from numpy.typing import NDArray
 
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex
 
 Diagram = NDArray[np.float64]
 # An angle in the plane, or a unit vector in space.
 Direction = float | NDArray[np.float64]
 neighbours: WeakKeyDictionary[Complex, list[list[int]]] = WeakKeyDictionary()
+
+
+class Diagrams(NamedTuple):
+    """The points of several shapes' diagrams, in any order, and the place of each one's shape."""
+
+    owners: NDArray[np.int64]
+    points: Diagram
 
 
 def lower_star(shape: Complex, heights: NDArray[np.float64]) -> gudhi.SimplexTree:
@@ -51,13 +60,35 @@ def heights_along(shape: Complex, direction: Direction) -> NDArray[np.float64]:
     return shape.vertices @ [math.cos(direction), math.sin(direction)]
 
 
+def merged_peaks(shape: Complex, weights: NDArray[np.float64]) -> tuple[Diagram, list[float]]:
+    """Return each peak's weight with that at which it merges, and those of peaks that never do."""
+    # This takes any function on a graph, and is several times as fast as a simplex tree.
+    peaks = Tomato(graph_type="manual", density_type="manual")
+    peaks.fit(neighbours_of(shape), weights=weights)
+    return peaks.diagram_.reshape(-1, 2), peaks.max_weight_per_cc_
+
+
 def diagram(shape: Complex, direction: Direction) -> Diagram:
     """Return the 0-dimensional diagram of the heights in one direction."""
-    # This merges the peaks of any function on a graph, several times as fast as a simplex tree.
-    peaks = Tomato(graph_type="manual", density_type="manual")
-    peaks.fit(neighbours_of(shape), weights=-heights_along(shape, direction))
-    points = [(-peak, -saddle) for peak, saddle in peaks.diagram_.tolist() if peak != saddle]
-    return np.array([*points, *((-peak, math.inf) for peak in peaks.max_weight_per_cc_)])
+    merged, highest = merged_peaks(shape, -heights_along(shape, direction))
+    return -np.concatenate(
+        [merged[merged[:, 0] != merged[:, 1]], [(h, -math.inf) for h in highest]]
+    )
+
+
+def diagrams_of_bundle(bundle: Bundle, directions: NDArray[np.float64]) -> Diagrams:
+    """Return that of each planar shape along its own unit vector. Points on the diagonal stay.
+
+    gudhi takes all as one graph. It gets the heights' ranks, which tell whose each point is.
+    """
+    heights = (bundle.points * bundle.spread(directions)).sum(axis=1)
+    falling = np.argsort(-heights, kind="stable")
+    ranks = np.empty(len(heights))
+    ranks[falling] = np.arange(len(heights))
+    merged, highest = merged_peaks(Complex(bundle.points, bundle.edges()), ranks)
+    births = falling[np.concatenate([merged[:, 0], highest]).astype(np.int64)]
+    deaths = np.append(heights[falling[merged[:, 1].astype(np.int64)]], [math.inf] * len(highest))
+    return Diagrams(bundle.owners()[births], np.column_stack([heights[births], deaths]))
 
 
 def extended_diagrams(shape: Complex, direction: Direction) -> dict[str | None, Diagram]:

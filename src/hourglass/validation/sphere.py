@@ -14,6 +14,7 @@ from hourglass.compare.quadrature import sphere_totals
 from hourglass.curve import Curve
 from hourglass.validation import checks
 from hourglass.validation.checks import Mismatch
+from hourglass.validation.diagrams import angles_to_check, check_diagram
 from hourglass.validation.referee import Direction
 from hourglass.vines.circles import great_circles
 from hourglass.vines.sphere import SphereVines
@@ -25,8 +26,8 @@ def check_shape_in_space(vines: SphereVines, rng: Generator) -> float:
     """Compare a diagram on every circle, and return the largest error."""
     errors = []
     for circle, on_it in enumerate(vines.per_circle):
-        theta = rng.choice(checks.angles_to_check(on_it, rng))
-        errors.append(checks.check_diagram(on_it, theta, vines.circles.direction(circle, theta)))
+        theta = rng.choice(angles_to_check(on_it, rng))
+        errors.append(check_diagram(on_it, theta, vines.circles.direction(circle, theta)))
     return max(errors)
 
 

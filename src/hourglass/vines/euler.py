@@ -6,6 +6,8 @@ Heights are rounded to a fine grid first. The sums are then of whole numbers, an
 vertices changes a bit.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +20,14 @@ STEP_BITS = 32
 BAND = 1 << STEP_BITS  # in steps of the grid
 TOP = BANDS * BAND
 Wholes = NDArray[np.int64]
+
+
+class Cells(NamedTuple):
+    """No edge or triangle is given twice."""
+
+    points: Numbers  # (p, 3)
+    edges: Indices
+    triangles: Indices
 
 
 @kernel
@@ -38,17 +48,33 @@ def fill_bands(heights: Wholes, steps: Wholes, sums: Wholes, means: Numbers) -> 
 
 
 @entry_point
-def euler_curves(points: Numbers, edges: Indices, triangles: Indices, rulers: Numbers) -> Numbers:
-    """Return (2, n, BANDS): each curve's mean in each band, along n rulers and against them.
+def euler_curves(
+    cells: Cells, starts: tuple[Indices, Indices, Indices], rulers: Numbers
+) -> Numbers:
+    """Return (s, 2, n, BANDS): each curve's mean in each band, along n rulers and against them.
 
-    Points are (p, 3). A ruler (a, b, c, d) measures ax + by + cz + d, and the bands divide 0 to 1.
-    No edge or triangle is given twice.
+    The `cells` are those of s shapes end to end, and each kind has its `starts` (s + 1,). Each
+    shape has its own `rulers`, (s, n, 4). A ruler (a, b, c, d) measures ax + by + cz + d, and the
+    bands divide 0 to 1.
     """
-    curves = np.empty((2, len(rulers), BANDS))
-    heights = np.empty(len(points), np.int64)
-    steps_up = np.empty(len(points), np.int64)
-    steps_down = np.empty(len(points), np.int64)
-    sums = np.empty(BANDS + 2, np.int64)
+    curves = np.empty((len(rulers), 2, rulers.shape[1], BANDS))
+    scratch = np.empty((4, max(len(cells.points), BANDS + 2)), np.int64)
+    of_points, of_edges, of_triangles = starts
+    for s in range(len(rulers)):
+        own = Cells(
+            cells.points[of_points[s] : of_points[s + 1]],
+            cells.edges[of_edges[s] : of_edges[s + 1]],
+            cells.triangles[of_triangles[s] : of_triangles[s + 1]],
+        )
+        fill_curves(own, rulers[s], scratch, curves[s])
+    return curves
+
+
+@kernel
+def fill_curves(cells: Cells, rulers: Numbers, scratch: Wholes, curves: Numbers) -> None:
+    points, edges, triangles = cells
+    heights, steps_up, steps_down = scratch[0, : len(points)], scratch[1], scratch[2]
+    sums = scratch[3, : BANDS + 2]
     for k in range(len(rulers)):
         a, b, c, d = rulers[k, 0], rulers[k, 1], rulers[k, 2], rulers[k, 3]
         for p in range(len(points)):
@@ -70,4 +96,3 @@ def euler_curves(points: Numbers, edges: Indices, triangles: Indices, rulers: Nu
         for p in range(len(points)):
             heights[p] = TOP - heights[p]
         fill_bands(heights, steps_down, sums, curves[1, k])
-    return curves

@@ -75,11 +75,11 @@ def sublevel_pieces(graphs: Sequence[Graph], quadrants: int = 4) -> list[Pieces]
     points = end_to_end([graph.points for graph in graphs])
     edges = end_to_end([graph.edges for graph in graphs])
     are_outlines = np.array([graph.is_outline for graph in graphs])
-    all_pieces, starts = interruptible(
+    together, starts = interruptible(
         lambda stop: pieces_of(*points, *edges, are_outlines, quadrants, stop),
         size=len(points[0]) + len(edges[0]),
     )
-    of_each = [pieces.copy() for pieces in apart(all_pieces, starts)]
+    of_each = [pieces.copy() for pieces in apart(together, starts)]
     for graph, pieces in zip(graphs, of_each, strict=True):
         if graph.numbers is not None:
             # The extra place maps NONE, which is −1, to itself.
@@ -136,6 +136,13 @@ def write_vines(points: Records, pairing: Records, moments: Records, pieces: Pie
         piece.death_x, piece.death_y = points[death, 0], points[death, 1]
         piece.start_x, piece.start_y = position(moments, paired.start)
         piece.end_x, piece.end_y = position(moments, paired.end)
+
+
+def all_pieces(of_each: Sequence[Pieces]) -> tuple[Pieces, Records]:
+    """Return them end to end, and the place of the array that each is from."""
+    # As bytes, since NumPy is slow to find that many arrays of records have one type.
+    pieces = np.frombuffer(b"".join(own.tobytes() for own in of_each), PIECE)
+    return pieces, np.repeat(np.arange(len(of_each)), list(map(len, of_each)))
 
 
 def coarser_pieces(pieces: Pieces, doublings: int) -> Pieces:

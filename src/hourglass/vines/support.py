@@ -13,7 +13,8 @@ import numpy as np
 
 from hourglass.jit.compiled import entry_point
 from hourglass.jit.interrupt import interruptible
-from hourglass.shapes.complex import Complex
+from hourglass.shapes.bundle import Bundle
+from hourglass.shapes.complex import Complex, Indices
 from hourglass.vines.circles import GOLDEN, Numbers, golden_spiral, great_circles, projected
 
 # Directions on each half of a circle. A prime, so that no usual polygon is in step with them.
@@ -43,28 +44,38 @@ def sampled_directions(count: int) -> tuple[Numbers, Numbers]:
 
 
 @entry_point
-def lowest_heights(points: Numbers, directions: Numbers) -> tuple[Numbers, Numbers]:
-    """Take (p, 3) and (3, n). Return the lowest heights along them, and along their opposites."""
+def lowest_heights(points: Numbers, starts: Indices, directions: Numbers) -> Numbers:
+    """Return (k, 2, n): k shapes' lowest heights along n directions, and along their opposites.
+
+    `points` (p, 3) are theirs end to end, from `starts` (k + 1,). `directions` is (3, n).
+    """
     count = directions.shape[1]
+    lowest = np.empty((len(starts) - 1, 2, count))
     # The minimum goes from one row to the other. In place, it would be a slow masked store.
-    along = np.full((2, count), np.inf)
-    against = np.full((2, count), np.inf)
+    along = np.empty((2, count))
+    against = np.empty((2, count))
     dx, dy, dz = directions[0], directions[1], directions[2]
-    for p in range(len(points)):
-        x, y, z = points[p, 0], points[p, 1], points[p, 2]
-        old, new = p & 1, 1 - (p & 1)
+    for shape in range(len(lowest)):
+        new = 0
         for k in range(count):
-            height = x * dx[k] + y * dy[k] + z * dz[k]
-            along[new, k] = height if height < along[old, k] else along[old, k]
-            against[new, k] = -height if -height < against[old, k] else against[old, k]
-    return along[len(points) & 1], against[len(points) & 1]
+            along[new, k] = against[new, k] = np.inf
+        for p in range(starts[shape], starts[shape + 1]):
+            x, y, z = points[p, 0], points[p, 1], points[p, 2]
+            old, new = new, 1 - new
+            for k in range(count):
+                height = x * dx[k] + y * dy[k] + z * dz[k]
+                along[new, k] = height if height < along[old, k] else along[old, k]
+                against[new, k] = -height if -height < against[old, k] else against[old, k]
+        for k in range(count):
+            lowest[shape, 0, k], lowest[shape, 1, k] = along[new, k], against[new, k]
+    return lowest
 
 
 def support_of(shape: Complex, circles: int) -> Support:
-    points = np.array(shape.vertices, order="C")  # One type of array is one compilation.
+    _, points, starts = Bundle.of([shape])
 
     def sampled(directions: Numbers) -> Numbers:
-        halves = interruptible(lambda _: lowest_heights(points, directions), len(points))
+        (halves,) = interruptible(lambda _: lowest_heights(points, starts, directions), len(points))
         return np.hstack([half.reshape(circles, -1) for half in halves])
 
     return Support(*map(sampled, sampled_directions(circles)))

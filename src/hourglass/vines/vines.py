@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -112,9 +112,7 @@ class Vines:
     def points_at(self, x: float, y: float) -> tuple[Pieces, NDArray[np.float64]]:
         """Return the pieces off the diagonal at a moment, and their points as they are stored."""
         pieces = self.pieces.compress(alive_at(self.pieces, x, y))
-        heights = [pieces[f"{end}_x"] * x + pieces[f"{end}_y"] * y for end in ("birth", "death")]
-        points = np.ldexp(np.column_stack(heights), self.exponent)
-        points[pieces["family"] == ESSENTIAL, 1] = np.inf
+        points = points_of(pieces, x, y, self.exponent)
         off_diagonal = points[:, 1] > points[:, 0]
         return pieces.compress(off_diagonal), points[off_diagonal]
 
@@ -175,6 +173,14 @@ class Vines:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Vines, (self.shape, self.pieces, self.exponent, self.quadrants, self._holes)
+
+
+def points_of(pieces: Pieces, x: Any, y: Any, exponent: Any) -> NDArray[np.float64]:
+    """Return the pieces' points at a moment. That and the grid may be each piece's own."""
+    heights = [pieces[f"{end}_x"] * x + pieces[f"{end}_y"] * y for end in ("birth", "death")]
+    points = np.ldexp(np.column_stack(heights), exponent)
+    points[pieces["family"] == ESSENTIAL, 1] = np.inf
+    return points
 
 
 def piece_columns(pieces: Pieces, exponents: Records) -> dict[str, Records]:

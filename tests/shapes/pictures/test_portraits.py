@@ -9,8 +9,8 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 import hourglass as hg
+from hourglass.geometry import depths
 from hourglass.shapes.complex import replace
-from hourglass.shapes.pictures import depths
 from hourglass.shapes.pictures.portrait import STEPS, portrait
 from hourglass.shapes.pictures.viewpoint import STANDARD, Viewpoint, suiting
 
@@ -30,9 +30,7 @@ def nearest_by_brute_force(points, triangles, size):
     return nearest.reshape(size, size)
 
 
-@pytest.mark.parametrize("batch", [7, 200_000])
-def test_a_depth_map_has_the_nearest_triangle_at_each_pixel(monkeypatch, batch):
-    monkeypatch.setattr(depths, "BATCH", batch)
+def test_a_depth_map_has_the_nearest_triangle_at_each_pixel():
     points = np.random.default_rng(0).uniform(0, 23, (36, 3))
     triangles = np.arange(36).reshape(-1, 3)
     expected = nearest_by_brute_force(points, triangles, 24)

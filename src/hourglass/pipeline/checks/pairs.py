@@ -14,6 +14,7 @@ from hourglass.pipeline.pairs.stored import StoredVines
 from hourglass.pipeline.plan.blocks import Pair
 from hourglass.store.shape_table import stored_shapes
 from hourglass.validation import checks
+from hourglass.validation.diagrams import check_shapes
 from hourglass.validation.sphere import PairInSpace, check_shape_in_space
 from hourglass.vines.sphere import ShapeVines
 from hourglass.vines.vines import Vines
@@ -61,8 +62,8 @@ class PlanarChecker(Checker):
     measures_sampling = True  # how far evenly spaced directions would have missed
 
     @staticmethod
-    def check_shape(vines: ShapeVines, rng: np.random.Generator) -> float:
-        return checks.check_shape(planar(vines), rng)
+    def check_shapes(many: list[ShapeVines], generators: list[np.random.Generator]) -> float:
+        return check_shapes(list(map(planar, many)), generators)
 
     def check_pairs(self, pairs: list[Pair]) -> list[CheckedPair]:
         shapes = dict(self.vines.each(np.unique(pairs).tolist()))
@@ -98,8 +99,8 @@ class SpatialChecker(Checker):
     measures_sampling = False
 
     @staticmethod
-    def check_shape(vines: ShapeVines, rng: np.random.Generator) -> float:
-        return check_shape_in_space(spatial(vines), rng)
+    def check_shapes(many: list[ShapeVines], generators: list[np.random.Generator]) -> float:
+        return max(map(check_shape_in_space, map(spatial, many), generators))
 
     def check_pairs(self, pairs: list[Pair]) -> list[CheckedPair]:
         """A pair's example is on the first of the circles where the referee was asked most."""

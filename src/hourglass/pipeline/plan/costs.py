@@ -8,7 +8,7 @@ import math
 from statistics import fmean
 
 from hourglass.compare.comparison import ANY, COMMON, Comparison
-from hourglass.pipeline.plan.kinds import CHUNK_WORK, Kind
+from hourglass.pipeline.plan.kinds import Kind
 from hourglass.pipeline.plan.listing import Listing
 
 WORK_IN_A_SECOND = 5e6
@@ -27,6 +27,8 @@ MIRRORED_ANY_COST = 9
 LEAST_POSE_WORK = 75
 # Every block reads its vines again, so their own work is shared among no more chunks than this.
 FEW_CHUNKS = 4
+# Up to that, so much of the shapes' own work is worth a job that may have a core to itself.
+WORTH_A_CHUNK = 4e7
 # So many pairs are also compared unsimplified, which is the work that the user wants to save.
 TRIAL_PAIRS = 4
 # By order, a Wasserstein sweep takes a factor times a power of the overlaps, in microseconds.
@@ -93,7 +95,7 @@ class Costs:
     def chunk_size(self) -> int:
         chunks = self.kind.chunk_count(self.pair_work, self.seconds * WORK_IN_A_SECOND)
         # A few large shapes are much work before their pairs begin.
-        chunks = max(chunks, min(self.shape_count * self.shape_work / CHUNK_WORK, FEW_CHUNKS))
+        chunks = max(chunks, min(self.shape_count * self.shape_work / WORTH_A_CHUNK, FEW_CHUNKS))
         size = math.ceil(self.shape_count / min(math.ceil(chunks), self.kind.most_chunks))
         # A round size usually outlasts a few added shapes, and with it the tables before them.
         step = max(10 ** (len(str(size)) - 1) // 2, 1)

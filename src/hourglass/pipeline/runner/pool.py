@@ -22,6 +22,7 @@ EARLY_IMPORTS = (
     "hourglass.pipeline.stages.validate",
     "hourglass.pipeline.stages.figures",
 )
+WAITING_WORKERS = 2  # one to read, and one for the first job beside the next
 idle: list[subprocess.Popen[str]] = []
 compilers: dict[str, subprocess.Popen[bytes]] = {}
 
@@ -33,8 +34,10 @@ def new_worker(*modules: str) -> subprocess.Popen[str]:
 
 
 def start_early() -> None:
-    """Let a worker import its libraries while Snakemake imports its own."""
-    idle.append(new_worker(*EARLY_IMPORTS))
+    """Let a worker import its libraries before there is a job for it."""
+    if len(idle) < WAITING_WORKERS:
+        with suppress(OSError):  # The job that needs one says why.
+            idle.insert(0, new_worker(*EARLY_IMPORTS))
 
 
 def start_compiling(metric: str) -> None:

@@ -25,7 +25,7 @@ from hourglass.pipeline.plan.resources import Needs, Resource, read_needs, stage
 from hourglass.pipeline.repeating.inputs import closing_line, differences
 from hourglass.pipeline.runner.dispatch import dispatch
 from hourglass.pipeline.runner.early_checks import check_before_any_job, warn_before_the_pairs
-from hourglass.pipeline.runner.pool import start_compiling
+from hourglass.pipeline.runner.pool import start_compiling, start_early
 from hourglass.pipeline.runner.snakemake_internals import Internals
 from hourglass.pipeline.runner.worker_messages import Order, Paths
 from hourglass.pipeline.stages.publish import leftovers
@@ -248,9 +248,10 @@ class Runs:
             working_folder=os.getcwd(),
             log=os.path.abspath(log[0]),
         )
-        # Nothing else can start before the shapes are read.
+        # No other job can start before the shapes are read, so a spare core gets ready for them.
         if stage == "read" and self.workflow.cores > cores:
             start_compiling(order.settings.metric)
+            start_early()
         try:
             dispatch(order)
         except InputError as error:

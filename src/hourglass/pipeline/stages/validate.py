@@ -33,6 +33,8 @@ from hourglass.validation.copies import check_copies
 
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
 UNPRUNED = 3
+# The check of a smaller pair is many short calls, and threads would only fight over the GIL.
+VERTICES_FOR_THREADS = 200
 
 
 def rows_of(table: Columns, places: Iterable[int]) -> Rows:
@@ -88,7 +90,8 @@ class Validator:
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
         closely += [pair for pair in sample if set(pair) <= set(self.suspects)]
-        checker = self.checker(self.vines, sample, closely, counter, self.threads)
+        threads = self.threads if self.plan.costs.mean_vertices >= VERTICES_FOR_THREADS else 1
+        checker = self.checker(self.vines, sample, closely, counter, threads)
         # A batch's shapes are read in one pass over the tables.
         pairs = list(sample)
         size = self.plan.costs.pairs_checked_at_once

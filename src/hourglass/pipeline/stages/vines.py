@@ -4,11 +4,9 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from hourglass.base.sequences import batched
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.job.warm_up import warm_up_vines
 from hourglass.shapes.bundle import Bundle
-from hourglass.shapes.complex import Complex
 from hourglass.store import vine_table
 from hourglass.store.shape_table import stored_shapes
 from hourglass.store.tables import table_writer
@@ -25,12 +23,6 @@ EXTREMAL = pa.schema(
         (vine_table.CIRCLE, pa.int32()),
     ]
 )
-VERTICES_IN_A_GROUP = 8_000
-
-
-def work_of(shape: Complex) -> int:
-    """Count the vertices that matter on one circle. Few of a surface's do."""
-    return len(shape.vertices) // (8 if len(shape.triangles) > len(shape.vertices) else 1)
 
 
 def extremal_rows(batch: list[tuple[int, Vines]], projected: Bundle, circle: int) -> pa.Table:
@@ -44,17 +36,16 @@ def run(job: Job, shapes: Path, vines: Path, extremal: Path) -> None:
     counter = job.part_counter("vines", vines, sizes)
     warm_up_vines(plan)
     numbers = plan.chunks[job.part].shapes
-    numbered = zip(numbers, stored_shapes(shapes, numbers), strict=True)
     extended = plan.comparison.extended
     circles = plan.comparison.directions.circles
     with (
         table_writer(vines, vine_table.SCHEMA) as vine_writer,
         table_writer(extremal, EXTREMAL) as extremal_writer,
     ):
-        for group in batched(numbered, lambda item: work_of(item[1]), VERTICES_IN_A_GROUP):
-            own = [number for number, _ in group]
-            bundle = Bundle.of([shape for _, shape in group])
-            for circle, on_it in enumerate(vines_by_circle(bundle.shapes, extended, circles)):
+        for group in vine_table.in_row_groups(stored_shapes(shapes, numbers)):
+            own, numbers = numbers[: len(group)], numbers[len(group) :]
+            bundle = Bundle.of(group)
+            for circle, on_it in enumerate(vines_by_circle(group, extended, circles)):
                 batch = list(zip(own, on_it, strict=True))
                 projected = projection(bundle, circle, circles)
                 extremal_writer.write_table(extremal_rows(batch, projected, circle))

@@ -7,6 +7,7 @@ import base64
 import io
 import math
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,10 @@ from scipy import ndimage
 
 from hourglass.shapes.complex import Complex, Points
 from hourglass.shapes.graphs import loose_edges
-from hourglass.shapes.pictures.depths import Depths, line_depths, surface_depths
 from hourglass.shapes.pictures.viewpoint import Viewpoint
 
 Colour = tuple[float, float, float]
+Depths = NDArray[np.float64]
 # Each pixel is the mean of this many, squared.
 FINER = 2
 # A picture reaches this much further than its shape, so that thick lines fit.
@@ -62,32 +63,45 @@ class Portrait:
         return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
-def blurred(depths: Depths, is_covered: NDArray[np.bool_], width: float) -> Depths:
-    """Average over the covered pixels only. Two passes of a box are nearly a Gaussian."""
-    sums = np.array([np.where(is_covered, depths, 0), is_covered])
+def coarse(values: Depths) -> Depths:
+    """Return the mean for each pixel."""
+    parts = (values[row::FINER, column::FINER] for row in range(FINER) for column in range(FINER))
+    return reduce(np.add, parts) / FINER**2
+
+
+def blurred(depths: Depths, covered: Depths, width: float) -> Depths:
+    """Average over what is covered. The depths are 0 elsewhere.
+
+    Two passes of a box are nearly a Gaussian.
+    """
+    sums = np.array([depths, covered])
     for _ in range(2):
         sums = ndimage.uniform_filter(sums, 2 * round(width / 2) + 1, axes=(1, 2))
     return sums[0] / np.maximum(sums[1], 1e-9)
 
 
 def surface_tones(depths: Depths) -> Depths:
-    """Light the slopes, darken the hollows, and lighten what stands out."""
+    """Light the slopes, darken the hollows, and lighten what stands out. Elsewhere it is white."""
     size = len(depths)
     is_covered = depths > -np.inf
+    depths, covered = np.where(is_covered, depths, 0), is_covered.astype(float)
     # Where the surface ends or hides itself, the slope is steep, which draws a dark contour.
-    smooth = np.where(is_covered, blurred(depths, is_covered, size / 120), -size)
-    down, across = np.gradient(smooth)
+    smooth = np.where(is_covered, blurred(depths, covered, size / 120), -size)
+    down, across = (slope[is_covered] for slope in np.gradient(smooth))
     facing = 1 / np.sqrt(1 + across**2 + down**2)
     lit = (LIGHT[2] - LIGHT[0] * across + LIGHT[1] * down) * facing
-    relief = (smooth - blurred(depths, is_covered, size / 6)) / size
-    tones = 0.14 + 0.46 * np.maximum(lit, 0) + 0.16 * facing + 0.17 * np.tanh(22 * relief)
-    return np.clip(tones, 0, 0.93)
+    around = blurred(coarse(depths), coarse(covered), size / FINER / 6)
+    relief = (smooth - around.repeat(FINER, 0).repeat(FINER, 1))[is_covered] / size
+    shaded = 0.14 + 0.46 * np.maximum(lit, 0) + 0.16 * facing + 0.17 * np.tanh(22 * relief)
+    tones = np.ones((size, size))
+    tones[is_covered] = np.clip(shaded, 0, 0.93)
+    return tones
 
 
-def line_tones(depths: Depths, nearness: Points) -> Depths:
+def line_tones(depths: Depths, nearness: Points, size: int) -> Depths:
     """`nearness` is that of every vertex. What is nearly flat has nearly one tone."""
     nearest = nearness.max()
-    farthest = min(nearness.min(), nearest - len(depths) / 4)
+    farthest = min(nearness.min(), nearest - size / 4)
     return np.interp(depths, [farthest, nearest], [0.62, 0.08])
 
 
@@ -99,6 +113,8 @@ def portrait(
     It fills the picture, unless `frame` gives the centre and the half width of a square that holds
     it, as the viewpoint sees that.
     """
+    from hourglass.geometry.depths import line_depths, surface_depths  # Loads the compiler.
+
     seen = viewpoint.seen(shape.vertices)
     low = seen.min(axis=0)
     high = seen.max(axis=0)
@@ -112,20 +128,22 @@ def portrait(
     # Far from the origin, rounding can put a point outside the frame.
     points[:, :2] = np.clip(points[:, :2] + (size - 1) / 2, 0, size - 1)
 
-    surface = surface_depths(points, shape.triangles, size)
-    tones = np.where(surface > -np.inf, surface_tones(surface), 1.0)
+    points = np.ascontiguousarray(points)
+    # Copies are of one type, which is one compilation.
+    surface = surface_depths(points, shape.triangles.copy(), size)
+    tones = surface_tones(surface)
     # Parts of a surface that are thinner than a pixel show by their edges.
-    thin = line_depths(points, shape.edges, np.ones(len(points), bool), size)
+    thin = line_depths(points, shape.edges.copy(), np.ones(len(points), bool), size)
     is_thin = (thin > -np.inf) & (surface == -np.inf)
-    tones[is_thin] = line_tones(thin, points[:, 2])[is_thin]
-    loose = loose_edges(shape)
+    tones[is_thin] = line_tones(thin[is_thin], points[:, 2], size)
+    loose = loose_edges(shape).copy()
     is_dot = np.ones(len(points), bool)
     is_dot[shape.triangles] = False
     if len(loose) or is_dot.any():
         lines = line_depths(points, loose, is_dot, size)
         lines = ndimage.maximum_filter(lines, max(2, round(math.sqrt(size) / 4)))
-        tones = np.where(lines > surface, line_tones(lines, points[:, 2]), tones)
+        tones = np.where(lines > surface, line_tones(lines, points[:, 2], size), tones)
 
-    coarse = tones.reshape(pixels, FINER, pixels, FINER).mean(axis=(1, 3))
-    steps = np.where(coarse == 1, STEPS, np.rint(coarse * (STEPS - 1)))
+    tones = coarse(tones)
+    steps = np.where(tones == 1, STEPS, np.rint(tones * (STEPS - 1)))
     return Portrait(steps.astype(np.uint8), centre, reach)
