@@ -236,7 +236,8 @@ def test_some_runs_open_but_cannot_classify(tmp_path, monkeypatch, settings, mes
 def test_a_folder_that_cannot_be_trusted_is_refused(study, copy, monkeypatch):
     shapes = hg.read_shapes(study / "new")
     with monkeypatch.context() as patch:
-        patch.setattr(PlanarPoser, "start", lambda *_: newcomers.preparer_class(2).unturned)
+        unturned = newcomers.preparer_class(2).unturned
+        patch.setattr(PlanarPoser, "starts", lambda _, shapes: [unturned] * len(shapes))
         with pytest.raises(ValueError, match=r"does not give .* the pose"):
             hg.open_results(copy).classify(shapes)
     shutil.rmtree(copy / ".hourglass")

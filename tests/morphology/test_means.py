@@ -116,7 +116,8 @@ def test_any_scale_gives_the_same_mean(scale):
 def test_the_coarse_grid_changes_no_contour():
     rng = np.random.default_rng(0)
     stars = rng.uniform(0.4, 1.6, (12, 9)) * np.exp(2j * np.pi * np.arange(9) / 9)
-    rims = [means.rim_of(hg.Shape.from_outline(np.c_[z.real, z.imag])) for z in stars]
+    shapes = [hg.Shape.from_outline(np.c_[z.real, z.imag]) for z in stars]
+    rims = [rim for _, rim in means.rims_of(shapes)]
     weights = np.array([np.full(12, 1 / 12), np.eye(12)[0], [0.8, 0.7, -0.5, *[0] * 9]])
     grid = means.Grid(rims, 80)
     x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))

@@ -19,6 +19,7 @@ rule analyse:
         **settings("analyse", "groups", "align", "extended", "scale", "metric"),
     log:
         OUT / "logs/analyse/{run}.log",
+    threads: 2
     resources:
         **requests("analyse"),
     run:

@@ -12,7 +12,13 @@ from hourglass.analysis.columns import LOG_SIZE, SIZE, Texts
 from hourglass.analysis.copies import copies_by_nearest, copy_warnings
 from hourglass.analysis.distances import Distances, Near
 from hourglass.analysis.factors import doubts, factor_values, groupings
-from hourglass.analysis.predictions import FeatureSource, Learner, classes_of, no_features
+from hourglass.analysis.predictions import (
+    Classified,
+    FeatureSource,
+    Learner,
+    classes_of,
+    no_features,
+)
 from hourglass.analysis.question import Question, Unit
 from hourglass.analysis.results import Analysis, Embedding, Map, Neighbours, Scope, Tests
 from hourglass.analysis.units import unit_warnings
@@ -95,7 +101,8 @@ def analyse_matrix(
     study = study_of(Pairwise(matrix), sample, question, asked)
     tests = tests_of(study, scope, question, near, distances.resolution)
     answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
-    return with_classes(answers, distances, features, asked.priors)
+    classified = classes_in(study, scope, embedding.sample, distances, features, asked.priors)
+    return with_classes(answers, classified)
 
 
 def sample_of(rows: list[int], seed: int) -> list[int]:
@@ -112,18 +119,26 @@ def tests_of(
     )
 
 
-def with_classes(
-    answers: Answers, distances: Distances, features: FeatureSource, priors: str
-) -> Answers:
+def classes_in(
+    study: Study,
+    scope: Scope,
+    sample: list[int],
+    distances: Distances,
+    features: FeatureSource,
+    priors: str,
+) -> Classified | None:
     """Classify by the first grouping, if that can be done and scored."""
-    analysis, study = answers.analysis, answers.study
-    factor = next(iter(analysis.scope.groupings), None)
-    if not (study and factor and factor in study.usable and study.space.has_extent):
+    factor = next(iter(scope.groupings), None)
+    if not (factor and factor in study.usable and study.space.has_extent):
+        return None
+    return classes_of(Learner(factor, sample, study, features, priors), scope.rows, distances)
+
+
+def with_classes(answers: Answers, classified: Classified | None) -> Answers:
+    if not classified:
         return answers
-    learner = Learner(factor, analysis.embedding.sample, study, features, priors)
-    if not (classified := classes_of(learner, analysis.scope.rows, distances)):
-        return answers
-    analysis = replace(analysis, tests=replace(analysis.tests, classes=classified.classes))
+    tests = replace(answers.analysis.tests, classes=classified.classes)
+    analysis = replace(answers.analysis, tests=tests)
     return answers._replace(analysis=analysis, predictions=classified.predictions)
 
 

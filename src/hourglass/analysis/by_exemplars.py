@@ -9,6 +9,7 @@ import numpy as np
 from hourglass.analysis.analyse import (
     AXES,
     Answers,
+    classes_in,
     no_tests,
     study_of,
     tests_of,
@@ -20,6 +21,7 @@ from hourglass.analysis.distances import Distances
 from hourglass.analysis.predictions import FeatureSource, no_features
 from hourglass.analysis.question import Question
 from hourglass.analysis.results import Analysis, Embedding, Exemplars, Map, Neighbours, Scope
+from hourglass.base.together import together
 from hourglass.errors import InputError
 from hourglass.settings.types import GroupSettings
 from hourglass.stats.bases import members_of
@@ -78,6 +80,7 @@ def analyse_exemplars(
 
     explained = variances(space)
     _, negative = shares(coordinates(matrix[own_rows]).coordinates, matrix[own_rows])
+    del matrix
     points = space.points * space.length
     fidelity = measured_fidelity(scope, space, pairs, distances.resolution)
     embedding = Embedding(
@@ -86,9 +89,12 @@ def analyse_exemplars(
         exemplars=Exemplars(count, len(explained), float(explained.sum()), fidelity),
     )
     study = study_of(space, rows, question, how)
-    tests = tests_of(study, scope, question, near, distances.resolution)
+    tests, classified = together(
+        lambda: tests_of(study, scope, question, near, distances.resolution),
+        lambda: classes_in(study, scope, rows, distances, features, how.priors),
+    )
     answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
-    return with_classes(answers, distances, features, how.priors)
+    return with_classes(answers, classified)
 
 
 def nearest_exemplars(

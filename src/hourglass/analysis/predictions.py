@@ -30,9 +30,20 @@ def no_features(numbers: Sequence[int]) -> Iterator[Features]:
     yield {}
 
 
-def joined(parts: Iterable[Features]) -> Features:
-    held = list(parts)
-    return {view: np.concatenate([part[view] for part in held]) for view in held[0]}
+def joined(parts: Iterable[Features], count: int) -> Features:
+    """They have so many rows between them, and are not all held at once."""
+    whole: Features = {}
+    first = 0
+    for part in parts:
+        size = 0
+        for view, rows in part.items():
+            if view not in whole:
+                whole[view] = np.empty((count, rows.shape[1]))
+            size = len(rows)
+            whole[view][first : first + size] = rows
+        first += size
+    assert not whole or first == count
+    return whole
 
 
 class Learner:
@@ -48,10 +59,11 @@ class Learner:
         self.priors = priors
         self.axes = {}
         if len(sample) > MOST_HELD_WHOLE:
-            some = joined(source(sorted(random.Random(study.seed).sample(sample, MOST_HELD_WHOLE))))
+            drawn = sorted(random.Random(study.seed).sample(sample, MOST_HELD_WHOLE))
+            some = joined(source(drawn), len(drawn))
             wide = some.keys() & IN_ONE_UNIT
             self.axes = {view: Vectors(some[view]).axes(MOST_FEATURE_AXES) for view in wide}
-        features = joined(map(self.shortened, source(sample)))
+        features = joined(map(self.shortened, source(sample)), len(sample))
         self.views = ["distance", *features]
         groups = study.factors[factor]
         self.examples = Examples.of(study.space, features, groups, study.units, priors, study.seed)
@@ -101,7 +113,7 @@ def classes_of(learner: Learner, rows: list[int], distances: Distances) -> Class
     for first in range(0, len(others), BATCH):
         some = others[first : first + BATCH]
         described = distances.between(some, learner.sample)
-        guesses = learner.predict(described, joined(learner.source(some)))
+        guesses = learner.predict(described, joined(learner.source(some), len(some)))
         predictions.fill_in(np.searchsorted(rows, some), guesses)
     alone = zip(learner.views, of_sample.alone.T, strict=True) if learner.views[1:] else ()
     classes = Classes(

@@ -4,7 +4,7 @@ That needs no landmarks, and works for holes and several parts.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import contourpy
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hourglass.errors import InputError
 from hourglass.geometry.fields import Numbers, signed_distances
 from hourglass.morphology.regions import region_of
-from hourglass.shapes.bundle import Bundle
+from hourglass.shapes.bundle import apart, bundles, next_in_rings
 from hourglass.shapes.complex import Complex, Points, require_planar
 from hourglass.shapes.graphs import side_by_side
 from hourglass.shapes.planar.arrangement import at_unit_size
@@ -32,12 +32,19 @@ NO_WEIGHT = 1e-12
 Rim = NDArray[np.float64]
 
 
-def rim_of(shape: Complex) -> Rim | None:
-    """Return None if the shape encloses no region."""
+def rims_of(shapes: Iterable[Complex]) -> Iterator[tuple[Complex, Rim | None]]:
+    """Yield each shape with its rim, or with None if it encloses no region."""
+    for bundle in bundles(shapes):
+        _, exponents = np.frexp(bundle.largest(np.abs(bundle.points).max(axis=1)))
+        small = bundle.at(np.ldexp(bundle.points, -bundle.spread(exponents)[:, None]))
+        heads = bundle.points[next_in_rings(bundle.starts)]
+        if_simple = apart(np.hstack([bundle.points, heads]), bundle.starts)
+        for shape, lamina, rim in zip(bundle.shapes, simple_laminas(small), if_simple, strict=True):
+            yield shape, rim if lamina else rim_of_region(shape)
+
+
+def rim_of_region(shape: Complex) -> Rim | None:
     (small,), exponent = at_unit_size([shape])
-    if simple_laminas(Bundle.of([small]))[0]:
-        heads = np.concatenate([shape.vertices[1:], shape.vertices[:1]])
-        return np.concatenate([shape.vertices, heads], axis=1)
     if (region := region_of(small)) is None:
         return None
     rings = shapely.get_rings(shapely.get_parts(region))
@@ -140,8 +147,8 @@ def mean_shape(shapes: Iterable[ShapeLike]) -> Shape:
         "take the shape with the least sum of distances to the others",
     )
     rims = []
-    for number, shape in enumerate(given):
-        if (rim := rim_of(shape)) is None:
+    for number, (shape, rim) in enumerate(rims_of(given)):
+        if rim is None:
             raise InputError(
                 f"shape {shape.name or number!r} encloses no area. Trees, networks and open "
                 "curves have no mean outline"

@@ -26,7 +26,7 @@ from hourglass.readers.specimens.footprints import LARGEST, footprint, marks_amo
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import build, check_size
 from hourglass.shapes.building.drawing import Drawing, Role, Spot, circle
-from hourglass.shapes.complex import Complex, replace
+from hourglass.shapes.complex import Complex, with_vertices
 from hourglass.shapes.shape import Shape, named
 
 MARKS = "mark(s) inside other objects"
@@ -218,7 +218,7 @@ def upright(shape: Complex, reading: Reading, settings: Settings) -> Complex:
         factor *= height / width
     if factor == 1:
         return shape
-    return replace(shape, vertices=Axes.along([1, factor])(shape.vertices))
+    return with_vertices(shape, shape.vertices * [1, factor] + 0.0)  # No zero is negative.
 
 
 def is_map_to_project(file: Path, reading: Reading, choice: str) -> bool:

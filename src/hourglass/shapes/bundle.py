@@ -45,7 +45,7 @@ class Bundle(NamedTuple):
         return np.repeat(of_shapes, self.starts[1:] - self.starts[:-1], axis=0)
 
     def owners(self) -> Indices:
-        return self.spread(np.arange(len(self.shapes)))
+        return self.spread(np.arange(len(self.starts) - 1))
 
     def largest(self, of_points: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.maximum.reduceat(of_points, self.starts[:-1])
@@ -79,6 +79,13 @@ def end_to_end(arrays: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], Indices]:
 
 def apart(rows: NDArray[Any], starts: Indices) -> list[NDArray[Any]]:
     return [rows[first:last] for first, last in pairwise(starts.tolist())]
+
+
+def next_in_rings(starts: Indices) -> Indices:
+    """Return the place of the point after each. After a shape's last comes its first."""
+    following = np.arange(1, starts[-1] + 1)
+    following[starts[1:] - 1] = starts[:-1]
+    return following
 
 
 def in_groups(shapes: Iterable[Like]) -> Iterator[list[Like]]:

@@ -78,7 +78,7 @@ class Complex:
         <Shape 'wedge': 3 vertices, 3 edges>
         """
         vertices, closed = Complex(points, (), name).vertices, checked_flag("closed", closed)
-        if closed and len(vertices) > 1 and (vertices[0] == vertices[-1]).all():
+        if closed and len(vertices) > 1 and vertices[0].tolist() == vertices[-1].tolist():
             vertices = vertices[:-1]
         count = len(vertices)
         edges = ring_edges(count)
@@ -111,15 +111,29 @@ def replace(shape: Like, **changes: Any) -> Like:
     return copy
 
 
-def moved(shape: Like, move: Any) -> Like:
-    """Return the shape with `move(vertices)` as its vertices. The move must pickle."""
-    # Only the vertices are checked again. A large mesh's edges and triangles would take seconds.
-    copy = object.__new__(type(shape))
+def copy_of(shape: Complex, kind: type[Like]) -> Like:
+    """Return a shape of this class that shares the arrays, which are not checked again.
+
+    For a large mesh's edges and triangles that would take seconds.
+    """
+    copy = object.__new__(kind)
     vars(copy).update(arguments_of(shape))
+    return copy
+
+
+def with_vertices(shape: Like, vertices: Points) -> Like:
+    """Return a copy with as many vertices in other places."""
+    copy = copy_of(shape, type(shape))
     try:
-        copy.vertices = checked_vertices(move(shape.vertices), widths=(2, 3))
+        copy.vertices = checked_vertices(vertices, widths=(2, 3))
     except InputError as error:
         raise about(shape, error) from None
+    return copy
+
+
+def moved(shape: Like, move: Any) -> Like:
+    """Return the shape with `move(vertices)` as its vertices. The move must pickle."""
+    copy = with_vertices(shape, move(shape.vertices))
     copy._moved_from = shape, move
     return copy
 

@@ -14,7 +14,7 @@ from hourglass.shapes.building.build import build
 from hourglass.shapes.building.drawing import Drawing
 from hourglass.shapes.building.geometries import drawing_of
 from hourglass.shapes.building.networks import complex_of
-from hourglass.shapes.complex import Complex, checked_vertices, real_array
+from hourglass.shapes.complex import Complex, checked_vertices, copy_of, real_array
 from hourglass.shapes.pictures.sketch import picture
 
 if TYPE_CHECKING:
@@ -226,7 +226,10 @@ ShapeLike: TypeAlias = Shape | Table | Sequence[Sequence[float]]
 
 
 def named(shape: Complex, name: str, label: str | None) -> Shape:
-    return Shape(shape.vertices, shape.edges, name, label, triangles=shape.triangles)
+    copy = copy_of(shape, Shape)
+    copy.name = str(name)
+    copy.label = None if label is None else str(label)
+    return copy
 
 
 def is_one_shape(item: object) -> bool:

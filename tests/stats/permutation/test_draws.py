@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import chisquare
 
 from hourglass.stats import terms
 from hourglass.stats.permutation import draws, variables
@@ -61,3 +62,34 @@ def test_the_tests_of_all_groups_share_one_draw_and_agree_with_the_matrix(monkey
     (right,) = Study(Pairwise(matrix), {"kind": groups}, sizes=sizes, permutations=99).outcomes()
     assert (ours.overall.p, ours.spread.p) == (right.overall.p, right.spread.p)
     assert ours.overall.f == pytest.approx(right.overall.f)
+
+
+def test_pairs_of_groups_take_their_shuffles_from_that_of_all(monkeypatch):
+    rng = np.random.default_rng(4)
+    shifts = np.tile([0, 1, 2], 100)
+    points = (rng.normal(size=(300, 3)) + shifts[:, None]) * (1 + shifts[:, None])
+    space = Coordinates(points, np.zeros(300), 1.0, np.ones(300, bool))
+    drawn = []
+    draw = draws.Landings.drawn
+    monkeypatch.setattr(draws.Landings, "drawn", lambda *a: drawn.append(a[1]) or draw(*a))
+    sizes = rng.lognormal(shifts)
+    (ours,) = Study(space, {"kind": [*"abc"] * 100}, sizes=sizes, permutations=99).outcomes()
+    assert [pair.p for pair in ours.pairs] == [0.01] * 3
+    assert ours.spreads
+    assert drawn.count(99) == 1
+
+
+def test_every_arrangement_of_some_groups_is_as_likely_as_any_other():
+    groups, sexes = (
+        terms.groups_term("group", [*"cabcabac"]),
+        terms.groups_term("sex", [*"ffffmfff"]),
+    )
+    whole = Fit(Design([groups, sexes], None, permutations=6000, seed=0), groups)
+    places, pair = whole.among_groups([1, 2])
+    landed = pair.design.landings.kinds
+    assert places.tolist() == [1, 2, 4, 5, 6]
+    assert landed[0].tolist() == [0, 1, 2, 1, 0]
+    assert (np.sort(landed) == [0, 0, 1, 1, 2]).all()
+    _, counts = np.unique(landed[1:], axis=0, return_counts=True)
+    assert len(counts) == 30
+    assert chisquare(counts).pvalue > 0.01

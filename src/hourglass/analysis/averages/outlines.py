@@ -11,8 +11,10 @@ from scipy.spatial import KDTree
 from hourglass.analysis.averages.results import Line
 from hourglass.analysis.averages.weighted import STEPS, lines_of
 from hourglass.analysis.results import GroupOutline, Outlines, Place
+from hourglass.base.together import together
 from hourglass.geometry.fields import signed_distances
-from hourglass.morphology.means import Grid, Rim, rim_of, to_unit_size
+from hourglass.morphology.means import Grid, Rim, rims_of, to_unit_size
+from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, Points
 from hourglass.stats.bases import group_means, members_of
 from hourglass.stats.ordination import Matrix
@@ -47,18 +49,21 @@ def outlines_of(factor: str, shapes: Iterable[Complex], levels: list[str], fit: 
     if rims:
         unit = to_unit_size(rims)
         grid = Grid(rims, STEPS)
-        for k, field in zip(largest, grid.weighted_fields(rims, weights[largest]), strict=True):
-            means[k] = [(ring * unit).tolist() for ring in grid.zero_rings(field)]
         # The labels play no part in where the groups are compared.
         anyone = rng.sample(rims, min(len(rims), MOST_IN_THAT_MEAN))
         overall = grid.zero_rings(grid.total_field(anyone))
-        if overall and is_adjusted and fit.is_testable:
-            points = evenly_along(overall)
-            is_marked, is_reversed = tested_places(points, rims, weights, fit)
-            if is_marked is not None:
-                drawn = [[np.divide(ring, unit) for ring in rings] for rings in means.values()]
-                rows = zip(points * unit, gaps_at(points, drawn) * unit, is_marked, strict=True)
-                places = [Place(float(x), float(y), float(gap), bool(m)) for (x, y), gap, m in rows]
+        points = evenly_along(overall) if overall and is_adjusted and fit.is_testable else None
+        tested, fields = together(
+            lambda: tested_places(points, rims, weights, fit),
+            lambda: grid.weighted_fields(rims, weights[largest]),
+        )
+        is_marked, is_reversed = tested
+        for k, field in zip(largest, fields, strict=True):
+            means[k] = [(ring * unit).tolist() for ring in grid.zero_rings(field)]
+        if points is not None and is_marked is not None:
+            drawn = [[np.divide(ring, unit) for ring in rings] for rings in means.values()]
+            rows = zip(points * unit, gaps_at(points, drawn) * unit, is_marked, strict=True)
+            places = [Place(float(x), float(y), float(gap), bool(m)) for (x, y), gap, m in rows]
     groups = [
         GroupOutline(
             level=levels[k],
@@ -76,26 +81,30 @@ def drawn_and_rims(
     shapes: Iterable[Complex], drawn: set[int]
 ) -> tuple[dict[int, list[Line]], list[Rim]]:
     """Pass over the shapes once. There are no rims unless every shape encloses a region."""
-    lines = {}
+    lines: dict[int, list[Line]] = {}
     rims = []
     all_enclose_one = True
-    for i, shape in enumerate(shapes):
-        if i in drawn:
-            lines[i] = lines_of(shape)
-        if all_enclose_one and (rim := rim_of(shape)) is not None:
+    first = 0
+    for group in in_groups(shapes):
+        lines |= {i: lines_of(shape) for i, shape in enumerate(group, first) if i in drawn}
+        first += len(group)
+        for _, rim in rims_of(group if all_enclose_one else []):
+            if rim is None:
+                all_enclose_one = False
+                break
             rims.append(rim)
-        else:
-            all_enclose_one = False
     return lines, rims if all_enclose_one else []
 
 
 def tested_places(
-    points: Points, rims: list[Rim], weights: Matrix, fit: Fit
+    points: Points | None, rims: list[Rim], weights: Matrix, fit: Fit
 ) -> tuple[NDArray[np.bool_] | None, bool]:
     """Mark the points where the groups differ, if there can be a test. `weights` give their means.
 
     Also tell whether, at the marked places, the pooled means differ the other way on the whole.
     """
+    if points is None:
+        return None, False
     x, y = np.ascontiguousarray(points.T)
     offsets = np.empty((len(rims), len(points)))
     for row, rim in zip(offsets, rims, strict=True):

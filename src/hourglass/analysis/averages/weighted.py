@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from hourglass.analysis.averages.results import Average, Line
-from hourglass.morphology.means import Grid, rim_of, to_unit_size
+from hourglass.morphology.means import Grid, rims_of, to_unit_size
 from hourglass.shapes.complex import Complex
 from hourglass.shapes.graphs import distinct_edges, wire_edges
 from hourglass.shapes.planar.arrangement import at_unit_size, simple_parts
@@ -35,8 +35,9 @@ def averages_of(
         return without_means
     used = np.union1d(np.flatnonzero(weights.any(axis=0)), typical).tolist()
     rims, lines = [], {}
-    for place, shape in zip(used, posed([numbers[place] for place in used]), strict=True):
-        if (rim := rim_of(shape)) is None:
+    shapes = posed([numbers[place] for place in used])
+    for place, (shape, rim) in zip(used, rims_of(shapes), strict=True):
+        if rim is None:
             return without_means
         rims.append(rim)
         if place in typical:

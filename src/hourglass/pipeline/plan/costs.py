@@ -14,7 +14,8 @@ from hourglass.pipeline.plan.listing import Listing
 WORK_IN_A_SECOND = 5e6
 PAIR_COST = 100
 FULL_ENGINE_COST = 3000
-# For each vertex, and PAIR_COST more: all that is done once for a shape, and its common pose.
+# For each vertex, and OVERHEAD more: all that is done once for a shape, and its common pose.
+OVERHEAD = 10
 SHAPE_COST = 70
 POSE_COST = 35
 # For each vertex that matters, on each further circle. Nearly all of a tree do, and few of a mesh.
@@ -54,7 +55,7 @@ class Costs:
         if comparison.uses_flight_plans:
             self.pair_work = (PAIR_COST + self.mean_vertices) * FULL_ENGINE_COST
         once = SHAPE_COST + (POSE_COST if settings.align.rotations == COMMON else 0)
-        self.shape_work = (PAIR_COST + self.total_vertices / self.shape_count) * once
+        self.shape_work = (OVERHEAD + self.total_vertices / self.shape_count) * once
         self.shape_work += (directions.circles - 1) * self.mattering * CIRCLE_COST
         # A Wasserstein distance measures how far simplifying has moved each shape.
         self.move_work = 0.0

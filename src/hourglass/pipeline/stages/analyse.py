@@ -58,8 +58,8 @@ def run(
     question = job.manifest.question(job.settings)
     kind = preparer_class(plan.listing.dimensions)
     counter = job.counter("analyse", 3)
-    # More threads than the job was given would wait for cores that other jobs have.
-    with threadpool_limits(job.threads):
+    # Threads within a matrix product could change its last bit. Whole parts run together instead.
+    with threadpool_limits(1):
         scope = scope_of(
             plan.names, job.manifest.references, question, plan.comparison.directions.phrases
         )
@@ -78,6 +78,7 @@ def run(
     )
     write_sheet(shapes, sheet)
     write_sheet_as_table(table, sheet)
+    del sheet  # For a slide it takes as much memory as writing the analysis does.
     write_sheet(groups, result_tables.groups_sheet(whole))
     write_sheet(by_group, result_tables.measures_sheet(whole))
     write_sheet(modes, result_tables.modes_sheet(whole))

@@ -29,15 +29,27 @@ class Row(NamedTuple):
 class Batch:
     """Some consecutive rows, at least one, with all their cells in one string."""
 
-    def __init__(self, rows: Sequence[Row]) -> None:
-        lines, cells, marks = zip(*rows, strict=True)
+    def __init__(
+        self, lines: Sequence[int], widths: Sequence[int], flat: list[str], marks: Sequence[str]
+    ) -> None:
         self.lines = np.array(lines, np.int64)
-        self.widths = np.array(list(map(len, cells)), np.int32)
+        self.widths = np.array(widths, np.int32)
         self.marks = {at: mark for at, mark in enumerate(marks) if mark} if any(marks) else {}
-        flat = list(chain.from_iterable(cells))
         text = SEPARATOR.join(flat)
         # A cell of a Parquet file may hold the separator itself.
         self.content = text if text.count(SEPARATOR) == len(flat) - 1 else flat
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Batch:
+        lines, cells, marks = zip(*rows, strict=True)
+        return cls(lines, list(map(len, cells)), list(chain.from_iterable(cells)), marks)
+
+    @classmethod
+    def of_columns(cls, first_line: int, columns: list[list[str]]) -> Batch:
+        """No cell of the last column is empty."""
+        count = len(columns[0])
+        flat = list(chain.from_iterable(zip(*columns, strict=True)))
+        return cls(range(first_line, first_line + count), [len(columns)] * count, flat, marks=())
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -80,7 +92,7 @@ class Rows(Sequence[Row]):
     @classmethod
     def of(cls, rows: Iterable[Row]) -> Rows:
         waiting = iter(rows)
-        return cls(map(Batch, iter(lambda: list(islice(waiting, BATCH_ROWS)), [])))
+        return cls(map(Batch.of, iter(lambda: list(islice(waiting, BATCH_ROWS)), [])))
 
     def __len__(self) -> int:
         return self.starts[-1]
@@ -145,7 +157,7 @@ class Rows(Sequence[Row]):
     def kept(self, flags_by_batch: Iterable[list[bool]]) -> Rows:
         """The batches that lose no row are shared, not copied."""
         return Rows(
-            batch if all(flags) else Batch(list(compress(batch.rows(), flags)))
+            batch if all(flags) else Batch.of(list(compress(batch.rows(), flags)))
             for batch, flags in zip(self.batches, flags_by_batch, strict=True)
             if any(flags)
         )

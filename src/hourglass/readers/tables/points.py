@@ -23,7 +23,7 @@ from hourglass.readers.tables.header import Table, find_table
 from hourglass.readers.tables.packed import Rows
 from hourglass.readers.tables.rows import grid_rows, read_rows
 from hourglass.readers.tables.tools import KINDS, drawn
-from hourglass.readers.tables.warnings import doubts
+from hourglass.readers.tables.warnings import are_simple, doubts
 from hourglass.readers.tables.wide import find_wide
 from hourglass.readers.tables.workbooks import primary_geometry, read_long_parquet, read_workbook
 from hourglass.settings.types import Settings, TableSettings
@@ -133,6 +133,8 @@ def read_table(
     sound = [part for part in parts if not part.fault]
     label = columns.label_column(sound)
     reading.notes += columns.check_unused(sound, label)
+    # A faulty part may have no numbers.
+    is_simple = are_simple([points[slice(0) if part.fault else part.index] for part in parts])
     for number, (part, kind) in enumerate(zip(parts, kinds, strict=True), 1):
         first = part.rows[0]
         own = points[part.index]
@@ -152,7 +154,7 @@ def read_table(
         drawing.label = None if label is None else columns.values[label][first] or None
         drawing.place = table.place(first)
         reading.drawings.append(drawing)
-        remarks = doubts(own, bool(drawing.areas))
+        remarks = doubts(own, bool(drawing.areas) and not is_simple[number - 1])
         if drawing.areas and len(drawing.areas[0][0]) < 3:
             remarks.append((0, "fewer than three points, so the outline encloses nothing."))
         if kind and kind not in KINDS:

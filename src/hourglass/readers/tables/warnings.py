@@ -1,9 +1,12 @@
 """Signs that a run of points is not the outline that it is read as."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from hourglass.shapes.building.drawing import steps_of
+from hourglass.shapes.bundle import Bundle, end_to_end
 from hourglass.shapes.complex import Points
 
 CODES = np.array(
@@ -14,18 +17,35 @@ SAMPLE = 64  # edges
 SMALL_LOOP = 0.04  # of the ring's length
 FEW_EDGES = 0.18  # of the ring's length; a trace may well cross itself in as many
 MOST_DETOUR = 0.035
+RINGS_AT_ONCE = 1000
 
 
-def doubts(points: Points, closed: bool) -> list[tuple[int, str]]:
-    """Return the position and the text of a warning, if these points call for one."""
+def doubts(points: Points, may_cross: bool) -> list[tuple[int, str]]:
+    """Return the position and the text of a warning, if these points call for one.
+
+    They `may_cross` if they are read as a closed outline, and that is not known to be simple.
+    """
     if (at := missing_point(points)) is not None:
         x, y = points[at]
         text = f'the point "{x:.9g} {y:.9g}" seems to be a code for a missing one, and is read as'
         return [(at, f"{text} a spike. Remove it or fill it in.")]
-    if is_raster(points) or (closed and detour(points) > MOST_DETOUR):
+    if is_raster(points) or (may_cross and detour(points) > MOST_DETOUR):
         text = "the points seem not to be in outline order, and are joined as they come."
         return [(0, f"{text} Put them in order along the outline, or save pixels as a mask.")]
     return []
+
+
+def are_simple(rings: Sequence[Points]) -> list[bool]:
+    """Mark short rings that do not meet themselves. GEOS is quick to say that of many at once."""
+    is_simple = np.zeros(len(rings), bool)
+    short = [k for k, ring in enumerate(rings) if 4 <= len(ring) <= SAMPLE]
+    for first in range(0, len(short), RINGS_AT_ONCE):
+        some = short[first : first + RINGS_AT_ONCE]
+        bundle = Bundle((), *end_to_end([rings[k] for k in some]))
+        offsets, sizes = bundle.from_first_points()
+        small = offsets / bundle.spread(np.where(sizes, sizes, 1))[:, None]
+        is_simple[some] = shapely.is_simple(shapely.linearrings(small, indices=bundle.owners()))
+    return is_simple.tolist()
 
 
 def missing_point(points: Points) -> int | None:
@@ -55,7 +75,7 @@ def missing_point(points: Points) -> int | None:
 def is_raster(points: Points) -> bool:
     """Tell whether the points run along one row or column after another, as pixels are listed."""
     steps = np.sign(points[1:] - points[:-1])
-    nets, totals = steps.sum(axis=0).tolist(), np.abs(steps).sum(axis=0).tolist()
+    nets, totals = np.add.reduce(steps).tolist(), np.add.reduce(np.abs(steps)).tolist()
     for axis in (0, 1):
         if abs(nets[axis]) == totals[axis] >= 3:
             across, along = steps[:, axis], steps[:, 1 - axis]
@@ -74,10 +94,9 @@ def detour(ring: Points) -> float:
     """
     if len(ring) < 4 or not (size := np.abs(ring - ring[0]).max()):
         return 0.0
-    ring = (ring - ring[0]) / size
-    # Most rings have no crossing, and GEOS is quick to say that of a short one.
-    if len(ring) <= SAMPLE and shapely.is_simple(shapely.linearrings(ring)):
+    if are_simple([ring])[0]:
         return 0.0
+    ring = (ring - ring[0]) / size
     starts = ring @ [1, 1j]
     edges = np.append(starts[1:], 0) - starts
     total = np.abs(edges).sum()

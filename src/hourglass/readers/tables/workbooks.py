@@ -12,9 +12,10 @@ from datetime import datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hourglass.base.decimals import with_commas
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, LARGEST_TABLE, located
-from hourglass.readers.tables.packed import Row, Rows
+from hourglass.readers.tables.packed import Batch, Row, Rows
 from hourglass.shapes.building.build import check_size
 
 if TYPE_CHECKING:
@@ -104,18 +105,33 @@ def as_shown(cell: Any) -> str:
 
 def read_parquet(path: Path) -> Grid:
     """Return the column names and then the rows."""
-    return list(parquet_rows(path, LARGEST_FILE, MOST_CELLS, pairs_are_one_shape=False))
+    batches = parquet_columns(path, LARGEST_FILE, MOST_CELLS, pairs_are_one_shape=False)
+    names = [name for (name,) in next(batches)]
+    return [names, *(row for columns in batches for row in rows_of(columns))]
 
 
 def read_long_parquet(path: Path, pairs_are_one_shape: bool) -> Rows:
     """Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad."""
-    grid = parquet_rows(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape)
-    return Rows.of(Row(number, cells or [""]) for number, cells in enumerate(grid))
+    batches: list[Batch] = []
+    first = 0
+    for columns in parquet_columns(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape):
+        if columns and all(columns[-1]):
+            batches.append(Batch.of_columns(first, columns))
+        else:
+            rows = enumerate(rows_of(columns) if first else [[name for (name,) in columns]], first)
+            batches.append(Batch.of([Row(number, cells or [""]) for number, cells in rows]))
+        first += len(batches[-1])
+    return Rows(batches)
 
 
-def parquet_rows(
+def rows_of(columns: list[list[str]]) -> Iterator[list[str]]:
+    return map(trimmed, map(list, zip(*columns, strict=True)))
+
+
+def parquet_columns(
     path: Path, most_bytes: int, most_cells: int, pairs_are_one_shape: bool
-) -> Iterator[list[str]]:
+) -> Iterator[list[list[str]]]:
+    """Yield the columns of a few rows at a time. The first batch is the one row of their names."""
     import pyarrow.parquet
 
     with path.open("rb") as file, damage_reported(path, "Parquet file"):
@@ -127,15 +143,26 @@ def parquet_rows(
         with located(path):
             check_size(about.num_rows if pairs_are_one_shape and about.num_columns == 2 else 0)
         names = source.schema_arrow.names
-        yield ["" if name.startswith("__index_level_") else name for name in names]
+        yield [["" if name.startswith("__index_level_") else name] for name in names]
         size = 0
         for batch in plain_batches(source):
             # Repeated values are stored once, so the declared size does not bound the real one.
             size += sum(column.nbytes for column in batch)
             if size > most_bytes:
                 raise too_large(path, most_bytes, most_cells)
-            columns = [map(as_text, column.to_pylist()) for column in batch]
-            yield from map(trimmed, map(list, zip(*columns, strict=True)))
+            yield list(map(column_as_text, batch))
+
+
+def column_as_text(column: pa.Array) -> list[str]:
+    """Return `as_text` of each value. A slide has millions of the first two kinds."""
+    import pyarrow as pa
+
+    if not column.null_count and column.type in (pa.string(), pa.large_string()):
+        return list(map(str.strip, column.to_numpy(zero_copy_only=False)))
+    if not column.null_count and column.type in (pa.float32(), pa.float64()):
+        texts = with_commas(column.to_numpy().astype(float)) + ","
+        return texts.replace(".0,", ",").split(",")[:-1]
+    return list(map(as_text, column.to_pylist()))
 
 
 def plain_batches(source: pq.ParquetFile) -> Iterator[list[pa.Array]]:

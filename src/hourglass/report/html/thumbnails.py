@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, is_ring
 from hourglass.shapes.pictures.sketch import Box, sketch, steps_path
 
@@ -35,10 +36,14 @@ def thumbnails(shapes: Sequence[Complex], most_points: int) -> Iterator[str]:
 
 
 def outline_paths(shapes: list[Complex], most_points: int) -> Iterator[str]:
-    placed = [Box.around(shape.vertices, SIZE).place(shape.vertices) for shape in shapes]
-    owners = np.repeat(np.arange(len(placed)), [len(points) + 1 for points in placed])
-    closed = np.concatenate([part for points in placed for part in (points, points[:1])])
-    lines = np.asarray(shapely.linestrings(closed, indices=owners))
+    bundle = Bundle.of(shapes)
+    firsts = bundle.starts[:-1]
+    low, high = (end.reduceat(bundle.points, firsts) for end in (np.minimum, np.maximum))
+    reaches = (high - low).max(axis=1, keepdims=True) / 2
+    boxes = Box(bundle.spread((low + high) / 2), bundle.spread(np.where(reaches, reaches, 1)), SIZE)
+    closed = np.insert(np.arange(len(bundle.points)), bundle.starts[1:], firsts)
+    placed = boxes.place(bundle.points)[closed]
+    lines = np.asarray(shapely.linestrings(placed, indices=bundle.owners()[closed]))
     is_long = np.ones(len(lines), bool)
     tolerance = 0.6
     while is_long.any():

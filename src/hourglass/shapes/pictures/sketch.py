@@ -24,7 +24,7 @@ class Box(NamedTuple):
     """Maps a square of the plane to whole numbers from −size to size, with y down."""
 
     centre: Any
-    reach: float
+    reach: Any
     size: int
 
     @classmethod

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hourglass.shapes.bundle import Bundle
+from hourglass.shapes.bundle import Bundle, next_in_rings
 from hourglass.shapes.complex import Complex, Indices, Points
 
 
@@ -30,9 +30,7 @@ def hulls_of(bundle: Bundle) -> Hulls:
 
 def sides_of_rings(corners: Points, starts: Indices) -> NDArray[np.complex128]:
     """Return the step from each corner to the next of its ring. The rings lie end to end."""
-    following = np.arange(1, len(corners) + 1)
-    following[starts[1:] - 1] = starts[:-1]
-    return (corners[following] - corners).view(complex)[:, 0]
+    return (corners[next_in_rings(starts)] - corners).view(complex)[:, 0]
 
 
 def steiner_points_and_perimeters(bundle: Bundle) -> tuple[Points, NDArray[np.float64]]:

@@ -16,6 +16,8 @@ class Design:
     units: Codes | None
     permutations: int
     seed: int
+    # If this is of some groups of a larger design: that one, and the places of their shapes in it.
+    whole: "tuple[Design, Codes] | None" = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.permutations, Integral) or self.permutations < 0:
@@ -29,14 +31,18 @@ class Design:
         if self.units is not None or any(term.is_trend for term in self.terms):
             return None
         kinds = joint_codes(*(term.codes for term in self.terms))
+        if self.whole and (of_all := self.whole[0].landings):
+            return of_all.among(self.whole[1], kinds)
         return Landings.drawn(kinds, self.permutations, self.seed)
 
     def term(self, *parts: Hashable) -> Term:
         return next(term for term in self.terms if term.parts == parts)
 
     def among(self, places: Codes) -> "Design":
+        """The places are those of all the shapes in some groups of one term."""
         units = None if self.units is None else codes_of(self.units[places].tolist())
-        return replace(self, terms=[term.among(places) for term in self.terms], units=units)
+        terms = [term.among(places) for term in self.terms]
+        return replace(self, terms=terms, units=units, whole=(self, places))
 
     def allowed_for(self, tested: Term) -> list[Term]:
         """Return the other terms, save the interactions that contain this one."""

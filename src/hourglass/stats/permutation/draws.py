@@ -62,6 +62,21 @@ class Landings:
                 row[order] = landed[0]
         return cls(np.unique(kinds, return_index=True)[1], landed)
 
+    def among(self, places: Codes, kinds: Codes) -> "Landings":
+        """Return the draw for some shapes, of which these are the `kinds`. They fill whole kinds.
+
+        A random arrangement of all the kinds stays one of the rest when some are struck out.
+        """
+        renumbered = np.full(MOST_KINDS + 1, MOST_KINDS, np.uint8)
+        renumbered[self.kinds[0, places]] = kinds
+        table = renumbered.tobytes()
+        struck_out = bytes(kind for kind, number in enumerate(table) if number == MOST_KINDS)
+        landed = np.empty((len(self.kinds), len(places)), np.uint8)
+        landed[0] = kinds
+        for row, of_all in zip(landed[1:], self.kinds[1:], strict=True):
+            row[:] = np.frombuffer(of_all.tobytes().translate(table, struck_out), np.uint8)
+        return Landings(np.unique(kinds, return_index=True)[1], landed)
+
     def sums(self, rows: Matrix, shuffles: slice) -> Matrix:
         """Add up the shapes' rows by the kind at which they land: (shuffles, kinds, width)."""
         landed, count = self.kinds[shuffles], len(self.examples)
@@ -72,6 +87,7 @@ class Landings:
         step = max(BATCH_CELLS // len(landed) // 4, 1)
         for first in range(0, len(rows), step):
             some = slice(first, first + step)
-            for kind in range(count):
+            for kind in range(count - 1):
                 sums[kind] += (landed[:, some] == kind).astype(float) @ rows[some]
+        sums[-1] = rows.sum(axis=0) - sums.sum(axis=0)
         return sums.swapaxes(0, 1)

@@ -61,6 +61,10 @@ class Scheme:
     move: Move = Move.PERMUTE
     variances: Values | None = None
 
+    @property
+    def only_permutes(self) -> bool:
+        return self.move == Move.PERMUTE and self.variances is None
+
     def residuals(self, rows: Matrix) -> Matrix:
         """From the shapes' rows to what is shuffled."""
         residuals = self.fit.without_others(rows)

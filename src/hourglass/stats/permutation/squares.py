@@ -7,7 +7,7 @@ import numpy as np
 
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.permutation.draws import BATCH_CELLS, Landings
-from hourglass.stats.permutation.shuffles import Move, Scheme, inverted
+from hourglass.stats.permutation.shuffles import Scheme, inverted
 from hourglass.stats.ratios import Values
 
 
@@ -33,9 +33,8 @@ def mean_squares(values: Matrix, scheme: Scheme, is_summed: bool) -> MeanSquares
     weights = fit.own_error_weights()
     readers = np.hstack([fit.full, weights[:, None] * fit.full])
     gram = fit.full.T @ (weights[:, None] * fit.full)
-    is_plain = scheme.move == Move.PERMUTE and scheme.variances is None
     squares = np.sum(residuals**2, axis=1, keepdims=True) if is_summed else residuals**2
-    if is_plain and (landings := fit.design.landings):
+    if scheme.only_permutes and (landings := fit.design.landings):
         batches = by_kinds(landings, readers, weights, residuals, squares)
     else:
         batches = by_replicates(scheme, readers, weights, residuals, squares)
@@ -60,14 +59,16 @@ def by_replicates(
     for orders, factors in scheme.shuffles(readers.size // 2 + variables):
         # Moving the model back is the same as moving the residuals, and far less work.
         places = inverted(orders)
-        factors = np.take_along_axis(factors, places, axis=1)
-        moved = readers.T.take(places, axis=1)
-        moved *= factors
+        moved = readers.take(places.T, axis=0)
+        shares = np.ones((2, *places.shape))
+        if not scheme.only_permutes:
+            factors = np.take_along_axis(factors, places, axis=1)
+            moved *= factors.T[..., None]
+            shares *= factors * factors
+        shares[1] *= weights.take(places)
         # One product for the whole batch reads the residuals once.
-        products = (moved.reshape(-1, count) @ residuals).reshape(-1, len(orders), variables)
-        factors *= factors
-        sums = np.stack([factors @ squares, (factors * weights[places]) @ squares], axis=1)
-        yield Moved(products.swapaxes(0, 1), sums)
+        products = (moved.reshape(count, -1).T @ residuals).reshape(len(orders), -1, variables)
+        yield Moved(products, (shares @ squares).swapaxes(0, 1))
 
 
 def by_kinds(
@@ -76,8 +77,9 @@ def by_kinds(
     """Places of one kind have the same row in the model, so what lands on them is summed first."""
     readers = readers[landings.examples].T
     of_squares = np.array([np.ones(len(landings.examples)), weights[landings.examples]])
-    batch = max(BATCH_CELLS // (len(landings.examples) * residuals.shape[1]), 1)
+    both = np.hstack([residuals, squares])
+    batch = max(BATCH_CELLS // (len(landings.examples) * both.shape[1]), 1)
     for first in range(0, len(landings.kinds), batch):
-        shuffles = slice(first, first + batch)
-        products = readers @ landings.sums(residuals, shuffles)
-        yield Moved(products, of_squares @ landings.sums(squares, shuffles))
+        sums = landings.sums(both, slice(first, first + batch))
+        of_residuals, of_their_squares = np.split(sums, [residuals.shape[1]], axis=2)
+        yield Moved(readers @ of_residuals, of_squares @ of_their_squares)

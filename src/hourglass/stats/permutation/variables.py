@@ -17,7 +17,7 @@ from hourglass.stats.products import Products
 from hourglass.stats.ratios import TIE, Values, f_ratios, least_p, p_value
 
 # The values are copied several times over, so more than this are taken some columns at a time.
-MOST_CELLS = 5_000_000
+MOST_CELLS = 2_000_000
 
 
 class Familywise(NamedTuple):

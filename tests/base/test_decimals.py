@@ -1,0 +1,44 @@
+"""The quick ways to write numbers give the text of the plain ones."""
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from hourglass.base.decimals import with_commas
+from hourglass.base.text import inert
+from hourglass.readers.tables.workbooks import as_text, column_as_text
+from hourglass.store.files import spreadsheet
+from hourglass.store.matrix_file import SideNames, write_matrix_sheet
+
+
+def rows_of_numbers():
+    rng = np.random.default_rng(0)
+    for power in range(-9, 20):
+        yield rng.uniform(1, 10, 200) * rng.choice([-1, 1], 200) * 10.0**power
+        yield np.array([10.0**power, np.nextafter(10.0**power, 0)])
+    yield np.array([0.0, -0.0, 1.0, 10.0, 100.5, 20.05, 2.0**40])
+    yield np.array([1.0, np.inf, np.nan, 5e-324])
+
+
+def test_each_number_has_its_repr():
+    for values in rows_of_numbers():
+        assert with_commas(values).split(",") == list(map(repr, values.tolist()))
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_a_column_of_parquet_has_the_text_of_its_cells(kind):
+    columns = [pa.array(values.astype(kind)) for values in rows_of_numbers()]
+    columns += [pa.array([1.5, None]), pa.array([" a ", "", "1.0"]), pa.array(["b", None])]
+    for column in columns:
+        assert column_as_text(column) == list(map(as_text, column.to_pylist()))
+
+
+def test_a_matrix_has_the_bytes_that_the_csv_module_writes(tmp_path):
+    names = ['say "a", b', "=1+1", "two\nlines", "007"]
+    matrix = np.array([[0, 0.1, 2, 1e-7], [np.inf] * 4, [1 / 3] * 4, [1e15, 0, 1, 2]])
+    write_matrix_sheet(tmp_path / "ours.csv", SideNames(names, names), matrix)
+    with spreadsheet(tmp_path / "right.csv") as write_row:
+        write_row(["name", *map(inert, names)])
+        for name, values in zip(names, matrix.tolist(), strict=True):
+            write_row([inert(name), *values])
+    assert (tmp_path / "ours.csv").read_bytes() == (tmp_path / "right.csv").read_bytes()
