@@ -80,12 +80,12 @@ def analyse_exemplars(
 
     explained = variances(space)
     _, negative = shares(coordinates(matrix[own_rows]).coordinates, matrix[own_rows])
-    del matrix
-    points = space.points * space.length
+    del matrix  # The tests and the classifier need its memory.
     fidelity = measured_fidelity(scope, space, pairs, distances.resolution)
+    plane = space.points[:, :AXES] * space.length
     embedding = Embedding(
         sample=rows,
-        map=Map(points[:, :AXES].tolist(), explained[:AXES].tolist(), negative),
+        map=Map(plane.tolist(), explained[:AXES].tolist(), negative),
         exemplars=Exemplars(count, len(explained), float(explained.sum()), fidelity),
     )
     study = study_of(space, rows, question, how)
@@ -93,6 +93,7 @@ def analyse_exemplars(
         lambda: tests_of(study, scope, question, near, distances.resolution),
         lambda: classes_in(study, scope, rows, distances, features, how.priors),
     )
+    points = space.points * space.length
     answers = Answers(Analysis(scope, neighbours, embedding, tests), near, study, points)
     return with_classes(answers, classified)
 

@@ -39,7 +39,8 @@ class InnerLibrary(JITCodeLibrary):
     def _finalize_final_module(self) -> None:
         """Callers link the copy that is taken first. Only the variables get an address here."""
         self._finalized = True
-        self._shared_module = self._get_module_for_linking().clone()
+        copy = self._get_module_for_linking()
+        assert copy is not self._final_module
         for function in self._final_module.functions:
             if not function.is_declaration:
                 function.linkage = llvm.Linkage.available_externally

@@ -75,9 +75,10 @@ class Grid:
     """Covers some rims, with a margin so that every contour closes."""
 
     def __init__(self, rims: Sequence[Rim], steps: int) -> None:
-        corners = np.concatenate([rim[:, :2] for rim in rims])
-        low = corners.min(axis=0)
-        high = corners.max(axis=0)
+        low, high = np.full(2, np.inf), np.full(2, -np.inf)
+        for first in range(0, len(rims), BATCH):
+            corners = np.concatenate([rim[:, :2] for rim in rims[first : first + BATCH]])
+            low, high = np.minimum(low, corners.min(axis=0)), np.maximum(high, corners.max(axis=0))
         self.step = float((high - low).max()) / steps
         # The 0.3 keeps a whole number of steps from falling either way by its last bit.
         halves = np.floor((high - low) / 2 / self.step + 0.3) + 2

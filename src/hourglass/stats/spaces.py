@@ -5,6 +5,7 @@ Tests and classes take either. Another shape is *described* to a space by one ro
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -161,6 +162,10 @@ class Coordinates:
         return described
 
     def copies(self) -> Codes:
+        return self._copies
+
+    @cached_property
+    def _copies(self) -> Codes:
         # Rounding first keeps many copies of one shape from making very many pairs.
         steps = settled(np.column_stack([self.points, self.remainders]), SAME_SHAPE)
         distinct, places = np.unique(steps, axis=0, return_inverse=True)

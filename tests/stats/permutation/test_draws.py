@@ -65,6 +65,7 @@ def test_the_tests_of_all_groups_share_one_draw_and_agree_with_the_matrix(monkey
 
 
 def test_pairs_of_groups_take_their_shuffles_from_that_of_all(monkeypatch):
+    monkeypatch.setattr(draws, "FEWEST_KEPT", 0)
     rng = np.random.default_rng(4)
     shifts = np.tile([0, 1, 2], 100)
     points = (rng.normal(size=(300, 3)) + shifts[:, None]) * (1 + shifts[:, None])
@@ -79,14 +80,16 @@ def test_pairs_of_groups_take_their_shuffles_from_that_of_all(monkeypatch):
     assert drawn.count(99) == 1
 
 
-def test_every_arrangement_of_some_groups_is_as_likely_as_any_other():
+def test_every_arrangement_of_some_groups_is_as_likely_as_any_other(monkeypatch):
+    monkeypatch.setattr(draws, "FEWEST_KEPT", 0)
     groups, sexes = (
         terms.groups_term("group", [*"cabcabac"]),
         terms.groups_term("sex", [*"ffffmfff"]),
     )
     whole = Fit(Design([groups, sexes], None, permutations=6000, seed=0), groups)
     places, pair = whole.among_groups([1, 2])
-    landed = pair.design.landings.kinds
+    assert pair.design.whole
+    landed = np.array(list(pair.design.landings.rows(slice(None))))
     assert places.tolist() == [1, 2, 4, 5, 6]
     assert landed[0].tolist() == [0, 1, 2, 1, 0]
     assert (np.sort(landed) == [0, 0, 1, 1, 2]).all()

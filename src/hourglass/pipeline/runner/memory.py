@@ -38,11 +38,17 @@ def peak_megabytes() -> float:
     return peak * bytes_in_a_unit / 1e6
 
 
-def held_megabytes() -> float:
-    """Return what the next job would start with. Only Linux tells, so elsewhere it is the peak."""
+def give_back_freed_memory() -> None:
+    """glibc keeps it until it is asked, and each thread's apart from the others'."""
     gc.collect()
     with suppress(OSError, AttributeError):
-        ctypes.CDLL(None).malloc_trim(0)  # glibc keeps freed memory until it is asked.
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+def held_megabytes() -> float:
+    """Return what the next job would start with. Only Linux tells, so elsewhere it is the peak."""
+    give_back_freed_memory()
+    with suppress(OSError):
         resident_pages = int(Path("/proc/self/statm").read_text().split()[1])
         return resident_pages * resource.getpagesize() / 1e6
     return peak_megabytes()

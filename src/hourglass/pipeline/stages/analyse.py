@@ -14,6 +14,7 @@ from hourglass.analysis.by_shapes import morphology_of
 from hourglass.analysis.predictions import no_features
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.runner.memory import give_back_freed_memory
 from hourglass.prepare.choice import preparer_class
 from hourglass.prepare.preparer import Preparer
 from hourglass.shapes.bundle import in_groups
@@ -66,6 +67,8 @@ def run(
         source = partial(stored_features, features) if job.settings.groups.features else no_features
         resolution = job.manifest.resolution(job.settings)
         answers = plan.kind.answers(scope, question, distances, resolution, source)
+        if plan.kind.exemplars:
+            give_back_freed_memory()
         counter.add()
         measures = dict(zip(scope.rows, stored_measures(ingested, kind, scope.rows), strict=True))
         posed = posing(ingested, plan, kind(job.settings)) if answers.study else None

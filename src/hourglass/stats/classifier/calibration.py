@@ -17,7 +17,7 @@ GRID = np.meshgrid(np.geomspace(0.02, 1, 16), np.geomspace(0.5, 16, 6))
 FACTORS, TAILS = (values.reshape(-1, 1, 1) for values in GRID)
 # A link with less weight than this changes no probability beyond rounding.
 NEGLIGIBLE = 1e-16
-BATCH_CELLS = 1_000_000
+BATCH_CELLS = 100_000
 
 
 def log_probabilities(odds: Matrix, links: Codes) -> Matrix:

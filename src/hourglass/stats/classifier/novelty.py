@@ -26,7 +26,7 @@ MOST_SHAPES = 1000
 FEWEST_MEMBERS = 20
 # As a share of the mean gap.
 ROUNDING = 1e-6
-BATCH = 1000
+BATCH = 200
 
 
 def sample_of(groups: Codes, seed: int) -> Codes:

@@ -6,7 +6,7 @@ from functools import cached_property
 from numbers import Integral
 
 from hourglass.errors import InputError
-from hourglass.stats.permutation.draws import Landings
+from hourglass.stats.permutation.draws import Landings, is_worth_sharing
 from hourglass.stats.terms import Codes, Term, codes_of, joint_codes
 
 
@@ -16,7 +16,7 @@ class Design:
     units: Codes | None
     permutations: int
     seed: int
-    # If this is of some groups of a larger design: that one, and the places of their shapes in it.
+    # If this takes its shuffles from a larger design: that one, and the places of its shapes there.
     whole: "tuple[Design, Codes] | None" = None
 
     def __post_init__(self) -> None:
@@ -42,7 +42,8 @@ class Design:
         """The places are those of all the shapes in some groups of one term."""
         units = None if self.units is None else codes_of(self.units[places].tolist())
         terms = [term.among(places) for term in self.terms]
-        return replace(self, terms=terms, units=units, whole=(self, places))
+        whole = (self, places) if is_worth_sharing(len(places), len(self.terms[0].codes)) else None
+        return replace(self, terms=terms, units=units, whole=whole)
 
     def allowed_for(self, tested: Term) -> list[Term]:
         """Return the other terms, save the interactions that contain this one."""

@@ -1,6 +1,7 @@
 """Random permutations, and the one draw of them that all tests of a study of groups share."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +10,17 @@ from hourglass.stats.bases import by_group
 from hourglass.stats.ordination import Matrix
 from hourglass.stats.terms import Codes
 
+Kinds = NDArray[np.uint8]
 # Shuffles are taken in batches whose arrays have about this many cells.
 BATCH_CELLS = 1_000_000
-# A draw is held with a byte for each shape in each shuffle, up to this many.
+# A draw is held if its shapes times its shuffles are no more than this.
 MOST_HELD = 2**30
 MOST_KINDS = 255
 # With more kinds than this, a sparse product is the faster.
 FEW_KINDS = 12
+# Striking shapes out of a larger draw is quicker than a new one, if so many and such a share stay.
+FEWEST_KEPT = 10_000
+LEAST_SHARE_KEPT = 1 / 4
 
 
 def random_orders(rng: np.random.Generator, size: int, blocks: Codes) -> Codes:
@@ -36,31 +41,62 @@ def random_orders(rng: np.random.Generator, size: int, blocks: Codes) -> Codes:
     return orders
 
 
-@dataclass(frozen=True, eq=False)
+def is_worth_sharing(kept: int, whole: int) -> bool:
+    return kept >= max(FEWEST_KEPT, LEAST_SHARE_KEPT * whole)
+
+
 class Landings:
     """Shapes are of one *kind* if they are in the same groups, so no model tells them apart.
 
     Of a permutation, a test then needs only the kind of place at which each shape lands.
     """
 
-    examples: Codes  # a place of each kind
-    kinds: NDArray[np.uint8]  # (shuffles, shapes), with the observed arrangement first
+    def __init__(self, kinds: Codes, shuffled: Iterable[Kinds], permutations: int) -> None:
+        """Take each shape's own kind, and then its kind of place under each permutation."""
+        self.own = kinds
+        self.examples = np.unique(kinds, return_index=True)[1]  # a place of each kind
+        # A slide's draw is large, so it has only as many bits for a shape as its kinds need.
+        bits = 1 << np.arange(max(int(kinds.max()).bit_length(), 1), dtype=np.uint8)[:, None]
+        self.planes = np.empty((1 + permutations, len(bits), (len(kinds) + 7) // 8), np.uint8)
+        for planes, row in zip(self.planes, chain([kinds.astype(np.uint8)], shuffled), strict=True):
+            planes[:] = np.packbits(row & bits, axis=1)
+
+    def __len__(self) -> int:
+        """The observed arrangement comes first, and counts."""
+        return len(self.planes)
 
     @classmethod
     def drawn(cls, kinds: Codes, permutations: int, seed: int) -> "Landings | None":
-        """Take each shape's own kind. Return None if the draw is too large to hold."""
+        """Return None if the draw is too large to hold."""
         if kinds.max() >= MOST_KINDS or permutations * len(kinds) > MOST_HELD:
             return None
         rng = np.random.default_rng(seed)
-        landed = np.empty((1 + permutations, len(kinds)), np.uint8)
-        landed[0] = kinds
+        own = kinds.astype(np.uint8)
         batch = max(BATCH_CELLS // len(kinds), 1)
-        for first in range(1, len(landed), batch):
-            rows = landed[first : first + batch]
-            orders = random_orders(rng, len(rows), np.zeros_like(kinds))
-            for row, order in zip(rows, orders, strict=True):
-                row[order] = landed[0]
-        return cls(np.unique(kinds, return_index=True)[1], landed)
+
+        def shuffled() -> Iterator[Kinds]:
+            landed = np.empty_like(own)
+            for first in range(0, permutations, batch):
+                size = min(batch, permutations - first)
+                for order in random_orders(rng, size, np.zeros_like(kinds)):
+                    landed[order] = own
+                    yield landed
+
+        return cls(kinds, shuffled(), permutations)
+
+    def kinds(self, shuffles: slice, first: int, count: int) -> Kinds:
+        """Return (shuffles, shapes), for up to `count` shapes from a multiple of 8 on."""
+        count = min(count, len(self.own) - first)
+        planes = self.planes[shuffles, :, first // 8 : (first + count + 7) // 8]
+        kinds = np.zeros((len(planes), count), np.uint8)
+        for bit in reversed(range(planes.shape[1])):
+            kinds += kinds
+            kinds += np.unpackbits(planes[:, bit], axis=1, count=count)
+        return kinds
+
+    def rows(self, shuffles: slice) -> Iterator[Kinds]:
+        for k in range(len(self))[shuffles]:
+            yield self.kinds(slice(k, k + 1), 0, len(self.own))[0]
 
     def among(self, places: Codes, kinds: Codes) -> "Landings":
         """Return the draw for some shapes, of which these are the `kinds`. They fill whole kinds.
@@ -68,26 +104,24 @@ class Landings:
         A random arrangement of all the kinds stays one of the rest when some are struck out.
         """
         renumbered = np.full(MOST_KINDS + 1, MOST_KINDS, np.uint8)
-        renumbered[self.kinds[0, places]] = kinds
+        renumbered[self.own[places]] = kinds
         table = renumbered.tobytes()
         struck_out = bytes(kind for kind, number in enumerate(table) if number == MOST_KINDS)
-        landed = np.empty((len(self.kinds), len(places)), np.uint8)
-        landed[0] = kinds
-        for row, of_all in zip(landed[1:], self.kinds[1:], strict=True):
-            row[:] = np.frombuffer(of_all.tobytes().translate(table, struck_out), np.uint8)
-        return Landings(np.unique(kinds, return_index=True)[1], landed)
+        shuffled = (row.tobytes().translate(table, struck_out) for row in self.rows(slice(1, None)))
+        return Landings(kinds, (np.frombuffer(row, np.uint8) for row in shuffled), len(self) - 1)
 
     def sums(self, rows: Matrix, shuffles: slice) -> Matrix:
         """Add up the shapes' rows by the kind at which they land: (shuffles, kinds, width)."""
-        landed, count = self.kinds[shuffles], len(self.examples)
+        count = len(self.examples)
         if count > FEW_KINDS:
-            return np.array([by_group(np.ones(len(rows)), each) @ rows for each in landed])
+            ones = np.ones(len(rows))
+            return np.array([by_group(ones, k.astype(int)) @ rows for k in self.rows(shuffles)])
         # With many shuffles of a few shapes at a time, the rows are read only once.
-        sums = np.zeros((count, len(landed), rows.shape[1]))
-        step = max(BATCH_CELLS // len(landed) // 4, 1)
+        sums = np.zeros((count, len(self.planes[shuffles]), rows.shape[1]))
+        step = 8 * max(BATCH_CELLS // sums.shape[1] // 32, 1)
         for first in range(0, len(rows), step):
-            some = slice(first, first + step)
+            landed = self.kinds(shuffles, first, step)
             for kind in range(count - 1):
-                sums[kind] += (landed[:, some] == kind).astype(float) @ rows[some]
+                sums[kind] += (landed == kind).astype(float) @ rows[first : first + step]
         sums[-1] = rows.sum(axis=0) - sums.sum(axis=0)
         return sums.swapaxes(0, 1)

@@ -79,7 +79,7 @@ def by_kinds(
     of_squares = np.array([np.ones(len(landings.examples)), weights[landings.examples]])
     both = np.hstack([residuals, squares])
     batch = max(BATCH_CELLS // (len(landings.examples) * both.shape[1]), 1)
-    for first in range(0, len(landings.kinds), batch):
+    for first in range(0, len(landings), batch):
         sums = landings.sums(both, slice(first, first + batch))
         of_residuals, of_their_squares = np.split(sums, [residuals.shape[1]], axis=2)
         yield Moved(readers @ of_residuals, of_squares @ of_their_squares)
