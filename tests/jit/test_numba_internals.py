@@ -9,15 +9,15 @@ import numba
 import numpy as np
 import pytest
 
-from hourglass.jit import numba_internals
-from hourglass.jit.numba_internals import compiled_inner
+from hourglass.jit import compiled
+from hourglass.jit.compiled import compiled_inner
 
 SUPPORT = Path(__file__).parents[1] / "support"
 PROGRAM = """
 import sys
-from hourglass.jit import numba_internals
+from hourglass.jit import compiled
 if sys.argv[1] == "plain":
-    numba_internals.TRIED_VERSIONS.clear()
+    compiled.TRIED_VERSIONS.clear()
 import hourglass as hg
 from samples import pixel_outline
 print(hg.distance_matrix([pixel_outline(seed) for seed in range(6)]).tobytes().hex())
@@ -25,13 +25,13 @@ print(hg.distance_matrix([pixel_outline(seed) for seed in range(6)]).tobytes().h
 
 
 def test_the_pinned_version_has_been_tried():
-    assert numba.version_info.short in numba_internals.TRIED_VERSIONS
+    assert numba.version_info.short in compiled.TRIED_VERSIONS
 
 
 @pytest.mark.parametrize(("is_tried", "compilations"), [(True, 1), (False, 2)])
 def test_an_inner_function_allocates_and_raises_either_way(is_tried, compilations, monkeypatch):
     if not is_tried:
-        monkeypatch.setattr(numba_internals, "TRIED_VERSIONS", [])
+        monkeypatch.setattr(compiled, "TRIED_VERSIONS", [])
 
     def filled(count, value):
         if count < 0:

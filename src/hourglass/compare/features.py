@@ -68,7 +68,7 @@ class Sampler:
         }
 
     def views(self, shapes: Sequence[Complex]) -> tuple[Numbers, Numbers]:
-        """Both have a row for each shape. No matrix product is used, which would round by row."""
+        """Both have a row for each shape. A matrix product could round a row by its place."""
         bundle = Bundle.of(shapes)
         points = np.zeros((len(bundle.points), 3))
         points[:, : self.dimensions] = bundle.points
@@ -82,10 +82,8 @@ class Sampler:
         rulers[..., 3] = 0.5 - projected(centres, self.half) / spans
         edges, edge_starts = end_to_end(list(map(edges_once, shapes)))
         triangles, triangle_starts = end_to_end(list(map(triangles_once, shapes)))
-        cells, starts = (
-            Cells(points, edges, triangles),
-            (bundle.starts, edge_starts, triangle_starts),
-        )
+        cells = Cells(points, edges, triangles)
+        starts = bundle.starts, edge_starts, triangle_starts
         curves = interruptible(lambda _: euler_curves(cells, starts, rulers), len(points))
         coefficients = dct(curves, norm="ortho", overwrite_x=True)[..., :COEFFICIENTS]
         return lowest.reshape(len(shapes), -1), coefficients.reshape(len(shapes), -1)

@@ -7,8 +7,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from hourglass.jit.compiled import Records
-from hourglass.jit.numba_internals import config
+from hourglass.jit.compiled import Records, config
 
 BATCH = 32
 # For vectors under 2⁵¹ and a direction with |x| + |y| ≤ 1, the eight roundings to 24 bits in a test

@@ -71,7 +71,7 @@ def sum_wire(
 @entry_point
 def lamina_sums(points: Numbers, starts: Indices) -> Records:
     """Return (k,) of LAMINA, for k rings. `points` (n, 2) are theirs, from `starts` (k + 1,)."""
-    laminas = np.empty(len(starts) - 1, LAMINA)
+    laminas = np.zeros(len(starts) - 1, LAMINA)
     for k, lamina in enumerate(laminas):
         sum_lamina(points[starts[k] : starts[k + 1]], lamina)
     return laminas
@@ -85,7 +85,10 @@ def side_of(ring: Numbers, k: int) -> tuple[complex, complex]:
 
 @kernel
 def sum_lamina(ring: Numbers, lamina: np.record) -> None:
-    """The sums are over a fan of triangles, whose signed areas cancel outside the ring."""
+    """The sums are over a fan of triangles, whose signed areas cancel outside the ring.
+
+    A ring without area writes nothing.
+    """
     centre = complex(ring[0, 0], ring[0, 1])
     for _ in range(2):  # The first pass finds the centre, about which the second keeps its digits.
         total = square = 0.0
@@ -98,6 +101,8 @@ def sum_lamina(ring: Numbers, lamina: np.record) -> None:
             shift += doubled * (u + w)
             square += doubled * (squared(u) + squared(w) + squared(u + w))
             second += doubled * (u * u + u * w + w * w)
+        if not total:
+            return
         centre += shift * (1 / (3 * total))
     lamina.area, lamina.centre = abs(total) / 2, centre
     lamina.square, lamina.second = square / (12 * total), second * (1 / (6 * total))

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import intrinsic
 
-from hourglass.jit.compiled import kernel
-from hourglass.jit.numba_internals import config
+from hourglass.jit.compiled import config, kernel
 
 BROKEN = (
     "a sweep stopped advancing, so one of its invariants is broken. This is a fault in "

@@ -15,12 +15,16 @@ from numpy.typing import NDArray
 
 from hourglass.base.digests import PACKAGE, digest, source_digest
 from hourglass.base.writable import is_writable, private_temporary_folder, user_cache
-from hourglass.jit.numba_internals import compiled_inner, config, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = NDArray[Any]
 # Kernels, and all that they use, are in these.
 KERNEL_PACKAGES = ("jit", "geometry", "vines", "engines")
+# numba's annotations cover neither its settings nor all of its options.
+njit: Any = numba.njit
+config: Any = numba.config
+# `numba_internals` is for these alone. Any other gives the same results, and compiles for longer.
+TRIED_VERSIONS = [(0, 68)]
 OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -31,14 +35,23 @@ def record(floats: str = "", integers: str = "", complexes: str = "") -> np.dtyp
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
+def compiled_inner(function: Function, **more: Any) -> Function:
+    options = {**OPTIONS, "no_cpython_wrapper": True, **more}
+    if numba.version_info.short not in TRIED_VERSIONS or config.DISABLE_JIT:
+        return njit(**options)(function)
+    from hourglass.jit.numba_internals import tidied_only
+
+    return tidied_only(function, options)
+
+
 def kernel(function: Function) -> Function:
     """Compile an inner function. It allocates nothing, so it counts no array references."""
-    return compiled_inner(function, _nrt=False, forceinline=True, **OPTIONS)
+    return compiled_inner(function, _nrt=False, forceinline=True)
 
 
 def allocating(function: Function) -> Function:
     """Compile an inner function that allocates. Only an entry point, or another such, calls it."""
-    return compiled_inner(function, **OPTIONS)
+    return compiled_inner(function)
 
 
 def entry_point(function: Function) -> Function:

@@ -14,12 +14,6 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
 
-# Any other version compiles in its own way, to the same results. Test one before adding it.
-TRIED_VERSIONS = [(0, 68)]
-# numba's annotations cover neither its settings nor all of its options.
-njit: Any = numba.njit
-config: Any = numba.config
-
 
 class InnerLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
@@ -53,15 +47,14 @@ class InnerCompiler(Compiler):
         return super().compile_extra(function)
 
 
-def compiled_inner(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile with the options of `numba.njit`. Only compiled code may call the result."""
-    options["no_cpython_wrapper"] = True
-    if numba.version_info.short not in TRIED_VERSIONS or config.DISABLE_JIT:
-        return njit(**options)(function)
-    dispatcher = njit(pipeline_class=InnerCompiler, **options)(function)
+def tidied_only(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Take the options of `numba.njit`."""
+    dispatcher: Any = numba.njit(pipeline_class=InnerCompiler, **options)(function)
     template_for = dispatcher.get_call_template
-    # Otherwise each constant that a caller passes is a type, with a compilation of its own.
-    dispatcher.get_call_template = lambda types, named: template_for(
-        tuple(map(unliteral, types)), named
-    )
+
+    def without_constants(types: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        """Otherwise each constant that a caller passes is a type, with a compilation of its own."""
+        return template_for(tuple(map(unliteral, types)), keywords)
+
+    dispatcher.get_call_template = without_constants
     return dispatcher

@@ -13,8 +13,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from hourglass.jit.compiled import Records
-from hourglass.jit.numba_internals import config
+from hourglass.jit.compiled import Records, config
 
 
 def loan_of(*fields: Records | int) -> bytes:

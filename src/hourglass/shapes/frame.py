@@ -86,10 +86,9 @@ class Normalization(NamedTuple):
         has_size = (reaches > 0).tolist()
         fits = iter(fits_of(at_unit_size.only(has_size), self.by))
         anchors = bundle.points[bundle.starts[:-1]] * self.centre
+        unmoved = Fit(np.zeros(anchors.shape[1]), 1.0)
         for anchor, exponent, is_fitted in zip(anchors, exponents.tolist(), has_size, strict=True):
-            middle, factor, weighed_by = (
-                next(fits) if is_fitted else Fit(np.zeros(len(anchor)), 1.0)
-            )
+            middle, factor, weighed_by = next(fits) if is_fitted else unmoved
             size = math.ldexp(1 / factor, exponent) if is_fitted else 0.0
             used = factor if self.scale else None
             yield Frame(anchor, exponent, middle * self.centre, used, weighed_by, size)

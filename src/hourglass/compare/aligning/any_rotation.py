@@ -264,10 +264,10 @@ def poses_onto(
     places = [place for place, (a, b) in enumerate(pairs) if a.essentials == b.essentials]
     row = searches(comparison, [pairs[place] for place in places], Total.INTEGRAL, stop)
     for place, search in zip(places, row, strict=True):
-        best = (
-            search.result(stop) if search.is_near_copy else search.as_named(ZERO, search.likeliest)
-        )
-        poses[place] = best.pose
+        if search.is_near_copy:
+            poses[place] = search.result(stop).pose
+        else:
+            poses[place] = search.as_named(ZERO, search.likeliest).pose
     return poses
 
 

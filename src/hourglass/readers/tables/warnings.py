@@ -75,7 +75,7 @@ def missing_point(points: Points) -> int | None:
 def is_raster(points: Points) -> bool:
     """Tell whether the points run along one row or column after another, as pixels are listed."""
     steps = np.sign(points[1:] - points[:-1])
-    nets, totals = np.add.reduce(steps).tolist(), np.add.reduce(np.abs(steps)).tolist()
+    nets, totals = steps.sum(axis=0).tolist(), np.abs(steps).sum(axis=0).tolist()
     for axis in (0, 1):
         if abs(nets[axis]) == totals[axis] >= 3:
             across, along = steps[:, axis], steps[:, 1 - axis]

@@ -112,15 +112,16 @@ def read_parquet(path: Path) -> Grid:
 
 def read_long_parquet(path: Path, pairs_are_one_shape: bool) -> Rows:
     """Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad."""
-    batches: list[Batch] = []
-    first = 0
-    for columns in parquet_columns(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape):
-        if columns and all(columns[-1]):
+    coming = parquet_columns(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape)
+    batches = [Batch.of([Row(0, [name for (name,) in next(coming)] or [""])])]
+    first = 1
+    for columns in filter(None, coming):
+        if all(columns[-1]):
             batches.append(Batch.of_columns(first, columns))
         else:
-            rows = enumerate(rows_of(columns) if first else [[name for (name,) in columns]], first)
+            rows = enumerate(rows_of(columns), first)
             batches.append(Batch.of([Row(number, cells or [""]) for number, cells in rows]))
-        first += len(batches[-1])
+        first += len(columns[0])
     return Rows(batches)
 
 

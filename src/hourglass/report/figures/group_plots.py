@@ -175,7 +175,7 @@ def shape_map(
     legend = colouring_of(str(getattr(labels, "name", None) or ""), given.labels(labels), trend)
     points = coordinates(given.distances).coordinates
     links = []
-    if given.shapes:
+    if dimensions_of(given.shapes):
         measures = usable(table_of(measures_of(given.shapes)))
         links = [link_of_axis(axis, measures) for axis in points.T[:2]]
     plane = Map(points[:, :2].tolist(), *shares(points, given.distances))
