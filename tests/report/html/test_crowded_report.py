@@ -142,6 +142,14 @@ def test_clicks_keys_tiles_and_the_search_select_the_same_shape(out, visit):
     assert page.text_content("#chosen") == tile.get_attribute("title")
 
 
+def test_the_page_works_before_the_browser_has_told_the_plots_their_size(out, visit):
+    page = visit(out / "report.html")
+    page.add_init_script("ResizeObserver = class { observe() {} }")
+    visit(out / "report.html")
+    assert found(page, "cell 12") == "cell 12"
+    assert [ring.is_visible() for ring in page.locator(".plot .ring").all()] == [True, True]
+
+
 def test_the_search_finds_every_shape_and_group_by_any_spelling(out, visit):
     page, table = visit(out / "report.html"), shapes_of(out)
     spellings = {

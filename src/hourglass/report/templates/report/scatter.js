@@ -16,6 +16,8 @@ class Scatter {
     [this.xs, this.ys] = [x, y].map((axis) => extent(this.shapes.map((i) => axis[i])));
     this.middle = [this.xs, this.ys].map(([low, high]) => (low + high) / 2);
     this.centre = this.middle;
+    // The observer first reports with the next frame, and a shape may be selected before that.
+    this.measure();
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.canvas);
   }
@@ -125,7 +127,7 @@ class Scatter {
 
   mark(shape) {
     this.marked = shape;
-    const place = this.x[shape] == null || !this.scales ? null : this.placeOf(shape);
+    const place = this.x[shape] == null ? null : this.placeOf(shape);
     this.ring.hidden = !place || !this.isInView(place);
     if (place) Object.assign(this.ring.style, { left: `${place[0]}px`, top: `${place[1]}px` });
   }

@@ -86,6 +86,7 @@ async function start() {
   all(".plot.trend").forEach((frame, k) => {
     const plot = new Scatter(frame, data.trends[k], false);
     plot.column = data.columns.find((column) => column.name === data.trends[k].factor);
+    plot.draw();
     plots.push(plot);
   });
   startSearch();
