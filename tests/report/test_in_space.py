@@ -176,6 +176,7 @@ def test_a_run_is_drawn_worded_explained_and_exported(tmp_path):
     assert 'id="quadrature"' in page
     assert (out / "figures/typical_and_odd.svg").read_text().count("<image") == 4
     assert "<image" in (out / "figures/map.svg").read_text()
+    assert not any("image-rendering" in file.read_text() for file in out.glob("figures/*"))
 
     matrix = read_matrix(out)
     said = in_process("explain", "long0", "round2", "--in", out, "-o", tmp_path / "e.html").stdout

@@ -11,6 +11,7 @@ rule hourglass:
     log:
         OUT / "logs/hourglass/{kind}-{block}.log",
     threads: RUNS.threads("hourglass")
+    priority: 1
     resources:
         **requests("hourglass"),
     run:

@@ -10,6 +10,8 @@ rule vines:
         **settings("vines", *PREPARATION),
     log:
         OUT / "logs/vines/{chunk}.log",
+    # The pairs wait for these. Shorter jobs can then fill the gaps that they leave.
+    priority: 1
     resources:
         **requests("vines"),
     run:

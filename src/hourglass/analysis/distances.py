@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.base.sequences import batched
 from hourglass.stats.members import Row, Surroundings
 from hourglass.stats.ordination import Matrix, settled
 
 Near = dict[int, Surroundings]
 # For each shape: the numbers of its nearest, in order, with their distances.
 Lists = dict[int, list[tuple[int, float]]]
+CELLS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,15 @@ class Distances:
         places = self.places(columns)
         numbers = np.array(columns)
         lists = {}
-        for i, whole_row in self.rows(rows):
-            row = whole_row[places]
-            others = np.flatnonzero((numbers != i) & np.isfinite(row))
-            order = np.argsort(settled(row[others], self.resolution), kind="stable")
-            lists[i] = [(columns[k], float(row[k])) for k in others[order[:count]].tolist()]
+        own_cells = ((i, row[places]) for i, row in self.rows(rows))
+        for some in batched(own_cells, lambda _: len(columns), CELLS_AT_ONCE):
+            shapes, cells = zip(*some, strict=True)
+            block = np.array(cells)
+            block[numbers == np.array(shapes)[:, None]] = math.inf
+            order = np.argsort(settled(block, self.resolution), kind="stable")[:, :count]
+            values = np.take_along_axis(block, order, axis=1).tolist()
+            for i, others, own in zip(shapes, numbers[order].tolist(), values, strict=True):
+                lists[i] = [(j, d) for j, d in zip(others, own, strict=True) if d < math.inf]
         return lists
 
 

@@ -21,7 +21,6 @@ from hourglass.readers.find_files import list_files
 from hourglass.readers.one_file import Collection
 from hourglass.settings.load import Config, merged, setting_names
 from hourglass.settings.types import LabelSettings, Settings
-from hourglass.store.files import csv_rows
 from hourglass.store.sheet_files import write_rows, write_sheet
 
 # New specimens have no labels, so their files need not have the study's columns for those.
@@ -102,5 +101,5 @@ def main(arguments: Namespace) -> None:
         write_sheet(Path(arguments.out), sheet)
         print(account(sheet, study.learner.factor), f"The table is {printable(arguments.out)}.")
     else:
-        write_rows(csv_rows(sys.stdout), sheet)
+        write_rows(sys.stdout, sheet)
         print(account(sheet, study.learner.factor), file=sys.stderr)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
+from hourglass.base.sequences import batched
 from hourglass.errors import InputError
 from hourglass.readers import formats
 from hourglass.readers.archives import gunzipped, restored
@@ -22,10 +23,11 @@ from hourglass.readers.lonlat import are_degrees, projected
 from hourglass.readers.names import Origin
 from hourglass.readers.objects import in_reading_order, pieces_of
 from hourglass.readers.parsing.gc_pause import collector_paused
-from hourglass.readers.specimens.footprints import LARGEST, footprint, marks_among
+from hourglass.readers.specimens.footprints import LARGEST, footprints_of, marks_among
 from hourglass.settings.types import Settings
 from hourglass.shapes.building.build import build, check_size
 from hourglass.shapes.building.drawing import Drawing, Role, Spot, circle
+from hourglass.shapes.bundle import VERTICES_IN_A_GROUP
 from hourglass.shapes.complex import Complex, with_vertices
 from hourglass.shapes.shape import Shape, named
 
@@ -98,13 +100,37 @@ def reading_of(file: Path, settings: Settings) -> Reading:
     return reading
 
 
+class Found(NamedTuple):
+    shape: Shape
+    origin: Origin
+    # What it covers: a planar drawing in the file's own coordinates, or the 3D shape itself.
+    covered: Drawing | Complex
+
+
 def collection_of(reading: Reading, file: Path, relative: Path, settings: Settings) -> Collection:
     draw_circles(file, reading)
-    is_to_project = is_map_to_project(file, reading, settings.lonlat)
     notes = reading.notes
     collection = Collection(problems=reading.problems, notes=notes, left_out=reading.left_out)
     if reading.is_textured:
         collection.textured.append(file)
+    coming = found_in(reading, file, relative, settings)
+    for some in batched(coming, lambda found: len(found.shape.vertices), VERTICES_IN_A_GROUP):
+        shapes, origins, covered = zip(*some, strict=True)
+        planar = iter(footprints_of([own for own in covered if isinstance(own, Drawing)]))
+        collection.shapes += shapes
+        collection.origins += origins
+        collection.footprints += [next(planar) if isinstance(c, Drawing) else c for c in covered]
+    alone = len(collection.shapes) == 1 and not collection.problems
+    spotted = zip(collection.origins, spots_of(collection.footprints), strict=False)
+    collection.origins = [o._replace(alone=alone, spot=o.spot or spot) for o, spot in spotted]
+    if marks := collection.left_out.count(MARKS):
+        notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
+    return collection
+
+
+def found_in(reading: Reading, file: Path, relative: Path, settings: Settings) -> Iterator[Found]:
+    """Build the drawings. Those that cannot be built are added to the reading's problems."""
+    is_to_project = is_map_to_project(file, reading, settings.lonlat)
     scale = reading.scale or ((1.0, "m") if is_to_project else None)
     parent = relative.parent
     folder = parent.as_posix() if parent.parts else None
@@ -114,16 +140,17 @@ def collection_of(reading: Reading, file: Path, relative: Path, settings: Settin
     count = len(waiting)
     for number in range(1, count + 1):
         drawing = waiting.pop()
+        shapes: list[tuple[Complex, Drawing | Complex]]
         try:
             if drawing.graph and is_in_3d(drawing):
                 # A volume's pieces were chosen among its voxels.
                 choice = "all" if drawing.role is Role.TRACED else settings.components
-                pieces = chosen_pieces(file, drawing.graph, choice, notes)
-                shapes: list[tuple[Complex, Geometry | Complex]] = [(own, own) for own in pieces]
+                pieces = chosen_pieces(file, drawing.graph, choice, reading.notes)
+                shapes = [(own, own) for own in pieces]
             else:
-                shapes = shapes_of(drawing, reading, settings, is_to_project)
+                shapes = [*shapes_of(drawing, reading, settings, is_to_project)]
         except InputError as error:
-            collection.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
+            reading.problems.append(f"{file}{drawing.place and ', '}{drawing.place}: {error}.")
             continue
         image, image_path = image_of(drawing.image, parent)
         stem = drawing.id or (str(number) if count > 1 else "")
@@ -142,15 +169,7 @@ def collection_of(reading: Reading, file: Path, relative: Path, settings: Settin
                 scale=scale,
                 spot=drawing.spot,
             )
-            collection.shapes.append(named(shape, "", drawing.label or folder))
-            collection.origins.append(origin)
-            collection.footprints.append(covered)
-    alone = len(collection.shapes) == 1 and not collection.problems
-    spotted = zip(collection.origins, spots_of(collection.footprints), strict=False)
-    collection.origins = [o._replace(alone=alone, spot=o.spot or spot) for o, spot in spotted]
-    if marks := collection.left_out.count(MARKS):
-        notes.append(f"{file}: left out {marks} {MARKS}. Set objects to all to keep them.")
-    return collection
+            yield Found(named(shape, "", drawing.label or folder), origin, covered)
 
 
 def image_of(written: str | None, folder: Path) -> tuple[str | None, str | None]:
@@ -166,8 +185,8 @@ def image_of(written: str | None, folder: Path) -> tuple[str | None, str | None]
 
 def shapes_of(
     drawing: Drawing, reading: Reading, settings: Settings, is_to_project: bool
-) -> list[tuple[Complex, Geometry | Complex]]:
-    """Return one shape, or with `components: each` one for each object. Each has its footprint."""
+) -> list[tuple[Complex, Drawing]]:
+    """Return one shape, or with `components: each` one for each object. Each has its drawing."""
     lines = [*drawing.paths, *(ring for area in drawing.areas for ring in area)]
     check_size(sum(map(len, lines)) + (len(drawing.graph.vertices) if drawing.graph else 0))
     if not is_unicode(f"{drawing.id}{drawing.label}{drawing.image}"):
@@ -186,13 +205,13 @@ def shapes_of(
     order = list(shapes)
     if order[1:]:
         if settings.objects != "all":
-            order = list(compress(order, ~marks_among(list(map(footprint, shapes.values())))))
+            order = list(compress(order, ~marks_among(footprints_of([*shapes.values()]))))
         reading.left_out += [MARKS] * (len(shapes) - len(order))
         order = in_reading_order(order)
-    footprints = [footprint(shapes[shape]) for shape in order]
+    drawings = [shapes[shape] for shape in order]
     if is_to_project:
-        order = [built(projected(shapes[shape], reading.pixel)) for shape in order]
-    return list(zip(order, footprints, strict=True))
+        order = [built(projected(each, reading.pixel)) for each in drawings]
+    return list(zip(order, drawings, strict=True))
 
 
 def spots_of(covered: list[Any]) -> Iterator[Spot]:

@@ -30,6 +30,11 @@ class Bundle(NamedTuple):
         """There is at least one shape, and all have the same dimensions."""
         return cls(shapes, *end_to_end([shape.vertices for shape in shapes]))
 
+    @classmethod
+    def of_points(cls, runs: Sequence[Points]) -> "Bundle":
+        """Take points that are no shapes yet. It then has no `edges`."""
+        return cls((), *end_to_end(runs))
+
     def at(self, points: Points) -> "Bundle":
         return Bundle(self.shapes, np.ascontiguousarray(points), self.starts)
 

@@ -77,12 +77,8 @@ class Complex:
         >>> hg.Shape.from_outline([(0, 0), (4, 0), (0, 3)], name="wedge")
         <Shape 'wedge': 3 vertices, 3 edges>
         """
-        vertices, closed = Complex(points, (), name).vertices, checked_flag("closed", closed)
-        if closed and len(vertices) > 1 and vertices[0].tolist() == vertices[-1].tolist():
-            vertices = vertices[:-1]
-        count = len(vertices)
-        edges = ring_edges(count)
-        return cls(vertices, edges if closed and count > 2 else edges[:-1], name, label)
+        vertices = Complex(points, (), name).vertices
+        return cls(*joined_in_order(vertices, checked_flag("closed", closed)), name, label)
 
     def __reduce__(self) -> tuple[Any, ...]:
         rest = {key: value for key, value in vars(self).items() if key not in ARGUMENTS}
@@ -111,14 +107,26 @@ def replace(shape: Like, **changes: Any) -> Like:
     return copy
 
 
-def copy_of(shape: Complex, kind: type[Like]) -> Like:
-    """Return a shape of this class that shares the arrays, which are not checked again.
+def unchecked(
+    kind: type[Like],
+    vertices: Points,
+    edges: Indices,
+    triangles: Indices,
+    name: str = "",
+    label: str | None = None,
+) -> Like:
+    """Return a shape that shares these read-only arrays, which have been checked already.
 
-    For a large mesh's edges and triangles that would take seconds.
+    To check again would be most of the work for a small shape, and seconds for a large mesh.
     """
-    copy = object.__new__(kind)
-    vars(copy).update(arguments_of(shape))
-    return copy
+    shape = object.__new__(kind)
+    shape.name, shape.label = name, label
+    shape.vertices, shape.edges, shape.triangles = vertices, edges, triangles
+    return shape
+
+
+def copy_of(shape: Complex, kind: type[Like]) -> Like:
+    return unchecked(kind, shape.vertices, shape.edges, shape.triangles, shape.name, shape.label)
 
 
 def with_vertices(shape: Like, vertices: Points) -> Like:
@@ -204,6 +212,14 @@ def checked_vertices(vertices: ArrayLike, widths: tuple[int, ...] = (2,)) -> NDA
     return points
 
 
+def joined_in_order(vertices: Points, closed: bool) -> tuple[Points, Indices]:
+    """Return an outline's vertices and edges. If it is closed, a repeated first vertex goes."""
+    if closed and len(vertices) > 1 and vertices[0].tolist() == vertices[-1].tolist():
+        vertices = vertices[:-1]
+    edges = ring_edges(len(vertices))
+    return vertices, edges if closed and len(vertices) > 2 else edges[:-1]
+
+
 def ring_edges(count: int) -> Indices:
     """Return the edges that join this many vertices in order, and the last to the first."""
     return shared_ring_edges(count) if count <= LONGEST_SHARED_RING else new_ring_edges(count)
@@ -240,8 +256,16 @@ def is_ring(shape: Complex) -> bool:
     return count > 2 and not len(shape.triangles) and are_ring_edges(shape.edges, count)
 
 
+def is_shared_ring(edges: ArrayLike, vertex_count: int) -> bool:
+    return vertex_count <= LONGEST_SHARED_RING and are_ring_edges(edges, vertex_count)
+
+
+def shared_if_ring(edges: Indices, vertex_count: int) -> Indices:
+    return ring_edges(vertex_count) if is_shared_ring(edges, vertex_count) else edges
+
+
 def checked_edges(edges: ArrayLike, vertex_count: int) -> Indices:
-    if vertex_count <= LONGEST_SHARED_RING and are_ring_edges(edges, vertex_count):
+    if is_shared_ring(edges, vertex_count):
         return ring_edges(vertex_count)
     return checked_indices(edges, vertex_count, "edge", 2)
 

@@ -12,7 +12,7 @@ from hourglass.geometry.grid import wrapped
 from hourglass.shapes.bundle import Bundle, apart
 from hourglass.shapes.complex import Complex, Like, Points, moved
 from hourglass.shapes.planar.wire import Wire, wire_moments, wire_of
-from hourglass.shapes.ties import TIE, ties_for_most
+from hourglass.shapes.ties import TIE, ties_for_most, ties_with
 
 # A shape that is no more elongated than this has no axis: rounding would choose its direction.
 NO_AXIS = 1e-6
@@ -79,7 +79,7 @@ def own_poses(bundle: Bundle) -> list[Pose]:
     x, y = bundle.points.T
     radii = np.hypot(x, y)
     longest = bundle.spread(bundle.largest(radii))
-    farthest = np.flatnonzero(radii >= longest - TIE * longest)
+    farthest = np.flatnonzero(ties_with(radii, longest, scale=longest))
     angles = np.arctan2(y[farthest] + 0.0, x[farthest])
     of_each = apart(angles, np.searchsorted(farthest, bundle.starts))
     return list(map(pose_by, bundle.shapes, elongations(bundle), of_each))

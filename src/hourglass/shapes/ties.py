@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hourglass.shapes.complex import Points
 
@@ -18,9 +18,13 @@ TIE = 1e-9
 OBLIQUE = (2.0, 4.0, 6.0)
 
 
+def ties_with(values: NDArray[np.float64], most: ArrayLike, scale: ArrayLike) -> NDArray[np.bool_]:
+    """Mark the values that reach `most`. If that has overflowed, all are marked."""
+    return ~(values < most - np.multiply(TIE, scale))
+
+
 def ties_for_most(values: NDArray[np.float64], scale: float) -> NDArray[np.bool_]:
-    """Mark the values that equal the largest. If one has overflowed, all are marked."""
-    return ~(values < values.max() - TIE * scale)
+    return ties_with(values, values.max(), scale)
 
 
 def winner(measures: Sequence[NDArray[np.number]]) -> int:

@@ -1,12 +1,10 @@
 """Writing files whole or not at all, and the version that each one states."""
 
-import csv
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
 
 from hourglass.base.result_folder import JsonObject
 from hourglass.errors import InputError
@@ -15,9 +13,6 @@ FORMAT_VERSION = 1
 VERSION_KEY = b"hourglass.format_version"  # in a Parquet file's metadata
 # Matches the names that `atomic` writes to.
 PARTIAL = ".*." + "[0-9a-f]" * 8 + ".partial"
-
-Cell = str | float | None
-RowWriter = Callable[[Iterable[Cell]], object]
 
 
 @contextmanager
@@ -37,17 +32,6 @@ def atomic(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
-
-
-def csv_rows(stream: TextIO) -> RowWriter:
-    # Quoted names stay whole in a spreadsheet that splits at semicolons.
-    return csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow
-
-
-@contextmanager
-def spreadsheet(path: Path) -> Iterator[RowWriter]:
-    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as sheet:
-        yield csv_rows(sheet)
 
 
 def write_json(path: Path, content: JsonObject, allow_infinity: bool = False) -> None:

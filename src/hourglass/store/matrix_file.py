@@ -1,7 +1,7 @@
-"""Matrices as .npy and CSV files, written and read a few rows at a time."""
+"""Matrices as .npy files, written and read a few rows at a time."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +9,6 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from hourglass.base.decimals import with_commas
-from hourglass.base.text import inert
 from hourglass.store.files import atomic, unreadable
 
 
@@ -45,15 +43,3 @@ def matrix_rows(path: Path) -> Iterator[NDArray[np.float64]]:
             raise unreadable(path, f"it does not hold {rows} × {columns} numbers")
         for _ in range(rows):
             yield np.frombuffer(file.read(8 * columns), "<f8")
-
-
-def write_matrix_sheet(path: Path, sides: SideNames, rows: Iterable[NDArray[np.float64]]) -> None:
-    """Write what `files.spreadsheet` would, which takes far longer over so many numbers."""
-
-    def cell(name: str) -> str:
-        return '"' + inert(name).replace('"', '""') + '"'
-
-    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as sheet:
-        sheet.write(",".join(map(cell, ["name", *sides.columns])) + "\n")
-        for name, values in zip(sides.rows, rows, strict=True):
-            sheet.write(f"{cell(name)},{with_commas(values)}\n")

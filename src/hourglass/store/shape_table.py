@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -9,8 +10,9 @@ from numpy.typing import NDArray
 
 from hourglass.base.sequences import between
 from hourglass.shapes.bundle import end_to_end, in_groups
-from hourglass.shapes.complex import Complex, content_digest
+from hourglass.shapes.complex import Complex, content_digest, no_indices, shared_if_ring, unchecked
 from hourglass.shapes.shape import Shape
+from hourglass.store.files import unreadable
 from hourglass.store.tables import row_groups, table_writer
 
 SCHEMA = pa.schema(
@@ -65,8 +67,16 @@ class Lists:
         self.starts = lists[0].offsets.to_pylist()
         self.values = np.column_stack([each.values.to_numpy() for each in lists])
 
-    def at(self, row: int) -> NDArray[np.float64 | np.int64]:
-        return self.values[self.starts[row] : self.starts[row + 1]]
+    def at(self, row: int) -> NDArray[Any]:
+        """Return a read-only copy, so that one shape does not hold on to its whole row group."""
+        values = self.values[self.starts[row] : self.starts[row + 1]].copy()
+        values.flags.writeable = False
+        return values
+
+    def are_places_in(self, other: "Lists") -> bool:
+        """Tell whether each row's values are indices into the same row of the other."""
+        lengths = np.repeat(np.diff(other.starts), np.diff(self.starts))
+        return bool(((self.values >= 0) & (self.values < lengths[:, None])).all())
 
 
 def rows_in(group: pa.Table, numbers: Sequence[int]) -> list[int]:
@@ -76,22 +86,21 @@ def rows_in(group: pa.Table, numbers: Sequence[int]) -> list[int]:
 
 
 def stored_shapes(path: Path, numbers: Sequence[int]) -> Iterator[Shape]:
-    """Yield the shapes with these rising numbers."""
+    """Yield the shapes with these rising numbers. They were checked before they were stored."""
     for group in row_groups(path, numbers):
         has_z = "z" in group.column_names and not group["z"].null_count
-        vertices = Lists(group, *("xyz" if has_z else "xy"))
-        edges = Lists(group, "edge_from", "edge_to")
-        triangles = Lists(group, "triangles")
-        has_triangles = len(triangles.values) > 0
+        all_vertices = Lists(group, *("xyz" if has_z else "xy"))
+        all_edges = Lists(group, "edge_from", "edge_to")
+        corners = Lists(group, "triangles")
+        # The kernels follow indices blindly, so these are checked again.
+        if not (all_edges.are_places_in(all_vertices) and corners.are_places_in(all_vertices)):
+            raise unreadable(path, "a shape refers to a vertex that it lacks")
         names, labels = group["name"].to_pylist(), group["label"].to_pylist()
         for row in rows_in(group, numbers):
-            yield Shape(
-                vertices.at(row),
-                edges.at(row),
-                names[row],
-                labels[row],
-                triangles=triangles.at(row).reshape(-1, 3) if has_triangles else (),
-            )
+            vertices = all_vertices.at(row)
+            edges = shared_if_ring(all_edges.at(row), len(vertices))
+            triangles = corners.at(row).reshape(-1, 3) if len(corners.values) else no_indices(3)
+            yield unchecked(Shape, vertices, edges, triangles, names[row], labels[row])
 
 
 def chosen_shapes(path: Path, numbers: Collection[int]) -> dict[int, Complex]:

@@ -4,6 +4,8 @@ import zipfile
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from configured import changed
 
@@ -47,6 +49,30 @@ def npy(path, array):
 def test_workbooks_and_parquet_give_the_same_shapes(tmp_path):
     book = workbook(tmp_path / "a.XLSX", about=[["Traced in May"]], data=[["Leaves"], [], *ROWS])
     assert shapes(book) == shapes(parquet(tmp_path / "a.parquet")) == {"007": POINTS, "NA": POINTS}
+
+
+@pytest.mark.parametrize("decimal", ["auto", "point", "comma"])
+def test_no_decimal_mark_changes_the_numbers_of_a_parquet_file(tmp_path, decimal):
+    points = [[1.024, 2], [3.125, 998], [0.375, -7]]
+    pd.DataFrame(points, columns=["x", "y"]).to_parquet(tmp_path / "a.parquet")
+    assert shapes(tmp_path / "a.parquet", table={"decimal": decimal}) == {None: points}
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, 1e301, None])
+@pytest.mark.parametrize("kind", [int, str])
+def test_parquet_in_several_batches_is_read_as_its_text_is(tmp_path, monkeypatch, bad, kind):
+    monkeypatch.setattr(workbooks, "ROWS_IN_A_BATCH", 4)
+    x, y = np.random.default_rng(0).normal(size=(2, 15)).tolist()
+    x[10] = bad
+    columns = {"id": [kind(row // 3) for row in range(15)], "x": x, "y": y}
+    readings = []
+    for form in (columns, {name: list(map(workbooks.as_text, c)) for name, c in columns.items()}):
+        pq.write_table(pa.table(form), tmp_path / "a.parquet")
+        problems = read_file(tmp_path / "a.parquet", DEFAULTS).problems
+        readings.append((shapes(tmp_path / "a.parquet"), problems))
+    assert readings[0] == readings[1]
+    assert list(readings[0][0]) == ["0", "1", "2", "4"]
+    assert "row 11: x is" in problems[0]
 
 
 def test_several_sheets_with_points_need_the_setting(tmp_path):

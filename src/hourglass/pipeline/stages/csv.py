@@ -4,7 +4,8 @@ from pathlib import Path
 
 from hourglass.pipeline.job.job import Job
 from hourglass.store.documents import read_document
-from hourglass.store.matrix_file import SideNames, matrix_rows, write_matrix_sheet
+from hourglass.store.matrix_file import SideNames, matrix_rows
+from hourglass.store.sheet_files import write_matrix_sheet
 
 
 def run(job: Job, names: Path, matrices: list[Path], sheets: list[Path]) -> None:

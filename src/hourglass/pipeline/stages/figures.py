@@ -1,5 +1,6 @@
 """Draw the figures for a paper, at the width of a column."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,9 @@ STYLE: Any = {
     "svg.hashsalt": "hourglass",
 }
 NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+# A portrait keeps its own pixels. matplotlib then tells viewers not to smooth it, and they would
+# drop whole rows of pixels from a small picture.
+UNSMOOTHED = re.compile(rb'(<image [^>]*?) style="image-rendering:[^"]*"')
 
 
 def legends_of(analysed: Analysis, palette: Palette) -> dict[str, Legend]:
@@ -66,6 +70,8 @@ def save(figure: Figure, path: Path) -> None:
         if kind == "svg":  # Its viewer has fonts of its own.
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure.savefig(partial, format=kind, metadata=NO_DATE[kind])
+        if kind == "svg":
+            partial.write_bytes(UNSMOOTHED.sub(rb"\1", partial.read_bytes()))
 
 
 def run(job: Job, shapes: Path, analysis: Path, distances: list[Path], folder: Path) -> None:

@@ -5,11 +5,10 @@ from pathlib import Path
 import pyarrow as pa
 
 from hourglass.analysis.columns import LABEL
-from hourglass.base.text import inert
 from hourglass.pipeline.job.job import Job
 from hourglass.pipeline.pairs.stored import StoredBlocks
-from hourglass.store.files import spreadsheet
 from hourglass.store.pair_table import pair_rows
+from hourglass.store.sheet_files import cell, spreadsheet, write_line
 from hourglass.store.tables import write_table
 
 
@@ -22,7 +21,7 @@ def run(job: Job, blocks: list[Path], table: Path, sheet: Path) -> None:
         b_labels = pa.array([labels[j] for j in nearest["column"]], pa.string())
         rows = rows.append_column("b_label", b_labels)
     write_table(table, rows)
-    with spreadsheet(sheet) as write_row:
-        write_row(rows.column_names)
+    with spreadsheet(sheet) as stream:
+        write_line(stream, map(cell, rows.column_names))
         for row in zip(*rows.to_pydict().values(), strict=True):
-            write_row([inert(cell) if isinstance(cell, str) else cell for cell in row])
+            write_line(stream, map(cell, row))

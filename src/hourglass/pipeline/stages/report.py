@@ -147,6 +147,7 @@ def run(
     page_with = partial(
         render,
         "report.html",
+        data=specimens.packed(data),
         heat=heat,
         means=page_means(outlines) if outlines and all(g.mean for g in outlines.groups) else None,
         averages=[page_averages(row) if row else [] for row in morphology.rows_of_averages],
@@ -177,10 +178,9 @@ def run(
         examples=examples,
         settings=yaml.safe_dump(about["settings"], allow_unicode=True, sort_keys=False),
     )
-    text = page_with(data=specimens.packed(data))
+    text = page_with(thumbnails=specimens.packed({}))
     if not pictures.viewpoint and (undrawn := [i for i in shown if i not in drawn]):
-        data["thumbnails"] = thumbnails_of(shapes, undrawn, count, text)
-        data["thumbnailSize"] = thumbnails.SIZE
-        text = page_with(data=specimens.packed(data))
+        paths = thumbnails_of(shapes, undrawn, count, text)
+        text = page_with(thumbnails=specimens.packed({"paths": paths, "size": thumbnails.SIZE}))
     with atomic(page) as unfinished:
         unfinished.write_text(text, encoding="utf-8", errors="backslashreplace")

@@ -18,12 +18,10 @@ def run(job: Job, shapes: Path, vines: Path, checked: Path) -> None:
     counter = job.part_counter("validate_shapes", checked, sizes)
     numbers = plan.chunk_named(job.part).shapes
     checker = checker_class(plan.listing.dimensions)
-    count = 0
     worst = 0.0
     with as_a_verdict(plan, job.folder):
         for group in StoredVines(plan, shapes, [vines]).in_groups(numbers):
             generators = [np.random.default_rng([job.settings.validation.seed, i]) for i in group]
             worst = max(worst, checker.check_shapes(list(group.values()), generators))
-            count += len(group)
             counter.add(len(group))
-    write_document(checked, CheckedShapes(count, worst))
+    write_document(checked, CheckedShapes(len(numbers), worst))

@@ -7,7 +7,6 @@ from hourglass.compare.comparison import ANY, PRINCIPAL, Comparison
 from hourglass.errors import InputError
 from hourglass.prepare.planar import axes
 from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
-from hourglass.shapes.bundle import in_groups
 from hourglass.shapes.complex import Complex, radius
 from hourglass.shapes.frame import Frame
 from hourglass.shapes.pose import Pose, chord, posed, principal_angle
@@ -28,7 +27,7 @@ class PlanarPreparer(Preparer):
     advised_rotations = ANY
 
     def prepare(self, shapes: Iterable[Complex]) -> list[Prepared]:
-        items = [item for group in in_groups(shapes) for item in self.as_they_lie(group)]
+        items = self.as_they_lie(list(shapes))
         if self.poser:
             for k, (shape, pose) in enumerate(self.posed([i.shape for i in items], self.poser)):
                 items[k] = items[k]._replace(shape=shape, pose=pose)

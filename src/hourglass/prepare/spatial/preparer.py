@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from hourglass.compare.comparison import COMMON, Comparison
-from hourglass.jit.interrupt import Flag, in_threads
+from hourglass.jit.interrupt import in_threads
 from hourglass.prepare.preparer import ENGINE_ERROR, ROUNDING, Poser, Prepared, Preparer
 from hourglass.prepare.spatial import axes
 from hourglass.shapes.complex import Complex, radius
@@ -50,16 +50,11 @@ class SpatialPreparer(Preparer):
     advised_rotations = COMMON
 
     def prepare(self, shapes: Iterable[Complex]) -> list[Prepared]:
-        if (poser := self.poser) is None:
-            return [self.simplified(self.normalized(shape)) for shape in shapes]
-
-        def prepare_one(shape: Complex, _: Flag) -> Prepared:
-            item = self.normalized(shape)
-            (pose,) = poser.poses_of([item.whole], threads=1)
-            whole = pose.applied_to(item.whole)
-            return self.simplified(Prepared(whole, whole, item.frame, pose))
-
-        return in_threads(prepare_one, shapes, self.threads)
+        items = in_threads(lambda shape, _: self.normalized(shape), shapes, self.threads)
+        if self.poser:
+            for k, (whole, pose) in enumerate(self.posed([i.whole for i in items], self.poser)):
+                items[k] = Prepared(whole, whole, items[k].frame, pose)
+        return in_threads(lambda item, _: self.simplified(item), items, self.threads)
 
     def template(self, shape: Complex) -> Complex:
         return self.normalized(shape).whole

@@ -9,8 +9,14 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from hourglass.shapes.building.drawing import Drawing, Role
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Points
-from hourglass.shapes.planar.arrangement import Geometries, polygon_parts, simple_parts
+from hourglass.shapes.planar.arrangement import (
+    Geometries,
+    linear_rings,
+    polygon_parts,
+    simple_parts,
+)
 from hourglass.shapes.planar.crossings import check_rings
 from hourglass.shapes.ties import TIE, winner
 
@@ -57,6 +63,18 @@ def footprint(drawing: Drawing) -> shapely.Geometry:
         return shapely.MultiPolygon(polygons) if polygons[1:] else polygons[0]
     points = drawing.points()
     return shapely.linestrings(np.concatenate([points, points[-1:]]))
+
+
+def footprints_of(drawings: Sequence[Drawing]) -> list[shapely.Geometry]:
+    """Return each one's `footprint`. GEOS makes those of plain outlines in one call."""
+    rings = {
+        k: drawing.areas[0][0]
+        for k, drawing in enumerate(drawings)
+        if len(drawing.areas) == 1 and len(drawing.areas[0]) == 1 and len(drawing.areas[0][0]) > 3
+    }
+    polygons = shapely.polygons(linear_rings(Bundle.of_points([*rings.values()]))) if rings else []
+    plain = dict(zip(rings, polygons, strict=True))
+    return [plain[k] if k in plain else footprint(drawing) for k, drawing in enumerate(drawings)]
 
 
 def repaired(footprints: Sequence[shapely.Geometry]) -> Geometries:

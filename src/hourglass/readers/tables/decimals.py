@@ -50,6 +50,10 @@ def with_mark(texts: list[str], mark: str, grouping: bool) -> NDArray[np.float64
             values = np.array(list(map(float, texts)))
     if values is None:
         values = np.array([to_number(text, mark, grouping) for text in texts])
+    return usable(values)
+
+
+def usable(values: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.where(np.abs(values) <= LARGEST_COORDINATE, values, np.nan)
 
 

@@ -5,6 +5,8 @@ A slide of cells has millions of rows. As lists of strings they would take ten t
 
 from __future__ import annotations
 
+import re
+from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, compress, islice, pairwise
@@ -13,8 +15,15 @@ from typing import NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from hourglass.base.decimals import with_commas
+
 BATCH_ROWS = 1024
 SEPARATOR = "\0"  # No text file or workbook can hold it.
+NUMBER_START = re.compile("[-0-9]|inf|nan")
+
+Numbers = NDArray[np.number]
+Column = list[str] | Numbers
+Packed = str | list[str]
 
 
 class Row(NamedTuple):
@@ -26,36 +35,46 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-class Batch:
-    """Some consecutive rows, at least one, with all their cells in one string."""
+def texts_of(column: Column) -> list[str]:
+    """A whole number has no decimals, whatever its type."""
+    if isinstance(column, list):
+        return column
+    if column.dtype.kind != "f":
+        return list(map(str, column.tolist()))
+    return f"{with_commas(column.astype(float))},".replace(".0,", ",").split(",")[:-1]
 
-    def __init__(
-        self, lines: Sequence[int], widths: Sequence[int], flat: list[str], marks: Sequence[str]
-    ) -> None:
-        self.lines = np.array(lines, np.int64)
-        self.widths = np.array(widths, np.int32)
-        self.marks = {at: mark for at, mark in enumerate(marks) if mark} if any(marks) else {}
-        text = SEPARATOR.join(flat)
-        # A cell of a Parquet file may hold the separator itself.
-        self.content = text if text.count(SEPARATOR) == len(flat) - 1 else flat
 
-    @classmethod
-    def of(cls, rows: Sequence[Row]) -> Batch:
-        lines, cells, marks = zip(*rows, strict=True)
-        return cls(lines, list(map(len, cells)), list(chain.from_iterable(cells)), marks)
+def packed(cells: list[str]) -> Packed:
+    text = SEPARATOR.join(cells)
+    # A cell of a Parquet file may hold the separator itself.
+    return text if text.count(SEPARATOR) == len(cells) - 1 else cells
 
-    @classmethod
-    def of_columns(cls, first_line: int, columns: list[list[str]]) -> Batch:
-        """No cell of the last column is empty."""
-        count = len(columns[0])
-        flat = list(chain.from_iterable(zip(*columns, strict=True)))
-        return cls(range(first_line, first_line + count), [len(columns)] * count, flat, marks=())
+
+def unpacked(cells: Packed) -> list[str]:
+    return cells.split(SEPARATOR) if isinstance(cells, str) else cells
+
+
+class Batch(ABC):
+    """Some consecutive rows, at least one."""
+
+    lines: NDArray[np.int64]
+    widths: NDArray[np.int32]
+    marks: dict[int, str]
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    @abstractmethod
     def cells(self) -> list[str]:
-        return self.content.split(SEPARATOR) if isinstance(self.content, str) else self.content
+        """Return them all, row after row."""
+
+    @abstractmethod
+    def may_hold(self, cells: list[str]) -> bool:
+        """A quick test that is false only if no row has exactly these cells."""
+
+    def numbers(self, at: int) -> Numbers | None:
+        """Return a column that the file holds as numbers, and not as text."""
+        return None
 
     def rows(self) -> list[Row]:
         cells = self.cells()
@@ -77,9 +96,56 @@ class Batch:
         return [row.cell(at) for row in self.rows()]
 
     def lines_with(self, cells: list[str]) -> list[int]:
-        if isinstance(self.content, str) and SEPARATOR.join(cells) not in self.content:
+        if not self.may_hold(cells):
             return []
         return [row.line for row in self.rows() if row.cells == cells]
+
+
+class ByRows(Batch):
+    """All its cells are in one string."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        lines, cells, marks = zip(*rows, strict=True)
+        self.lines = np.array(lines, np.int64)
+        self.widths = np.array(list(map(len, cells)), np.int32)
+        self.marks = {at: mark for at, mark in enumerate(marks) if mark} if any(marks) else {}
+        self.content = packed(list(chain.from_iterable(cells)))
+
+    def cells(self) -> list[str]:
+        return unpacked(self.content)
+
+    def may_hold(self, cells: list[str]) -> bool:
+        return not isinstance(self.content, str) or SEPARATOR.join(cells) in self.content
+
+
+class ByColumns(Batch):
+    """Its numbers become text only if that is asked for. No cell of the last column is empty."""
+
+    def __init__(self, first_line: int, columns: Sequence[Column]) -> None:
+        self.lines = np.arange(first_line, first_line + len(columns[0]))
+        self.widths = np.full(len(self.lines), len(columns), np.int32)
+        self.marks = {}
+        self.columns = [packed(each) if isinstance(each, list) else each for each in columns]
+
+    def cells(self) -> list[str]:
+        columns = map(self.column, range(len(self.columns)))
+        return list(chain.from_iterable(zip(*columns, strict=True)))
+
+    def may_hold(self, cells: list[str]) -> bool:
+        return all(
+            NUMBER_START.match(cell) if isinstance(column, np.ndarray) else cell in column
+            for cell, column in zip(cells, self.columns, strict=False)
+        )
+
+    def numbers(self, at: int) -> Numbers | None:
+        column = self.columns[at] if at < len(self.columns) else None
+        return column if isinstance(column, np.ndarray) else None
+
+    def column(self, at: int) -> list[str]:
+        if at >= len(self.columns):
+            return [""] * len(self)
+        column = self.columns[at]
+        return texts_of(column) if isinstance(column, np.ndarray) else unpacked(column)
 
 
 class Rows(Sequence[Row]):
@@ -92,7 +158,7 @@ class Rows(Sequence[Row]):
     @classmethod
     def of(cls, rows: Iterable[Row]) -> Rows:
         waiting = iter(rows)
-        return cls(map(Batch.of, iter(lambda: list(islice(waiting, BATCH_ROWS)), [])))
+        return cls(map(ByRows, iter(lambda: list(islice(waiting, BATCH_ROWS)), [])))
 
     def __len__(self) -> int:
         return self.starts[-1]
@@ -136,6 +202,11 @@ class Rows(Sequence[Row]):
             column += map(shared.setdefault, cells, cells)
         return column
 
+    def numbers(self, at: int) -> Numbers | None:
+        """Return a column, if the file holds all of it as numbers."""
+        parts = [own for batch in self.batches if (own := batch.numbers(at)) is not None]
+        return np.concatenate(parts) if len(parts) == len(self.batches) else None
+
     def marked(self) -> Iterator[Row]:
         return (row for batch in self.batches if batch.marks for row in batch.rows() if row.mark)
 
@@ -157,7 +228,7 @@ class Rows(Sequence[Row]):
     def kept(self, flags_by_batch: Iterable[list[bool]]) -> Rows:
         """The batches that lose no row are shared, not copied."""
         return Rows(
-            batch if all(flags) else Batch.of(list(compress(batch.rows(), flags)))
+            batch if all(flags) else ByRows(list(compress(batch.rows(), flags)))
             for batch, flags in zip(self.batches, flags_by_batch, strict=True)
             if any(flags)
         )

@@ -16,7 +16,13 @@ from hourglass.readers.parsing import headers
 from hourglass.readers.parsing.text import encoding_notes, open_text
 from hourglass.readers.tables import foreign
 from hourglass.readers.tables.columns import Columns, Part
-from hourglass.readers.tables.decimals import DoubtfulMark, complaint, decimal_mark, with_mark
+from hourglass.readers.tables.decimals import (
+    DoubtfulMark,
+    complaint,
+    decimal_mark,
+    usable,
+    with_mark,
+)
 from hourglass.readers.tables.gaps import ring_cuts, true_cuts
 from hourglass.readers.tables.geometry import find_geometries
 from hourglass.readers.tables.header import Table, find_table
@@ -184,6 +190,18 @@ def stand_ins(bad: np.ndarray, gaps: np.ndarray) -> np.ndarray:
 
 def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
     """Return a point for each row, with NaN where the row is bad."""
+    x, y = table.body.numbers(table.x), table.body.numbers(table.y)
+    if x is None or y is None:
+        points = parsed(table, delimiter, decimal)
+    else:
+        points = np.empty((len(x), 2))
+        for axis, numbers in enumerate((x, y)):
+            points[:, axis] = usable(numbers.astype(float))
+    points[table.body.widths() > len(table.names)] = np.nan
+    return points
+
+
+def parsed(table: Table, delimiter: str, decimal: str) -> Points:
     body = table.body
     axes = (table.x, table.y)
     try:
@@ -198,7 +216,6 @@ def coordinates(table: Table, delimiter: str, decimal: str) -> Points:
     for axis, column in enumerate(axes):
         for start, texts in zip(body.starts, body.column_in_batches(column), strict=False):
             points[start : start + len(texts), axis] = with_mark(texts, mark, decimal != "auto")
-    points[body.widths() > len(table.names)] = np.nan
     return points
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from hourglass.shapes.building.drawing import steps_of
-from hourglass.shapes.bundle import Bundle, end_to_end
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Points
+from hourglass.shapes.planar.arrangement import linear_rings
 
 CODES = np.array(
     [0, -1, -9, -32768, -999.9, -999.99, *(s * (10**n - 1) for n in range(2, 9) for s in (-1, 1))]
@@ -41,10 +42,10 @@ def are_simple(rings: Sequence[Points]) -> list[bool]:
     short = [k for k, ring in enumerate(rings) if 4 <= len(ring) <= SAMPLE]
     for first in range(0, len(short), RINGS_AT_ONCE):
         some = short[first : first + RINGS_AT_ONCE]
-        bundle = Bundle((), *end_to_end([rings[k] for k in some]))
+        bundle = Bundle.of_points([rings[k] for k in some])
         offsets, sizes = bundle.from_first_points()
-        small = offsets / bundle.spread(np.where(sizes, sizes, 1))[:, None]
-        is_simple[some] = shapely.is_simple(shapely.linearrings(small, indices=bundle.owners()))
+        small = bundle.at(offsets / bundle.spread(np.where(sizes, sizes, 1))[:, None])
+        is_simple[some] = shapely.is_simple(linear_rings(small))
     return is_simple.tolist()
 
 
@@ -93,8 +94,6 @@ def detour(ring: Points) -> float:
     of the hand. Only a sample of the edges is compared, spread evenly by length.
     """
     if len(ring) < 4 or not (size := np.abs(ring - ring[0]).max()):
-        return 0.0
-    if are_simple([ring])[0]:
         return 0.0
     ring = (ring - ring[0]) / size
     starts = ring @ [1, 1j]

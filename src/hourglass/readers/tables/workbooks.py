@@ -12,10 +12,9 @@ from datetime import datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hourglass.base.decimals import with_commas
 from hourglass.errors import InputError
 from hourglass.readers.formats import LARGEST_FILE, LARGEST_TABLE, located
-from hourglass.readers.tables.packed import Batch, Row, Rows
+from hourglass.readers.tables.packed import Batch, ByColumns, ByRows, Column, Row, Rows, texts_of
 from hourglass.shapes.building.build import check_size
 
 if TYPE_CHECKING:
@@ -113,25 +112,25 @@ def read_parquet(path: Path) -> Grid:
 def read_long_parquet(path: Path, pairs_are_one_shape: bool) -> Rows:
     """Parquet has no empty lines or comments. Its names are row 0, and a row of nulls is bad."""
     coming = parquet_columns(path, LARGEST_TABLE, MOST_TABLE_CELLS, pairs_are_one_shape)
-    batches = [Batch.of([Row(0, [name for (name,) in next(coming)] or [""])])]
+    batches: list[Batch] = [ByRows([Row(0, [name for (name,) in next(coming)] or [""])])]
     first = 1
     for columns in filter(None, coming):
-        if all(columns[-1]):
-            batches.append(Batch.of_columns(first, columns))
+        if not isinstance(columns[-1], list) or all(columns[-1]):
+            batches.append(ByColumns(first, columns))
         else:
             rows = enumerate(rows_of(columns), first)
-            batches.append(Batch.of([Row(number, cells or [""]) for number, cells in rows]))
+            batches.append(ByRows([Row(number, cells or [""]) for number, cells in rows]))
         first += len(columns[0])
     return Rows(batches)
 
 
-def rows_of(columns: list[list[str]]) -> Iterator[list[str]]:
-    return map(trimmed, map(list, zip(*columns, strict=True)))
+def rows_of(columns: list[Column]) -> Iterator[list[str]]:
+    return map(trimmed, map(list, zip(*map(texts_of, columns), strict=True)))
 
 
 def parquet_columns(
     path: Path, most_bytes: int, most_cells: int, pairs_are_one_shape: bool
-) -> Iterator[list[list[str]]]:
+) -> Iterator[list[Column]]:
     """Yield the columns of a few rows at a time. The first batch is the one row of their names."""
     import pyarrow.parquet
 
@@ -151,18 +150,18 @@ def parquet_columns(
             size += sum(column.nbytes for column in batch)
             if size > most_bytes:
                 raise too_large(path, most_bytes, most_cells)
-            yield list(map(column_as_text, batch))
+            yield list(map(column_of, batch))
 
 
-def column_as_text(column: pa.Array) -> list[str]:
-    """Return `as_text` of each value. A slide has millions of the first two kinds."""
+def column_of(column: pa.Array) -> Column:
+    """Return its numbers, or else `as_text` of each value."""
     import pyarrow as pa
 
-    if not column.null_count and column.type in (pa.string(), pa.large_string()):
-        return list(map(str.strip, column.to_numpy(zero_copy_only=False)))
-    if not column.null_count and column.type in (pa.float32(), pa.float64()):
-        texts = with_commas(column.to_numpy().astype(float)) + ","
-        return texts.replace(".0,", ",").split(",")[:-1]
+    if not column.null_count:
+        if column.type in (pa.float32(), pa.float64()) or pa.types.is_integer(column.type):
+            return column.to_numpy()
+        if column.type in (pa.string(), pa.large_string()):
+            return list(map(str.strip, column.to_numpy(zero_copy_only=False)))
     return list(map(as_text, column.to_pylist()))
 
 

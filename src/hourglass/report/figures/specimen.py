@@ -61,8 +61,7 @@ class Shaded(NamedTuple):
         x, y = centre
         reach = scale * self.portrait.reach
         extent = (x - reach, x + reach, y - reach, y + reach)
-        # Without resampling, a viewer would drop whole rows of pixels from a small picture.
-        image = AxesImage(ax, extent=extent, origin="upper", interpolation="lanczos", zorder=2)
+        image = AxesImage(ax, extent=extent, origin="upper", interpolation="none", zorder=2)
         image.set_data(np.asarray(self.portrait.image(to_rgb(colour)).convert("RGBA")))
         ax.add_image(image)
         image.set_clip_path(ax.patch)

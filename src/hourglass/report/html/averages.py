@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from hourglass.analysis.averages.results import Average, Line, have_means
-from hourglass.shapes.pictures.sketch import Box, steps_path
+from hourglass.shapes.pictures.sketch import Box, path
 
 SIZE = 300
 
@@ -24,10 +25,11 @@ def page_averages(averages: Sequence[Average]) -> list[PageAverage]:
     boxes = [Box.around(np.concatenate(each.mean + each.behind), SIZE) for each in averages]
     reach = max(box.reach for box in boxes)
 
-    def path(lines: list[Line], box: Box) -> str:
-        return "".join(steps_path(box._replace(reach=reach).place(np.array(own))) for own in lines)
+    def placed(lines: list[Line], box: Box) -> str:
+        scaled = box._replace(reach=reach)
+        return path([shapely.linestrings(scaled.place(np.array(line))) for line in lines])
 
     return [
-        PageAverage(each.typical, path(each.mean, box), path(each.behind, box))
+        PageAverage(each.typical, placed(each.mean, box), placed(each.behind, box))
         for each, box in zip(averages, boxes, strict=True)
     ]

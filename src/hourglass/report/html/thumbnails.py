@@ -7,7 +7,7 @@ import shapely
 
 from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, is_ring
-from hourglass.shapes.pictures.sketch import Box, sketch, steps_path
+from hourglass.shapes.pictures.sketch import Box, sketch, steps_paths
 
 SIZE = 30  # A drawing's coordinates are whole numbers up to this.
 # The drawings get what the rest of the page leaves of this.
@@ -50,5 +50,4 @@ def outline_paths(shapes: list[Complex], most_points: int) -> Iterator[str]:
         lines[is_long] = shapely.simplify(lines[is_long], tolerance, preserve_topology=False)
         is_long = shapely.get_num_coordinates(lines) > most_points
         tolerance *= 2
-    ends = np.cumsum(shapely.get_num_coordinates(lines))
-    yield from map(steps_path, np.split(shapely.get_coordinates(lines), ends[:-1]))
+    yield from steps_paths(lines)

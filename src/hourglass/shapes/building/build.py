@@ -7,7 +7,14 @@ import numpy as np
 from hourglass.errors import InputError, check_choice
 from hourglass.shapes import graphs
 from hourglass.shapes.building.drawing import Drawing
-from hourglass.shapes.complex import Complex, Points, checked_vertices
+from hourglass.shapes.complex import (
+    Complex,
+    Points,
+    checked_vertices,
+    joined_in_order,
+    no_indices,
+    unchecked,
+)
 from hourglass.shapes.planar import arrangement
 from hourglass.shapes.planar.crossings import check_rings
 from hourglass.shapes.ties import reaches, winner
@@ -47,6 +54,11 @@ def largest_area(areas: Sequence[list[Points]]) -> list[Points]:
     return areas[winner([sizes, lengths, *reaches(np.concatenate(outer), area_of)])]
 
 
+def outline_of(ring: Points) -> Complex:
+    """The ring's points have been checked."""
+    return unchecked(Complex, *joined_in_order(ring, closed=True), triangles=no_indices(3))
+
+
 def connected(parts: Sequence[Complex], paths: Sequence[Points]) -> Complex:
     """Return the union, joined wherever a path ends exactly at a vertex of another part."""
     shape = graphs.side_by_side(parts)
@@ -67,7 +79,8 @@ def build(
     areas = [[checked_vertices(ring) for ring in area] for area in drawing.areas]
     graph = drawing.graph
     if graph is not None and len(graph.triangles) and region in ("outline", "holes"):
-        areas, graph = areas + arrangement.areas_of(graph), graphs.loose_part(graph)
+        areas += [[checked_vertices(ring) for ring in area] for area in arrangement.areas_of(graph)]
+        graph = graphs.loose_part(graph)
     if region == "outline":
         areas = [area[:1] for area in areas]
     parts = [Complex.from_outline(path, closed=False) for path in drawing.paths]
@@ -85,7 +98,7 @@ def build(
             0, arrangement.filled([p for area in areas for p in arrangement.polygon_parts(area)])
         )
     else:
-        parts[:0] = [Complex.from_outline(ring) for area in areas for ring in area]
+        parts[:0] = [outline_of(ring) for area in areas for ring in area]
 
     shape = connected(parts, drawing.paths)
     if by_area and drawing.paths:

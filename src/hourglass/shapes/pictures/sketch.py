@@ -1,5 +1,6 @@
 """A planar shape as short SVG paths, and any shape as a notebook's picture."""
 
+from collections.abc import Iterator
 from html import escape
 from typing import Any, NamedTuple
 
@@ -36,14 +37,19 @@ class Box(NamedTuple):
         return (points - self.centre) / self.reach * [self.size, -self.size]
 
 
-def steps_path(corners: Any) -> str:
-    points = np.rint(corners).astype(int)
-    steps = np.diff(points, axis=0).ravel().tolist() or [0, 0]
-    return "M{} {}l".format(*points[0]) + " ".join(map(str, steps)).replace(" -", "-")
+def steps_paths(lines: Any) -> Iterator[str]:
+    """Yield an SVG path for each line, from its first point in steps of whole numbers."""
+    corners = np.rint(shapely.get_coordinates(lines)).astype(int)
+    numbers = list(map(str, np.diff(corners, axis=0).ravel().tolist()))
+    first = 0
+    for count in shapely.get_num_coordinates(lines).tolist():
+        steps = " ".join(numbers[2 * first : 2 * (first + count - 1)]).replace(" -", "-")
+        yield "M{} {}l{}".format(*corners[first].tolist(), steps or "0 0")
+        first += count
 
 
 def path(lines: Any) -> str:
-    return "".join(steps_path(shapely.get_coordinates(line)) for line in lines)
+    return "".join(steps_paths(lines))
 
 
 def thinned(lines: Any, most_points: int) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, Like, Points, replace
 from hourglass.shapes.graphs import distinct_edges, loose_part
 from hourglass.shapes.planar.crossings import checked_simple
@@ -18,6 +19,10 @@ Geometries = NDArray[Any]
 def simple_parts(geometry: Any) -> Geometries:
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return parts[~shapely.is_empty(parts)]
+
+
+def linear_rings(bundle: Bundle) -> Geometries:
+    return np.asarray(shapely.linearrings(bundle.points, indices=bundle.owners()))
 
 
 def polygon_parts(area: Sequence[Points]) -> Geometries:

@@ -11,6 +11,7 @@ from hourglass.shapes.bundle import Bundle
 from hourglass.shapes.complex import Complex, Points, about, is_ring, replace
 from hourglass.shapes.graphs import component_of_each_vertex, distinct_edges
 from hourglass.shapes.planar import arrangement
+from hourglass.shapes.planar.arrangement import linear_rings
 from hourglass.shapes.ties import TIE
 
 # Less area than this, at unit size, is rounding along a line.
@@ -68,7 +69,7 @@ def simple_laminas(bundle: Bundle) -> list[Lamina | None]:
     from hourglass.geometry.moments import lamina_sums  # Loads the compiler.
 
     rings = bundle.only(is_plain)
-    polygons = shapely.polygons(shapely.linearrings(rings.points, indices=rings.owners()))
+    polygons = shapely.polygons(linear_rings(rings))
     sums = lamina_sums(rings.points, rings.starts)
     is_simple = shapely.is_valid(polygons) & (2 * sums["area"] > NO_AREA)
     places = np.flatnonzero(is_plain)[is_simple].tolist()

@@ -184,7 +184,9 @@ def are_unlike(variances: Values) -> bool:
 def inverted(orders: Codes) -> Codes:
     """From which replicate comes to each place, to the place that each replicate goes to."""
     places = np.empty_like(orders)
-    np.put_along_axis(places, orders, np.arange(orders.shape[1]), axis=1)
+    in_order = np.arange(orders.shape[1])
+    for own, order in zip(places, orders, strict=True):
+        own[order] = in_order
     return places
 
 

@@ -128,8 +128,9 @@ def separate(vertices: Records, nodes: Records) -> None:
 def inherit(vertices: Records, inherited: Records, edges: Records, arc: Arc) -> int:
     """Copy the inherited edges with their tops on this arc, and count them.
 
-    No edge is ever below a node at its end. So a node that tops an edge of its own all along the
-    arc dies at birth, whatever the others do. It is contracted at once, and the edge is not copied.
+    No edge is ever below a node at its end: that holds at first, and nodes go only into lower ones.
+    So a node that tops an edge of its own all along the arc dies at birth, whatever the others do.
+    It is contracted at once, and the edge is not copied.
     """
     count = 0
     for old in inherited:
@@ -205,9 +206,7 @@ def obstacle(
         return True, quarter_turn(rise(vertices, row(edges, e).bottom, top))
     if flips(vertices, u, v, arc):
         return True, quarter_turn(rise(vertices, u, v))
-    # No edge at a node is ever below it: that holds at first, and nodes go only into lower ones.
-    # So an edge that is as low as v has no rival, and v dies at birth.
-    half = NONE if top == v else row(vertices, v).first
+    half = row(vertices, v).first
     while half != NONE:
         # An edge is never below the vertex that was its top at the start.
         rival = row(edges, half >> 1).top

@@ -20,7 +20,7 @@ function tonesOf(stops) {
 }
 
 const symbolOf = (shape) => document.getElementById(`s${shape}`);
-const hasPicture = (shape) => Boolean(data.thumbnails?.[shape] || symbolOf(shape));
+const hasPicture = (shape) => Boolean(thumbnails.paths?.[shape] || symbolOf(shape));
 const portraits = new Map();
 
 async function loadPortraits() {
@@ -52,8 +52,8 @@ function drawShape(pen, shape, left, top, side, colour) {
     return pen.drawImage(tinted(portraits.get(shape), colour), left - side / 2, top - side / 2, side, side);
   }
   const symbol = symbolOf(shape);
-  const scale = side / (symbol ? symbol.viewBox.baseVal.width : 2.16 * data.thumbnailSize);
-  const paths = symbol ? all("path", symbol).map((path) => path.getAttribute("d")) : [data.thumbnails?.[shape] ?? ""];
+  const scale = side / (symbol ? symbol.viewBox.baseVal.width : 2.16 * thumbnails.size);
+  const paths = symbol ? all("path", symbol).map((path) => path.getAttribute("d")) : [thumbnails.paths?.[shape] ?? ""];
   pen.save();
   pen.translate(left, top);
   pen.scale(scale, scale);

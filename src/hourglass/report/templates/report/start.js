@@ -4,10 +4,12 @@ const MOST_IN_A_LEGEND = 20;
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const plots = [];
 let data = null;
+let thumbnails = null;
 let map = null;
 let colouring = null; // the column that the reader chose, which a selected group only borrows
 
-async function unpacked(text) {
+async function unpacked(id) {
+  const text = document.getElementById(id).textContent;
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
@@ -78,7 +80,7 @@ function startHeatMap() {
 }
 
 async function start() {
-  data = await unpacked(document.getElementById("data").textContent);
+  [data, thumbnails] = await Promise.all(["data", "thumbnails"].map(unpacked));
   data.tones = tonesOf(data.scale);
   await loadPortraits();
   if (data.map) startMap();
