@@ -81,7 +81,12 @@ def test_an_export_of_release_0_3_0_is_known_and_another_programs_copy_is_not(tm
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"extended": True}, {"extended": True, "region": "filled"}, {"dimensions": 3}],
+    [
+        {},
+        pytest.param({"extended": True}, marks=pytest.mark.slow),
+        {"extended": True, "region": "filled"},
+        {"dimensions": 3},
+    ],
     ids=str,
 )
 def test_an_export_gives_its_runs_distances_again(tmp_path, settings):

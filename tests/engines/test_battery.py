@@ -46,7 +46,7 @@ def test_known_answers(case, engine):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", slow_except(range(12), 0, 1, 2, 3))
 def test_agrees_with_the_slow_reference(kind, seed, engine):
     a, b = graphs(100 + seed, kind, 7)
     assert totals(a, b, engine) == close(reference.integral_and_maximum(a, b))

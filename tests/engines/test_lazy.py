@@ -53,7 +53,7 @@ def test_a_rough_outline_against_a_near_copy(noise, extended):
     assert_agrees_with_gudhi(a, b, 8, extended)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_except(range(6), 0, 1))
 def test_a_crowd_with_ties_agrees_with_the_heap(seed):
     rng = np.random.default_rng(seed)
     values = np.tile([0, 40], (2, 20))[:, :-1] + rng.integers(0, 8, (2, 39))

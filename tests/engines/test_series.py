@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from cases import slow_except
 from samples import graph
 
 import hourglass as hg
@@ -24,7 +25,7 @@ def diagram_at(t, shape, values, times):
 
 @pytest.mark.parametrize("engine", ["lazy", "heap", "hanger"])
 @pytest.mark.parametrize("ties", [True, False])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_except(range(6), 0, 1))
 def test_agrees_with_gudhi_when_graphs_and_times_differ(seed, ties, engine):
     rng = np.random.default_rng(seed)
     data = [series(rng, ties) for _ in "ab"]

@@ -44,7 +44,7 @@ def test_the_referee_by_hand(order):
 
 @pytest.mark.parametrize("extended", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", slow_except(range(8), 0, 1, 2))
 def test_agrees_with_the_referee(kind, seed, extended, order):
     check(*graphs(seed, kind, 6 + 3 * seed), order, extended)
 

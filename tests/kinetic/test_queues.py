@@ -2,13 +2,14 @@ import random
 from fractions import Fraction
 
 import pytest
+from cases import slow_except
 
 from hourglass.kinetic import EventQueue, KineticHanger, KineticHeap, Polynomial
 
 
 @pytest.mark.parametrize("structure", [KineticHeap, KineticHanger])
 @pytest.mark.parametrize(("kind", "best"), [("min", min), ("max", max)])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_except(range(3), 0))
 def test_the_top_is_right_through_time_and_edits(structure, kind, best, seed):
     rng, clock, lines = random.Random(seed), EventQueue(-5, 5), {}
     queue = structure(clock, kind)

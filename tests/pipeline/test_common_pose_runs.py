@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from folders import Stages, in_process, read_json, read_matrix, write_outline
 
 import hourglass as hg
@@ -84,7 +85,7 @@ def test_means_are_in_a_common_pose_only_where_the_run_turns_shapes(tmp_path, al
         assert (height > width) == is_upright
 
 
-@pytest.mark.parametrize("scale", [1e-200, 1e200])
+@pytest.mark.parametrize("scale", slow_except([1e-200, 1e200], 1e-200))
 def test_the_whole_analysis_takes_any_scale(tmp_path, scale):
     for file in write_leaves(tmp_path / "in", 6, angle=0).glob("*/*"):
         (shape,) = hg.read_shapes(file)

@@ -62,7 +62,7 @@ def test_a_near_copy_is_followed_below_the_step(objective):
     assert found < 1.01 * hg.distance(a, shaken, objective)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_except(range(4), 0))
 def test_it_is_near_the_best_of_512_however_the_shapes_lay(seed, objective):
     a, others = outline(seed), [outline(seed + n) for n in range(10, 15)]
     found = hg.distance_matrix([a], others, objective, **ANY)

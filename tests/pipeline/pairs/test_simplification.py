@@ -29,7 +29,7 @@ def write_blobs(folder):
     ("write", "tolerance", "settings"),
     [
         (write_outlines, 2, {}),
-        (write_blobs, 0.1, {"align": COMMON}),
+        pytest.param(write_blobs, 0.1, {"align": COMMON}, marks=pytest.mark.slow),
         pytest.param(write_outlines, 2, {"metric": "wasserstein-2"}, marks=pytest.mark.slow),
         pytest.param(write_outlines, 2, {"align": {"rotations": "any"}}, marks=pytest.mark.slow),
         pytest.param(write_outlines, 2, {"extended": True}, marks=pytest.mark.slow),

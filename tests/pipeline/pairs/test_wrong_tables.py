@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from cases import slow_except
 from folders import Stages, plant, read_json, read_matrix, write_outline, write_outlines
 from samples import pixel_outline
 
@@ -67,7 +68,12 @@ def renumber_a_shape(data):
     [
         ("blocks/*", lambda data: data, 4),
         ("blocks/*", renumber_a_shape, 10),
-        ("blocks/*", lambda data: data.replace(b"integral", b"integrak"), 10),
+        pytest.param(
+            "blocks/*",
+            lambda data: data.replace(b"integral", b"integrak"),
+            10,
+            marks=pytest.mark.slow,
+        ),
         (".hourglass/prepared/*", lambda data: data.replace(b"as_read", b"as_reae"), 4),
     ],
     ids=["whole", "provenance", "column of pairs", "column of shapes"],
@@ -94,7 +100,9 @@ def test_a_damaged_column_name_in_a_runs_own_block_is_named(source, tmp_path):
         run.run("validate")
 
 
-@pytest.mark.parametrize("is_larger", [False, True], ids=["the same shapes", "one more"])
+@pytest.mark.parametrize(
+    "is_larger", slow_except([False, True], True), ids=["the same shapes", "one more"]
+)
 @pytest.mark.parametrize(
     ("tables", "column"), [("blocks/*", "integral"), ("vines/*", "birth_x")], ids=["pair", "shape"]
 )

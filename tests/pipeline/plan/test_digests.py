@@ -250,7 +250,12 @@ def write_shapes(folder, dimensions):
         (2, {"simplify": 2}, {"simplify", "extended", "align.rotations", "metric"}),
         (2, POSED, {"simplify", "extended", "align.rotations", "align.reflections"}),
         pytest.param(3, {}, {*FRAME, "simplify", "align.rotations"}, marks=pytest.mark.slow),
-        (3, {"simplify": 0.05}, {"simplify", "align.rotations", "metric", "circles"}),
+        pytest.param(
+            3,
+            {"simplify": 0.05},
+            {"simplify", "align.rotations", "metric", "circles"},
+            marks=pytest.mark.slow,
+        ),
         (3, POSED, {"simplify", "align.reflections"}),
     ],
     ids=["planar", "planar simplified", "planar posed", "3D", "3D simplified", "3D posed"],

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cases import slow_except
 from folders import Stages, read_json
 from studied import studied, write_specimens
 
@@ -40,7 +41,14 @@ def test_only_new_shapes_are_described_again(tmp_path):
     assert sorted(pd.read_parquet(again.out / "features")["shape"]) == list(range(5))
 
 
-@pytest.mark.parametrize("groups", [{}, {"features": False}, {"priors": "equal", "unit": "plant"}])
+@pytest.mark.parametrize(
+    "groups",
+    [
+        pytest.param({}, marks=pytest.mark.slow),
+        {"features": False},
+        {"priors": "equal", "unit": "plant"},
+    ],
+)
 def test_a_runs_classes_are_the_librarys(tmp_path, groups):
     out = studied(tmp_path, 15, unknown=2, groups=groups).out
     results = hg.open_results(out)
@@ -65,7 +73,7 @@ def test_a_runs_classes_are_the_librarys(tmp_path, groups):
         )
 
 
-@pytest.mark.parametrize("exemplars", [0, 6])
+@pytest.mark.parametrize("exemplars", slow_except([0, 6], 0))
 def test_past_a_sample_every_shape_is_still_classified(tmp_path, monkeypatch, exemplars):
     monkeypatch.setattr(analyse, "MOST_SHAPES", 12)
     monkeypatch.setattr(predictions, "MOST_HELD_WHOLE", 12)

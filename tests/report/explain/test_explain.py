@@ -111,7 +111,7 @@ def test_the_direction_that_is_stated_is_the_one_in_which_a_spike_points():
 
 
 @pytest.mark.parametrize("options", [{}, {"extended": True}, {"metric": "wasserstein-1"}], ids=str)
-@pytest.mark.parametrize("seed", slow_except(range(25), 0, 1))
+@pytest.mark.parametrize("seed", slow_except(range(25), 0))
 def test_the_panels_open_on_the_first_mark(seed, options):
     opening, mark = opening_of(
         pixel_outline(2 * seed, 12, 6), pixel_outline(2 * seed + 1, 12, 6), **options

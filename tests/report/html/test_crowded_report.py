@@ -97,7 +97,7 @@ def test_the_first_screen_has_the_answers_the_map_and_the_means(out, visit):
     assert max(tops) < 500 < page.locator("#findings").bounding_box()["y"]
 
 
-@pytest.mark.parametrize("width", [1280, 390])
+@pytest.mark.parametrize("width", slow_except([1280, 390], 390))
 def test_pointing_at_any_dot_gives_its_own_name(out, visit, width):
     page, table = visit(out / "report.html", width), shapes_of(out)
     page.locator("#map").scroll_into_view_if_needed()
