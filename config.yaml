@@ -85,7 +85,7 @@ table:
   closed: true
   # With `blocks`, every empty line starts a shape. With `never`, only `table.id` divides the rows.
   split: auto
-  # The decimal mark. The other may then separate thousands.
+  # The decimal mark of numbers that are written as text. The other may then separate thousands.
   decimal: auto
 
 # Images and volumes.

@@ -74,6 +74,10 @@ def whole_run(tree, words, **variables):
     return seconds, jobs_by_stage(out)
 
 
+def median_run(runs):
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
 def show(title, runs):
     for version, (seconds, stages) in zip(("release", "now"), runs, strict=True):
         peak = max(megabytes for jobs in stages.values() for _, megabytes in jobs)
@@ -87,9 +91,12 @@ def first_runs(trees, scratch):
     for k in (2, 3, 4):
         np.save(source / f"{k}.npy", [(0, 0), (k, 0), (1, 1), (1, 3)])
     words = "run", source, "--out", scratch / "out", "--cores", 2
-    caches = (tempfile.mkdtemp(dir=scratch) for _ in trees)
-    runs = [whole_run(t, words, NUMBA_CACHE_DIR=c) for t, c in zip(trees, caches, strict=True)]
-    show("The first run", runs)
+
+    def first_run(tree):
+        return whole_run(tree, words, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=scratch))
+
+    turns = [list(map(first_run, trees)) for _ in range(3)]
+    show("The first run", map(median_run, zip(*turns, strict=True)))
 
 
 def molars(trees, scratch):
@@ -100,8 +107,10 @@ def molars(trees, scratch):
     words = "run", *scans.molars().arguments(), *POSED, "--out", scratch / "out", "--cores", 2
     for tree in trees:  # Compiles.
         whole_run(tree, (*words, "--until", "vines"))
-    show("55 molars", [whole_run(tree, words) for tree in trees])
-    row("55 molars, the library's matrix on one core", f"{timed(by_the_library)[0]:.1f} s", "", "")
+    turns = [[*(whole_run(tree, words) for tree in trees), timed(by_the_library)] for _ in range(3)]
+    *runs, (seconds, _) = map(median_run, zip(*turns, strict=True))
+    show("55 molars", runs)
+    row("55 molars, the library's matrix on one core", f"{seconds:.1f} s", "", "")
 
 
 def slides(trees, scratch):

@@ -113,12 +113,20 @@ def test_any_scale_gives_the_same_mean(scale):
     assert (hg.mean_shape(scaled).vertices == hg.mean_shape(shapes).vertices * scale).all()
 
 
-def test_the_coarse_grid_changes_no_contour():
+@pytest.mark.parametrize(
+    "weights",
+    [
+        [np.full(12, 1 / 12), np.eye(12)[0], [0.8, 0.7, -0.5, *[0] * 9]],
+        np.tile(np.eye(3), 4) / 4,
+    ],
+    ids=["of the same shapes", "of separate groups"],
+)
+def test_the_coarse_grid_changes_no_contour(weights):
     rng = np.random.default_rng(0)
     stars = rng.uniform(0.4, 1.6, (12, 9)) * np.exp(2j * np.pi * np.arange(9) / 9)
     shapes = [hg.Shape.from_outline(np.c_[z.real, z.imag]) for z in stars]
     rims = [rim for _, rim in means.rims_of(shapes)]
-    weights = np.array([np.full(12, 1 / 12), np.eye(12)[0], [0.8, 0.7, -0.5, *[0] * 9]])
+    weights = np.array(weights)
     grid = means.Grid(rims, 80)
     x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
     everywhere = means.summed_fields(rims, weights, x, y)

@@ -115,6 +115,17 @@ def test_one_in_twenty_is_far_and_so_is_a_new_group_between_the_others(monkeypat
     assert table.far[kind == 2].mean() > 0.9
 
 
+def test_far_is_the_same_however_many_shapes_are_compared_at_once(monkeypatch):
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(180, 3)) * np.repeat([1, 2], 90)[:, None]
+    labels = np.where(np.arange(180) < 90, np.arange(180) % 2, None)
+    whole = classified(points, labels).far
+    assert 10 < whole.sum() < 90
+    monkeypatch.setattr(novelty, "KNOWN_AT_ONCE", 7)
+    monkeypatch.setattr(novelty, "NEW_AT_ONCE", 11)
+    assert classified(points, labels).far.equals(whole)
+
+
 def test_far_allows_for_a_new_unit_and_heeds_the_features():
     rng = np.random.default_rng(0)
     units = np.arange(240) // 6

@@ -10,6 +10,7 @@ rule assemble:
         pairs=temp(STAGED / "pairs.parquet"),
     log:
         OUT / "logs/assemble/{run}.log",
+    priority: BEFORE_FEATURES
     resources:
         **requests("assemble"),
     run:

@@ -28,6 +28,10 @@ MANIFEST = OUT / "ingest/manifest.json"
 MATRICES = [STAGED / "distances_integral.npy", STAGED / "distances_max.npy"]
 # What turns a shape as it was read into the shape that is compared.
 PREPARATION = ["centre", "scale", "normalize", "simplify", "extended", "circles", "common_pose"]
+# Priorities. Long jobs go first, and what is needed only later fills the cores that are left idle.
+BEFORE_FEATURES = 1
+BEFORE_CHECKS = 2
+BEFORE_SWEEPS = 3
 
 
 onsuccess:

@@ -11,7 +11,7 @@ rule flight_plans:
     log:
         OUT / "logs/flight_plans/{block}.log",
     # A pair that is too large is refused before any long sweep starts.
-    priority: 2
+    priority: BEFORE_SWEEPS
     resources:
         **requests("flight_plans"),
     run:

@@ -11,7 +11,7 @@ rule hourglass:
     log:
         OUT / "logs/hourglass/{kind}-{block}.log",
     threads: RUNS.threads("hourglass")
-    priority: 1
+    priority: BEFORE_CHECKS
     resources:
         **requests("hourglass"),
     run:

@@ -10,6 +10,7 @@ rule validate_shapes:
         **settings("validate_shapes", "validation.seed"),
     log:
         OUT / "logs/validate_shapes/{chunk}.log",
+    priority: BEFORE_FEATURES
     resources:
         **requests("validate_shapes"),
     run:
@@ -29,7 +30,8 @@ rule validate:
         **settings("validate", "validation", "flight_plans"),
     log:
         OUT / "logs/validate/{run}.log",
-    threads: 4
+    threads: RUNS.threads("validate")
+    priority: BEFORE_FEATURES
     resources:
         **requests("validate"),
     run:

@@ -10,8 +10,7 @@ rule vines:
         **settings("vines", *PREPARATION),
     log:
         OUT / "logs/vines/{chunk}.log",
-    # The pairs wait for these. Shorter jobs can then fill the gaps that they leave.
-    priority: 1
+    priority: BEFORE_CHECKS
     resources:
         **requests("vines"),
     run:

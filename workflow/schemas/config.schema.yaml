@@ -135,7 +135,7 @@ $defs:
           decimal:
             enum: [auto, point, comma]
             default: auto
-            description: The decimal mark. The other may then separate thousands.
+            description: The decimal mark of numbers that are written as text. The other may then separate thousands.
       mask:
         <<: *group
         description: Images and volumes.

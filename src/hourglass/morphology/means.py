@@ -24,7 +24,7 @@ from hourglass.shapes.shape import Shape, ShapeLike, checked_shapes
 # Grid steps along the longer side of the box around the shapes.
 STEPS = 160
 # The fields are first summed at every so many of those.
-COARSE = 4
+COARSE = 5
 BATCH = 100
 # A weight under this share of the largest is only rounding, and not worth a field.
 NO_WEIGHT = 1e-12
@@ -63,12 +63,18 @@ def to_unit_size(rims: Sequence[Rim]) -> float:
 def summed_fields(rims: Sequence[Rim], weights: Numbers, x: Numbers, y: Numbers) -> Numbers:
     """Return (sums, points), for each row of the (sums, rims) weights."""
     totals = np.zeros((len(weights), len(x)))
-    weights = np.where(np.abs(weights) > NO_WEIGHT * np.abs(weights).max(), weights, 0.0)
     used = np.flatnonzero(weights.any(axis=0)).tolist()
     for first in range(0, len(used), BATCH):
         some = used[first : first + BATCH]
         totals += weights[:, some] @ [signed_distances(rims[place], x, y) for place in some]
     return totals
+
+
+def sharing_rims(weights: Numbers) -> list[NDArray[np.intp]]:
+    """Return the rows to be summed together. Plain means of groups have no rim in common."""
+    rows = np.arange(len(weights))
+    is_shared = np.count_nonzero(weights, axis=0) > 1
+    return [rows] if is_shared.any() else np.split(rows, len(rows))
 
 
 class Grid:
@@ -97,6 +103,7 @@ class Grid:
 
         Far from its zero contour, a sum has the value of a coarser grid, which has the right sign.
         """
+        weights = np.where(np.abs(weights) > NO_WEIGHT * np.abs(weights).max(), weights, 0.0)
         rows, columns = np.indices((len(self.y), len(self.x))).reshape(2, -1)
         x, y = self.x[columns], self.y[rows]
         nearest = np.rint(np.array([rows, columns]) / COARSE).astype(int)
@@ -105,8 +112,10 @@ class Grid:
         totals = summed_fields(rims, weights, coarse_x, coarse_y)[:, cell_of]
         # A distance has the slope 1. The contour's place rests on the corners of its own cells.
         reach = np.hypot(x - coarse_x[cell_of], y - coarse_y[cell_of]) + 1.5 * self.step
-        is_near = (np.abs(totals) <= np.abs(weights).sum(axis=1)[:, None] * reach).any(axis=0)
-        totals[:, is_near] = summed_fields(rims, weights, x[is_near], y[is_near])
+        is_near = np.abs(totals) <= np.abs(weights).sum(axis=1)[:, None] * reach
+        for sums in sharing_rims(weights):
+            points = np.flatnonzero(is_near[sums].any(axis=0))
+            totals[np.ix_(sums, points)] = summed_fields(rims, weights[sums], x[points], y[points])
         return totals
 
     def zero_rings(self, field: NDArray[np.float64]) -> list[Points]:

@@ -17,7 +17,8 @@ def spanned(columns: Matrix) -> tuple[Matrix, Matrix]:
 
 def without(rows: Matrix, basis: Matrix) -> Matrix:
     """Take out of each column what an orthonormal basis fits of it."""
-    return rows - basis @ (basis.T @ rows)
+    fitted = basis @ (basis.T @ rows)
+    return np.subtract(rows, fitted, out=fitted)
 
 
 def added(columns: Matrix, basis: Matrix) -> Matrix:

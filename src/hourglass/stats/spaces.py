@@ -178,13 +178,15 @@ class Coordinates:
         """Taken from one of the points first, copies have no spread at all, not even rounding."""
         offsets = self.points - self.points[0]
         mean = offsets.mean(axis=0)
-        return offsets - mean, self.points[0] + mean
+        offsets -= mean
+        return offsets, self.points[0] + mean
 
     def products(self) -> tuple[Products, float]:
         offsets, _ = self.about_their_mean()
         unit = float(np.abs(offsets).max(initial=0)) or 1.0
         off_axes = OffAxes((self.remainders / unit) ** 2, self.is_exemplar)
-        return Products(offsets / unit, of_points=True, off_axes=off_axes), unit * self.length
+        offsets /= unit
+        return Products(offsets, of_points=True, off_axes=off_axes), unit * self.length
 
     def axes(self, most: int) -> Axes:
         offsets, mean = self.about_their_mean()

@@ -1,5 +1,6 @@
 """Parquet files that carry a format version and a seal, and are written whole or not at all."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,8 +37,10 @@ def write_table(path: Path, table: pa.Table) -> None:
 def open_table(path: Path) -> Iterator[pq.ParquetFile]:
     """Open a table. Damage met while reading it becomes an error that names the file."""
     try:
-        with path.open("rb") as source:
-            checked_footer(path, source)
+        with path.open("rb") as stream:
+            checked_footer(path, stream)
+        # Through a Python file, the reading of each column would wait for the GIL.
+        with pa.OSFile(os.fsencode(path)) as source:
             file = pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False)
             metadata = file.schema_arrow.metadata or {}
             check_version(path, metadata.get(VERSION_KEY, b"").decode())

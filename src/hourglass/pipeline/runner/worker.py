@@ -17,7 +17,7 @@ from hourglass.pipeline.runner.worker_messages import Answer, Order
 from hourglass.store.documents import from_line, to_line
 
 # A worker that holds more than this is not used again, so that jobs' memory does not add up.
-MOST_MEGABYTES = 500
+MOST_MEGABYTES = 400
 STDOUT = 1
 STDERR = 2
 

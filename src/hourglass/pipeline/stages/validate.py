@@ -21,6 +21,7 @@ from hourglass.pipeline.job.progress import Counter
 from hourglass.pipeline.pairs.stored import StoredBlocks, StoredVines
 from hourglass.pipeline.plan.kinds import Search
 from hourglass.pipeline.plan.plan import Plan
+from hourglass.pipeline.plan.resources import checks_pairs_in_threads
 from hourglass.pipeline.stages.flight_plans import pieces_of, row_limit
 from hourglass.store.documents import read_document, write_document
 from hourglass.store.files import unreadable
@@ -33,8 +34,6 @@ from hourglass.validation.copies import check_copies
 
 # Checks that undo all pruning cost what pruning saves, so only this many pairs or queries get one.
 UNPRUNED = 3
-# The check of a smaller pair is many short calls, and threads would only fight over the GIL.
-VERTICES_FOR_THREADS = 200
 
 
 def rows_of(table: Columns, places: Iterable[int]) -> Rows:
@@ -90,7 +89,7 @@ class Validator:
     def check_pairs(self, sample: Rows, counter: Counter) -> list[CheckedPair]:
         closely = random.Random(self.seed).sample(list(sample), min(UNPRUNED, len(sample)))
         closely += [pair for pair in sample if set(pair) <= set(self.suspects)]
-        threads = self.threads if self.plan.costs.mean_vertices >= VERTICES_FOR_THREADS else 1
+        threads = self.threads if checks_pairs_in_threads(self.plan) else 1
         checker = self.checker(self.vines, sample, closely, counter, threads)
         # A batch's shapes are read in one pass over the tables.
         pairs = list(sample)

@@ -26,7 +26,9 @@ MOST_SHAPES = 1000
 FEWEST_MEMBERS = 20
 # As a share of the mean gap.
 ROUNDING = 1e-6
-BATCH = 200
+KNOWN_AT_ONCE = 125
+NEW_AT_ONCE = 1000
+ALL = slice(None)
 
 
 def sample_of(groups: Codes, seed: int) -> Codes:
@@ -39,7 +41,7 @@ class Novelty:
     def __init__(self, evidence: Evidence, labels: Labels, seed: int) -> None:
         self.evidence = evidence
         self.sample = sample_of(labels.groups, seed)
-        each = self.distances(evidence.described(self.sample, np.arange(len(labels.groups))))
+        each = self.distances(evidence.described(self.sample, np.arange(len(labels.groups))), ALL)
         self.means = [float(distances.mean()) or 1.0 for distances in each]
         gaps = self.summed(each)
         # A new shape has neither its own unit nor a copy to be near to.
@@ -55,9 +57,10 @@ class Novelty:
         else:
             self.limit = MARGIN_AMONG_FEW * float(scores.max())
 
-    def distances(self, described: list[Matrix]) -> list[Matrix]:
+    def distances(self, described: list[Matrix], part: slice) -> list[Matrix]:
+        """Return each view's, to a part of the sample."""
         views = zip(self.evidence.views, described, strict=True)
-        return [view.distances(rows, self.sample) for view, rows in views]
+        return [view.distances(rows, self.sample[part]) for view, rows in views]
 
     def summed(self, each: list[Matrix]) -> Matrix:
         total = np.zeros(each[0].shape)
@@ -66,9 +69,14 @@ class Novelty:
         return total
 
     def are_far(self, described: list[Matrix]) -> NDArray[np.bool_]:
-        is_far = np.empty(len(described[0]), bool)
-        for first in range(0, len(is_far), BATCH):
-            batch = slice(first, first + BATCH)
-            gaps = self.summed(self.distances([rows[batch] for rows in described]))
-            is_far[batch] = (gaps > self.limit * self.rulers + ROUNDING).all(axis=1)
+        is_far = np.ones(len(described[0]), bool)
+        # Most shapes are near one of the first few, and need no further look.
+        for first in range(0, len(self.sample), KNOWN_AT_ONCE):
+            part = slice(first, first + KNOWN_AT_ONCE)
+            reaches = self.limit * self.rulers[part] + ROUNDING
+            in_doubt = np.flatnonzero(is_far)
+            for start in range(0, len(in_doubt), NEW_AT_ONCE):
+                some = in_doubt[start : start + NEW_AT_ONCE]
+                gaps = self.summed(self.distances([rows[some] for rows in described], part))
+                is_far[some] = (gaps > reaches).all(axis=1)
         return is_far

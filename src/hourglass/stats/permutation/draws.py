@@ -1,6 +1,6 @@
 """Random permutations, and the one draw of them that all tests of a study of groups share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -110,18 +110,24 @@ class Landings:
         shuffled = (row.tobytes().translate(table, struck_out) for row in self.rows(slice(1, None)))
         return Landings(kinds, (np.frombuffer(row, np.uint8) for row in shuffled), len(self) - 1)
 
-    def sums(self, rows: Matrix, shuffles: slice) -> Matrix:
-        """Add up the shapes' rows by the kind at which they land: (shuffles, kinds, width)."""
+    def sums(self, tables: Sequence[Matrix], shuffles: slice) -> Matrix:
+        """Add up the shapes' rows by the kind at which they land: (shuffles, kinds, width).
+
+        A shape's row runs through all the tables, which are too large to be joined.
+        """
         count = len(self.examples)
         if count > FEW_KINDS:
-            ones = np.ones(len(rows))
-            return np.array([by_group(ones, k.astype(int)) @ rows for k in self.rows(shuffles)])
+            ones = np.ones(len(self.own))
+            adders = (by_group(ones, kinds.astype(int)) for kinds in self.rows(shuffles))
+            return np.array([np.hstack([adder @ table for table in tables]) for adder in adders])
+        totals = np.hstack([table.sum(axis=0) for table in tables])
         # With many shuffles of a few shapes at a time, the rows are read only once.
-        sums = np.zeros((count, len(self.planes[shuffles]), rows.shape[1]))
+        sums = np.zeros((count, len(self.planes[shuffles]), len(totals)))
         step = 8 * max(BATCH_CELLS // sums.shape[1] // 32, 1)
-        for first in range(0, len(rows), step):
+        for first in range(0, len(self.own), step):
             landed = self.kinds(shuffles, first, step)
+            rows = np.hstack([table[first : first + step] for table in tables])
             for kind in range(count - 1):
-                sums[kind] += (landed == kind).astype(float) @ rows[first : first + step]
-        sums[-1] = rows.sum(axis=0) - sums.sum(axis=0)
+                sums[kind] += (landed == kind).astype(float) @ rows
+        sums[-1] = totals - sums.sum(axis=0)
         return sums.swapaxes(0, 1)

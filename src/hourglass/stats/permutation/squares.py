@@ -33,7 +33,7 @@ def mean_squares(values: Matrix, scheme: Scheme, is_summed: bool) -> MeanSquares
     weights = fit.own_error_weights()
     readers = np.hstack([fit.full, weights[:, None] * fit.full])
     gram = fit.full.T @ (weights[:, None] * fit.full)
-    squares = np.sum(residuals**2, axis=1, keepdims=True) if is_summed else residuals**2
+    squares = np.einsum("ij,ij->i", residuals, residuals)[:, None] if is_summed else residuals**2
     if scheme.only_permutes and (landings := fit.design.landings):
         batches = by_kinds(landings, readers, weights, residuals, squares)
     else:
@@ -77,9 +77,9 @@ def by_kinds(
     """Places of one kind have the same row in the model, so what lands on them is summed first."""
     readers = readers[landings.examples].T
     of_squares = np.array([np.ones(len(landings.examples)), weights[landings.examples]])
-    both = np.hstack([residuals, squares])
-    batch = max(BATCH_CELLS // (len(landings.examples) * both.shape[1]), 1)
+    width = residuals.shape[1] + squares.shape[1]
+    batch = max(BATCH_CELLS // (len(landings.examples) * width), 1)
     for first in range(0, len(landings), batch):
-        sums = landings.sums(both, slice(first, first + batch))
+        sums = landings.sums([residuals, squares], slice(first, first + batch))
         of_residuals, of_their_squares = np.split(sums, [residuals.shape[1]], axis=2)
         yield Moved(readers @ of_residuals, of_squares @ of_their_squares)
