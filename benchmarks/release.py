@@ -1,5 +1,6 @@
 """This code in turns with release 0.3.0, which git unpacks from the history."""
 
+import compileall
 import os
 import shutil
 import statistics
@@ -126,6 +127,8 @@ def main():
         archive = subprocess.check_output(["git", "archive", "--prefix=old/", RELEASE], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
         trees = scratch / "old", ROOT
+        for tree in trees:  # As an installation does.
+            compileall.compile_dir(tree / "src", quiet=1)
         kernels(trees)
         print()
         header("Run on two cores", "Time", "Peak MB of a job", "Core-seconds")

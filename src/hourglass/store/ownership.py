@@ -1,7 +1,7 @@
 """Telling a run's own files from a user's, before any is replaced."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from hourglass.base import result_folder
@@ -16,15 +16,17 @@ FOOTER_BYTES = 2**16
 
 def check_folder(folder: Path, names: Iterable[str] = result_folder.RESULTS) -> None:
     """Refuse if a run would replace a file that is someone else's, edited, damaged or too new."""
-    for name in (result_folder.LEDGER, result_folder.MANIFEST, result_folder.RECORD):
-        if version := result_folder.content_of(folder / name).get("format_version"):
+    versioned = result_folder.LEDGER, result_folder.MANIFEST, result_folder.RECORD
+    contents = {name: result_folder.content_of(folder / name) for name in versioned}
+    for name, content in contents.items():
+        if version := content.get("format_version"):
             check_version(folder / name, version)
     ours = result_folder.published(folder)
     for name in (*names, result_folder.SHAPES, result_folder.MANIFEST):
         path = folder / name
         if name in result_folder.SKIP_IF_PRESENT and name not in ours:
             continue
-        if not os.path.lexists(path) or is_as_written(path, name, ours.get(name, [])):
+        if not os.path.lexists(path) or is_as_written(path, name, ours.get(name, []), contents):
             continue
         was_ours = name in ours if name in result_folder.RESULTS else bool(ours)
         if was_ours:
@@ -38,10 +40,15 @@ def check_folder(folder: Path, names: Iterable[str] = result_folder.RESULTS) -> 
         )
 
 
-def is_as_written(path: Path, name: str, hashes: list[str] | None) -> bool:
+def is_as_written(
+    path: Path,
+    name: str,
+    hashes: list[str] | None,
+    contents: Mapping[str, result_folder.JsonObject],
+) -> bool:
     """The ledger has no hashes of the two ingested files, so they are known by their format."""
     if name == result_folder.MANIFEST:
-        return {"format_version", "digests"} <= result_folder.content_of(path).keys()
+        return {"format_version", "digests"} <= contents[name].keys()
     if name == result_folder.SHAPES:
         with path.open("rb") as file:
             file.seek(max(path.stat().st_size - FOOTER_BYTES, 0))

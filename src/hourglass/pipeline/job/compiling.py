@@ -1,7 +1,7 @@
 """Compile once, however many jobs start together, and begin with the sweep on a spare core.
 
-As a program, it compiles the sweep of the metric that it is given. Mostly that has been done,
-so it imports little until it knows.
+As a program, it compiles the sweep of the metric that it is given, and then the fields. Mostly that
+has been done, so it imports little until it knows.
 """
 
 import gc
@@ -53,7 +53,19 @@ def compile_sweep(metric: str) -> None:
     once(metric.partition("-")[0], sweep_a_point)
 
 
+def compile_fields() -> None:
+    """The mean outlines need these, late in a run and while the other cores have nothing to do."""
+
+    def measure_nothing() -> None:
+        from hourglass.geometry.fields import signed_distances
+
+        signed_distances(np.empty((0, 4)), np.empty(0), np.empty(0))
+
+    once("fields", measure_nothing)
+
+
 if __name__ == "__main__":
     when_closed(sys.stdin.fileno(), lambda: os._exit(0))
     gc.set_threshold(100_000)  # The compiler makes millions of objects, and frees few.
     compile_sweep(sys.argv[1])
+    compile_fields()

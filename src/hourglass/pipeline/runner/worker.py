@@ -16,8 +16,9 @@ from hourglass.pipeline.runner.memory import forget_the_peak, held_megabytes, pe
 from hourglass.pipeline.runner.worker_messages import Answer, Order
 from hourglass.store.documents import from_line, to_line
 
-# A worker that holds more than this is not used again, so that jobs' memory does not add up.
-MOST_MEGABYTES = 400
+# So that jobs' memory does not add up, a worker ends if a large job leaves it holding too much.
+LARGE_JOB_MB = 500
+MOST_HELD_MB = 400
 STDOUT = 1
 STDERR = 2
 
@@ -42,7 +43,7 @@ def carry_out(order: Order) -> Answer:
     peak = peak_megabytes()
     return Answer(
         log=f"{order.stage} took {seconds:.2f} s and {peak:.0f} MB on {order.threads} core(s)",
-        reusable=peak < MOST_MEGABYTES or held_megabytes() < MOST_MEGABYTES,
+        reusable=peak < LARGE_JOB_MB or held_megabytes() < MOST_HELD_MB,
     )
 
 

@@ -66,6 +66,8 @@ def run(
         )
         source = partial(stored_features, features) if job.settings.groups.features else no_features
         resolution = job.manifest.resolution(job.settings)
+        if plan.kind.exemplars:  # The analysis of a slide is its run's largest job.
+            give_back_freed_memory()
         answers = plan.kind.answers(scope, question, distances, resolution, source)
         if plan.kind.exemplars:
             give_back_freed_memory()
