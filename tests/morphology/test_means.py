@@ -113,6 +113,19 @@ def test_any_scale_gives_the_same_mean(scale):
     assert (hg.mean_shape(scaled).vertices == hg.mean_shape(shapes).vertices * scale).all()
 
 
+def test_the_fields_get_only_plain_arrays(monkeypatch):
+    """Any other layout is compiled apart, and takes one point at a time."""
+    kernel, are_plain = means.signed_distances, []
+
+    def watched(*arrays):
+        are_plain.extend(array.flags.c_contiguous for array in arrays)
+        return kernel(*arrays)
+
+    monkeypatch.setattr(means, "signed_distances", watched)
+    hg.mean_shape([regular_polygon(5, radius) for radius in (1, 2)])
+    assert set(are_plain) == {True}
+
+
 @pytest.mark.parametrize(
     "weights",
     [

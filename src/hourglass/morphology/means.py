@@ -108,7 +108,8 @@ class Grid:
         x, y = self.x[columns], self.y[rows]
         nearest = np.rint(np.array([rows, columns]) / COARSE).astype(int)
         cells, cell_of = np.unique(nearest, axis=1, return_inverse=True)
-        coarse_y, coarse_x = [[self.y[0]], [self.x[0]]] + self.step * COARSE * cells
+        coarse_y = self.y[0] + self.step * COARSE * cells[0]
+        coarse_x = self.x[0] + self.step * COARSE * cells[1]
         totals = summed_fields(rims, weights, coarse_x, coarse_y)[:, cell_of]
         # A distance has the slope 1. The contour's place rests on the corners of its own cells.
         reach = np.hypot(x - coarse_x[cell_of], y - coarse_y[cell_of]) + 1.5 * self.step
