@@ -74,7 +74,7 @@ def test_names_and_labels_are_text_and_infinity_is_explained(tmp_path, visit, ca
     )
     assert page.locator("#gallery figcaption").all_text_contents() == MARKUP
     assert [label in page.inner_text("#gallery") for label in MARKUP] == [True] * 3
-    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
     assert "2 distances are infinite" in page.inner_text("body")
     page.fill("#find", MARKUP[1])
     words = shlex.split(page.locator("#card code").first.inner_text())
